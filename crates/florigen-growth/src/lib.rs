@@ -1,0 +1,30 @@
+//! Loads a plant model and gives its scene at any time. It needs no graphics.
+//!
+//! ```
+//! use florigen_growth::{Model, Timeline};
+//!
+//! let model = Model::from_text("derivation length: 3\naxiom: A\nA -> F [+A] [-A]")?;
+//! let mut timeline = Timeline::new(model);
+//! assert_eq!(timeline.word(1)?, "F[+A][-A]");
+//!
+//! let scene = timeline.scene(2.5)?;
+//! assert_eq!(scene.segments.len(), 7);
+//! assert!(scene.triangles() > 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod gallery;
+mod load;
+mod location;
+mod model;
+mod options;
+mod timeline;
+
+pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
+pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Severity, Sources, Span};
+pub use florigen_turtle::{Scene, Staging};
+pub use load::{Loaded, load};
+pub use location::locate;
+pub use model::{Model, Parameter, Playback};
+pub use options::{Companions, Options};
+pub use timeline::{Census, Colouring, Stage, Timeline};

@@ -1,0 +1,68 @@
+//! `material` declarations, and the colours of a model that has none.
+
+use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
+use florigen_turtle::{Conventions, Finish, Material, Setup, Shape, Texture};
+use glam::Vec4;
+
+use super::of_kind;
+use super::values::{Values, field};
+use crate::load::texture;
+
+const DEFAULT_GLOSS: f32 = 0.3;
+
+pub(super) fn setup(values: &mut Values<'_, '_, '_>, grammar: &Grammar, defaults: &Grammar) -> Setup {
+    let mut declarations: Vec<_> = of_kind(grammar, DeclarationKind::Material).take(u16::MAX.into()).collect();
+    if declarations.is_empty() {
+        declarations
+            .extend(of_kind(defaults, DeclarationKind::Material).filter(|shade| shade.name.text.starts_with("shade")));
+    }
+    let mut textures = Vec::new();
+    let materials = declarations.iter().map(|declaration| material(values, declaration, &mut textures)).collect();
+    Setup { textures: textures.into(), ..Setup::new(Conventions::Lsys, materials) }
+}
+
+/// Gives leaves, petals and fruits their natural colours.
+pub(super) fn colour_by_shape(
+    values: &mut Values<'_, '_, '_>,
+    defaults: &Grammar,
+    shapes: &[Shape],
+    setup: &mut Setup,
+) {
+    let mut paint = |name: &str| {
+        let declaration = of_kind(defaults, DeclarationKind::Material).find(|material| material.name.text == name)?;
+        setup.materials.push(material(values, declaration, &mut Vec::new()));
+        Some(setup.materials.len() as u32 - 1)
+    };
+    let polygon = paint("polygon");
+    let of_shapes =
+        shapes.iter().enumerate().filter_map(|(index, shape)| Some((index, paint(&shape.name).or(polygon)?)));
+    (setup.shape_paints, setup.polygon_paint) = (of_shapes.collect(), polygon);
+    // With no colour commands, the stems need not be the first of a series.
+    setup.colours.0 = 2;
+}
+
+fn material(values: &mut Values<'_, '_, '_>, declaration: &Declaration, textures: &mut Vec<Texture>) -> Material {
+    let colour =
+        values.only(declaration, "material stem = #4f7d32").and_then(|value| values.colour(value)).unwrap_or(Vec4::ONE);
+    let mut share = |name: &str| values.number_field(declaration, name).map(|share| share.clamp(0.0, 1.0));
+    let [gloss, glow, translucency, veins] = ["gloss", "glow", "translucency", "veins"].map(&mut share);
+    let finish = |colour: Vec4| {
+        let mut finish = Finish::new(colour.truncate(), gloss.unwrap_or(DEFAULT_GLOSS));
+        (finish.alpha, finish.emission) = (colour.w, colour.truncate() * glow.unwrap_or(0.0));
+        finish
+    };
+    let mut material = Material::new(finish(colour));
+    material.translucency = translucency.unwrap_or(material.translucency);
+    material.veins = veins.unwrap_or(0.0);
+    if let Some(back) = field(declaration, "back").and_then(|value| values.colour(value)) {
+        material.back = finish(back);
+    }
+    if let Some(base) = field(declaration, "base").and_then(|value| values.colour(value)) {
+        (material.base, material.base_strength) = (base.truncate(), base.w);
+    }
+    if let Some((value, path)) = field(declaration, "texture").and_then(|value| Some((value, values.path(value)?))) {
+        textures.push(texture::read(values.reader, &path, value.span()));
+        material.texture = textures.len() as u16;
+    }
+    material
+}

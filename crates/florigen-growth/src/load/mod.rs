@@ -1,0 +1,122 @@
+//! From files to a [`Model`], with everything that was found wrong on the way.
+
+mod cpfg;
+mod lsys;
+mod surface;
+mod texture;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use florigen_rewrite::{Inputs, Program};
+use florigen_syntax::cpfg::foreign_language;
+use florigen_syntax::reader::Reader;
+use florigen_syntax::{Diagnostic, FileId, Files, Sources, closest};
+use florigen_turtle::{Commands, Setup, Staging};
+
+use crate::gallery::WithGallery;
+use crate::location::has_extension;
+use crate::{Model, Options, Parameter, Playback};
+
+/// The outcome of [`load`].
+#[non_exhaustive]
+pub struct Loaded {
+    /// The model, unless there were errors.
+    pub model: Option<Arc<Model>>,
+    /// Errors and warnings, in the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Faults in [`Options::settings`]. Those settings were left out, and do not stop the model.
+    pub rejected_settings: Vec<Diagnostic>,
+    /// The model's parameters, as far as they could be read.
+    pub parameters: Vec<Parameter>,
+    /// The texts that the diagnostics point into.
+    pub sources: Arc<Sources>,
+    /// Every file whose change, or whose appearance, would change the model.
+    pub watched: Vec<PathBuf>,
+}
+
+impl Loaded {
+    /// The model, or its first error.
+    pub fn into_model(self) -> Result<Arc<Model>, Diagnostic> {
+        let first = self.diagnostics.into_iter().find(Diagnostic::is_error);
+        self.model.ok_or_else(|| first.unwrap_or_else(|| Diagnostic::error("the model did not load")))
+    }
+}
+
+/// What a dialect's loader makes of a model.
+struct Parts {
+    program: Program,
+    setup: Setup,
+    staging: Staging,
+    playback: Playback,
+    named_modules: Vec<String>,
+    skips_cut: bool,
+}
+
+/// Reads a model and the files that it uses. A `.l` file is cpfg's dialect; any other is `.lsys`.
+pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
+    let files = WithGallery(files);
+    let mut reader = Reader::new(&files);
+    let mut parameters = Vec::new();
+    let file =
+        reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));
+    let parts = reader.accept(file).map(|file| match has_extension(path, "l") {
+        true => cpfg::load(&mut reader, file, options, &mut parameters),
+        false => lsys::load(&mut reader, file, options, &mut parameters),
+    });
+    let parts = parts.filter(|_| !reader.has_errors());
+    let Reader { sources, mut diagnostics, watched, .. } = reader;
+    diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
+    diagnostics.dedup();
+
+    let sources = Arc::new(sources);
+    let model = parts.map(|Parts { program, setup, staging, playback, named_modules, skips_cut }| {
+        let alphabet = &program.alphabet;
+        let commands =
+            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
+        let (sources, limits) = (sources.clone(), options.limits);
+        Arc::new(Model { program, setup, commands, staging, playback, sources, limits, named_modules, skips_cut })
+    });
+    let rejected_settings =
+        options.settings.iter().filter_map(|(name, value)| rejection(&parameters, name, value)).collect();
+    Loaded { model, diagnostics, rejected_settings, parameters, sources, watched }
+}
+
+fn inputs(options: &Options) -> Inputs {
+    let (seed, derivation_length, limits) = (options.seed, options.steps, options.limits);
+    Inputs { seed, derivation_length, limits, resumes_after_stop: options.animating, ..Inputs::default() }
+}
+
+fn apply_settings(parameters: &mut [Parameter], options: &Options) {
+    for (name, text) in &options.settings {
+        for parameter in parameters.iter_mut().filter(|parameter| parameter.name == *name) {
+            parameter.value = parameter.parse(text).unwrap_or(parameter.value);
+        }
+    }
+}
+
+fn rejection(parameters: &[Parameter], name: &str, value: &str) -> Option<Diagnostic> {
+    let names = || parameters.iter().map(|parameter| parameter.name.as_str());
+    let Some(parameter) = parameters.iter().find(|parameter| parameter.name == name) else {
+        return Some(Diagnostic::error(format!("the model has no parameter `{name}`")).hint(
+            match closest(name, names()) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None if parameters.is_empty() => "only a `param`, or a #define of one number, can be set".to_owned(),
+                None => format!("it has: {}", names().collect::<Vec<_>>().join(", ")),
+            },
+        ));
+    };
+    let hint = match &parameter.choices[..] {
+        [] => "give a number, with a point for decimals".to_owned(),
+        choices => format!("give one of: {}", choices.join(", ")),
+    };
+    parameter.parse(value).is_none().then(|| Diagnostic::error(format!("`{name}` cannot be `{value}`")).hint(hint))
+}
+
+/// Reported only if nothing else is wrong, since a faulty axiom is missing too.
+fn require_axiom(reader: &mut Reader<'_>, file: FileId, present: bool, example: &str) {
+    if !present && !reader.has_errors() {
+        let message = format!("{} has no axiom", reader.sources.path(file).display());
+        reader.report(Diagnostic::error(message).hint(format!("say what the plant starts from, as in `{example}`")));
+    }
+}

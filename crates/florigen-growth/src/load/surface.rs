@@ -1,0 +1,27 @@
+//! cpfg's surface files as shapes, for both dialects.
+
+use florigen_syntax::companions::surface::SurfaceFile;
+use florigen_turtle::shapes::{self, Mapping, Patch};
+use florigen_turtle::{Shape, Surface};
+
+/// Adds the file's shapes. `material_of` gives the material of the patch at a position, if it has its own.
+pub(super) fn add(
+    shapes: &mut Vec<Shape>,
+    name: &str,
+    file: &SurfaceFile,
+    size: f32,
+    steps: [u32; 2],
+    mut material_of: impl FnMut(usize) -> Option<u32>,
+) -> Surface {
+    let patch = |(index, record): (usize, &florigen_syntax::companions::surface::PatchRecord)| {
+        let patch = Patch::new(record.points.map(|row| row.map(|point| file.in_turtle_frame(point, size))));
+        Patch { material: material_of(index).unwrap_or(patch.material), ..patch }
+    };
+    let patches: Vec<Patch> = file.patches.iter().enumerate().map(patch).collect();
+    let (steps, joined) =
+        (steps.map(|steps| steps.clamp(1, 10) as usize), file.patches.iter().any(|patch| patch.has_neighbours));
+    shapes.extend(
+        [Mapping::Patches, Mapping::Extent].map(|mapping| shapes::surface(name, &patches, steps, joined, mapping)),
+    );
+    Surface { shape: shapes.len() - 2, whole_shape: shapes.len() - 1, end: file.end_point(size), texture: 0 }
+}

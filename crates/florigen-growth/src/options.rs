@@ -1,0 +1,37 @@
+//! What the user chooses for a model, apart from its text.
+
+use std::path::PathBuf;
+
+use florigen_rewrite::Limits;
+
+/// Choices that hold for a whole derivation.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Names of parameters, each with a number or the name of one of its choices.
+    pub settings: Vec<(String, String)>,
+    /// Replaces the model's seed.
+    pub seed: Option<u64>,
+    /// Replaces the model's derivation length.
+    pub steps: Option<u32>,
+    /// Bounds on the model's work.
+    pub limits: Limits,
+    /// Whether cpfg's `stop(1)` lets the plant grow on, as it does in an animation.
+    pub animating: bool,
+    /// Files for a cpfg model, in place of those that would be found for it.
+    pub companions: Companions,
+}
+
+/// The files that accompany a cpfg model.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Companions {
+    /// A `.v` file.
+    pub view: Option<PathBuf>,
+    /// A `.a` file.
+    pub animation: Option<PathBuf>,
+    /// `.map` files: the first holds colours 0 to 255, the second 256 to 511.
+    pub colour_maps: Vec<PathBuf>,
+    /// `.mat` files, numbered likewise. They win over colour maps.
+    pub materials: Vec<PathBuf>,
+}

@@ -1,0 +1,86 @@
+//! How many of each module there are at each step, and the stages that this shows.
+
+use florigen_rewrite::State;
+
+use crate::Model;
+
+/// A model's modules, counted step by step from the axiom.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Census {
+    names: Vec<String>,
+    tables: Vec<String>,
+    /// For each symbol, its position in `names`.
+    columns: Vec<Option<usize>>,
+    /// For each name, its count at each step.
+    counts: Vec<Vec<u32>>,
+    stages: Vec<Stage>,
+    steps: u32,
+    table: Option<usize>,
+}
+
+/// A step at which something new happens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// When.
+    pub step: u32,
+    /// What, such as "first Flower" or "table winter".
+    pub label: String,
+}
+
+impl Census {
+    pub(super) fn new(model: &Model) -> Self {
+        let alphabet = &model.program.alphabet;
+        let names = model.organ_names();
+        let columns =
+            alphabet.symbols().map(|symbol| names.iter().position(|name| name == alphabet.name(symbol))).collect();
+        Self {
+            counts: vec![Vec::new(); names.len()],
+            names,
+            columns,
+            tables: model.program.tables.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Steps are derived in order, so only the one after the last counted is new.
+    pub(super) fn count(&mut self, state: &State) {
+        if state.step() != self.steps {
+            return;
+        }
+        let mut by_symbol = vec![0; self.columns.len()];
+        state.word.symbols.iter().for_each(|&symbol| by_symbol[usize::from(symbol)] += 1);
+        let mut totals = vec![0; self.names.len()];
+        self.columns
+            .iter()
+            .zip(by_symbol)
+            .for_each(|(column, count)| column.iter().for_each(|&column| totals[column] += count));
+        let step = self.steps;
+        for ((name, counts), total) in self.names.iter().zip(&mut self.counts).zip(totals) {
+            if total > 0 && step > 0 && counts.iter().rev().all(|&count| count == 0) {
+                self.stages.push(Stage { step, label: format!("first {name}") });
+            }
+            counts.push(total);
+        }
+        if let Some(table) = state.table.filter(|&table| self.table.is_some_and(|before| before != table)) {
+            self.stages.push(Stage { step, label: format!("table {}", self.tables[table]) });
+        }
+        (self.steps, self.table) = (step + 1, state.table);
+    }
+
+    /// How many steps have been counted, the axiom included.
+    pub fn steps(&self) -> u32 {
+        self.steps
+    }
+
+    /// Each module that has appeared, with its count at each step.
+    pub fn series(&self) -> impl Iterator<Item = (&str, &[u32])> {
+        let all = self.names.iter().zip(&self.counts).map(|(name, counts)| (name.as_str(), counts.as_slice()));
+        all.filter(|(_, counts)| counts.iter().any(|&count| count > 0))
+    }
+
+    /// Where a module first appears or the table changes, in order.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+}

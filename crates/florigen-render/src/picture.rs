@@ -1,0 +1,115 @@
+//! What to draw a scene with: size, camera, surroundings and quality.
+
+use florigen_turtle::{Backdrop, Bounds, Staging};
+use glam::{Quat, Vec3};
+
+use crate::{Camera, Hull};
+
+/// How much work goes into a picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// No shadows and no antialiasing, for weak graphics.
+    Draft,
+    /// Antialiased, with coarse shadows.
+    Normal,
+    /// Antialiased, with fine, soft shadows.
+    #[default]
+    High,
+}
+
+impl Quality {
+    pub(crate) fn samples(self) -> u32 {
+        if self == Quality::Draft { 1 } else { 4 }
+    }
+
+    /// The side of the shadow map, and the samples taken from it for each fragment.
+    pub(crate) fn shadows(self) -> (u32, u32) {
+        match self {
+            Quality::Draft => (1, 0),
+            Quality::Normal => (1024, 4),
+            Quality::High => (1536, 12),
+        }
+    }
+}
+
+/// Everything that [`Renderer::draw`](crate::Renderer::draw) needs besides the scene.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Picture {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// Where it is seen from.
+    pub camera: Camera,
+    /// Light and surroundings.
+    pub staging: Staging,
+    /// The space that the plant takes over its life. Keeping it fixed keeps ground and shadows still.
+    pub stage: Bounds,
+    /// How much work goes into it.
+    pub quality: Quality,
+    /// It is drawn this many times larger along each side, then reduced: from 1 to 4.
+    pub supersampling: u32,
+    /// Whether the backdrop is left out.
+    pub transparent: bool,
+    /// A factor on pixel lines and labels, for dense screens and thumbnails.
+    pub pixel_scale: f32,
+}
+
+impl Picture {
+    /// The most pixels along one side.
+    pub const MAX_SIDE: u32 = 16_384;
+
+    /// A picture of everything in `hull`, as the model asks to be shown.
+    pub fn new(size: [u32; 2], staging: &Staging, hull: &Hull) -> Picture {
+        let mut staging = staging.clone();
+        staging.ground = Some(has_ground(&staging, &hull.bounds()));
+        Picture {
+            size,
+            camera: Camera::framing(&staging, hull, size[0].max(1) as f32 / size[1].max(1) as f32),
+            staging,
+            stage: hull.bounds(),
+            quality: Quality::default(),
+            supersampling: 1,
+            transparent: false,
+            pixel_scale: 1.0,
+        }
+    }
+
+    /// Its width as a multiple of its height.
+    pub fn aspect(&self) -> f32 {
+        self.size[0] as f32 / self.size[1] as f32
+    }
+
+    /// The sRGB colour behind the plant, in the middle and in the corners.
+    pub fn background(&self) -> [Vec3; 2] {
+        self.staging
+            .classic
+            .as_ref()
+            .map_or(Self::backdrop_colours(self.staging.backdrop), |classic| [classic.background; 2])
+    }
+
+    /// A backdrop's sRGB colour in the middle and in the corners.
+    pub fn backdrop_colours(backdrop: Backdrop) -> [Vec3; 2] {
+        match backdrop {
+            Backdrop::Paper => [Vec3::ONE; 2],
+            Backdrop::Black => [Vec3::ZERO; 2],
+            _ => [Vec3::new(0.965, 0.953, 0.925), Vec3::new(0.835, 0.82, 0.785)],
+        }
+    }
+
+    pub(crate) fn towards_sun(&self) -> Vec3 {
+        if let Some(lamp) = self.staging.classic.as_ref().and_then(|classic| classic.lamps.first()) {
+            return lamp.place.normalize_or(Vec3::Y);
+        }
+        let right = self.camera.world_from_camera * Vec3::X;
+        let over_shoulder = Quat::from_rotation_y((-right.z).atan2(right.x)) * Vec3::new(-0.42, 0.76, 0.5);
+        self.staging.sun.unwrap_or(over_shoulder).normalize_or(Vec3::Y)
+    }
+}
+
+/// Left to itself, a ground appears under what stands on the origin, and not under a curve or a rosette.
+pub(crate) fn has_ground(staging: &Staging, stage: &Bounds) -> bool {
+    let size = stage.size();
+    let stands = stage.min.y.abs() < 0.12 * size.y && stage.centre().x.abs() <= 0.45 * size.x.max(size.y);
+    staging.classic.is_none() && staging.ground.unwrap_or(stands)
+}

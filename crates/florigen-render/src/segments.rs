@@ -1,0 +1,102 @@
+//! Drawing segments, with `shaders/segment.wgsl`.
+
+use std::f32::consts::TAU;
+
+use florigen_turtle::{LineStyle, Scene, Segment};
+use glam::{Vec2, Vec4};
+
+use crate::buffers::{IndexedMesh, Instances};
+use crate::gpu::Gpu;
+use crate::pipelines::{Pass, Primitive};
+
+pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Vec4>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+    }),
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Segment>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Uint32x2, 9 => Uint32],
+    }),
+];
+
+/// Radii in pixels: below the first a strip is faint, below the second opaque, and from there on solid.
+const FAINT_BELOW: f32 = 0.6;
+const SOLID_FROM: [f32; 3] = [1.3, 3.0, 12.0];
+
+/// The unit forms that the shader stretches over each segment.
+pub(crate) struct SegmentForms {
+    strip: IndexedMesh,
+    /// For each of [`SOLID_FROM`].
+    solids: [IndexedMesh; 3],
+}
+
+impl SegmentForms {
+    pub fn new(gpu: &Gpu) -> Self {
+        let corners =
+            [(-1.0, 0.0), (1.0, 0.0), (1.0, 1.0), (-1.0, 1.0)].map(|(across, end)| Vec4::new(across, 0.0, 0.0, end));
+        let strip = IndexedMesh::new(gpu, &corners, &[[0, 1, 2], [0, 2, 3]]);
+        Self { strip, solids: [solid(gpu, 6, 1), solid(gpu, 10, 2), solid(gpu, 24, 4)] }
+    }
+}
+
+/// A tube with `rings` more rings beyond each end, closed by two caps.
+fn solid(gpu: &Gpu, sides: u32, rings: u32) -> IndexedMesh {
+    let latitudes = (0..=rings).map(|ring| ring as f32 / rings as f32);
+    let rows: Vec<(f32, f32)> = ([(1.0, -1.0)].into_iter())
+        .chain(latitudes.clone().rev().map(|latitude| (latitude, 0.0)))
+        .chain(latitudes.map(|latitude| (latitude, 1.0)))
+        .chain([(1.0, 2.0)])
+        .collect();
+    let around = (0..sides).map(|side| Vec2::from_angle(TAU * side as f32 / sides as f32));
+    let corners: Vec<Vec4> = rows
+        .iter()
+        .flat_map(|&(latitude, end)| around.clone().map(move |p| Vec4::new(p.x, p.y, latitude, end)))
+        .collect();
+    let (mut triangles, last) = (Vec::new(), rows.len() as u32 - 2);
+    for (row, side) in (0..=last).flat_map(|row| (0..sides).map(move |side| (row, side))) {
+        let (here, next) = (row * sides + side, row * sides + (side + 1) % sides);
+        triangles.extend((row > 0).then_some([here, next, next + sides]));
+        triangles.extend((row < last).then_some([here, next + sides, here + sides]));
+    }
+    IndexedMesh::new(gpu, &corners, &triangles)
+}
+
+pub(crate) struct Segments {
+    instances: Instances,
+    is_solid: bool,
+}
+
+impl Segments {
+    pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
+        let is_solid = scene.line_style == LineStyle::Cylinder;
+        let radius = |segment: &Segment| if is_solid { segment.start_radius.max(segment.end_radius) } else { 1.0 };
+        Self { instances: Instances::new(gpu, &scene.segments, radius), is_solid }
+    }
+
+    /// Everything but the faint strips.
+    pub fn draw(&self, pass: &mut Pass<'_, '_>, forms: &SegmentForms) {
+        if !self.is_solid {
+            return pass.draw(Primitive::Strip, &forms.strip, &self.instances, 0.0..f32::INFINITY);
+        }
+        let bounds = SOLID_FROM.map(|pixels| pixels * pass.pixel);
+        for (level, mesh) in forms.solids.iter().enumerate() {
+            pass.draw(
+                Primitive::Solid,
+                mesh,
+                &self.instances,
+                bounds[level]..bounds.get(level + 1).copied().unwrap_or(f32::INFINITY),
+            );
+        }
+        pass.draw(Primitive::Strip, &forms.strip, &self.instances, FAINT_BELOW * pass.pixel..bounds[0]);
+    }
+
+    /// These blend with what is behind them, so they come after it.
+    pub fn draw_faint(&self, pass: &mut Pass<'_, '_>, forms: &SegmentForms) {
+        if self.is_solid {
+            pass.draw(Primitive::FaintStrip, &forms.strip, &self.instances, 0.0..FAINT_BELOW * pass.pixel);
+        }
+    }
+}

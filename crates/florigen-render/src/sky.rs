@@ -1,0 +1,135 @@
+//! How much of the sky each point sees, so that the inside of foliage is darker than its outside.
+//!
+//! Surfaces are spread over a coarse grid as a haze, and light is swept through it from several
+//! sides. Unlike a screen-space method this does not change as the camera moves.
+
+use florigen_turtle::{Bounds, LineStyle, Scene, Shape};
+use glam::{IVec3, UVec3, Vec3};
+
+const CELLS: f32 = 28.0;
+const POINTS_PER_SHAPE: usize = 6;
+/// Beyond this many of a kind, an even sample stands for them all.
+const MOST_SAMPLES: usize = 60_000;
+
+/// Each direction towards the sky, with its share of the light.
+const SWEEPS: [([i32; 3], f32); 9] = [
+    ([0, 1, 0], 0.2),
+    ([1, 1, 1], 0.125),
+    ([-1, 1, 1], 0.125),
+    ([1, 1, -1], 0.125),
+    ([-1, 1, -1], 0.125),
+    ([1, 0, 0], 0.075),
+    ([-1, 0, 0], 0.075),
+    ([0, 0, 1], 0.075),
+    ([0, 0, -1], 0.075),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Grid {
+    pub origin: Vec3,
+    pub cell: f32,
+    pub cells: UVec3,
+}
+
+impl Grid {
+    /// One cell, for lighting that has no sky.
+    pub const OPEN: Grid = Grid { origin: Vec3::ZERO, cell: 1.0, cells: UVec3::ONE };
+
+    /// With room at the sides for the shelter that the plant gives the ground.
+    pub fn around(space: Bounds) -> Grid {
+        let cell = (space.size().max_element() / CELLS).max(1e-12);
+        let cells = (space.size() / cell).ceil().as_uvec3() + UVec3::new(10, 2, 10);
+        Grid { origin: space.centre() - cells.as_vec3() * cell / 2.0, cell, cells }
+    }
+
+    fn index(&self, cell: IVec3) -> Option<usize> {
+        let size = self.cells.as_ivec3();
+        (cell.cmpge(IVec3::ZERO).all() && cell.cmplt(size).all())
+            .then(|| (cell.x + size.x * (cell.y + size.y * cell.z)) as usize)
+    }
+
+    /// One byte a cell, with x running fastest.
+    pub fn visibility(&self, scene: &Scene) -> Vec<u8> {
+        if *self == Grid::OPEN {
+            return vec![u8::MAX];
+        }
+        let clearness: Vec<f32> =
+            self.haze(scene).into_iter().map(|depth| 1.0 / (1.0 + depth + 0.5 * depth * depth)).collect();
+        let (mut total, mut passed) = (vec![0.0; clearness.len()], vec![0.0; clearness.len()]);
+        let size = self.cells.as_ivec3();
+        for (towards, share) in SWEEPS {
+            let towards = IVec3::from(towards);
+            let order =
+                |axis: usize| (0..size[axis]).map(move |i| if towards[axis] > 0 { size[axis] - 1 - i } else { i });
+            for (z, y) in order(2).flat_map(|z| order(1).map(move |y| (z, y))) {
+                for x in order(0) {
+                    let arriving = self.index(IVec3::new(x, y, z) + towards).map_or(1.0, |before| passed[before]);
+                    let own = (x + size.x * (y + size.y * z)) as usize;
+                    total[own] += share * arriving;
+                    passed[own] = arriving * clearness[own];
+                }
+            }
+        }
+        total.into_iter().map(|open| (open * 255.0 + 0.5) as u8).collect()
+    }
+
+    /// The optical depth of each cell.
+    fn haze(&self, scene: &Scene) -> Vec<f32> {
+        let mut haze = vec![0.0; self.cells.element_product() as usize];
+        let mut spread = |point: Vec3, area: f32| {
+            let place = (point - self.origin) / self.cell - 0.5;
+            let (low, within) = (place.floor().as_ivec3(), place - place.floor());
+            for corner in (0..8).map(|i| IVec3::new(i & 1, i >> 1 & 1, i >> 2)) {
+                if let Some(index) = self.index(low.saturating_add(corner)) {
+                    // A sheet at a random slant blocks half its area.
+                    haze[index] += 0.5 * area / (self.cell * self.cell)
+                        * (1.0 - corner.as_vec3() - within).abs().element_product();
+                }
+            }
+        };
+        let stride = |count: usize| count.div_ceil(MOST_SAMPLES).max(1);
+        let every = stride(scene.segments.len());
+        for segment in scene.segments.iter().step_by(every).filter(|_| scene.line_style != LineStyle::Pixel) {
+            let length = segment.start.distance(segment.end);
+            let pieces = (length / self.cell).ceil().clamp(1.0, 2.0 * CELLS);
+            let area = 1.5 * length * (segment.start_radius + segment.end_radius) * every as f32 / pieces;
+            (0..pieces as u32)
+                .for_each(|piece| spread(segment.start.lerp(segment.end, (piece as f32 + 0.5) / pieces), area));
+        }
+        for (shape, instances) in
+            scene.shapes.iter().zip(&scene.instances).filter(|(_, instances)| !instances.is_empty())
+        {
+            let (samples, every) = (samples(shape), stride(instances.len() * POINTS_PER_SHAPE));
+            for instance in instances.iter().step_by(every) {
+                let (x, y, z) =
+                    (instance.axes.x_axis.length(), instance.axes.y_axis.length(), instance.axes.z_axis.length());
+                let scale = (x * y + y * z + z * x) / 3.0 * every as f32;
+                samples
+                    .iter()
+                    .for_each(|&(point, area)| spread(instance.position + instance.axes * point, area * scale));
+            }
+        }
+        let every = stride(scene.mesh.triangles.len());
+        scene
+            .mesh
+            .faces()
+            .step_by(every)
+            .map(centre_and_area)
+            .for_each(|(centre, area)| spread(centre, area * every as f32));
+        haze
+    }
+}
+
+fn centre_and_area([a, b, c]: [Vec3; 3]) -> (Vec3, f32) {
+    ((a + b + c) / 3.0, (b - a).cross(c - a).length() / 2.0)
+}
+
+/// A few points that share a shape's area between them.
+fn samples(shape: &Shape) -> Vec<(Vec3, f32)> {
+    let faces: Vec<_> = shape.coarser.last().unwrap_or(&shape.mesh).faces().map(centre_and_area).collect();
+    let merged = |faces: &[(Vec3, f32)]| {
+        let area: f32 = faces.iter().map(|(_, area)| area).sum();
+        (faces.iter().map(|&(centre, area)| centre * area).sum::<Vec3>() / area.max(1e-30), area)
+    };
+    faces.chunks(faces.len().div_ceil(POINTS_PER_SHAPE).max(1)).map(merged).collect()
+}

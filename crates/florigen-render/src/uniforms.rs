@@ -1,0 +1,156 @@
+//! The structs of `shaders/frame.wgsl`, and how a picture fills them.
+
+use bytemuck::{Pod, Zeroable};
+use florigen_turtle::{Backdrop, Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, TextureMode};
+use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
+
+use crate::Picture;
+use crate::sky::Grid;
+
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Frame {
+    pub clip_from_world: Mat4,
+    pub shadow_from_world: Mat4,
+    eye: Vec4,
+    pub sun: Vec4,
+    sky_origin: Vec4,
+    sky_scale: Vec4,
+    ground: Vec4,
+    foot: Vec4,
+    tile: Vec4,
+    backdrop: [Vec4; 2],
+    pub pixel: f32,
+    line_scale: f32,
+    pub shadow_texel: f32,
+    line_style: u32,
+    order_weight: f32,
+    order_scale: f32,
+    diffuse_reflection: f32,
+    surface_ambient: f32,
+    lamp_count: u32,
+    lit: u32,
+    has_colour_map: u32,
+    padding: u32,
+    lamps: [[Vec4; 5]; 8],
+}
+
+impl Frame {
+    /// `space` holds the plant at every age, and `size` is the picture's before it is reduced.
+    pub fn new(scene: &Scene, last_source: u32, picture: &Picture, space: Bounds, size: [u32; 2]) -> Frame {
+        let (camera, sun) = (&picture.camera, picture.towards_sun());
+        let everything = picture.staging.scenery.as_ref().map_or(space, |scenery| space.union(scenery.bounds));
+        let (centre, radius) = (everything.centre(), (everything.size().length() / 2.0).max(1e-6 * camera.half_height));
+        let light = Mat4::look_to_rh(centre, -sun, sun.any_orthonormal_vector());
+        let reach = 1.05 * radius;
+
+        // The ground reaches from the plant's foot to where its top is shadowed.
+        let level = if picture.stage.is_empty() { space.min.y } else { picture.stage.min.y };
+        let foot = Vec3::new(space.centre().x, level, space.centre().z);
+        let cast = -sun.xz() * space.size().y / sun.y.max(0.35);
+        let ground_radius = 1.25 * (space.size().xz().max_element() + cast.length()) / 2.0 + 0.1 * radius;
+        let ground_centre = foot + Vec3::new(cast.x, 0.0, cast.y) * 0.4;
+        let depth_radius = 1.05 * (radius + ground_centre.distance(centre) + 1.5 * ground_radius);
+
+        let is_perspective = camera.projection == Projection::Perspective;
+        let grid = Grid::around(space);
+        let on_black = picture.staging.backdrop == Backdrop::Black && !picture.transparent;
+        let mut frame = Frame {
+            clip_from_world: camera.clip_from_world(picture.aspect(), centre, depth_radius),
+            shadow_from_world: Mat4::orthographic_rh(-reach, reach, -reach, reach, -reach, reach) * light,
+            eye: if is_perspective { camera.eye().extend(1.0) } else { camera.towards_eye().extend(0.0) },
+            sun: sun.extend(picture.staging.sun_strength),
+            sky_origin: grid.origin.extend(grid.cell),
+            sky_scale: (grid.cells.as_vec3() * grid.cell).recip().extend(0.0),
+            ground: ground_centre.extend(ground_radius),
+            foot: foot.extend(if on_black { 0.16 } else { 0.0 }),
+            backdrop: picture.background().map(|colour| colour.extend(1.0)),
+            pixel: 2.0 * camera.half_height / size[1] as f32 / if is_perspective { camera.distance() } else { 1.0 },
+            line_scale: picture.pixel_scale * size[1] as f32 / picture.size[1] as f32,
+            shadow_texel: 2.0 * reach / picture.quality.shadows().0 as f32,
+            line_style: match scene.line_style {
+                LineStyle::Cylinder => 0,
+                LineStyle::Ribbon => 1,
+                _ => 2,
+            },
+            order_scale: 1.0 / (last_source as f32 + 1.0),
+            ..Frame::zeroed()
+        };
+        if let Some(classic) = &picture.staging.classic {
+            frame.order_weight = if classic.ignores_depth {
+                1.0
+            } else if is_perspective {
+                1e-6
+            } else {
+                1e-4
+            };
+            (frame.diffuse_reflection, frame.surface_ambient) = (classic.diffuse_reflection, classic.surface_ambient);
+            (frame.lit, frame.has_colour_map) = (classic.lit.into(), (!classic.colour_map.is_empty()).into());
+            frame.lamp_count = classic.lamps.len().min(frame.lamps.len()) as u32;
+            frame.lamps.iter_mut().zip(&classic.lamps).for_each(|(slot, lamp)| *slot = lamp_rows(lamp));
+            if classic.reverses_depth && !is_perspective {
+                frame.clip_from_world = Mat4::from_translation(Vec3::Z)
+                    * Mat4::from_scale(Vec3::new(1.0, 1.0, -1.0))
+                    * frame.clip_from_world;
+            }
+        }
+        frame
+    }
+
+    /// The same frame, narrowed to the tile at `offset` of a picture of `size`.
+    pub fn for_tile(&self, offset: [u32; 2], tile: [u32; 2], size: [u32; 2]) -> Frame {
+        let [offset, tile, size] = [offset, tile, size].map(|[x, y]| Vec2::new(x as f32, y as f32));
+        let shift = (size - 2.0 * offset - tile) / tile * Vec2::new(1.0, -1.0);
+        let narrow = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale((size / tile).extend(1.0));
+        Frame { clip_from_world: narrow * self.clip_from_world, tile: Vec4::from((offset, size.recip())), ..*self }
+    }
+}
+
+fn lamp_rows(lamp: &Lamp) -> [Vec4; 5] {
+    let (aim, exponent, cosine) = match lamp.spot.filter(|&(_, _, cutoff)| cutoff < 180.0) {
+        Some((aim, exponent, cutoff)) => (aim.normalize_or_zero(), exponent, cutoff.to_radians().cos()),
+        None => (Vec3::ZERO, 0.0, -2.0),
+    };
+    let place = lamp.place.extend(lamp.is_point.into());
+    [place, lamp.ambient.extend(0.0), lamp.diffuse.extend(exponent), lamp.specular.extend(0.0), aim.extend(cosine)]
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct MaterialRow {
+    sides: [[Vec4; 5]; 2],
+    base: Vec4,
+    translucency: f32,
+    veins: f32,
+    surface_diffuse: f32,
+    texture: u32,
+}
+
+impl MaterialRow {
+    /// `is_mapped` says whether the material's colours are entries of the colour map.
+    pub fn new(material: &Material, scene: &Scene, is_mapped: bool) -> Self {
+        let side = |finish: &Finish| {
+            let entries = Vec3::from(finish.map_entries).extend(is_mapped.into());
+            [
+                finish.diffuse.extend(finish.alpha),
+                finish.specular.extend(finish.shininess),
+                finish.ambient.extend(0.0),
+                finish.emission.extend(0.0),
+                entries,
+            ]
+        };
+        let mode = match scene.textures.get(usize::from(material.texture).wrapping_sub(1)).map(|texture| texture.mode) {
+            Some(TextureMode::Decal) => 1,
+            Some(TextureMode::Blend) => 2,
+            _ => 0,
+        };
+        Self {
+            sides: [side(&material.front), side(&material.back)],
+            base: material.base.extend(material.base_strength),
+            translucency: material.translucency,
+            veins: material.veins,
+            surface_diffuse: material.surface_diffuse.unwrap_or(-1.0),
+            texture: u32::from(material.texture) | mode << 16,
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The kinds of module that a model has. Names stay here; words hold only numbers.
+
+use rustc_hash::FxHashMap;
+
+/// A module's name together with its number of parameters.
+pub type Symbol = u16;
+
+pub(crate) const OPEN: Symbol = 0;
+pub(crate) const CLOSE: Symbol = 1;
+pub(crate) const CUT: Symbol = 2;
+
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    names: Vec<String>,
+    arities: Vec<u8>,
+    symbols: FxHashMap<(String, u8), Symbol>,
+}
+
+impl Alphabet {
+    pub(crate) fn new() -> Self {
+        let mut alphabet = Self { names: Vec::new(), arities: Vec::new(), symbols: FxHashMap::default() };
+        for name in ["[", "]", "%"] {
+            alphabet.intern(name, 0);
+        }
+        alphabet
+    }
+
+    /// `None` once every symbol is taken.
+    pub(crate) fn intern(&mut self, name: &str, arity: usize) -> Option<Symbol> {
+        if let Some(symbol) = self.find(name, arity) {
+            return Some(symbol);
+        }
+        let symbol = Symbol::try_from(self.names.len()).ok().filter(|&symbol| symbol < Symbol::MAX)?;
+        self.names.push(name.to_owned());
+        self.arities.push(arity as u8);
+        self.symbols.insert((name.to_owned(), arity as u8), symbol);
+        Some(symbol)
+    }
+
+    pub fn find(&self, name: &str, arity: usize) -> Option<Symbol> {
+        self.symbols.get(&(name.to_owned(), arity as u8)).copied()
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[usize::from(symbol)]
+    }
+
+    #[inline]
+    pub fn arity(&self, symbol: Symbol) -> usize {
+        self.arities[usize::from(symbol)].into()
+    }
+
+    pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {
+        0..self.names.len() as Symbol
+    }
+}

@@ -1,0 +1,178 @@
+//! From a syntax tree to a [`Program`]. Faults are collected, so that several show at once.
+
+mod expression;
+mod lint;
+mod names;
+mod production;
+mod system;
+
+use florigen_syntax::ast::{self, Grammar};
+use florigen_syntax::companions::contour::SpaceCurve;
+use florigen_syntax::companions::function::Function;
+use florigen_syntax::{Diagnostic, Dialect, Span};
+
+use self::names::Names;
+use crate::machine::code::{Expr, Slot};
+use crate::machine::{Machine, Memory};
+use crate::program::{Library, Marker, Program, Successor};
+use crate::{Alphabet, Halt, Limits, Run};
+
+/// What a model is compiled with, besides its text.
+#[derive(Default)]
+pub struct Inputs {
+    /// Values for `param`s.
+    pub overrides: Vec<(String, f64)>,
+    pub seed: Option<u64>,
+    pub derivation_length: Option<u32>,
+    pub limits: Limits,
+    /// Whether `stop(1)` lets the derivation go on, as it does in cpfg's animations.
+    pub resumes_after_stop: bool,
+    pub functions: Vec<Function>,
+    pub space_curves: Vec<SpaceCurve>,
+    pub readable: Vec<(String, String)>,
+}
+
+pub struct Compiler<'a> {
+    grammar: &'a Grammar,
+    program: Program,
+    names: Names<'a>,
+    diagnostics: Vec<Diagnostic>,
+    /// Whether a module can draw a random number.
+    draws: bool,
+    /// Whether the user has chosen the seed.
+    seed: Option<u64>,
+    limits: Limits,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(grammar: &'a Grammar, inputs: Inputs) -> Self {
+        let Inputs { functions, space_curves, readable, .. } = inputs;
+        let program = Program {
+            alphabet: Alphabet::new(),
+            dialect: grammar.dialect,
+            derivation_length: 0,
+            seed: 0,
+            texts: grammar.texts.clone(),
+            tables: Vec::new(),
+            has_queries: false,
+            reads_view: false,
+            is_stochastic: false,
+            production_spans: Vec::new(),
+            keyed: false,
+            reseeded: inputs.seed.is_some(),
+            resumes_after_stop: inputs.resumes_after_stop,
+            axiom: Successor::default(),
+            systems: Vec::new(),
+            markers: Vec::new(),
+            variables: 0,
+            library: Library { functions, space_curves, readable, ..Library::default() },
+        };
+        let (names, diagnostics) = (Names::default(), Vec::new());
+        let mut compiler =
+            Self { grammar, program, names, diagnostics, draws: false, seed: inputs.seed, limits: inputs.limits };
+        if !compiler.is_cpfg() {
+            compiler.declare_all(&inputs.overrides);
+        }
+        for (index, system) in grammar.systems.iter().enumerate() {
+            compiler.system(system, index == 0, inputs.derivation_length);
+        }
+        compiler
+    }
+
+    /// The value of an expression that cannot change while the plant grows; `None` after a fault.
+    pub fn constant(&mut self, expr: &ast::Expr) -> Option<f64> {
+        let (scope, faults) = (std::mem::take(&mut self.names.local), self.diagnostics.len());
+        let compiled = self.expression(expr);
+        self.names.local = scope;
+        let value = match compiled {
+            _ if self.diagnostics[faults..].iter().any(Diagnostic::is_error) => return None,
+            Expr::Constant(value) => value,
+            _ if self.is_cpfg() => self.evaluate(&compiled)?,
+            _ => {
+                let hint =
+                    "use numbers, `param`s and `const`s here; variables, `step` and random numbers change as it grows";
+                self.report(Diagnostic::error("this must be a constant").at(expr.span).hint(hint));
+                return None;
+            }
+        };
+        if !value.is_finite() {
+            self.report(
+                Diagnostic::error(format!("this gives {value}")).at(expr.span).hint("look for a division by zero"),
+            );
+        }
+        value.is_finite().then_some(value)
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.program.alphabet
+    }
+
+    /// The program may be run only if there are no errors among the diagnostics.
+    pub fn finish(mut self) -> (Program, Vec<Diagnostic>) {
+        if !self.is_cpfg() {
+            self.resolve_all();
+            if !self.diagnostics.iter().any(Diagnostic::is_error) {
+                self.lint();
+            }
+        }
+        let is_cpfg = self.is_cpfg();
+        let program = &mut self.program;
+        let alphabet = &program.alphabet;
+        for (system, source) in program.systems.iter_mut().zip(&self.grammar.systems) {
+            system.ignored =
+                alphabet.symbols().map(|symbol| is_ignored(source, alphabet.name(symbol), is_cpfg)).collect();
+        }
+        if program.systems.len() > 1 {
+            let marker = |symbol| match (alphabet.name(symbol), alphabet.arity(symbol)) {
+                ("?", 1 | 2) => Marker::Enter,
+                ("$", 0) => Marker::Leave,
+                _ => Marker::None,
+            };
+            program.markers = alphabet.symbols().map(marker).collect();
+        }
+        program.has_queries = match is_cpfg {
+            true => alphabet.find("?", 0).is_some(),
+            false => alphabet
+                .symbols()
+                .any(|symbol| alphabet.name(symbol).len() == 2 && alphabet.name(symbol).starts_with('?')),
+        };
+        program.is_stochastic = self.draws;
+        program.keyed = self.draws && !is_cpfg;
+        (self.program, self.diagnostics)
+    }
+
+    fn is_cpfg(&self) -> bool {
+        self.grammar.dialect == Dialect::Cpfg
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn site(&mut self, span: Span) -> u32 {
+        self.program.library.sites.push(span);
+        self.program.library.sites.len() as u32 - 1
+    }
+
+    fn allocate(&mut self, variables: usize) -> Slot {
+        self.program.variables += variables;
+        self.program.variables - variables
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Option<f64> {
+        let mut run = Run { limits: Limits { statements: 100_000, ..self.limits }, ..Run::default() };
+        let mut machine = Machine::new(&self.program, Memory::default(), &mut run);
+        let (value, outcome) = (machine.evaluate(expr), machine.check());
+        match outcome {
+            Err(Halt::Fault(fault)) => self.report(fault),
+            _ => return Some(value),
+        }
+        None
+    }
+}
+
+/// In `.lsys` brackets are always structure; in cpfg the lists can hide them from right contexts.
+fn is_ignored(system: &ast::System, name: &str, is_cpfg: bool) -> bool {
+    let listed = |filter: &ast::Filter| filter.modules.iter().any(|module| module.text == name) != filter.consider;
+    (is_cpfg || !matches!(name, "[" | "]")) && system.filter.as_ref().is_some_and(listed)
+}

@@ -1,0 +1,166 @@
+//! One production: its patterns, its private variables and its successor.
+
+use florigen_syntax::Diagnostic;
+use florigen_syntax::ast::{self, Module, Name, Pattern};
+use rustc_hash::FxHashMap;
+
+use super::Compiler;
+use super::names::{Meaning, Scope};
+use super::system::assigned_names;
+use crate::Symbol;
+use crate::machine::code::Expr;
+use crate::machine::random::{hash_text, mix};
+use crate::program::{Binding, Probe, Rule, Successor};
+
+const MAX_CONTEXT_NESTING: usize = 32;
+
+impl Compiler<'_> {
+    /// `weighted` says whether weights count in this production's section.
+    pub(super) fn rule(&mut self, production: &ast::Production, context_first: bool, weighted: bool) -> Rule {
+        let first_formal = self.program.variables;
+        self.names.local = Scope::default();
+        let left = self.bindings(&production.left).into_iter().rev().collect();
+        let predecessor = self.bindings(&production.predecessor);
+        let right = self.probes(&production.right);
+        let first_local = self.program.variables;
+        self.names.local.parameters = first_formal..first_local;
+
+        let mut assigned = Vec::new();
+        assigned_names(production.before.iter().chain(&production.after), &mut assigned);
+        for name in assigned {
+            let is_global =
+                self.names.global.get(&name.text).is_some_and(|entry| !matches!(entry.meaning, Meaning::Broken));
+            if !is_global && !self.names.local.slots.contains_key(&name.text) {
+                let slot = self.allocate(1);
+                self.names.local.slots.insert(name.text.clone(), slot);
+            }
+        }
+        // cpfg's private variables keep their values; in `.lsys` only globals carry anything over.
+        let locals = first_local..if self.is_cpfg() { first_local } else { self.program.variables };
+
+        self.program.production_spans.push(production.span);
+        let weight = production.weight.as_ref().filter(|_| weighted).map(|weight| self.expression(weight));
+        self.draws |= weight.is_some();
+        let has_context = !production.left.is_empty() || !production.right.is_empty();
+        let rule = Rule {
+            number: self.program.production_spans.len() as u32 - 1,
+            rank: u8::from(context_first && !has_context),
+            table: production.table,
+            arity: production.predecessor.iter().map(|pattern| pattern.formals.len()).sum(),
+            predecessor,
+            left,
+            right,
+            locals,
+            before: self.statements(&production.before),
+            condition: production.condition.as_ref().map(|condition| self.expression(condition)),
+            after: self.statements(&production.after),
+            weight,
+            successor: self.successor(&production.successor, Some(&production.predecessor[0].name)),
+        };
+        self.names.local = Scope::default();
+        let always_true = matches!(rule.condition, Some(Expr::Constant(value)) if value != 0.0);
+        Rule { condition: rule.condition.filter(|_| !always_true), ..rule }
+    }
+
+    pub(super) fn successor(&mut self, modules: &[Module], predecessor: Option<&Name>) -> Successor {
+        Successor {
+            symbols: modules.iter().map(|module| self.symbol(&module.name, module.arguments.len())).collect(),
+            arguments: modules
+                .iter()
+                .flat_map(|module| &module.arguments)
+                .map(|argument| self.expression(argument))
+                .collect(),
+            tags: tags(modules),
+            heir: predecessor.and_then(|predecessor| heir(modules, &predecessor.text)),
+        }
+    }
+
+    fn symbol(&mut self, name: &Name, arity: usize) -> Symbol {
+        self.program.alphabet.intern(&name.text, arity).unwrap_or_else(|| {
+            let message = format!("a model has at most {} kinds of module", Symbol::MAX);
+            self.report(Diagnostic::error(message).at(name.span).hint("tell modules apart by a parameter"));
+            0
+        })
+    }
+
+    fn bindings(&mut self, patterns: &[Pattern]) -> Vec<Binding> {
+        patterns.iter().map(|pattern| self.binding(pattern)).collect()
+    }
+
+    fn binding(&mut self, pattern: &Pattern) -> Binding {
+        let slot = self.allocate(pattern.formals.len());
+        for (formal, slot) in pattern.formals.iter().zip(slot..) {
+            if *self.names.local.slots.entry(formal.text.clone()).or_insert(slot) != slot
+                && !self.is_cpfg()
+                && formal.text != "_"
+            {
+                let hint = "give each parameter its own name, or `_` if it is not needed";
+                self.report(
+                    Diagnostic::error(format!("`{}` names two parameters", formal.text)).at(formal.span).hint(hint),
+                );
+            }
+        }
+        Binding { symbol: self.symbol(&pattern.name, pattern.formals.len()), slot }
+    }
+
+    fn probes(&mut self, patterns: &[Pattern]) -> Vec<Probe> {
+        let (mut probes, mut enclosing) = (Vec::new(), Vec::new());
+        for pattern in patterns {
+            match (&*pattern.name.text, self.is_cpfg()) {
+                ("=", true) => probes.push(Probe::RestOfBranch),
+                ("[", false) if enclosing.len() == MAX_CONTEXT_NESTING => {
+                    let message = format!("a context nests at most {MAX_CONTEXT_NESTING} branches");
+                    self.report(Diagnostic::error(message).at(pattern.name.span).hint("pass a signal instead"));
+                    break;
+                }
+                ("[", false) => enclosing.push(std::mem::take(&mut probes)),
+                ("]", false) => {
+                    let branch = std::mem::replace(&mut probes, enclosing.pop().unwrap_or_default());
+                    probes.push(Probe::Branch(branch));
+                }
+                _ => probes.push(Probe::Module(self.binding(pattern))),
+            }
+        }
+        probes
+    }
+}
+
+/// Each module with its depth in brackets.
+fn depths(modules: &[Module]) -> impl Iterator<Item = (&Module, i32)> {
+    modules.iter().scan(0, |depth, module| {
+        *depth += i32::from(module.name.text == "[") - i32::from(module.name.text == "]");
+        Some((module, *depth))
+    })
+}
+
+/// The module named like the predecessor that continues its axis, or else the least deeply nested one.
+fn heir(modules: &[Module], predecessor: &str) -> Option<usize> {
+    let namesakes = depths(modules).enumerate().filter(|(_, (module, _))| module.name.text == predecessor);
+    namesakes.min_by_key(|(_, (_, depth))| *depth).map(|(i, _)| i)
+}
+
+/// A module is known by its name and its count among its namesakes. A turtle command is counted
+/// only among those that lead up to the same organ, so a new leaf's `&` leaves the other `&`s alone.
+fn tags(modules: &[Module]) -> Vec<u64> {
+    let is_organ = |name: &str| name.starts_with(|ch: char| ch.is_alphanumeric() || ch == '~');
+    let mut counts: FxHashMap<u64, u64> = FxHashMap::default();
+    let mut counted = |name: u64| mix(name, *counts.entry(name).and_modify(|count| *count += 1).or_default());
+    let names = modules.iter().map(|module| &module.name.text);
+    let mut tags: Vec<u64> = names.map(|name| if is_organ(name) { counted(hash_text(name)) } else { 0 }).collect();
+
+    let (mut organ, mut enclosing) = (0, Vec::new());
+    for (module, tag) in modules.iter().zip(&mut tags).rev() {
+        let name = &*module.name.text;
+        if is_organ(name) {
+            organ = *tag;
+            continue;
+        }
+        *tag = counted(mix(hash_text(name), organ));
+        match name {
+            "]" => enclosing.push(std::mem::take(&mut organ)),
+            "[" => organ = enclosing.pop().unwrap_or(0),
+            _ => {}
+        }
+    }
+    tags
+}

@@ -1,0 +1,188 @@
+//! One L-system: its globals, its blocks and its three kinds of production.
+
+use florigen_syntax::Diagnostic;
+use florigen_syntax::ast::{self, ExprKind, Name};
+
+use super::Compiler;
+use super::names::Meaning;
+use crate::machine::code::{Array, Statement};
+use crate::program::{AtLimit, Expansion, Global, Rules, System};
+
+const MAX_VARIABLES: usize = 10_000_000;
+/// Where a `.lsys` section with no `maximum depth:` counts as a runaway.
+const RUNAWAY_DEPTH: usize = 10_000;
+
+impl Compiler<'_> {
+    pub(super) fn system(&mut self, source: &ast::System, is_main: bool, length: Option<u32>) {
+        if self.is_cpfg() {
+            self.names.global.clear();
+        }
+        let first_slot = self.program.variables;
+        let mut system = System {
+            label: source.label.as_ref().and_then(|label| label.text.parse().ok()),
+            draws: self.is_cpfg() && source.seed.is_some(),
+            ring: source.ring,
+            globals: self.globals(source),
+            ..System::default()
+        };
+        if is_main {
+            self.length_and_seed(source, length);
+        }
+        self.draws |= system.draws;
+        system.initialisers = self.initialisers(source, &system.globals);
+        system.start = self.statements(&source.start);
+        system.start_each = self.statements(&source.start_each);
+        system.end_each = self.statements(&source.end_each);
+        system.end = self.statements(&source.end);
+        if is_main {
+            self.program.axiom = self.successor(source.axiom.as_deref().unwrap_or_default(), None);
+            self.program.tables = source.tables.iter().map(|table| table.text.clone()).collect();
+        }
+        system.table_choice =
+            source.table_choice.as_ref().map(|choice| (self.expression(choice), self.site(choice.span)));
+        if let (Some(table), None) = (source.tables.first(), &source.table_choice) {
+            let hint = format!("say which applies at each step: `use table: step < 10 ? {} : …`", table.text);
+            self.report(Diagnostic::error("nothing chooses among the tables").at(table.span).hint(hint));
+        }
+        system.productions = self.rules(&source.productions, source, system.draws || !self.is_cpfg());
+        system.decomposition = self.expansion(&source.decomposition, source);
+        system.homomorphism = self.expansion(&source.homomorphism, source);
+        system.slots = first_slot..self.program.variables;
+        self.program.systems.push(system);
+    }
+
+    fn length_and_seed(&mut self, source: &ast::System, length: Option<u32>) {
+        let declared = source.derivation_length.as_ref().and_then(|expr| self.constant(expr));
+        let (length, limit) = (length.unwrap_or(declared.unwrap_or(0.0) as u32), self.limits.steps);
+        if length > limit {
+            let span = source.derivation_length.as_ref().map(|expr| expr.span);
+            let error = Diagnostic::error(format!("{length} steps pass the limit of {limit} steps"));
+            self.report(error.at(span).hint("take fewer, or raise the limit with --max-steps"));
+        }
+        self.program.derivation_length = length;
+        let seed = source.seed.as_ref().and_then(|expr| self.constant(expr));
+        self.program.seed = self.seed.unwrap_or(seed.unwrap_or(0.0) as i64 as u64);
+    }
+
+    /// Declared variables, and those that header blocks assign (in cpfg: mention).
+    fn globals(&mut self, source: &ast::System) -> Vec<Global> {
+        let mut globals = Vec::new();
+        for variable in &source.variables {
+            let dimensions: Vec<usize> =
+                variable.dimensions.iter().map(|size| self.constant(size).unwrap_or(1.0) as usize).collect();
+            let room = MAX_VARIABLES.saturating_sub(self.program.variables);
+            let size = dimensions
+                .iter()
+                .try_fold(1usize, |size, &next| size.checked_mul(next))
+                .filter(|size| (1..=room).contains(size));
+            let first = self.allocate(size.unwrap_or(1));
+            let meaning = if size.is_none() {
+                let hint = format!("each size is at least 1, and a model holds at most {MAX_VARIABLES} numbers");
+                self.report(Diagnostic::error("this array cannot have that size").at(variable.name.span).hint(hint));
+                Meaning::Broken
+            } else if dimensions.is_empty() {
+                Meaning::Variable(first)
+            } else {
+                self.program.library.arrays.push(Array { first, dimensions });
+                Meaning::Array(self.program.library.arrays.len() - 1)
+            };
+            self.declare(&variable.name, meaning, Some("variable"));
+            globals.push(Global {
+                name: variable.name.text.clone(),
+                slots: first..self.program.variables,
+                external: variable.external,
+            });
+        }
+        let blocks = || [&source.start, &source.start_each, &source.end_each, &source.end].into_iter().flatten();
+        let mut names = Vec::new();
+        assigned_names(blocks(), &mut names);
+        if self.is_cpfg() {
+            let mut read = |expr| read_names(expr, &mut names);
+            walk(blocks(), &mut |statement| expressions_of(statement).for_each(&mut read));
+            source.variables.iter().flat_map(|variable| &variable.initial).for_each(read);
+        }
+        for name in names {
+            if !self.names.global.contains_key(&name.text) {
+                let slot = self.allocate(1);
+                self.declare(name, Meaning::Variable(slot), Some("variable"));
+                globals.push(Global { name: name.text.clone(), slots: slot..slot + 1, external: false });
+            }
+        }
+        globals
+    }
+
+    fn initialisers(&mut self, source: &ast::System, globals: &[Global]) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for (variable, global) in source.variables.iter().zip(globals) {
+            if let Some(surplus) = variable.initial.get(global.slots.len()) {
+                let message = format!("`{}` has no room for this value", global.name);
+                self.report(Diagnostic::warning(message).at(surplus.span).hint("make the array larger"));
+            }
+            let values = global.slots.clone().zip(&variable.initial);
+            statements.extend(values.map(|(slot, value)| Statement::Assign(slot, self.expression(value))));
+        }
+        statements
+    }
+
+    fn rules(&mut self, productions: &[ast::Production], source: &ast::System, weighted: bool) -> Rules {
+        let mut rules = Rules::default();
+        productions.iter().for_each(|production| rules.add(self.rule(production, source.context_first, weighted)));
+        rules
+    }
+
+    fn expansion(&mut self, section: &ast::Section, source: &ast::System) -> Expansion {
+        let rules = self.rules(&section.productions, source, !self.is_cpfg());
+        let asked = section.maximum_depth.as_ref().and_then(|depth| self.constant(depth)).map(|depth| depth as usize);
+        let (maximum_depth, at_limit) = match asked {
+            None if !self.is_cpfg() => (RUNAWAY_DEPTH, AtLimit::Fail),
+            _ => (asked.unwrap_or(1), if section.warnings { AtLimit::Warn } else { AtLimit::Stop }),
+        };
+        let seed = section.seed.as_ref().and_then(|seed| self.constant(seed));
+        Expansion { rules: if maximum_depth == 0 { Rules::default() } else { rules }, maximum_depth, at_limit, seed }
+    }
+}
+
+fn walk<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>, visit: &mut dyn FnMut(&'a ast::Statement)) {
+    let mut pending: Vec<&ast::Statement> = statements.into_iter().collect();
+    pending.reverse();
+    while let Some(statement) = pending.pop() {
+        visit(statement);
+        match statement {
+            ast::Statement::If { then, otherwise, .. } => pending.extend(then.iter().chain(otherwise).rev()),
+            ast::Statement::While { body, .. } => pending.extend(body.iter().rev()),
+            _ => {}
+        }
+    }
+}
+
+fn expressions_of(statement: &ast::Statement) -> impl Iterator<Item = &ast::Expr> {
+    match statement {
+        ast::Statement::Assign { subscripts, value, .. } => subscripts.iter().chain([value]),
+        ast::Statement::Evaluate(expr)
+        | ast::Statement::If { condition: expr, .. }
+        | ast::Statement::While { condition: expr, .. } => [].iter().chain([expr]),
+    }
+}
+
+/// The scalars that statements assign, directly or through `fscanf`.
+pub(super) fn assigned_names<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>, names: &mut Vec<&'a Name>) {
+    walk(statements, &mut |statement| {
+        if let ast::Statement::Assign { target, subscripts, .. } = statement {
+            names.extend(subscripts.is_empty().then_some(target));
+        }
+        for part in expressions_of(statement).flat_map(ast::Expr::parts) {
+            if let ExprKind::Address(target, subscripts) = &part.kind {
+                names.extend(subscripts.is_empty().then_some(target));
+            }
+        }
+    });
+}
+
+fn read_names<'a>(expr: &'a ast::Expr, names: &mut Vec<&'a Name>) {
+    names.extend(expr.parts().filter_map(|part| match &part.kind {
+        ExprKind::Variable(name, subscripts) if subscripts.is_empty() && !matches!(&*name.text, "Q" | "Z") => {
+            Some(name)
+        }
+        _ => None,
+    }));
+}

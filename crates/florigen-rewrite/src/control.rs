@@ -1,0 +1,137 @@
+//! How a derivation is bounded and stopped, and what it says on the way.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use florigen_syntax::Diagnostic;
+
+/// Bounds on a model's work. Passing one is an error that names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Modules in one word, before or after the homomorphism.
+    pub modules: usize,
+    /// Bytes in one word, and in one scene.
+    pub memory_bytes: usize,
+    /// Loop rounds and calls of the model's own functions in one step.
+    pub statements: u64,
+    /// Steps in a derivation.
+    pub steps: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { modules: 50_000_000, memory_bytes: 512 << 20, statements: 100_000_000, steps: 100_000 }
+    }
+}
+
+impl Limits {
+    #[doc(hidden)]
+    pub fn check(&self, modules: usize, bytes: usize, step: u32) -> Result<(), Halt> {
+        let (limit, option) = if modules > self.modules {
+            (format!("{} modules", self.modules), "--max-modules")
+        } else if bytes > self.memory_bytes {
+            (format!("{} MB of memory", self.memory_bytes >> 20), "--max-memory")
+        } else {
+            return Ok(());
+        };
+        let hint = format!("stop at an earlier step, make the plant grow less, or raise the limit with {option}");
+        Err(Diagnostic::error(format!("step {step} passes the limit of {limit}")).hint(hint).into())
+    }
+}
+
+/// Lets one thread stop another's work. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the work to stop soon, with [`Halt::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Cancel::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// An error if the work should stop.
+    pub fn check(&self) -> Result<(), Halt> {
+        if self.is_cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// Why work ended without a result.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Halt {
+    /// [`Cancel::cancel`] was called.
+    Cancelled,
+    /// The model is at fault, or passed a limit.
+    Fault(Diagnostic),
+}
+
+impl From<Diagnostic> for Halt {
+    fn from(fault: Diagnostic) -> Self {
+        Halt::Fault(fault)
+    }
+}
+
+impl std::fmt::Display for Halt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Halt::Cancelled => f.write_str("cancelled"),
+            Halt::Fault(fault) => fault.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Halt {}
+
+/// A cpfg model's request to write a file. The engine only records it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum FileWrite {
+    /// From `fopen`.
+    Open {
+        /// The name that the model gave.
+        name: String,
+        /// Whether what the file holds is kept.
+        append: bool,
+    },
+    /// From `fprintf`.
+    Text {
+        /// The name that the model gave.
+        name: String,
+        /// What to add to the file.
+        text: String,
+    },
+}
+
+/// What a model said while it ran.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Output {
+    /// The text of its `printf` calls.
+    pub console: String,
+    /// Faults that did not stop it.
+    pub warnings: Vec<Diagnostic>,
+    /// The files that it would like to write.
+    pub writes: Vec<FileWrite>,
+}
+
+/// The surroundings of one piece of work.
+#[derive(Debug, Default)]
+pub struct Run {
+    pub limits: Limits,
+    pub cancel: Cancel,
+    pub output: Output,
+}
+
+impl Run {
+    /// Called every so many modules, with the size reached so far.
+    pub fn check_size(&self, modules: usize, bytes: usize, step: u32) -> Result<(), Halt> {
+        self.cancel.check()?;
+        self.limits.check(modules, bytes, step)
+    }
+}

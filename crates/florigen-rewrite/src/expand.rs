@@ -1,0 +1,143 @@
+//! Depth-first expansion, which decomposition and homomorphism share.
+
+use florigen_syntax::Diagnostic;
+
+use crate::context::Surroundings;
+use crate::machine::Machine;
+use crate::machine::random::mix;
+use crate::matching::Subject;
+use crate::program::{AtLimit, Expansion, Rule};
+use crate::word::Position;
+use crate::{Halt, Symbol, Word};
+
+/// How many modules pass between checks of the limits.
+pub(crate) const CHECK_INTERVAL: usize = 4096;
+
+/// One successor being read.
+struct Frame {
+    start: Position,
+    at: Position,
+    /// The symbol that this successor replaced, and the production's number.
+    source: Option<(Symbol, u32)>,
+}
+
+/// The successors still being read. It is a stack of its own, since models ask for depths of thousands.
+#[derive(Default)]
+pub(crate) struct Expander {
+    /// The caller puts the modules to expand here.
+    pub pending: Word,
+    frames: Vec<Frame>,
+    visited: usize,
+}
+
+/// The same for every level of one expansion.
+pub(crate) struct Origin<'a> {
+    pub surroundings: Surroundings<'a>,
+    pub context_end: usize,
+    pub moment: u64,
+    /// What `pending` replaced and by which production, if that was already this expansion's first level.
+    pub source: Option<(Symbol, u32)>,
+}
+
+impl Expander {
+    /// Expands `pending`, and hands each resulting module with its key and its production to `emit`.
+    pub fn drain<'a>(
+        &mut self,
+        machine: &mut Machine<'a>,
+        expansion: &'a Expansion,
+        origin: &Origin<'_>,
+        mut emit: impl FnMut(Symbol, &[f32], Option<u64>, Option<u32>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        self.frames.push(Frame { start: Position::default(), at: Position::default(), source: origin.source });
+        while let Some(&Frame { start, at, source }) = self.frames.last() {
+            if at.module == self.pending.len() {
+                self.pending.truncate(start);
+                self.frames.pop();
+                continue;
+            }
+            self.visited += 1;
+            if self.visited.is_multiple_of(CHECK_INTERVAL) {
+                machine.check()?;
+                // Half of what is visited may be replaced rather than emitted.
+                let bytes = self.pending.bytes() + size_of_val(&*self.frames);
+                machine.run.check_size(self.visited / 2, bytes, machine.memory.step)?;
+            }
+            let (symbol, top) = (self.pending.symbols[at.module], self.frames.len() - 1);
+            let depth = top + usize::from(origin.source.is_some());
+            let moment = mix(origin.moment, depth as u64);
+            if let Some(rule) = self.choose(machine, expansion, origin, at, depth, moment)? {
+                self.frames[top].at = at.after(rule.predecessor.len(), rule.arity);
+                let (start, parent) = (self.pending.end(), self.pending.key(at.module));
+                apply(machine, expansion, rule, parent, moment, &mut self.pending);
+                self.frames.push(Frame { start, at: start, source: Some((symbol, rule.number)) });
+            } else {
+                let arity = machine.program.alphabet.arity(symbol);
+                self.frames[top].at = at.after(1, arity);
+                let (key, production) = (self.pending.keys.get(at.module).copied(), source.map(|(_, number)| number));
+                emit(symbol, &self.pending.parameters[at.parameter..][..arity], key, production)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn choose<'a>(
+        &self,
+        machine: &mut Machine<'a>,
+        expansion: &'a Expansion,
+        origin: &Origin<'_>,
+        at: Position,
+        depth: usize,
+        moment: u64,
+    ) -> Result<Option<&'a Rule>, Halt> {
+        let symbol = self.pending.symbols[at.module];
+        let rules = expansion.rules.of(symbol);
+        // `F -> !(2)F` can only mean one level, so that is what it gets.
+        let would_never_end = || {
+            expansion.at_limit == AtLimit::Fail
+                && rules[0].always_applies()
+                && self.frames.iter().any(|frame| frame.source.is_some_and(|(source, _)| source == symbol))
+        };
+        if rules.is_empty() || would_never_end() {
+            return Ok(None);
+        }
+        let (word, surroundings, context_end) = (&self.pending, origin.surroundings, Some(origin.context_end));
+        let subject = Subject { word, at, end: word.len(), surroundings, context_end, table: None, moment };
+        let Some(rule) = machine.first_applicable(rules, &subject) else { return Ok(None) };
+        if depth < expansion.maximum_depth {
+            return Ok(Some(rule));
+        }
+        let span = machine.program.production_spans[rule.number as usize];
+        let message = || format!("this production still applies after {depth} levels");
+        match expansion.at_limit {
+            AtLimit::Stop => {}
+            AtLimit::Warn => machine.warn(span, || Diagnostic::warning(message()).hint("raise `maximum depth:`")),
+            AtLimit::Fail => {
+                let hint = "give it a condition that ends it, or set `maximum depth:` for its section";
+                return Err(Diagnostic::error(message()).at(span).hint(hint).into());
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Applies one production of an expansion.
+#[inline]
+pub(crate) fn apply(
+    machine: &mut Machine<'_>,
+    expansion: &Expansion,
+    rule: &Rule,
+    parent: u64,
+    moment: u64,
+    out: &mut Word,
+) {
+    machine.execute(&rule.after);
+    let private = expansion.seed.is_some();
+    if private {
+        machine.swap_private_stream();
+    }
+    machine.produce(&rule.successor, parent, moment, out);
+    if private {
+        machine.swap_private_stream();
+    }
+}

@@ -1,0 +1,34 @@
+//! Compiled productions, words, and one step of a derivation.
+//!
+//! This crate knows nothing of geometry or files. `florigen-growth` is the way to use it:
+//! items hidden from this documentation connect Florigen's crates and are not a public interface.
+
+mod alphabet;
+mod compile;
+mod context;
+mod control;
+mod curve;
+mod expand;
+mod interpret;
+mod lineage;
+mod machine;
+mod matching;
+mod program;
+mod state;
+mod step;
+mod subsystem;
+mod word;
+
+pub use control::{Cancel, FileWrite, Halt, Limits, Output};
+#[doc(hidden)]
+pub use {
+    alphabet::{Alphabet, Symbol},
+    compile::{Compiler, Inputs},
+    control::Run,
+    interpret::Interpreter,
+    lineage::{Fate, Lineage},
+    machine::format::{format_number, printf},
+    program::Program,
+    state::State,
+    word::Word,
+};

@@ -1,0 +1,247 @@
+//! Evaluates expressions and runs statements, one module at a time.
+
+pub(crate) mod builtin;
+pub(crate) mod code;
+mod effect;
+pub(crate) mod format;
+pub(crate) mod random;
+
+use florigen_syntax::{Diagnostic, Dialect};
+
+use self::code::{Element, Expr, Slot, Statement};
+use self::effect::OpenFile;
+use self::random::{Rand48, mix};
+use crate::program::Successor;
+use crate::{Halt, Program, Run, Word};
+
+/// The part of a derivation's state that statements can read and change.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memory {
+    pub variables: Vec<f64>,
+    pub step: u32,
+    pub stopped: bool,
+    pub choices: Rand48,
+    pub functions: Rand48,
+    pub spare_normal: Option<f64>,
+    pub length: f64,
+    pub files: Vec<OpenFile>,
+    pub view: [f32; 7],
+}
+
+pub(crate) struct Machine<'a> {
+    pub program: &'a Program,
+    pub memory: Memory,
+    pub run: &'a mut Run,
+    /// Set instead of returned, which keeps evaluation quick. Loops and passes check it.
+    halt: Option<Halt>,
+    statements: u64,
+    printed_bytes: usize,
+    /// What `.lsys` random numbers are hashed from: whose draws these are, and how many were made.
+    draws: (u64, u64),
+    /// The stream of a homomorphism with its own `seed:`, and its spare normal number.
+    pub private_stream: (Rand48, Option<f64>),
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, mut memory: Memory, run: &'a mut Run) -> Self {
+        memory.variables.resize(program.variables, 0.0);
+        Self {
+            program,
+            memory,
+            run,
+            halt: None,
+            statements: 0,
+            printed_bytes: 0,
+            draws: (0, 0),
+            private_stream: Default::default(),
+        }
+    }
+
+    pub fn is_cpfg(&self) -> bool {
+        self.program.dialect == Dialect::Cpfg
+    }
+
+    pub fn check(&mut self) -> Result<(), Halt> {
+        self.halt.take().map_or(Ok(()), Err)
+    }
+
+    pub fn fail(&mut self, halt: impl Into<Halt>) {
+        self.halt.get_or_insert(halt.into());
+    }
+
+    /// Each place warns once a step, however many modules pass through it.
+    pub fn warn(&mut self, span: florigen_syntax::Span, warning: impl FnOnce() -> Diagnostic) {
+        if !self.run.output.warnings.iter().any(|known| known.span == Some(span)) {
+            self.run.output.warnings.push(warning().at(span));
+        }
+    }
+
+    /// Makes the following random numbers those of `owner`.
+    #[inline]
+    pub fn draw_for(&mut self, owner: u64) {
+        self.draws = (owner, 0);
+    }
+
+    pub fn swap_private_stream(&mut self) {
+        std::mem::swap(&mut self.memory.functions, &mut self.private_stream.0);
+        std::mem::swap(&mut self.memory.spare_normal, &mut self.private_stream.1);
+    }
+
+    /// Runs a header block, whose random numbers belong to no module.
+    pub fn block(&mut self, name: &str, statements: &[Statement]) {
+        if !statements.is_empty() {
+            self.draw_for(mix(random::hash_text(name), self.memory.step.into()));
+            self.execute(statements);
+        }
+    }
+
+    /// Appends a successor. `moment` tells this application from the parent's others.
+    #[inline]
+    pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
+        out.symbols.extend_from_slice(&successor.symbols);
+        if !self.program.keyed {
+            successor.arguments.iter().for_each(|argument| out.parameters.push(self.evaluate(argument) as f32));
+            return;
+        }
+        let birth = mix(parent, moment);
+        let mut arguments = successor.arguments.iter();
+        for (i, (&symbol, &tag)) in successor.symbols.iter().zip(&successor.tags).enumerate() {
+            let key = mix(birth, tag);
+            self.draw_for(key);
+            for argument in arguments.by_ref().take(self.program.alphabet.arity(symbol)) {
+                out.parameters.push(self.evaluate(argument) as f32);
+            }
+            out.keys.push(if successor.heir == Some(i) { parent } else { key });
+        }
+    }
+
+    #[inline]
+    pub fn execute(&mut self, statements: &[Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Assign(slot, value) => self.memory.variables[*slot] = self.evaluate(value),
+            Statement::AssignElement(element, value) => {
+                let slot = self.locate(element);
+                self.memory.variables[slot] = self.evaluate(value);
+            }
+            Statement::Evaluate(expr) => drop(self.evaluate(expr)),
+            Statement::If(condition, then, otherwise) => {
+                let chosen = if self.evaluate(condition) != 0.0 { then } else { otherwise };
+                self.execute(chosen);
+            }
+            Statement::While { condition, body, at_least_once, site } => {
+                if *at_least_once {
+                    self.execute(body);
+                }
+                while self.spend(1 + body.len() as u64, Some(*site)) && self.evaluate(condition) != 0.0 {
+                    self.execute(body);
+                }
+            }
+        }
+    }
+
+    /// Counts work against the limit; false once the run must end.
+    fn spend(&mut self, statements: u64, site: Option<u32>) -> bool {
+        self.statements = self.statements.saturating_add(statements);
+        if self.halt.is_none() && self.run.cancel.is_cancelled() {
+            self.fail(Halt::Cancelled);
+        } else if self.halt.is_none() && self.statements > self.run.limits.statements {
+            let message =
+                format!("step {} passes the limit of {} statements", self.memory.step, self.run.limits.statements);
+            let span = site.map(|site| self.program.library.sites[site as usize]);
+            self.fail(
+                Diagnostic::error(message)
+                    .at(span)
+                    .hint("make sure that it ends, or raise the limit with --max-statements"),
+            );
+        }
+        self.halt.is_none()
+    }
+
+    /// The leaves, which are most of any expression, cost no call.
+    #[inline(always)]
+    pub fn evaluate(&mut self, expr: &Expr) -> f64 {
+        match expr {
+            Expr::Constant(value) => *value,
+            Expr::Variable(slot) => self.memory.variables[*slot],
+            _ => self.compute(expr),
+        }
+    }
+
+    fn compute(&mut self, expr: &Expr) -> f64 {
+        match expr {
+            Expr::Constant(value) => *value,
+            Expr::Variable(slot) => self.memory.variables[*slot],
+            Expr::Element(element) => {
+                let slot = self.locate(element);
+                self.memory.variables[slot]
+            }
+            Expr::Step => self.memory.step.into(),
+            Expr::Unary(function, operand) => function.apply(self.evaluate(operand)),
+            Expr::Binary(operator, operands) => {
+                operator.apply(self.evaluate(&operands[0]), self.evaluate(&operands[1]))
+            }
+            Expr::GuardedDivide(operands, site) => {
+                let (a, b) = (self.evaluate(&operands[0]), self.evaluate(&operands[1]));
+                if b == 0.0 {
+                    let warning = || Diagnostic::warning("division by zero").hint("as in cpfg, x/0 gives x");
+                    self.warn(self.program.library.sites[*site as usize], warning);
+                    return a;
+                }
+                a / b
+            }
+            Expr::Logic { is_and, lazy, operands } => {
+                let left = self.evaluate(&operands[0]) != 0.0;
+                let decided = left != *is_and;
+                let right = !(decided && *lazy) && self.evaluate(&operands[1]) != 0.0;
+                f64::from(if decided { left } else { right })
+            }
+            Expr::Conditional { lazy, parts } => {
+                let chosen = usize::from(self.evaluate(&parts[0]) == 0.0);
+                [0, 1].map(|side| if side == chosen || !lazy[side] { self.evaluate(&parts[side + 1]) } else { 0.0 })
+                    [chosen]
+            }
+            Expr::Pure(function, arguments) => function.apply(self.first_arguments(arguments), &self.program.library),
+            Expr::Effect(effect, arguments, site) => self.effect(*effect, arguments, *site),
+            Expr::Routine(index, arguments) => self.call(*index, arguments),
+        }
+    }
+
+    fn first_arguments<const N: usize>(&mut self, arguments: &[Expr]) -> [f64; N] {
+        std::array::from_fn(|i| arguments.get(i).map_or(0.0, |argument| self.evaluate(argument)))
+    }
+
+    /// Kept out of line so that its array does not widen every level of [`Self::compute`].
+    #[inline(never)]
+    fn call(&mut self, index: usize, arguments: &[Expr]) -> f64 {
+        let routine = &self.program.library.routines[index];
+        // An argument may call the same function, so none is stored until all are known.
+        let values: [f64; MAX_ROUTINE_ARGUMENTS] = self.first_arguments(arguments);
+        self.memory.variables[routine.first_formal..][..arguments.len()].copy_from_slice(&values[..arguments.len()]);
+        if self.spend(1, None) { self.evaluate(&routine.body) } else { 0.0 }
+    }
+
+    fn locate(&mut self, element: &Element) -> Slot {
+        let library = &self.program.library;
+        let array = &library.arrays[element.array];
+        let mut offset = 0;
+        for (subscript, &size) in element.subscripts.iter().zip(&array.dimensions) {
+            let index = self.evaluate(subscript).trunc();
+            if !(0.0..size as f64).contains(&index) {
+                self.warn(library.sites[element.site as usize], || {
+                    Diagnostic::warning(format!(
+                        "the subscript {index} is out of range, so the nearest element is used"
+                    ))
+                    .hint(format!("it runs from 0 to {}", size - 1))
+                });
+            }
+            offset = offset * size + (index as usize).min(size - 1);
+        }
+        array.first + offset
+    }
+}
+
+pub(crate) const MAX_ROUTINE_ARGUMENTS: usize = 8;

@@ -1,0 +1,201 @@
+//! A compiled model: productions indexed by symbol, with no names left in them.
+
+use std::ops::Range;
+
+use florigen_syntax::companions::contour::SpaceCurve;
+use florigen_syntax::companions::function::Function;
+use florigen_syntax::{Dialect, Span};
+
+use crate::curve::Curve;
+use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
+use crate::{Alphabet, Symbol};
+
+#[derive(Debug)]
+pub struct Program {
+    pub alphabet: Alphabet,
+    pub dialect: Dialect,
+    pub derivation_length: u32,
+    pub seed: u64,
+    pub texts: Vec<String>,
+    pub tables: Vec<String>,
+    /// Whether the turtle must walk the word before each step, to answer queries.
+    pub has_queries: bool,
+    /// Whether the model reads the drawing's bounds.
+    pub reads_view: bool,
+    /// Whether the seed matters.
+    pub is_stochastic: bool,
+    /// Where each production stands, by its number.
+    pub production_spans: Vec<Span>,
+    pub(crate) keyed: bool,
+    /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
+    pub(crate) reseeded: bool,
+    pub(crate) resumes_after_stop: bool,
+    pub(crate) axiom: Successor,
+    pub(crate) systems: Vec<System>,
+    /// By symbol; empty unless there are sub-L-systems.
+    pub(crate) markers: Vec<Marker>,
+    pub(crate) variables: usize,
+    pub(crate) library: Library,
+}
+
+impl Program {
+    #[inline]
+    pub(crate) fn marker(&self, symbol: Symbol) -> Marker {
+        self.markers.get(usize::from(symbol)).copied().unwrap_or(Marker::None)
+    }
+}
+
+/// What expressions refer to by number.
+#[derive(Debug, Default)]
+pub(crate) struct Library {
+    pub arrays: Vec<Array>,
+    pub routines: Vec<Routine>,
+    pub curves: Vec<Curve>,
+    pub functions: Vec<Function>,
+    pub space_curves: Vec<SpaceCurve>,
+    /// The content of each file that `fscanf` may read, by name.
+    pub readable: Vec<(String, String)>,
+    /// The places that run-time faults point to.
+    pub sites: Vec<Span>,
+}
+
+/// A symbol's part in switching between sub-L-systems.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Marker {
+    None,
+    Enter,
+    Leave,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct System {
+    pub label: Option<f32>,
+    /// Whether every position draws a number from cpfg's stream.
+    pub draws: bool,
+    pub ring: bool,
+    pub ignored: Vec<bool>,
+    pub slots: Range<Slot>,
+    pub globals: Vec<Global>,
+    pub initialisers: Vec<Statement>,
+    pub start: Vec<Statement>,
+    pub start_each: Vec<Statement>,
+    pub end_each: Vec<Statement>,
+    pub end: Vec<Statement>,
+    pub table_choice: Option<(Expr, u32)>,
+    pub productions: Rules,
+    pub decomposition: Expansion,
+    pub homomorphism: Expansion,
+}
+
+#[derive(Debug)]
+pub(crate) struct Global {
+    pub name: String,
+    pub slots: Range<Slot>,
+    pub external: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Expansion {
+    pub rules: Rules,
+    pub maximum_depth: usize,
+    pub at_limit: AtLimit,
+    pub seed: Option<f64>,
+}
+
+/// What it means when a production still applies at the maximum depth.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum AtLimit {
+    #[default]
+    Stop,
+    Warn,
+    /// No depth was asked for, so the expansion is a runaway.
+    Fail,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Rules {
+    /// In the order that they are tried.
+    by_symbol: Vec<Vec<Rule>>,
+}
+
+impl Rules {
+    pub fn add(&mut self, rule: Rule) {
+        let symbol = usize::from(rule.predecessor[0].symbol);
+        if self.by_symbol.len() <= symbol {
+            self.by_symbol.resize_with(symbol + 1, Vec::new);
+        }
+        let rules = &mut self.by_symbol[symbol];
+        rules.insert(rules.partition_point(|earlier| earlier.rank <= rule.rank), rule);
+    }
+
+    #[inline]
+    pub fn of(&self, symbol: Symbol) -> &[Rule] {
+        self.by_symbol.get(usize::from(symbol)).map_or(&[], |rules| rules)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Rule> {
+        self.by_symbol.iter().flatten()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.by_symbol.is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub number: u32,
+    /// Lower ranks are tried first.
+    pub rank: u8,
+    pub table: Option<usize>,
+    pub predecessor: Vec<Binding>,
+    /// The parameters of the whole predecessor.
+    pub arity: usize,
+    /// Nearest first.
+    pub left: Vec<Binding>,
+    pub right: Vec<Probe>,
+    /// Variables that start at 0 on each application.
+    pub locals: Range<Slot>,
+    pub before: Vec<Statement>,
+    pub condition: Option<Expr>,
+    pub after: Vec<Statement>,
+    pub weight: Option<Expr>,
+    pub successor: Successor,
+}
+
+impl Rule {
+    pub fn has_context(&self) -> bool {
+        !self.left.is_empty() || !self.right.is_empty()
+    }
+
+    pub fn always_applies(&self) -> bool {
+        !self.has_context() && self.predecessor.len() == 1 && self.condition.is_none() && self.weight.is_none()
+    }
+}
+
+/// A module to match, and the first of the variables that receive its parameters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    pub symbol: Symbol,
+    pub slot: Slot,
+}
+
+/// One element of a right context.
+#[derive(Debug)]
+pub(crate) enum Probe {
+    Module(Binding),
+    /// cpfg's `=`: on to the end of the current branch.
+    RestOfBranch,
+    /// A side branch that starts with these, in `.lsys`.
+    Branch(Vec<Probe>),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Successor {
+    pub symbols: Vec<Symbol>,
+    pub arguments: Vec<Expr>,
+    /// What tells each module from its siblings, whatever else is added around it.
+    pub tags: Vec<u64>,
+    /// The module that carries on the predecessor's identity.
+    pub heir: Option<usize>,
+}

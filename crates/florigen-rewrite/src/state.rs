@@ -1,0 +1,38 @@
+//! Everything that a derivation carries from one step to the next.
+
+use std::sync::Arc;
+
+use crate::Word;
+use crate::machine::Memory;
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub word: Arc<Word>,
+    /// The table that made this word.
+    pub table: Option<usize>,
+    pub(crate) memory: Memory,
+    /// The variables of each sub-L-system occurrence, by the position of its marker.
+    pub(crate) occurrences: Vec<(usize, Vec<f64>)>,
+}
+
+impl State {
+    pub fn step(&self) -> u32 {
+        self.memory.step
+    }
+
+    /// Whether the model has called `stop`, so that later steps change nothing.
+    pub fn has_stopped(&self) -> bool {
+        self.memory.stopped
+    }
+
+    pub fn bytes(&self) -> usize {
+        let variables =
+            self.memory.variables.len() + self.occurrences.iter().map(|(_, own)| 4 + own.len()).sum::<usize>();
+        size_of::<Self>() + self.word.bytes() + variables * size_of::<f64>()
+    }
+
+    /// What `vvXmin`, `vvXmax`, `vvYmin`, `vvYmax`, `vvZmin`, `vvZmax` and `vvScale` report.
+    pub fn set_view(&mut self, view: [f32; 7]) {
+        self.memory.view = view;
+    }
+}

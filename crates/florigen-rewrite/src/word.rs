@@ -1,0 +1,84 @@
+//! A string of modules, as flat columns.
+
+use std::io::{self, Write};
+
+use crate::{Alphabet, Symbol, format_number};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Word {
+    pub symbols: Vec<Symbol>,
+    /// Every module's parameters, one module after another.
+    pub parameters: Vec<f32>,
+    /// Each module's identity across steps and edits; empty unless the program is keyed.
+    pub keys: Vec<u64>,
+}
+
+/// A place between two modules.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Position {
+    pub module: usize,
+    pub parameter: usize,
+}
+
+impl Position {
+    #[inline]
+    pub fn after(self, modules: usize, parameters: usize) -> Position {
+        Position { module: self.module + modules, parameter: self.parameter + parameters }
+    }
+}
+
+impl Word {
+    pub fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.symbols.is_empty()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.symbols) + size_of_val(&*self.parameters) + size_of_val(&*self.keys)
+    }
+
+    pub fn modules<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = (Symbol, &'a [f32])> {
+        self.symbols
+            .iter()
+            .scan(&self.parameters[..], |rest, &symbol| Some((symbol, rest.split_off(..alphabet.arity(symbol))?)))
+    }
+
+    /// Prints the word as cpfg does: no spaces, and numbers as C's `%g`.
+    pub fn write(&self, alphabet: &Alphabet, out: &mut impl Write) -> io::Result<()> {
+        for (symbol, parameters) in self.modules(alphabet) {
+            out.write_all(alphabet.name(symbol).as_bytes())?;
+            for (i, &parameter) in parameters.iter().enumerate() {
+                write!(out, "{}{}", if i == 0 { '(' } else { ',' }, format_number(parameter.into()))?;
+            }
+            if !parameters.is_empty() {
+                out.write_all(b")")?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn end(&self) -> Position {
+        Position { module: self.symbols.len(), parameter: self.parameters.len() }
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, module: usize) -> u64 {
+        self.keys.get(module).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, symbol: Symbol, parameters: &[f32], key: Option<u64>) {
+        self.symbols.push(symbol);
+        parameters.iter().for_each(|&parameter| self.parameters.push(parameter));
+        self.keys.extend(key);
+    }
+
+    pub(crate) fn truncate(&mut self, end: Position) {
+        self.symbols.truncate(end.module);
+        self.parameters.truncate(end.parameter);
+        self.keys.truncate(end.module);
+    }
+}

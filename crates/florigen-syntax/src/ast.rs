@@ -1,0 +1,255 @@
+//! The syntax tree that both dialects parse into.
+
+use crate::{Dialect, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub dialect: Dialect,
+    /// The first is the main one; the others are cpfg's sub-L-systems.
+    pub systems: Vec<System>,
+    /// Quoted literals in file order. An expression refers to one by its position.
+    pub texts: Vec<String>,
+    pub params: Vec<Param>,
+    pub definitions: Vec<Definition>,
+    pub modules: Vec<Name>,
+    pub declarations: Vec<Declaration>,
+}
+
+impl Grammar {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            systems: Vec::new(),
+            texts: Vec::new(),
+            params: Vec::new(),
+            definitions: Vec::new(),
+            modules: Vec::new(),
+            declarations: Vec::new(),
+        }
+    }
+}
+
+/// A number that the user may set from outside: a `param`, or a numeric `#define`.
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: Name,
+    pub value: f64,
+    pub value_span: Span,
+    pub range: Option<(f64, f64)>,
+    pub step: Option<f64>,
+    /// Whether every number in the declaration was written as a whole number.
+    pub whole: bool,
+    /// Names for the values 0, 1, 2…
+    pub choices: Vec<Name>,
+}
+
+/// A `const`, or a `function` if it has formals.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub formals: Option<Vec<Name>>,
+    pub body: Expr,
+}
+
+/// A `.lsys` line that describes appearance or data: `material stem = #4f7d32 gloss 0.2`.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub kind: DeclarationKind,
+    /// The declared name, or the keyword for a setting such as `camera:`.
+    pub name: Name,
+    pub values: Vec<Value>,
+    pub fields: Vec<(Name, Option<Value>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Material,
+    Curve,
+    Contour,
+    Patch,
+    Blade,
+    Solid,
+    Surface,
+    Angle,
+    Width,
+    WidthIncrement,
+    Length,
+    LineStyle,
+    Tropism,
+    Torque,
+    Camera,
+    Light,
+    Backdrop,
+    Ground,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Number(Expr),
+    Point(Vec<Expr>, Span),
+    Colour([u8; 4], Span),
+    Text(String, Span),
+}
+
+impl Value {
+    pub fn span(&self) -> Span {
+        match self {
+            Value::Number(expr) => expr.span,
+            Value::Point(_, span) | Value::Colour(_, span) | Value::Text(_, span) => *span,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub label: Option<Name>,
+    pub derivation_length: Option<Expr>,
+    pub seed: Option<Expr>,
+    pub filter: Option<Filter>,
+    pub ring: bool,
+    pub context_first: bool,
+    pub variables: Vec<Variable>,
+    pub start: Vec<Statement>,
+    pub start_each: Vec<Statement>,
+    pub end_each: Vec<Statement>,
+    pub end: Vec<Statement>,
+    pub axiom: Option<Vec<Module>>,
+    pub tables: Vec<Name>,
+    pub table_choice: Option<Expr>,
+    pub productions: Vec<Production>,
+    pub decomposition: Section,
+    pub homomorphism: Section,
+}
+
+impl System {
+    /// Every module of the axiom and of the successors.
+    pub fn modules(&self) -> impl Iterator<Item = &Module> {
+        let productions = [&self.productions, &self.decomposition.productions, &self.homomorphism.productions];
+        self.axiom
+            .iter()
+            .flatten()
+            .chain(productions.into_iter().flatten().flat_map(|production| &production.successor))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Section {
+    pub maximum_depth: Option<Expr>,
+    pub seed: Option<Expr>,
+    pub warnings: bool,
+    pub productions: Vec<Production>,
+}
+
+/// An `ignore:` or a `consider:` list.
+#[derive(Clone, Debug)]
+pub struct Filter {
+    pub consider: bool,
+    pub modules: Vec<Name>,
+}
+
+/// A declared global: a scalar, or an array if it has dimensions.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub dimensions: Vec<Expr>,
+    pub initial: Vec<Expr>,
+    pub external: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub left: Vec<Pattern>,
+    pub predecessor: Vec<Pattern>,
+    pub right: Vec<Pattern>,
+    pub before: Vec<Statement>,
+    pub condition: Option<Expr>,
+    pub after: Vec<Statement>,
+    pub successor: Vec<Module>,
+    pub weight: Option<Expr>,
+    /// The position in [`System::tables`]; `None` applies under every table.
+    pub table: Option<usize>,
+    /// Everything before the arrow.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub name: Name,
+    pub formals: Vec<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: Name,
+    pub arguments: Vec<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Assign { target: Name, subscripts: Vec<Expr>, value: Expr },
+    Evaluate(Expr),
+    If { condition: Expr, then: Vec<Statement>, otherwise: Vec<Statement> },
+    While { condition: Expr, body: Vec<Statement>, at_least_once: bool },
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+impl Expr {
+    /// This expression and every one inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            pending.extend(match &expr.kind {
+                ExprKind::Number(_) | ExprKind::Text(_) => &[][..],
+                ExprKind::Variable(_, inner) | ExprKind::Address(_, inner) | ExprKind::Call(_, inner) => inner,
+                ExprKind::Negate(inner) | ExprKind::Not(inner) => std::slice::from_ref(&**inner),
+                ExprKind::Binary(_, inner) => &inner[..],
+                ExprKind::Conditional(inner) => &inner[..],
+            });
+            Some(expr)
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Number(f64),
+    Text(usize),
+    Variable(Name, Vec<Expr>),
+    /// `&x`, which only `fscanf` takes.
+    Address(Name, Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    Conditional(Box<[Expr; 3]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Power,
+    Multiply,
+    Divide,
+    Remainder,
+    Add,
+    Subtract,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+}

@@ -1,0 +1,39 @@
+//! Files that look like models but are written for another program.
+
+use std::path::Path;
+
+use crate::Diagnostic;
+
+/// An error that names the language, if the text is not one that Florigen reads.
+pub fn foreign_language(path: &Path, text: &str) -> Option<Diagnostic> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let lines: Vec<String> = text.lines().map(|line| line.trim().to_lowercase()).collect();
+    let any_line = |test: &dyn Fn(&str) -> bool| lines.iter().any(|line| test(line));
+    let starts = |prefixes: &[&str]| any_line(&|line| prefixes.iter().any(|prefix| line.starts_with(prefix)));
+    let has_cpfg_heading = starts(&["lsystem:", "lsystem :"]);
+
+    let (what, hint) = if any_line(&|line| line.starts_with("#include") && line.contains("lpfgall.h"))
+        || !has_cpfg_heading
+            && any_line(&|line| line.contains("produce ") && line.contains(';'))
+            && starts(&["module "])
+    {
+        ("an lpfg model, written in L+C (C++)", "Florigen runs no C++; its productions can be rewritten in .lsys")
+    } else if extension == "lpy"
+        || !has_cpfg_heading && starts(&["production:", "interpretation:", "from openalea", "import openalea"])
+    {
+        ("an L-Py model, written in Python", "Florigen runs no Python; its productions can be rewritten in .lsys")
+    } else if !has_cpfg_heading
+        && any_line(&|line| line.starts_with("axiom ") && !line.contains(':'))
+        && any_line(&|line| line.split(';').next().is_some_and(|code| code.trim_end().ends_with('{')))
+    {
+        (
+            "a Fractint L-system collection",
+            "in .lsys, `Axiom X` is `axiom: X`, `Angle 6` is `angle: 360/6`, and `F=FF` is `F -> FF`",
+        )
+    } else if starts(&["panel name:"]) {
+        ("a vlab control panel, not a model", "open the object's folder, or the model that the panel edits")
+    } else {
+        return None;
+    };
+    Some(Diagnostic::error(format!("{} is {what}", path.display())).hint(hint))
+}

@@ -1,0 +1,108 @@
+//! Errors and warnings, with their place and their fix.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::{Sources, Span};
+
+/// Whether a [`Diagnostic`] stops the model from running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// The model cannot run.
+    Error,
+    /// The model runs, but probably not as its author meant.
+    Warning,
+}
+
+/// Something wrong with a model or a file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// The cause.
+    pub message: String,
+    /// The place, where there is one.
+    pub span: Option<Span>,
+    /// The fix.
+    pub hint: Option<String>,
+    /// A second place that explains the first, such as a macro's definition.
+    pub related: Option<Box<(Span, String)>>,
+}
+
+impl Diagnostic {
+    /// An error with no place yet.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), span: None, hint: None, related: None }
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::error(message).into_warning()
+    }
+
+    /// The same fault, for a place where the model can do without the faulty part.
+    pub fn into_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
+    /// Sets the place.
+    pub fn at(self, span: impl Into<Option<Span>>) -> Self {
+        Self { span: span.into(), ..self }
+    }
+
+    /// Sets the fix.
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Adds a second place.
+    pub fn related(self, span: Span, label: impl Into<String>) -> Self {
+        Self { related: Some(Box::new((span, label.into()))), ..self }
+    }
+
+    /// Whether this stops the model from running.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The text for a terminal: the message, the source line with a caret, and the hint.
+    pub fn render(&self, sources: &Sources, coloured: bool) -> String {
+        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
+        let snippet = |span: Span| {
+            Snippet::source(sources.text(span.file())).path(sources.path(span.file()).display().to_string())
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        if let Some(span) = self.span {
+            group = group.element(snippet(span).annotation(AnnotationKind::Primary.span(span.range())));
+        }
+        if let Some((span, label)) = self.related.as_deref() {
+            let annotation = AnnotationKind::Context.span(span.range()).label(label);
+            group = group.element(snippet(*span).annotation(annotation));
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.message(hint));
+        }
+        let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let lower = name.to_lowercase();
+    let allowed = (name.chars().count() + 1) / 3;
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed && distance < name.len())
+        .min()
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,231 @@
+//! A position in one logical line, with the small steps that every parser takes.
+
+use super::{Parsed, quoted_length};
+use crate::ast::Name;
+use crate::{Diagnostic, Dialect, FileId, Sources, Span};
+
+/// Parsing, compiling and evaluating all recurse, so trees have a bounded height.
+const MAX_NESTING: usize = 400;
+
+/// A character that remembers where the user wrote it, through macros and joined lines.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Letter {
+    pub ch: char,
+    pub span: Span,
+    /// Its place in a macro's body, when `span` is that macro's use.
+    pub definition: Option<Span>,
+}
+
+impl Letter {
+    pub fn reading(self, ch: char) -> Letter {
+        Letter { ch, ..self }
+    }
+}
+
+pub(crate) fn letters(sources: &Sources, file: FileId) -> Vec<Letter> {
+    let letter =
+        |(at, ch): (usize, char)| Letter { ch, span: Span::new(file, at..at + ch.len_utf8()), definition: None };
+    sources.text(file).char_indices().map(letter).collect()
+}
+
+pub(crate) fn text_of(letters: &[Letter]) -> String {
+    letters.iter().map(|letter| letter.ch).collect()
+}
+
+/// The span from the first letter that shows to the last.
+pub(crate) fn span_of(letters: &[Letter]) -> Option<Span> {
+    let mut shown = letters.iter().filter(|letter| !letter.ch.is_whitespace());
+    let first = shown.next()?.span;
+    Some(shown.next_back().map_or(first, |last| first.to(last.span)))
+}
+
+pub(crate) fn is_name_letter(ch: char) -> bool {
+    ch.is_alphanumeric() || ch == '_'
+}
+
+/// What the lines of one model share while they are parsed.
+pub(crate) struct Vocabulary {
+    pub dialect: Dialect,
+    /// Declared module names, longest first.
+    pub modules: Vec<String>,
+    pub texts: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Vocabulary {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, modules: Vec::new(), texts: Vec::new(), warnings: Vec::new() }
+    }
+}
+
+pub(crate) struct Cursor<'a> {
+    pub(super) letters: &'a [Letter],
+    pub(super) at: usize,
+    /// Parsing stops here; a production's left side ends at its arrow.
+    pub(super) end: usize,
+    pub(super) nesting: usize,
+    pub vocabulary: &'a mut Vocabulary,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(letters: &'a [Letter], vocabulary: &'a mut Vocabulary) -> Self {
+        Self { letters, at: 0, end: letters.len(), nesting: 0, vocabulary }
+    }
+
+    pub(super) fn is_cpfg(&self) -> bool {
+        self.vocabulary.dialect == Dialect::Cpfg
+    }
+
+    pub fn rest(&self) -> &'a [Letter] {
+        &self.letters[self.at..self.end]
+    }
+
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    pub fn rewind(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    pub fn has_arrow(&self) -> bool {
+        super::find_arrow(self.rest(), self.vocabulary.dialect).is_some()
+    }
+
+    /// The character `ahead` places on, white space included.
+    pub fn ahead(&self, ahead: usize) -> Option<char> {
+        self.rest().get(ahead).map(|letter| letter.ch)
+    }
+
+    /// The next character that is not white space.
+    pub fn peek(&mut self) -> Option<char> {
+        self.take_while(char::is_whitespace);
+        self.ahead(0)
+    }
+
+    pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a [Letter] {
+        let count = self.rest().iter().take_while(|letter| wanted(letter.ch)).count();
+        self.take(count)
+    }
+
+    pub fn take(&mut self, count: usize) -> &'a [Letter] {
+        let taken = &self.rest()[..count];
+        self.at += count;
+        taken
+    }
+
+    pub fn sees(&mut self, text: &str) -> bool {
+        self.peek();
+        text.chars().enumerate().all(|(i, ch)| self.ahead(i) == Some(ch))
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let seen = self.sees(text);
+        if seen {
+            self.at += text.chars().count();
+        }
+        seen
+    }
+
+    pub fn expect(&mut self, text: &str, hint: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`")).hint(hint)) }
+    }
+
+    pub fn expect_end(&mut self, hint: &str) -> Parsed<()> {
+        match self.peek() {
+            None => Ok(()),
+            Some(ch) => Err(self.error(format!("unexpected `{ch}`")).hint(hint)),
+        }
+    }
+
+    /// Takes a keyword in any letter case; the spaces in it are optional.
+    pub fn eat_keyword(&mut self, keyword: &str) -> bool {
+        let start = self.at;
+        let spelt = keyword.split(' ').all(|word| {
+            self.peek();
+            let seen =
+                word.chars().enumerate().all(|(i, ch)| self.ahead(i).is_some_and(|c| c.eq_ignore_ascii_case(&ch)));
+            self.at += if seen { word.len() } else { 0 };
+            seen
+        });
+        let whole = spelt && !self.ahead(0).is_some_and(is_name_letter);
+        if !whole {
+            self.at = start;
+        }
+        whole
+    }
+
+    /// Takes `keyword:`.
+    pub fn eat_header(&mut self, keyword: &str) -> bool {
+        let start = self.at;
+        let found = self.eat_keyword(keyword) && self.eat(":");
+        if !found {
+            self.at = start;
+        }
+        found
+    }
+
+    pub fn eat_name(&mut self) -> Option<Name> {
+        self.peek().filter(|&ch| ch.is_alphabetic() || ch == '_')?;
+        let letters = self.take_while(is_name_letter);
+        Some(Name { text: text_of(letters), span: span_of(letters)? })
+    }
+
+    pub fn name(&mut self, hint: &str) -> Parsed<Name> {
+        self.eat_name().ok_or_else(|| self.expected("a name").hint(hint))
+    }
+
+    /// Names separated by commas.
+    pub fn names(&mut self, hint: &str) -> Parsed<Vec<Name>> {
+        let mut names = vec![self.name(hint)?];
+        while self.eat(",") {
+            names.push(self.name(hint)?);
+        }
+        Ok(names)
+    }
+
+    /// A quoted literal exactly as written, without its quotes.
+    pub fn quoted(&mut self) -> Parsed<String> {
+        self.peek();
+        let length = quoted_length(self.rest())
+            .ok_or_else(|| self.expected("text in quotes").hint("open and close it with `\"` on one line"))?;
+        Ok(text_of(&self.take(length)[1..length - 1]))
+    }
+
+    /// The span of everything taken since `start`.
+    pub fn span_since(&self, start: usize) -> Span {
+        span_of(&self.letters[start..self.at]).unwrap_or_else(|| self.letter().map(|l| l.span).unwrap_or_default())
+    }
+
+    /// The next letter that shows, or else the line's last.
+    fn letter(&self) -> Option<&Letter> {
+        let shows = |letter: &&Letter| !letter.ch.is_whitespace();
+        self.letters[self.at..].iter().find(shows).or_else(|| self.letters.iter().rfind(shows))
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        let error = Diagnostic::error(message).at(self.letter().map(|letter| letter.span));
+        match self.letter().and_then(|letter| letter.definition) {
+            Some(definition) => error.related(definition, "in this macro"),
+            None => error,
+        }
+    }
+
+    pub fn expected(&mut self, what: &str) -> Diagnostic {
+        let found = match self.peek() {
+            Some(ch) => format!("`{ch}`"),
+            None if self.end < self.letters.len() => "the arrow".to_owned(),
+            None => "the end of the line".to_owned(),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    /// Counts one more level of the tree. The caller restores `nesting` when it is done.
+    pub(super) fn deepen(&mut self, levels: usize) -> Parsed<()> {
+        self.nesting += levels;
+        if self.nesting > MAX_NESTING {
+            return Err(self.error("this is nested too deeply").hint("split it, keeping the parts in variables"));
+        }
+        Ok(())
+    }
+}

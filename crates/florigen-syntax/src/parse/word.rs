@@ -1,0 +1,158 @@
+//! Sequences of modules: axioms, successors, patterns and `ignore:` lists.
+
+use super::{Cursor, Parsed, is_name_letter, text_of};
+use crate::ast::{Module, Name, Pattern};
+use crate::{Diagnostic, closest};
+
+const MAX_PARAMETERS: usize = 20;
+
+/// In `.lsys` each of these turtle commands is one module. Longer spellings come first.
+const COMMANDS: [&str; 34] = [
+    "@Gs", "@Gc", "@Ge", "@Gt", "@Gr", "@PS", "@PC", "@PD", "@Tf", "@Tp", "@Ts", "@Ti", "@Td", "@Tx", "@Di", "@Dd",
+    "@bc", "@bo", "@O", "@c", "@o", "@v", "@M", "@R", "@D", "@L", "@!", "@#", "@;", "@,", "?P", "?H", "?L", "?U",
+];
+
+impl Cursor<'_> {
+    /// Modules with their arguments, up to a `:` or the end of the line.
+    pub fn word(&mut self) -> Parsed<Vec<Module>> {
+        let mut modules = Vec::new();
+        while !self.eat("*") && !matches!(self.peek(), None | Some(':')) {
+            let name = self.module_name()?;
+            let arguments = if self.eat("(") { self.expressions_until(")")? } else { Vec::new() };
+            check_arity(&name, arguments.len())?;
+            modules.push(Module { name, arguments });
+        }
+        if !self.is_cpfg() {
+            check_brackets(modules.iter().map(|module| &module.name))?;
+        }
+        Ok(modules)
+    }
+
+    /// Modules with formal parameters, up to a `<`, `>` or `:`.
+    pub(super) fn patterns(&mut self) -> Parsed<Vec<Pattern>> {
+        let mut patterns = Vec::new();
+        while !self.eat("*") && !matches!(self.peek(), None | Some('<' | '>' | ':')) {
+            let name = self.module_name()?;
+            let mut formals = Vec::new();
+            if self.eat("(") && !self.eat(")") {
+                let hint = "parameters are named here and tested in the condition: `A(n) : n == 1 -> …`";
+                self.drop_noise();
+                formals = self.names(hint)?;
+                self.expect(")", hint)?;
+            }
+            check_arity(&name, formals.len())?;
+            patterns.push(Pattern { name, formals });
+        }
+        Ok(patterns)
+    }
+
+    /// The rest of the line as an `ignore:` or `consider:` list.
+    pub fn module_list(&mut self) -> Parsed<Vec<Name>> {
+        let mut names = Vec::new();
+        while let Some(ch) = self.peek() {
+            if self.is_cpfg() && "<>:*()".contains(ch) {
+                self.at += 1;
+            } else {
+                names.push(self.module_name()?);
+            }
+        }
+        Ok(names)
+    }
+
+    fn module_name(&mut self) -> Parsed<Name> {
+        let ch = self.peek().unwrap_or(' ');
+        if let Some(hint) = misplaced(ch) {
+            return Err(self.error(format!("`{ch}` cannot be a module")).hint(hint));
+        }
+        let length = if self.is_cpfg() { 1 } else { self.lsys_name_length(ch)? };
+        let start = self.at;
+        let text = text_of(self.take(length));
+        Ok(Name { text, span: self.span_since(start) })
+    }
+
+    fn lsys_name_length(&mut self, first: char) -> Parsed<usize> {
+        if let Some(command) = COMMANDS.into_iter().find(|command| self.sees(command)) {
+            return Ok(command.len());
+        }
+        if first == '@' {
+            return Err(self.error("this is not a turtle command").hint(format!("these are: {}", COMMANDS.join(" "))));
+        }
+        if first == '~' {
+            return match self.rest()[1..].iter().take_while(|letter| is_name_letter(letter.ch)).count() {
+                0 => Err(self.error("`~` needs a surface's name").hint("write `~leaf`, or `~leaf(size)`")),
+                length => Ok(1 + length),
+            };
+        }
+        if first.is_alphabetic() && !(self.at > 0 && self.letters[self.at - 1].ch.is_alphabetic()) {
+            self.check_spelling();
+        }
+        Ok(declared_length(self.rest().iter().map(|l| l.ch), &self.vocabulary.modules).unwrap_or(1))
+    }
+
+    /// A run of letters that falls apart into one-letter modules may be a name gone wrong.
+    fn check_spelling(&mut self) {
+        let letters = &self.rest()[..self.rest().iter().take_while(|letter| letter.ch.is_alphabetic()).count()];
+        let declared = &self.vocabulary.modules;
+        let mut covered = 0;
+        while let Some(length) = declared_length(self.rest()[covered..].iter().map(|l| l.ch), declared) {
+            covered += length;
+        }
+        // One-letter modules may follow a name directly, as in `LeafF`.
+        let loose = &letters[covered.min(letters.len())..];
+        if letters.len() < 3 || !loose.iter().any(|letter| letter.ch.is_lowercase() && !"fg".contains(letter.ch)) {
+            return;
+        }
+        let run = text_of(letters);
+        let is_vowel = |ch: char| "aeiouy".contains(ch);
+        let looks_like_a_name = run.starts_with(char::is_uppercase)
+            && run.chars().skip(1).all(char::is_lowercase)
+            && run.contains(is_vowel)
+            && letters[1..].iter().any(|letter| letter.ch > 'g');
+        let hint = match closest(&run, declared.iter().map(String::as_str)) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None if looks_like_a_name => format!("declare it with `module {run}`, or put spaces between the letters"),
+            None => return,
+        };
+        let message = format!("`{run}` is not a declared module, so it is read as several");
+        self.vocabulary.warnings.push(Diagnostic::warning(message).at(super::span_of(letters)).hint(hint));
+    }
+}
+
+fn declared_length(text: impl Iterator<Item = char> + Clone, declared: &[String]) -> Option<usize> {
+    let lengths = declared.iter().map(|name| (name, name.chars().count()));
+    lengths.into_iter().find(|(name, length)| text.clone().take(*length).eq(name.chars())).map(|(_, length)| length)
+}
+
+fn misplaced(ch: char) -> Option<&'static str> {
+    match ch {
+        '(' => Some("parameters follow a module, as in `F(2)`"),
+        ')' => Some("remove it, or add the `(` that it closes"),
+        '<' | '>' => Some("context goes before the arrow, and each production needs a line of its own"),
+        ':' | '*' => Some("list the modules one after another, as in `ignore: + - F`"),
+        _ => None,
+    }
+}
+
+fn check_arity(name: &Name, count: usize) -> Parsed<()> {
+    if count <= MAX_PARAMETERS {
+        return Ok(());
+    }
+    Err(Diagnostic::error(format!("`{}` has {count} parameters", name.text))
+        .at(name.span)
+        .hint(format!("a module takes at most {MAX_PARAMETERS}; split them over two modules")))
+}
+
+pub(super) fn check_brackets<'a>(names: impl Iterator<Item = &'a Name>) -> Parsed<()> {
+    let mut open = Vec::new();
+    for name in names {
+        if name.text == "[" {
+            open.push(name.span);
+        } else if name.text == "]" && open.pop().is_none() {
+            return Err(Diagnostic::error("this `]` closes no branch").at(name.span).hint("remove it, or add a `[`"));
+        }
+    }
+    match open.pop() {
+        Some(span) => Err(Diagnostic::error("this branch is never closed").at(span).hint("end it with `]`")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,106 @@
+//! One load's view of the files: what it read, and what it found wrong.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::{Diagnostic, FileId, Files, Sources, TextFormat};
+
+pub(crate) const MAX_INCLUDE_DEPTH: usize = 32;
+pub(crate) const MAX_INCLUDES: usize = 1000;
+
+pub struct Reader<'a> {
+    files: &'a dyn Files,
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Missing files are listed too, since their appearance changes the model.
+    pub watched: Vec<PathBuf>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(files: &'a dyn Files) -> Self {
+        Self { files, sources: Sources::default(), diagnostics: Vec::new(), watched: Vec::new() }
+    }
+
+    pub fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        self.files.list(folder)
+    }
+
+    /// A look at a file that the model may turn out not to use, so it is not watched.
+    pub fn peek(&self, path: &Path) -> Option<Vec<u8>> {
+        self.files.read(path).ok()
+    }
+
+    pub fn bytes(&mut self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
+        self.read(path).map(|(_, bytes)| bytes)
+    }
+
+    pub fn text(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
+        let (path, bytes) = self.read(path)?;
+        let (text, _) = TextFormat::decode(&bytes);
+        if text.contains('\0') {
+            return Err(Diagnostic::error(format!("{} is not a text file", path.display()))
+                .hint("a model is plain text, in a .lsys file or a cpfg .l file"));
+        }
+        Ok(self.sources.add(&path, text))
+    }
+
+    /// Adds a text that is built into the program.
+    pub fn built_in(&mut self, name: &str, text: &str) -> FileId {
+        self.sources.add(Path::new(name), text.to_owned())
+    }
+
+    /// The path that `name` means when written in `file`.
+    pub fn beside(&self, file: FileId, name: &str) -> PathBuf {
+        folder_of(self.sources.path(file)).join(name.replace('\\', "/"))
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// The value, or `None` with its fault reported.
+    pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|fault| self.report(fault)).ok()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    fn read(&mut self, path: &Path) -> Result<(PathBuf, Vec<u8>), Diagnostic> {
+        let mut path = path.to_owned();
+        self.watch(&path);
+        let mut result = self.files.read(&path);
+        if matches!(&result, Err(error) if error.kind() == io::ErrorKind::NotFound)
+            && let Some(other) = self.in_another_case(&path)
+        {
+            path = other;
+            self.watch(&path);
+            result = self.files.read(&path);
+        }
+        match result {
+            Ok(bytes) => Ok((path, bytes)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                Err(Diagnostic::error(format!("cannot find {}", path.display()))
+                    .hint("check the name; a model's other files are looked for in its folder"))
+            }
+            Err(error) => Err(Diagnostic::error(format!("cannot read {}: {error}", path.display()))),
+        }
+    }
+
+    /// Models made on Windows or macOS often spell a file's name in another letter case.
+    fn in_another_case(&self, path: &Path) -> Option<PathBuf> {
+        let lower = |path: &Path| path.file_name().map(|name| name.to_string_lossy().to_lowercase());
+        self.list(folder_of(path)).into_iter().find(|other| lower(other) == lower(path))
+    }
+
+    fn watch(&mut self, path: &Path) {
+        if !self.watched.iter().any(|known| known == path) {
+            self.watched.push(path.to_owned());
+        }
+    }
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}

@@ -1,0 +1,73 @@
+//! The texts that a model was read from, and places in them.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// One of the texts in [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(u32);
+
+/// A stretch of one source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    file: FileId,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(file: FileId, bytes: Range<usize>) -> Self {
+        Self { file, start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    /// The text that this span lies in.
+    pub fn file(self) -> FileId {
+        self.file
+    }
+
+    /// The bytes covered, in the decoded text with `\n` line ends.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The smallest span that covers both, or `self` where they lie in different files.
+    pub fn to(self, other: Span) -> Span {
+        if self.file != other.file {
+            return self;
+        }
+        Span { file: self.file, start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+/// Every text that one load read.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: Vec<(PathBuf, String)>,
+}
+
+impl Sources {
+    /// A file included twice keeps one id, so that its diagnostics are not repeated.
+    pub(crate) fn add(&mut self, path: &Path, text: String) -> FileId {
+        let known = self.files.iter().position(|(p, _)| p == path);
+        FileId(known.unwrap_or_else(|| {
+            self.files.push((path.to_owned(), text));
+            self.files.len() - 1
+        }) as u32)
+    }
+
+    /// Where the text came from.
+    pub fn path(&self, file: FileId) -> &Path {
+        &self.files[file.0 as usize].0
+    }
+
+    /// The decoded text, with `\n` line ends.
+    pub fn text(&self, file: FileId) -> &str {
+        &self.files[file.0 as usize].1
+    }
+
+    /// The line that a span starts on, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        let before = &self.text(span.file).as_bytes()[..span.start as usize];
+        1 + before.iter().filter(|&&byte| byte == b'\n').count()
+    }
+}

@@ -1,0 +1,218 @@
+//! The canvas that turns marks into a [`Scene`].
+
+mod polygon;
+mod tube;
+
+use std::f32::consts::TAU;
+
+use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
+
+use self::polygon::Polygons;
+use self::tube::Outlines;
+use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Stroke};
+use crate::pose::Pose;
+use crate::shapes::{Patch, SPHERE};
+use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Setup, Vertex};
+
+/// Stems with more sides than this are drawn round.
+const MAX_ANGULAR_SIDES: u16 = 6;
+/// Beyond this, squares and sums of coordinates overflow.
+const MAX_COORDINATE: f32 = 1e15;
+
+pub struct Builder<'a> {
+    setup: &'a Setup,
+    scene: Scene,
+    polygons: Polygons,
+    outlines: Outlines,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
+        let scene = Scene {
+            line_style: setup.line_style,
+            shapes: setup.shapes.clone(),
+            instances: vec![Vec::new(); setup.shapes.len()],
+            textures: setup.textures.clone(),
+            turtle_bounds: [Vec3::ZERO].into_iter().collect(),
+            ..Scene::default()
+        };
+        Self { setup, scene, polygons: Polygons::default(), outlines: Outlines::default() }
+    }
+
+    pub fn finish(mut self, materials: Vec<Material>) -> Scene {
+        self.polygons.smooth(&mut self.scene.mesh);
+        let scene = &mut self.scene;
+        scene.materials = materials;
+        scene.bounds = scene.bounds.union(scene.mesh.vertices.iter().map(|vertex| vertex.position).collect());
+        if let Some(share) = self.setup.automatic_width {
+            let factor = share * suitable_width(scene);
+            for segment in &mut scene.segments {
+                segment.start_radius *= factor;
+                segment.end_radius *= factor;
+            }
+        }
+        scene.bounds = segment_bounds(&scene.segments, scene.line_style, scene.bounds);
+        self.scene
+    }
+
+    /// Geometry that is not finite is left out, and its module remembered.
+    #[inline]
+    fn accept(&mut self, source: u32, magnitude: f32) -> bool {
+        let finite = magnitude < MAX_COORDINATE;
+        if !finite {
+            self.scene.non_finite.get_or_insert(source);
+        }
+        finite
+    }
+
+    fn accept_corners<'c>(&mut self, source: u32, corners: impl IntoIterator<Item = &'c Corner>) -> bool {
+        let magnitude = |corner: &Corner| {
+            let Section { radius, axis_tangents, radius_tangents, .. } = corner.section;
+            let tangents = Vec2::from(axis_tangents).abs() + radius_tangents[0].abs() + radius_tangents[1].abs();
+            magnitude(&corner.pose) + radius.abs() + tangents.element_sum()
+        };
+        self.accept(source, corners.into_iter().map(magnitude).sum::<f32>())
+    }
+}
+
+#[inline]
+fn magnitude(pose: &Pose) -> f32 {
+    (pose.position.abs().element_sum() + pose.rotation.length_squared()) as f32
+}
+
+/// The turtle's left, heading and up.
+fn axes(pose: &Pose, upright: bool) -> Mat3 {
+    let Mat3 { x_axis, y_axis, z_axis } =
+        if upright { Mat3::IDENTITY } else { Mat3::from_quat(pose.rotation.as_quat()) };
+    Mat3::from_cols(-x_axis, y_axis, -z_axis)
+}
+
+impl Canvas for Builder<'_> {
+    #[inline]
+    fn motion(&mut self, _: u32, motion: Motion, pose: &Pose, _: DQuat) {
+        if matches!(motion, Motion::Advance | Motion::Shift | Motion::Place) {
+            let position = pose.position.as_vec3();
+            if !self.scene.turtle_bounds.holds(position, 0.0) && magnitude(pose) < MAX_COORDINATE {
+                self.scene.turtle_bounds.include(position, Vec3::ZERO);
+            }
+        }
+    }
+
+    #[inline]
+    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
+        let [start_radius, end_radius] = stroke.widths.map(|width| width / 2.0);
+        let (from, to) = (start.position.as_vec3(), end.as_vec3());
+        if !self.accept(source, (from.abs() + to.abs()).element_sum() + start_radius.abs() + end_radius.abs()) {
+            return;
+        }
+        self.scene.drawn_segments += 1;
+        let needs_mesh = stroke.sides <= MAX_ANGULAR_SIDES || stroke.along[0] != stroke.along[1];
+        if needs_mesh && self.setup.line_style == LineStyle::Cylinder && self.setup.automatic_width.is_none() {
+            return self.prism(source, start, end, stroke);
+        }
+        let end_radius = if self.setup.line_style == LineStyle::Pixel { start_radius } else { end_radius };
+        let (joint, materials) = (stroke.joint, stroke.paints);
+        self.scene.segments.push(Segment { start: from, start_radius, end: to, end_radius, joint, materials, source });
+    }
+
+    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {
+        if organ.scale == Vec3::ZERO || !self.accept(source, magnitude(pose) + organ.scale.abs().element_sum()) {
+            return;
+        }
+        let (position, shape) = (pose.position.as_vec3(), &self.setup.shapes[organ.shape]);
+        let axes = axes(pose, organ.upright) * Mat3::from_diagonal(organ.scale);
+        let reach = shape.reach * organ.scale.abs().max_element();
+        let Scene { bounds, turtle_bounds, .. } = &mut self.scene;
+        // Most organs lie well inside what is already there, and need no closer look.
+        if organ.shape == SPHERE {
+            bounds.include(position, Vec3::splat(reach));
+        } else if !bounds.holds(position, reach) {
+            shape.mesh.vertices.iter().for_each(|vertex| bounds.include(position + axes * vertex.position, Vec3::ZERO));
+        }
+        if shape.control_points.is_empty() {
+            turtle_bounds.include(position, Vec3::splat(reach));
+        } else if self.setup.is_cpfg() && !turtle_bounds.holds(position, reach) {
+            shape.control_points.iter().for_each(|&point| turtle_bounds.include(position + axes * point, Vec3::ZERO));
+        }
+        self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source });
+    }
+
+    fn ring(&mut self, source: u32, pose: &Pose, ring: &Ring) {
+        const SIDES: usize = 32;
+        if !self.accept(source, magnitude(pose) + ring.diameter.abs() + ring.width.abs()) {
+            return;
+        }
+        let (centre, axes) = (pose.position.as_vec3(), axes(pose, ring.upright));
+        let rim = |side: usize| axes * Vec2::from_angle(side as f32 * TAU / SIDES as f32).extend(0.0) / 2.0;
+        self.scene.turtle_bounds.include(centre, Vec3::splat(ring.diameter.abs() / 2.0));
+        if self.setup.line_style == LineStyle::Pixel {
+            let points: Vec<_> =
+                (0..=SIDES).map(|side| (centre + rim(side) * ring.diameter, ring.width / 2.0)).collect();
+            return self.polyline(source, &points, ring.paint);
+        }
+        self.scene.mesh.add_grid(1, SIDES, |row, side| Vertex {
+            position: centre + rim(side) * (ring.diameter + (2.0 * row as f32 - 1.0) * ring.width).max(0.0),
+            normal: -axes.z_axis,
+            uv: Vec2::new(side as f32 / SIDES as f32, row as f32),
+            material: ring.paint,
+            source,
+        });
+    }
+
+    fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {
+        if self.accept(source, magnitude(pose)) {
+            self.scene.labels.push(Label { position: pose.position.as_vec3(), text: text.to_owned(), material: paint });
+        }
+    }
+
+    fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+        if let Some(from) = from
+            && self.accept_corners(source, [from, to])
+        {
+            self.span(source, from, to);
+        }
+        0
+    }
+
+    fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {
+        if !corners.iter().all(|corner| self.accept_corners(source, [corner])) {
+            return;
+        }
+        match figure {
+            Figure::Polygon => self.polygons.fill(self.setup, source, corners, &mut self.scene.mesh),
+            Figure::Span => self.span(source, &corners[0], &corners[1]),
+            Figure::Spline { closed } => self.spline(source, corners, closed),
+            Figure::Patch { basis, steps } => {
+                let points =
+                    [0, 4, 8, 12].map(|row| [0, 1, 2, 3].map(|column| corners[row + column].pose.position.as_vec3()));
+                let patch = Patch { material: corners[0].section.paint, ..Patch::from_basis(points, basis) };
+                patch.tessellate(steps.map(usize::from), source, &mut self.scene.mesh);
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.scene.bytes()
+    }
+}
+
+/// A stem width that suits a model which sets none. It changes smoothly as the plant grows.
+fn suitable_width(scene: &Scene) -> f32 {
+    let lengths = scene.segments.iter().map(|segment| f64::from(segment.start.distance(segment.end)));
+    let (sum, squares) = lengths.fold((1e-30, 0.0), |(sum, squares), length| (sum + length, squares + length * length));
+    let size = segment_bounds(&scene.segments, LineStyle::Pixel, scene.bounds).size().max_element();
+    (0.05 * (squares / sum) as f32).max(0.003 * size)
+}
+
+fn segment_bounds(segments: &[Segment], style: LineStyle, mut bounds: Bounds) -> Bounds {
+    for segment in segments {
+        for (centre, radius) in [(segment.start, segment.start_radius), (segment.end, segment.end_radius)] {
+            let radius = if style == LineStyle::Pixel { 0.0 } else { radius };
+            if !bounds.holds(centre, radius) {
+                let axis = (segment.end - segment.start).normalize_or(Vec3::Y);
+                bounds.include(centre, (1.0 - axis * axis).max(Vec3::ZERO).map(f32::sqrt) * radius);
+            }
+        }
+    }
+    bounds
+}

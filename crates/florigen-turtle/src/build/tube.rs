@@ -1,0 +1,177 @@
+//! Generalized cylinders: a contour swept along a curved axis.
+
+use std::f32::consts::TAU;
+use std::ops::{Add, Mul};
+use std::rc::Rc;
+
+use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::Builder;
+use crate::mark::{Corner, Paint, Section, Stroke};
+use crate::pose::{Axis, Pose, roll_between, swung_to};
+use crate::{LineStyle, Segment, Setup, Vertex};
+
+const MIN_SPAN: f64 = 1e-5;
+
+/// A contour's points, each with its outward normal.
+type Outline = Rc<[(Vec2, Vec2)]>;
+
+#[derive(Default)]
+pub(super) struct Outlines(FxHashMap<(u16, u16), Outline>);
+
+impl Outlines {
+    fn get(&mut self, setup: &Setup, contour: u16, sides: u16) -> Outline {
+        let make = || {
+            let last = usize::from(sides);
+            let (points, closed): (Vec<Vec2>, bool) = match setup.contours.get(&contour) {
+                Some(contour) => ((contour.outline)(last), contour.closed),
+                None => ((0..=last).map(|side| Vec2::from_angle(side as f32 * TAU / last as f32)).collect(), true),
+            };
+            let normal = |i: usize| {
+                let (before, after) =
+                    if closed { ((i + last - 1) % last, (i + 1) % last) } else { (i.max(1) - 1, last.min(i + 1)) };
+                (points[before] - points[after]).perp().normalize_or(Vec2::X)
+            };
+            (0..=last).map(|i| (points[i], normal(i))).collect()
+        };
+        self.0.entry((contour, sides)).or_insert_with(make).clone()
+    }
+}
+
+/// One cross-section of a span.
+struct Hoop {
+    centre: DVec3,
+    rotation: DQuat,
+    radius: f32,
+    /// The change of radius per unit of length.
+    flare: f32,
+    /// How far along the span it lies.
+    t: f32,
+}
+
+/// The value and the derivative of a cubic Hermite curve.
+fn hermite<V: Copy + Add<Output = V> + Mul<f64, Output = V>>([p0, m0, p1, m1]: [V; 4], t: f64) -> (V, V) {
+    let s = 1.0 - t;
+    let value = p0 * (s * s * (1.0 + 2.0 * t)) + m0 * (t * s * s) + p1 * (t * t * (3.0 - 2.0 * t)) + m1 * (-t * t * s);
+    let slope = p0 * (-6.0 * t * s) + m0 * (s * (1.0 - 3.0 * t)) + p1 * (6.0 * t * s) + m1 * (t * (3.0 * t - 2.0));
+    (value, slope)
+}
+
+impl Builder<'_> {
+    pub(super) fn span(&mut self, source: u32, from: &Corner, to: &Corner) {
+        let (start, end) = (&from.section, &to.section);
+        let length = from.pose.position.distance(to.pose.position);
+        if length < MIN_SPAN {
+            return;
+        }
+        let tangent = |corner: &Corner, side: usize| {
+            corner.pose.heading() * length * f64::from(corner.section.axis_tangents[side])
+        };
+        let axis = [from.pose.position, tangent(from, 1), to.pose.position, tangent(to, 0)];
+        let radius_tangent = |section: &Section, side: usize| match section.radius_tangents[side] {
+            Vec2::ZERO => Vec2::new(1.0, end.radius - start.radius),
+            given => given * Vec2::new(1.0, if section.tangents_scale { length as f32 } else { 1.0 }),
+        };
+        let profile = [
+            Vec2::new(0.0, start.radius),
+            radius_tangent(start, 1),
+            Vec2::new(1.0, end.radius),
+            radius_tangent(end, 0),
+        ];
+        let first = from.ring_rotation();
+        let twist = roll_between(swung_to(first, to.pose.heading()), to.ring_rotation());
+        let hoop = |strip: u16| {
+            let (point, slope) =
+                hermite(profile.map(|point| point.as_dvec2()), f64::from(strip) / f64::from(end.strips));
+            let (centre, direction) = hermite(axis, point.x);
+            let heading = direction.try_normalize().unwrap_or((to.pose.position - from.pose.position) / length);
+            let rotation = Axis::Roll.rotate_by(swung_to(first, heading), twist * point.x);
+            let flare = slope.y / (slope.x * direction.length()).max(1e-3 * length);
+            Hoop { centre, rotation, radius: point.y as f32, flare: flare as f32, t: point.x as f32 }
+        };
+        self.sweep(source, &(0..=end.strips).map(hoop).collect::<Vec<_>>(), [start, end]);
+    }
+
+    pub(super) fn spline(&mut self, source: u32, corners: &[Corner], closed: bool) {
+        let spans = if closed && corners.len() >= 3 { corners.len() } else { corners.len().saturating_sub(3) };
+        let Some(mut rotation) = corners.first().map(|corner| corner.pose.rotation) else { return };
+        for span in 0..spans {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|i| &corners[(span + i) % corners.len()]);
+            let [p, q, r, s] = [a, b, c, d].map(|corner| corner.pose.position.extend(corner.section.radius.into()));
+            let curve = [(p + 4.0 * q + r) / 6.0, (r - p) / 2.0, (q + 4.0 * r + s) / 6.0, (s - q) / 2.0];
+            let hoop = |strip: u16| {
+                let t = f64::from(strip) / f64::from(b.section.strips);
+                let (point, slope) = hermite(curve, t);
+                rotation = slope.truncate().try_normalize().map_or(rotation, |heading| swung_to(rotation, heading));
+                let flare = slope.w / slope.truncate().length().max(MIN_SPAN);
+                Hoop { centre: point.truncate(), rotation, radius: point.w as f32, flare: flare as f32, t: t as f32 }
+            };
+            self.sweep(source, &(0..=b.section.strips).map(hoop).collect::<Vec<_>>(), [&b.section, &c.section]);
+        }
+    }
+
+    /// A segment that has few sides or a texture, and so needs triangles of its own.
+    pub(super) fn prism(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
+        let length = start.position.distance(end).max(MIN_SPAN) as f32;
+        let flare = (stroke.widths[1] - stroke.widths[0]) / 2.0 / length;
+        let hoop = |i: usize, centre| Hoop {
+            centre,
+            rotation: start.rotation,
+            radius: stroke.widths[i] / 2.0,
+            flare,
+            t: i as f32,
+        };
+        // A closed stem reaches back into the one before it, to fill the joint.
+        let overlap = start.heading() * f64::from(stroke.widths[0] / 2.0 * (stroke.joint.max(0.0) / 2.0).tan());
+        let outline = self.outlines.get(self.setup, 0, stroke.sides);
+        let hoops = [hoop(0, start.position - overlap), hoop(1, end)];
+        self.skin(source, &hoops, [&outline; 2], stroke.paints, stroke.along);
+    }
+
+    pub(super) fn polyline(&mut self, source: u32, points: &[(Vec3, f32)], paint: Paint) {
+        self.scene.segments.extend(points.windows(2).map(|pair| {
+            let [(start, start_radius), (end, end_radius)] = [pair[0], pair[1]];
+            Segment { start, start_radius, end, end_radius, joint: -1.0, materials: [paint; 2], source }
+        }));
+    }
+
+    fn sweep(&mut self, source: u32, hoops: &[Hoop], [start, end]: [&Section; 2]) {
+        if self.setup.line_style != LineStyle::Cylinder {
+            let points: Vec<_> = hoops.iter().map(|hoop| (hoop.centre.as_vec3(), hoop.radius)).collect();
+            points.iter().for_each(|&(point, _)| self.scene.turtle_bounds.include(point, Vec3::ZERO));
+            return self.polyline(source, &points, start.paint);
+        }
+        let outlines = [start, end].map(|section| self.outlines.get(self.setup, section.contour, end.sides));
+        let first = self.scene.mesh.vertices.len();
+        self.skin(source, hoops, outlines.each_ref(), [start.paint; 2], [start.along, end.along]);
+        let added = self.scene.mesh.vertices[first..].iter().map(|vertex| vertex.position);
+        self.scene.turtle_bounds = self.scene.turtle_bounds.union(added.collect());
+    }
+
+    fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [&Outline; 2], paints: [Paint; 2], along: [f32; 2]) {
+        let sides = outlines[0].len() - 1;
+        let mut frame = [Vec3::ZERO; 3];
+        self.scene.mesh.add_grid(hoops.len() - 1, sides, |row, side| {
+            let hoop = &hoops[row];
+            if side == 0 {
+                let pose = Pose { position: hoop.centre, rotation: hoop.rotation };
+                frame = [pose.up(), -pose.left(), pose.heading()].map(|axis| axis.as_vec3());
+            }
+            // The contour runs clockwise about the heading, so it is read backwards.
+            let [(p0, n0), (p1, n1)] = outlines.map(|outline| outline[sides - side]);
+            let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t));
+            Vertex {
+                position: hoop.centre.as_vec3() + (frame[0] * point.x + frame[1] * point.y) * hoop.radius,
+                normal: (frame[0] * normal.x + frame[1] * normal.y - frame[2] * hoop.flare * normal.dot(point))
+                    .normalize_or(frame[0]),
+                uv: Vec2::new(
+                    side as f32 / sides as f32,
+                    if along[0] == along[1] { 1.0 } else { along[0].lerp(along[1], hoop.t) },
+                ),
+                material: paints[usize::from(row > 0)],
+                source,
+            }
+        });
+    }
+}

@@ -1,0 +1,30 @@
+//! The 3D turtle, and the [`Scene`] that it draws.
+//!
+//! The turtle walks a word and makes marks. They go either straight into a scene, or into a sketch;
+//! two sketches of consecutive steps make a morph, which gives the scene at any time between them.
+//! Items hidden from this documentation connect Florigen's crates and are not a public interface.
+
+mod build;
+mod mark;
+mod morph;
+mod pose;
+mod scene;
+mod setup;
+mod staging;
+mod walk;
+
+#[doc(hidden)]
+pub mod shapes;
+
+pub use scene::{
+    Bounds, Finish, Instance, Label, LineStyle, Material, Mesh, Scene, Segment, Shape, Texture, TextureMode, Vertex,
+};
+pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
+#[doc(hidden)]
+pub use {
+    build::Builder,
+    mark::{Canvas, Nothing},
+    morph::{Descent, Morph, Sketch},
+    setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
+    walk::{Commands, Turtle},
+};

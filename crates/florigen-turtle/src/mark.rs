@@ -1,0 +1,159 @@
+//! What the turtle does, with every default, tropism and state change already worked out.
+
+use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
+
+use crate::pose::{Axis, Pose};
+
+/// A position in the palette of one walk.
+pub type Paint = u32;
+
+/// How one node's pose follows from the pose before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Motion {
+    Rotate(Axis, f32),
+    /// Along the heading, with a bend before and after for tropism.
+    Advance,
+    /// Any other change that is made relative to the turtle.
+    Shift,
+    /// To a fixed position.
+    Place,
+    /// To a fixed orientation.
+    Aim,
+    Push,
+    Pop,
+    OpenPolygon,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    /// At the base and the tip.
+    pub widths: [f32; 2],
+    pub paints: [Paint; 2],
+    pub joint: f32,
+    pub sides: u16,
+    /// The texture coordinate at the base and the tip.
+    pub along: [f32; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Organ {
+    pub shape: usize,
+    pub scale: Vec3,
+    pub paint: Paint,
+    /// Parallel to the world's axes rather than the turtle's.
+    pub upright: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ring {
+    pub diameter: f32,
+    pub width: f32,
+    pub paint: Paint,
+    pub upright: bool,
+}
+
+/// A tube's control point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Section {
+    pub radius: f32,
+    pub paint: Paint,
+    pub contour: u16,
+    pub sides: u16,
+    /// The strips of the span that arrives here.
+    pub strips: u16,
+    /// The roll from the turtle's frame to the ring's.
+    pub roll: f32,
+    /// Arriving and leaving.
+    pub axis_tangents: [f32; 2],
+    pub radius_tangents: [Vec2; 2],
+    /// Whether the radius tangents grow with the span's length.
+    pub tangents_scale: bool,
+    pub along: f32,
+}
+
+impl Section {
+    pub(crate) fn mix(&self, other: &Section, t: f32) -> Section {
+        let roll =
+            (other.roll - self.roll + std::f32::consts::PI).rem_euclid(std::f32::consts::TAU) - std::f32::consts::PI;
+        Section {
+            radius: self.radius.lerp(other.radius, t),
+            strips: self.strips.max(other.strips),
+            sides: self.sides.max(other.sides),
+            roll: self.roll + roll * t,
+            axis_tangents: [0, 1].map(|i| self.axis_tangents[i].lerp(other.axis_tangents[i], t)),
+            radius_tangents: [0, 1].map(|i| self.radius_tangents[i].lerp(other.radius_tangents[i], t)),
+            along: self.along.lerp(other.along, t),
+            ..*if t < 0.5 { self } else { other }
+        }
+    }
+}
+
+/// A point that a tube or a figure passes through.
+#[derive(Clone, Copy, Debug)]
+pub struct Corner {
+    pub pose: Pose,
+    pub section: Section,
+    /// What [`Canvas::point`] returned for it.
+    pub node: u32,
+}
+
+impl Corner {
+    pub(crate) fn ring_rotation(&self) -> DQuat {
+        Axis::Roll.rotate_by(self.pose.rotation, self.section.roll.into())
+    }
+}
+
+/// Something drawn through several corners.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Figure {
+    Polygon,
+    /// The span of a tube between two corners.
+    Span,
+    /// A uniform B-spline tube, with the corners as its control polygon.
+    Spline {
+        closed: bool,
+    },
+    /// Sixteen corners, row by row.
+    Patch {
+        basis: u8,
+        steps: [u8; 2],
+    },
+}
+
+/// Receives a walk. `source` is always the position in the word of the module being read.
+#[expect(unused_variables, reason = "a canvas ignores what it has no use for")]
+pub trait Canvas {
+    /// The turtle has changed to `pose`. For an advance, `bent` is its rotation while it moved.
+    fn motion(&mut self, source: u32, motion: Motion, pose: &Pose, bent: DQuat) {}
+
+    /// The last advance, from `start` to `end`, draws. Its taper may be known only a few motions later.
+    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {}
+
+    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {}
+
+    fn ring(&mut self, source: u32, pose: &Pose, ring: &Ring) {}
+
+    fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {}
+
+    /// A corner of a figure that is still open. The result names it.
+    fn point(&mut self, source: u32) -> u32 {
+        0
+    }
+
+    /// A tube reaches `to`, or starts there. The result names it.
+    fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+        0
+    }
+
+    fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {}
+
+    /// The memory used so far.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// For a walk that only answers queries.
+pub struct Nothing;
+
+impl Canvas for Nothing {}

@@ -1,0 +1,87 @@
+//! Where the turtle is and which way it faces.
+
+use glam::{DMat3, DQuat, DVec3};
+
+/// Below this, two unit vectors count as parallel.
+pub(crate) const PARALLEL: f64 = 1e-6;
+
+/// With no rotation the turtle heads along +y, with its left along −x and its up along −z.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pose {
+    pub position: DVec3,
+    pub rotation: DQuat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// Heading towards left.
+    Turn,
+    /// Heading towards up.
+    Pitch,
+    /// Left towards up.
+    Roll,
+}
+
+impl Axis {
+    /// `rotation` followed by a rotation about this axis, given the sine and cosine of half its angle.
+    #[inline]
+    pub(crate) fn rotate(self, rotation: DQuat, (sin, cos): (f64, f64)) -> DQuat {
+        let DQuat { x, y, z, w } = rotation;
+        let turned = match self {
+            Axis::Turn => DQuat::from_xyzw(y, -x, w, -z),
+            Axis::Pitch => DQuat::from_xyzw(-w, -z, y, x),
+            Axis::Roll => DQuat::from_xyzw(z, -w, -x, y),
+        };
+        rotation * cos + turned * sin
+    }
+
+    pub(crate) fn rotate_by(self, rotation: DQuat, radians: f64) -> DQuat {
+        self.rotate(rotation, (radians / 2.0).sin_cos())
+    }
+}
+
+impl Pose {
+    #[inline]
+    pub fn heading(&self) -> DVec3 {
+        heading_of(self.rotation)
+    }
+
+    pub fn left(&self) -> DVec3 {
+        self.rotation * DVec3::NEG_X
+    }
+
+    pub fn up(&self) -> DVec3 {
+        self.rotation * DVec3::NEG_Z
+    }
+
+    pub(crate) fn mix(self, other: Pose, t: f64) -> Pose {
+        Pose { position: self.position.lerp(other.position, t), rotation: self.rotation.slerp(other.rotation, t) }
+    }
+}
+
+#[inline]
+pub(crate) fn heading_of(rotation: DQuat) -> DVec3 {
+    let DQuat { x, y, z, w } = rotation;
+    DVec3::new(2.0 * (x * y - w * z), 1.0 - 2.0 * (x * x + z * z), 2.0 * (y * z + w * x))
+}
+
+/// The rotation for a heading and an up vector, which must be perpendicular unit vectors.
+pub(crate) fn facing(heading: DVec3, up: DVec3) -> DQuat {
+    DQuat::from_mat3(&DMat3::from_cols(up.cross(heading), heading, -up)).normalize()
+}
+
+/// `rotation` taken the shortest way round to a new heading.
+pub(crate) fn swung_to(rotation: DQuat, heading: DVec3) -> DQuat {
+    if heading_of(rotation).dot(heading) < -1.0 + PARALLEL * PARALLEL {
+        return Axis::Turn.rotate(rotation, (1.0, 0.0));
+    }
+    let (from, to) = (heading_of(rotation), heading);
+    let axis = from.cross(to);
+    (DQuat::from_xyzw(axis.x, axis.y, axis.z, 1.0 + from.dot(to)) * rotation).normalize()
+}
+
+/// The roll that takes `from` to `to`, where both have the same heading.
+pub(crate) fn roll_between(from: DQuat, to: DQuat) -> f64 {
+    let left = from.inverse() * to * DVec3::NEG_X;
+    (-left.z).atan2(-left.x)
+}

@@ -1,0 +1,141 @@
+//! What surfaces are made of.
+
+use glam::{FloatExt, Vec3};
+
+/// One side of a surface. Colours are sRGB, from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finish {
+    /// The surface's own colour.
+    pub diffuse: Vec3,
+    /// Its colour in cpfg's ambient light.
+    pub ambient: Vec3,
+    /// The colour of its highlights.
+    pub specular: Vec3,
+    /// The light that it gives off.
+    pub emission: Vec3,
+    /// The sharpness of its highlights, from 0 to 128.
+    pub shininess: f32,
+    /// Its opacity.
+    pub alpha: f32,
+    /// For cpfg's colour-map shading: two entries of the map, and how far this is from the first to the second.
+    pub map_entries: [f32; 3],
+}
+
+impl Finish {
+    /// A finish of one colour, from matt at a `gloss` of 0 to waxy at 1.
+    pub fn new(colour: Vec3, gloss: f32) -> Self {
+        Self {
+            diffuse: colour,
+            ambient: colour * 0.2,
+            specular: Vec3::splat(gloss),
+            emission: Vec3::ZERO,
+            shininess: 8.0 + 100.0 * gloss * gloss,
+            alpha: 1.0,
+            map_entries: [0.0; 3],
+        }
+    }
+
+    fn mix(&self, other: &Finish, t: f32) -> Finish {
+        let nearest = |[a, b, t]: [f32; 3]| if t < 0.5 { a } else { b };
+        Finish {
+            diffuse: self.diffuse.lerp(other.diffuse, t),
+            ambient: self.ambient.lerp(other.ambient, t),
+            specular: self.specular.lerp(other.specular, t),
+            emission: self.emission.lerp(other.emission, t),
+            shininess: self.shininess.lerp(other.shininess, t),
+            alpha: self.alpha.lerp(other.alpha, t),
+            map_entries: [nearest(self.map_entries), nearest(other.map_entries), t],
+        }
+    }
+}
+
+/// A two-sided material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// The outside of a stem, or the upper side of a leaf.
+    pub front: Finish,
+    /// The other side.
+    pub back: Finish,
+    /// The colour that an organ has where it is attached, fading out along its length.
+    pub base: Vec3,
+    /// How strongly `base` shows.
+    pub base_strength: f32,
+    /// How much light a thin organ lets through, from 0 to 1.
+    pub translucency: f32,
+    /// How clearly a blade shows a midrib and side veins, from 0 to 1.
+    pub veins: f32,
+    /// A position in [`Scene::textures`](super::Scene::textures) counted from 1, or 0 for none.
+    pub texture: u16,
+    /// Under colour-map shading, the diffuse share of a bicubic surface; `None` for other geometry.
+    pub surface_diffuse: Option<f32>,
+}
+
+impl Material {
+    /// The same finish on both sides, and nothing else.
+    pub fn new(finish: Finish) -> Self {
+        Self {
+            front: finish,
+            back: finish,
+            base: finish.diffuse,
+            base_strength: 0.0,
+            translucency: 0.5,
+            veins: 0.0,
+            texture: 0,
+            surface_diffuse: None,
+        }
+    }
+
+    /// The material `t` of the way from this one to `other`.
+    pub fn mix(&self, other: &Material, t: f32) -> Material {
+        let nearest = if t < 0.5 { self } else { other };
+        Material {
+            front: self.front.mix(&other.front, t),
+            back: self.back.mix(&other.back, t),
+            base: self.base.lerp(other.base, t),
+            base_strength: self.base_strength.lerp(other.base_strength, t),
+            translucency: self.translucency.lerp(other.translucency, t),
+            veins: self.veins.lerp(other.veins, t),
+            ..*nearest
+        }
+    }
+}
+
+/// How a texture's colour combines with the material's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TextureMode {
+    /// Multiplies it; clear texels cut holes.
+    #[default]
+    Modulate,
+    /// Covers it, as far as each texel is opaque.
+    Decal,
+    /// Darkens it where the texture is light.
+    Blend,
+}
+
+/// An image on a surface.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Texture {
+    /// Width and height in texels.
+    pub size: [u32; 2],
+    /// sRGB with straight alpha, top row first.
+    pub rgba: Vec<u8>,
+    /// Whether texels blend when magnified.
+    pub smooth: bool,
+    /// How it combines with the material.
+    pub mode: TextureMode,
+    /// How much it is stretched along a stem.
+    pub ratio: f32,
+    /// Whether one copy covers a whole surface, rather than each patch.
+    pub whole_surface: bool,
+}
+
+impl Texture {
+    /// An image with the usual settings.
+    pub fn new(size: [u32; 2], rgba: Vec<u8>) -> Self {
+        Self { size, rgba, smooth: true, mode: TextureMode::Modulate, ratio: 1.0, whole_surface: true }
+    }
+}

@@ -1,0 +1,163 @@
+//! What is drawn, with no trace of how it grew.
+
+mod bounds;
+mod material;
+mod mesh;
+mod segment;
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat3, Vec3};
+
+pub use self::bounds::Bounds;
+pub use self::material::{Finish, Material, Texture, TextureMode};
+pub use self::mesh::{Mesh, Vertex};
+pub use self::segment::Segment;
+
+/// A plant at one moment, in the model's coordinates, with y up.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Scene {
+    /// Tapered cylinders, or lines, as [`Scene::line_style`] says.
+    pub segments: Vec<Segment>,
+    /// How the segments are drawn.
+    pub line_style: LineStyle,
+    /// The forms that organs share: the sphere, the disc, and surfaces of bicubic patches.
+    pub shapes: Arc<[Shape]>,
+    /// For each shape, where it is drawn.
+    pub instances: Vec<Vec<Instance>>,
+    /// Polygons, tubes, and everything else that has a form of its own.
+    pub mesh: Mesh,
+    /// Text at points in space.
+    pub labels: Vec<Label>,
+    /// What the `material` numbers refer to.
+    pub materials: Vec<Material>,
+    /// What [`Material::texture`] refers to.
+    pub textures: Arc<[Texture]>,
+    /// The bounds of all geometry.
+    pub bounds: Bounds,
+    /// What cpfg frames: the turtle's positions and the organs' control points, without line widths.
+    pub turtle_bounds: Bounds,
+    /// How many `F` and `G` were drawn, as segments or as part of the mesh.
+    pub drawn_segments: usize,
+    /// A module whose geometry was left out because it was not finite.
+    pub non_finite: Option<u32>,
+}
+
+/// How segments are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LineStyle {
+    /// Solid, with a radius in the model's units.
+    #[default]
+    Cylinder,
+    /// Flat and turned to the camera, with a radius in the model's units.
+    Ribbon,
+    /// Unlit, with a radius in pixels.
+    Pixel,
+}
+
+/// A form that is stored once and drawn many times.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Shape {
+    /// Its name in the model.
+    pub name: String,
+    /// Its triangles, with x to the turtle's left, y along its heading and z along its up vector.
+    pub mesh: Mesh,
+    /// The same form with fewer and fewer triangles, for drawing it small.
+    pub coarser: Vec<Mesh>,
+    /// The points that [`Scene::turtle_bounds`] counts.
+    pub control_points: Vec<Vec3>,
+    /// The distance from the origin to the farthest vertex or control point.
+    pub reach: f32,
+}
+
+/// One placing of a [`Shape`].
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Where the shape's x, y and z axes point, and how long they are.
+    pub axes: Mat3,
+    /// Where the shape's origin lies.
+    pub position: Vec3,
+    /// A position in [`Scene::materials`].
+    pub material: u32,
+    /// The position in the word of the module that drew it.
+    pub source: u32,
+}
+
+impl Instance {
+    /// A vertex of the shape, in the scene's coordinates.
+    pub fn place(&self, vertex: &Vertex) -> Vertex {
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = self.axes;
+        let normal = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * vertex.normal;
+        Vertex {
+            position: self.position + self.axes * vertex.position,
+            normal: normal.normalize_or(Vec3::Y),
+            uv: vertex.uv,
+            material: if vertex.material == Vertex::INHERITED { self.material } else { vertex.material },
+            source: self.source,
+        }
+    }
+}
+
+/// Text that faces the viewer and keeps its size.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Label {
+    /// Where its baseline starts.
+    pub position: Vec3,
+    /// What it says.
+    pub text: String,
+    /// A position in [`Scene::materials`].
+    pub material: u32,
+}
+
+impl Scene {
+    /// A scene of triangles alone.
+    pub fn from_mesh(mesh: Mesh, materials: Vec<Material>) -> Scene {
+        let bounds = mesh.vertices.iter().map(|vertex| vertex.position).collect();
+        Scene { mesh, materials, bounds, turtle_bounds: bounds, ..Scene::default() }
+    }
+
+    /// Whether there is nothing to see.
+    pub fn is_empty(&self) -> bool {
+        self.bounds.is_empty() && self.labels.is_empty()
+    }
+
+    /// Each shape with each of its instances.
+    pub fn organs(&self) -> impl Iterator<Item = (&Shape, &Instance)> {
+        self.shapes.iter().zip(&self.instances).flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
+    }
+
+    /// The triangles of the whole scene at full detail, as an export writes them.
+    pub fn triangles(&self) -> usize {
+        let of_shapes =
+            self.shapes.iter().zip(&self.instances).map(|(shape, placed)| shape.mesh.triangles.len() * placed.len());
+        let of_segments = self.segments.iter().map(|segment| segment.triangles(self.line_style));
+        self.mesh.triangles.len() + of_shapes.sum::<usize>() + of_segments.sum::<usize>()
+    }
+
+    /// The positions in [`Scene::materials`] of those that any geometry has, in order.
+    pub fn used_materials(&self) -> Vec<u32> {
+        let mut used = vec![false; self.materials.len()];
+        let drawn = self.shapes.iter().zip(&self.instances).filter(|(_, placed)| !placed.is_empty());
+        let vertices =
+            drawn.flat_map(|(shape, _)| &shape.mesh.vertices).chain(&self.mesh.vertices).map(|vertex| vertex.material);
+        let placed = self.instances.iter().flatten().map(|instance| instance.material);
+        for material in self.segments.iter().flat_map(|segment| segment.materials).chain(placed).chain(vertices) {
+            used.get_mut(material as usize).into_iter().for_each(|used| *used = true);
+        }
+        (0..).zip(used).filter_map(|(material, used)| used.then_some(material)).collect()
+    }
+
+    /// The memory that the geometry takes.
+    pub fn bytes(&self) -> usize {
+        let instances: usize = self.instances.iter().map(|placed| size_of_val(&**placed)).sum();
+        let mesh = size_of_val(&*self.mesh.vertices) + size_of_val(&*self.mesh.triangles);
+        size_of_val(&*self.segments) + instances + mesh + size_of_val(&*self.materials) + 2 * size_of_val(&*self.labels)
+    }
+}

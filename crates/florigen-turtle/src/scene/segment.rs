@@ -1,0 +1,84 @@
+//! Tapered cylinders.
+
+use std::f32::consts::TAU;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+
+use super::{LineStyle, Mesh, Vertex};
+
+const SIDES: usize = 8;
+/// Bends smaller than this, in radians, leave no gap worth filling.
+const STRAIGHT: f32 = 1e-3;
+
+/// What `F` draws.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The centre of its base.
+    pub start: Vec3,
+    /// The radius there.
+    pub start_radius: f32,
+    /// The centre of its tip.
+    pub end: Vec3,
+    /// The radius there.
+    pub end_radius: f32,
+    /// The bend from the segment before, in radians up to a right angle: the base is rounded
+    /// that far, to fill the joint. Negative for cpfg's open-ended cones.
+    pub joint: f32,
+    /// Positions in [`Scene::materials`](super::Scene::materials), at the base and at the tip.
+    pub materials: [u32; 2],
+    /// The position in the word of the module that drew it.
+    pub source: u32,
+}
+
+impl Segment {
+    pub(super) fn triangles(&self, style: LineStyle) -> usize {
+        match style {
+            LineStyle::Pixel => 0,
+            LineStyle::Ribbon => 2,
+            LineStyle::Cylinder if self.joint < 0.0 => 2 * SIDES,
+            LineStyle::Cylinder => 2 * SIDES * if self.joint > STRAIGHT { 3 } else { 1 } + 2 * (SIDES - 2),
+        }
+    }
+
+    /// Adds its triangles to `mesh`. A ribbon faces along `towards_eye`; a pixel line has none.
+    pub fn tessellate(&self, style: LineStyle, towards_eye: Vec3, mesh: &mut Mesh) {
+        let axis = (self.end - self.start).normalize_or(Vec3::Y);
+        let vertex =
+            |position, normal, uv| Vertex { position, normal, uv, material: self.materials[0], source: self.source };
+        if style == LineStyle::Ribbon {
+            let across = axis.cross(towards_eye).normalize_or(axis.any_orthonormal_vector());
+            let ends = [(self.start, self.start_radius), (self.end, self.end_radius)];
+            mesh.add_grid(1, 1, |row, column| {
+                let (centre, radius) = ends[row];
+                let uv = Vec2::new(column as f32, row as f32);
+                vertex(centre + across * radius * (2.0 * uv.x - 1.0), across.cross(axis), uv)
+            });
+        }
+        if style != LineStyle::Cylinder {
+            return;
+        }
+        let across = axis.any_orthonormal_vector();
+        let outward = |side: usize| {
+            let (sin, cos) = (side as f32 * TAU / SIDES as f32).sin_cos();
+            across * cos + axis.cross(across) * sin
+        };
+        let rows = if self.joint > STRAIGHT { 3 } else { 1 };
+        let ring = |row: usize, side: usize| {
+            let uv = Vec2::new(side as f32 / SIDES as f32, f32::from(row == rows));
+            if row == rows {
+                return vertex(self.end + outward(side) * self.end_radius, outward(side), uv);
+            }
+            let (sin, cos) = (self.joint * (rows - 1 - row) as f32 / 2.0).sin_cos();
+            let normal = outward(side) * cos - axis * sin;
+            vertex(self.start + normal * self.start_radius, normal, uv)
+        };
+        mesh.add_grid(rows, SIDES, ring);
+        if self.joint >= 0.0 {
+            mesh.add_fan((0..SIDES).rev().map(|side| Vertex { normal: -axis, ..ring(0, side) }));
+            mesh.add_fan((0..SIDES).map(|side| Vertex { normal: axis, ..ring(rows, side) }));
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What the turtle gathers over several commands: polygons, tubes and its own patches.
+
+use std::rc::Rc;
+
+use super::command::Extended;
+use super::{Turtle, texture_advance};
+use crate::mark::{Canvas, Corner, Figure, Motion, Section};
+use crate::pose::{roll_between, swung_to};
+
+const DEFAULT_STRIPS: u16 = 4;
+const MAX_STRIPS: f32 = 256.0;
+
+/// A `{` whose `}` has not come yet.
+pub(super) struct OpenFigure {
+    /// cpfg's number: 0 polygon; 1 and 2 open and closed Hermite tube; 3 and 4 open and closed B-spline tube.
+    kind: u8,
+    strips: u16,
+    first_corner: usize,
+}
+
+pub(super) struct Patch {
+    basis: u8,
+    corners: [Option<Corner>; 16],
+}
+
+fn strips(given: Option<f32>) -> u16 {
+    given.map_or(DEFAULT_STRIPS, |strips| (strips.min(MAX_STRIPS) as u16).max(1))
+}
+
+impl<C: Canvas> Turtle<'_, C> {
+    fn corner(&self, strips: u16) -> Corner {
+        let settings = &self.state.settings;
+        let section = Section {
+            radius: self.state.width / 2.0,
+            paint: self.paint(),
+            contour: settings.contour,
+            sides: settings.sides,
+            strips,
+            roll: 0.0,
+            axis_tangents: settings.axis_tangents,
+            radius_tangents: settings.radius_tangents,
+            tangents_scale: settings.tangents_scale,
+            along: self.state.along,
+        };
+        Corner { pose: self.state.pose, section, node: 0 }
+    }
+
+    pub(super) fn open_figure(&mut self, parameters: &[f32]) {
+        self.end_taper();
+        let kind = parameters.first().map_or(0, |&kind| kind as u8);
+        self.figures.push(OpenFigure {
+            kind,
+            strips: strips(parameters.get(1).copied()),
+            first_corner: self.corners.len(),
+        });
+        self.moved(Motion::OpenPolygon);
+    }
+
+    pub(super) fn add_vertex(&mut self) {
+        let Some(figure) = self.figures.last() else { return };
+        let mut corner = self.corner(figure.strips);
+        let own = &self.corners[figure.first_corner..];
+        if matches!(figure.kind, 1 | 2) {
+            let previous = own.last().copied();
+            corner = self.reach(previous.as_ref(), corner);
+        } else {
+            if let Some(first) = own.first().filter(|_| figure.kind == 0 && !self.setup.interpolates_colours) {
+                corner.section.paint = first.section.paint;
+            }
+            if let Some(paint) = self.setup.polygon_paint.filter(|_| figure.kind == 0 && self.tints.is_none()) {
+                corner.section.paint = paint;
+            }
+            corner.node = self.canvas.point(self.source);
+        }
+        self.corners.push(corner);
+    }
+
+    pub(super) fn close_figure(&mut self) {
+        self.end_taper();
+        let Some(figure) = self.figures.pop() else { return };
+        let corners = &self.corners[figure.first_corner..];
+        match (figure.kind, corners) {
+            (2, [first, .., last]) => self.canvas.figure(self.source, Figure::Span, &[*last, *first]),
+            (1 | 2, _) => {}
+            (3 | 4, _) => self.canvas.figure(self.source, Figure::Spline { closed: figure.kind == 4 }, corners),
+            _ => self.canvas.figure(self.source, Figure::Polygon, corners),
+        }
+        self.corners.truncate(figure.first_corner);
+    }
+
+    pub(super) fn start_tube(&mut self) {
+        self.state.tube = Some(Rc::new(self.reach(None, self.corner(DEFAULT_STRIPS))));
+    }
+
+    pub(super) fn continue_tube(&mut self, given_strips: Option<f32>, ends: bool) {
+        let Some(previous) = self.state.tube.take() else { return };
+        let corner = self.reach(Some(&previous), self.corner(strips(given_strips)));
+        self.state.along = corner.section.along;
+        self.state.tube = (!ends).then(|| Rc::new(corner));
+    }
+
+    /// Takes a tube on to `corner`, carrying over the frame of its rings and its texture.
+    fn reach(&mut self, previous: Option<&Corner>, mut corner: Corner) -> Corner {
+        if let Some(previous) = previous {
+            if !self.setup.twists_tubes {
+                let carried = swung_to(previous.ring_rotation(), corner.pose.heading());
+                corner.section.roll = roll_between(corner.pose.rotation, carried) as f32;
+            }
+            let length = previous.pose.position.distance(corner.pose.position) as f32;
+            let texture = self.palette.materials[previous.section.paint as usize].texture;
+            let width = previous.section.radius + corner.section.radius;
+            corner.section.along = previous.section.along + texture_advance(self.setup, texture, length, width);
+        }
+        corner.node = self.canvas.tube(self.source, previous, &corner);
+        corner
+    }
+
+    pub(super) fn patch(&mut self, command: Extended, parameters: &[f32]) {
+        let Some((&id, rest)) = parameters.split_first() else { return };
+        let id = id as i32;
+        match (command, rest) {
+            (Extended::StartPatch, _) => {
+                self.patches
+                    .insert(id, Patch { basis: rest.first().map_or(1, |&basis| basis as u8), corners: [None; 16] });
+            }
+            (Extended::PatchPoint, &[row, column, ..])
+                if [row, column].iter().all(|index| (0.0..4.0).contains(index)) =>
+            {
+                let corner = Corner { node: self.canvas.point(self.source), ..self.corner(1) };
+                let patch = self.patches.entry(id).or_insert(Patch { basis: 1, corners: [None; 16] });
+                patch.corners[4 * row as usize + column as usize] = Some(corner);
+            }
+            (Extended::DrawPatch, _) => {
+                let paint = self.surface_paint(0);
+                let Some(patch) = self.patches.get(&id) else { return };
+                let Some(mut corners) = patch.corners.iter().copied().collect::<Option<Vec<Corner>>>() else { return };
+                corners.iter_mut().for_each(|corner| corner.section.paint = paint);
+                let steps = [0, 1].map(|i| rest.get(i).map_or(5, |&steps| (steps as u8).clamp(1, 10)));
+                self.canvas.figure(self.source, Figure::Patch { basis: patch.basis, steps }, &corners);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,406 @@
+//! The turtle: reads modules, keeps its state, and tells a [`Canvas`] what it does.
+
+mod command;
+mod extended;
+mod figures;
+mod palette;
+mod tropism;
+
+use std::f32::consts::FRAC_PI_2;
+use std::rc::Rc;
+
+use glam::{DQuat, DVec3, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use self::command::Command;
+pub use self::command::Commands;
+use self::figures::{OpenFigure, Patch};
+use self::palette::{Coat, Colour, Palette};
+use self::tropism::Pull;
+use crate::mark::{Canvas, Corner, Motion, Organ, Paint, Stroke};
+use crate::pose::{Axis, Pose};
+use crate::{Material, Setup, Surface, WidthStep};
+
+const MIN_WIDTH: f32 = 1e-7;
+
+/// Fills a label's format, given by its number, with values.
+pub type Formatter<'a> = &'a dyn Fn(usize, &[f32]) -> String;
+
+/// What `[` saves and `]` restores.
+#[derive(Clone)]
+struct State {
+    pose: Pose,
+    /// The frame that untwisting goes back to.
+    reference: DQuat,
+    /// The direction of the segment that ends here, or zero.
+    arrival: Vec3,
+    width: f32,
+    scale: f32,
+    /// The texture coordinate along the axis.
+    along: f32,
+    coat: Coat,
+    paint: Paint,
+    /// Shared until changed, which keeps brackets cheap.
+    settings: Rc<Settings>,
+    tube: Option<Rc<Corner>>,
+}
+
+#[derive(Clone)]
+struct Settings {
+    elasticities: Vec<f32>,
+    sides: u16,
+    contour: u16,
+    axis_tangents: [f32; 2],
+    radius_tangents: [Vec2; 2],
+    tangents_scale: bool,
+}
+
+/// A segment that waits to learn the width of its tip.
+struct Tapering {
+    source: u32,
+    start: Pose,
+    end: DVec3,
+    stroke: Stroke,
+}
+
+pub struct Turtle<'a, C> {
+    pub canvas: C,
+    /// Colours by the position of the source module, in place of the model's own.
+    pub tints: Option<&'a [Paint]>,
+    setup: &'a Setup,
+    commands: &'a Commands,
+    format: Formatter<'a>,
+    state: State,
+    saved: Vec<State>,
+    palette: Palette,
+    source: u32,
+    /// The modules so far of a cpfg command such as `@Gc`.
+    prefix: String,
+    tapering: Option<Tapering>,
+    figures: Vec<OpenFigure>,
+    corners: Vec<Corner>,
+    patches: FxHashMap<i32, Patch>,
+    system_scales: Vec<f32>,
+    /// Angles repeat, and their sines are a large part of the cost of a walk.
+    half_angles: [(f32, (f64, f64)); 64],
+}
+
+impl<'a, C: Canvas> Turtle<'a, C> {
+    pub fn new(setup: &'a Setup, commands: &'a Commands, format: Formatter<'a>, canvas: C) -> Self {
+        let (front, back) = (Colour::plain(setup.colours.0), setup.colours.1.map(Colour::plain));
+        let coat = Coat { front, back, texture: 0, on_surface: false };
+        let mut palette = Palette::new(setup);
+        let settings = Settings {
+            elasticities: setup.tropisms.iter().map(|tropism| tropism.elasticity).collect(),
+            sides: setup.sides,
+            contour: 0,
+            axis_tangents: [if setup.is_cpfg() { 1.2 } else { 1.0 }; 2],
+            radius_tangents: [Vec2::ZERO; 2],
+            tangents_scale: false,
+        };
+        let state = State {
+            pose: Pose::default(),
+            reference: DQuat::IDENTITY,
+            arrival: Vec3::ZERO,
+            width: setup.width,
+            scale: setup.scale,
+            along: 0.0,
+            coat,
+            paint: palette.paint(coat, setup),
+            settings: Rc::new(settings),
+            tube: None,
+        };
+        Self {
+            canvas,
+            tints: None,
+            setup,
+            commands,
+            format,
+            state,
+            saved: Vec::new(),
+            palette,
+            source: 0,
+            prefix: String::new(),
+            tapering: None,
+            figures: Vec::new(),
+            corners: Vec::new(),
+            patches: FxHashMap::default(),
+            system_scales: Vec::new(),
+            half_angles: [(0.0, (0.0, 1.0)); 64],
+        }
+    }
+
+    /// The canvas, and the materials that its paints refer to.
+    pub fn finish(mut self) -> (C, Vec<Material>) {
+        self.end_taper();
+        (self.canvas, self.palette.materials)
+    }
+
+    /// Adds a material for [`Turtle::tints`] to use.
+    pub fn add_material(&mut self, material: Material) -> Paint {
+        self.palette.materials.push(material);
+        self.palette.materials.len() as Paint - 1
+    }
+
+    /// The memory used so far.
+    pub fn bytes(&self) -> usize {
+        self.canvas.bytes()
+            + size_of_val(&*self.saved)
+            + size_of_val(&*self.corners)
+            + size_of_val(&*self.palette.materials)
+    }
+
+    #[inline]
+    pub fn is_in_tube(&self) -> bool {
+        self.state.tube.is_some() || !self.figures.is_empty()
+    }
+
+    /// Whether the module about to be read is a command, or the end of one.
+    pub fn obeys(&self, symbol: u16) -> bool {
+        !self.prefix.is_empty() || self.commands.is_command(symbol)
+    }
+
+    /// Fills the parameters of the module about to be read, if it is a query.
+    pub fn answer(&self, symbol: u16, parameters: &mut [f32], before_step: bool) {
+        let letter = self.commands.letters[usize::from(symbol)];
+        let kind = match self.commands.by_symbol[usize::from(symbol)] {
+            Command::Query(kind) => kind,
+            _ if self.prefix == "?" => letter,
+            _ if self.setup.is_cpfg() && before_step && letter == 's' && matches!(parameters.len(), 2 | 3) => 'P',
+            _ => return,
+        };
+        let pose = &self.state.pose;
+        let values: &[f64] = match kind {
+            'P' => &pose.position.to_array(),
+            'H' => &pose.heading().to_array(),
+            'L' => &pose.left().to_array(),
+            'U' => &pose.up().to_array(),
+            'Q' => &[pose.rotation.w, pose.rotation.x, pose.rotation.y, pose.rotation.z],
+            _ => &[],
+        };
+        parameters.iter_mut().zip(values).for_each(|(parameter, &value)| *parameter = value as f32);
+    }
+
+    #[inline]
+    pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) {
+        self.source = source;
+        let mut command = self.commands.by_symbol[usize::from(symbol)];
+        if !self.prefix.is_empty() || matches!(command, Command::Prefix) {
+            command = self.spell(symbol, parameters.len());
+        }
+        let first = parameters.first().copied();
+        match command {
+            Command::Nothing | Command::Prefix | Command::Query(_) => {}
+            Command::Forward { draws, adds_vertex } => {
+                self.forward(first.unwrap_or(self.setup.length) * self.state.scale, draws);
+                if adds_vertex && !self.figures.is_empty() {
+                    self.add_vertex();
+                }
+            }
+            Command::Rotate(axis, sign) => self.rotate(axis, sign * first.unwrap_or(self.setup.angle)),
+            Command::TurnAround => self.rotate(Axis::Turn, 180.0),
+            Command::Push => {
+                self.end_taper();
+                self.saved.push(self.state.clone());
+                self.moved(Motion::Push);
+            }
+            Command::Pop => {
+                self.end_taper();
+                if let Some(state) = self.saved.pop() {
+                    self.state = state;
+                    self.moved(Motion::Pop);
+                }
+            }
+            Command::Width { widens } => self.set_width(first, widens),
+            Command::Colour { back, step } => self.set_colour(parameters, back, step),
+            Command::Elasticity => self.set_elasticity(0, first, 1.0, None),
+            Command::OpenPolygon => self.open_figure(parameters),
+            Command::Vertex => self.add_vertex(),
+            Command::ClosePolygon => self.close_figure(),
+            Command::Surface(surface) => self.surface(&surface, parameters),
+            Command::EnterSystem => {
+                self.system_scales.push(parameters.get(1).copied().unwrap_or(1.0));
+                self.rescale(parameters.get(1).copied().unwrap_or(1.0));
+            }
+            Command::LeaveSystem => {
+                let factor = self.system_scales.pop().filter(|&factor| factor != 0.0);
+                self.rescale(factor.unwrap_or(1.0).recip());
+            }
+            Command::Extended(extended) => self.extended(extended, parameters),
+        }
+    }
+
+    /// cpfg's `@Gc(2)` is three modules; this gathers them.
+    fn spell(&mut self, symbol: u16, arity: usize) -> Command {
+        let (letter, alone) =
+            (self.commands.letters[usize::from(symbol)], self.commands.by_symbol[usize::from(symbol)]);
+        if self.prefix == "?" || self.prefix == "@D" && !matches!(letter, 'i' | 'd') {
+            self.prefix.clear();
+            if !matches!(alone, Command::Prefix) {
+                return alone;
+            }
+        }
+        self.prefix.push(letter);
+        let command = command::named(&self.prefix, arity, self.setup);
+        if !matches!(command, Command::Prefix) {
+            self.prefix.clear();
+        }
+        command
+    }
+
+    #[inline]
+    fn moved(&mut self, motion: Motion) {
+        self.canvas.motion(self.source, motion, &self.state.pose, self.state.pose.rotation);
+    }
+
+    #[inline]
+    fn paint(&self) -> Paint {
+        self.tints.map_or(self.state.paint, |tints| tints[self.source as usize])
+    }
+
+    #[inline]
+    fn rotate(&mut self, axis: Axis, degrees: f32) {
+        let known = &mut self.half_angles[(degrees.to_bits().wrapping_mul(0x9E37_79B1) >> 26) as usize];
+        if known.0 != degrees {
+            *known = (degrees, (f64::from(degrees).to_radians() / 2.0).sin_cos());
+        }
+        self.state.pose.rotation = axis.rotate(self.state.pose.rotation, known.1);
+        self.moved(Motion::Rotate(axis, degrees));
+    }
+
+    #[inline]
+    fn forward(&mut self, length: f32, draws: bool) {
+        self.end_taper();
+        let paint = self.paint();
+        let state = &mut self.state;
+        let pull = Pull { tropisms: &self.setup.tropisms, elasticities: &state.settings.elasticities };
+        let bends = pull.elasticities.iter().any(|&elasticity| elasticity != 0.0);
+        if bends {
+            state.pose.rotation = pull.before_move(&state.pose, &mut state.reference);
+        }
+        let (start, heading) = (state.pose, state.pose.heading());
+        state.pose.position += heading * f64::from(length);
+        if bends {
+            state.pose.rotation = pull.after_move(state.pose).normalize();
+        }
+        if draws {
+            let direction = heading.as_vec3() * length.signum();
+            let joint = match state.arrival {
+                _ if self.setup.is_cpfg() => -1.0,
+                Vec3::ZERO => 0.0,
+                // The chord is cheaper than the angle; the factor makes it no smaller up to a right angle.
+                arrival => (1.111 * arrival.distance(direction)).min(FRAC_PI_2),
+            };
+            let along = state.along;
+            if state.coat.texture != 0 || !self.setup.is_cpfg() && !self.setup.textures.is_empty() {
+                state.along +=
+                    texture_advance(self.setup, self.palette.materials[paint as usize].texture, length, state.width);
+            }
+            let (widths, paints, along) = ([state.width; 2], [paint; 2], [along, state.along]);
+            let stroke = Stroke { widths, paints, joint, sides: state.settings.sides, along };
+            self.tapering = Some(Tapering { source: self.source, start, end: state.pose.position, stroke });
+            state.reference = state.pose.rotation;
+            if length != 0.0 {
+                state.arrival = direction;
+            }
+        } else if length != 0.0 {
+            state.arrival = Vec3::ZERO;
+        }
+        self.canvas.motion(self.source, Motion::Advance, &self.state.pose, start.rotation);
+    }
+
+    #[inline]
+    fn end_taper(&mut self) {
+        if let Some(Tapering { source, start, end, mut stroke }) = self.tapering.take() {
+            if self.setup.tapered {
+                stroke.widths[1] = self.state.width;
+            }
+            if self.setup.interpolates_colours && self.tints.is_none() {
+                stroke.paints[1] = self.state.paint;
+            }
+            self.canvas.segment(source, &start, end, &stroke);
+        }
+    }
+
+    fn set_width(&mut self, given: Option<f32>, widens: bool) {
+        let State { width, scale, .. } = self.state;
+        let width = match (given, self.setup.width_step) {
+            (Some(given), _) => given * scale,
+            (None, WidthStep::Add(step)) => width + if widens { step } else { -step } * scale,
+            (None, WidthStep::Multiply(factor)) => width * if widens { factor } else { factor.recip() },
+        };
+        self.state.width = if width < MIN_WIDTH { MIN_WIDTH } else { width };
+    }
+
+    fn rescale(&mut self, factor: f32) {
+        self.state.scale *= factor;
+        self.state.width *= factor;
+    }
+
+    fn set_colour(&mut self, parameters: &[f32], back: bool, step: i32) {
+        let (setup, coat) = (self.setup, &mut self.state.coat);
+        let colour = match (back, &mut coat.back) {
+            (false, _) => &mut coat.front,
+            (true, None) if setup.is_cpfg() => return,
+            (true, back) => back.get_or_insert(coat.front),
+        };
+        *colour = match parameters {
+            [] => colour.stepped(step.saturating_mul(setup.colour_steps[usize::from(back)]), setup),
+            _ => Colour::selected(parameters, setup),
+        };
+        self.state.paint = self.palette.paint(*coat, setup);
+    }
+
+    /// Sets an elasticity, or else changes it by `change` or by its own step.
+    fn set_elasticity(&mut self, index: usize, value: Option<f32>, sign: f32, change: Option<f32>) {
+        if let Some(tropism) = self.setup.tropisms.get(index) {
+            let elasticity = &mut Rc::make_mut(&mut self.state.settings).elasticities[index];
+            *elasticity = value.unwrap_or(*elasticity + sign * change.unwrap_or(tropism.step));
+        }
+    }
+
+    /// The paint for a bicubic surface, which may bring its own texture.
+    fn surface_paint(&mut self, texture: u16) -> Paint {
+        let texture = if texture == 0 { self.state.coat.texture } else { texture };
+        match self.tints {
+            Some(_) => self.paint(),
+            None => self.palette.paint(Coat { texture, on_surface: true, ..self.state.coat }, self.setup),
+        }
+    }
+
+    fn organ(&mut self, organ: Organ) {
+        let paint =
+            self.setup.shape_paints.get(&organ.shape).filter(|_| self.tints.is_none()).map_or(organ.paint, |&own| own);
+        self.canvas.organ(self.source, &self.state.pose, &Organ { paint, ..organ });
+    }
+
+    fn surface(&mut self, surface: &Surface, parameters: &[f32]) {
+        self.end_taper();
+        let factors = match *parameters {
+            [a, b, c, ..] => Vec3::new(a, b, c),
+            [width, length] if !self.setup.is_cpfg() => Vec3::new(width, length, length),
+            [a, ..] => Vec3::splat(a),
+            [] => Vec3::ONE,
+        };
+        let paint = self.surface_paint(surface.texture);
+        let whole = self.setup.texture(self.palette.materials[paint as usize].texture).is_some_and(|t| t.whole_surface);
+        let shape = if whole { surface.whole_shape } else { surface.shape };
+        let hidden = self.setup.is_cpfg() && factors.cmpeq(Vec3::ZERO).any();
+        let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
+        self.organ(Organ { shape, scale, paint, upright: false });
+        if surface.end != Vec3::ZERO {
+            let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
+            let pose = &mut self.state.pose;
+            pose.position += pose.left() * offset.x + pose.heading() * offset.y + pose.up() * offset.z;
+            self.state.arrival = Vec3::ZERO;
+            self.moved(Motion::Shift);
+        }
+    }
+}
+
+/// How far a texture moves on along `length` of a stem that it wraps once.
+fn texture_advance(setup: &Setup, texture: u16, length: f32, width: f32) -> f32 {
+    setup.texture(texture).map_or(0.0, |texture| {
+        length * texture.size[0] as f32 / (std::f32::consts::PI * width * texture.size[1] as f32 * texture.ratio)
+    })
+}

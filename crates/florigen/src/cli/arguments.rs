@@ -1,0 +1,285 @@
+//! The commands and their options. The comments here are the program's help.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use florigen_growth::{Colouring, Limits, Options};
+use florigen_render::Quality;
+use florigen_turtle::{Backdrop, Projection};
+
+use super::values;
+use crate::look::Look;
+
+/// Grow plants with L-systems: scrub their development, edit them live, and record them
+#[derive(Parser)]
+#[command(
+    name = "florigen",
+    version,
+    after_help = "MODEL is a .lsys or cpfg .l file, a vlab object's folder, or a gallery name."
+)]
+pub(super) struct Arguments {
+    /// The model to open in the viewer; without one, the gallery's first plant grows
+    pub model: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// List the built-in models
+    Gallery,
+    /// Report a model's errors and warnings, without growing it
+    Check { model: PathBuf },
+    /// Print the word that a model derives
+    Derive {
+        model: PathBuf,
+        /// Take this many steps instead of the derivation length
+        #[arg(long, value_name = "N")]
+        steps: Option<u32>,
+        /// Apply the homomorphism first
+        #[arg(long)]
+        interpreted: bool,
+        /// Print only the number of modules
+        #[arg(long)]
+        count: bool,
+    },
+    /// Measure the plant
+    Stats {
+        model: PathBuf,
+        #[command(flatten)]
+        moment: Moment,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Print instead how many of each module there are at each step, as CSV
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
+    },
+    /// Draw the plant as a PNG image
+    Render {
+        model: PathBuf,
+        /// The image to write
+        #[arg(short, long, value_name = "X.png")]
+        output: PathBuf,
+        #[command(flatten)]
+        moment: Moment,
+        /// Set this many ages side by side, at one scale
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64))]
+        stages: u32,
+        #[command(flatten)]
+        picture: PictureOptions,
+    },
+    /// Record the plant's growth as a film
+    Record {
+        model: PathBuf,
+        /// X.gif, X.apng, X.mp4, X.webm, or numbered images such as DIR/%04d.png
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+        #[command(flatten)]
+        film: FilmOptions,
+        #[command(flatten)]
+        picture: PictureOptions,
+    },
+    /// Write the plant's geometry for other programs
+    Export {
+        model: PathBuf,
+        /// The file to write; its materials go beside it
+        #[arg(short, long, value_name = "X.obj")]
+        output: PathBuf,
+        #[command(flatten)]
+        moment: Moment,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Moment {
+    /// The time in steps, which may lie between two [default: the derivation length]
+    #[arg(long, value_name = "T", value_parser = values::time)]
+    pub time: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct FilmOptions {
+    /// The time of the first frame [default: the timeline's start]
+    #[arg(long, value_name = "T", value_parser = values::time)]
+    pub from: Option<f64>,
+    /// The time of the last frame [default: the timeline's end]
+    #[arg(long, value_name = "T", value_parser = values::time)]
+    pub to: Option<f64>,
+    /// How long the growth takes [default: as long as in the viewer]
+    #[arg(long, value_name = "S", value_parser = values::positive)]
+    pub seconds: Option<f64>,
+    /// Frames a second [default: 30; 25 for a GIF]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=240))]
+    pub fps: Option<u16>,
+    /// Turn the plant this far over the film
+    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, value_parser = values::angle, allow_negative_numbers = true)]
+    pub turntable: f32,
+    /// Draw back as the plant grows, instead of framing its whole life at once
+    #[arg(long)]
+    pub follow: bool,
+    /// Show the last time for this many seconds more
+    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = values::time)]
+    pub hold: f64,
+    /// Make only frames A to B of the whole film, both included, counted from 0
+    #[arg(long, value_name = "A..B", value_parser = values::frames)]
+    pub frames: Option<RangeInclusive<u32>>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct PictureOptions {
+    /// Width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
+    pub size: [u32; 2],
+    /// What is behind the plant
+    #[arg(long)]
+    backdrop: Option<BackdropName>,
+    /// Leave the backdrop out
+    #[arg(long)]
+    transparent: bool,
+    /// How depth is shown
+    #[arg(long)]
+    projection: Option<ProjectionName>,
+    /// Look from this far round to the right
+    #[arg(long, value_name = "DEGREES", value_parser = values::angle, allow_negative_numbers = true)]
+    azimuth: Option<f32>,
+    /// Look from this far above
+    #[arg(long, value_name = "DEGREES", value_parser = values::angle, allow_negative_numbers = true)]
+    elevation: Option<f32>,
+    /// Magnify the framed plant
+    #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
+    zoom: Option<f64>,
+    /// Light a cpfg model with sun and sky instead of its own lights
+    #[arg(long)]
+    natural_light: bool,
+    /// Colour the plant by something other than its materials
+    #[arg(long, alias = "color-by", value_name = "WHAT")]
+    colour_by: Option<ColouringName>,
+    /// Show each step as it is, with nothing in between
+    #[arg(long)]
+    whole_steps: bool,
+    /// How fine shadows and edges are
+    #[arg(long, default_value = "high")]
+    quality: QualityName,
+    /// Draw this many times larger, then reduce [default: 2 for a still, 1 for a film]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=4))]
+    supersample: Option<u32>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackdropName {
+    Studio,
+    Paper,
+    Black,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ProjectionName {
+    Perspective,
+    Parallel,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ColouringName {
+    Age,
+    Order,
+    Module,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum QualityName {
+    Draft,
+    Normal,
+    High,
+}
+
+impl PictureOptions {
+    pub fn look(&self) -> Look {
+        Look {
+            backdrop: self.backdrop.map(|name| match name {
+                BackdropName::Studio => Backdrop::Studio,
+                BackdropName::Paper => Backdrop::Paper,
+                BackdropName::Black => Backdrop::Black,
+            }),
+            projection: self.projection.map(|name| match name {
+                ProjectionName::Perspective => Projection::Perspective,
+                ProjectionName::Parallel => Projection::Parallel,
+            }),
+            azimuth: self.azimuth,
+            elevation: self.elevation,
+            zoom: self.zoom.map(|zoom| zoom as f32),
+            camera: None,
+            natural_light: self.natural_light,
+            colouring: match self.colour_by {
+                None => Colouring::Materials,
+                Some(ColouringName::Age) => Colouring::Age,
+                Some(ColouringName::Order) => Colouring::Order,
+                Some(ColouringName::Module) => Colouring::Module,
+            },
+            whole_steps: self.whole_steps,
+            transparent: self.transparent,
+            quality: match self.quality {
+                QualityName::Draft => Quality::Draft,
+                QualityName::Normal => Quality::Normal,
+                QualityName::High => Quality::High,
+            },
+            supersampling: self.supersample,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Common {
+    /// Set a `param` or a numeric #define; may be repeated
+    #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = values::setting, help_heading = "Model")]
+    set: Vec<(String, String)>,
+    /// Grow another specimen of a stochastic model
+    #[arg(long, global = true, value_name = "N", help_heading = "Model")]
+    seed: Option<u64>,
+
+    /// The view file
+    #[arg(long, global = true, value_name = "X.v", help_heading = "cpfg models")]
+    view: Option<PathBuf>,
+    /// The animation file
+    #[arg(long, global = true, value_name = "X.a", help_heading = "cpfg models")]
+    animation: Option<PathBuf>,
+    /// The colour map; a second holds colours 256 to 511
+    #[arg(long, global = true, value_name = "X.map", help_heading = "cpfg models")]
+    map: Vec<PathBuf>,
+    /// The material table; a second holds materials 256 to 511
+    #[arg(long, global = true, value_name = "X.mat", help_heading = "cpfg models")]
+    materials: Vec<PathBuf>,
+    /// Let the model's `fopen` write files in its own folder
+    #[arg(long, global = true, help_heading = "cpfg models")]
+    pub allow_write: bool,
+
+    /// Modules in one word
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().modules, value_parser = values::modules, help_heading = "Limits")]
+    max_modules: usize,
+    /// Memory for one word, and for one scene
+    #[arg(long, global = true, value_name = "MB", default_value_t = (Limits::default().memory_bytes >> 20) as u32, value_parser = value_parser!(u32).range(1..=16_000), help_heading = "Limits")]
+    max_memory: u32,
+    /// Statements in one step
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().statements, help_heading = "Limits")]
+    max_statements: u64,
+    /// Steps in a derivation
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().steps, value_parser = value_parser!(u32).range(..=1_000_000_000), help_heading = "Limits")]
+    max_steps: u32,
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.settings, options.seed) = (self.set.clone(), self.seed);
+        let (companions, limits) = (&mut options.companions, &mut options.limits);
+        (companions.view, companions.animation) = (self.view.clone(), self.animation.clone());
+        (companions.colour_maps, companions.materials) = (self.map.clone(), self.materials.clone());
+        (limits.modules, limits.memory_bytes) = (self.max_modules, (self.max_memory as usize).saturating_mul(1 << 20));
+        (limits.statements, limits.steps) = (self.max_statements, self.max_steps);
+        options
+    }
+}

@@ -1,0 +1,211 @@
+//! What each command does.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use florigen_growth::{Cancel, Diagnostic, Disk, Loaded, Options, Timeline, gallery, load, locate};
+use glam::Vec3;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::{Command, Common, FilmOptions, Moment, PictureOptions};
+use super::report::{Failure, Reporter};
+use crate::model_files::ModelFiles;
+use crate::record::{Film, Format, Progress, Still};
+use crate::{counts, export, viewer};
+
+type Outcome = Result<(), Failure>;
+
+pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
+    let path = model.map(|name| locate(&Disk, &name)).transpose()?;
+    // A model with errors still opens, since the editor is the place to mend it.
+    let loaded = load(&Disk, &path.clone().unwrap_or_else(gallery::default_path), &common.options());
+    reporter.sources = loaded.sources.clone();
+    reject_settings(&loaded)?;
+    reporter.show(&loaded.diagnostics);
+    Ok(viewer::run(path, common.options(), common.allow_write)?)
+}
+
+pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) -> Outcome {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let mut job = Job { options: common.options(), allow_write: common.allow_write, reporter, budget: Some(0) };
+    match command {
+        Command::Gallery => {
+            gallery::entries().iter().try_for_each(|entry| writeln!(out, "{:20} {}", entry.name, entry.summary))?
+        }
+        Command::Check { model } => job.with_timeline(&model, |_| Ok(()))?,
+        Command::Derive { model, steps, interpreted, count } => {
+            job.options.steps = steps;
+            job.with_timeline(&model, |timeline| derive(timeline, interpreted, count, &mut out))?;
+        }
+        Command::Stats { model, moment, csv: true, .. } => job.with_timeline(&model, |timeline| {
+            timeline.keep_census();
+            timeline.modules(moment.of(timeline) as u32)?;
+            Ok(timeline.census().map_or(Ok(()), |census| counts::write_csv(census, |_| true, &mut out))?)
+        })?,
+        Command::Stats { model, moment, json, .. } => {
+            job.with_timeline(&model, |timeline| stats(timeline, &moment, json, &mut out))?
+        }
+        Command::Render { model, output, moment, stages, picture } => {
+            let still = Still { path: output, size: picture.size, time: 0.0, stages, look: picture.look() };
+            still.check().map_err(Failure::Usage)?;
+            job.with_timeline(&model, |timeline| {
+                let still = Still { time: moment.of(timeline), ..still };
+                still.render(timeline, &cancel_on_interrupt())?;
+                Ok(timeline.warn_if_empty(still.look.time(still.time))?)
+            })?;
+        }
+        Command::Record { model, output, film, picture } => {
+            let format = Format::of(&output).map_err(Failure::Usage)?;
+            (job.options.animating, job.budget) = (true, None);
+            job.with_timeline(&model, |timeline| record(timeline, output, &format, film, &picture))?;
+        }
+        Command::Export { model, output, moment } => {
+            export::check_name(&output).map_err(Failure::Usage)?;
+            job.with_timeline(&model, |timeline| {
+                let (time, cancel) = (moment.of(timeline), cancel_on_interrupt());
+                timeline.set_cancel(cancel);
+                timeline.warn_if_empty(time)?;
+                let towards_eye = timeline.model().staging().viewpoint.towards_eye.unwrap_or(Vec3::Z);
+                Ok(export::export(&*timeline.scene(time)?, towards_eye, &output)?)
+            })?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+impl Moment {
+    fn of(&self, timeline: &Timeline) -> f64 {
+        self.time.unwrap_or(timeline.model().derivation_length().into())
+    }
+}
+
+struct Job<'a> {
+    options: Options,
+    allow_write: bool,
+    reporter: &'a mut Reporter,
+    /// A command that only goes forwards needs no checkpoints.
+    budget: Option<usize>,
+}
+
+impl Job<'_> {
+    /// Loads a model, runs `work` on it, and passes on what the model said.
+    fn with_timeline(&mut self, name: &Path, work: impl FnOnce(&mut Timeline) -> Outcome) -> Outcome {
+        let path = locate(&Disk, name)?;
+        let loaded = load(&Disk, &path, &self.options);
+        self.reporter.sources = loaded.sources.clone();
+        self.reporter.show(&loaded.diagnostics);
+        reject_settings(&loaded)?;
+        let mut timeline = Timeline::new(loaded.model.ok_or(Failure::Fault(None))?);
+        self.budget.into_iter().for_each(|bytes| timeline.set_budget(bytes));
+
+        let outcome = work(&mut timeline);
+        let (output, mut files) = (timeline.take_output(), ModelFiles::default());
+        self.reporter.say(&output.console);
+        self.reporter.show(&output.warnings);
+        outcome?;
+        files.note(output.writes);
+        match files.names() {
+            Some(_) if self.allow_write => files.commit(&path, &loaded.watched)?,
+            Some(names) => self
+                .reporter
+                .show(&[Diagnostic::warning(format!("the model asks to write {names}, and nothing was written"))
+                    .hint("allow it with --allow-write")]),
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+/// A model with errors may only seem to lack a parameter.
+fn reject_settings(loaded: &Loaded) -> Outcome {
+    loaded
+        .rejected_settings
+        .first()
+        .filter(|_| loaded.model.is_some())
+        .map_or(Ok(()), |fault| Err(Failure::Usage(fault.clone())))
+}
+
+/// The first interrupt lets the work clear up after itself; a second ends it at once.
+fn cancel_on_interrupt() -> Cancel {
+    let cancel = Cancel::default();
+    let shared = cancel.clone();
+    _ = ctrlc::set_handler(move || if shared.is_cancelled() { std::process::exit(130) } else { shared.cancel() });
+    cancel
+}
+
+fn derive(timeline: &mut Timeline, interpreted: bool, count: bool, out: &mut impl Write) -> Outcome {
+    let step = timeline.model().derivation_length();
+    match (count, interpreted) {
+        (true, true) => write!(out, "{}", timeline.interpreted_modules(step)?)?,
+        (true, false) => write!(out, "{}", timeline.modules(step)?)?,
+        (false, _) => timeline.write_word(step, interpreted, out)??,
+    }
+    Ok(writeln!(out)?)
+}
+
+fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Write) -> Outcome {
+    let time = moment.of(timeline);
+    let (modules, scene) = (timeline.modules(time as u32)?, timeline.scene(time)?);
+    let (segments, organs, triangles) = (scene.drawn_segments, scene.organs().count(), scene.triangles());
+    // Through text, so that a single-precision 0.1 prints as 0.1.
+    let corner = |corner: Vec3| {
+        corner.to_array().map(|x| x.to_string().parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(0.0) + 0.0)
+    };
+    let (min, max) = (corner(scene.bounds.min), corner(scene.bounds.max));
+    if json {
+        let bounds = serde_json::json!({ "min": min, "max": max });
+        let all = serde_json::json!({ "time": time, "modules": modules, "segments": segments, "organs": organs, "triangles": triangles, "bounds": bounds });
+        return Ok(writeln!(out, "{all}")?);
+    }
+    writeln!(
+        out,
+        "time       {time}\nmodules    {modules}\nsegments   {segments}\norgans     {organs}\ntriangles  {triangles}"
+    )?;
+    Ok(writeln!(out, "bounds     {min:.3?} to {max:.3?}")?)
+}
+
+fn record(
+    timeline: &mut Timeline,
+    path: PathBuf,
+    format: &Format,
+    options: FilmOptions,
+    picture: &PictureOptions,
+) -> Outcome {
+    let playback = timeline.model().playback();
+    let (from, to) = (
+        options.from.unwrap_or((*playback.steps.start()).into()),
+        options.to.unwrap_or((*playback.steps.end()).into()),
+    );
+    let film = Film {
+        path,
+        size: picture.size,
+        from,
+        to,
+        seconds: options.seconds.unwrap_or(playback.seconds_for(to - from)),
+        hold_seconds: options.hold,
+        fps: options.fps.unwrap_or(format.usual_fps()),
+        turntable_degrees: options.turntable,
+        follows_growth: options.follow || playback.follows_growth,
+        frames: options.frames,
+        look: picture.look(),
+    };
+    film.check().map_err(Failure::Usage)?;
+    let style = ProgressStyle::with_template("{msg:16} {wide_bar} {pos}/{len}  {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::no_length().with_style(style);
+    let show = |Progress { task, done, total }: Progress| {
+        if bar.message() != task {
+            bar.reset();
+            bar.set_message(task);
+            bar.set_length(total.into());
+        }
+        bar.set_position(done.into());
+        // A log has no bar, and gets a line at each tenth.
+        if bar.is_hidden() && task == Progress::RECORDING && done * 10 / total > (done - 1) * 10 / total {
+            _ = writeln!(io::stderr(), "frame {done} of {total}");
+        }
+    };
+    let recorded = film.record(timeline, &cancel_on_interrupt(), &show);
+    bar.finish_and_clear();
+    Ok(recorded?)
+}

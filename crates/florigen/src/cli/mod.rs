@@ -1,0 +1,27 @@
+//! The command line.
+
+mod arguments;
+mod commands;
+mod report;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::arguments::Arguments;
+use self::report::{Failure, Reporter};
+
+pub fn main() -> ExitCode {
+    let Arguments { model, command, common } = Arguments::parse();
+    let mut reporter = Reporter::default();
+    let outcome = match (command, model) {
+        (Some(_), Some(model)) => Err(Failure::usage(
+            &format!("unexpected `{}` before the command", model.display()),
+            "the model comes after it, as in `florigen derive MODEL`",
+        )),
+        (Some(command), None) => commands::run(command, &common, &mut reporter),
+        (None, model) => commands::view(model, &common, &mut reporter),
+    };
+    reporter.conclude(outcome)
+}

@@ -1,0 +1,67 @@
+//! The user's choices about a picture, laid over those of the model.
+
+use florigen_growth::{Colouring, Staging};
+use florigen_render::{Camera, Hull, Picture, Quality};
+use florigen_turtle::{Backdrop, Framing, Projection};
+use glam::Vec3;
+
+/// `None` leaves a choice to the model.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Look {
+    pub backdrop: Option<Backdrop>,
+    pub projection: Option<Projection>,
+    pub azimuth: Option<f32>,
+    pub elevation: Option<f32>,
+    pub zoom: Option<f32>,
+    /// The viewer's own camera, which wins over all of the above.
+    pub camera: Option<Camera>,
+    /// Sun and sky for a cpfg model too.
+    pub natural_light: bool,
+    pub colouring: Colouring,
+    pub whole_steps: bool,
+    pub transparent: bool,
+    pub quality: Quality,
+    pub supersampling: Option<u32>,
+}
+
+impl Look {
+    /// The time that is drawn for a time asked for.
+    pub fn time(&self, time: f64) -> f64 {
+        if self.whole_steps { (time + 1e-9).floor() } else { time }
+    }
+
+    pub fn staging(&self, model: &Staging) -> Staging {
+        let mut staging = model.clone();
+        if self.natural_light || self.colouring != Colouring::Materials {
+            staging.classic = None;
+        }
+        if let Some(backdrop) = self.backdrop {
+            staging.backdrop = backdrop;
+            if let Some(classic) = &mut staging.classic {
+                classic.background = Picture::backdrop_colours(backdrop)[0];
+            }
+        }
+        let viewpoint = &mut staging.viewpoint;
+        if let Some(projection) = self.projection.filter(|&projection| projection != viewpoint.projection) {
+            (viewpoint.projection, viewpoint.framing, viewpoint.zoom) = (projection, Framing::Geometry, 1.0);
+        }
+        if self.azimuth.or(self.elevation).is_some() {
+            let own = viewpoint.towards_eye.unwrap_or(Vec3::new(0.0, 0.2, 0.98));
+            let (sin, cos) = self.azimuth.map_or(own.x.atan2(own.z), f32::to_radians).sin_cos();
+            let (height, reach) = self.elevation.map_or(own.y.asin(), f32::to_radians).sin_cos();
+            viewpoint.towards_eye = Some(Vec3::new(sin * reach, height, cos * reach));
+        }
+        viewpoint.zoom *= self.zoom.unwrap_or(1.0);
+        staging
+    }
+
+    pub fn picture(&self, model: &Staging, size: [u32; 2], hull: &Hull) -> Picture {
+        let mut picture = Picture::new(size, &self.staging(model), hull);
+        picture.camera = self.camera.unwrap_or(picture.camera);
+        (picture.quality, picture.transparent, picture.supersampling) =
+            (self.quality, self.transparent, self.supersampling.unwrap_or(1));
+        // Lines of pixel width were chosen for a window, and would vanish in a poster.
+        picture.pixel_scale = (size[0].min(size[1]) as f32 / 1000.0).max(1.0);
+        picture
+    }
+}

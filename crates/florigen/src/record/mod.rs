@@ -1,0 +1,29 @@
+//! Pictures and films of a growing plant, made off screen.
+
+mod apng;
+mod ffmpeg;
+mod film;
+mod format;
+mod gif;
+mod sequence;
+mod shots;
+mod still;
+
+use florigen_growth::{Diagnostic, Halt};
+use image::RgbaImage;
+
+pub(crate) use self::film::{Film, Progress};
+pub(crate) use self::format::{Format, extension};
+pub(crate) use self::still::{Still, write_png};
+
+/// Takes a film's frames in order. Dropping it unfinished leaves no file behind.
+trait Encoder: Send {
+    /// `number` is the frame's place in the whole film.
+    fn add(&mut self, number: u32, frame: RgbaImage) -> Result<(), Diagnostic>;
+
+    fn finish(self: Box<Self>) -> Result<(), Diagnostic>;
+}
+
+pub(crate) fn cannot_draw(error: florigen_render::Error) -> Halt {
+    Diagnostic::error(error.to_string()).hint(error.hint()).into()
+}

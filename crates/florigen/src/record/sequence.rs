@@ -1,0 +1,80 @@
+//! Numbered PNG images.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use florigen_growth::Diagnostic;
+use image::RgbaImage;
+use tempfile::TempDir;
+
+use super::{Encoder, write_png};
+use crate::atomic::cannot_write;
+
+/// A name such as `frames/%04d.png`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pattern {
+    folder: PathBuf,
+    before: String,
+    digits: usize,
+    after: String,
+}
+
+impl Pattern {
+    /// Only the last `%d` or `%04d` in the file's own name counts; any other `%` is plain text.
+    pub fn of(path: &Path) -> Option<Pattern> {
+        let name = path.file_name()?.to_str()?;
+        name.rmatch_indices('%').find_map(|(at, _)| {
+            let (digits, after) = name[at + 1..].split_once('d')?;
+            let digits = if digits.is_empty() { 1 } else { digits.parse().ok().filter(|&digits| digits <= 20)? };
+            let folder = Path::new(".").join(path).with_file_name("");
+            Some(Pattern { folder, before: name[..at].to_owned(), digits, after: after.to_owned() })
+        })
+    }
+
+    fn name(&self, number: u32) -> String {
+        format!("{}{number:0digits$}{}", self.before, self.after, digits = self.digits)
+    }
+}
+
+/// The images wait in a hidden folder until all are made, so that a failed run mixes none with older ones.
+pub(super) struct Sequence {
+    pattern: Pattern,
+    waiting: TempDir,
+    names: Vec<String>,
+    transparent: bool,
+}
+
+impl Sequence {
+    pub fn new(pattern: Pattern, transparent: bool) -> Result<Self, Diagnostic> {
+        let existing = pattern.folder.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
+        let waiting = tempfile::Builder::new().prefix(".florigen-").tempdir_in(existing);
+        Ok(Self {
+            waiting: waiting.map_err(|error| cannot_write(&pattern.folder, &error))?,
+            pattern,
+            names: Vec::new(),
+            transparent,
+        })
+    }
+}
+
+impl Encoder for Sequence {
+    fn add(&mut self, number: u32, frame: RgbaImage) -> Result<(), Diagnostic> {
+        let name = self.pattern.name(number);
+        let write = || {
+            let mut out = BufWriter::new(std::fs::File::create(self.waiting.path().join(&name))?);
+            write_png(&frame, self.transparent, &mut out).and_then(|()| out.flush())
+        };
+        write().map_err(|error| cannot_write(&self.pattern.folder.join(&name), &error))?;
+        self.names.push(name);
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> Result<(), Diagnostic> {
+        let folder = &self.pattern.folder;
+        std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+        self.names.iter().try_for_each(|name| {
+            std::fs::rename(self.waiting.path().join(name), folder.join(name))
+                .map_err(|error| cannot_write(&folder.join(name), &error))
+        })
+    }
+}

@@ -1,0 +1,137 @@
+//! One picture: of one age, or of several side by side.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Timeline};
+use florigen_render::{Hull, Picture, Renderer, text_width, write_text};
+use glam::{Vec2, Vec3};
+use image::RgbaImage;
+
+use super::{cannot_draw, extension};
+use crate::atomic::PendingFile;
+use crate::look::Look;
+
+/// Larger pictures are fine enough without supersampling.
+const MAX_SUPERSAMPLED_PIXELS: u32 = 4_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Still {
+    pub path: PathBuf,
+    pub size: [u32; 2],
+    pub time: f64,
+    pub stages: u32,
+    pub look: Look,
+}
+
+impl Still {
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        let fault = || {
+            Diagnostic::error(format!("{} is not the name of a PNG file", self.path.display())).hint("end it in .png")
+        };
+        if extension(&self.path) == "png" { Ok(()) } else { Err(fault()) }
+    }
+
+    pub fn render(&self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
+        self.check()?;
+        let file = PendingFile::new(&self.path)?;
+        timeline.set_cancel(cancel.clone());
+        timeline.set_colouring(self.look.colouring);
+        let scenes = self.times().map(|time| Ok((time, timeline.scene(time)?))).collect::<Result<Vec<_>, Halt>>()?;
+        let mut hull = Hull::default();
+        scenes.iter().for_each(|(_, scene)| hull.add(scene));
+        let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
+        if self.look.supersampling.is_none() && self.size[0] * self.size[1] <= MAX_SUPERSAMPLED_PIXELS {
+            picture.supersampling = 2;
+        }
+        let mut renderer = Renderer::new().map_err(cannot_draw)?;
+        let image = match &scenes[..] {
+            [(_, only)] => renderer.draw(only, &picture).map_err(cannot_draw)?,
+            _ => side_by_side(&mut renderer, &scenes, &hull, picture, cancel)?,
+        };
+        let file = file.fill(|out| write_png(&image, self.look.transparent, out))?;
+        cancel.check()?;
+        Ok(file.commit()?)
+    }
+
+    /// Evenly spaced up to the chosen time, at whole steps where there are enough.
+    fn times(&self) -> impl Iterator<Item = f64> {
+        (1..=self.stages).map(|stage| {
+            let time = self.time * f64::from(stage) / f64::from(self.stages);
+            self.look.time(if stage < self.stages && self.time >= f64::from(self.stages) { time.round() } else { time })
+        })
+    }
+}
+
+/// Each age gets the width that it needs, at one scale and on one ground line.
+fn side_by_side(
+    renderer: &mut Renderer,
+    scenes: &[(f64, Arc<Scene>)],
+    hull: &Hull,
+    mut picture: Picture,
+    cancel: &Cancel,
+) -> Result<RgbaImage, Halt> {
+    let [width, height] = picture.size.map(|side| side as f32);
+    picture.staging.scenery = None;
+    picture.camera.frame(hull, 100.0);
+    let (right, tall) = (picture.camera.world_from_camera * Vec3::X, picture.camera.half_height);
+    let extent = |(_, scene): &(f64, Arc<Scene>)| {
+        let across: Vec<f32> =
+            Hull::of(scene).points().map(|point| (point - picture.camera.target).dot(right)).collect();
+        let [low, high] = [f32::min, f32::max].map(|pick| across.iter().copied().reduce(pick).unwrap_or(0.0));
+        (low.midpoint(high), (1.08 * (high - low)).max(0.2 * tall) + 0.1 * tall)
+    };
+    let extents: Vec<(f32, f32)> = scenes.iter().map(extent).collect();
+    let needed: f32 = extents.iter().map(|(_, room)| room).sum();
+    picture.camera.half_height = (1.08 * tall).max(needed / picture.aspect() / 1.94);
+    picture.camera.pan(Vec2::new(0.0, 0.04));
+    let pixels_per_unit = height / 2.0 / picture.camera.half_height;
+    let spare = (width - needed * pixels_per_unit) / (scenes.len() + 1) as f32;
+
+    let mut backdrop = picture.clone();
+    (backdrop.supersampling, backdrop.staging.ground) = (1, Some(false));
+    let mut image = renderer.draw(&Arc::default(), &backdrop).map_err(cannot_draw)?;
+    let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
+    let (mut left, text_pixels) = (spare, (0.028 * height).min(0.3 * width / scenes.len() as f32));
+    for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
+        cancel.check()?;
+        let centre = left + room * pixels_per_unit / 2.0;
+        let mut own = picture.clone();
+        // Wider than the plant, for its shadow.
+        own.size[0] =
+            ((room + 3.0 * tall) * pixels_per_unit).clamp(1.0, (2.0 * width).min(Picture::MAX_SIDE as f32)) as u32;
+        own.transparent = true;
+        own.camera.target += right * middle;
+        let layer = renderer.draw(scene, &own).map_err(cannot_draw)?;
+        image::imageops::overlay(&mut image, &layer, (centre - layer.width() as f32 / 2.0) as i64, 0);
+        let caption = format!("{}", (time * 100.0).round() / 100.0);
+        let baseline = (0.48 * height + tall * pixels_per_unit + text_pixels).min(0.985 * height);
+        write_text(
+            &mut image,
+            &caption,
+            Vec2::new(centre - text_width(&caption, text_pixels) / 2.0, baseline),
+            text_pixels,
+            ink,
+        );
+        left += room * pixels_per_unit + spare;
+    }
+    Ok(image)
+}
+
+/// An image's bytes, without its alpha unless it is `transparent`.
+pub(super) fn samples(image: &RgbaImage, transparent: bool) -> (png::ColorType, Vec<u8>) {
+    match transparent {
+        true => (png::ColorType::Rgba, image.to_vec()),
+        false => (png::ColorType::Rgb, image.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()),
+    }
+}
+
+pub(crate) fn write_png(image: &RgbaImage, transparent: bool, out: impl Write) -> io::Result<()> {
+    let (colour, samples) = samples(image, transparent);
+    let mut encoder = png::Encoder::new(out, image.width(), image.height());
+    encoder.set_color(colour);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&samples)?;
+    Ok(writer.finish()?)
+}

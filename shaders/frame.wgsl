@@ -1,0 +1,136 @@
+// What every shader shares. `Frame` and `Material` mirror the structs in uniforms.rs.
+
+// cpfg's lighting, rather than sun and sky.
+override CLASSIC: bool = false;
+override TEXTURED: bool = false;
+// Shadow-map samples for each fragment; 0 turns shadows off.
+override SHADOW_TAPS: u32 = 0u;
+// The pass that draws what can be seen through.
+override CLEAR_PASS: bool = false;
+override SHADOW_PASS: bool = false;
+
+struct Lamp {
+    // w is 1 for a position and 0 for a direction.
+    place: vec4f,
+    ambient: vec4f,
+    // w is a spotlight's exponent.
+    diffuse: vec4f,
+    specular: vec4f,
+    // A spotlight's direction, and the cosine of its cut-off.
+    spot: vec4f,
+}
+
+struct Frame {
+    clip_from_world: mat4x4f,
+    shadow_from_world: mat4x4f,
+    // w is 1 for a position and 0 for a direction.
+    eye: vec4f,
+    // The direction towards the sun, and its strength.
+    sun: vec4f,
+    sky_origin: vec4f,
+    sky_scale: vec4f,
+    // The ground's centre and radius.
+    ground: vec4f,
+    // The plant's foot, and how much light the ground gives back.
+    foot: vec4f,
+    // This tile's offset and scale within the picture, in pixels.
+    tile: vec4f,
+    backdrop_centre: vec4f,
+    backdrop_edge: vec4f,
+    // The size of a pixel where clip w is 1.
+    pixel: f32,
+    // Pixels for each pixel of line width.
+    line_scale: f32,
+    shadow_texel: f32,
+    line_style: u32,
+    // How far the order of drawing, rather than depth, decides what is in front.
+    order_weight: f32,
+    order_scale: f32,
+    diffuse_reflection: f32,
+    surface_ambient: f32,
+    lamp_count: u32,
+    lit: u32,
+    has_colour_map: u32,
+    padding: u32,
+    lamps: array<Lamp, 8>,
+}
+
+struct Finish {
+    // w is opacity.
+    diffuse: vec4f,
+    // w is shininess.
+    specular: vec4f,
+    ambient: vec4f,
+    emission: vec4f,
+    map_entries: vec4f,
+}
+
+struct Material {
+    sides: array<Finish, 2>,
+    base: vec4f,
+    translucency: f32,
+    veins: f32,
+    // Negative except on bicubic surfaces under map shading.
+    surface_diffuse: f32,
+    // The texture's layer counted from 1, plus 2^16 times its mode.
+    texture: u32,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;
+@group(0) @binding(1) var<storage> materials: array<Material>;
+@group(0) @binding(2) var<storage> colour_map: array<vec4f>;
+@group(0) @binding(3) var textures: texture_2d_array<f32>;
+@group(0) @binding(4) var repeating: sampler;
+@group(0) @binding(5) var sky_visibility: texture_3d<f32>;
+@group(0) @binding(6) var clamping: sampler;
+@group(1) @binding(0) var shadow_map: texture_depth_2d;
+@group(1) @binding(1) var comparing: sampler_comparison;
+@group(2) @binding(0) var ground_shade: texture_2d<f32>;
+
+const GOLDEN_ANGLE = 2.39996323;
+// Outside every clip volume, so that a triangle made of it is dropped.
+const NOWHERE = vec4f(2.0, 2.0, 2.0, 1.0);
+
+fn towards_eye(position: vec3f) -> vec3f {
+    return normalize(frame.eye.xyz - position * frame.eye.w);
+}
+
+fn project(position: vec3f, source: u32) -> vec4f {
+    if SHADOW_PASS {
+        return frame.shadow_from_world * vec4f(position, 1.0);
+    }
+    var clip = frame.clip_from_world * vec4f(position, 1.0);
+    if CLASSIC {
+        // Flat drawings lie at one depth, where what comes later must win.
+        let order = 0.99 - 0.98 * f32(source & 0x7fffffffu) * frame.order_scale;
+        clip.z = mix(clip.z, order * clip.w, frame.order_weight);
+    }
+    return clip;
+}
+
+fn is_in_this_pass(material: u32) -> bool {
+    let alpha = materials[material].sides[0].diffuse.w;
+    return select((alpha < 0.998) == CLEAR_PASS, alpha > 0.5, SHADOW_PASS);
+}
+
+// The share of the sun that reaches a point, averaged over a disc of the given radius in the map.
+fn sunlight(position: vec3f, radius: f32, taps: u32) -> f32 {
+    let place = (frame.shadow_from_world * vec4f(position, 1.0)).xyz;
+    let centre = place.xy * vec2f(0.5, -0.5) + 0.5;
+    let turn = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
+    var direction = vec2f(radius, 0.0);
+    var sum = 0.0;
+    for (var tap = 0u; tap < taps; tap++) {
+        let reach = sqrt((f32(tap) + 0.5) / f32(taps));
+        // Farther taps look from nearer the sun, or a sloping surface would shade itself.
+        let depth = min(place.z, 1.0) - 1.5 * reach * radius;
+        sum += textureSampleCompareLevel(shadow_map, comparing, centre + direction * reach, depth);
+        direction = turn * direction;
+    }
+    return sum / f32(taps);
+}
+
+// The share of the sky that foliage leaves open at a point.
+fn skylight(position: vec3f) -> f32 {
+    return textureSampleLevel(sky_visibility, clamping, (position - frame.sky_origin.xyz) * frame.sky_scale.xyz, 0.0).r;
+}

@@ -1,0 +1,173 @@
+// The colour of a point on a surface: by sun and sky, or as cpfg would light it.
+
+struct Surface {
+    position: vec3f,
+    // On the side that is seen.
+    normal: vec3f,
+    uv: vec2f,
+    // The front colour, blended between vertices.
+    colour: vec3f,
+    material: u32,
+    // 0 for the front, 1 for the back.
+    side: u32,
+    // Whether light can pass through it.
+    is_thin: bool,
+}
+
+const SUN_COLOUR = vec3f(1.0, 0.95, 0.85) * 1.3;
+const SKY_COLOUR = vec3f(0.66, 0.72, 0.80);
+const BOUNCE_COLOUR = vec3f(0.46, 0.43, 0.36);
+
+fn to_linear(colour: vec3f) -> vec3f {
+    return colour * (colour * (colour * 0.305306011 + 0.682171111) + 0.012522878);
+}
+
+fn to_srgb(colour: vec3f) -> vec3f {
+    return select(1.055 * pow(colour, vec3f(1.0 / 2.4)) - 0.055, 12.92 * colour, colour < vec3f(0.0031308));
+}
+
+// Leaves middle tones as they are, and rolls bright ones off towards white without shifting their hue.
+fn tone_map(colour: vec3f) -> vec3f {
+    const KNEE = 0.7;
+    let peak = max(max(colour.r, colour.g), max(colour.b, KNEE));
+    let mapped = 1.0 - (1.0 - KNEE) * (1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
+    return mix(vec3f(mapped), colour * mapped / peak, 1.0 / (0.25 * (peak - mapped) + 1.0));
+}
+
+// 1 on a blade's midrib, fading over its side veins to 0 between them.
+fn vein(uv: vec2f, pixel: vec2f) -> f32 {
+    let across = abs(2.0 * uv.x - 1.0);
+    let width = 0.055 * (1.1 - uv.y);
+    let midrib = saturate((width - across) / (2.0 * pixel.x + 0.02) + 0.5) * min(1.0, width / pixel.x);
+    let phase = abs(fract(8.0 * (uv.y - 0.2 * across * (1.0 + 0.4 * across))) - 0.5);
+    let blur = 8.0 * pixel.y + 2.0 * pixel.x + 0.04;
+    let side = saturate((0.035 - phase) / blur + 0.5) * min(1.0, 0.1 / blur) * (1.0 - 0.6 * across);
+    return max(midrib, 0.7 * side);
+}
+
+fn natural(surface: Surface, colour: vec3f, uv_pixel: vec2f) -> vec3f {
+    let finish = &materials[surface.material].sides[surface.side];
+    let gloss = (*finish).specular;
+    var albedo = colour;
+    var translucency = 0.0;
+    if surface.is_thin {
+        let base = materials[surface.material].base;
+        albedo = mix(albedo, base.rgb, base.w * (1.0 - smoothstep(0.0, 0.6, surface.uv.y)));
+        albedo = mix(albedo, albedo * 0.9 + vec3f(0.24, 0.24, 0.1), materials[surface.material].veins * vein(surface.uv, uv_pixel));
+        translucency = materials[surface.material].translucency;
+    }
+    albedo = to_linear(albedo);
+
+    let normal = surface.normal;
+    let view = towards_eye(surface.position);
+    let facing = dot(normal, frame.sun.xyz);
+    var sun = SUN_COLOUR * frame.sun.w;
+    if SHADOW_TAPS > 0u {
+        let lifted = surface.position + normal * sign(facing) * 1.5 * frame.shadow_texel;
+        let size = f32(textureDimensions(shadow_map).x);
+        sun *= sunlight(lifted, sqrt(f32(SHADOW_TAPS)) * 0.8 / size, SHADOW_TAPS);
+    } else {
+        translucency *= 0.4;
+    }
+    let open = skylight(surface.position + normal * 0.5 * frame.sky_origin.w);
+    // A soft light from the viewer keeps forms round on their shaded side.
+    let around = mix(BOUNCE_COLOUR, SKY_COLOUR, 0.5 + 0.5 * normal.y) * (0.62 + 0.38 * abs(dot(normal, view)));
+    var light = albedo * (around * (0.2 + 0.8 * open) + sun * max(facing, 0.0));
+    // Light that has passed through tissue is more saturated than light off its surface.
+    let brightest = max(max(albedo.r, albedo.g), max(albedo.b, 1e-4));
+    let tissue = albedo * mix(vec3f(1.0), albedo / brightest, 0.6) * vec3f(1.6, 1.5, 1.1);
+    light += translucency * tissue * (sun * max(-facing, 0.0) + 0.12 * open);
+
+    let highlight = pow(max(dot(normal, normalize(frame.sun.xyz + view)), 1e-4), gloss.w) * (gloss.w + 8.0) / 220.0;
+    let grazing = 1.0 - saturate(dot(normal, view));
+    let sheen = 0.015 + 0.3 * grazing * grazing * grazing * grazing;
+    light += gloss.rgb * (sun * highlight * saturate(4.0 * facing) + SKY_COLOUR * sheen * open);
+    return to_srgb(tone_map(light + to_linear((*finish).emission.rgb)));
+}
+
+// cpfg shades by stepping along the colour map.
+fn map_colour(entry: f32, brightness: f32, surface_diffuse: f32) -> vec3f {
+    var index = entry + trunc(brightness * frame.diffuse_reflection);
+    if surface_diffuse >= 0.0 {
+        let ramp = 64.0 * floor(entry / 64.0);
+        index = ramp + min(63.0, trunc((entry - ramp) * (frame.surface_ambient + abs(brightness) * surface_diffuse)));
+    }
+    return colour_map[min(u32(max(index, 0.0)), arrayLength(&colour_map) - 1u)].rgb;
+}
+
+fn classic(surface: Surface, colour: vec3f) -> vec3f {
+    if frame.lit == 0u {
+        return colour;
+    }
+    let finish = materials[surface.material].sides[surface.side];
+    var unshadowed = 1.0;
+    if SHADOW_TAPS > 0u {
+        let size = f32(textureDimensions(shadow_map).x);
+        unshadowed = sunlight(surface.position + surface.normal * 2.0 * frame.shadow_texel, 1.5 / size, SHADOW_TAPS);
+    }
+    if frame.has_colour_map != 0u && finish.map_entries.w != 0.0 {
+        let brightness = dot(surface.normal, frame.sun.xyz) * (1.0 - 2.0 * f32(surface.side));
+        let share = materials[surface.material].surface_diffuse;
+        let entries = finish.map_entries;
+        return mix(map_colour(entries.x, brightness, share), map_colour(entries.y, brightness, share), entries.z) * (0.6 + 0.4 * unshadowed);
+    }
+    var light = finish.emission.rgb + 0.2 * finish.ambient.rgb;
+    for (var i = 0u; i < frame.lamp_count; i++) {
+        let lamp = frame.lamps[i];
+        let towards = normalize(lamp.place.xyz - surface.position * lamp.place.w);
+        let aim = dot(-towards, lamp.spot.xyz);
+        let beam = select(0.0, pow(max(aim, 1e-4), lamp.diffuse.w), aim >= lamp.spot.w);
+        let facing = max(dot(surface.normal, towards), 0.0);
+        let mirrored = max(dot(surface.normal, normalize(towards + towards_eye(surface.position))), 1e-6);
+        let highlight = select(0.0, pow(mirrored, finish.specular.w), facing > 0.0);
+        let direct = facing * lamp.diffuse.rgb * colour + highlight * lamp.specular.rgb * finish.specular.rgb;
+        light += beam * (lamp.ambient.rgb * finish.ambient.rgb + direct * select(1.0, unshadowed, i == 0u));
+    }
+    return saturate(light);
+}
+
+struct Texel {
+    // The colour becomes `colour * factor + added`.
+    factor: vec3f,
+    added: vec3f,
+    alpha: f32,
+}
+
+fn texel(material: u32, uv: vec2f) -> Texel {
+    let code = materials[material].texture;
+    let layer = code & 0xffffu;
+    let stored = textureSample(textures, repeating, vec2f(uv.x, 1.0 - uv.y), max(layer, 1u) - 1u);
+    let plain = stored.rgb / max(stored.a, 1e-4);
+    if layer == 0u {
+        return Texel(vec3f(1.0), vec3f(0.0), 1.0);
+    }
+    switch code >> 16u {
+        case 1u: { return Texel(vec3f(1.0 - stored.a), stored.rgb, 1.0); }
+        case 2u: { return Texel(1.0 - plain, vec3f(0.0), stored.a); }
+        default: { return Texel(plain, vec3f(0.0), stored.a); }
+    }
+}
+
+// Premultiplied sRGB. The alpha is negative where a texture cuts a hole.
+fn shade(surface: Surface) -> vec4f {
+    let uv_pixel = fwidth(surface.uv);
+    var image = Texel(vec3f(1.0), vec3f(0.0), 1.0);
+    if TEXTURED {
+        image = texel(surface.material, surface.uv);
+    }
+    let sides = &materials[surface.material].sides;
+    var own = vec4f(surface.colour, 1.0);
+    if surface.side != 0u {
+        own += vec4f((*sides)[1].diffuse.rgb - (*sides)[0].diffuse.rgb, 0.0);
+    }
+    if CLEAR_PASS {
+        own.a = (*sides)[surface.side].diffuse.a;
+    }
+    var colour: vec3f;
+    if CLASSIC {
+        colour = classic(surface, own.rgb) * image.factor + image.added;
+    } else {
+        colour = natural(surface, own.rgb * image.factor + image.added, uv_pixel);
+    }
+    return vec4f(colour * own.a, select(own.a, -1.0, image.alpha < 0.5));
+}

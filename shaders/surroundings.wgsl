@@ -1,0 +1,56 @@
+// The backdrop, and the ground that catches the plant's shadow.
+
+const GROUND_TAPS = 32u;
+
+struct Varyings {
+    @builtin(position) clip: vec4f,
+    // From -1 to 1 across the picture or the ground.
+    @location(0) place: vec2f,
+}
+
+fn square_corner(index: u32) -> vec2f {
+    return vec2f(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
+}
+
+fn on_ground(place: vec2f) -> vec3f {
+    return frame.ground.xyz + vec3f(place.x, 0.0, -place.y) * frame.ground.w;
+}
+
+@vertex
+fn whole_target(@builtin(vertex_index) index: u32) -> Varyings {
+    return Varyings(vec4f(square_corner(index), 1.0, 1.0), square_corner(index));
+}
+
+@fragment
+fn backdrop(in: Varyings) -> @location(0) vec4f {
+    let place = (in.clip.xy + frame.tile.xy) * frame.tile.zw - vec2f(0.5, 0.42);
+    return mix(frame.backdrop_centre, frame.backdrop_edge, saturate(1.9 * dot(place, place)));
+}
+
+// Worked out once on a small texture, so that the blur can be wide and the ground cheap.
+@fragment
+fn shade_ground(in: Varyings) -> @location(0) vec4f {
+    let position = on_ground(in.place);
+    // What shades a far point is high above it, and so casts a softer shadow.
+    let distance = length(position - frame.foot.xyz) / frame.ground.w;
+    let lifted = position + frame.sun.xyz * frame.shadow_texel;
+    let shadow = 1.0 - sunlight(lifted, 0.003 + 0.016 * distance, GROUND_TAPS);
+    let cell = (position - frame.sky_origin.xyz) * frame.sky_scale.xyz;
+    let inside = 1.0 - smoothstep(0.25, 0.5, length(cell.xz - 0.5));
+    let shelter = (1.0 - skylight(position)) * inside;
+    let fade = 1.0 - smoothstep(0.55, 1.0, length(in.place));
+    return vec4f((0.34 * shadow * min(frame.sun.w, 1.5) * (1.0 - 0.5 * distance) + 0.4 * shelter) * fade);
+}
+
+@vertex
+fn ground_corner(@builtin(vertex_index) index: u32) -> Varyings {
+    return Varyings(frame.clip_from_world * vec4f(on_ground(square_corner(index)), 1.0), square_corner(index));
+}
+
+@fragment
+fn ground(in: Varyings) -> @location(0) vec4f {
+    let shade = textureSampleLevel(ground_shade, clamping, in.place * vec2f(0.5, -0.5) + 0.5, 0.0).r;
+    // Against black a shadow shows only on a pool of light.
+    let pool = frame.foot.w * (1.0 - smoothstep(0.0, 0.9, length(in.place))) * saturate(1.0 - 2.2 * shade);
+    return vec4f(vec3f(0.1, 0.11, 0.13) * shade * f32(frame.foot.w == 0.0) + pool, max(shade, pool));
+}
