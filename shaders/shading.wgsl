@@ -14,9 +14,9 @@ struct Surface {
     is_thin: bool,
 }
 
-const SUN_COLOUR = vec3f(1.0, 0.95, 0.85) * 1.3;
-const SKY_COLOUR = vec3f(0.66, 0.72, 0.80);
-const BOUNCE_COLOUR = vec3f(0.46, 0.43, 0.36);
+const SUN_COLOUR = vec3f(1.0, 0.95, 0.85) * 1.1;
+const SKY_COLOUR = vec3f(0.54, 0.59, 0.66);
+const BOUNCE_COLOUR = vec3f(0.48, 0.46, 0.40);
 
 fn to_linear(colour: vec3f) -> vec3f {
     return colour * (colour * (colour * 0.305306011 + 0.682171111) + 0.012522878);

@@ -36,10 +36,16 @@ fn shade_ground(in: Varyings) -> @location(0) vec4f {
     let lifted = position + frame.sun.xyz * frame.shadow_texel;
     let shadow = 1.0 - sunlight(lifted, 0.003 + 0.016 * distance, GROUND_TAPS);
     let cell = (position - frame.sky_origin.xyz) * frame.sky_scale.xyz;
-    let inside = 1.0 - smoothstep(0.25, 0.5, length(cell.xz - 0.5));
-    let shelter = (1.0 - skylight(position)) * inside;
+    let inside = 1.0 - smoothstep(0.0, 0.5, length(cell.xz - 0.5));
+    // The sky is swept from only a few sides, whose streaks a wide blur runs together.
+    var shelter = 0.0;
+    for (var tap = 0u; tap < GROUND_TAPS; tap++) {
+        let angle = f32(tap) * GOLDEN_ANGLE;
+        let reach = 9.0 * frame.sky_origin.w * (f32(tap) + 0.5) / f32(GROUND_TAPS);
+        shelter += (1.0 - skylight(position + vec3f(cos(angle), 0.0, sin(angle)) * reach)) * inside / f32(GROUND_TAPS);
+    }
     let fade = 1.0 - smoothstep(0.55, 1.0, length(in.place));
-    return vec4f((0.34 * shadow * min(frame.sun.w, 1.5) * (1.0 - 0.5 * distance) + 0.4 * shelter) * fade);
+    return vec4f((0.34 * shadow * min(frame.sun.w, 1.5) * (1.0 - 0.5 * distance) + 0.6 * shelter) * fade);
 }
 
 @vertex

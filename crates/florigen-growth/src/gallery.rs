@@ -54,15 +54,16 @@ pub fn holds(path: &Path) -> bool {
     path.starts_with(FOLDER)
 }
 
-/// Other files, with the gallery's added.
+/// Other files, with the gallery's added. The others come first, so that an editor can stand in for a model.
 pub struct WithGallery<'a>(pub &'a dyn Files);
 
 impl Files for WithGallery<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         match path.strip_prefix(FOLDER) {
-            Ok(name) => {
-                MODELS.get_file(name).map(|file| file.contents().to_vec()).ok_or(io::ErrorKind::NotFound.into())
-            }
+            Ok(name) => self
+                .0
+                .read(path)
+                .or_else(|missing| MODELS.get_file(name).map(|file| file.contents().to_vec()).ok_or(missing)),
             Err(_) => self.0.read(path),
         }
     }

@@ -21,6 +21,22 @@ pub struct Model {
     pub(crate) limits: Limits,
     pub(crate) named_modules: Vec<String>,
     pub(crate) skips_cut: bool,
+    /// cpfg answers a printed word's queries as it measures the plant, which a view's `box:` spares it.
+    pub(crate) answers_printed_queries: bool,
+    pub(crate) plants: Vec<Planted<Arc<Model>>>,
+}
+
+/// Another model that this one places, and where that one's shapes and textures are among its own.
+pub(crate) struct Planted<M> {
+    pub model: M,
+    pub first_shape: usize,
+    pub textures_before: u16,
+}
+
+impl<M> Planted<M> {
+    pub fn map<N>(self, change: impl FnOnce(M) -> N) -> Planted<N> {
+        Planted { model: change(self.model), first_shape: self.first_shape, textures_before: self.textures_before }
+    }
 }
 
 impl Model {

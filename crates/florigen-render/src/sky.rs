@@ -8,6 +8,8 @@ use glam::{IVec3, UVec3, Vec3};
 
 const CELLS: f32 = 28.0;
 const POINTS_PER_SHAPE: usize = 6;
+/// An organ that reaches farther than this is spread face by face.
+const LARGE_ORGAN_CELLS: f32 = 4.0;
 /// Beyond this many of a kind, an even sample stands for them all.
 const MOST_SAMPLES: usize = 60_000;
 
@@ -88,6 +90,9 @@ impl Grid {
             }
         };
         let stride = |count: usize| count.div_ceil(MOST_SAMPLES).max(1);
+        // Faces, each with how many it stands for.
+        let every = stride(scene.mesh.triangles.len());
+        let mut faces: Vec<([Vec3; 3], usize)> = scene.mesh.faces().step_by(every).map(|face| (face, every)).collect();
         let every = stride(scene.segments.len());
         for segment in scene.segments.iter().step_by(every).filter(|_| scene.line_style != LineStyle::Pixel) {
             let length = segment.start.distance(segment.end);
@@ -103,19 +108,27 @@ impl Grid {
             for instance in instances.iter().step_by(every) {
                 let (x, y, z) =
                     (instance.axes.x_axis.length(), instance.axes.y_axis.length(), instance.axes.z_axis.length());
+                if shape.reach * x.max(y).max(z) > LARGE_ORGAN_CELLS * self.cell && faces.len() < MOST_SAMPLES {
+                    let coarse = shape.coarser.last().unwrap_or(&shape.mesh).faces();
+                    faces.extend(
+                        coarse.map(|face| (face.map(|corner| instance.position + instance.axes * corner), every)),
+                    );
+                    continue;
+                }
                 let scale = (x * y + y * z + z * x) / 3.0 * every as f32;
                 samples
                     .iter()
                     .for_each(|&(point, area)| spread(instance.position + instance.axes * point, area * scale));
             }
         }
-        let every = stride(scene.mesh.triangles.len());
-        scene
-            .mesh
-            .faces()
-            .step_by(every)
-            .map(centre_and_area)
-            .for_each(|(centre, area)| spread(centre, area * every as f32));
+        for ([a, b, c], every) in faces {
+            // A face that spans many cells is spread along a well-mixed sequence of points within it.
+            let pieces = (a.distance(b).max(a.distance(c)) / self.cell).ceil().clamp(1.0, CELLS).powi(2).min(200.0);
+            let area = centre_and_area([a, b, c]).1 * every as f32 / pieces;
+            for piece in (0..pieces as u32).map(|piece| piece as f32 + 0.5) {
+                spread(a.lerp(b.lerp(c, (piece * 0.618_034 + 0.19).fract()), (piece / pieces).sqrt()), area);
+            }
+        }
         haze
     }
 }

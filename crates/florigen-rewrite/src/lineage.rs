@@ -5,7 +5,7 @@ use std::ops::Range;
 /// What a step did with a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fate {
-    /// No production applied; a decomposition still may have.
+    /// No production applied.
     Copied,
     /// The production with this number applied, to this module and any joined ones after it.
     Rewritten(u32),

@@ -6,7 +6,7 @@ use florigen_syntax::Diagnostic;
 
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
-use crate::expand::{CHECK_INTERVAL, Expander, Origin};
+use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
 use crate::machine::random::{Rand48, hash_text, mix};
 use crate::machine::{Machine, Memory};
 use crate::matching::Subject;
@@ -166,20 +166,28 @@ impl Pass<'_> {
         }
 
         let decomposition = &system.decomposition;
-        let decomposes =
-            !decomposition.rules.is_empty() && (rule.is_some() || !decomposition.rules.of(symbol).is_empty());
-        let out = if decomposes { &mut self.expander.pending } else { &mut self.new };
+        let decomposes = !decomposition.rules.is_empty();
+        let (parent, mut source) = (old.key(at.module), None);
         let (fate, end) = if let Some(rule) = rule {
+            let out = if decomposes { &mut self.expander.pending } else { &mut self.new };
             self.machine.execute(&rule.after);
-            self.machine.produce(&rule.successor, old.key(at.module), self.moment, out);
+            self.machine.produce(&rule.successor, parent, self.moment, out);
+            (Fate::Rewritten(rule.number), at.after(rule.predecessor.len(), rule.arity))
+        } else if let rules @ [_, ..] = decomposition.rules.of(symbol)
+            && let moment = mix(self.moment, 0)
+            && let Some(rule) = self.machine.first_applicable(rules, &Subject { moment, ..subject() })
+        {
+            // Tried on the old word itself, where a predecessor of several modules can match.
+            expand::apply(&mut self.machine, decomposition, rule, parent, moment, &mut self.expander.pending);
+            source = Some((symbol, rule.number));
             (Fate::Rewritten(rule.number), at.after(rule.predecessor.len(), rule.arity))
         } else {
             let end = at.after(1, alphabet.arity(symbol));
-            out.push(symbol, &old.parameters[at.parameter..end.parameter], old.keys.get(at.module).copied());
-            (Fate::Copied, end)
+            self.new.push(symbol, &old.parameters[at.parameter..end.parameter], old.keys.get(at.module).copied());
+            return Ok((Fate::Copied, end));
         };
         if decomposes {
-            let origin = Origin { surroundings, context_end: end.module, moment: self.moment, source: None };
+            let origin = Origin { surroundings, context_end: end.module, moment: self.moment, source };
             let (new, limits, step) = (&mut self.new, self.machine.run.limits, self.machine.memory.step);
             self.expander.drain(&mut self.machine, decomposition, &origin, |symbol, parameters, key, _| {
                 new.push(symbol, parameters, key);

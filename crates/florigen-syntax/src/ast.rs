@@ -76,6 +76,7 @@ pub enum DeclarationKind {
     Blade,
     Solid,
     Surface,
+    Plant,
     Angle,
     Width,
     WidthIncrement,
@@ -188,6 +189,12 @@ pub struct Pattern {
 pub struct Module {
     pub name: Name,
     pub arguments: Vec<Expr>,
+}
+
+impl Module {
+    /// These two enclose the modules of a `repeat`; the first has its count and its counter as arguments.
+    pub const REPEAT: &str = "(";
+    pub const END_REPEAT: &str = ")";
 }
 
 #[derive(Clone, Debug)]

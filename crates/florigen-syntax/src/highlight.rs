@@ -22,7 +22,7 @@ pub enum Token {
 
 /// Consecutive byte ranges that cover the whole text.
 pub fn tokens(text: &str, dialect: Dialect) -> Vec<(Range<usize>, Token)> {
-    let mut scanner = Scanner { dialect, line_start: true, in_word: true, depth: 0 };
+    let mut scanner = Scanner { dialect, line_start: true, in_word: true, depth: 0, follows_parenthesis: false };
     let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
     let mut at = 0;
     while at < text.len() {
@@ -42,6 +42,8 @@ struct Scanner {
     /// Among modules, rather than in a condition or a declaration.
     in_word: bool,
     depth: usize,
+    /// A `(` here opens the modules of a `repeat`.
+    follows_parenthesis: bool,
 }
 
 impl Scanner {
@@ -74,6 +76,7 @@ impl Scanner {
             (self.in_word, self.depth) = (true, 0);
             return (arrow.len(), Token::Arrow);
         }
+        let follows_parenthesis = std::mem::replace(&mut self.follows_parenthesis, first == ')');
         let among_modules = self.in_word && self.depth == 0;
         let token = match first {
             '"' => {
@@ -84,6 +87,8 @@ impl Scanner {
                 let end = run(1, is_name_letter);
                 return (end, colour(&rest[1..end]).map_or(Token::Plain, Token::Colour));
             }
+            'r' if among_modules && rest.starts_with("repeat(") => return ("repeat".len(), Token::Keyword),
+            '(' if among_modules && follows_parenthesis => Token::Plain,
             '~' | '@' if among_modules => return (run(1, is_name_letter), Token::Turtle),
             '0'..='9' if !among_modules => return (run(0, |ch| ch.is_ascii_digit() || ch == '.'), Token::Number),
             _ if first.is_alphanumeric() => {

@@ -25,6 +25,7 @@ pub use {
     build::Builder,
     mark::{Canvas, Nothing},
     morph::{Descent, Morph, Sketch},
+    scene::Planting,
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
     walk::{Commands, Turtle},
 };

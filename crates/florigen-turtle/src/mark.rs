@@ -40,6 +40,8 @@ pub struct Organ {
     pub shape: usize,
     pub scale: Vec3,
     pub paint: Paint,
+    /// For a whole plant that is placed as an organ, how much of its life it has lived.
+    pub age: f32,
     /// Parallel to the world's axes rather than the turtle's.
     pub upright: bool,
 }

@@ -84,6 +84,8 @@ pub struct Setup {
     /// Whether colours blend along segments and across polygons.
     pub interpolates_colours: bool,
     pub twists_tubes: bool,
+    /// Whether a tube's span has the colour of the point that it leaves, rather than of the one it reaches.
+    pub spans_take_first_colour: bool,
     pub concave_polygons: bool,
     /// `_` sets the elasticity of the first.
     pub tropisms: Vec<Tropism>,
@@ -98,6 +100,8 @@ pub struct Setup {
     pub polygon_paint: Option<u32>,
     /// The sphere and the disc come first.
     pub shapes: Arc<[Shape]>,
+    /// The shapes that only stand for other models, which the caller grows and adds.
+    pub plant_shapes: Vec<usize>,
     pub surfaces: FxHashMap<String, Surface>,
     pub contours: FxHashMap<u16, Contour>,
     pub textures: Arc<[Texture]>,
@@ -122,6 +126,7 @@ impl Setup {
             colour_steps: [1, 1],
             interpolates_colours: false,
             twists_tubes: true,
+            spans_take_first_colour: false,
             concave_polygons: true,
             tropisms: Vec::new(),
             first_numbered_tropism: 0,
@@ -131,6 +136,7 @@ impl Setup {
             shape_paints: FxHashMap::default(),
             polygon_paint: None,
             shapes: shapes::standard().into(),
+            plant_shapes: Vec::new(),
             surfaces: FxHashMap::default(),
             contours: FxHashMap::default(),
             textures: Arc::new([]),

@@ -16,6 +16,7 @@ use florigen_turtle::{Commands, Setup, Staging};
 
 use crate::gallery::WithGallery;
 use crate::location::has_extension;
+use crate::model::Planted;
 use crate::{Model, Options, Parameter, Playback};
 
 /// The outcome of [`load`].
@@ -51,6 +52,33 @@ struct Parts {
     playback: Playback,
     named_modules: Vec<String>,
     skips_cut: bool,
+    answers_printed_queries: bool,
+    plants: Vec<Planted<Parts>>,
+}
+
+impl Parts {
+    fn into_model(self, sources: &Arc<Sources>, options: &Options) -> Arc<Model> {
+        let Parts { program, setup, staging, playback, named_modules, skips_cut, answers_printed_queries, plants } =
+            self;
+        let alphabet = &program.alphabet;
+        let commands =
+            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
+        let plants = plants.into_iter().map(|plant| plant.map(|parts| parts.into_model(sources, options))).collect();
+        let (sources, limits) = (sources.clone(), options.limits);
+        Arc::new(Model {
+            program,
+            setup,
+            commands,
+            staging,
+            playback,
+            sources,
+            limits,
+            named_modules,
+            skips_cut,
+            answers_printed_queries,
+            plants,
+        })
+    }
 }
 
 /// Reads a model and the files that it uses. A `.l` file is cpfg's dialect; any other is `.lsys`.
@@ -62,7 +90,7 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
         reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));
     let parts = reader.accept(file).map(|file| match has_extension(path, "l") {
         true => cpfg::load(&mut reader, file, options, &mut parameters),
-        false => lsys::load(&mut reader, file, options, &mut parameters),
+        false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
     let parts = parts.filter(|_| !reader.has_errors());
     let Reader { sources, mut diagnostics, watched, .. } = reader;
@@ -70,13 +98,7 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     diagnostics.dedup();
 
     let sources = Arc::new(sources);
-    let model = parts.map(|Parts { program, setup, staging, playback, named_modules, skips_cut }| {
-        let alphabet = &program.alphabet;
-        let commands =
-            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
-        let (sources, limits) = (sources.clone(), options.limits);
-        Arc::new(Model { program, setup, commands, staging, playback, sources, limits, named_modules, skips_cut })
-    });
+    let model = parts.map(|parts| parts.into_model(&sources, options));
     let rejected_settings =
         options.settings.iter().filter_map(|(name, value)| rejection(&parameters, name, value)).collect();
     Loaded { model, diagnostics, rejected_settings, parameters, sources, watched }

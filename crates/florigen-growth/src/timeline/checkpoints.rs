@@ -1,6 +1,7 @@
 //! The steps that are kept, within a memory budget, so that going back is quick.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
 use florigen_rewrite::State;
@@ -51,27 +52,28 @@ impl Checkpoints {
         self.bytes -= self.by_step.insert(latest, checkpoint).map_or(0, |old| old.bytes());
         if self.bytes > self.budget {
             // Going well under the budget makes thinning rare.
-            while self.bytes > self.budget / 8 * 7 && self.by_step.len() > 1 {
-                self.thin(latest);
+            self.thin(latest, self.budget / 8 * 7);
+        }
+    }
+
+    /// Removes those whose loss leaves the shortest gaps, until `bytes` are left.
+    fn thin(&mut self, latest: u32, bytes: usize) {
+        let others = self.by_step.keys().filter(|&&step| step != latest);
+        let mut least_useful: BinaryHeap<_> = others.map(|&step| Reverse((self.worth(step, latest), step))).collect();
+        while self.bytes > bytes
+            && let Some(Reverse((known, step))) = least_useful.pop()
+        {
+            // It is worth more if a neighbour has gone meanwhile.
+            match self.worth(step, latest) {
+                worth if worth > known => least_useful.push(Reverse((worth, step))),
+                _ => self.bytes -= self.by_step.remove(&step).map_or(0, |checkpoint| checkpoint.bytes()),
             }
         }
     }
 
-    /// Removes a share of those that save the least work for their size, never two neighbours at once.
-    fn thin(&mut self, latest: u32) {
-        let steps: Vec<u32> = self.by_step.keys().copied().collect();
-        let worth = |i: usize| {
-            let gap = steps.get(i + 1).map_or(steps[i] + NEAR_STEPS, |&next| next) - steps[i.max(1) - 1];
-            f64::from(gap) / f64::from(steps[i].abs_diff(latest).min(NEAR_STEPS))
-        };
-        let mut candidates: Vec<usize> = (0..steps.len()).filter(|&i| steps[i] != latest).collect();
-        candidates.sort_by(|&a, &b| worth(a).total_cmp(&worth(b)));
-        let mut removed = vec![false; steps.len() + 2];
-        for i in candidates.into_iter().take(steps.len().div_ceil(8)) {
-            if !removed[i] && !removed[i + 2] {
-                removed[i + 1] = true;
-                self.bytes -= self.by_step.remove(&steps[i]).map_or(0, |checkpoint| checkpoint.bytes());
-            }
-        }
+    fn worth(&self, step: u32, latest: u32) -> u64 {
+        let before = self.by_step.range(..step).next_back().map_or(0, |(&before, _)| before);
+        let after = self.by_step.range(step + 1..).next().map_or(step + (step - before), |(&after, _)| after);
+        u64::from(after - before) * u64::from(NEAR_STEPS * NEAR_STEPS / step.abs_diff(latest).min(NEAR_STEPS))
     }
 }

@@ -21,6 +21,7 @@ pub use self::colouring::Colouring;
 use self::scenes::Drawn;
 use self::walk::Walk;
 use crate::Model;
+use crate::model::Planted;
 
 const DEFAULT_BUDGET_BYTES: usize = 256 << 20;
 /// A model that prints in every step must not fill the memory of a caller who never listens.
@@ -29,6 +30,8 @@ const MAX_CONSOLE_BYTES: usize = 64 << 20;
 /// Grows a model. What it gives for a time never depends on what was asked before.
 pub struct Timeline {
     model: Arc<Model>,
+    /// Those of the models that it places.
+    plants: Vec<Timeline>,
     checkpoints: Checkpoints,
     drawn: Drawn,
     colouring: Colouring,
@@ -47,7 +50,13 @@ pub struct Timeline {
 impl Timeline {
     /// A timeline that keeps up to 256 MB of checkpoints.
     pub fn new(model: Arc<Model>) -> Self {
+        let of_plant = |planted: &Planted<Arc<Model>>| {
+            let mut timeline = Timeline::new(planted.model.clone());
+            timeline.set_budget(DEFAULT_BUDGET_BYTES / 16);
+            timeline
+        };
         Self {
+            plants: model.plants.iter().map(of_plant).collect(),
             model,
             checkpoints: Checkpoints::new(DEFAULT_BUDGET_BYTES),
             drawn: Drawn::default(),
@@ -134,7 +143,8 @@ impl Timeline {
 
     fn printed_word(&mut self, step: u32, interpreted: bool) -> Result<Arc<Word>, Halt> {
         let mut state = self.shown(step)?.state;
-        if !interpreted && !self.model.program.has_queries {
+        let answers_queries = self.model.program.has_queries && self.model.answers_printed_queries;
+        if !interpreted && !answers_queries {
             return Ok(state.word);
         }
         let (mut run, mut copy) = (self.run(), Word::default());

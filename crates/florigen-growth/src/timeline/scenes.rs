@@ -47,14 +47,29 @@ impl Timeline {
                 .map(|between| between.morph.scene(between.sketches.each_ref(), &self.model.setup, fraction)),
             false => None,
         };
-        let scene = match scene {
+        let mut scene = match scene {
             Some(scene) => scene,
             None => self.whole_step(step)?,
         };
+        self.add_plantings(&mut scene, step)?;
         if scene.non_finite.is_some() {
             (step..=time.ceil() as u32).try_for_each(|step| self.warn_of_non_finite(step))?;
         }
         Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone())
+    }
+
+    /// Grows each model that this one places to its age, and sets it into the scene.
+    fn add_plantings(&mut self, scene: &mut Scene, step: u32) -> Result<(), Halt> {
+        for planting in std::mem::take(&mut scene.plantings) {
+            let (planted, timeline) = (&self.model.plants[planting.plant], &mut self.plants[planting.plant]);
+            timeline.set_cancel(self.cancel.clone());
+            timeline.set_colouring(self.colouring);
+            let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
+            let plant = timeline.scene(f64::from(share) * f64::from(planted.model.derivation_length()))?;
+            planting.add(&plant, planted.first_shape, planted.textures_before, scene);
+            self.model.limits.check(0, scene.bytes(), step)?;
+        }
+        Ok(())
     }
 
     fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {

@@ -42,6 +42,8 @@ pub struct Compiler<'a> {
     /// Whether the user has chosen the seed.
     seed: Option<u64>,
     limits: Limits,
+    /// How many modules have been written out for `repeat`s.
+    repeated: usize,
 }
 
 impl<'a> Compiler<'a> {
@@ -68,8 +70,16 @@ impl<'a> Compiler<'a> {
             library: Library { functions, space_curves, readable, ..Library::default() },
         };
         let (names, diagnostics) = (Names::default(), Vec::new());
-        let mut compiler =
-            Self { grammar, program, names, diagnostics, draws: false, seed: inputs.seed, limits: inputs.limits };
+        let mut compiler = Self {
+            grammar,
+            program,
+            names,
+            diagnostics,
+            draws: false,
+            seed: inputs.seed,
+            limits: inputs.limits,
+            repeated: 0,
+        };
         if !compiler.is_cpfg() {
             compiler.declare_all(&inputs.overrides);
         }
@@ -81,9 +91,8 @@ impl<'a> Compiler<'a> {
 
     /// The value of an expression that cannot change while the plant grows; `None` after a fault.
     pub fn constant(&mut self, expr: &ast::Expr) -> Option<f64> {
-        let (scope, faults) = (std::mem::take(&mut self.names.local), self.diagnostics.len());
+        let faults = self.diagnostics.len();
         let compiled = self.expression(expr);
-        self.names.local = scope;
         let value = match compiled {
             _ if self.diagnostics[faults..].iter().any(Diagnostic::is_error) => return None,
             Expr::Constant(value) => value,

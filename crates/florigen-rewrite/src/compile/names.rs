@@ -44,6 +44,8 @@ pub(super) struct Entry<'a> {
 #[derive(Default)]
 pub(super) struct Scope {
     pub slots: FxHashMap<String, Slot>,
+    /// The counters of the `repeat`s being written out, innermost last.
+    pub counters: Vec<(String, f64)>,
     /// The slots that hold a module's parameters, which are stored in single precision.
     pub parameters: std::ops::Range<Slot>,
     /// Whether what was compiled in it reads or changes anything but its formals.
@@ -103,6 +105,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn meaning(&mut self, name: &Name) -> Option<Meaning<'a>> {
+        if let Some((_, round)) = self.names.local.counters.iter().rfind(|(counter, _)| *counter == name.text) {
+            return Some(Meaning::Constant(*round));
+        }
         if let Some(&slot) = self.names.local.slots.get(&name.text) {
             return Some(Meaning::Variable(slot));
         }
@@ -140,6 +145,7 @@ impl<'a> Compiler<'a> {
         }
         self.set_meaning(name, Meaning::Unfinished);
         self.names.resolving += 1;
+        let scope = std::mem::take(&mut self.names.local);
         let resolved = match meaning {
             Meaning::Definition(definition) => match &definition.formals {
                 Some(formals) => Some(self.routine(definition, formals)),
@@ -149,6 +155,7 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         self.names.resolving -= 1;
+        self.names.local = scope;
         self.set_meaning(name, resolved.unwrap_or(Meaning::Broken));
         resolved.unwrap_or(Meaning::Broken)
     }

@@ -1,7 +1,7 @@
 //! One production: its patterns, its private variables and its successor.
 
 use florigen_syntax::Diagnostic;
-use florigen_syntax::ast::{self, Module, Name, Pattern};
+use florigen_syntax::ast::{self, ExprKind, Module, Name, Pattern};
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
@@ -13,6 +13,7 @@ use crate::machine::random::{hash_text, mix};
 use crate::program::{Binding, Probe, Rule, Successor};
 
 const MAX_CONTEXT_NESTING: usize = 32;
+const MAX_REPEATED: usize = 200_000;
 
 impl Compiler<'_> {
     /// `weighted` says whether weights count in this production's section.
@@ -63,15 +64,48 @@ impl Compiler<'_> {
     }
 
     pub(super) fn successor(&mut self, modules: &[Module], predecessor: Option<&Name>) -> Successor {
+        let (mut successor, mut names) = (Successor::default(), Vec::new());
+        self.unroll(modules, &mut successor, &mut names);
         Successor {
-            symbols: modules.iter().map(|module| self.symbol(&module.name, module.arguments.len())).collect(),
-            arguments: modules
-                .iter()
-                .flat_map(|module| &module.arguments)
-                .map(|argument| self.expression(argument))
-                .collect(),
-            tags: tags(modules),
-            heir: predecessor.and_then(|predecessor| heir(modules, &predecessor.text)),
+            tags: tags(&names),
+            heir: predecessor.and_then(|predecessor| heir(&names, &predecessor.text)),
+            ..successor
+        }
+    }
+
+    /// Adds modules to a successor, writing each `repeat` out in full.
+    fn unroll<'m>(&mut self, mut modules: &'m [Module], successor: &mut Successor, names: &mut Vec<&'m str>) {
+        while let Some(module) = modules.split_off_first() {
+            if module.name.text != Module::REPEAT {
+                names.push(&module.name.text);
+                successor.symbols.push(self.symbol(&module.name, module.arguments.len()));
+                successor.arguments.extend(module.arguments.iter().map(|argument| self.expression(argument)));
+                continue;
+            }
+            let mut inner =
+                depths(modules.iter().map(|module| &*module.name.text), [Module::REPEAT, Module::END_REPEAT]);
+            let (body, rest) = modules.split_at(inner.position(|(_, depth)| depth < 0).unwrap_or(modules.len()));
+            modules = rest.get(1..).unwrap_or_default();
+            let counter = module
+                .arguments
+                .get(1)
+                .and_then(|name| if let ExprKind::Variable(name, _) = &name.kind { Some(name) } else { None });
+            let faults = self.diagnostics.len();
+            for round in 0..self.constant(&module.arguments[0]).unwrap_or(0.0).round() as usize {
+                self.repeated += 1 + body.len();
+                if self.repeated > MAX_REPEATED {
+                    let message = format!("a model's `repeat`s make at most {MAX_REPEATED} modules");
+                    return self
+                        .report(Diagnostic::error(message).at(module.name.span).hint("let a decomposition do this"));
+                }
+                let outer = self.names.local.counters.len();
+                self.names.local.counters.extend(counter.map(|name| (name.text.clone(), round as f64)));
+                self.unroll(body, successor, names);
+                self.names.local.counters.truncate(outer);
+                if self.diagnostics.len() > faults {
+                    break;
+                }
+            }
         }
     }
 
@@ -125,32 +159,31 @@ impl Compiler<'_> {
     }
 }
 
-/// Each module with its depth in brackets.
-fn depths(modules: &[Module]) -> impl Iterator<Item = (&Module, i32)> {
-    modules.iter().scan(0, |depth, module| {
-        *depth += i32::from(module.name.text == "[") - i32::from(module.name.text == "]");
-        Some((module, *depth))
+/// Each name with its depth within a kind of bracket.
+fn depths<'m>(names: impl Iterator<Item = &'m str>, [open, close]: [&str; 2]) -> impl Iterator<Item = (&'m str, i32)> {
+    names.scan(0, move |depth, name| {
+        *depth += i32::from(name == open) - i32::from(name == close);
+        Some((name, *depth))
     })
 }
 
 /// The module named like the predecessor that continues its axis, or else the least deeply nested one.
-fn heir(modules: &[Module], predecessor: &str) -> Option<usize> {
-    let namesakes = depths(modules).enumerate().filter(|(_, (module, _))| module.name.text == predecessor);
+fn heir(names: &[&str], predecessor: &str) -> Option<usize> {
+    let namesakes = depths(names.iter().copied(), ["[", "]"]).enumerate().filter(|(_, (name, _))| *name == predecessor);
     namesakes.min_by_key(|(_, (_, depth))| *depth).map(|(i, _)| i)
 }
 
 /// A module is known by its name and its count among its namesakes. A turtle command is counted
 /// only among those that lead up to the same organ, so a new leaf's `&` leaves the other `&`s alone.
-fn tags(modules: &[Module]) -> Vec<u64> {
+fn tags(names: &[&str]) -> Vec<u64> {
     let is_organ = |name: &str| name.starts_with(|ch: char| ch.is_alphanumeric() || ch == '~');
     let mut counts: FxHashMap<u64, u64> = FxHashMap::default();
     let mut counted = |name: u64| mix(name, *counts.entry(name).and_modify(|count| *count += 1).or_default());
-    let names = modules.iter().map(|module| &module.name.text);
-    let mut tags: Vec<u64> = names.map(|name| if is_organ(name) { counted(hash_text(name)) } else { 0 }).collect();
+    let mut tags: Vec<u64> =
+        names.iter().map(|name| if is_organ(name) { counted(hash_text(name)) } else { 0 }).collect();
 
     let (mut organ, mut enclosing) = (0, Vec::new());
-    for (module, tag) in modules.iter().zip(&mut tags).rev() {
-        let name = &*module.name.text;
+    for (&name, tag) in names.iter().zip(&mut tags).rev() {
         if is_organ(name) {
             organ = *tag;
             continue;

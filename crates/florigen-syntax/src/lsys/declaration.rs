@@ -33,7 +33,7 @@ const fn setting(
     Form { keyword, named: false, kind, fields, flags }
 }
 
-pub(super) const DECLARATIONS: [Form; 19] = [
+pub(super) const DECLARATIONS: &[Form] = &[
     named("material", Kind::Material, &["gloss", "translucency", "glow", "back", "base", "veins", "texture"], &[]),
     named("curve", Kind::Curve, &[], &[]),
     named("contour", Kind::Contour, &[], &["open", "closed"]),
@@ -41,6 +41,7 @@ pub(super) const DECLARATIONS: [Form; 19] = [
     named("blade", Kind::Blade, &["fold", "cup", "arch", "twist", "wave", "waves"], &[]),
     named("solid", Kind::Solid, &["ribs", "depth", "flatten"], &[]),
     named("surface", Kind::Surface, &["size"], &[]),
+    named("plant", Kind::Plant, &["seed"], &[]),
     setting("angle increment", Kind::Angle, &[], &[]),
     setting("angle", Kind::Angle, &[], &[]),
     setting("width increment", Kind::WidthIncrement, &[], &[]),

@@ -1,7 +1,7 @@
 //! Sequences of modules: axioms, successors, patterns and `ignore:` lists.
 
 use super::{Cursor, Parsed, is_name_letter, text_of};
-use crate::ast::{Module, Name, Pattern};
+use crate::ast::{Expr, ExprKind, Module, Name, Pattern};
 use crate::{Diagnostic, closest};
 
 const MAX_PARAMETERS: usize = 20;
@@ -15,8 +15,40 @@ const COMMANDS: [&str; 34] = [
 impl Cursor<'_> {
     /// Modules with their arguments, up to a `:` or the end of the line.
     pub fn word(&mut self) -> Parsed<Vec<Module>> {
+        self.word_until(':')
+    }
+
+    /// `repeat(count, counter)( word )`, which the tree holds flat, between two marker modules.
+    fn repetition(&mut self, modules: &mut Vec<Module>) -> Parsed<()> {
+        const HINT: &str = "write `repeat(5)( [&~petal] /(72) )`, or `repeat(5, i)( F(i) )` to count from 0";
+        let (start, nesting) = (self.at, self.nesting);
+        self.deepen(20)?;
+        self.eat("repeat(");
+        let arguments = self.expressions_until(")")?;
+        let marker = |text: &str, span| Name { text: text.to_owned(), span };
+        let is_name =
+            |counter: &Expr| matches!(&counter.kind, ExprKind::Variable(_, subscripts) if subscripts.is_empty());
+        if !matches!(arguments.len(), 1 | 2) || !arguments.get(1).is_none_or(is_name) {
+            return Err(Diagnostic::error("`repeat` takes a count, and perhaps a name")
+                .at(self.span_since(start))
+                .hint(HINT));
+        }
+        modules.push(Module { name: marker(Module::REPEAT, self.span_since(start)), arguments });
+        self.expect("(", HINT)?;
+        modules.extend(self.word_until(')')?);
+        self.expect(")", HINT)?;
+        modules.push(Module { name: marker(Module::END_REPEAT, self.span_since(start)), arguments: Vec::new() });
+        self.nesting = nesting;
+        Ok(())
+    }
+
+    fn word_until(&mut self, end: char) -> Parsed<Vec<Module>> {
         let mut modules = Vec::new();
-        while !self.eat("*") && !matches!(self.peek(), None | Some(':')) {
+        while !self.eat("*") && self.peek().is_some_and(|next| next != end) {
+            if !self.is_cpfg() && self.sees("repeat(") {
+                self.repetition(&mut modules)?;
+                continue;
+            }
             let name = self.module_name()?;
             let arguments = if self.eat("(") { self.expressions_until(")")? } else { Vec::new() };
             check_arity(&name, arguments.len())?;

@@ -12,7 +12,7 @@ use self::tube::Outlines;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Stroke};
 use crate::pose::Pose;
 use crate::shapes::{Patch, SPHERE};
-use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Setup, Vertex};
+use crate::{Bounds, Instance, Label, LineStyle, Material, Planting, Scene, Segment, Setup, Vertex};
 
 /// Stems with more sides than this are drawn round.
 const MAX_ANGULAR_SIDES: u16 = 6;
@@ -121,6 +121,10 @@ impl Canvas for Builder<'_> {
         }
         let (position, shape) = (pose.position.as_vec3(), &self.setup.shapes[organ.shape]);
         let axes = axes(pose, organ.upright) * Mat3::from_diagonal(organ.scale);
+        if let Some(plant) = self.setup.plant_shapes.iter().position(|&shape| shape == organ.shape) {
+            let (rotation, scale) = (pose.rotation.as_quat(), organ.scale.x.abs());
+            return self.scene.plantings.push(Planting { plant, age: organ.age, position, rotation, scale, source });
+        }
         let reach = shape.reach * organ.scale.abs().max_element();
         let Scene { bounds, turtle_bounds, .. } = &mut self.scene;
         // Most organs lie well inside what is already there, and need no closer look.

@@ -1,7 +1,9 @@
 //! Filled polygons: convex or concave, flat or spanned on a framework.
 
-use earcut::Earcut;
 use glam::{Vec2, Vec3};
+use lyon_tessellation::math::point;
+use lyon_tessellation::path::Path;
+use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers};
 use rustc_hash::FxHashMap;
 
 use crate::mark::Corner;
@@ -12,9 +14,7 @@ const CREASE_COSINE: f32 = 0.64;
 
 #[derive(Default)]
 pub(super) struct Polygons {
-    earcut: Earcut<f32>,
-    flat: Vec<[f32; 2]>,
-    indices: Vec<u32>,
+    tessellator: FillTessellator,
     /// Vertices to smooth, each with the area of its polygon.
     smoothed: Vec<(u32, f32)>,
 }
@@ -27,8 +27,8 @@ impl Polygons {
         let area: Vec3 = offsets().zip(offsets().skip(1)).map(|(a, b)| a.cross(b)).sum();
         let up = first.pose.up().as_vec3();
         let winding = area.normalize_or(up);
-        // A `.lsys` polygon has its front where a blade does, whichever way round it was traced.
-        let reversed = !setup.is_cpfg() && winding.dot(up) > 0.0;
+        // Whichever way round it was traced, a polygon's front is up in cpfg, and where a blade's is in `.lsys`.
+        let reversed = (winding.dot(up) < 0.0) == setup.is_cpfg();
         let normal = if setup.is_cpfg() {
             up
         } else if reversed {
@@ -51,13 +51,14 @@ impl Polygons {
         let (first_vertex, first_triangle) = (mesh.vertices.len() as u32, mesh.triangles.len());
         let fan_folds_over =
             || offsets().zip(offsets().skip(1)).any(|(a, b)| a.cross(b).dot(winding) < -1e-5 * area.length());
-        if setup.concave_polygons && fan_folds_over() {
-            mesh.vertices.extend(vertices);
-            self.triangulate(offsets(), winding);
-            mesh.triangles
-                .extend(self.indices.chunks_exact(3).map(|corners| [0, 1, 2].map(|i| first_vertex + corners[i])));
-        } else {
-            mesh.add_fan(vertices);
+        mesh.add_fan(vertices);
+        if setup.concave_polygons
+            && fan_folds_over()
+            && let Some(filled) = self.tessellate(&mesh.vertices[first_vertex as usize..], winding, setup.is_cpfg())
+        {
+            mesh.vertices.truncate(first_vertex as usize);
+            mesh.triangles.truncate(first_triangle);
+            mesh.append(&filled, |vertex| *vertex);
         }
         if reversed {
             mesh.triangles[first_triangle..].iter_mut().for_each(|triangle| triangle.reverse());
@@ -67,19 +68,42 @@ impl Polygons {
         }
     }
 
-    /// Leaves `indices` running anticlockwise about `winding`.
-    fn triangulate(&mut self, points: impl Iterator<Item = Vec3>, winding: Vec3) {
-        let x = winding.any_orthonormal_vector();
-        let y = winding.cross(x);
-        self.flat.clear();
-        self.flat.extend(points.map(|point| [point.dot(x), point.dot(y)]));
-        self.earcut.earcut(self.flat.iter().copied(), &[], &mut self.indices);
-        for triangle in self.indices.chunks_exact_mut(3) {
-            let [a, b, c] = [0, 1, 2].map(|i| Vec2::from(self.flat[triangle[i] as usize]));
-            if (b - a).perp_dot(c - a) < 0.0 {
+    /// Triangles that run anticlockwise about `winding`. A sweep copes with outlines that touch or
+    /// cross themselves, and what it fills changes smoothly as they move.
+    fn tessellate(&mut self, outline: &[Vertex], winding: Vec3, even_odd: bool) -> Option<Mesh> {
+        let (x, origin) = (winding.any_orthonormal_vector(), outline[0].position);
+        let size = outline.iter().map(|vertex| vertex.position.distance(origin)).fold(f32::MIN_POSITIVE, f32::max);
+        let mut path = Path::builder_with_attributes(6);
+        for (i, &Vertex { position, uv, .. }) in outline.iter().enumerate() {
+            let offset = (position - origin) * (1000.0 / size);
+            let (at, attributes) = (
+                point(offset.dot(x), offset.dot(winding.cross(x))),
+                [position.x, position.y, position.z, uv.x, uv.y, i as f32],
+            );
+            if !at.is_finite() {
+                return None;
+            }
+            _ = if i == 0 { path.begin(at, &attributes) } else { path.line_to(at, &attributes) };
+        }
+        path.end(true);
+        let vertex = |mut vertex: FillVertex<'_>| {
+            let values = vertex.interpolated_attributes();
+            let nearest = outline[(values[5].round() as usize).min(outline.len() - 1)];
+            Vertex { position: Vec3::from_slice(values), uv: Vec2::from_slice(&values[3..]), ..nearest }
+        };
+        let options = if even_odd { FillOptions::even_odd() } else { FillOptions::non_zero() }.with_tolerance(1e-3);
+        let mut buffers = VertexBuffers::<Vertex, u32>::new();
+        self.tessellator
+            .tessellate_path(&path.build(), &options, &mut BuffersBuilder::new(&mut buffers, vertex))
+            .ok()?;
+        let mut filled = Mesh { vertices: buffers.vertices, triangles: buffers.indices.as_chunks().0.to_vec() };
+        for triangle in &mut filled.triangles {
+            let [a, b, c] = triangle.map(|corner| filled.vertices[corner as usize].position);
+            if (b - a).cross(c - a).dot(winding) < 0.0 {
                 triangle.reverse();
             }
         }
+        Some(filled)
     }
 
     /// Blends the normals of polygons that share a corner, so that a framework looks like one surface.

@@ -144,7 +144,8 @@ impl Builder<'_> {
         }
         let outlines = [start, end].map(|section| self.outlines.get(self.setup, section.contour, end.sides));
         let first = self.scene.mesh.vertices.len();
-        self.skin(source, hoops, outlines.each_ref(), [start.paint; 2], [start.along, end.along]);
+        let paint = if self.setup.spans_take_first_colour { start.paint } else { end.paint };
+        self.skin(source, hoops, outlines.each_ref(), [paint; 2], [start.along, end.along]);
         let added = self.scene.mesh.vertices[first..].iter().map(|vertex| vertex.position);
         self.scene.turtle_bounds = self.scene.turtle_bounds.union(added.collect());
     }
@@ -152,6 +153,8 @@ impl Builder<'_> {
     fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [&Outline; 2], paints: [Paint; 2], along: [f32; 2]) {
         let sides = outlines[0].len() - 1;
         let mut frame = [Vec3::ZERO; 3];
+        // A negative radius turns the contour half way round.
+        let outward = hoops.iter().map(|hoop| hoop.radius).sum::<f32>().signum();
         self.scene.mesh.add_grid(hoops.len() - 1, sides, |row, side| {
             let hoop = &hoops[row];
             if side == 0 {
@@ -160,7 +163,7 @@ impl Builder<'_> {
             }
             // The contour runs clockwise about the heading, so it is read backwards.
             let [(p0, n0), (p1, n1)] = outlines.map(|outline| outline[sides - side]);
-            let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t));
+            let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t) * outward);
             Vertex {
                 position: hoop.centre.as_vec3() + (frame[0] * point.x + frame[1] * point.y) * hoop.radius,
                 normal: (frame[0] * normal.x + frame[1] * normal.y - frame[2] * hoop.flare * normal.dot(point))

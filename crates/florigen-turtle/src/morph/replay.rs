@@ -10,6 +10,9 @@ use crate::mark::{Canvas, Corner, Motion, Nothing, Organ, Paint, Ring, Stroke};
 use crate::pose::Pose;
 use crate::{Builder, Scene, Setup};
 
+/// A loose part smaller than this share of itself is a speck, which would only widen the scene's bounds.
+const SPECK: f32 = 1.0 / 256.0;
+
 pub(super) fn scene(plan: &Plan, sketches: [&Sketch; 2], setup: &Setup, t: f32) -> Scene {
     let mut builder = Builder::new(setup);
     Replay::new(plan, sketches, t, setup.materials.len() as Paint).run(&mut builder, true);
@@ -86,7 +89,9 @@ impl<'a> Replay<'a> {
                 self.pose.position += self.pose.rotation * (a.offset.lerp(b.offset, t) * now.presence).as_dvec3();
                 self.pose.rotation = bent(self.pose.rotation, [a.after, b.after], t, turning);
                 canvas.motion(now.source, Motion::Advance, &self.pose, start.rotation);
-                if let [Act::Segment(_, a), Act::Segment(_, b)] = now.acts {
+                let is_loose = now.step.manner != Manner::Inline || now.step.hidden_width == 0.0;
+                if let ([Act::Segment(_, a), Act::Segment(_, b)], false) = (now.acts, is_loose && now.presence < SPECK)
+                {
                     let stroke = self.stroke(now, [&old.strokes[a as usize], &new.strokes[b as usize]], turning);
                     canvas.segment(now.source, &start, self.pose.position, &stroke);
                 }
@@ -130,13 +135,14 @@ impl<'a> Replay<'a> {
         // One organ often takes another's place; swelling early keeps the pair from looking shrunken.
         let size = if now.step.manner == Manner::Inline { now.presence * (2.0 - now.presence) } else { now.presence };
         match now.acts {
+            _ if now.presence < SPECK
+                && (now.step.manner != Manner::Inline || !matches!(now.acts[0], Act::Tube(_))) => {}
             [Act::Organ(a), Act::Organ(b)] => {
                 let (a, b) = (&old.organs[a as usize], &new.organs[b as usize]);
-                canvas.organ(
-                    now.source,
-                    &self.pose,
-                    &Organ { scale: Vec3::lerp(a.scale, b.scale, t) * size, paint, ..*b },
-                );
+                let scale = Vec3::lerp(a.scale, b.scale, t) * size;
+                if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
+                    canvas.organ(now.source, &self.pose, &Organ { scale, paint, age: a.age.lerp(b.age, t), ..*b });
+                }
             }
             [Act::Ring(a), Act::Ring(b)] => {
                 let (a, b) = (&old.rings[a as usize], &new.rings[b as usize]);

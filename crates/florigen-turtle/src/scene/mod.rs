@@ -3,6 +3,7 @@
 mod bounds;
 mod material;
 mod mesh;
+mod planting;
 mod segment;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use glam::{Mat3, Vec3};
 pub use self::bounds::Bounds;
 pub use self::material::{Finish, Material, Texture, TextureMode};
 pub use self::mesh::{Mesh, Vertex};
+pub use self::planting::Planting;
 pub use self::segment::Segment;
 
 /// A plant at one moment, in the model's coordinates, with y up.
@@ -43,6 +45,9 @@ pub struct Scene {
     pub drawn_segments: usize,
     /// A module whose geometry was left out because it was not finite.
     pub non_finite: Option<u32>,
+    /// Other models that are still to be grown and added.
+    #[doc(hidden)]
+    pub plantings: Vec<Planting>,
 }
 
 /// How segments are drawn.
@@ -158,6 +163,11 @@ impl Scene {
     pub fn bytes(&self) -> usize {
         let instances: usize = self.instances.iter().map(|placed| size_of_val(&**placed)).sum();
         let mesh = size_of_val(&*self.mesh.vertices) + size_of_val(&*self.mesh.triangles);
-        size_of_val(&*self.segments) + instances + mesh + size_of_val(&*self.materials) + 2 * size_of_val(&*self.labels)
+        size_of_val(&*self.segments)
+            + size_of_val(&*self.plantings)
+            + instances
+            + mesh
+            + size_of_val(&*self.materials)
+            + 2 * size_of_val(&*self.labels)
     }
 }

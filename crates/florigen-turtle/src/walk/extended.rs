@@ -98,7 +98,7 @@ impl<C: Canvas> Turtle<'_, C> {
     }
 
     fn round(&mut self, shape: usize, diameter: f32, upright: bool) {
-        self.organ(Organ { shape, scale: Vec3::splat(diameter.abs() / 2.0), paint: self.paint(), upright });
+        self.organ(Organ { shape, scale: Vec3::splat(diameter.abs() / 2.0), paint: self.paint(), age: 0.0, upright });
     }
 
     fn set_radius_tangents(&mut self, parameters: &[f32]) {

@@ -166,6 +166,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         let kind = match self.commands.by_symbol[usize::from(symbol)] {
             Command::Query(kind) => kind,
             _ if self.prefix == "?" => letter,
+            _ if !self.prefix.is_empty() => return,
             _ if self.setup.is_cpfg() && before_step && letter == 's' && matches!(parameters.len(), 2 | 3) => 'P',
             _ => return,
         };
@@ -377,6 +378,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     fn surface(&mut self, surface: &Surface, parameters: &[f32]) {
         self.end_taper();
         let factors = match *parameters {
+            [size, ..] if self.setup.plant_shapes.contains(&surface.shape) => Vec3::splat(size),
             [a, b, c, ..] => Vec3::new(a, b, c),
             [width, length] if !self.setup.is_cpfg() => Vec3::new(width, length, length),
             [a, ..] => Vec3::splat(a),
@@ -387,7 +389,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         let shape = if whole { surface.whole_shape } else { surface.shape };
         let hidden = self.setup.is_cpfg() && factors.cmpeq(Vec3::ZERO).any();
         let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
-        self.organ(Organ { shape, scale, paint, upright: false });
+        self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
         if surface.end != Vec3::ZERO {
             let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
             let pose = &mut self.state.pose;

@@ -1,7 +1,35 @@
-pub fn run(
-    _: Option<std::path::PathBuf>,
-    _: florigen_growth::Options,
-    _: bool,
-) -> Result<(), florigen_growth::Diagnostic> {
-    Ok(())
+//! The window: an editor, a plant and a timeline.
+//!
+//! Panels draw from [`state::State`] and emit commands, which [`App`] applies in one place.
+//! Growing, drawing and recording each have a thread, so the window never waits for them.
+
+mod app;
+mod apply;
+mod clock;
+mod command;
+mod dialogs;
+mod document;
+mod files;
+mod grower;
+mod jobs;
+mod keys;
+mod mailbox;
+mod painter;
+mod panels;
+mod receive;
+mod state;
+mod theme;
+mod watcher;
+mod window;
+
+pub use self::app::App;
+pub use self::dialogs::{Chooser, Purpose};
+pub(crate) use self::window::run;
+
+/// Models nest expressions deeply, and some systems give threads little stack.
+fn spawn<T: Send + 'static>(
+    name: &str,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<std::thread::JoinHandle<T>> {
+    std::thread::Builder::new().name(name.to_owned()).stack_size(16 << 20).spawn(work).ok()
 }

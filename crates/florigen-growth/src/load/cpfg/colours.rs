@@ -45,7 +45,10 @@ pub(super) fn read(reader: &mut Reader<'_>, found: &Found) -> Colours {
         true => Origin::Materials,
         false => Origin::Map,
     };
-    let stand_in = tables.iter().flatten().next().cloned().unwrap_or_else(|| (0..TABLE_SIZE).map(own_colour).collect());
+    let mut stand_in: Vec<Material> =
+        tables.iter().flatten().next().cloned().unwrap_or_else(|| (0..TABLE_SIZE).map(own_colour).collect());
+    // cpfg's background where the first table is missing.
+    stand_in[0] = plain(Vec3::splat(0.78));
     let mut materials: Vec<Material> =
         tables.into_iter().flat_map(|table| table.unwrap_or_else(|| stand_in.clone())).collect();
     for (entry, material) in materials.iter_mut().enumerate() {

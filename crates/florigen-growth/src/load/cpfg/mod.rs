@@ -65,7 +65,16 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         .and_then(|path| optional_text(reader, &path))
         .map(|file| Animation::parse(reader.sources.text(file)));
     let playback = playback(animation, program.derivation_length, options.limits.steps);
-    Parts { program, setup, staging, playback, named_modules: Vec::new(), skips_cut: !view.interpret_past_cut }
+    Parts {
+        program,
+        setup,
+        staging,
+        playback,
+        named_modules: Vec::new(),
+        skips_cut: !view.interpret_past_cut,
+        answers_printed_queries: view.bounding_box.is_none(),
+        plants: Vec::new(),
+    }
 }
 
 /// The model's folder, which the names in a view file are relative to.

@@ -31,6 +31,7 @@ pub(super) fn setup(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours)
         colour_steps: view.colour_increment,
         interpolates_colours: view.render_mode == RenderMode::Interpolated,
         twists_tubes: view.twist_cylinders,
+        spans_take_first_colour: colours.origin == Origin::Map,
         concave_polygons: view.concave_polygons,
         tropisms: tropisms(view),
         first_numbered_tropism: 1,
@@ -38,6 +39,10 @@ pub(super) fn setup(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours)
         textures: view.textures.iter().map(|declared| read_texture(folder, declared)).collect(),
         ..Setup::new(Conventions::Cpfg, colours.materials.clone())
     };
+    if view.render_mode == RenderMode::Shadows {
+        // cpfg's shadow shader has no transparency.
+        setup.materials.iter_mut().for_each(|material| (material.front.alpha, material.back.alpha) = (1.0, 1.0));
+    }
     for (id, reference) in &view.contours {
         if let Some(file) = folder.parse(reference, ContourFile::parse) {
             setup

@@ -2,6 +2,7 @@
 
 mod materials;
 mod organs;
+mod plants;
 mod settings;
 mod values;
 
@@ -17,7 +18,14 @@ use crate::{Options, Parameter, Playback};
 
 const DEFAULTS: &str = include_str!("../../../../../assets/defaults.lsys");
 
-pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, parameters: &mut Vec<Parameter>) -> Parts {
+/// Loads the last of `chain`; the others are the models that place it.
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    chain: &[FileId],
+    options: &Options,
+    parameters: &mut Vec<Parameter>,
+) -> Parts {
+    let file = chain[chain.len() - 1];
     let grammar = lsys::parse(reader, file);
     let parsed_cleanly = !reader.has_errors();
     super::require_axiom(reader, file, grammar.systems[0].axiom.is_some(), "axiom: A");
@@ -33,6 +41,7 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     let mut values = Values { compiler: &mut compiler, reader };
     let mut setup = materials::setup(&mut values, &grammar, &defaults);
     let mut shapes = shapes::standard();
+    let plants = plants::add(&mut values, &grammar, chain, options, &mut setup, &mut shapes);
     add_organs(&mut values, &grammar, &defaults, &mut setup, &mut shapes);
     if of_kind(&grammar, DeclarationKind::Material).next().is_none() && !has_any(&alphabet, &[";", ",", "'"], 0..) {
         materials::colour_by_shape(&mut values, &defaults, &shapes, &mut setup);
@@ -46,7 +55,7 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     reader.diagnostics.extend(diagnostics.into_iter().filter(|diagnostic| parsed_cleanly || diagnostic.is_error()));
     let playback = Playback::over(0..=program.derivation_length);
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    Parts { program, setup, staging, playback, named_modules, skips_cut: false }
+    Parts { program, setup, staging, playback, named_modules, skips_cut: false, answers_printed_queries: true, plants }
 }
 
 fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &Declaration> {

@@ -1,0 +1,210 @@
+//! What the renderer draws, on whatever device there is. Each test also validates the shaders that it uses.
+
+use std::path::Path;
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
+
+use florigen_growth::{MemoryFiles, Model, Options, Scene, Timeline, load};
+use florigen_render::{Hull, Picture, Quality, Renderer, RgbaImage};
+use florigen_turtle::Backdrop;
+use glam::{Vec2, Vec3};
+
+fn renderer() -> MutexGuard<'static, Renderer> {
+    static RENDERER: LazyLock<Mutex<Renderer>> = LazyLock::new(|| Mutex::new(Renderer::new().unwrap()));
+    RENDERER.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
+fn staged(model: Arc<Model>, size: [u32; 2]) -> (Arc<Scene>, Picture) {
+    let scene = Timeline::new(model.clone()).scene(model.derivation_length().into()).unwrap();
+    let picture = Picture::new(size, model.staging(), &Hull::of(&scene));
+    (scene, picture)
+}
+
+/// Seen straight on with no backdrop, at 100 pixels to the unit.
+fn flat(text: &str) -> (Arc<Scene>, Picture) {
+    let (scene, mut picture) =
+        staged(Model::from_text(&format!("camera: elevation 0 parallel\nground: off\n{text}")).unwrap(), [200, 200]);
+    (picture.transparent, picture.camera.half_height) = (true, 1.0);
+    (scene, picture)
+}
+
+fn draw((scene, picture): &(Arc<Scene>, Picture)) -> RgbaImage {
+    renderer().draw(scene, picture).unwrap()
+}
+
+fn coverage(image: &RgbaImage) -> f32 {
+    image.pixels().map(|pixel| f32::from(pixel[3]) / 255.0).sum()
+}
+
+fn brightness(image: &RgbaImage, x: u32, y: u32) -> u32 {
+    image.get_pixel(x, y).0[..3].iter().map(|&channel| u32::from(channel)).sum()
+}
+
+const TREE: &str =
+    "derivation length: 5\nangle: 30\naxiom: A\nA -> F [&A ~leaf] /(137) [&A {. f + f}] /(137) [&A @O(0.3)]";
+
+#[test]
+fn each_kind_of_geometry_covers_its_area_at_every_quality() {
+    let cases =
+        [("@O(1)", std::f32::consts::FRAC_PI_4), ("!(0.1) F(1.5)", 0.15), ("{. f -(90) f}", 0.5), ("@c(1.6)", 2.01)];
+    for quality in [Quality::Draft, Quality::Normal, Quality::High] {
+        for (commands, area) in cases {
+            let mut shot = flat(&format!("axiom: {commands}"));
+            shot.1.quality = quality;
+            let covered = coverage(&draw(&shot)) / 1e4;
+            assert!((covered / area - 1.0).abs() < 0.04, "{commands} at {quality:?} covers {covered}");
+        }
+    }
+}
+
+#[test]
+fn edges_are_antialiased_and_joints_have_no_gaps() {
+    let mut shot = flat("axiom: !(0.6) F(0.8) +(90) F(0.8)");
+    shot.1.camera.target = Vec3::new(0.0, 0.8, 0.0);
+    let image = draw(&shot);
+    // The outer corner, which two plain cylinders would leave open.
+    assert_eq!(image.get_pixel(117, 83)[3], 255);
+    assert!(image.pixels().any(|pixel| (60..200).contains(&pixel[3])));
+}
+
+#[test]
+fn a_twig_thinner_than_a_pixel_does_not_shimmer_as_it_moves() {
+    let mut shot = flat("axiom: !(0.001) F(1.8)");
+    let coverages = [0.0, 0.2, 0.4, 0.6, 0.8].map(|pixels| {
+        shot.1.camera.target.x = pixels / 100.0;
+        coverage(&draw(&shot))
+    });
+    let [least, most] = [f32::min, f32::max].map(|pick| coverages.into_iter().reduce(pick).unwrap());
+    assert!(least > 0.75 * most && least > 0.0, "{coverages:?}");
+}
+
+#[test]
+fn a_leaf_has_two_sides_and_lets_light_through() {
+    let leaf = |settings: &str, roll: u32| {
+        draw(&flat(&format!(
+            "material m = #20c020 back #2020c0 {settings}\nblade b = (0, 0.5) (1, 0.5)\naxiom: /({roll}) ~b"
+        )))
+    };
+    let (front, back) = (*leaf("", 0).get_pixel(100, 100), *leaf("", 180).get_pixel(100, 100));
+    assert!(front[1] > 2 * front[2] && back[2] > 2 * back[1], "{front:?} {back:?}");
+    let backlit =
+        |share: u32| brightness(&leaf(&format!("translucency {share}\nlight: azimuth 180 elevation 20"), 0), 100, 100);
+    assert!(backlit(1) > backlit(0) + 40);
+}
+
+#[test]
+fn the_sun_casts_shadows_on_the_plant_and_on_the_ground() {
+    let wall = "light: azimuth 60 elevation 0\nmaterial m = #808080 translucency 0\naxiom: [@M(-1,-1) {. f(2) -(90) f(2) -(90) f(2)}]";
+    let image = draw(&flat(&format!("{wall} @M(0.5, 0, 0.5) @O(0.4)")));
+    // The sphere's shadow falls tan 60° times its distance from the wall to its left.
+    assert!(brightness(&image, 63, 100) + 40 < brightness(&image, 63, 30));
+
+    let ground = |switch: &str| {
+        let (scene, mut picture) =
+            staged(Model::from_text(&format!("ground: {switch}\naxiom: F @O(1)")).unwrap(), [200, 200]);
+        picture.staging.backdrop = Backdrop::Paper;
+        draw(&(scene, picture)).pixels().filter(|pixel| pixel.0 != [255; 4]).count()
+    };
+    assert!(ground("on") > ground("off") + 1000);
+}
+
+#[test]
+fn the_inside_of_foliage_is_darker_than_its_outside() {
+    let ball = |canopy: &str| {
+        let mut shot = flat(&format!("light: strength 0\nmaterial m = #c0c0c0\naxiom: @O(0.3) f(0.5) ^(90) {canopy}"));
+        shot.1.camera.target = Vec3::ZERO;
+        brightness(&draw(&shot), 100, 95)
+    };
+    assert!(ball("@c(3) @c(2.9)") + 30 < ball("[f(1.5) @c(0.01)] [f(-1.5) @c(0.01)]"));
+}
+
+fn difference(a: &RgbaImage, b: &RgbaImage) -> f32 {
+    a.iter().zip(b.iter()).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>() / a.len() as f32
+}
+
+#[test]
+fn a_picture_too_large_for_one_tile_has_no_seams() {
+    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [1100, 60]);
+    picture.camera.half_height /= 10.0;
+    let whole = draw(&(scene.clone(), picture.clone()));
+    picture.supersampling = 2;
+    assert!(difference(&whole, &draw(&(scene, picture))) < 1.0);
+}
+
+#[test]
+fn a_scene_larger_than_a_buffer_is_split_and_looks_the_same() {
+    let shot = staged(Model::from_text(TREE).unwrap(), [200, 200]);
+    let mut cramped = Renderer::new().unwrap();
+    cramped.limit_buffers(4096);
+    assert!(cramped.draw(&shot.0, &shot.1).unwrap() == draw(&shot));
+}
+
+#[test]
+fn moving_the_camera_uploads_nothing_and_draw_calls_do_not_grow_with_the_plant() {
+    let mut renderer = renderer();
+    for steps in ["5", "9"] {
+        let (scene, mut picture) = staged(Model::from_text(&TREE.replacen('5', steps, 1)).unwrap(), [100, 100]);
+        renderer.draw(&scene, &picture).unwrap();
+        assert!(renderer.work().uploaded_bytes > 0);
+        picture.camera.orbit(Vec2::new(0.5, 0.1));
+        renderer.draw(&scene, &picture).unwrap();
+        assert!(renderer.work().uploaded_bytes == 0 && renderer.work().draw_calls <= 16, "{:?}", renderer.work());
+    }
+}
+
+#[test]
+fn framing_shows_the_whole_plant_from_any_side() {
+    let (scene, mut picture) = staged(Model::from_text(&format!("ground: off\n{TREE}")).unwrap(), [160, 90]);
+    picture.transparent = true;
+    for _ in 0..4 {
+        picture.camera.orbit(Vec2::new(1.1, 0.35));
+        picture.camera.frame(&Hull::of(&scene), picture.aspect());
+        let image = renderer().draw(&scene, &picture).unwrap();
+        let rows: Vec<u32> = image.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 0).map(|(_, y, _)| y).collect();
+        assert!(
+            (1..12).contains(&rows[0]) && (78..89).contains(&rows[rows.len() - 1]),
+            "{} to {}",
+            rows[0],
+            rows[rows.len() - 1]
+        );
+    }
+}
+
+fn cpfg(axiom: &str, view: &str, files: MemoryFiles) -> RgbaImage {
+    let files = files
+        .with("m.l", format!("Axiom: {axiom}"))
+        .with("m.v", format!("initial color: 1\nbox: x: -1,1 y: -1,1 z: -1,1\n{view}"));
+    draw(&staged(load(&files, Path::new("m.l"), &Options::default()).into_model().unwrap(), [100, 100]))
+}
+
+#[test]
+fn cpfg_models_are_lit_by_cpfgs_rules() {
+    let ramp = MemoryFiles::default().with("m.map", (0..=255).flat_map(|level| [level, 0, 9]).collect::<Vec<u8>>());
+    let line = cpfg(";(200) @M(0,-1) F(2)", "initial line width: 4 pixels", ramp.clone());
+    assert_eq!(
+        [47, 48, 51, 52].map(|x| line.get_pixel(x, 50).0),
+        [[0, 0, 9, 255], [200, 0, 9, 255], [200, 0, 9, 255], [0, 0, 9, 255]]
+    );
+    let shaded = cpfg(";(100) @O(1.9)", "render mode: shaded\nlight direction: 1,0,1\ndiffuse reflection: 40", ramp);
+    assert!(shaded.get_pixel(50, 50)[0].abs_diff(100 + 28) <= 1);
+
+    // Ambient (0.2 + 1) × 50 of red, and diffuse 200 × cos 60° of green.
+    let materials = MemoryFiles::default().with("m.mat", [1, 0, 50, 0, 0, 0, 200, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let lit = cpfg("@c(1)", "render mode: shaded\nlight: V: 1.732 0 1", materials);
+    assert_eq!(lit.get_pixel(50, 50).0, [60, 100, 0, 255]);
+}
+
+#[test]
+fn a_textures_clear_texels_cut_holes_and_labels_are_written() {
+    let mut png = std::io::Cursor::new(Vec::new());
+    RgbaImage::from_fn(1, 2, |_, y| [[255, 0, 0, 255], [0; 4]][y as usize].into())
+        .write_to(&mut png, image::ImageFormat::Png)
+        .unwrap();
+    let files =
+        MemoryFiles::default().with("t.png", png.into_inner()).with("m.map", [vec![0; 3], vec![255; 765]].concat());
+    let image = cpfg("@Tx(1) @M(-1,-1) {. f(2) -(90) f(2) -(90) f(2)}", "texture: F: t.png", files.clone());
+    assert_eq!([25, 75].map(|y| image.get_pixel(50, y).0), [[255, 0, 0, 255], [0, 0, 0, 255]]);
+    let inked = |text: &str| {
+        cpfg(&format!("@L(\"{text}\", 8)"), "", files.clone()).pixels().filter(|pixel| pixel[0] > 100).count()
+    };
+    assert!(inked("%g%.0f") > inked("%g") && inked("%g") == inked("8"));
+}

@@ -1,0 +1,188 @@
+//! One frame of the viewer: take in news, draw the panels, apply their commands, and hand out work.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use florigen_growth::{Diagnostic, Options, Scene, gallery};
+use florigen_render::{Camera, Quality};
+
+use super::command::{Command, Departure, FileCommand};
+use super::dialogs::{Chooser, Dialog, system_chooser};
+use super::document::Document;
+use super::grower::{Grower, Request, Source};
+use super::jobs::Job;
+use super::painter::{Order, Painter};
+use super::panels::Panels;
+use super::state::State;
+use super::watcher::Watcher;
+use super::{keys, theme};
+use crate::look::Look;
+
+/// Shorter waits are over before a message could be read.
+const MENTION_AFTER: Duration = Duration::from_millis(200);
+const FRAME: Duration = Duration::from_millis(12);
+/// After a stall the plant goes on from where it was, rather than leaping.
+const LONGEST_TICK_SECS: f64 = 0.3;
+
+/// What a picture depends on besides its scene.
+type Framed = (Camera, [u32; 2], Look, Option<Quality>);
+
+pub struct App {
+    pub(super) state: State,
+    pub(super) panels: Panels,
+    pub(super) ctx: egui::Context,
+    pub(super) grower: Grower,
+    pub(super) painter: Painter,
+    pub(super) watcher: Watcher,
+    pub(super) chooser: Chooser,
+    pub(super) dialog: Option<Dialog>,
+    pub(super) job: Option<Job>,
+    /// What waits for unsaved text to be dealt with.
+    pub(super) departure: Option<Departure>,
+    pub(super) has_quit: bool,
+    pub(super) allows_writing: bool,
+    /// `None` when the model must be loaded again.
+    pub(super) source: Option<Arc<Source>>,
+    /// The last order to the painter; `None` when the plant must be drawn again.
+    pub(super) ordered: Option<(Arc<Scene>, Framed)>,
+    last_tick: Option<f64>,
+}
+
+impl App {
+    /// Opens a model at its last step, or else the gallery's first plant, growing.
+    pub fn new(
+        ctx: &egui::Context,
+        path: Option<PathBuf>,
+        mut options: Options,
+        allows_writing: bool,
+    ) -> Result<App, Diagnostic> {
+        options.animating = true;
+        let mut state = State::new(Document::open(path.clone().unwrap_or_else(gallery::default_path))?, options);
+        if path.is_none() {
+            (state.clock.chosen, state.clock.is_playing) = (Some(0.0), true);
+        }
+        theme::install(ctx);
+        Ok(App {
+            state,
+            panels: Panels::default(),
+            ctx: ctx.clone(),
+            grower: Grower::new(ctx),
+            painter: Painter::new(ctx),
+            watcher: Watcher::new(ctx),
+            chooser: system_chooser(),
+            dialog: None,
+            job: None,
+            departure: None,
+            has_quit: false,
+            allows_writing,
+            source: None,
+            ordered: None,
+            last_tick: None,
+        })
+    }
+
+    pub fn ui(&mut self, ui: &mut egui::Ui) {
+        self.receive();
+        let mut commands = Vec::new();
+        let dropped = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
+        commands.extend(dropped.map(|path| Command::from(FileCommand::Leave(Departure::Open(path)))));
+        keys::read(ui.ctx(), &self.state, &mut self.panels.open, &mut commands);
+        self.panels.show(ui, &self.state, &mut commands);
+        if !commands.is_empty() {
+            commands.into_iter().for_each(|command| self.apply(command));
+            self.ctx.request_repaint();
+        }
+        self.order_picture();
+        self.tick(ui.input(|input| input.time));
+        self.order_plant();
+    }
+
+    /// The clock moves on when the threads can take another frame, so a slow machine skips frames rather than lagging.
+    fn tick(&mut self, now: f64) {
+        let is_shown = self.state.view.image.is_some() || self.state.view.failure.is_some();
+        if !self.state.clock.is_playing || !is_shown {
+            self.last_tick = None;
+        } else if self.grower.progress().is_none() && !self.painter.has_order_waiting() {
+            let secs = now - self.last_tick.unwrap_or(now - FRAME.as_secs_f64());
+            if secs >= 0.9 * FRAME.as_secs_f64() {
+                self.last_tick = Some(now);
+                self.state.clock.advance(secs.min(LONGEST_TICK_SECS));
+            }
+            self.ctx.request_repaint_after(FRAME);
+        }
+    }
+
+    fn order_plant(&mut self) {
+        let State { document, document_number, options, clock, view, .. } = &self.state;
+        let fresh = || Source {
+            document: *document_number,
+            path: document.path.clone(),
+            text: document.text.clone(),
+            options: options.clone(),
+        };
+        let source = self.source.get_or_insert_with(|| Arc::new(fresh())).clone();
+        self.grower.request(Request {
+            source,
+            time: clock.chosen.map(|time| view.look.time(time)),
+            colouring: view.look.colouring,
+        });
+        let progress = self.grower.progress();
+        self.state.growing = progress.filter(|(elapsed, _)| *elapsed > MENTION_AFTER).map(|(_, step)| step);
+        if progress.is_some() {
+            self.ctx.request_repaint_after(MENTION_AFTER / 2);
+        }
+    }
+
+    fn order_picture(&mut self) {
+        let (Some(picture), Some(plant), view) = (self.state.picture(), &self.state.growth.plant, &self.state.view)
+        else {
+            return;
+        };
+        let framed = (picture.camera, picture.size, view.look.clone(), view.quality);
+        if !self.ordered.as_ref().is_some_and(|(scene, known)| Arc::ptr_eq(scene, &plant.scene) && *known == framed) {
+            self.ordered = Some((plant.scene.clone(), framed));
+            self.painter.order(Order { scene: plant.scene.clone(), picture, is_automatic: view.quality.is_none() });
+        }
+    }
+
+    /// Closes, unless there is unsaved text to ask about first.
+    pub fn request_quit(&mut self) {
+        self.apply(FileCommand::Leave(Departure::Quit).into());
+        self.ctx.request_repaint();
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    pub fn title(&self) -> String {
+        let document = &self.state.document;
+        format!("{}{} - Florigen", document.name(), if document.is_unsaved() { " *" } else { "" })
+    }
+
+    /// Replaces the system's file dialogs.
+    pub fn set_chooser(&mut self, chooser: Chooser) {
+        self.chooser = chooser;
+    }
+
+    /// Whether the plant on show is the one asked for.
+    pub fn is_settled(&self) -> bool {
+        let is_waiting =
+            self.grower.progress().is_some() || self.painter.is_busy() || self.job.is_some() || self.dialog.is_some();
+        self.source.is_some() && self.state.growth.loaded.is_some() && !is_waiting
+    }
+
+    /// The time and the scene on show.
+    pub fn plant(&self) -> Option<(f64, &Arc<Scene>)> {
+        self.state.growth.plant.as_ref().map(|plant| (plant.time, &plant.scene))
+    }
+
+    pub fn camera(&self) -> Option<Camera> {
+        self.state.picture().map(|picture| picture.camera)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.state.document.text
+    }
+}

@@ -1,0 +1,96 @@
+//! The text being edited, and how it stands towards the file on disk.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use florigen_growth::gallery::{self, WithGallery};
+use florigen_growth::{Diagnostic, Dialect, Disk, Files};
+use florigen_syntax::TextFormat;
+
+use crate::atomic;
+use crate::record::extension;
+
+pub(super) struct Document {
+    pub path: PathBuf,
+    pub text: String,
+    /// The file's text when it was last read or written.
+    saved: String,
+    format: TextFormat,
+    /// What another program saved while there were unsaved edits here.
+    rival: Option<(String, TextFormat)>,
+    is_missing: bool,
+}
+
+fn read(path: &Path) -> io::Result<(String, TextFormat)> {
+    WithGallery(&Disk).read(path).map(|bytes| TextFormat::decode(&bytes))
+}
+
+impl Document {
+    pub fn open(path: PathBuf) -> Result<Document, Diagnostic> {
+        let cannot = |cause: String| {
+            Diagnostic::error(format!("cannot open {}: {cause}", path.display())).hint("a model is a .lsys or .l file")
+        };
+        let (text, format) = read(&path).map_err(|error| cannot(error.to_string()))?;
+        if text.contains('\0') {
+            return Err(cannot("it is not a text file".to_owned()));
+        }
+        let path = if gallery::holds(&path) { path } else { std::path::absolute(&path).unwrap_or(path) };
+        Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        if extension(&self.path) == "l" { Dialect::Cpfg } else { Dialect::Lsys }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        gallery::holds(&self.path)
+    }
+
+    /// Whether closing would lose text. If the file has gone, this may be the only copy.
+    pub fn is_unsaved(&self) -> bool {
+        self.text != self.saved || self.is_missing || self.rival.is_some()
+    }
+
+    pub fn has_rival(&self) -> bool {
+        self.rival.is_some()
+    }
+
+    pub fn is_missing(&self) -> bool {
+        self.is_missing
+    }
+
+    /// Takes up a change on disk, unless that would overwrite unsaved edits.
+    pub fn refresh(&mut self) {
+        let on_disk = read(&self.path).ok();
+        self.is_missing = on_disk.is_none();
+        let Some((text, format)) = on_disk else { return };
+        self.rival = (text != self.saved).then_some((text, format));
+        if self.text == self.saved || self.rival.as_ref().is_some_and(|(text, _)| *text == self.text) {
+            self.take_rival();
+        }
+    }
+
+    pub fn take_rival(&mut self) {
+        if let Some((text, format)) = self.rival.take() {
+            (self.saved, self.text, self.format) = (text.clone(), text, format);
+        }
+    }
+
+    /// Keeps the edits; the next save replaces what the other program wrote.
+    pub fn dismiss_rival(&mut self) {
+        if let Some((text, _)) = self.rival.take() {
+            self.saved = text;
+        }
+    }
+
+    pub fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        atomic::write(&path, &self.format.encode(&self.text))?;
+        self.path = std::path::absolute(&path).unwrap_or(path);
+        (self.saved, self.rival, self.is_missing) = (self.text.clone(), None, false);
+        Ok(())
+    }
+}

@@ -1,0 +1,151 @@
+//! Opening and saving, without ever losing unsaved text.
+
+use std::path::{Path, PathBuf};
+
+use florigen_growth::{Diagnostic, Dialect, Disk, locate};
+use glam::Vec3;
+
+use super::command::{Command, Departure, FileCommand, Resolution};
+use super::dialogs::Dialog;
+use super::document::Document;
+use super::jobs::Task;
+use super::state::{Notice, Prompt};
+use super::{App, Purpose};
+use crate::atomic::PendingFile;
+use crate::counts;
+
+impl App {
+    pub(super) fn apply_file(&mut self, command: FileCommand) {
+        if let Err(fault) = self.try_file(command) {
+            (self.state.notice, self.departure) = (Some(Notice::Failed(fault)), None);
+        }
+    }
+
+    fn try_file(&mut self, command: FileCommand) -> Result<(), Diagnostic> {
+        match command {
+            FileCommand::Leave(departure) => {
+                self.departure = Some(departure);
+                self.state.document.refresh();
+                if self.state.document.is_unsaved() {
+                    self.state.prompt = Some(Prompt::Unsaved)
+                } else {
+                    self.depart()?
+                }
+            }
+            FileCommand::Resolve(resolution) => {
+                self.state.prompt = None;
+                match resolution {
+                    Resolution::Save => self.try_file(FileCommand::Save)?,
+                    Resolution::Discard => self.depart()?,
+                    Resolution::Overwrite => self.save_as(self.state.document.path.clone())?,
+                    Resolution::Cancel => self.departure = None,
+                }
+            }
+            FileCommand::Save if self.state.document.is_built_in() => self.choose(Purpose::SaveAs),
+            FileCommand::Save => {
+                self.state.document.refresh();
+                if self.state.document.has_rival() {
+                    self.state.prompt = Some(Prompt::Overwrite)
+                } else {
+                    self.save_as(self.state.document.path.clone())?
+                }
+            }
+            FileCommand::Choose(purpose) => self.choose(purpose),
+            FileCommand::Chosen(purpose, path) => self.chosen(purpose, path)?,
+            FileCommand::KeepEdits => self.state.document.dismiss_rival(),
+            FileCommand::LoadFromDisk => {
+                self.state.document.take_rival();
+                self.source = None;
+            }
+            FileCommand::WriteModelFiles => {
+                let growth = &mut self.state.growth;
+                let names = growth.model_files.names().unwrap_or_default();
+                growth
+                    .model_files
+                    .commit(&self.state.document.path, growth.loaded.as_ref().map_or(&[], |loaded| &loaded.watched))?;
+                self.state.notice = Some(Notice::Done(format!("The model wrote {names}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn extension_for(&self, purpose: Purpose) -> &'static str {
+        match purpose {
+            Purpose::Recording => self.panels.record.extension(),
+            Purpose::Export => "obj",
+            Purpose::Counts => "csv",
+            _ if self.state.document.dialect() == Dialect::Cpfg => "l",
+            _ => "lsys",
+        }
+    }
+
+    fn choose(&mut self, purpose: Purpose) {
+        if self.dialog.is_none() {
+            self.dialog = Some(Dialog::open(
+                &self.chooser,
+                purpose,
+                self.state.suggested_path(self.extension_for(purpose)),
+                &self.ctx,
+            ));
+        }
+    }
+
+    fn chosen(&mut self, purpose: Purpose, mut path: PathBuf) -> Result<(), Diagnostic> {
+        self.state.prompt = None;
+        if purpose.writes() && path.extension().is_none() {
+            path.set_extension(self.extension_for(purpose));
+            // The dialog asked about another name.
+            if path.exists() && purpose != Purpose::Recording {
+                self.state.prompt = Some(Prompt::Path(purpose, path));
+                return Ok(());
+            }
+        }
+        match purpose {
+            Purpose::Open | Purpose::OpenFolder => self.try_file(FileCommand::Leave(Departure::Open(path)))?,
+            Purpose::SaveAs => self.save_as(path)?,
+            Purpose::Recording => self.panels.record.set_path(&path),
+            Purpose::Export => {
+                let towards_eye = self.camera().map_or(Vec3::Z, |camera| camera.towards_eye());
+                let time = self.state.view.look.time(self.state.clock.time());
+                self.apply(Command::Start(Task::Export { path, time, towards_eye }));
+            }
+            Purpose::Counts => {
+                let (census, plot) = (&self.state.growth.census, &self.panels.counts);
+                PendingFile::new(&path)?
+                    .fill(|out| counts::write_csv(census, |name| plot.shows(name), out))?
+                    .commit()?;
+                self.state.notice = Some(Notice::Done(format!("Wrote {}", path.display())));
+            }
+        }
+        Ok(())
+    }
+
+    fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        self.state.document.save_as(path)?;
+        (self.state.notice, self.source) =
+            (Some(Notice::Done(format!("Saved {}", self.state.document.path.display()))), None);
+        self.depart()
+    }
+
+    fn depart(&mut self) -> Result<(), Diagnostic> {
+        match self.departure.take() {
+            Some(Departure::Open(name)) => self.open(&name)?,
+            Some(Departure::Quit) => self.has_quit = true,
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, name: &Path) -> Result<(), Diagnostic> {
+        let state = &mut self.state;
+        state.document = Document::open(locate(&Disk, name)?)?;
+        state.document_number += 1;
+        // Settings and permissions were given for the other model.
+        (state.options.settings, state.options.seed, state.options.companions, self.allows_writing) =
+            Default::default();
+        (state.growth, state.notice, state.clock.chosen, state.clock.is_playing) = Default::default();
+        (state.view.framed, state.view.moved_camera, state.view.image, self.source) = Default::default();
+        self.painter.forget_thumbnails();
+        Ok(())
+    }
+}

@@ -1,0 +1,61 @@
+//! The keyboard.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+
+use super::Purpose;
+use super::command::{Command, Departure, FileCommand, TimeCommand};
+use super::panels::Open;
+use super::state::State;
+
+const fn with_command(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+pub(super) const OPEN: KeyboardShortcut = with_command(Key::O);
+pub(super) const SAVE: KeyboardShortcut = with_command(Key::S);
+pub(super) const SAVE_AS: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S);
+pub(super) const GALLERY: KeyboardShortcut = with_command(Key::G);
+pub(super) const RECORD: KeyboardShortcut = with_command(Key::R);
+pub(super) const QUIT: KeyboardShortcut = with_command(Key::Q);
+
+pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+    if state.prompt.is_some() {
+        return;
+    }
+    let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
+    let shifted = |key| KeyboardShortcut::new(Modifiers::SHIFT, key);
+    // A shortcut with Shift comes before the same one without, which would match it too.
+    let anywhere: [(KeyboardShortcut, Command); 4] = [
+        (SAVE_AS, FileCommand::Choose(Purpose::SaveAs).into()),
+        (SAVE, FileCommand::Save.into()),
+        (OPEN, FileCommand::Choose(Purpose::Open).into()),
+        (QUIT, FileCommand::Leave(Departure::Quit).into()),
+    ];
+    let outside_text: [(KeyboardShortcut, Command); 10] = [
+        (shifted(Key::ArrowLeft), TimeCommand::JumpToStage { forwards: false }.into()),
+        (shifted(Key::ArrowRight), TimeCommand::JumpToStage { forwards: true }.into()),
+        (shifted(Key::F), Command::ResetCamera),
+        (plain(Key::Space), TimeCommand::TogglePlay.into()),
+        (plain(Key::ArrowLeft), TimeCommand::Step { forwards: false }.into()),
+        (plain(Key::ArrowRight), TimeCommand::Step { forwards: true }.into()),
+        (plain(Key::Home), TimeCommand::Seek(0.0).into()),
+        (plain(Key::End), TimeCommand::Seek(f64::INFINITY).into()),
+        (plain(Key::F), Command::FramePlant),
+        (plain(Key::R), Command::Reroll),
+    ];
+    let is_typing = ctx.egui_wants_keyboard_input();
+    ctx.input_mut(|input| {
+        for (shortcut, command) in anywhere.into_iter().chain(outside_text.into_iter().filter(|_| !is_typing)) {
+            commands.extend(std::iter::repeat_n(
+                command,
+                input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key),
+            ));
+        }
+        open.gallery ^= input.consume_shortcut(&GALLERY);
+        open.record ^= input.consume_shortcut(&RECORD);
+    });
+    // Otherwise an arrow would also move the focus to a widget, which would take the next key.
+    if !is_typing && commands.iter().any(|command| matches!(command, Command::Time(_))) {
+        ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+    }
+}

@@ -1,0 +1,163 @@
+//! The model's text, with highlighting, line numbers and faults marked in place.
+
+use std::ops::Range;
+
+use egui::text::{CCursor, CCursorRange, LayoutJob, TextFormat};
+use egui::text_edit::TextEditOutput;
+use egui::{Align, Align2, Color32, Frame, Id, Margin, RichText, ScrollArea, Stroke, TextEdit, TextStyle, Ui, pos2};
+use florigen_syntax::highlight::{Token, tokens};
+
+use super::problems::Problem;
+use crate::viewer::command::{Command, FileCommand};
+use crate::viewer::state::State;
+use crate::viewer::theme;
+
+const GUTTER: i8 = 44;
+
+#[derive(Default)]
+pub(super) struct Editor {
+    /// Bytes to select and scroll to.
+    destination: Option<Range<usize>>,
+}
+
+impl Editor {
+    pub fn go_to(&mut self, bytes: Option<Range<usize>>) {
+        self.destination = bytes.or(self.destination.take());
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec<Command>) {
+        disk_banner(ui, state, commands);
+        let (document, id) = (&state.document, Id::unique(("editor", state.document_number)));
+        let mut text = document.text.clone();
+        let mut layouter = |ui: &Ui, buffer: &dyn egui::TextBuffer, wrap_width: f32| {
+            let marks = if buffer.as_str() == document.text { problems } else { &[] };
+            let mut job = layout(ui, buffer.as_str(), state, marks);
+            job.wrap.max_width = wrap_width;
+            ui.fonts_mut(|fonts| fonts.layout_job(job))
+        };
+        ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
+            let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 10, top: 8, bottom: 8 });
+            let editor = TextEdit::multiline(&mut text).id(id).code_editor().frame(frame).desired_width(f32::INFINITY);
+            let mut output = editor.min_size(ui.available_size()).layouter(&mut layouter).show(ui);
+            ui.ctx().accesskit_node_builder(id, |node| node.set_label("Model text"));
+            number_lines(ui, &output, problems);
+            explain_hovered(&output, &document.text, problems);
+            if let Some(bytes) = self.destination.take() {
+                let [start, end] = [bytes.start, bytes.end]
+                    .map(|byte| CCursor::new(document.text.get(..byte).map_or(0, |before| before.chars().count())));
+                ui.scroll_to_rect(
+                    output.galley.pos_from_cursor(start).translate(output.galley_pos.to_vec2()),
+                    Some(Align::Center),
+                );
+                output.state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
+                output.state.store(ui.ctx(), id);
+                output.response.request_focus();
+            }
+        });
+        if text != document.text {
+            commands.push(Command::Edit(text.replace("\r\n", "\n")));
+        }
+    }
+}
+
+fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let document = &state.document;
+    if !document.has_rival() && !document.is_missing() {
+        return;
+    }
+    Frame::new().fill(Color32::from_rgb(74, 60, 26)).inner_margin(10).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        if document.is_missing() {
+            ui.label("The file is gone from the disk. Save to put it back.");
+            return;
+        }
+        ui.label("The file changed on disk, and there are unsaved edits here.");
+        ui.horizontal(|ui| {
+            commands.extend(ui.button("Keep my edits").clicked().then_some(FileCommand::KeepEdits.into()));
+            let load = ui.button("Load from disk").on_hover_text("Undo brings your edits back");
+            commands.extend(load.clicked().then_some(FileCommand::LoadFromDisk.into()));
+        });
+    });
+}
+
+fn layout(ui: &Ui, text: &str, state: &State, problems: &[Problem<'_>]) -> LayoutJob {
+    let mut marks: Vec<(&Range<usize>, Color32)> =
+        problems.iter().filter_map(|p| Some((p.bytes.as_ref()?, p.colour()))).collect();
+    marks.sort_by_key(|(bytes, _)| bytes.start);
+    let mut marks = marks.into_iter().peekable();
+    let mut job = LayoutJob::default();
+    for (mut range, token) in tokens(text, state.document.dialect()) {
+        while !range.is_empty() {
+            while marks.next_if(|(bytes, _)| bytes.end <= range.start).is_some() {}
+            let mut format = format_of(ui, token);
+            let end = match marks.peek() {
+                Some((bytes, colour)) if bytes.start <= range.start => {
+                    (format.underline, format.background) = (Stroke::new(1.5, *colour), colour.gamma_multiply(0.2));
+                    bytes.end
+                }
+                Some((bytes, _)) => bytes.start,
+                None => range.end,
+            };
+            job.append(&text[range.start..end.min(range.end)], 0.0, format);
+            range.start = end;
+        }
+    }
+    if text.is_empty() {
+        job.append("", 0.0, format_of(ui, Token::Plain));
+    }
+    job
+}
+
+fn format_of(ui: &Ui, token: Token) -> TextFormat {
+    let colour = match token {
+        Token::Plain => theme::TEXT,
+        Token::Comment => theme::FAINT,
+        Token::Keyword => Color32::from_rgb(204, 156, 226),
+        Token::Arrow => Color32::from_rgb(244, 150, 120),
+        Token::Module => Color32::from_rgb(160, 214, 124),
+        Token::Turtle => Color32::from_rgb(120, 190, 232),
+        Token::Bracket => Color32::from_rgb(236, 208, 116),
+        Token::Number | Token::Text => Color32::from_rgb(226, 184, 140),
+        Token::Colour([r, g, b, _]) if 2 * u32::from(r) + 5 * u32::from(g) + u32::from(b) > 1000 => Color32::BLACK,
+        Token::Colour(_) => Color32::WHITE,
+    };
+    let background =
+        if let Token::Colour([r, g, b, _]) = token { Color32::from_rgb(r, g, b) } else { Color32::TRANSPARENT };
+    TextFormat {
+        background,
+        line_height: Some(18.0),
+        valign: Align::Center,
+        ..TextFormat::simple(TextStyle::Monospace.resolve(ui.style()), colour)
+    }
+}
+
+fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem<'_>]) {
+    let (mut line, mut starts_line) = (0, true);
+    for row in &output.galley.rows {
+        let place = pos2(output.galley_pos.x - 12.0, output.galley_pos.y + row.rect().center().y);
+        line += usize::from(starts_line);
+        if starts_line && ui.clip_rect().y_range().expand(12.0).contains(place.y) {
+            let worst = problems
+                .iter()
+                .filter(|problem| problem.bytes.is_some() && problem.line == Some(line))
+                .min_by_key(|p| p.diagnostic.severity);
+            let colour = worst.map_or(theme::FAINT.gamma_multiply(0.6), Problem::colour);
+            ui.painter().text(place, Align2::RIGHT_CENTER, line.to_string(), egui::FontId::monospace(11.5), colour);
+        }
+        starts_line = row.ends_with_newline;
+    }
+}
+
+fn explain_hovered(output: &TextEditOutput, text: &str, problems: &[Problem<'_>]) {
+    let Some(pointer) = output.response.hover_pos() else { return };
+    let index = usize::from(output.galley.cursor_from_pos(pointer - output.galley_pos).index);
+    let byte = text.char_indices().nth(index).map_or(text.len(), |(byte, _)| byte);
+    let is_hovered =
+        |problem: &&Problem<'_>| problem.bytes.as_ref().is_some_and(|bytes| (bytes.start..=bytes.end).contains(&byte));
+    if let Some(problem) = problems.iter().find(is_hovered) {
+        output.response.response.clone().on_hover_ui_at_pointer(|ui| {
+            ui.label(RichText::new(&problem.diagnostic.message).color(problem.colour()));
+            problem.diagnostic.hint.iter().for_each(|hint| _ = ui.label(hint));
+        });
+    }
+}

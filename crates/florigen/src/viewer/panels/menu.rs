@@ -1,0 +1,95 @@
+//! The menu bar.
+
+use egui::{Button, KeyboardShortcut, Ui};
+use florigen_growth::Colouring;
+use florigen_render::Quality;
+use florigen_turtle::{Backdrop, Projection};
+
+use super::Open;
+use crate::viewer::command::{Command, Departure, FileCommand};
+use crate::viewer::state::State;
+use crate::viewer::{Purpose, keys};
+
+pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.menu_button("File", |ui| file(ui, state, commands));
+        ui.menu_button("View", |ui| view(ui, state, commands));
+        let shortcut = |keys: &KeyboardShortcut| ui.ctx().format_shortcut(keys);
+        let (gallery, record) = (shortcut(&keys::GALLERY), shortcut(&keys::RECORD));
+        open.gallery ^= ui.button("Gallery").on_hover_text(gallery).clicked();
+        open.record ^= ui.button("Record…").on_hover_text(record).clicked();
+    });
+}
+
+fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let has_model = state.growth.model.is_some();
+    let items = [
+        ("Open…", Some(keys::OPEN), true, FileCommand::Choose(Purpose::Open)),
+        ("Open a vlab object…", None, true, FileCommand::Choose(Purpose::OpenFolder)),
+        ("Save", Some(keys::SAVE), true, FileCommand::Save),
+        ("Save as…", Some(keys::SAVE_AS), true, FileCommand::Choose(Purpose::SaveAs)),
+        ("Export geometry…", None, has_model, FileCommand::Choose(Purpose::Export)),
+        ("Quit", Some(keys::QUIT), true, FileCommand::Leave(Departure::Quit)),
+    ];
+    for (label, shortcut, enabled, command) in items {
+        let shortcut = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+        if ui.add_enabled(enabled, Button::new(label).shortcut_text(shortcut)).clicked() {
+            commands.push(command.into());
+        }
+    }
+}
+
+/// A submenu of which one entry is chosen; the result is the one just clicked.
+fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, current: T, entries: &[(T, &str)]) -> Option<T> {
+    let list = |ui: &mut Ui| {
+        entries
+            .iter()
+            .filter(|(value, label)| ui.radio(*value == current, *label).clicked())
+            .last()
+            .map(|(value, _)| *value)
+    };
+    ui.menu_button(title, list).inner.flatten()
+}
+
+fn view(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    for (label, shortcut, command) in
+        [("Frame the plant", "F", Command::FramePlant), ("The model's own view", "Shift+F", Command::ResetCamera)]
+    {
+        commands.extend(ui.add(Button::new(label).shortcut_text(shortcut)).clicked().then_some(command));
+    }
+    ui.separator();
+    let mut look = state.view.look.clone();
+    let colourings = [
+        (Colouring::Materials, "Materials"),
+        (Colouring::Age, "Age"),
+        (Colouring::Order, "Branch order"),
+        (Colouring::Module, "Module"),
+    ];
+    look.colouring = choice(ui, "Colour by", look.colouring, &colourings).unwrap_or(look.colouring);
+    let backdrops = [
+        (None, "The model's own"),
+        (Some(Backdrop::Studio), "Studio"),
+        (Some(Backdrop::Paper), "Paper white"),
+        (Some(Backdrop::Black), "Black"),
+    ];
+    look.backdrop = choice(ui, "Backdrop", look.backdrop, &backdrops).unwrap_or(look.backdrop);
+    let projections = [(Some(Projection::Perspective), "Perspective"), (Some(Projection::Parallel), "Parallel")];
+    let projection = state.picture().map(|picture| picture.camera.projection);
+    look.projection = choice(ui, "Projection", projection, &projections).unwrap_or(look.projection);
+    let qualities = [
+        (None, "Automatic"),
+        (Some(Quality::Draft), "Draft"),
+        (Some(Quality::Normal), "Normal"),
+        (Some(Quality::High), "High"),
+    ];
+    commands.extend(choice(ui, "Quality", state.view.quality, &qualities).map(Command::SetQuality));
+    ui.separator();
+    ui.checkbox(&mut look.whole_steps, "Whole steps only");
+    if state.growth.model.as_ref().is_some_and(|model| model.staging().classic.is_some()) {
+        ui.checkbox(&mut look.natural_light, "Natural light")
+            .on_hover_text("Sun and sky, instead of the view file's lights");
+    }
+    if look != state.view.look {
+        commands.push(Command::SetLook(look));
+    }
+}

@@ -1,0 +1,111 @@
+//! A slider for each parameter, and the seed.
+
+use egui::{Align, Button, ComboBox, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
+use florigen_growth::Parameter;
+
+use crate::viewer::command::Command;
+use crate::viewer::state::State;
+use crate::viewer::theme;
+
+pub(super) fn buttons(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    if state.options.settings.is_empty() {
+        return;
+    }
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        commands.extend(
+            ui.button("Reset")
+                .on_hover_text("Go back to the values in the text")
+                .clicked()
+                .then_some(Command::ResetParameters),
+        );
+        let keep =
+            ui.add_enabled(!state.has_errors(), Button::new("Keep")).on_hover_text("Write these values into the text");
+        commands.extend(keep.clicked().then_some(Command::KeepParameters));
+    });
+}
+
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let parameters = state.growth.loaded.as_ref().map_or(&[][..], |loaded| &loaded.parameters);
+    let seed = state.growth.model.as_ref().and_then(|model| model.seed());
+    if parameters.is_empty() && seed.is_none() {
+        let example = if state.document.dialect() == florigen_growth::Dialect::Cpfg {
+            "#define ANGLE 30"
+        } else {
+            "param spread = 30 in 0..90"
+        };
+        ui.label(RichText::new(format!("A line such as `{example}` makes a slider here.")).color(theme::FAINT));
+    }
+    let name_width = (0.3 * ui.available_width()).min(170.0);
+    ui.spacing_mut().slider_width = (ui.available_width() - name_width - 100.0).max(40.0);
+    Grid::new("parameters").num_columns(2).min_col_width(name_width).show(ui, |ui| {
+        for parameter in parameters {
+            let set = state
+                .options
+                .settings
+                .iter()
+                .rfind(|(name, _)| *name == parameter.name)
+                .and_then(|(_, text)| parameter.parse(text));
+            let text = RichText::new(parameter.label.as_ref().unwrap_or(&parameter.name)).color(if set.is_some() {
+                theme::ACCENT
+            } else {
+                theme::TEXT
+            });
+            let label = ui.scope(|ui| {
+                ui.set_max_width(name_width);
+                ui.add(Label::new(text).truncate())
+            });
+            if let Some(value) = control(ui, parameter, set.unwrap_or(parameter.default), label.inner.id) {
+                let text = (value != parameter.default).then(|| parameter.format(value));
+                commands.push(Command::SetParameter(parameter.name.clone(), text));
+            }
+            ui.end_row();
+        }
+        if let Some(mut seed) = state.options.seed.filter(|_| seed.is_some()).or(seed) {
+            let label = ui.label("Seed");
+            ui.horizontal(|ui| {
+                let changed = ui.add(DragValue::new(&mut seed).speed(0.1)).labelled_by(label.id).changed();
+                commands.extend(changed.then_some(Command::SetSeed(Some(seed))));
+                commands.extend(
+                    ui.button("Re-roll")
+                        .on_hover_text("Grow another specimen (R)")
+                        .clicked()
+                        .then_some(Command::Reroll),
+                );
+            });
+            ui.end_row();
+        }
+    });
+}
+
+/// The new value, if the user has just changed it.
+fn control(ui: &mut Ui, parameter: &Parameter, mut value: f64, label: egui::Id) -> Option<f64> {
+    let before = value;
+    if parameter.choices.is_empty() {
+        let slider = Slider::new(&mut value, parameter.range.clone())
+            .clamping(SliderClamping::Never)
+            .custom_formatter(|value, _| parameter.format(value));
+        // A step is applied only while dragging, or merely showing a value between steps would change it.
+        let response = ui.add(slider).labelled_by(label);
+        if let Some(step) = parameter
+            .step
+            .filter(|_| value != before && (response.dragged() || response.clicked() || response.has_focus()))
+        {
+            let steps = (value - parameter.range.start()) / step;
+            let nudged = if value > before { steps.ceil() } else { steps.floor() };
+            value = parameter.range.start()
+                + step * if response.interact_pointer_pos().is_some() { steps.round() } else { nudged };
+        }
+    } else {
+        let list = |ui: &mut Ui| {
+            (0..)
+                .zip(&parameter.choices)
+                .for_each(|(index, name)| _ = ui.selectable_value(&mut value, f64::from(index), name))
+        };
+        ComboBox::from_id_salt(&parameter.name)
+            .selected_text(parameter.format(before))
+            .show_ui(ui, list)
+            .response
+            .labelled_by(label);
+    }
+    (value != before && value.is_finite()).then_some(value)
+}

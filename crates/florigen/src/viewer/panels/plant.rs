@@ -1,0 +1,152 @@
+//! The 3D view: the painter's picture, the mouse, and messages over it.
+
+use egui::{Align2, Color32, Frame, PointerButton, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use florigen_growth::Diagnostic;
+use florigen_render::{Camera, Picture};
+use glam::{Vec2, Vec3};
+
+use crate::viewer::command::Command;
+use crate::viewer::state::State;
+use crate::viewer::theme;
+
+const ORBIT_RADIANS_PER_POINT: f32 = 0.008;
+
+pub(super) fn colour(srgb: Vec3) -> Color32 {
+    let [r, g, b] = srgb.to_array().map(|channel| (channel * 255.0 + 0.5) as u8);
+    Color32::from_rgb(r, g, b)
+}
+
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let rect = ui.available_rect_before_wrap();
+    let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plant"));
+    let most = ui.input(|input| input.max_texture_side).min(Picture::MAX_SIDE as usize) as u32;
+    let size = [rect.width(), rect.height()].map(|side| ((side * ui.pixels_per_point()).round() as u32).min(most));
+    if (size, ui.pixels_per_point()) != (state.view.size, state.view.pixels_per_point) {
+        commands.push(Command::Resize(size, ui.pixels_per_point()));
+    }
+    let picture = state.picture();
+    ui.painter().rect_filled(
+        rect,
+        0.0,
+        picture.as_ref().map_or(theme::WELL, |picture| colour(picture.background()[1])),
+    );
+    if let Some(image) = state.view.image.as_ref().filter(|_| picture.is_some()) {
+        // While the window is being resized, the last picture keeps its shape.
+        let is_stale = (image.aspect_ratio() / rect.aspect_ratio() - 1.0).abs() > 0.01;
+        let place = if is_stale {
+            Rect::from_center_size(rect.center(), vec2(image.aspect_ratio(), 1.0) * rect.height())
+        } else {
+            rect
+        };
+        ui.painter_at(rect).image(
+            image.id(),
+            place,
+            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
+    }
+    if response.is_pointer_button_down_on() {
+        // The keys belong to the timeline again.
+        ui.memory_mut(|memory| memory.stop_text_input());
+    }
+    if let Some(camera) = picture.map(|picture| picture.camera) {
+        commands.extend(Some(steered(ui, &response, camera)).filter(|moved| *moved != camera).map(Command::MoveCamera));
+    }
+    commands.extend(response.double_clicked().then_some(Command::FramePlant));
+    messages(ui, rect, state);
+}
+
+fn steered(ui: &Ui, response: &Response, mut camera: Camera) -> Camera {
+    let half_height = response.rect.height() / 2.0;
+    let upwards = |by: egui::Vec2| Vec2::new(by.x, -by.y) / half_height;
+    let drag = response.drag_delta();
+    if drag != egui::Vec2::ZERO {
+        if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
+            camera.orbit(Vec2::new(drag.x, drag.y) * ORBIT_RADIANS_PER_POINT);
+        } else {
+            camera.pan(upwards(drag));
+        }
+    }
+    let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
+    if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
+        camera.zoom(factor, upwards(pointer - response.rect.center()));
+    }
+    camera
+}
+
+/// A dark card at one side of the view.
+pub(super) fn card(ui: &Ui, rect: Rect, align: Align2, content: impl FnOnce(&mut Ui)) {
+    let area = egui::Area::new(ui.scope_id().with(align)).pivot(align).fixed_pos(align.pos_in_rect(&rect.shrink(12.0)));
+    area.order(egui::Order::Background).interactable(false).fade_in(false).show(ui.ctx(), |ui| {
+        ui.set_max_width((rect.width() - 60.0).clamp(40.0, 460.0));
+        Frame::new().fill(theme::WELL.gamma_multiply(0.9)).corner_radius(6).inner_margin(10).show(ui, content);
+    });
+}
+
+fn explain(ui: &mut Ui, heading: &str, colour: Color32, cause: Option<&Diagnostic>) {
+    ui.label(RichText::new(heading).color(colour));
+    for text in cause.iter().flat_map(|cause| [Some(&cause.message), cause.hint.as_ref()]).flatten() {
+        let mut letters = text.chars();
+        ui.label(
+            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect::<String>(),
+        );
+    }
+}
+
+fn messages(ui: &Ui, rect: Rect, state: &State) {
+    let (growth, plant) = (&state.growth, state.growth.plant.as_ref());
+    let stop = growth.stopped.as_ref().filter(|(last, _)| last.is_none_or(|last| state.clock.time() >= last.into()));
+    let message = match (&state.view.failure, stop) {
+        (Some(failure), _) => {
+            Some((Align2::CENTER_CENTER, "The plant cannot be drawn".to_owned(), theme::ERROR, Some(failure)))
+        }
+        _ if state.has_errors() && plant.is_some() => Some((
+            Align2::CENTER_TOP,
+            "The text has errors; this is the last good plant".to_owned(),
+            theme::ERROR,
+            None,
+        )),
+        _ if state.has_errors() => Some((
+            Align2::CENTER_CENTER,
+            "No plant yet: the model has errors, listed under the text".to_owned(),
+            theme::ERROR,
+            None,
+        )),
+        (_, Some((Some(last), fault))) => {
+            Some((Align2::CENTER_TOP, format!("Growth stops at step {last}"), theme::WARNING, Some(fault)))
+        }
+        (_, Some((None, fault))) => {
+            Some((Align2::CENTER_CENTER, "The model cannot start".to_owned(), theme::ERROR, Some(fault)))
+        }
+        _ => plant
+            .and_then(|plant| plant.why_empty.as_ref())
+            .filter(|_| !state.clock.is_playing)
+            .map(|why| (Align2::CENTER_CENTER, "The view is empty".to_owned(), theme::WARNING, Some(why))),
+    };
+    if let Some((align, heading, colour, cause)) = message {
+        card(ui, rect, align, |ui| explain(ui, &heading, colour, cause));
+    }
+    if let Some(step) = state.growing {
+        card(ui, rect, Align2::CENTER_BOTTOM, |ui| {
+            let goal = state.clock.time().ceil().max(step.into()).max(1.0);
+            ui.add(
+                egui::ProgressBar::new((f64::from(step) / goal) as f32)
+                    .desired_width(220.0)
+                    .text(format!("Growing: step {step} of {goal}")),
+            );
+        });
+    }
+    let legend = plant.map(|plant| state.view.look.colouring.legend(&plant.model)).unwrap_or_default();
+    if !legend.is_empty() {
+        card(ui, rect, Align2::RIGHT_TOP, |ui| {
+            ui.spacing_mut().interact_size.y = 14.0;
+            for (meaning, srgb) in legend.into_iter().take(20) {
+                ui.horizontal(|ui| {
+                    egui::color_picker::show_color(ui, colour(srgb), vec2(14.0, 14.0));
+                    ui.label(meaning);
+                });
+            }
+        });
+    }
+}

@@ -1,0 +1,68 @@
+//! Questions that must be answered before anything else.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Id, Key, Modal, RichText, TextEdit, Ui};
+
+use crate::viewer::command::{Command, FileCommand, Resolution};
+use crate::viewer::state::{Prompt, State};
+use crate::viewer::{Purpose, theme};
+
+#[derive(Default)]
+pub(super) struct Prompts {
+    typed_path: Option<String>,
+}
+
+impl Prompts {
+    pub fn show(&mut self, ctx: &egui::Context, state: &State, commands: &mut Vec<Command>) {
+        let Some(prompt) = &state.prompt else { return self.typed_path = None };
+        let (name, resolve) = (state.document.name(), FileCommand::Resolve);
+        let modal = Modal::new(Id::unique("prompt")).show(ctx, |ui| {
+            ui.set_width(440.0);
+            let choices = match prompt {
+                Prompt::Unsaved => {
+                    ui.heading(format!("Save the changes to {name}?"));
+                    vec![("Save changes", resolve(Resolution::Save)), ("Discard changes", resolve(Resolution::Discard))]
+                }
+                Prompt::Overwrite => {
+                    ui.heading(format!("Another program has changed {name}"));
+                    vec![
+                        ("Save a copy…", FileCommand::Choose(Purpose::SaveAs)),
+                        ("Replace its version", resolve(Resolution::Overwrite)),
+                    ]
+                }
+                Prompt::Path(purpose, suggested) => vec![self.path(ui, *purpose, suggested, commands)],
+            };
+            ui.add_space(10.0);
+            ui.horizontal(|ui| {
+                for (label, command) in choices.into_iter().chain([("Cancel", resolve(Resolution::Cancel))]) {
+                    commands.extend(ui.button(label).clicked().then_some(command.into()));
+                }
+            });
+        });
+        commands.extend(modal.should_close().then_some(resolve(Resolution::Cancel).into()));
+    }
+
+    fn path(
+        &mut self,
+        ui: &mut Ui,
+        purpose: Purpose,
+        suggested: &Path,
+        commands: &mut Vec<Command>,
+    ) -> (&'static str, FileCommand) {
+        let (heading, is_new) = (ui.heading(purpose.title()), self.typed_path.is_none());
+        let typed = self.typed_path.get_or_insert_with(|| suggested.display().to_string());
+        let field = ui.add(TextEdit::singleline(typed).desired_width(f32::INFINITY)).labelled_by(heading.id);
+        if is_new {
+            field.request_focus();
+        }
+        let path = PathBuf::from(typed.trim());
+        let replaces = purpose.writes() && path.is_file();
+        if replaces {
+            ui.label(RichText::new("This file exists.").color(theme::WARNING));
+        } else if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            commands.push(FileCommand::Chosen(purpose, path.clone()).into());
+        }
+        (if replaces { "Replace" } else { "Choose" }, FileCommand::Chosen(purpose, path))
+    }
+}

@@ -1,0 +1,53 @@
+//! The line at the foot of the window: the running job, the latest notice, and the plant's size.
+
+use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
+
+use crate::viewer::command::Command;
+use crate::viewer::state::{Notice, State};
+use crate::viewer::theme;
+
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if let Some(plant) = &state.growth.plant {
+                ui.label(
+                    RichText::new(format!("{} modules", indicatif::HumanCount(plant.modules as u64)))
+                        .color(theme::FAINT),
+                );
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| message(ui, state, commands));
+        });
+    });
+}
+
+fn message(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    if let Some(progress) = state.job {
+        let text = if progress.total == 0 {
+            "Working…".to_owned()
+        } else {
+            format!("{} {} of {}", progress.task, progress.done, progress.total)
+        };
+        ui.add(ProgressBar::new(progress.done as f32 / progress.total.max(1) as f32).desired_width(320.0).text(text));
+        return commands.extend(
+            ui.button("Stop")
+                .on_hover_text("Cancel, leaving any older file as it was")
+                .clicked()
+                .then_some(Command::CancelJob),
+        );
+    }
+    let (text, colour) = match &state.notice {
+        Some(Notice::Done(text)) => (text.clone(), theme::ACCENT),
+        Some(Notice::Failed(fault)) => {
+            (fault.hint.iter().fold(fault.message.clone(), |text, hint| format!("{text}; {hint}")), theme::ERROR)
+        }
+        None => (
+            "Drag to turn, right-drag to pan, scroll to zoom. Space plays, and F frames the plant.".to_owned(),
+            theme::FAINT,
+        ),
+    };
+    if state.notice.is_some() && ui.button("OK").clicked() {
+        commands.push(Command::DismissNotice);
+    }
+    let label = Label::new(RichText::new(text).color(colour));
+    ui.add(if state.notice.is_some() { label.wrap() } else { label.truncate() });
+}

@@ -1,0 +1,173 @@
+//! Taking in what the other threads have done.
+
+use std::sync::Arc;
+
+use egui::TextureOptions;
+use florigen_growth::{Diagnostic, Halt, Loaded, Output, Scene};
+use florigen_render::{Hull, Quality};
+
+use super::App;
+use super::command::FileCommand;
+use super::dialogs::Answer;
+use super::grower::{News, Plant, steps_of};
+use super::painter::{Order, Painted};
+use super::state::{Notice, Prompt};
+
+const MAX_CONSOLE_BYTES: usize = 1 << 20;
+const THUMBNAIL_POINTS: [f32; 2] = [96.0, 60.0];
+/// A larger scene would keep the painter from the plant for too long.
+const MAX_THUMBNAIL_SCENE_BYTES: usize = 16 << 20;
+
+impl App {
+    pub(super) fn receive(&mut self) {
+        if self.watcher.take_change() {
+            self.state.document.refresh();
+            self.source = None;
+        }
+        while let Ok((document, news)) = self.grower.news.try_recv() {
+            if document == self.state.document_number {
+                self.take_news(news);
+            }
+        }
+        while let Ok(painted) = self.painter.painted.try_recv() {
+            self.take_painted(painted);
+        }
+        self.take_dialog_answer();
+        self.take_job_outcome();
+    }
+
+    fn take_news(&mut self, news: News) {
+        let growth = &mut self.state.growth;
+        match news {
+            News::Loaded(loaded) => self.take_loaded(loaded),
+            News::Plant(plant) => self.take_plant(plant),
+            News::Hull(hull) => {
+                // The ground and the shadows follow the finished plant.
+                if growth.hull.replace(*hull).map(|old| old.bounds()) != growth.hull.as_ref().map(Hull::bounds) {
+                    self.ordered = None;
+                }
+            }
+            News::Census(census) => growth.census = census,
+            News::Thumbnail(index, scene) => self.order_thumbnail(index, scene),
+            News::Output(output) => self.take_output(output),
+            News::Stopped(last, fault) => {
+                let clock = &mut self.state.clock;
+                let end = f64::from(last.unwrap_or(0)).min(*clock.range.end());
+                (clock.range, growth.stopped) = (clock.range.start().min(end)..=end, Some((last, fault)));
+            }
+        }
+    }
+
+    fn take_loaded(&mut self, loaded: Loaded) {
+        let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
+        if let Some(model) = &loaded.model {
+            let steps = steps_of(model);
+            clock.range = f64::from(*steps.start())..=f64::from(*steps.end());
+            (clock.derivation_length, clock.steps_per_second) =
+                (model.derivation_length().into(), model.playback().steps_per_second);
+            (growth.console, growth.warnings, growth.stopped, growth.model_files) = Default::default();
+            growth.model = Some(model.clone());
+            self.painter.forget_thumbnails();
+            // A value typed into the text replaces the slider's.
+            let earlier = growth.loaded.iter().flat_map(|earlier| &earlier.parameters);
+            for old in earlier
+                .filter(|old| loaded.parameters.iter().any(|new| new.name == old.name && new.default != old.default))
+            {
+                let settings = &mut self.state.options.settings;
+                if settings.extract_if(.., |(name, _)| *name == old.name).count() > 0 {
+                    self.source = None;
+                }
+            }
+        }
+        if !self.watcher.watch(&loaded.watched) {
+            let fault = Diagnostic::error("changes on disk cannot be watched").hint("open the model again to see them");
+            self.state.notice = Some(Notice::Failed(fault));
+        }
+        // While the text is broken its sliders stay as they were.
+        let parameters = growth.loaded.take().filter(|_| loaded.model.is_none()).map(|earlier| earlier.parameters);
+        let loaded = growth.loaded.insert(loaded);
+        loaded.parameters = parameters.unwrap_or(std::mem::take(&mut loaded.parameters));
+    }
+
+    fn take_plant(&mut self, plant: Plant) {
+        let (growth, view) = (&mut self.state.growth, &mut self.state.view);
+        if growth.plant.as_ref().is_some_and(|old| old.model.staging().viewpoint != plant.model.staging().viewpoint) {
+            view.moved_camera = None;
+        }
+        if view.framed.as_ref().is_none_or(|framed| framed.bounds().is_empty()) {
+            let finished = growth.hull.clone().filter(|hull| !hull.bounds().is_empty());
+            view.framed = Some(finished.unwrap_or_else(|| Hull::of(&plant.scene)));
+        }
+        growth.plant = Some(plant);
+    }
+
+    fn take_output(&mut self, output: Output) {
+        let growth = &mut self.state.growth;
+        growth.console += &output.console;
+        if growth.console.len() > MAX_CONSOLE_BYTES {
+            growth.console.drain(..growth.console.ceil_char_boundary(growth.console.len() - MAX_CONSOLE_BYTES));
+        }
+        growth.warnings.extend(output.warnings);
+        if !output.writes.is_empty() {
+            growth.model_files.note(output.writes);
+            if self.allows_writing {
+                self.apply(FileCommand::WriteModelFiles.into());
+            }
+        }
+    }
+
+    fn order_thumbnail(&mut self, index: usize, scene: Arc<Scene>) {
+        let (growth, view) = (&mut self.state.growth, &self.state.view);
+        let Some((model, hull)) =
+            growth.model.as_ref().zip(growth.hull.as_ref()).filter(|_| scene.bytes() < MAX_THUMBNAIL_SCENE_BYTES)
+        else {
+            return growth.thumbnails[index] = None;
+        };
+        let scale = view.pixels_per_point.max(1.0);
+        let mut picture = view.look.picture(model.staging(), THUMBNAIL_POINTS.map(|side| (side * scale) as u32), hull);
+        (picture.quality, picture.supersampling, picture.pixel_scale) = (Quality::Draft, 3, 0.3 * scale);
+        self.painter.order_thumbnail(index, Order { scene, picture, is_automatic: false });
+    }
+
+    fn take_painted(&mut self, painted: Painted) {
+        let view = &mut self.state.view;
+        let (slot, image) = match painted {
+            Painted::Plant(image) => (&mut view.image, image),
+            Painted::Thumbnail(index, image) => (&mut self.state.growth.thumbnails[index], image),
+            Painted::Failed(error) => {
+                return view.failure = Some(Diagnostic::error(error.to_string()).hint(error.hint()));
+            }
+        };
+        match slot {
+            Some(texture) => texture.set(image, TextureOptions::LINEAR),
+            None => *slot = Some(self.ctx.load_texture("plant", image, TextureOptions::LINEAR)),
+        }
+        view.failure = None;
+    }
+
+    fn take_dialog_answer(&mut self) {
+        let Some(answer) = self.dialog.as_ref().and_then(|dialog| dialog.answer.try_recv().ok()) else { return };
+        match (self.dialog.take(), answer) {
+            (Some(dialog), Answer::Chosen(path)) => self.apply(FileCommand::Chosen(dialog.purpose, path).into()),
+            (Some(dialog), Answer::Unavailable) => {
+                self.state.prompt = Some(Prompt::Path(dialog.purpose, dialog.suggested))
+            }
+            _ => self.departure = None,
+        }
+    }
+
+    fn take_job_outcome(&mut self) {
+        self.state.job = self.job.as_ref().map(|job| job.progress());
+        let Some((outcome, job)) =
+            self.job.as_ref().and_then(|job| job.take_outcome()).and_then(|outcome| Some((outcome, self.job.take()?)))
+        else {
+            return;
+        };
+        self.state.job = None;
+        self.state.notice = Some(match outcome {
+            Ok(()) => Notice::Done(format!("Wrote {}", job.path.display())),
+            Err(Halt::Fault(fault)) => Notice::Failed(fault),
+            Err(_) => Notice::Done("Cancelled; nothing was written".to_owned()),
+        });
+    }
+}

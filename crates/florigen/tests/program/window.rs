@@ -1,0 +1,109 @@
+//! The real window, on an X server of the test's own.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::{Folder, eventually};
+
+/// Stops a program however the test ends.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+pub struct Desktop {
+    pub viewer: Running,
+    display: String,
+    _server: Running,
+}
+
+impl Desktop {
+    pub fn with_viewer(folder: &Folder, arguments: &str) -> Desktop {
+        let options = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1100x700x24"];
+        let mut server =
+            Running(Command::new("Xvfb").args(options).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let display =
+            format!(":{}", BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap());
+        let viewer = Running(
+            folder.command(arguments).env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap(),
+        );
+        let desktop = Desktop { viewer, display, _server: server };
+        eventually("the window", || !desktop.xdotool("search --onlyvisible --name Florigen").is_empty());
+        desktop.xdotool("search --name Florigen windowfocus");
+        desktop
+    }
+
+    fn tool(&self, program: &str, arguments: &str) -> Vec<u8> {
+        Command::new(program).args(arguments.split(' ')).env("DISPLAY", &self.display).output().unwrap().stdout
+    }
+
+    pub fn xdotool(&self, arguments: &str) -> Vec<u8> {
+        self.tool("xdotool", arguments)
+    }
+
+    /// The places, right of the editor and above the timeline, whose red, green and blue pass a test.
+    pub fn pixels(&self, wanted: fn([i32; 3]) -> bool) -> Vec<(usize, usize)> {
+        let dump = self.tool("xwd", "-root -silent");
+        let field = |index: usize| u32::from_be_bytes(dump[4 * index..][..4].try_into().unwrap()) as usize;
+        let (start, row) = (field(0) + 12 * field(19), field(12));
+        let colour =
+            |&(x, y): &(usize, usize)| [2, 1, 0].map(|channel| i32::from(dump[start + y * row + 4 * x + channel]));
+        (30..470).flat_map(|y| (500..1040).map(move |x| (x, y))).filter(|place| wanted(colour(place))).collect()
+    }
+
+    fn busy_ticks(&self) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/stat", self.viewer.0.id())).unwrap();
+        status.rsplit(')').next().unwrap().split(' ').skip(12).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+    }
+
+    /// Waits until the program has stopped using the processor altogether.
+    pub fn rest(&self) {
+        eventually("an idle window", || {
+            let before = self.busy_ticks();
+            std::thread::sleep(Duration::from_millis(1200));
+            self.busy_ticks() == before
+        });
+    }
+}
+
+pub fn is_blue([red, green, blue]: [i32; 3]) -> bool {
+    blue > red + 80 && blue > green + 80
+}
+
+fn is_magenta([red, green, blue]: [i32; 3]) -> bool {
+    red > green + 80 && blue > green + 80
+}
+
+#[test]
+fn the_window_scrubs_reloads_a_save_by_rename_and_survives_a_broken_one() {
+    let (folder, blue) = (Folder::new(), format!("material m = #1010ff\n{}", crate::TREE));
+    folder.write("tree.lsys", &blue);
+    let mut desktop = Desktop::with_viewer(&folder, "tree.lsys");
+    eventually("the plant", || desktop.pixels(is_blue).len() > 5000);
+    desktop.rest();
+    let grown = desktop.pixels(is_blue);
+
+    desktop.xdotool(
+        "mousemove 1000 560 mousedown 1 sleep 0.2 mousemove 800 560 sleep 0.2 mousemove 640 560 sleep 0.2 mouseup 1",
+    );
+    eventually("a younger plant", || (1..grown.len() / 3).contains(&desktop.pixels(is_blue).len()));
+    desktop.xdotool("key End");
+    eventually("the grown plant again", || desktop.pixels(is_blue) == grown);
+
+    folder.write_by_rename("tree.lsys", &blue.replace("#1010ff", "#ff10ff"));
+    eventually("the new colour", || desktop.pixels(is_magenta).len() > 5000 && desktop.pixels(is_blue).is_empty());
+
+    folder.write_by_rename("tree.lsys", &blue.replace("A ->", "A -> [ ("));
+    eventually("the error's card", || desktop.pixels(|colour| colour.iter().all(|&channel| channel < 60)).len() > 3000);
+    assert!(desktop.pixels(is_magenta).len() > 5000);
+
+    folder.write_by_rename("tree.lsys", &blue);
+    eventually("the mended plant", || desktop.pixels(is_blue) == grown);
+    desktop.xdotool("key ctrl+q");
+    eventually("the end", || desktop.viewer.0.try_wait().unwrap().is_some_and(|status| status.success()));
+}
