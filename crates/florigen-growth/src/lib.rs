@@ -13,6 +13,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod environment;
+mod events;
 pub mod gallery;
 mod load;
 mod location;
@@ -20,11 +22,13 @@ mod model;
 mod options;
 mod timeline;
 
+pub use environment::{Environment, Extensions, Query};
+pub use events::{Action, Event, Events, Target};
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Severity, Sources, Span};
 pub use florigen_turtle::{Scene, Staging};
 pub use load::{Loaded, load};
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};
-pub use options::{Companions, Options};
-pub use timeline::{Census, Colouring, Stage, Timeline};
+pub use options::{Companions, Forces, Options};
+pub use timeline::{Ancestor, Census, Colouring, Inspection, Stage, Timeline};

@@ -4,11 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
+use florigen_mechanics::Solid;
 use florigen_rewrite::{Limits, Program};
 use florigen_syntax::{Diagnostic, Dialect, MemoryFiles, Sources, Span, ast};
 use florigen_turtle::{Commands, Setup, Staging};
 
 use crate::Options;
+use crate::environment::Sense;
+use crate::timeline::Mechanics;
 
 /// A compiled model with its turtle settings. [`Timeline`](crate::Timeline) grows it.
 pub struct Model {
@@ -24,6 +27,16 @@ pub struct Model {
     /// cpfg answers a printed word's queries as it measures the plant, which a view's `box:` spares it.
     pub(crate) answers_printed_queries: bool,
     pub(crate) plants: Vec<Planted<Arc<Model>>>,
+    pub(crate) world: World,
+}
+
+/// What acts on a plant from outside.
+#[derive(Default)]
+pub(crate) struct World {
+    pub solids: Vec<Solid>,
+    /// Each answers the parameter of `?E` at its own position.
+    pub senses: Vec<Sense>,
+    pub mechanics: Option<Mechanics>,
 }
 
 /// Another model that this one places, and where that one's shapes and textures are among its own.
@@ -64,6 +77,21 @@ impl Model {
     /// Its camera, light and surroundings.
     pub fn staging(&self) -> &Staging {
         &self.staging
+    }
+
+    /// Whether it bends under its weight, of its own accord or by [`Options::forces`].
+    pub fn has_mechanics(&self) -> bool {
+        self.world.mechanics.is_some()
+    }
+
+    /// Whether it is a cpfg model that has a use for an inserted `X`.
+    pub fn takes_x(&self) -> bool {
+        self.dialect() == Dialect::Cpfg && self.program.alphabet.find("X", 0).is_some()
+    }
+
+    /// The whole of each production, in the order that they are numbered.
+    pub fn productions(&self) -> &[Span] {
+        &self.program.production_lines
     }
 
     /// How it asks to be played.
@@ -133,6 +161,8 @@ pub struct Parameter {
     pub step: Option<f64>,
     /// Names for the values 0, 1, 2…, if it is a choice.
     pub choices: Vec<String>,
+    /// Whether it is an `input`, which events can change while the plant grows.
+    pub is_live: bool,
     /// Where the value stands in the text.
     pub span: Span,
 }
@@ -149,6 +179,7 @@ impl Parameter {
             range: low..=high,
             step: param.step.or(param.whole.then_some(1.0)),
             choices: param.choices.iter().map(|choice| choice.text.clone()).collect(),
+            is_live: param.is_live,
             span: param.value_span,
         }
     }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use florigen_rewrite::Limits;
 
+use crate::Extensions;
+
 /// Choices that hold for a whole derivation.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -20,6 +22,26 @@ pub struct Options {
     pub animating: bool,
     /// Files for a cpfg model, in place of those that would be found for it.
     pub companions: Companions,
+    /// Makes any model bend under its weight, or changes how one does.
+    pub forces: Option<Forces>,
+    /// Functions and environments that the model may use.
+    pub extensions: Extensions,
+}
+
+/// Factors on a model's own mechanics.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Forces {
+    /// On its weight.
+    pub gravity: f64,
+    /// On its elastic moduli.
+    pub stiffness: f64,
+}
+
+impl Default for Forces {
+    fn default() -> Self {
+        Self { gravity: 1.0, stiffness: 1.0 }
+    }
 }
 
 /// The files that accompany a cpfg model.

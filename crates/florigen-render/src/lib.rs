@@ -12,7 +12,6 @@ mod picture;
 mod pipelines;
 mod renderer;
 mod segments;
-mod sky;
 mod targets;
 mod textures;
 mod uniforms;

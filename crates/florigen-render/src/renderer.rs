@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::{Bounds, Projection, Scene};
+use florigen_turtle::{Bounds, Projection, Scene, SkyGrid as Grid};
 use glam::{Mat4, UVec3, Vec4};
 use image::RgbaImage;
 use wgpu::BindingResource::{Sampler, TextureView};
@@ -12,7 +12,6 @@ use crate::gpu::Gpu;
 use crate::picture::has_ground;
 use crate::pipelines::{Pass, Pipelines, Primitive, Variant};
 use crate::segments::SegmentForms;
-use crate::sky::Grid;
 use crate::targets::{Shadows, Tile};
 use crate::uniforms::Frame;
 use crate::upload::Upload;

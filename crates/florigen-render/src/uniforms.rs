@@ -1,11 +1,12 @@
 //! The structs of `shaders/frame.wgsl`, and how a picture fills them.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::{Backdrop, Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, TextureMode};
+use florigen_turtle::{
+    Backdrop, Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode,
+};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use crate::Picture;
-use crate::sky::Grid;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]

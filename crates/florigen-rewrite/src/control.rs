@@ -126,6 +126,21 @@ pub struct Run {
     pub limits: Limits,
     pub cancel: Cancel,
     pub output: Output,
+    pub trace: Option<Trace>,
+}
+
+/// Finds the modules that one production of the homomorphism helps to draw.
+#[derive(Debug)]
+pub struct Trace {
+    pub(crate) production: u32,
+    pub(crate) has_applied: bool,
+    pub sources: Vec<usize>,
+}
+
+impl Trace {
+    pub fn of(production: u32) -> Self {
+        Self { production, has_applied: false, sources: Vec::new() }
+    }
 }
 
 impl Run {

@@ -131,6 +131,9 @@ pub(crate) fn apply(
     moment: u64,
     out: &mut Word,
 ) {
+    if let Some(trace) = &mut machine.run.trace {
+        trace.has_applied |= trace.production == rule.number;
+    }
     machine.execute(&rule.after);
     let private = expansion.seed.is_some();
     if private {

@@ -86,6 +86,10 @@ impl Program {
             } else {
                 interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..end.parameter])?;
             }
+            if let Some(trace) = machine.run.trace.as_mut().filter(|trace| trace.has_applied) {
+                trace.has_applied = false;
+                trace.sources.push(at.module);
+            }
             match self.marker(symbol) {
                 Marker::Enter => nesting.enter(&mut machine, word.parameters[at.parameter], at.module, None),
                 Marker::Leave => nesting.leave(&mut machine, false),
@@ -99,7 +103,7 @@ impl Program {
         outcome
     }
 
-    fn end_of_branch(&self, word: &Word, mut at: Position) -> Position {
+    pub(crate) fn end_of_branch(&self, word: &Word, mut at: Position) -> Position {
         let mut depth = 0;
         while let Some(&symbol) = word.symbols.get(at.module) {
             depth += i32::from(symbol == OPEN || self.marker(symbol) == Marker::Enter);

@@ -8,11 +8,13 @@ mod compile;
 mod context;
 mod control;
 mod curve;
+mod edit;
 mod expand;
 mod interpret;
 mod lineage;
 mod machine;
 mod matching;
+mod pass;
 mod program;
 mod state;
 mod step;
@@ -24,11 +26,12 @@ pub use control::{Cancel, FileWrite, Halt, Limits, Output};
 pub use {
     alphabet::{Alphabet, Symbol},
     compile::{Compiler, Inputs},
-    control::Run,
+    control::{Run, Trace},
+    edit::STUMP,
     interpret::Interpreter,
     lineage::{Fate, Lineage},
     machine::format::{format_number, printf},
-    program::Program,
+    program::{HostFunction, Program},
     state::State,
     word::Word,
 };

@@ -19,12 +19,25 @@ pub struct Lineage {
     fates: Vec<Fate>,
     /// For each parent, the position after its last child.
     ends: Vec<u32>,
+    /// For each child, the production that wrote it.
+    pub(crate) makers: Vec<Option<u32>>,
 }
 
 impl Lineage {
+    /// Of a word that stays as it is.
+    pub fn unchanged(modules: usize) -> Self {
+        Self { fates: vec![Fate::Copied; modules], ends: (1..=modules as u32).collect(), makers: vec![None; modules] }
+    }
+
     pub(crate) fn record(&mut self, fate: Fate, end: usize) {
         self.fates.push(fate);
         self.ends.push(end as u32);
+        self.makers.resize(end, if let Fate::Rewritten(production) = fate { Some(production) } else { None });
+    }
+
+    /// The production that wrote a child: a decomposition's, if one came after the step's own.
+    pub fn maker(&self, child: usize) -> Option<u32> {
+        self.makers[child]
     }
 
     pub fn parents(&self) -> usize {

@@ -25,7 +25,7 @@ impl<'a> Machine<'a> {
     /// The first production that applies. In `.lsys`, a weighted one competes with later weighted ones.
     #[inline]
     pub fn first_applicable(&mut self, rules: &'a [Rule], subject: &Subject<'_>) -> Option<&'a Rule> {
-        let owner = if self.program.keyed { mix(subject.word.key(subject.at.module), subject.moment) } else { 0 };
+        let owner = if self.memory.is_keyed { mix(subject.word.key(subject.at.module), subject.moment) } else { 0 };
         self.draw_for(owner);
         let first = rules.iter().position(|rule| self.applies(rule, subject))?;
         if rules[first].weight.is_none() {

@@ -1,6 +1,7 @@
 //! A compiled model: productions indexed by symbol, with no names left in them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use florigen_syntax::companions::contour::SpaceCurve;
 use florigen_syntax::companions::function::Function;
@@ -26,7 +27,9 @@ pub struct Program {
     pub is_stochastic: bool,
     /// Where each production stands, by its number.
     pub production_spans: Vec<Span>,
-    pub(crate) keyed: bool,
+    pub production_lines: Vec<Span>,
+    /// Whether its random numbers need every module to have a key.
+    pub needs_keys: bool,
     /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
     pub(crate) reseeded: bool,
     pub(crate) resumes_after_stop: bool,
@@ -53,10 +56,26 @@ pub(crate) struct Library {
     pub curves: Vec<Curve>,
     pub functions: Vec<Function>,
     pub space_curves: Vec<SpaceCurve>,
+    pub host_functions: Vec<HostFunction>,
     /// The content of each file that `fscanf` may read, by name.
     pub readable: Vec<(String, String)>,
     /// The places that run-time faults point to.
     pub sites: Vec<Span>,
+}
+
+/// A function that the program which runs a model lends it.
+#[derive(Clone)]
+pub struct HostFunction {
+    pub name: String,
+    pub function: Arc<Lent>,
+}
+
+type Lent = dyn Fn(&[f64]) -> f64 + Send + Sync;
+
+impl std::fmt::Debug for HostFunction {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} at {:p}", self.name, Arc::as_ptr(&self.function).cast::<()>())
+    }
 }
 
 /// A symbol's part in switching between sub-L-systems.
@@ -83,6 +102,7 @@ pub(crate) struct System {
     pub end: Vec<Statement>,
     pub table_choice: Option<(Expr, u32)>,
     pub productions: Rules,
+    pub interaction: Rules,
     pub decomposition: Expansion,
     pub homomorphism: Expansion,
 }

@@ -55,6 +55,8 @@ impl<'a> Nesting<'a> {
         let system = &systems[index];
         let saved = self.before.binary_search_by_key(&at, |(position, _)| *position).ok().map(|i| &self.before[i].1);
         let saved = saved.filter(|saved| saved.len() == system.slots.len());
+        // An occurrence that has not started yet must still count as new in the next step.
+        let marker = marker.filter(|_| self.runs_blocks || saved.is_some());
         let own = &mut machine.memory.variables[system.slots.clone()];
         match saved {
             Some(saved) => own.copy_from_slice(saved),

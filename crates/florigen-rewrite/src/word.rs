@@ -9,7 +9,7 @@ pub struct Word {
     pub symbols: Vec<Symbol>,
     /// Every module's parameters, one module after another.
     pub parameters: Vec<f32>,
-    /// Each module's identity across steps and edits; empty unless the program is keyed.
+    /// Each module's identity across steps and edits; empty unless the derivation is keyed.
     pub keys: Vec<u64>,
 }
 

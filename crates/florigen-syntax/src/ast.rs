@@ -47,6 +47,8 @@ pub struct Param {
     pub whole: bool,
     /// Names for the values 0, 1, 2…
     pub choices: Vec<Name>,
+    /// An `input`: a variable that events can change while the plant grows.
+    pub is_live: bool,
 }
 
 /// A `const`, or a `function` if it has formals.
@@ -77,6 +79,10 @@ pub enum DeclarationKind {
     Solid,
     Surface,
     Plant,
+    Obstacle,
+    Enclosure,
+    Environment,
+    Mechanics,
     Angle,
     Width,
     WidthIncrement,
@@ -126,12 +132,15 @@ pub struct System {
     pub productions: Vec<Production>,
     pub decomposition: Section,
     pub homomorphism: Section,
+    /// Productions for the modules that the user selects.
+    pub interaction: Vec<Production>,
 }
 
 impl System {
     /// Every module of the axiom and of the successors.
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
-        let productions = [&self.productions, &self.decomposition.productions, &self.homomorphism.productions];
+        let productions =
+            [&self.productions, &self.decomposition.productions, &self.homomorphism.productions, &self.interaction];
         self.axiom
             .iter()
             .flatten()
@@ -177,6 +186,7 @@ pub struct Production {
     pub table: Option<usize>,
     /// Everything before the arrow.
     pub span: Span,
+    pub whole_span: Span,
 }
 
 #[derive(Clone, Debug)]

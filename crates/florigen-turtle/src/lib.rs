@@ -10,6 +10,7 @@ mod morph;
 mod pose;
 mod scene;
 mod setup;
+mod sky;
 mod staging;
 mod walk;
 
@@ -23,9 +24,11 @@ pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoi
 #[doc(hidden)]
 pub use {
     build::Builder,
-    mark::{Canvas, Nothing},
+    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ},
     morph::{Descent, Morph, Sketch},
+    pose::Pose,
     scene::Planting,
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
+    sky::Grid as SkyGrid,
     walk::{Commands, Turtle},
 };

@@ -122,6 +122,15 @@ pub enum Figure {
     },
 }
 
+/// Where mechanics has put a move that is part of an axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Limb {
+    pub start: Pose,
+    pub tip: DQuat,
+    /// At the base and the tip, if the pipe model decides them.
+    pub widths: Option<[f32; 2]>,
+}
+
 /// Receives a walk. `source` is always the position in the word of the module being read.
 #[expect(unused_variables, reason = "a canvas ignores what it has no use for")]
 pub trait Canvas {
@@ -130,6 +139,12 @@ pub trait Canvas {
 
     /// The last advance, from `start` to `end`, draws. Its taper may be known only a few motions later.
     fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {}
+
+    /// A move that is part of an axis: a segment, or a stretch of a tube.
+    fn limb(&mut self, source: u32, start: &Pose, length: f32, width: f32, paint: Paint, elasticities: &[f32]) {}
+
+    /// A weight that hangs here.
+    fn load(&mut self, pose: &Pose, weight: f32) {}
 
     fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {}
 

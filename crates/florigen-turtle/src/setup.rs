@@ -91,6 +91,8 @@ pub struct Setup {
     pub tropisms: Vec<Tropism>,
     /// The position in `tropisms` of the one that `@Ts(1, …)` sets.
     pub first_numbered_tropism: usize,
+    /// Whether mechanics applies the tropisms, once to each new limb, instead of the turtle at every move.
+    pub tropism_at_birth: bool,
     pub surface_diffuse: Option<f32>,
     /// The colours that `;` numbers, then any that shapes use of their own accord.
     pub materials: Vec<Material>,
@@ -130,6 +132,7 @@ impl Setup {
             concave_polygons: true,
             tropisms: Vec::new(),
             first_numbered_tropism: 0,
+            tropism_at_birth: false,
             surface_diffuse: None,
             colour_count: materials.len(),
             materials,

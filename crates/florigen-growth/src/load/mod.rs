@@ -2,6 +2,7 @@
 
 mod cpfg;
 mod lsys;
+mod scenery;
 mod surface;
 mod texture;
 
@@ -16,7 +17,7 @@ use florigen_turtle::{Commands, Setup, Staging};
 
 use crate::gallery::WithGallery;
 use crate::location::has_extension;
-use crate::model::Planted;
+use crate::model::{Planted, World};
 use crate::{Model, Options, Parameter, Playback};
 
 /// The outcome of [`load`].
@@ -54,12 +55,22 @@ struct Parts {
     skips_cut: bool,
     answers_printed_queries: bool,
     plants: Vec<Planted<Parts>>,
+    world: World,
 }
 
 impl Parts {
     fn into_model(self, sources: &Arc<Sources>, options: &Options) -> Arc<Model> {
-        let Parts { program, setup, staging, playback, named_modules, skips_cut, answers_printed_queries, plants } =
-            self;
+        let Parts {
+            program,
+            setup,
+            staging,
+            playback,
+            named_modules,
+            skips_cut,
+            answers_printed_queries,
+            plants,
+            world,
+        } = self;
         let alphabet = &program.alphabet;
         let commands =
             Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
@@ -77,6 +88,7 @@ impl Parts {
             skips_cut,
             answers_printed_queries,
             plants,
+            world,
         })
     }
 }
@@ -92,7 +104,10 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
         true => cpfg::load(&mut reader, file, options, &mut parameters),
         false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
-    let parts = parts.filter(|_| !reader.has_errors());
+    let mut parts = parts.filter(|_| !reader.has_errors());
+    if let Some((parts, forces)) = parts.as_mut().zip(options.forces) {
+        parts.world.mechanics.get_or_insert_default().forces = forces;
+    }
     let Reader { sources, mut diagnostics, watched, .. } = reader;
     diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
     diagnostics.dedup();
@@ -106,7 +121,15 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
 
 fn inputs(options: &Options) -> Inputs {
     let (seed, derivation_length, limits) = (options.seed, options.steps, options.limits);
-    Inputs { seed, derivation_length, limits, resumes_after_stop: options.animating, ..Inputs::default() }
+    let host_functions = options.extensions.functions.clone();
+    Inputs {
+        host_functions,
+        seed,
+        derivation_length,
+        limits,
+        resumes_after_stop: options.animating,
+        ..Inputs::default()
+    }
 }
 
 fn apply_settings(parameters: &mut [Parameter], options: &Options) {

@@ -15,7 +15,7 @@ pub struct Census {
     counts: Vec<Vec<u32>>,
     stages: Vec<Stage>,
     steps: u32,
-    table: Option<usize>,
+    chosen_tables: Vec<Option<usize>>,
 }
 
 /// A step at which something new happens.
@@ -62,10 +62,21 @@ impl Census {
             }
             counts.push(total);
         }
-        if let Some(table) = state.table.filter(|&table| self.table.is_some_and(|before| before != table)) {
+        if let Some(table) = state
+            .table
+            .filter(|&table| self.chosen_tables.last().copied().flatten().is_some_and(|before| before != table))
+        {
             self.stages.push(Stage { step, label: format!("table {}", self.tables[table]) });
         }
-        (self.steps, self.table) = (step + 1, state.table);
+        self.steps += 1;
+        self.chosen_tables.push(state.table);
+    }
+
+    pub(super) fn forget_from(&mut self, step: u32) {
+        self.steps = self.steps.min(step);
+        self.counts.iter_mut().for_each(|counts| counts.truncate(step as usize));
+        self.chosen_tables.truncate(step as usize);
+        self.stages.retain(|stage| stage.step < step);
     }
 
     /// How many steps have been counted, the axiom included.

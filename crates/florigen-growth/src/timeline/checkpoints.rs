@@ -6,6 +6,9 @@ use std::sync::Arc;
 
 use florigen_rewrite::State;
 
+use super::mechanics::Posture;
+use super::touch::Bend;
+
 /// Checkpoints this near the latest one are kept up to this many times as densely.
 const NEAR_STEPS: u32 = 16;
 
@@ -14,11 +17,18 @@ pub(super) struct Checkpoint {
     pub state: State,
     /// The step at which each module came to be, if the plant is coloured by age.
     pub births: Option<Arc<[u32]>>,
+    /// The user's bends, in the order of the word.
+    pub bends: Vec<Bend>,
+    pub posture: Option<Arc<Posture>>,
+    /// This step as it was before its events, if it has any.
+    pub untouched: Option<Arc<Checkpoint>>,
 }
 
 impl Checkpoint {
     fn bytes(&self) -> usize {
-        self.state.bytes() + self.births.as_deref().map_or(0, size_of_val)
+        let added =
+            self.posture.as_deref().map_or(0, Posture::bytes) + self.untouched.as_deref().map_or(0, Checkpoint::bytes);
+        self.state.bytes() + self.births.as_deref().map_or(0, size_of_val) + size_of_val(&*self.bends) + added
     }
 }
 
@@ -35,6 +45,10 @@ impl Checkpoints {
 
     pub fn clear(&mut self) {
         *self = Self::new(self.budget);
+    }
+
+    pub fn forget_from(&mut self, step: u32) {
+        self.bytes -= self.by_step.split_off(&step).values().map(Checkpoint::bytes).sum::<usize>();
     }
 
     pub fn bytes(&self) -> usize {

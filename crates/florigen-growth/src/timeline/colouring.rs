@@ -43,12 +43,16 @@ pub enum Colouring {
     Order,
     /// Which module drew each part.
     Module,
+    /// How hard each part is bent, in a plant that has mechanics.
+    Stress,
 }
 
 pub(super) struct Tints {
     pub materials: Vec<Material>,
     /// For each module of the word, a position in `materials`.
     pub by_module: Vec<u8>,
+    /// Likewise for each limb, if limbs have colours of their own.
+    pub by_limb: Vec<u8>,
 }
 
 fn from_bytes(colour: [u8; 3]) -> Vec3 {
@@ -59,6 +63,12 @@ fn ramp(share: f32) -> Vec3 {
     let position = share * (RAMP.len() - 1) as f32;
     let below = (position as usize).min(RAMP.len() - 2);
     from_bytes(RAMP[below]).lerp(from_bytes(RAMP[below + 1]), position - below as f32)
+}
+
+/// From blue through yellow to red.
+fn heat(share: f32) -> Vec3 {
+    let [cold, warm, hot] = [[50, 100, 190], [240, 214, 80], [205, 30, 30]].map(from_bytes);
+    if share < 0.5 { cold.lerp(warm, 2.0 * share) } else { warm.lerp(hot, 2.0 * share - 1.0) }
 }
 
 fn oldest(model: &Model) -> u32 {
@@ -73,6 +83,9 @@ impl Colouring {
             Colouring::Materials => Vec::new(),
             Colouring::Age => [0.0, 0.25, 0.5, 0.75, 1.0]
                 .map(|share| (format!("{} steps", share * oldest(model) as f32), ramp(share)))
+                .into(),
+            Colouring::Stress => [("most bent", 1.0), ("half", 0.5), ("unstressed", 0.0)]
+                .map(|(name, share)| (name.to_owned(), heat(share)))
                 .into(),
             Colouring::Order => {
                 colours.into_iter().enumerate().map(|(order, colour)| (format!("order {order}"), colour)).collect()
@@ -90,6 +103,10 @@ impl Colouring {
             Colouring::Order => {
                 (0..ORDER_LEVELS).map(|order| ramp(1.0 - order as f32 / (ORDER_LEVELS - 1) as f32)).collect()
             }
+            Colouring::Stress => (0..=AGE_LEVELS)
+                .map(|level| heat(level as f32 / AGE_LEVELS as f32))
+                .chain([from_bytes(UNNAMED)])
+                .collect(),
             Colouring::Module => CATEGORIES.into_iter().chain([UNNAMED]).map(from_bytes).collect(),
         }
     }
@@ -98,6 +115,7 @@ impl Colouring {
         let (alphabet, symbols) = (&model.program.alphabet, checkpoint.state.word.symbols.iter());
         let by_module = match self {
             Colouring::Materials => return None,
+            Colouring::Stress => vec![AGE_LEVELS as u8 + 1; symbols.len()],
             Colouring::Age => {
                 let level = |birth: &u32| {
                     u64::from(checkpoint.state.step() - birth) * u64::from(AGE_LEVELS) / u64::from(oldest(model))
@@ -116,9 +134,12 @@ impl Colouring {
                 symbols.map(|&symbol| by_symbol[usize::from(symbol)]).collect()
             }
         };
+        let stresses =
+            checkpoint.posture.iter().filter(|_| self == Colouring::Stress).flat_map(|posture| posture.stresses());
         Some(Tints {
             materials: self.colours().into_iter().map(|colour| Material::new(Finish::new(colour, 0.15))).collect(),
             by_module,
+            by_limb: stresses.map(|share| (share * AGE_LEVELS as f32).round() as u8).collect(),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Saying why a plant, or a part of it, is not drawn.
 
-use florigen_rewrite::{Fate, Halt, format_number};
+use florigen_rewrite::{Halt, format_number};
 use florigen_syntax::Diagnostic;
 use florigen_turtle::Nothing;
 
@@ -40,8 +40,8 @@ impl Timeline {
         if !self.warned.insert(Diagnostic::warning(HINT)) {
             return Ok(());
         }
-        let (mut state, mut culprit) = (self.shown(step)?.state, None);
-        Walk { culprit: Some(&mut culprit), ..Walk::of(&self.model) }.over(&mut state, &mut self.run(), Nothing)?;
+        let (mut shown, mut culprit) = (self.shown(step)?, None);
+        Walk { culprit: Some(&mut culprit), ..Walk::of(&self.model) }.over(&mut shown, &mut self.run(), Nothing)?;
         let Some(culprit) = culprit else {
             self.warned.remove(&Diagnostic::warning(HINT));
             return Ok(());
@@ -62,11 +62,12 @@ impl Timeline {
 
     /// The last production that rewrote a module or its ancestors; `None` if it comes from the axiom.
     fn maker(&mut self, step: u32, mut module: usize) -> Result<Option<u32>, Halt> {
-        for before in (0..step).rev() {
-            let lineage = self.lineage(before)?;
-            module = lineage.parent(module);
-            if let Fate::Rewritten(production) = lineage.fate(module) {
-                return Ok(Some(production));
+        for step in (1..=step).rev() {
+            for link in self.links(step)?.iter().rev() {
+                if let Some(production) = link.lineage.maker(module) {
+                    return Ok(Some(production));
+                }
+                module = link.lineage.parent(module);
             }
         }
         Ok(None)

@@ -4,24 +4,31 @@ mod census;
 mod checkpoints;
 mod colouring;
 mod faults;
+mod inspection;
+mod mechanics;
 mod scenes;
+mod skeleton;
+mod steps;
+mod touch;
 mod walk;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use florigen_rewrite::{Cancel, Halt, Lineage, Output, Run, State, Word};
+use florigen_rewrite::{Cancel, Halt, Output, Run, Word};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Nothing};
+use florigen_turtle::Nothing;
 
 pub use self::census::{Census, Stage};
-use self::checkpoints::{Checkpoint, Checkpoints};
+use self::checkpoints::Checkpoints;
 pub use self::colouring::Colouring;
+pub use self::inspection::{Ancestor, Inspection};
+pub(crate) use self::mechanics::Mechanics;
 use self::scenes::Drawn;
 use self::walk::Walk;
-use crate::Model;
 use crate::model::Planted;
+use crate::{Events, Model};
 
 const DEFAULT_BUDGET_BYTES: usize = 256 << 20;
 /// A model that prints in every step must not fill the memory of a caller who never listens.
@@ -45,6 +52,14 @@ pub struct Timeline {
     warned: HashSet<Diagnostic>,
     /// The first step that cannot be derived.
     failure: Option<(u32, Diagnostic)>,
+    events: Events,
+    /// The positions of the events whose targets are gone.
+    lost_events: BTreeSet<usize>,
+    /// Whether modules carry keys, which only chance, events and selections need.
+    is_keyed: bool,
+    /// Young's modulus, once known; a timeline that only measures the plant has none.
+    stiffness: Option<f64>,
+    is_weightless: bool,
 }
 
 impl Timeline {
@@ -57,6 +72,7 @@ impl Timeline {
         };
         Self {
             plants: model.plants.iter().map(of_plant).collect(),
+            is_keyed: model.program.needs_keys,
             model,
             checkpoints: Checkpoints::new(DEFAULT_BUDGET_BYTES),
             drawn: Drawn::default(),
@@ -69,6 +85,10 @@ impl Timeline {
             steps_drawn: HashSet::new(),
             warned: HashSet::new(),
             failure: None,
+            events: Events::default(),
+            lost_events: BTreeSet::new(),
+            stiffness: None,
+            is_weightless: false,
         }
     }
 
@@ -142,116 +162,21 @@ impl Timeline {
     }
 
     fn printed_word(&mut self, step: u32, interpreted: bool) -> Result<Arc<Word>, Halt> {
-        let mut state = self.shown(step)?.state;
+        let mut shown = self.shown(step)?;
         let answers_queries = self.model.program.has_queries && self.model.answers_printed_queries;
         if !interpreted && !answers_queries {
-            return Ok(state.word);
+            return Ok(shown.state.word);
         }
         let (mut run, mut copy) = (self.run(), Word::default());
         let walked = Walk { copy: interpreted.then_some(&mut copy), ..Walk::of(&self.model) }
-            .over(&mut state, &mut run, Nothing);
+            .over(&mut shown, &mut run, Nothing);
         self.hear_drawing(step, run.output);
         walked?;
-        Ok(if interpreted { Arc::new(copy) } else { state.word })
+        Ok(if interpreted { Arc::new(copy) } else { shown.state.word })
     }
 
     fn run(&self) -> Run {
-        Run { limits: self.model.limits, cancel: self.cancel.clone(), output: Output::default() }
-    }
-
-    /// The state that is drawn for a step: at the derivation length, the `end` block has run.
-    fn shown(&mut self, step: u32) -> Result<Checkpoint, Halt> {
-        let mut checkpoint = self.checkpoint(step)?;
-        if step == self.model.derivation_length() {
-            checkpoint.state = self.model.program.finish(&checkpoint.state, &mut self.run())?;
-        }
-        Ok(checkpoint)
-    }
-
-    fn checkpoint(&mut self, step: u32) -> Result<Checkpoint, Halt> {
-        if let Some((_, fault)) = self.failure.as_ref().filter(|(failing, _)| *failing <= step) {
-            return Err(fault.clone().into());
-        }
-        if step > self.model.limits.steps {
-            let message = format!("step {step} passes the limit of {} steps", self.model.limits.steps);
-            return Err(Diagnostic::error(message)
-                .hint("ask for an earlier one, or raise the limit with --max-steps")
-                .into());
-        }
-        let mut latest = self.checkpoints.at_or_before(step).cloned();
-        loop {
-            match latest {
-                Some(checkpoint) if checkpoint.state.step() == step => return Ok(checkpoint),
-                _ => latest = Some(self.advance(latest.as_ref(), None)?),
-            }
-        }
-    }
-
-    /// Derives and keeps the step after `from`, or the axiom.
-    fn advance(&mut self, from: Option<&Checkpoint>, lineage: Option<&mut Lineage>) -> Result<Checkpoint, Halt> {
-        let step = from.map_or(0, |from| from.state.step() + 1);
-        self.cancel.check()?;
-        if let Some(on_step) = &mut self.on_step {
-            on_step(step);
-        }
-        let (mut run, mut own_lineage) = (self.run(), Lineage::default());
-        let needs_births = self.colouring == Colouring::Age;
-        let mut lineage = lineage.or(needs_births.then_some(&mut own_lineage));
-        let derived = self.derive(from.map(|from| &from.state), &mut run, lineage.as_deref_mut());
-        if step >= self.next_new_step && !matches!(derived, Err(Halt::Cancelled)) {
-            self.next_new_step = step + 1;
-            self.hear(run.output);
-        }
-        let state = derived.inspect_err(|halt| {
-            if let Halt::Fault(fault) = halt {
-                self.failure = Some((step, fault.clone()));
-            }
-        })?;
-        if let Some(census) = &mut self.census {
-            census.count(&state);
-        }
-        let births = lineage
-            .filter(|_| needs_births)
-            .map(|lineage| colouring::births(&self.model, from, lineage, &state).into());
-        let checkpoint = Checkpoint { state, births };
-        self.checkpoints.keep(checkpoint.clone());
-        Ok(checkpoint)
-    }
-
-    fn derive(&self, from: Option<&State>, run: &mut Run, lineage: Option<&mut Lineage>) -> Result<State, Halt> {
-        let program = &self.model.program;
-        let state = match from {
-            None => program.start(run)?,
-            Some(from) if !from.has_stopped() && (program.has_queries || program.reads_view) => {
-                program.step(&self.sensed(from.clone(), run)?, run, lineage)?
-            }
-            Some(from) => program.step(from, run, lineage)?,
-        };
-        if state.step() == program.derivation_length {
-            // Only for what it says: later steps go on from the state before it.
-            program.finish(&state, run)?;
-        }
-        Ok(state)
-    }
-
-    /// The state after the turtle has answered its queries.
-    fn sensed(&self, mut state: State, run: &mut Run) -> Result<State, Halt> {
-        let walk = Walk { before_step: true, ..Walk::of(&self.model) };
-        if !self.model.program.reads_view {
-            walk.over(&mut state, run, Nothing)?;
-            return Ok(state);
-        }
-        let (builder, materials) = walk.over(&mut state, run, Builder::new(&self.model.setup))?;
-        let (bounds, zoom) = (builder.finish(materials).turtle_bounds, self.model.staging.viewpoint.zoom);
-        state.set_view([bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, bounds.min.z, bounds.max.z, zoom]);
-        Ok(state)
-    }
-
-    /// What became of each module of `step`.
-    fn lineage(&mut self, step: u32) -> Result<Lineage, Halt> {
-        let (from, mut lineage) = (self.checkpoint(step)?, Lineage::default());
-        self.advance(Some(&from), Some(&mut lineage))?;
-        Ok(lineage)
+        Run { limits: self.model.limits, cancel: self.cancel.clone(), output: Output::default(), trace: None }
     }
 
     fn hear(&mut self, mut output: Output) {

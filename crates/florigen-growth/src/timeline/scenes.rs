@@ -7,6 +7,7 @@ use florigen_syntax::Diagnostic;
 use florigen_turtle::{Builder, Canvas, Descent, Material, Morph, Scene, Sketch};
 
 use super::Timeline;
+use super::checkpoints::Checkpoint;
 use super::walk::Walk;
 
 /// A morph takes a few times the memory of its sketches.
@@ -19,6 +20,12 @@ pub(super) struct Drawn {
     between: Option<Between>,
     /// The earliest step found too large to blend.
     too_large: Option<u32>,
+}
+
+impl Drawn {
+    pub fn is_too_large(&self, step: u32) -> bool {
+        self.too_large.is_some_and(|first| step >= first)
+    }
 }
 
 struct Between {
@@ -74,17 +81,24 @@ impl Timeline {
 
     fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
         let model = self.model.clone();
-        let (builder, materials) = self.draw(step, Builder::new(&model.setup), model.limits.memory_bytes)?;
+        let (builder, materials) = {
+            let checkpoint = self.checkpoint(step)?;
+            self.draw(checkpoint, Builder::new(&model.setup), model.limits.memory_bytes)?
+        };
         Ok(builder.finish(materials))
     }
 
-    fn draw<C: Canvas>(&mut self, step: u32, canvas: C, memory_bytes: usize) -> Result<(C, Vec<Material>), Halt> {
-        let mut checkpoint = self.shown(step)?;
+    fn draw<C: Canvas>(
+        &mut self,
+        checkpoint: Checkpoint,
+        canvas: C,
+        memory_bytes: usize,
+    ) -> Result<(C, Vec<Material>), Halt> {
+        let (step, mut checkpoint) = (checkpoint.state.step(), self.finished(checkpoint)?);
         let tints = self.colouring.tints(&self.model, &checkpoint);
         let mut run = self.run();
         run.limits.memory_bytes = memory_bytes;
-        let drawn =
-            Walk { tints: tints.as_ref(), ..Walk::of(&self.model) }.over(&mut checkpoint.state, &mut run, canvas);
+        let drawn = Walk { tints: tints.as_ref(), ..Walk::of(&self.model) }.over(&mut checkpoint, &mut run, canvas);
         self.hear_drawing(step, run.output);
         drawn
     }
@@ -94,16 +108,22 @@ impl Timeline {
         if self.drawn.between.as_ref().is_some_and(|between| between.step == step) {
             return Ok(true);
         }
-        let words = [self.checkpoint(step)?.state.word, self.checkpoint(step + 1)?.state.word];
-        if self.drawn.too_large.is_some_and(|first| step >= first) {
+        // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
+        let ends = [self.checkpoint(step)?, self.untouched(step + 1)?];
+        if self.drawn.is_too_large(step) {
             return Ok(false);
         }
+        let has_events = |step: u32| self.events.at(step).next().is_some();
         let mut known = match self.drawn.between.take() {
-            Some(Between { step: before, sketches: [_, new], .. }) if before + 1 == step => [Some(new), None],
-            Some(Between { step: after, sketches: [old, _], .. }) if after == step + 1 => [None, Some(old)],
+            Some(Between { step: before, sketches: [_, new], .. }) if before + 1 == step && !has_events(step) => {
+                [Some(new), None]
+            }
+            Some(Between { step: after, sketches: [old, _], .. }) if after == step + 1 && !has_events(after) => {
+                [None, Some(old)]
+            }
             _ => [None, None],
         };
-        let mut sketch = |side: usize| known[side].take().map_or_else(|| self.sketch(step + side as u32), Ok);
+        let mut sketch = |side: usize| known[side].take().map_or_else(|| self.sketch(ends[side].clone()), Ok);
         let sketches = match sketch(1).and_then(|new| Ok([sketch(0)?, new])) {
             Ok(sketches) => sketches,
             Err(Halt::Fault(_)) => {
@@ -117,18 +137,18 @@ impl Timeline {
             }
             Err(halt) => return Err(halt),
         };
-        let (lineage, alphabet) = (self.lineage(step)?, &self.model.program.alphabet);
+        let (lineage, alphabet) = (self.links(step + 1)?.swap_remove(0).lineage, &self.model.program.alphabet);
         let name = |word: &Word, module: usize| alphabet.name(word.symbols[module]);
         let morph = Morph::new(sketches.each_ref(), descents(&lineage), |parent, child| {
-            name(&words[0], parent) == name(&words[1], child)
+            name(&ends[0].state.word, parent) == name(&ends[1].state.word, child)
         });
         self.drawn.between = Some(Between { step, sketches, morph });
         Ok(true)
     }
 
-    fn sketch(&mut self, step: u32) -> Result<Sketch, Halt> {
+    fn sketch(&mut self, checkpoint: Checkpoint) -> Result<Sketch, Halt> {
         let (mut sketch, materials) =
-            self.draw(step, Sketch::default(), self.model.limits.memory_bytes / SKETCH_SHARE_OF_MEMORY)?;
+            self.draw(checkpoint, Sketch::default(), self.model.limits.memory_bytes / SKETCH_SHARE_OF_MEMORY)?;
         sketch.materials = materials;
         Ok(sketch)
     }

@@ -1,9 +1,12 @@
 //! One pass of the turtle over a word, through the homomorphism.
 
-use florigen_rewrite::{Cancel, Halt, Interpreter, Limits, Run, State, Symbol, Word, printf};
-use florigen_turtle::{Canvas, Material, Turtle};
+use florigen_rewrite::{Cancel, Halt, Interpreter, Limits, Run, Symbol, Word, printf};
+use florigen_turtle::{Canvas, Material, Pose, Turtle};
+use glam::DQuat;
 
+use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
+use super::touch::Bend;
 use crate::Model;
 
 const CHECK_INTERVAL: usize = 4096;
@@ -17,6 +20,8 @@ pub(super) struct Walk<'a> {
     pub copy: Option<&'a mut Word>,
     /// Receives the first command with a parameter that is not finite.
     pub culprit: Option<&'a mut Option<Culprit>>,
+    /// Modules in rising order, each to be filled in with the turtle's state just before it.
+    pub stations: &'a mut [Station],
 }
 
 pub(super) struct Culprit {
@@ -26,27 +31,50 @@ pub(super) struct Culprit {
     pub value: f32,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Station {
+    pub module: usize,
+    pub pose: Pose,
+    pub is_in_figure: bool,
+    pub letters_pending: usize,
+}
+
+impl Station {
+    pub fn at(module: usize) -> Self {
+        Self { module, ..Self::default() }
+    }
+}
+
 impl<'a> Walk<'a> {
     pub fn of(model: &'a Model) -> Self {
-        Self { model, before_step: false, tints: None, copy: None, culprit: None }
+        Self { model, before_step: false, tints: None, copy: None, culprit: None, stations: &mut [] }
     }
 
     /// The canvas after the walk, and the materials that its paints refer to.
-    pub fn over<C: Canvas>(self, state: &mut State, run: &mut Run, canvas: C) -> Result<(C, Vec<Material>), Halt> {
-        let model = self.model;
+    pub fn over<C: Canvas>(
+        self,
+        checkpoint: &mut Checkpoint,
+        run: &mut Run,
+        canvas: C,
+    ) -> Result<(C, Vec<Material>), Halt> {
+        let (model, Checkpoint { state, bends, posture, .. }) = (self.model, checkpoint);
         let format = |text: usize, values: &[f32]| {
             printf(model.program.texts.get(text).map_or("", String::as_str), values.iter().map(|&value| value.into()))
         };
         let mut turtle = Turtle::new(&model.setup, &model.commands, &format, canvas);
-        let paints: Option<Vec<u32>> = self.tints.map(|tints| {
+        let paints: Option<[Vec<u32>; 2]> = self.tints.map(|tints| {
             let of_tint: Vec<u32> = tints.materials.iter().map(|&material| turtle.add_material(material)).collect();
-            tints.by_module.iter().map(|&tint| of_tint[usize::from(tint)]).collect()
+            [&tints.by_module, &tints.by_limb].map(|list| list.iter().map(|&tint| of_tint[usize::from(tint)]).collect())
         });
-        turtle.tints = paints.as_deref();
-        let is_observed = self.copy.is_some() || self.culprit.is_some();
-        let (limits, cancel) = (run.limits, run.cancel.clone());
-        let mut reading = Reading { turtle, walk: self, is_observed, modules: 0, step: state.step(), limits, cancel };
+        if let Some([by_module, by_limb]) = &paints {
+            (turtle.tints, turtle.limb_paints) = (Some(&by_module[..]), &by_limb[..]);
+        }
+        turtle.limbs = posture.as_ref().map_or(&[], |posture| &posture.limbs);
+        let (limits, cancel, step) = (run.limits, run.cancel.clone(), state.step());
+        let mut reading =
+            Reading { turtle, walk: self, bends, turned: Vec::new(), next_stop: 0, modules: 0, step, limits, cancel };
         model.program.interpret(state, run, &mut reading)?;
+        reading.pass_stations(usize::MAX);
         Ok(reading.turtle.finish())
     }
 }
@@ -54,7 +82,12 @@ impl<'a> Walk<'a> {
 struct Reading<'a, 'w, C> {
     turtle: Turtle<'a, C>,
     walk: Walk<'w>,
-    is_observed: bool,
+    /// Those still to come.
+    bends: &'a [Bend],
+    /// The organs being turned: where each ends, and the rotation to take back there.
+    turned: Vec<(usize, DQuat)>,
+    /// The next source module that needs more than reading.
+    next_stop: usize,
     modules: usize,
     step: u32,
     limits: Limits,
@@ -62,8 +95,31 @@ struct Reading<'a, 'w, C> {
 }
 
 impl<C: Canvas> Reading<'_, '_, C> {
+    fn pass_stations(&mut self, source: usize) {
+        while self.walk.stations.first().is_some_and(|station| station.module <= source)
+            && let Some(station) = self.walk.stations.split_off_first_mut()
+        {
+            let (pose, is_in_figure, letters_pending) =
+                (self.turtle.pose(), self.turtle.is_in_tube(), self.turtle.letters_pending());
+            *station = Station { module: station.module, pose, is_in_figure, letters_pending };
+        }
+    }
+
     #[cold]
-    fn observe(&mut self, source: usize, production: Option<u32>, symbol: Symbol, parameters: &[f32]) {
+    fn stop(&mut self, source: usize, production: Option<u32>, symbol: Symbol, parameters: &[f32]) {
+        while let Some((_, rotation)) = self.turned.pop_if(|(end, _)| *end <= source) {
+            self.turtle.turn(source as u32, rotation.inverse());
+        }
+        while let Some((bend, rest)) = self.bends.split_first().filter(|(bend, _)| bend.modules.start <= source) {
+            self.bends = rest;
+            if source < bend.modules.end || !bend.is_organ {
+                let frame = self.turtle.pose().rotation;
+                let rotation = frame * bend.rotation * frame.inverse();
+                self.turtle.turn(source as u32, rotation);
+                self.turned.extend(bend.is_organ.then_some((bend.modules.end, rotation)));
+            }
+        }
+        self.pass_stations(source);
         if let Some(copy) = &mut self.walk.copy {
             copy.symbols.push(symbol);
             copy.parameters.extend(parameters);
@@ -73,6 +129,13 @@ impl<C: Canvas> Reading<'_, '_, C> {
         {
             culprit.get_or_insert(Culprit { source, production, symbol, value });
         }
+        let stops = [
+            (self.walk.copy.is_some() || self.walk.culprit.is_some()).then_some(0),
+            self.turned.last().map(|(end, _)| *end),
+            self.bends.first().map(|bend| bend.modules.start),
+            self.walk.stations.first().map(|station| station.module),
+        ];
+        self.next_stop = stops.into_iter().flatten().min().unwrap_or(usize::MAX);
     }
 
     #[cold]
@@ -92,12 +155,12 @@ impl<C: Canvas> Interpreter for Reading<'_, '_, C> {
         symbol: Symbol,
         parameters: &[f32],
     ) -> Result<(), Halt> {
-        if self.is_observed {
-            self.observe(source, production, symbol, parameters);
+        if source >= self.next_stop {
+            self.stop(source, production, symbol, parameters);
         }
         self.turtle.read(source as u32, symbol, parameters);
         self.modules += 1;
-        // One strip of a tube can add thousands of vertices, so tubes are watched more closely.
+        // One span of a tube can add thousands of vertices, so tubes are watched more closely.
         let interval = if self.turtle.is_in_tube() { 16 } else { CHECK_INTERVAL };
         if self.modules & (interval - 1) == 0 { self.check() } else { Ok(()) }
     }

@@ -197,6 +197,11 @@ impl Compiler<'_> {
             }
             Some(Meaning::Curve(index)) => (Builtin::Pure(Pure::Curve(index)), 1..=1),
             Some(Meaning::Broken) => return BROKEN,
+            _ if let Some(index) =
+                self.program.library.host_functions.iter().rposition(|lent| lent.name == name.text) =>
+            {
+                (Builtin::Effect(Effect::Host(index)), 0..=64)
+            }
             _ => match builtins(self.grammar.dialect).find(|(known, ..)| known.eq_ignore_ascii_case(&name.text)) {
                 Some((_, builtin, arity)) => (*builtin, arity.clone()),
                 None => return self.unknown_function(name),

@@ -15,6 +15,9 @@ impl Compiler<'_> {
         let mut made = Made::default();
         note(&mut made, system.axiom.iter().flatten());
         note(&mut made, system.productions.iter().chain(&system.decomposition.productions).flat_map(|p| &p.successor));
+        note(&mut made, system.interaction.iter().flat_map(|production| &production.successor));
+        made.entry(crate::STUMP).or_default().push(0);
+        self.lint_section(&system.interaction, system, &made);
         self.lint_section(&system.productions, system, &made);
         self.lint_section(&system.decomposition.productions, system, &made);
         note(&mut made, system.homomorphism.productions.iter().flat_map(|production| &production.successor));

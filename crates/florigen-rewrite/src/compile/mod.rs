@@ -14,7 +14,7 @@ use florigen_syntax::{Diagnostic, Dialect, Span};
 use self::names::Names;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
-use crate::program::{Library, Marker, Program, Successor};
+use crate::program::{HostFunction, Library, Marker, Program, Successor};
 use crate::{Alphabet, Halt, Limits, Run};
 
 /// What a model is compiled with, besides its text.
@@ -29,6 +29,7 @@ pub struct Inputs {
     pub resumes_after_stop: bool,
     pub functions: Vec<Function>,
     pub space_curves: Vec<SpaceCurve>,
+    pub host_functions: Vec<HostFunction>,
     pub readable: Vec<(String, String)>,
 }
 
@@ -44,11 +45,13 @@ pub struct Compiler<'a> {
     limits: Limits,
     /// How many modules have been written out for `repeat`s.
     repeated: usize,
+    /// Each `input`, with its first value.
+    live_inputs: Vec<(&'a ast::Name, f64)>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(grammar: &'a Grammar, inputs: Inputs) -> Self {
-        let Inputs { functions, space_curves, readable, .. } = inputs;
+        let Inputs { functions, space_curves, readable, host_functions, .. } = inputs;
         let program = Program {
             alphabet: Alphabet::new(),
             dialect: grammar.dialect,
@@ -60,14 +63,15 @@ impl<'a> Compiler<'a> {
             reads_view: false,
             is_stochastic: false,
             production_spans: Vec::new(),
-            keyed: false,
+            production_lines: Vec::new(),
+            needs_keys: false,
             reseeded: inputs.seed.is_some(),
             resumes_after_stop: inputs.resumes_after_stop,
             axiom: Successor::default(),
             systems: Vec::new(),
             markers: Vec::new(),
             variables: 0,
-            library: Library { functions, space_curves, readable, ..Library::default() },
+            library: Library { functions, space_curves, readable, host_functions, ..Library::default() },
         };
         let (names, diagnostics) = (Names::default(), Vec::new());
         let mut compiler = Self {
@@ -79,6 +83,7 @@ impl<'a> Compiler<'a> {
             seed: inputs.seed,
             limits: inputs.limits,
             repeated: 0,
+            live_inputs: Vec::new(),
         };
         if !compiler.is_cpfg() {
             compiler.declare_all(&inputs.overrides);
@@ -146,7 +151,7 @@ impl<'a> Compiler<'a> {
                 .any(|symbol| alphabet.name(symbol).len() == 2 && alphabet.name(symbol).starts_with('?')),
         };
         program.is_stochastic = self.draws;
-        program.keyed = self.draws && !is_cpfg;
+        program.needs_keys = self.draws && !is_cpfg;
         (self.program, self.diagnostics)
     }
 

@@ -66,7 +66,12 @@ impl<'a> Compiler<'a> {
         let grammar = self.grammar;
         for param in &grammar.params {
             let set = overrides.iter().rfind(|(name, _)| *name == param.name.text);
-            self.declare(&param.name, Meaning::Constant(set.map_or(param.value, |(_, value)| *value)), Some("param"));
+            let value = set.map_or(param.value, |(_, value)| *value);
+            if param.is_live {
+                self.live_inputs.push((&param.name, value))
+            } else {
+                self.declare(&param.name, Meaning::Constant(value), Some("param"))
+            }
             self.declare_numbered(&param.choices, 0, None);
         }
         for definition in &grammar.definitions {

@@ -40,6 +40,7 @@ impl Compiler<'_> {
         let locals = first_local..if self.is_cpfg() { first_local } else { self.program.variables };
 
         self.program.production_spans.push(production.span);
+        self.program.production_lines.push(production.whole_span);
         let weight = production.weight.as_ref().filter(|_| weighted).map(|weight| self.expression(weight));
         self.draws |= weight.is_some();
         let has_context = !production.left.is_empty() || !production.right.is_empty();

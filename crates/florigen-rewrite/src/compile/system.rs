@@ -5,7 +5,8 @@ use florigen_syntax::ast::{self, ExprKind, Name};
 
 use super::Compiler;
 use super::names::Meaning;
-use crate::machine::code::{Array, Statement};
+use crate::STUMP;
+use crate::machine::code::{Array, Expr, Statement};
 use crate::program::{AtLimit, Expansion, Global, Rules, System};
 
 const MAX_VARIABLES: usize = 10_000_000;
@@ -44,8 +45,13 @@ impl Compiler<'_> {
             let hint = format!("say which applies at each step: `use table: step < 10 ? {} : …`", table.text);
             self.report(Diagnostic::error("nothing chooses among the tables").at(table.span).hint(hint));
         }
+        // So that pruning can leave one even if no successor has it.
+        if self.grammar.modules.iter().any(|module| module.text == STUMP) {
+            self.program.alphabet.intern(STUMP, 0);
+        }
         system.productions = self.rules(&source.productions, source, system.draws || !self.is_cpfg());
         system.decomposition = self.expansion(&source.decomposition, source);
+        system.interaction = self.rules(&source.interaction, source, true);
         system.homomorphism = self.expansion(&source.homomorphism, source);
         system.slots = first_slot..self.program.variables;
         self.program.systems.push(system);
@@ -93,6 +99,11 @@ impl Compiler<'_> {
                 external: variable.external,
             });
         }
+        for (name, _) in self.live_inputs.clone() {
+            let slot = self.allocate(1);
+            self.declare(name, Meaning::Variable(slot), Some("input"));
+            globals.push(Global { name: name.text.clone(), slots: slot..slot + 1, external: false });
+        }
         let blocks = || [&source.start, &source.start_each, &source.end_each, &source.end].into_iter().flatten();
         let mut names = Vec::new();
         assigned_names(blocks(), &mut names);
@@ -112,7 +123,9 @@ impl Compiler<'_> {
     }
 
     fn initialisers(&mut self, source: &ast::System, globals: &[Global]) -> Vec<Statement> {
-        let mut statements = Vec::new();
+        let inputs = self.live_inputs.iter().zip(&globals[source.variables.len()..]);
+        let mut statements: Vec<_> =
+            inputs.map(|((_, value), global)| Statement::Assign(global.slots.start, Expr::Constant(*value))).collect();
         for (variable, global) in source.variables.iter().zip(globals) {
             if let Some(surplus) = variable.initial.get(global.slots.len()) {
                 let message = format!("`{}` has no room for this value", global.name);

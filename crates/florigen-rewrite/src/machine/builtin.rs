@@ -58,6 +58,7 @@ pub(crate) enum Effect {
     GetLength,
     SetLength,
     View(usize),
+    Host(usize),
 }
 
 impl Effect {

@@ -28,6 +28,10 @@ impl Machine<'_> {
             self.transfer(effect, arguments, site);
             return 0.0;
         }
+        if let Effect::Host(index) = effect {
+            let values: Vec<f64> = arguments.iter().map(|argument| self.evaluate(argument)).collect();
+            return (self.program.library.host_functions[index].function)(&values);
+        }
         let [a, b] = self.first_arguments(arguments);
         match effect {
             Effect::Ran if arguments.len() == 2 => return a + (b - a) * self.uniform(),

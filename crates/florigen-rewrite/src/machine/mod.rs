@@ -20,6 +20,7 @@ pub(crate) struct Memory {
     pub variables: Vec<f64>,
     pub step: u32,
     pub stopped: bool,
+    pub is_keyed: bool,
     pub choices: Rand48,
     pub functions: Rand48,
     pub spare_normal: Option<f64>,
@@ -99,7 +100,7 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
         out.symbols.extend_from_slice(&successor.symbols);
-        if !self.program.keyed {
+        if !self.memory.is_keyed {
             successor.arguments.iter().for_each(|argument| out.parameters.push(self.evaluate(argument) as f32));
             return;
         }

@@ -176,7 +176,16 @@ fn numeric(name: &Name, cursor: &mut Cursor<'_>) -> Option<Param> {
     let value_span = cursor.span_since(start);
     let closed = !parenthesised || cursor.eat(")");
     cursor.eat("\\");
-    let param = Param { name: name.clone(), value, value_span, range: None, step: None, whole, choices: Vec::new() };
+    let param = Param {
+        name: name.clone(),
+        value,
+        value_span,
+        range: None,
+        step: None,
+        whole,
+        choices: Vec::new(),
+        is_live: false,
+    };
     (closed && cursor.peek().is_none()).then_some(param)
 }
 

@@ -34,7 +34,12 @@ const fn setting(
 }
 
 pub(super) const DECLARATIONS: &[Form] = &[
-    named("material", Kind::Material, &["gloss", "translucency", "glow", "back", "base", "veins", "texture"], &[]),
+    named(
+        "material",
+        Kind::Material,
+        &["gloss", "translucency", "glow", "back", "base", "veins", "texture", "stiffness", "density"],
+        &[],
+    ),
     named("curve", Kind::Curve, &[], &[]),
     named("contour", Kind::Contour, &[], &["open", "closed"]),
     named("patch", Kind::Patch, &[], &[]),
@@ -42,6 +47,15 @@ pub(super) const DECLARATIONS: &[Form] = &[
     named("solid", Kind::Solid, &["ribs", "depth", "flatten"], &[]),
     named("surface", Kind::Surface, &["size"], &[]),
     named("plant", Kind::Plant, &["seed"], &[]),
+    setting("obstacle", Kind::Obstacle, &["radius", "top", "colour"], &[]),
+    setting("enclosure", Kind::Enclosure, &["radius", "top", "colour"], &[]),
+    setting("environment", Kind::Environment, &["crowding"], &["clearance", "light"]),
+    setting(
+        "mechanics",
+        Kind::Mechanics,
+        &["gravity", "stiffness", "shear", "density", "pipes", "memory"],
+        &["ground", "contact"],
+    ),
     setting("angle increment", Kind::Angle, &[], &[]),
     setting("angle", Kind::Angle, &[], &[]),
     setting("width increment", Kind::WidthIncrement, &[], &[]),
@@ -167,7 +181,7 @@ pub(super) fn param(cursor: &mut Cursor<'_>) -> Parsed<Param> {
     }
     let step = if cursor.eat_keyword("step") { Some(number(cursor)?).filter(|&step| step > 0.0) } else { None };
     cursor.expect_end(HINT)?;
-    Ok(Param { name, value, value_span, range, step, whole, choices: Vec::new() })
+    Ok(Param { name, value, value_span, range, step, whole, choices: Vec::new(), is_live: false })
 }
 
 fn choice(name: Name, chosen: &Name, choices: Vec<Name>) -> Parsed<Param> {
@@ -177,5 +191,14 @@ fn choice(name: Name, chosen: &Name, choices: Vec<Name>) -> Parsed<Param> {
             .hint("add it to the list")
     })?;
     let range = Some((0.0, (choices.len() - 1) as f64));
-    Ok(Param { name, value: value as f64, value_span: chosen.span, range, step: None, whole: true, choices })
+    Ok(Param {
+        name,
+        value: value as f64,
+        value_span: chosen.span,
+        range,
+        step: None,
+        whole: true,
+        choices,
+        is_live: false,
+    })
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::declaration::{self, DECLARATIONS};
-use crate::ast::{Definition, Filter, Grammar, Name, Section, System};
+use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, System};
 use crate::parse::{Cursor, Parsed, span_of, text_of};
 use crate::{Diagnostic, Span, closest};
 
@@ -44,7 +44,9 @@ const HEADERS: [(&str, Header); 15] = [
 ];
 
 /// Keywords that need no colon.
-const WORDS: [&str; 12] = [
+const WORDS: [&str; 14] = [
+    "input",
+    "interaction",
     "param",
     "const",
     "var",
@@ -75,6 +77,7 @@ enum Place {
     Productions { table: Option<usize> },
     Decomposition,
     Homomorphism,
+    Interaction,
 }
 
 pub(super) struct Items {
@@ -118,6 +121,7 @@ impl Items {
                 production.table = table;
                 self.system.productions.push(production);
             }
+            Place::Interaction => self.system.interaction.push(production),
             Place::Decomposition => self.system.decomposition.productions.push(production),
             Place::Homomorphism => self.system.homomorphism.productions.push(production),
         }
@@ -181,15 +185,20 @@ impl Items {
         match self.place {
             Place::Decomposition => Ok(&mut self.system.decomposition),
             Place::Homomorphism => Ok(&mut self.system.homomorphism),
-            Place::Productions { .. } => Err(Diagnostic::error("`maximum depth:` has no section to limit")
-                .at(span)
-                .hint("put it after `decomposition` or `homomorphism`")),
+            Place::Productions { .. } | Place::Interaction => {
+                Err(Diagnostic::error("`maximum depth:` has no section to limit")
+                    .at(span)
+                    .hint("put it after `decomposition` or `homomorphism`"))
+            }
         }
     }
 
     fn worded(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Parsed<()> {
         match word {
-            "param" => self.grammar.params.push(declaration::param(cursor)?),
+            "param" | "input" => {
+                self.grammar.params.push(Param { is_live: word == "input", ..declaration::param(cursor)? })
+            }
+            "interaction" => self.place = Place::Interaction,
             "const" | "function" => loop {
                 self.grammar.definitions.push(definition(cursor, word == "function")?);
                 if !cursor.eat(",") {

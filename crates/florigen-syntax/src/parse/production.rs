@@ -82,8 +82,19 @@ impl Cursor<'_> {
         let weight = if self.eat(":") { Some(self.expression()?) } else { None };
         self.expect_end("a production ends after its successor, or after `: weight`")?;
 
-        let production =
-            Production { left, predecessor, right, before, condition, after, successor, weight, table: None, span };
+        let production = Production {
+            left,
+            predecessor,
+            right,
+            before,
+            condition,
+            after,
+            successor,
+            weight,
+            table: None,
+            span,
+            whole_span: self.span_since(start),
+        };
         if !self.is_cpfg() {
             check_tree_patterns(&production)?;
         }

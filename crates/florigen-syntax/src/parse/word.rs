@@ -7,9 +7,10 @@ use crate::{Diagnostic, closest};
 const MAX_PARAMETERS: usize = 20;
 
 /// In `.lsys` each of these turtle commands is one module. Longer spellings come first.
-const COMMANDS: [&str; 34] = [
+const COMMANDS: [&str; 36] = [
     "@Gs", "@Gc", "@Ge", "@Gt", "@Gr", "@PS", "@PC", "@PD", "@Tf", "@Tp", "@Ts", "@Ti", "@Td", "@Tx", "@Di", "@Dd",
-    "@bc", "@bo", "@O", "@c", "@o", "@v", "@M", "@R", "@D", "@L", "@!", "@#", "@;", "@,", "?P", "?H", "?L", "?U",
+    "@bc", "@bo", "@O", "@c", "@o", "@v", "@M", "@R", "@D", "@L", "@!", "@#", "@;", "@,", "?P", "?H", "?L", "?U", "?E",
+    "@W",
 ];
 
 impl Cursor<'_> {

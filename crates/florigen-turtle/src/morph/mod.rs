@@ -37,10 +37,7 @@ impl Morph {
     }
 
     /// The scene `t` of the way from the older step to the newer, given the same sketches again.
-    /// Its `source` numbers refer to the newer word, except that leaving parts have [`Morph::LEAVING`] added.
     pub fn scene(&self, sketches: [&Sketch; 2], setup: &Setup, t: f32) -> Scene {
         replay::scene(&self.plan, sketches, setup, t)
     }
-
-    pub const LEAVING: u32 = 1 << 31;
 }

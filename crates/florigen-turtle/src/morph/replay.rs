@@ -2,7 +2,6 @@
 
 use glam::{DQuat, FloatExt, Quat, Vec3};
 
-use super::Morph;
 use super::align::ABSENT;
 use super::plan::{Anchor, Manner, Plan, Step};
 use super::sketch::{Act, Sketch, Stride};
@@ -54,7 +53,7 @@ impl<'a> Replay<'a> {
             let sides = if step.lasts() { [0, 1] } else { [side; 2] };
             let nodes = sides.map(|side| &self.sketches[side].nodes[step.nodes[side] as usize]);
             let presence = if step.lasts() { 1.0 } else { [1.0 - self.t, self.t][side] };
-            let source = nodes[1].source + if side == 0 { Morph::LEAVING } else { 0 };
+            let source = nodes[1].source + if side == 0 { Scene::LEAVING } else { 0 };
             let now = Now {
                 step,
                 sketches: sides.map(|side| self.sketches[side]),

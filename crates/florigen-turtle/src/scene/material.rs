@@ -66,6 +66,10 @@ pub struct Material {
     pub translucency: f32,
     /// How clearly a blade shows a midrib and side veins, from 0 to 1.
     pub veins: f32,
+    /// Under mechanics, a factor on the model's elastic moduli.
+    pub stiffness: f32,
+    /// Under mechanics, a factor on the model's density.
+    pub density: f32,
     /// A position in [`Scene::textures`](super::Scene::textures) counted from 1, or 0 for none.
     pub texture: u16,
     /// Under colour-map shading, the diffuse share of a bicubic surface; `None` for other geometry.
@@ -82,6 +86,8 @@ impl Material {
             base_strength: 0.0,
             translucency: 0.5,
             veins: 0.0,
+            stiffness: 1.0,
+            density: 1.0,
             texture: 0,
             surface_diffuse: None,
         }
@@ -97,6 +103,8 @@ impl Material {
             base_strength: self.base_strength.lerp(other.base_strength, t),
             translucency: self.translucency.lerp(other.translucency, t),
             veins: self.veins.lerp(other.veins, t),
+            stiffness: self.stiffness.lerp(other.stiffness, t),
+            density: self.density.lerp(other.density, t),
             ..*nearest
         }
     }

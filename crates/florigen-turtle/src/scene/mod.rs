@@ -77,6 +77,8 @@ pub struct Shape {
     pub control_points: Vec<Vec3>,
     /// The distance from the origin to the farthest vertex or control point.
     pub reach: f32,
+    /// Whether it is a body, like a fruit, rather than a sheet, like a leaf.
+    pub is_solid: bool,
 }
 
 /// One placing of a [`Shape`].
@@ -122,6 +124,10 @@ pub struct Label {
 }
 
 impl Scene {
+    /// Between two steps, `source` numbers refer to the later step's word; those of parts that
+    /// are being shed refer to the earlier one's, and have this added.
+    pub const LEAVING: u32 = 1 << 31;
+
     /// A scene of triangles alone.
     pub fn from_mesh(mesh: Mesh, materials: Vec<Material>) -> Scene {
         let bounds = mesh.vertices.iter().map(|vertex| vertex.position).collect();

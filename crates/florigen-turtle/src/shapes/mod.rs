@@ -17,7 +17,7 @@ pub const DISC: usize = 1;
 /// The shapes that every scene starts with.
 pub fn standard() -> Vec<Shape> {
     vec![
-        shape("sphere", [24, 12, 6].map(sphere).into(), Vec::new()),
+        Shape { is_solid: true, ..shape("sphere", [24, 12, 6].map(sphere).into(), Vec::new()) },
         shape("disc", [32, 16, 8].map(disc).into(), Vec::new()),
     ]
 }
@@ -27,7 +27,7 @@ fn shape(name: &str, mut levels: Vec<Mesh>, control_points: Vec<Vec3>) -> Shape 
     let mesh = levels.remove(0);
     let points = mesh.vertices.iter().map(|vertex| vertex.position).chain(control_points.iter().copied());
     let reach = points.map(Vec3::length).fold(0.0, f32::max);
-    Shape { name: name.to_owned(), mesh, coarser: levels, control_points, reach }
+    Shape { name: name.to_owned(), mesh, coarser: levels, control_points, reach, is_solid: false }
 }
 
 /// Of radius 1, with its poles on the y axis.

@@ -60,6 +60,7 @@ impl<C: Canvas> Turtle<'_, C> {
                 let text = (self.format)(parameters[0] as usize, &parameters[1..]);
                 self.canvas.label(self.source, &self.state.pose, &text, self.paint());
             }
+            Extended::Weight => self.canvas.load(&self.state.pose, first.unwrap_or(0.0)),
             Extended::Texture => {
                 let number = first.unwrap_or(0.0) as u16;
                 self.state.coat.texture = if self.setup.texture(number).is_some() { number } else { 0 };

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::Turtle;
 use super::command::Extended;
-use super::{Turtle, texture_advance};
+use super::forward::texture_advance;
 use crate::mark::{Canvas, Corner, Figure, Motion, Section};
 use crate::pose::{roll_between, swung_to};
 

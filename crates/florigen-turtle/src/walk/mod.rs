@@ -3,21 +3,21 @@
 mod command;
 mod extended;
 mod figures;
+mod forward;
 mod palette;
 mod tropism;
 
-use std::f32::consts::FRAC_PI_2;
 use std::rc::Rc;
 
-use glam::{DQuat, DVec3, Vec2, Vec3};
+use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use self::command::Command;
 pub use self::command::Commands;
 use self::figures::{OpenFigure, Patch};
+use self::forward::Tapering;
 use self::palette::{Coat, Colour, Palette};
-use self::tropism::Pull;
-use crate::mark::{Canvas, Corner, Motion, Organ, Paint, Stroke};
+use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint};
 use crate::pose::{Axis, Pose};
 use crate::{Material, Setup, Surface, WidthStep};
 
@@ -55,18 +55,13 @@ struct Settings {
     tangents_scale: bool,
 }
 
-/// A segment that waits to learn the width of its tip.
-struct Tapering {
-    source: u32,
-    start: Pose,
-    end: DVec3,
-    stroke: Stroke,
-}
-
 pub struct Turtle<'a, C> {
     pub canvas: C,
     /// Colours by the position of the source module, in place of the model's own.
     pub tints: Option<&'a [Paint]>,
+    /// Where mechanics has put the limbs still to come, and their colours if they have their own.
+    pub limbs: &'a [Limb],
+    pub limb_paints: &'a [Paint],
     setup: &'a Setup,
     commands: &'a Commands,
     format: Formatter<'a>,
@@ -113,6 +108,8 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         Self {
             canvas,
             tints: None,
+            limbs: &[],
+            limb_paints: &[],
             setup,
             commands,
             format,
@@ -148,6 +145,22 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             + size_of_val(&*self.saved)
             + size_of_val(&*self.corners)
             + size_of_val(&*self.palette.materials)
+    }
+
+    pub fn pose(&self) -> Pose {
+        self.state.pose
+    }
+
+    /// How many modules of a cpfg command such as `~l` have been read so far.
+    pub fn letters_pending(&self) -> usize {
+        self.prefix.chars().count()
+    }
+
+    /// Turns about the world's axes, as the user's hand does.
+    pub fn turn(&mut self, source: u32, rotation: DQuat) {
+        (self.source, self.state.pose.rotation) = (source, rotation * self.state.pose.rotation);
+        self.state.reference = rotation * self.state.reference;
+        self.moved(Motion::Shift);
     }
 
     #[inline]
@@ -269,60 +282,6 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         self.moved(Motion::Rotate(axis, degrees));
     }
 
-    #[inline]
-    fn forward(&mut self, length: f32, draws: bool) {
-        self.end_taper();
-        let paint = self.paint();
-        let state = &mut self.state;
-        let pull = Pull { tropisms: &self.setup.tropisms, elasticities: &state.settings.elasticities };
-        let bends = pull.elasticities.iter().any(|&elasticity| elasticity != 0.0);
-        if bends {
-            state.pose.rotation = pull.before_move(&state.pose, &mut state.reference);
-        }
-        let (start, heading) = (state.pose, state.pose.heading());
-        state.pose.position += heading * f64::from(length);
-        if bends {
-            state.pose.rotation = pull.after_move(state.pose).normalize();
-        }
-        if draws {
-            let direction = heading.as_vec3() * length.signum();
-            let joint = match state.arrival {
-                _ if self.setup.is_cpfg() => -1.0,
-                Vec3::ZERO => 0.0,
-                // The chord is cheaper than the angle; the factor makes it no smaller up to a right angle.
-                arrival => (1.111 * arrival.distance(direction)).min(FRAC_PI_2),
-            };
-            let along = state.along;
-            if state.coat.texture != 0 || !self.setup.is_cpfg() && !self.setup.textures.is_empty() {
-                state.along +=
-                    texture_advance(self.setup, self.palette.materials[paint as usize].texture, length, state.width);
-            }
-            let (widths, paints, along) = ([state.width; 2], [paint; 2], [along, state.along]);
-            let stroke = Stroke { widths, paints, joint, sides: state.settings.sides, along };
-            self.tapering = Some(Tapering { source: self.source, start, end: state.pose.position, stroke });
-            state.reference = state.pose.rotation;
-            if length != 0.0 {
-                state.arrival = direction;
-            }
-        } else if length != 0.0 {
-            state.arrival = Vec3::ZERO;
-        }
-        self.canvas.motion(self.source, Motion::Advance, &self.state.pose, start.rotation);
-    }
-
-    #[inline]
-    fn end_taper(&mut self) {
-        if let Some(Tapering { source, start, end, mut stroke }) = self.tapering.take() {
-            if self.setup.tapered {
-                stroke.widths[1] = self.state.width;
-            }
-            if self.setup.interpolates_colours && self.tints.is_none() {
-                stroke.paints[1] = self.state.paint;
-            }
-            self.canvas.segment(source, &start, end, &stroke);
-        }
-    }
-
     fn set_width(&mut self, given: Option<f32>, widens: bool) {
         let State { width, scale, .. } = self.state;
         let width = match (given, self.setup.width_step) {
@@ -398,11 +357,4 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             self.moved(Motion::Shift);
         }
     }
-}
-
-/// How far a texture moves on along `length` of a stem that it wraps once.
-fn texture_advance(setup: &Setup, texture: u16, length: f32, width: f32) -> f32 {
-    setup.texture(texture).map_or(0.0, |texture| {
-        length * texture.size[0] as f32 / (std::f32::consts::PI * width * texture.size[1] as f32 * texture.ratio)
-    })
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use florigen_growth::{Colouring, Limits, Options};
+use florigen_growth::{Colouring, Diagnostic, Disk, Events, Forces, Limits, Options};
 use florigen_render::Quality;
 use florigen_turtle::{Backdrop, Projection};
 
@@ -45,6 +45,9 @@ pub(super) enum Command {
         /// Print only the number of modules
         #[arg(long)]
         count: bool,
+        /// Print each module's name and key, one a line, as an events file knows them
+        #[arg(long, conflicts_with_all = ["count", "interpreted"])]
+        keys: bool,
     },
     /// Measure the plant
     Stats {
@@ -188,6 +191,7 @@ enum ColouringName {
     Age,
     Order,
     Module,
+    Stress,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -219,6 +223,7 @@ impl PictureOptions {
                 Some(ColouringName::Age) => Colouring::Age,
                 Some(ColouringName::Order) => Colouring::Order,
                 Some(ColouringName::Module) => Colouring::Module,
+                Some(ColouringName::Stress) => Colouring::Stress,
             },
             whole_steps: self.whole_steps,
             transparent: self.transparent,
@@ -240,6 +245,15 @@ pub(super) struct Common {
     /// Grow another specimen of a stochastic model
     #[arg(long, global = true, value_name = "N", help_heading = "Model")]
     seed: Option<u64>,
+    /// Replay the pruning, feeding and other events of this file
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Model")]
+    pub events: Option<PathBuf>,
+    /// Let any model bend, with its weight times this
+    #[arg(long, global = true, value_name = "FACTOR", value_parser = values::time, help_heading = "Model")]
+    gravity: Option<f64>,
+    /// Let any model bend, with its stiffness times this
+    #[arg(long, global = true, value_name = "FACTOR", value_parser = values::positive, help_heading = "Model")]
+    stiffness: Option<f64>,
 
     /// The view file
     #[arg(long, global = true, value_name = "X.v", help_heading = "cpfg models")]
@@ -280,6 +294,14 @@ impl Common {
         (companions.colour_maps, companions.materials) = (self.map.clone(), self.materials.clone());
         (limits.modules, limits.memory_bytes) = (self.max_modules, (self.max_memory as usize).saturating_mul(1 << 20));
         (limits.statements, limits.steps) = (self.max_statements, self.max_steps);
+        if self.gravity.or(self.stiffness).is_some() {
+            let forces = options.forces.insert(Forces::default());
+            (forces.gravity, forces.stiffness) = (self.gravity.unwrap_or(1.0), self.stiffness.unwrap_or(1.0));
+        }
         options
+    }
+
+    pub fn read_events(&self) -> Result<Events, Diagnostic> {
+        self.events.as_ref().map_or(Ok(Events::default()), |path| Events::read(&Disk, path))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use florigen_growth::{Cancel, Diagnostic, Disk, Loaded, Options, Timeline, gallery, load, locate};
+use florigen_growth::{Cancel, Diagnostic, Disk, Events, Loaded, Options, Timeline, gallery, load, locate};
 use glam::Vec3;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -27,13 +27,26 @@ pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Repor
 
 pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) -> Outcome {
     let mut out = BufWriter::new(io::stdout().lock());
-    let mut job = Job { options: common.options(), allow_write: common.allow_write, reporter, budget: Some(0) };
+    let mut job = Job {
+        options: common.options(),
+        events: common.read_events()?,
+        allow_write: common.allow_write,
+        reporter,
+        budget: Some(0),
+    };
     match command {
         Command::Gallery => {
             gallery::entries().iter().try_for_each(|entry| writeln!(out, "{:20} {}", entry.name, entry.summary))?
         }
         Command::Check { model } => job.with_timeline(&model, |_| Ok(()))?,
-        Command::Derive { model, steps, interpreted, count } => {
+        Command::Derive { model, steps, keys: true, .. } => {
+            job.options.steps = steps;
+            job.with_timeline(&model, |timeline| {
+                let targets = timeline.targets(timeline.model().derivation_length())?;
+                Ok(targets.iter().try_for_each(|target| writeln!(out, "{target}"))?)
+            })?;
+        }
+        Command::Derive { model, steps, interpreted, count, .. } => {
             job.options.steps = steps;
             job.with_timeline(&model, |timeline| derive(timeline, interpreted, count, &mut out))?;
         }
@@ -81,6 +94,7 @@ impl Moment {
 
 struct Job<'a> {
     options: Options,
+    events: Events,
     allow_write: bool,
     reporter: &'a mut Reporter,
     /// A command that only goes forwards needs no checkpoints.
@@ -97,6 +111,7 @@ impl Job<'_> {
         reject_settings(&loaded)?;
         let mut timeline = Timeline::new(loaded.model.ok_or(Failure::Fault(None))?);
         self.budget.into_iter().for_each(|bytes| timeline.set_budget(bytes));
+        timeline.set_events(&self.events);
 
         let outcome = work(&mut timeline);
         let (output, mut files) = (timeline.take_output(), ModelFiles::default());

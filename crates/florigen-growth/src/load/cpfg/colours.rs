@@ -62,7 +62,7 @@ fn plain(colour: Vec3) -> Material {
     Material::new(Finish::new(colour, 0.2))
 }
 
-pub(super) fn from_record(record: &MaterialRecord) -> Material {
+pub(in crate::load) fn from_record(record: &MaterialRecord) -> Material {
     let mut finish = Finish::new(record.diffuse, 0.0);
     (finish.ambient, finish.specular, finish.emission) = (record.ambient, record.specular, record.emission);
     (finish.shininess, finish.alpha) = (record.shininess, record.alpha);

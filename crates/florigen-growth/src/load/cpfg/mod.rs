@@ -2,7 +2,6 @@
 
 mod colours;
 mod companions;
-mod scenery;
 mod staging;
 mod turtle;
 
@@ -18,9 +17,10 @@ use florigen_syntax::reader::{Reader, folder_of};
 use florigen_syntax::{Diagnostic, FileId, Sources};
 use std::path::{Path, PathBuf};
 
+pub(super) use self::colours::from_record;
 use self::companions::Found;
 use super::Parts;
-use crate::model::parse_number;
+use crate::model::{World, parse_number};
 use crate::{Options, Parameter, Playback};
 
 pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, parameters: &mut Vec<Parameter>) -> Parts {
@@ -74,6 +74,7 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         skips_cut: !view.interpret_past_cut,
         answers_printed_queries: view.bounding_box.is_none(),
         plants: Vec::new(),
+        world: World::default(),
     }
 }
 

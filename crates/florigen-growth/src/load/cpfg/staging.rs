@@ -8,8 +8,9 @@ use florigen_syntax::companions::view::{RenderMode, View};
 use florigen_turtle::{Classic, Framing, Lamp, Projection, Staging};
 use glam::Vec3;
 
+use super::Folder;
 use super::colours::{Colours, Origin};
-use super::{Folder, scenery};
+use crate::load::scenery;
 
 pub(super) fn staging(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours) -> Staging {
     let mut staging = Staging::default();

@@ -53,6 +53,8 @@ fn material(values: &mut Values<'_, '_, '_>, declaration: &Declaration, textures
     };
     let mut material = Material::new(finish(colour));
     material.translucency = translucency.unwrap_or(material.translucency);
+    [material.stiffness, material.density] =
+        ["stiffness", "density"].map(|name| values.number_field(declaration, name).unwrap_or(1.0).max(0.0));
     material.veins = veins.unwrap_or(0.0);
     if let Some(back) = field(declaration, "back").and_then(|value| values.colour(value)) {
         material.back = finish(back);

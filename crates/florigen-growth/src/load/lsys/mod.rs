@@ -5,6 +5,7 @@ mod organs;
 mod plants;
 mod settings;
 mod values;
+mod world;
 
 use florigen_rewrite::{Alphabet, Compiler, Inputs};
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar, Module};
@@ -50,12 +51,25 @@ pub(super) fn load(
     let mut staging = Staging::default();
     settings::apply(&mut values, &grammar, &alphabet, &mut setup, &mut staging);
 
+    let world = world::read(&mut values, &grammar, options, &mut staging);
+    setup.tropism_at_birth = world.mechanics.is_some();
+
     // Lines that did not parse would make sound ones look unused or unreachable.
     let (program, diagnostics) = compiler.finish();
     reader.diagnostics.extend(diagnostics.into_iter().filter(|diagnostic| parsed_cleanly || diagnostic.is_error()));
     let playback = Playback::over(0..=program.derivation_length);
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    Parts { program, setup, staging, playback, named_modules, skips_cut: false, answers_printed_queries: true, plants }
+    Parts {
+        program,
+        setup,
+        staging,
+        playback,
+        named_modules,
+        skips_cut: false,
+        answers_printed_queries: true,
+        plants,
+        world,
+    }
 }
 
 fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &Declaration> {

@@ -23,7 +23,7 @@ pub(super) fn surface(
     if declaration.kind == Kind::Surface {
         return from_file(values, declaration, shapes);
     }
-    let shape = if declaration.kind == Kind::Patch {
+    let mut shape = if declaration.kind == Kind::Patch {
         shapes::surface(name, &patches(values, declaration)?, [8, 8], true, Mapping::Extent)
     } else {
         let outline = values.points(declaration, 2)?.into_iter().map(Vec2::from).collect();
@@ -40,6 +40,7 @@ pub(super) fn surface(
             shapes::surface(name, &solid.patches(), [3, 2], true, Mapping::Patches)
         }
     };
+    shape.is_solid = declaration.kind == Kind::Solid;
     shapes.push(shape);
     Some(Surface { shape: shapes.len() - 1, whole_shape: shapes.len() - 1, ..Surface::default() })
 }

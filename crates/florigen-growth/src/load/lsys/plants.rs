@@ -77,6 +77,7 @@ fn load(
     let own_seed = values.number_field(declaration, "seed").map(|seed| seed as u64);
     // Re-rolling the whole scene re-rolls every plant in it.
     let seed = own_seed.map(|seed| seed.wrapping_add(options.seed.unwrap_or(0))).or(options.seed);
-    let options = Options { seed, limits: options.limits, ..Options::default() };
+    let options =
+        Options { seed, limits: options.limits, extensions: options.extensions.clone(), ..Options::default() };
     Some(super::load(values.reader, &[chain, &[file]].concat(), &options, &mut Vec::new()))
 }

@@ -33,7 +33,7 @@ pub(super) fn apply(
             _ => {}
         }
     }
-    if of_kind(grammar, Kind::Width).next().is_none() {
+    if of_kind(grammar, Kind::Width).chain(of_kind(grammar, Kind::Mechanics)).next().is_none() {
         choose_width(alphabet, setup);
     }
     let elastic = grammar.systems[0].modules().find(|module| module.name.text == "_");

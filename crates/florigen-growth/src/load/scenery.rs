@@ -1,4 +1,4 @@
-//! A background scene's objects as triangles.
+//! Fixed objects around a plant, as triangles.
 
 use std::f32::consts::TAU;
 
@@ -6,7 +6,7 @@ use florigen_syntax::companions::background::{Form, Object};
 use florigen_turtle::{Mesh, Scene, Vertex, shapes};
 use glam::{Vec2, Vec3};
 
-use super::colours::from_record;
+use super::cpfg::from_record;
 
 const SIDES: usize = 32;
 

@@ -3,8 +3,9 @@
 //! Surfaces are spread over a coarse grid as a haze, and light is swept through it from several
 //! sides. Unlike a screen-space method this does not change as the camera moves.
 
-use florigen_turtle::{Bounds, LineStyle, Scene, Shape};
 use glam::{IVec3, UVec3, Vec3};
+
+use crate::{Bounds, LineStyle, Scene, Shape};
 
 const CELLS: f32 = 28.0;
 const POINTS_PER_SHAPE: usize = 6;
@@ -27,7 +28,7 @@ const SWEEPS: [([i32; 3], f32); 9] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Grid {
+pub struct Grid {
     pub origin: Vec3,
     pub cell: f32,
     pub cells: UVec3,
@@ -75,18 +76,29 @@ impl Grid {
         total.into_iter().map(|open| (open * 255.0 + 0.5) as u8).collect()
     }
 
+    /// The share of the sky that a point sees, given [`Grid::visibility`].
+    pub fn sample(&self, visibility: &[u8], point: Vec3) -> f32 {
+        let open = |cell: Option<usize>| cell.map_or(1.0, |index| f32::from(visibility[index]) / 255.0);
+        self.corners(point).map(|(cell, weight)| open(cell) * weight).sum()
+    }
+
+    /// The eight cells around a point, each with its share of it.
+    fn corners(&self, point: Vec3) -> impl Iterator<Item = (Option<usize>, f32)> {
+        let place = (point - self.origin) / self.cell - 0.5;
+        let (low, within) = (place.floor().as_ivec3(), place - place.floor());
+        let corners = (0..8).map(|i| IVec3::new(i & 1, i >> 1 & 1, i >> 2));
+        corners.map(move |corner| {
+            (self.index(low.saturating_add(corner)), (1.0 - corner.as_vec3() - within).abs().element_product())
+        })
+    }
+
     /// The optical depth of each cell.
     fn haze(&self, scene: &Scene) -> Vec<f32> {
         let mut haze = vec![0.0; self.cells.element_product() as usize];
         let mut spread = |point: Vec3, area: f32| {
-            let place = (point - self.origin) / self.cell - 0.5;
-            let (low, within) = (place.floor().as_ivec3(), place - place.floor());
-            for corner in (0..8).map(|i| IVec3::new(i & 1, i >> 1 & 1, i >> 2)) {
-                if let Some(index) = self.index(low.saturating_add(corner)) {
-                    // A sheet at a random slant blocks half its area.
-                    haze[index] += 0.5 * area / (self.cell * self.cell)
-                        * (1.0 - corner.as_vec3() - within).abs().element_product();
-                }
+            for (index, weight) in self.corners(point).filter_map(|(cell, weight)| Some((cell?, weight))) {
+                // A sheet at a random slant blocks half its area.
+                haze[index] += 0.5 * area / (self.cell * self.cell) * weight;
             }
         };
         let stride = |count: usize| count.div_ceil(MOST_SAMPLES).max(1);

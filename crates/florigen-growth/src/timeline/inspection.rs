@@ -1,0 +1,177 @@
+//! From a part of the picture to its module and that module's history, and from a production to what it made.
+
+use std::ops::Range;
+
+use florigen_rewrite::{Halt, Trace, Word};
+use florigen_syntax::Span;
+use florigen_turtle::{Nothing, Scene};
+
+use super::Timeline;
+use super::checkpoints::Checkpoint;
+use super::walk::Walk;
+use crate::Target;
+
+/// What is known of one module.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The step that it was found in.
+    pub step: u32,
+    /// Its place in that step's word.
+    pub position: usize,
+    /// Its parameters.
+    pub parameters: Vec<f32>,
+    /// How many steps it has had its name.
+    pub age: u32,
+    /// The production that first made it; `None` if it comes from the axiom.
+    pub made_by: Option<Span>,
+    /// The module itself, then what it came from, back to the axiom.
+    pub ancestors: Vec<Ancestor>,
+}
+
+/// A module at one step of another's past.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ancestor {
+    /// When.
+    pub step: u32,
+    /// Its name and parameters.
+    pub module: String,
+    /// The production that wrote it, unless it was only copied.
+    pub written_by: Option<Span>,
+}
+
+impl Timeline {
+    /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
+    fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+        let step = time as u32;
+        if time.fract() == 0.0 || self.drawn.is_too_large(step) {
+            return Ok(vec![(self.shown(step)?, 0)]);
+        }
+        let later = self.untouched(step + 1)?;
+        Ok(vec![(self.finished(later)?, 0), (self.shown(step)?, Scene::LEAVING)])
+    }
+
+    /// The module behind a `source` number of the scene at `time`.
+    pub fn target(&mut self, time: f64, source: u32) -> Result<Option<Target>, Halt> {
+        self.need_keys();
+        let drawn = self.drawn_at(time)?;
+        let target = |(checkpoint, added): &(Checkpoint, u32)| {
+            let (word, module) = (&checkpoint.state.word, source.checked_sub(*added)? as usize);
+            Some(Target::new(self.model.program.alphabet.name(*word.symbols.get(module)?), word.keys[module]))
+        };
+        Ok(drawn.iter().find_map(target))
+    }
+
+    /// Every module of a step's word, in order.
+    pub fn targets(&mut self, step: u32) -> Result<Vec<Target>, Halt> {
+        self.need_keys();
+        let word = self.shown(step)?.state.word;
+        let target = |(&symbol, &key)| Target::new(self.model.program.alphabet.name(symbol), key);
+        Ok(word.symbols.iter().zip(&word.keys).map(target).collect())
+    }
+
+    /// The `source` numbers of a module, and of all that it carries, in the scene at `time`.
+    pub fn sources_of(&mut self, time: f64, target: &Target) -> Result<Vec<[Range<u32>; 2]>, Halt> {
+        self.need_keys();
+        let mut found = Vec::new();
+        for (checkpoint, added) in self.drawn_at(time)? {
+            if let Some(module) = self.find(&checkpoint.state.word, target) {
+                let part = self.part(&checkpoint, module)?;
+                let load = self.load_of(&checkpoint.state.word, &part);
+                found
+                    .push([part.modules, load].map(|modules| added + modules.start as u32..added + modules.end as u32));
+            }
+        }
+        Ok(found)
+    }
+
+    /// The whole step nearest to `time` at which a module exists, if it is on show then.
+    pub fn step_of(&mut self, time: f64, target: &Target) -> Result<Option<u32>, Halt> {
+        self.need_keys();
+        for step in [time.round(), time.floor(), time.ceil()].map(|step| step as u32) {
+            let word = self.checkpoint(step)?.state.word;
+            if self.find(&word, target).is_some() {
+                return Ok(Some(step));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A module's parameters and history at a step. This derives the plant's past again.
+    pub fn inspect(&mut self, step: u32, target: &Target) -> Result<Option<Inspection>, Halt> {
+        self.need_keys();
+        let (model, word) = (self.model.clone(), self.checkpoint(step)?.state.word);
+        let Some(position) = self.find(&word, target) else { return Ok(None) };
+        let program = &model.program;
+        let text = |word: &Word, module: usize| {
+            let (symbols, parameters) = (vec![word.symbols[module]], program.parameters_of(word, module).to_vec());
+            let mut text = Vec::new();
+            _ = Word { symbols, parameters, keys: Vec::new() }.write(&program.alphabet, &mut text);
+            String::from_utf8_lossy(&text).into_owned()
+        };
+        let (mut ancestors, mut birth, mut module, mut first_word) = (Vec::new(), None, position, word.clone());
+        for at in (0..=step).rev() {
+            for (count, link) in self.links(at)?.into_iter().enumerate().rev() {
+                let (parent, written_by) = (
+                    link.lineage.parent(module),
+                    link.lineage.maker(module).map(|maker| program.production_lines[maker as usize]),
+                );
+                if count == 0 && at > 0 || written_by.is_some() {
+                    ancestors.push(Ancestor { step: at, module: text(&link.new, module), written_by });
+                }
+                if link.old.keys[parent] != link.new.keys[module] {
+                    birth.get_or_insert((at, written_by));
+                }
+                (module, first_word) = (parent, link.old);
+            }
+        }
+        ancestors.push(Ancestor { step: 0, module: text(&first_word, module), written_by: None });
+        let (born, made_by) = birth.unwrap_or((0, None));
+        Ok(Some(Inspection {
+            step,
+            position,
+            parameters: program.parameters_of(&word, position).to_vec(),
+            age: step - born,
+            made_by,
+            ancestors,
+        }))
+    }
+
+    /// The `source` numbers, in the scene at `time`, of what a production has made, keeps up or draws.
+    /// `production` is a position in [`Model::productions`](crate::Model::productions).
+    pub fn made_by(&mut self, time: f64, production: usize) -> Result<Vec<u32>, Halt> {
+        self.need_keys();
+        let (production, drawn) = (production as u32, self.drawn_at(time)?);
+        let mut keys = rustc_hash::FxHashSet::default();
+        for step in 0..=drawn[0].0.state.step() {
+            for link in self.links(step)? {
+                keys.extend(
+                    (0..link.new.len())
+                        .filter(|&child| link.lineage.maker(child) == Some(production))
+                        .map(|child| link.new.keys[child]),
+                );
+            }
+        }
+        let mut sources = Vec::new();
+        for (mut checkpoint, added) in drawn {
+            let mut run = self.run();
+            run.trace = Some(Trace::of(production));
+            Walk::of(&self.model).over(&mut checkpoint, &mut run, Nothing)?;
+            let written = checkpoint
+                .state
+                .word
+                .keys
+                .iter()
+                .enumerate()
+                .filter(|(_, key)| keys.contains(*key))
+                .map(|(module, _)| module);
+            sources.extend(
+                written
+                    .chain(run.trace.into_iter().flat_map(|trace| trace.sources))
+                    .map(|module| added + module as u32),
+            );
+        }
+        Ok(sources)
+    }
+}

@@ -1,0 +1,242 @@
+//! One step of Newton's method, by eliminating rods from the tips inwards.
+//!
+//! What a rod's tip carries is summed up as a 6 × 6 stiffness against small rotations and
+//! displacements of that tip, much as in the articulated-body method of robotics.
+
+use glam::{DMat3, DVec3};
+
+use crate::{Balance, Structure};
+
+/// A rotation and a displacement, or a moment and a force.
+type Six = [DVec3; 2];
+
+const MOST_CONJUGATE_STEPS: usize = 200;
+
+fn outer(a: DVec3, b: DVec3) -> DMat3 {
+    DMat3::from_cols(a * b.x, a * b.y, a * b.z)
+}
+
+/// The matrix that takes v to `arm × v`.
+fn crossing(arm: DVec3) -> DMat3 {
+    DMat3::from_cols(DVec3::new(0.0, arm.z, -arm.y), DVec3::new(-arm.z, 0.0, arm.x), DVec3::new(arm.y, -arm.x, 0.0))
+}
+
+/// The symmetric matrix [[turning, mixed], [mixedᵀ, moving]].
+#[derive(Clone, Copy)]
+struct Stiffness {
+    turning: DMat3,
+    mixed: DMat3,
+    moving: DMat3,
+}
+
+impl Stiffness {
+    const NONE: Stiffness = Stiffness { turning: DMat3::ZERO, mixed: DMat3::ZERO, moving: DMat3::ZERO };
+
+    /// The same stiffness, as felt at a point `arm` short of here.
+    fn seen_from(self, arm: DVec3) -> Stiffness {
+        if self.moving == DMat3::ZERO || arm == DVec3::ZERO {
+            return self;
+        }
+        let cross = crossing(arm);
+        let mixed = self.mixed + cross * self.moving;
+        Stiffness { turning: self.turning + cross * self.mixed.transpose() - mixed * cross, mixed, moving: self.moving }
+    }
+}
+
+/// What eliminating one rod leaves for the sweeps that follow.
+#[derive(Clone, Copy)]
+struct Pivot {
+    inverse: DMat3,
+    /// How the rod's bend is coupled to a rotation and a displacement of its middle.
+    coupling: [DMat3; 2],
+}
+
+/// Which second derivatives are used.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Curvature {
+    Exact,
+    /// Loads only ever stiffen, so that the step always lowers the energy.
+    Cautious,
+}
+
+#[derive(Default)]
+pub(crate) struct Newton {
+    carried: Vec<Stiffness>,
+    pivots: Vec<Pivot>,
+    /// For each rod, the rotation and displacement of its tip in the last solution.
+    motions: Vec<Six>,
+}
+
+/// The second derivative of the work of `force` at the end of `arm`, as the arm turns.
+fn leverage(arm: DVec3, force: DVec3, curvature: Curvature) -> DMat3 {
+    match curvature {
+        Curvature::Exact => {
+            DMat3::from_diagonal(DVec3::splat(force.dot(arm))) - (outer(force, arm) + outer(arm, force)) * 0.5
+        }
+        Curvature::Cautious => {
+            DMat3::from_diagonal(DVec3::splat(force.dot(arm).max(0.0) + 0.5 * force.cross(arm).length()))
+        }
+    }
+}
+
+impl Newton {
+    /// False if the shape is not stable under this curvature.
+    pub fn factor(&mut self, structure: &Structure, balance: &Balance, curvature: Curvature) -> bool {
+        self.carried.clear();
+        self.carried.resize(structure.rods.len(), Stiffness::NONE);
+        self.pivots.resize(structure.rods.len(), Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2] });
+        for load in &structure.loads {
+            self.carried[load.rod as usize].turning +=
+                leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, curvature);
+        }
+        for contact in &balance.contacts {
+            for (rod, arm, push) in contact.sides() {
+                let (own, lever) = (&mut self.carried[rod], arm.cross(push));
+                own.turning += outer(lever, lever) * contact.stiffness
+                    + leverage(arm, push * contact.stiffness * contact.depth, curvature);
+                own.mixed += outer(lever, push) * contact.stiffness;
+                own.moving += outer(push, push) * contact.stiffness;
+            }
+        }
+        for (i, rod) in structure.rods.iter().enumerate().rev() {
+            let (chord, (force, moment)) = (balance.chords[i], balance.borne[i]);
+            let half = (balance.tips[i].position - chord.position) / 2.0;
+            let (carried, swing) =
+                (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, curvature));
+            let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
+            let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
+            let pivot = elastic + carried.turning + swing * 0.25;
+            let minor = pivot.x_axis.x * pivot.y_axis.y - pivot.x_axis.y * pivot.y_axis.x;
+            if !(pivot.x_axis.x > 0.0 && minor > 0.0 && pivot.determinant() > 0.0) {
+                return false;
+            }
+            // Two rotations in a row are not their sum, and the moment works on the difference.
+            let order = if curvature == Curvature::Exact {
+                crossing(moment + half.cross(force + rod.weight / 2.0)) * 0.5
+            } else {
+                DMat3::ZERO
+            };
+            let (inverse, coupling) =
+                (pivot.inverse(), [carried.turning + swing * 0.5 + order, carried.mixed.transpose()]);
+            self.pivots[i] = Pivot { inverse, coupling };
+            let Some(parent) = rod.parent.map(|parent| parent as usize) else { continue };
+
+            let eased = coupling[0] * inverse;
+            let mut left =
+                Stiffness { turning: carried.turning + swing - eased * coupling[0].transpose(), ..Stiffness::NONE };
+            if carried.moving != DMat3::ZERO {
+                left.mixed = carried.mixed - eased * carried.mixed;
+                left.moving = carried.moving - coupling[1] * inverse * carried.mixed;
+            }
+            let offset = chord.position - balance.tips[parent].position;
+            let (left, onto) = (left.seen_from(offset + half), &mut self.carried[parent]);
+            onto.turning += left.turning + leverage(offset, force + rod.weight, curvature);
+            onto.mixed += left.mixed;
+            onto.moving += left.moving;
+        }
+        true
+    }
+
+    /// The change of each bend, in the world's axes, that the given moments on the rods would make.
+    fn respond(&mut self, structure: &Structure, balance: &Balance, moments: &[DVec3]) -> Vec<DVec3> {
+        let middle = |i: usize| balance.chords[i].position.midpoint(balance.tips[i].position);
+        let mut changes = moments.to_vec();
+        // On the way in, `motions` gathers the moment and force that each tip passes on.
+        self.motions.clear();
+        self.motions.resize(moments.len(), [DVec3::ZERO; 2]);
+        for (i, rod) in structure.rods.iter().enumerate().rev() {
+            let ([moment, force], Pivot { inverse, coupling }) = (self.motions[i], &self.pivots[i]);
+            let moment = moment + (balance.tips[i].position - middle(i)).cross(force);
+            changes[i] = *inverse * (changes[i] + moment);
+            if let Some(parent) = rod.parent.map(|parent| parent as usize) {
+                let force = force - coupling[1] * changes[i];
+                self.motions[parent][0] +=
+                    moment - coupling[0] * changes[i] + (middle(i) - balance.tips[parent].position).cross(force);
+                self.motions[parent][1] += force;
+            }
+        }
+        for (i, rod) in structure.rods.iter().enumerate() {
+            let [turn, shift] = rod.parent.map_or([DVec3::ZERO; 2], |parent| {
+                let [turn, shift] = self.motions[parent as usize];
+                [turn, shift + turn.cross(middle(i) - balance.tips[parent as usize].position)]
+            });
+            let Pivot { inverse, coupling } = &self.pivots[i];
+            changes[i] -= *inverse * (coupling[0].transpose() * turn + coupling[1].transpose() * shift);
+            self.motions[i] =
+                [turn + changes[i], shift + (turn + changes[i]).cross(balance.tips[i].position - middle(i))];
+        }
+        changes
+    }
+
+    /// The step for each bend after [`Newton::factor`], and the largest angle by which it turns any tip.
+    pub fn step(&mut self, structure: &Structure, balance: &Balance) -> (Vec<DVec3>, f64) {
+        let wanted: Vec<DVec3> =
+            balance.chords.iter().zip(&balance.unbalanced).map(|(chord, moment)| chord.rotation * -*moment).collect();
+        let mut step = match balance.contacts.iter().any(|contact| contact.second.is_some()) {
+            true => self.with_pairs(structure, balance, wanted),
+            false => self.respond(structure, balance, &wanted),
+        };
+        let mut turns: Vec<DVec3> = Vec::with_capacity(step.len());
+        for ((rod, chord), change) in structure.rods.iter().zip(&balance.chords).zip(&mut step) {
+            turns.push(rod.parent.map_or(DVec3::ZERO, |parent| turns[parent as usize]) + *change);
+            *change = chord.rotation.conjugate() * *change;
+        }
+        (step, turns.into_iter().map(DVec3::length_squared).fold(0.0, f64::max).sqrt())
+    }
+
+    /// Organs that touch close loops, which the tree holds as if each leant on a wall. Conjugate
+    /// gradients, with the tree as the preconditioner, let the walls give way.
+    fn with_pairs(&mut self, structure: &Structure, balance: &Balance, mut residual: Vec<DVec3>) -> Vec<DVec3> {
+        let dot = |a: &[DVec3], b: &[DVec3]| a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum::<f64>();
+        let zeros = vec![DVec3::ZERO; residual.len()];
+        let (mut step, mut direction, mut moments) = (zeros.clone(), zeros.clone(), zeros);
+        let (mut first, mut previous) = (None, f64::INFINITY);
+        for round in 0..MOST_CONJUGATE_STEPS {
+            let eased = self.respond(structure, balance, &residual);
+            let size = dot(&eased, &residual);
+            if size <= 1e-6 * *first.get_or_insert(size) {
+                break;
+            }
+            let (kept, giving) = (size / std::mem::replace(&mut previous, size), self.giving_way(structure, balance));
+            for i in 0..step.len() {
+                direction[i] = eased[i] + direction[i] * kept;
+                moments[i] = residual[i] + giving[i] + moments[i] * kept;
+            }
+            let curvature = dot(&direction, &moments);
+            if curvature <= 0.0 {
+                return if round == 0 { eased } else { step };
+            }
+            for i in 0..step.len() {
+                step[i] += direction[i] * (size / curvature);
+                residual[i] -= moments[i] * (size / curvature);
+            }
+        }
+        step
+    }
+
+    /// The moments on each rod that come from its organs' partners moving as in `motions`.
+    fn giving_way(&self, structure: &Structure, balance: &Balance) -> Vec<DVec3> {
+        let mut borne = vec![[DVec3::ZERO; 2]; structure.rods.len()];
+        for contact in balance.contacts.iter().filter(|contact| contact.second.is_some()) {
+            let retreat = |(rod, arm, push): (usize, DVec3, DVec3)| {
+                (self.motions[rod][1] + self.motions[rod][0].cross(arm)).dot(push)
+            };
+            let both: f64 = contact.sides().map(retreat).sum();
+            for side @ (rod, arm, push) in contact.sides() {
+                let force = push * contact.stiffness * (both - retreat(side));
+                borne[rod] = [borne[rod][0] + arm.cross(force), borne[rod][1] + force];
+            }
+        }
+        for (i, rod) in structure.rods.iter().enumerate().rev() {
+            let ([moment, force], tip) = (borne[i], balance.tips[i].position);
+            if let Some(parent) = rod.parent.map(|parent| parent as usize) {
+                borne[parent] = [
+                    borne[parent][0] + moment + (tip - balance.tips[parent].position).cross(force),
+                    borne[parent][1] + force,
+                ];
+            }
+            borne[i][0] += ((tip - balance.chords[i].position) / 2.0).cross(force);
+        }
+        borne.into_iter().map(|[moment, _]| moment).collect()
+    }
+}

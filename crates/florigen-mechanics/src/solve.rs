@@ -1,0 +1,145 @@
+//! Going downhill in energy until the structure rests.
+
+use glam::DVec3;
+
+use crate::newton::{Curvature, Newton};
+use crate::{Balance, Structure};
+
+/// The residual, in radians, at which a structure counts as at rest.
+pub const TOLERANCE: f64 = 1e-6;
+/// How deep a ball may sink, as a share of its radius.
+const PENETRATION: f64 = 0.02;
+const MOST_ITERATIONS: u32 = 600;
+const MOST_HARDENINGS: u32 = 8;
+/// No part turns by more than this in one iteration, so that nothing leaps through an obstacle.
+const LARGEST_TURN: f64 = 0.7;
+const MOST_NUDGES: u32 = 4;
+
+pub struct Equilibrium {
+    /// The best shape found. It is finite even if it is not at rest.
+    pub balance: Balance,
+    pub is_at_rest: bool,
+    pub iterations: u32,
+    /// How hard its contacts had to be; a later, similar structure can start from it.
+    pub hardness: f64,
+}
+
+struct Solver<'a> {
+    structure: &'a Structure,
+    newton: Newton,
+    current: Balance,
+    trial: Balance,
+    hardness: f64,
+    iterations: u32,
+}
+
+/// Finds the stable shape that lies downhill from `bends`. `is_cancelled` is asked at each iteration.
+pub fn solve(
+    structure: &Structure,
+    bends: Vec<DVec3>,
+    hardness: Option<f64>,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Equilibrium {
+    let weights = structure.rods.iter().map(|rod| rod.weight).chain(structure.loads.iter().map(|load| load.force));
+    let weight: f64 = weights.map(DVec3::length).sum();
+    // Without weight, contacts must still be able to bend the weakest rod.
+    let weakest = structure.rods.iter().map(|rod| rod.spring().x / rod.length).fold(f64::INFINITY, f64::min);
+    let softest = if weight > 0.0 { weight / (structure.balls.len() as f64).sqrt().max(1.0) } else { weakest };
+    let hardness = hardness.map_or(softest, |known| softest.max(known / 16.0));
+    let current = Balance { bends, ..Balance::default() };
+    let mut solver =
+        Solver { structure, newton: Newton::default(), current, trial: Balance::default(), hardness, iterations: 0 };
+    let mut is_at_rest = solver.descend(is_cancelled);
+    for _ in 0..MOST_HARDENINGS {
+        if solver.current.penetration() > PENETRATION && !is_cancelled() {
+            solver.hardness *= (1.5 * solver.current.penetration() / PENETRATION).min(6.0);
+            is_at_rest = solver.descend(is_cancelled);
+        }
+    }
+    Equilibrium { balance: solver.current, is_at_rest, iterations: solver.iterations, hardness: solver.hardness }
+}
+
+impl Solver<'_> {
+    fn descend(&mut self, is_cancelled: &dyn Fn() -> bool) -> bool {
+        let (structure, mut nudges) = (self.structure, 0);
+        self.current.update(structure, self.hardness);
+        while self.iterations < MOST_ITERATIONS && !is_cancelled() {
+            let is_stable = self.newton.factor(structure, &self.current, Curvature::Exact);
+            let residual = self.current.residual(structure);
+            if residual < TOLERANCE && (is_stable || nudges == MOST_NUDGES) {
+                return true;
+            }
+            self.iterations += 1;
+            if residual < TOLERANCE {
+                nudges += 1;
+                self.nudge(nudges);
+                continue;
+            }
+            let mut has_moved = is_stable && self.follow_step(false);
+            if !has_moved && self.newton.factor(structure, &self.current, Curvature::Cautious) {
+                has_moved = self.follow_step(true);
+            }
+            if !has_moved {
+                break;
+            }
+        }
+        // Rounding, or a contact that comes and goes, can keep the last digits from settling.
+        self.current.residual(structure) < 1e3 * TOLERANCE
+    }
+
+    /// Tries `share` of a step, and gives the change in energy.
+    fn try_share(&mut self, step: &[DVec3], share: f64) -> f64 {
+        self.trial.bends.clear();
+        self.trial.bends.extend(self.current.bends.iter().zip(step).map(|(&bend, &change)| bend + change * share));
+        self.trial.update(self.structure, self.hardness);
+        self.trial.energy - self.current.energy
+    }
+
+    /// Moves as far along the step as lowers the energy. A cautious step is often too short, and `stretches`.
+    fn follow_step(&mut self, stretches: bool) -> bool {
+        let (step, turn) = self.newton.step(self.structure, &self.current);
+        let (rounding, mut share) = (1e-13 * self.current.energy_scale, (LARGEST_TURN / turn).min(1.0));
+        for attempt in 0..24 {
+            if self.try_share(&step, share) <= rounding {
+                std::mem::swap(&mut self.current, &mut self.trial);
+                while stretches
+                    && attempt == 0
+                    && 2.0 * share * turn < LARGEST_TURN
+                    && self.try_share(&step, share) < -rounding
+                {
+                    std::mem::swap(&mut self.current, &mut self.trial);
+                    share *= 2.0;
+                }
+                return true;
+            }
+            share *= 0.4;
+        }
+        false
+    }
+
+    /// A column that is too heavy to stand is balanced nonetheless, and needs a push to fall.
+    fn nudge(&mut self, count: u32) {
+        let rods = &self.structure.rods;
+        let height = rods
+            .iter()
+            .zip(&self.current.tips)
+            .map(|(rod, tip)| rod.length + tip.position.length())
+            .fold(0.0, f64::max);
+        let side = DVec3::new(f64::from(count - 1).sin(), 0.0, f64::from(count - 1).cos());
+        self.current.bends.iter_mut().zip(rods).for_each(|(bend, rod)| *bend += side * 0.02 * rod.length / height);
+        self.current.update(self.structure, self.hardness);
+    }
+}
+
+/// The paper's own iteration, for comparison: each bend moves by `rate` times what its unbalanced moment
+/// alone would make. The result is the number of sweeps, or `None` if `most` were not enough.
+pub fn relax(structure: &Structure, balance: &mut Balance, rate: f64, most: u32) -> Option<u32> {
+    (0..most).find(|sweep| {
+        balance.update(structure, 0.0);
+        let is_at_rest = sweep % 4 == 0 && balance.residual(structure) < TOLERANCE;
+        for ((bend, unbalanced), rod) in balance.bends.iter_mut().zip(&balance.unbalanced).zip(&structure.rods) {
+            *bend -= *unbalanced / rod.spring() * rate;
+        }
+        is_at_rest
+    })
+}

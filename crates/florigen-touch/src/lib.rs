@@ -1,0 +1,7 @@
+//! Finding the part of a [`Scene`](florigen_turtle::Scene) under a pointer or against a probe.
+
+mod pick;
+mod probe;
+
+pub use pick::{Hit, Ray, pick};
+pub use probe::{Bodies, Probe, Touch};

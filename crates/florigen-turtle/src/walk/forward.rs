@@ -1,0 +1,116 @@
+//! Moving forward: tropism, mechanics, and the segment that is drawn.
+
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{DQuat, DVec3, Vec3};
+
+use super::Turtle;
+use super::tropism::Pull;
+use crate::Setup;
+use crate::mark::{Canvas, Limb, Motion, Paint, Stroke};
+use crate::pose::Pose;
+
+/// A segment that waits to learn the width of its tip.
+pub(super) struct Tapering {
+    source: u32,
+    start: Pose,
+    end: DVec3,
+    stroke: Stroke,
+    has_its_tip: bool,
+}
+
+impl<C: Canvas> Turtle<'_, C> {
+    #[inline]
+    pub(super) fn forward(&mut self, length: f32, draws: bool) {
+        self.end_taper();
+        let mut paint = self.paint();
+        let state = &mut self.state;
+        let pull = Pull { tropisms: &self.setup.tropisms, elasticities: &state.settings.elasticities };
+        let bends = !self.setup.tropism_at_birth && pull.elasticities.iter().any(|&elasticity| elasticity != 0.0);
+        if bends {
+            state.pose.rotation = pull.before_move(&state.pose, &mut state.reference);
+        }
+        let mut limb: Option<&Limb> = None;
+        if (draws || state.tube.is_some()) && length > 0.0 {
+            self.canvas.limb(self.source, &state.pose, length, state.width, state.paint, pull.elasticities);
+            limb = self.limbs.split_off_first();
+            paint = self.limb_paints.split_off_first().copied().unwrap_or(paint);
+        }
+        let start = limb.map_or(state.pose, |limb| limb.start);
+        let heading = start.heading();
+        state.pose = Pose {
+            position: start.position + heading * f64::from(length),
+            rotation: limb.map_or(start.rotation, |limb| limb.tip),
+        };
+        if bends {
+            state.pose.rotation = pull.after_move(state.pose).normalize();
+        }
+        let widths = limb.and_then(|limb| limb.widths);
+        state.width = widths.map_or(state.width, |[_, tip]| tip);
+        if draws {
+            self.draw(start, heading.as_vec3() * length.signum(), length, widths, paint);
+        } else if length != 0.0 {
+            state.arrival = Vec3::ZERO;
+        }
+        self.canvas.motion(self.source, Motion::Advance, &self.state.pose, start.rotation);
+    }
+
+    #[inline]
+    fn draw(&mut self, start: Pose, direction: Vec3, length: f32, widths: Option<[f32; 2]>, paint: Paint) {
+        let state = &mut self.state;
+        let joint = match state.arrival {
+            _ if self.setup.is_cpfg() => -1.0,
+            Vec3::ZERO => 0.0,
+            // The chord is cheaper than the angle; the factor makes it no smaller up to a right angle.
+            arrival => (1.111 * arrival.distance(direction)).min(FRAC_PI_2),
+        };
+        let along = state.along;
+        if !self.setup.textures.is_empty() {
+            state.along +=
+                texture_advance(self.setup, self.palette.materials[paint as usize].texture, length, state.width);
+        }
+        let (sides, along) = (state.settings.sides, [along, state.along]);
+        let stroke = Stroke { widths: widths.unwrap_or([state.width; 2]), paints: [paint; 2], joint, sides, along };
+        self.tapering = Some(Tapering {
+            source: self.source,
+            start,
+            end: state.pose.position,
+            stroke,
+            has_its_tip: widths.is_some(),
+        });
+        state.reference = state.pose.rotation;
+        if length != 0.0 {
+            state.arrival = direction;
+        }
+    }
+
+    #[inline]
+    pub(super) fn end_taper(&mut self) {
+        if let Some(Tapering { source, start, end, stroke, has_its_tip }) = &mut self.tapering {
+            if self.setup.tapered && !*has_its_tip {
+                stroke.widths[1] = self.state.width;
+            }
+            if self.setup.interpolates_colours && self.tints.is_none() {
+                stroke.paints[1] = self.state.paint;
+            }
+            self.canvas.segment(*source, start, *end, stroke);
+            self.tapering = None;
+        }
+    }
+}
+
+impl Setup {
+    /// The rotation, in its own frame, that the tropisms give a new limb that starts out with `rotation`.
+    pub fn tropic_turn(&self, rotation: DQuat, elasticities: &[f32]) -> DQuat {
+        let (pull, mut reference) = (Pull { tropisms: &self.tropisms, elasticities }, rotation);
+        let turned = pull.before_move(&Pose { position: DVec3::ZERO, rotation }, &mut reference);
+        rotation.inverse() * pull.after_move(Pose { position: DVec3::ZERO, rotation: turned })
+    }
+}
+
+/// How far a texture moves on along `length` of a stem that it wraps once.
+pub(super) fn texture_advance(setup: &Setup, texture: u16, length: f32, width: f32) -> f32 {
+    setup.texture(texture).map_or(0.0, |texture| {
+        length * texture.size[0] as f32 / (std::f32::consts::PI * width * texture.size[1] as f32 * texture.ratio)
+    })
+}
