@@ -83,6 +83,8 @@ struct Material {
 @group(0) @binding(4) var repeating: sampler;
 @group(0) @binding(5) var sky_visibility: texture_3d<f32>;
 @group(0) @binding(6) var clamping: sampler;
+// Sorted: a source, and the highlight that starts there.
+@group(0) @binding(7) var<storage> highlights: array<vec2u>;
 @group(1) @binding(0) var shadow_map: texture_depth_2d;
 @group(1) @binding(1) var comparing: sampler_comparison;
 @group(2) @binding(0) var ground_shade: texture_2d<f32>;

@@ -25,6 +25,7 @@ struct Varyings {
     @location(3) colour: vec3f,
     @location(4) @interpolate(flat) material: u32,
     @location(5) @interpolate(flat) is_mirrored: u32,
+    @location(6) @interpolate(flat) highlight: u32,
 }
 
 const INHERITED = 0xffffffffu;
@@ -43,6 +44,7 @@ fn vertex(corner: Corner, instance: Instance) -> Varyings {
     let normal = mat3x3f(cross(y, z), cross(z, x), cross(x, y)) * corner.normal;
     out.normal = normal * (1.0 - 2.0 * f32(out.is_mirrored)) / max(length(normal), 1e-12);
     out.uv = corner.uv;
+    out.highlight = highlight_of(corner.source + instance.source);
     out.colour = materials[out.material].sides[0].diffuse.rgb;
     out.clip = select(NOWHERE, project(out.position, corner.source + instance.source), is_in_this_pass(out.material));
     return out;
@@ -56,7 +58,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
     if TEXTURED && colour.a < 0.0 {
         discard;
     }
-    return colour;
+    return highlighted(colour, in.highlight);
 }
 
 // So that a cut-out leaf casts the shadow of its outline.

@@ -21,6 +21,7 @@ struct Varyings {
     @location(3) @interpolate(flat) material: u32,
     // For a strip: the direction across it, and the place across it from -1 to 1.
     @location(4) across: vec4f,
+    @location(5) @interpolate(flat) highlight: u32,
 }
 
 fn perpendicular(axis: vec3f) -> vec3f {
@@ -37,6 +38,7 @@ fn finish_vertex(segment: Segment, at_tip: bool, position: vec3f, normal: vec3f)
     var out: Varyings;
     out.position = position;
     out.normal = normal;
+    out.highlight = highlight_of(segment.source);
     out.material = segment.materials.x;
     out.colour = vec4f(materials[segment.materials[u32(at_tip)]].sides[0].diffuse.rgb, 1.0);
     out.clip = select(NOWHERE, project(position, segment.source), is_in_this_pass(out.material));
@@ -99,5 +101,6 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
     let side = u32(!front_facing);
     let normal = normalize(in.normal * sqrt(1.0 - offset * offset) + in.across.xyz * offset) * (1.0 - 2.0 * f32(side));
     let shaded = shade(Surface(in.position, normal, vec2f(0.5, 1.0), in.colour.rgb, in.material, side, false));
-    return select(shaded, vec4f(in.colour.rgb, 1.0) * shaded.a, frame.line_style == PIXEL) * saturate(in.colour.a);
+    let colour = select(shaded, vec4f(in.colour.rgb, 1.0) * shaded.a, frame.line_style == PIXEL);
+    return highlighted(colour, in.highlight) * saturate(in.colour.a);
 }

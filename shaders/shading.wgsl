@@ -148,6 +148,23 @@ fn texel(material: u32, uv: vec2f) -> Texel {
     }
 }
 
+fn highlight_of(source: u32) -> u32 {
+    var low = 0u;
+    var high = arrayLength(&highlights);
+    while high - low > 1u {
+        let middle = (low + high) / 2u;
+        if highlights[middle].x <= source { low = middle; } else { high = middle; }
+    }
+    return highlights[low].y;
+}
+
+// Blue for what a production made, and orange for the selection: hues that foliage seldom has.
+fn highlighted(colour: vec4f, highlight: u32) -> vec4f {
+    let tint = select(vec3f(1.0, 0.52, 0.05), vec3f(0.1, 0.55, 1.0), highlight == 1u);
+    let strength = select(select(0.6, 0.88, highlight == 4u), 0.3 * f32(highlight != 0u), (highlight & 5u) == 0u);
+    return vec4f(mix(colour.rgb, tint * colour.a * (0.8 + 0.4 * colour.g), strength), colour.a);
+}
+
 // Premultiplied sRGB. The alpha is negative where a texture cuts a hole.
 fn shade(surface: Surface) -> vec4f {
     let uv_pixel = fwidth(surface.uv);

@@ -79,9 +79,9 @@ impl Model {
         &self.staging
     }
 
-    /// Whether it bends under its weight, of its own accord or by [`Options::forces`].
-    pub fn has_mechanics(&self) -> bool {
-        self.world.mechanics.is_some()
+    /// Whether it has a `mechanics:` line, and so bends without [`Options::forces`].
+    pub fn has_own_mechanics(&self) -> bool {
+        self.world.mechanics.is_some_and(|mechanics| mechanics.is_declared)
     }
 
     /// Whether it is a cpfg model that has a use for an inserted `X`.

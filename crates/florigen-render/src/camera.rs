@@ -52,7 +52,12 @@ impl Camera {
             Framing::Turtle if hull.turtle_bounds().size() != Vec3::ZERO => {
                 camera.fit(hull.turtle_bounds().corners().into_iter(), aspect, 1.0);
             }
-            _ => camera.frame(hull, aspect),
+            _ => {
+                // Obstacles belong in the picture, but cpfg frames its plants without their background.
+                let mut hull = hull.clone();
+                staging.scenery.iter().filter(|_| staging.classic.is_none()).for_each(|scenery| hull.add(scenery));
+                camera.frame(&hull, aspect);
+            }
         }
         camera.half_height /= viewpoint.zoom;
         camera
@@ -130,6 +135,29 @@ impl Camera {
     /// The direction from the target towards the eye.
     pub fn towards_eye(&self) -> Vec3 {
         self.world_from_camera * Vec3::Z
+    }
+
+    /// The start and direction of the line of sight through a point, which is measured as in [`Camera::zoom`].
+    pub fn ray(&self, through: Vec2) -> (Vec3, Vec3) {
+        let point = self.target + self.world_from_camera * through.extend(0.0) * self.half_height;
+        // A parallel view shows what lies behind its eye, too.
+        let far_back = || point + self.towards_eye() * 100.0 * self.half_height;
+        let start = if self.projection == Projection::Perspective { self.eye() } else { far_back() };
+        (start, (point - start).normalize_or(-self.towards_eye()))
+    }
+
+    /// Where a point appears, measured as in [`Camera::zoom`].
+    pub fn project(&self, point: Vec3) -> Vec2 {
+        let seen = self.world_from_camera.inverse() * (point - self.target);
+        let nearness = if self.projection == Projection::Perspective { seen.z / self.distance() } else { 0.0 };
+        seen.xy() / self.half_height / (1.0 - nearness)
+    }
+
+    /// What an eye moved to the right by this share of its distance sees: the world, sheared about the target's plane.
+    pub(crate) fn parallax(&self, offset: f32) -> Mat4 {
+        let (frame, mut shear) = (Mat4::from_rotation_translation(self.world_from_camera, self.target), Mat4::IDENTITY);
+        shear.z_axis.x = -offset;
+        frame * shear * frame.inverse()
     }
 
     fn slope(&self) -> f32 {

@@ -5,6 +5,7 @@
 mod buffers;
 mod camera;
 mod gpu;
+mod highlight;
 mod hull;
 mod labels;
 mod meshes;
@@ -12,6 +13,7 @@ mod picture;
 mod pipelines;
 mod renderer;
 mod segments;
+mod stereo;
 mod targets;
 mod textures;
 mod uniforms;
@@ -19,9 +21,11 @@ mod upload;
 
 pub use camera::Camera;
 pub use gpu::Error;
+pub use highlight::Highlight;
 pub use hull::Hull;
 pub use image::RgbaImage;
 #[doc(hidden)]
 pub use labels::{text_width, write_text};
 pub use picture::{Picture, Quality};
 pub use renderer::{Renderer, Work};
+pub use stereo::Stereo;

@@ -1,9 +1,11 @@
 //! What to draw a scene with: size, camera, surroundings and quality.
 
+use std::ops::Range;
+
 use florigen_turtle::{Backdrop, Bounds, Staging};
 use glam::{Quat, Vec3};
 
-use crate::{Camera, Hull};
+use crate::{Camera, Highlight, Hull, Stereo};
 
 /// How much work goes into a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,6 +55,10 @@ pub struct Picture {
     pub transparent: bool,
     /// A factor on pixel lines and labels, for dense screens and thumbnails.
     pub pixel_scale: f32,
+    /// Parts to tint, by their `source` numbers.
+    pub highlights: Vec<(Range<u32>, Highlight)>,
+    /// Whether it is drawn for two eyes.
+    pub stereo: Option<Stereo>,
 }
 
 impl Picture {
@@ -72,12 +78,14 @@ impl Picture {
             supersampling: 1,
             transparent: false,
             pixel_scale: 1.0,
+            highlights: Vec::new(),
+            stereo: None,
         }
     }
 
-    /// Its width as a multiple of its height.
+    /// The width of what one eye sees, as a multiple of its height.
     pub fn aspect(&self) -> f32 {
-        self.size[0] as f32 / self.size[1] as f32
+        self.stereo.map_or(self.size, |stereo| stereo.eye_size(self.size))[0] as f32 / self.size[1] as f32
     }
 
     /// The sRGB colour behind the plant, in the middle and in the corners.

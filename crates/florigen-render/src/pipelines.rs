@@ -69,7 +69,7 @@ impl Pipelines {
         };
         let (images, sky) = (texture(float, TextureViewDimension::D2Array), texture(float, TextureViewDimension::D3));
         let layouts = [
-            layout(&[buffer(BufferBindingType::Uniform), storage, storage, images, sampler, sky, sampler]),
+            layout(&[buffer(BufferBindingType::Uniform), storage, storage, images, sampler, sky, sampler, storage]),
             layout(&[
                 texture(TextureSampleType::Depth, TextureViewDimension::D2),
                 BindingType::Sampler(SamplerBindingType::Comparison),

@@ -15,7 +15,7 @@ use crate::segments::SegmentForms;
 use crate::targets::{Shadows, Tile};
 use crate::uniforms::Frame;
 use crate::upload::Upload;
-use crate::{Error, Picture, labels};
+use crate::{Error, Picture, highlight, labels, stereo};
 
 /// Larger pictures are drawn in tiles. It is a multiple of every supersampling factor.
 const TILE_SIDE: u32 = 2040;
@@ -106,16 +106,26 @@ impl Renderer {
             return Err(Error::Size(width, height));
         }
         self.work = Work::default();
+        let Some(kind) = picture.stereo else { return self.draw_eye(scene, picture, 0.0) };
+        let eye = Picture { size: kind.eye_size(picture.size), stereo: None, ..picture.clone() };
+        let left = self.draw_eye(scene, &eye, -stereo::EYE_OFFSET)?;
+        Ok(kind.join(&left, self.draw_eye(scene, &eye, stereo::EYE_OFFSET)?, picture.size))
+    }
+
+    fn draw_eye(&mut self, scene: &Arc<Scene>, picture: &Picture, eye_offset: f32) -> Result<RgbaImage, Error> {
         let (factor, space) = (picture.supersampling.clamp(1, 4), picture.stage.union(scene.bounds));
         let size = picture.size.map(|side| side * factor);
         let groups = self.prepare(scene, picture, space);
         let last_source = self.uploads[0].as_ref().map_or(0, |upload| upload.last_source);
-        let frame = Frame::new(scene, last_source, picture, space, size);
+        let mut frame = Frame::new(scene, last_source, picture, space, size);
+        if eye_offset != 0.0 {
+            frame.clip_from_world *= picture.camera.parallax(eye_offset);
+        }
 
         let tile_size = size.map(|side| side.div_ceil(side.div_ceil(TILE_SIDE)).next_multiple_of(factor));
         self.tile.take_if(|tile| (tile.size, tile.samples) != (tile_size, picture.quality.samples()));
         let tile = self.tile.take().unwrap_or_else(|| Tile::new(&self.gpu, tile_size, picture.quality.samples()));
-        let mut image = RgbaImage::new(width, height);
+        let mut image = RgbaImage::new(picture.size[0], picture.size[1]);
         let starts = |axis: usize| (0..size[axis]).step_by(tile_size[axis] as usize);
         for offset in starts(1).flat_map(|y| starts(0).map(move |x| [x, y])) {
             self.gpu.queue.write_buffer(&self.frame, 0, bytemuck::bytes_of(&frame.for_tile(offset, tile_size, size)));
@@ -150,7 +160,9 @@ impl Renderer {
             picture.staging.classic.iter().flat_map(|classic| &classic.colour_map).map(|colour| colour.extend(1.0));
         let map = gpu.buffer(bytemuck::cast_slice(&map.collect::<Vec<_>>()), wgpu::BufferUsages::STORAGE);
         let [repeating, clamping] = self.samplers.each_ref().map(Sampler);
-        let bind = |upload: &Upload| {
+        let bind = |(upload, highlights): (&Upload, &[_])| {
+            let highlights =
+                gpu.buffer(bytemuck::cast_slice(&highlight::changes(highlights)), wgpu::BufferUsages::STORAGE);
             let [frame, materials, map] = [&self.frame, &upload.materials, &map].map(wgpu::Buffer::as_entire_binding);
             let resources = [
                 frame,
@@ -160,10 +172,11 @@ impl Renderer {
                 repeating.clone(),
                 TextureView(sky),
                 clamping.clone(),
+                highlights.as_entire_binding(),
             ];
             gpu.bind(&self.pipelines.layouts[0], &resources)
         };
-        self.uploads.iter().flatten().map(bind).collect()
+        self.uploads.iter().flatten().zip([&picture.highlights[..], &[]]).map(bind).collect()
     }
 
     fn cast_shadows(

@@ -1,7 +1,7 @@
 //! The user's choices about a picture, laid over those of the model.
 
 use florigen_growth::{Colouring, Staging};
-use florigen_render::{Camera, Hull, Picture, Quality};
+use florigen_render::{Camera, Hull, Picture, Quality, Stereo};
 use florigen_turtle::{Backdrop, Framing, Projection};
 use glam::Vec3;
 
@@ -18,6 +18,7 @@ pub(crate) struct Look {
     /// Sun and sky for a cpfg model too.
     pub natural_light: bool,
     pub colouring: Colouring,
+    pub stereo: Option<Stereo>,
     pub whole_steps: bool,
     pub transparent: bool,
     pub quality: Quality,
@@ -57,7 +58,8 @@ impl Look {
 
     pub fn picture(&self, model: &Staging, size: [u32; 2], hull: &Hull) -> Picture {
         let mut picture = Picture::new(size, &self.staging(model), hull);
-        picture.camera = self.camera.unwrap_or(picture.camera);
+        picture.stereo = self.stereo;
+        picture.camera = self.camera.unwrap_or_else(|| Camera::framing(&picture.staging, hull, picture.aspect()));
         (picture.quality, picture.transparent, picture.supersampling) =
             (self.quality, self.transparent, self.supersampling.unwrap_or(1));
         // Lines of pixel width were chosen for a window, and would vanish in a poster.

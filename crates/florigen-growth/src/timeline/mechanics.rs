@@ -34,13 +34,25 @@ pub(crate) struct Mechanics {
     pub memory: f64,
     pub has_ground: bool,
     pub has_contact: bool,
+    pub is_declared: bool,
     pub forces: Forces,
 }
 
 impl Default for Mechanics {
     fn default() -> Self {
-        let (stiffness, shear, pipes, has_ground, has_contact, forces) = Default::default();
-        Self { gravity: 1.0, density: 1.0, stiffness, shear, pipes, memory: 1.0, has_ground, has_contact, forces }
+        let (stiffness, shear, pipes, has_ground, has_contact, is_declared, forces) = Default::default();
+        Self {
+            gravity: 1.0,
+            density: 1.0,
+            stiffness,
+            shear,
+            pipes,
+            memory: 1.0,
+            has_ground,
+            has_contact,
+            is_declared,
+            forces,
+        }
     }
 }
 

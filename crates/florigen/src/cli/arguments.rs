@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use florigen_growth::{Colouring, Diagnostic, Disk, Events, Forces, Limits, Options};
-use florigen_render::Quality;
+use florigen_render::{Quality, Stereo};
 use florigen_turtle::{Backdrop, Projection};
 
 use super::values;
@@ -162,6 +162,9 @@ pub(super) struct PictureOptions {
     /// Colour the plant by something other than its materials
     #[arg(long, alias = "color-by", value_name = "WHAT")]
     colour_by: Option<ColouringName>,
+    /// Draw for two eyes
+    #[arg(long, value_name = "HOW")]
+    stereo: Option<StereoName>,
     /// Show each step as it is, with nothing in between
     #[arg(long)]
     whole_steps: bool,
@@ -195,6 +198,12 @@ enum ColouringName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+enum StereoName {
+    Anaglyph,
+    SideBySide,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum QualityName {
     Draft,
     Normal,
@@ -225,6 +234,10 @@ impl PictureOptions {
                 Some(ColouringName::Module) => Colouring::Module,
                 Some(ColouringName::Stress) => Colouring::Stress,
             },
+            stereo: self.stereo.map(|name| match name {
+                StereoName::Anaglyph => Stereo::Anaglyph,
+                StereoName::SideBySide => Stereo::SideBySide,
+            }),
             whole_steps: self.whole_steps,
             transparent: self.transparent,
             quality: match self.quality {

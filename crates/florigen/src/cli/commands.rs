@@ -22,7 +22,8 @@ pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Repor
     reporter.sources = loaded.sources.clone();
     reject_settings(&loaded)?;
     reporter.show(&loaded.diagnostics);
-    Ok(viewer::run(path, common.options(), common.allow_write)?)
+    common.read_events()?;
+    Ok(viewer::run(path, common.options(), common.events.clone(), common.allow_write)?)
 }
 
 pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) -> Outcome {

@@ -1,20 +1,24 @@
 //! One frame of the viewer: take in news, draw the panels, apply their commands, and hand out work.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use florigen_growth::{Diagnostic, Options, Scene, gallery};
-use florigen_render::{Camera, Quality};
+use florigen_growth::{Diagnostic, Events, Options, Scene, gallery};
+use florigen_render::{Camera, Highlight, Quality};
 
 use super::command::{Command, Departure, FileCommand};
 use super::dialogs::{Chooser, Dialog, system_chooser};
 use super::document::Document;
+use super::focus::{Focus, Highlights};
 use super::grower::{Grower, Request, Source};
 use super::jobs::Job;
+use super::memory::Memory;
 use super::painter::{Order, Painter};
-use super::panels::Panels;
+use super::panels::{Panels, Tab};
 use super::state::State;
+use super::touch::Tool;
 use super::watcher::Watcher;
 use super::{keys, theme};
 use crate::look::Look;
@@ -26,7 +30,7 @@ const FRAME: Duration = Duration::from_millis(12);
 const LONGEST_TICK_SECS: f64 = 0.3;
 
 /// What a picture depends on besides its scene.
-type Framed = (Camera, [u32; 2], Look, Option<Quality>);
+type Framed = (Camera, [u32; 2], Look, Option<Quality>, Highlights);
 
 pub struct App {
     pub(super) state: State,
@@ -46,6 +50,7 @@ pub struct App {
     pub(super) source: Option<Arc<Source>>,
     /// The last order to the painter; `None` when the plant must be drawn again.
     pub(super) ordered: Option<(Arc<Scene>, Framed)>,
+    pub(super) memory: Option<Memory>,
     last_tick: Option<f64>,
 }
 
@@ -78,6 +83,7 @@ impl App {
             allows_writing,
             source: None,
             ordered: None,
+            memory: None,
             last_tick: None,
         })
     }
@@ -93,6 +99,10 @@ impl App {
             commands.into_iter().for_each(|command| self.apply(command));
             self.ctx.request_repaint();
         }
+        if self.state.hand.grip.is_none() && !ui.input(|input| input.pointer.any_down()) {
+            self.state.history.close();
+        }
+        self.keep_draft(false);
         self.order_picture();
         self.tick(ui.input(|input| input.time));
         self.order_plant();
@@ -114,7 +124,7 @@ impl App {
     }
 
     fn order_plant(&mut self) {
-        let State { document, document_number, options, clock, view, .. } = &self.state;
+        let State { document, document_number, options, clock, view, history, hand, .. } = &self.state;
         let fresh = || Source {
             document: *document_number,
             path: document.path.clone(),
@@ -126,6 +136,15 @@ impl App {
             source,
             time: clock.chosen.map(|time| view.look.time(time)),
             colouring: view.look.colouring,
+            events: history.events.clone(),
+            focus: Focus {
+                selection: hand.selection.clone(),
+                // These two derive the whole past again, which would slow playing.
+                production: self.state.production_at_cursor().filter(|_| !clock.is_playing),
+                wants_inspection: self.panels.tab == Tab::Inspector && !clock.is_playing,
+                wants_word: self.panels.tab == Tab::Word,
+                wants_bodies: hand.tool == Tool::Probe,
+            },
         });
         let progress = self.grower.progress();
         self.state.growing = progress.filter(|(elapsed, _)| *elapsed > MENTION_AFTER).map(|(_, step)| step);
@@ -139,7 +158,7 @@ impl App {
         else {
             return;
         };
-        let framed = (picture.camera, picture.size, view.look.clone(), view.quality);
+        let framed = (picture.camera, picture.size, view.look.clone(), view.quality, picture.highlights.clone());
         if !self.ordered.as_ref().is_some_and(|(scene, known)| Arc::ptr_eq(scene, &plant.scene) && *known == framed) {
             self.ordered = Some((plant.scene.clone(), framed));
             self.painter.order(Order { scene: plant.scene.clone(), picture, is_automatic: view.quality.is_none() });
@@ -157,8 +176,7 @@ impl App {
     }
 
     pub fn title(&self) -> String {
-        let document = &self.state.document;
-        format!("{}{} - Florigen", document.name(), if document.is_unsaved() { " *" } else { "" })
+        format!("{}{} - Florigen", self.state.document.name(), if self.state.is_unsaved() { " *" } else { "" })
     }
 
     /// Replaces the system's file dialogs.
@@ -180,6 +198,15 @@ impl App {
 
     pub fn camera(&self) -> Option<Camera> {
         self.state.picture().map(|picture| picture.camera)
+    }
+
+    pub fn events(&self) -> &Events {
+        &self.state.history.events
+    }
+
+    /// The parts of the plant that are tinted.
+    pub fn highlights(&self) -> Vec<(Range<u32>, Highlight)> {
+        self.state.picture().map(|picture| picture.highlights).unwrap_or_default()
     }
 
     pub fn text(&self) -> &str {

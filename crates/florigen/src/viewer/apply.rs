@@ -15,7 +15,9 @@ impl App {
         match command {
             Command::File(command) => self.apply_file(command),
             Command::Time(command) => self.apply_time(command),
-            Command::Edit(text) => (self.state.document.text, self.source) = (text, None),
+            Command::Touch(command) => self.apply_touch(command),
+            Command::Edit(text) => (self.state.document.text, self.state.hand.cursor, self.source) = (text, None, None),
+            Command::SetForces(forces) => self.state.options.forces = forces,
             Command::SetParameter(name, value) => {
                 self.state.options.settings.retain(|(set, _)| *set != name);
                 self.state.options.settings.extend(value.map(|value| (name, value)));
@@ -48,7 +50,8 @@ impl App {
             Command::SetQuality(quality) => self.state.view.quality = quality,
             Command::Start(task) => {
                 if let Some(model) = self.state.growth.model.clone().filter(|_| self.job.is_none()) {
-                    (self.job, self.state.notice) = (Some(Job::start(task, model, &self.ctx)), None);
+                    (self.job, self.state.notice) =
+                        (Some(Job::start(task, model, self.state.history.events.clone(), &self.ctx)), None);
                 }
             }
             Command::CancelJob => self.job.iter().for_each(|job| job.cancel.cancel()),

@@ -2,6 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use florigen_growth::Model;
+
+use super::grower::steps_of;
+
 /// How long the finished plant shows before a loop starts again.
 const REST_SECS: f64 = 1.5;
 
@@ -36,6 +40,13 @@ impl Default for Clock {
 }
 
 impl Clock {
+    pub fn fit(&mut self, model: &Model) {
+        let steps = steps_of(model);
+        self.range = f64::from(*steps.start())..=f64::from(*steps.end());
+        (self.derivation_length, self.steps_per_second) =
+            (model.derivation_length().into(), model.playback().steps_per_second);
+    }
+
     pub fn time(&self) -> f64 {
         self.chosen.unwrap_or(self.derivation_length).clamp(*self.range.start(), *self.range.end())
     }

@@ -2,16 +2,21 @@
 
 use std::path::PathBuf;
 
+use florigen_growth::Forces;
 use florigen_render::{Camera, Quality};
+use glam::Vec2;
 
 use super::Purpose;
+use super::focus::Intent;
 use super::jobs::Task;
+use super::touch::Tool;
 use crate::look::Look;
 
 #[derive(Clone, Debug)]
 pub(super) enum Command {
     File(FileCommand),
     Time(TimeCommand),
+    Touch(TouchCommand),
     Edit(String),
     /// `None` goes back to the value in the text.
     SetParameter(String, Option<String>),
@@ -20,6 +25,7 @@ pub(super) enum Command {
     KeepParameters,
     SetSeed(Option<u64>),
     Reroll,
+    SetForces(Option<Forces>),
 
     Resize([u32; 2], f32),
     MoveCamera(Camera),
@@ -42,6 +48,7 @@ pub(super) enum FileCommand {
     Choose(Purpose),
     Chosen(Purpose, PathBuf),
     Save,
+    SaveEvents,
     KeepEdits,
     LoadFromDisk,
     WriteModelFiles,
@@ -60,6 +67,8 @@ pub(super) enum Resolution {
     Save,
     Discard,
     Overwrite,
+    Recover,
+    DropDraft,
     Cancel,
 }
 
@@ -71,6 +80,30 @@ pub(super) enum TimeCommand {
     TogglePlay,
     SetLoop(bool),
     SetSpeed(f64),
+}
+
+/// Places are those of [`Hand`](super::touch::Hand).
+#[derive(Clone, Debug)]
+pub(super) enum TouchCommand {
+    SetTool(Tool),
+    Point(Option<Vec2>),
+    PlaceCursor(Option<usize>),
+    Click { at: Vec2, adds: bool },
+    Grab(Vec2),
+    Drag { to: Vec2, is_released: bool },
+    Deselect,
+    ActOnSelection(Intent),
+    SetInput(String, f64),
+    DeleteEvent(usize),
+    ClearEvents,
+    Undo,
+    Redo,
+}
+
+impl From<TouchCommand> for Command {
+    fn from(command: TouchCommand) -> Self {
+        Command::Touch(command)
+    }
 }
 
 impl From<FileCommand> for Command {

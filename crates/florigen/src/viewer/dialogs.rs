@@ -17,6 +17,8 @@ pub enum Purpose {
     Recording,
     Export,
     Counts,
+    OpenEvents,
+    SaveEvents,
 }
 
 impl Purpose {
@@ -28,11 +30,13 @@ impl Purpose {
             Purpose::Recording => "Record to",
             Purpose::Export => "Export the plant as",
             Purpose::Counts => "Save the counts as",
+            Purpose::OpenEvents => "Open events",
+            Purpose::SaveEvents => "Save the events as",
         }
     }
 
     pub(super) fn writes(self) -> bool {
-        !matches!(self, Purpose::Open | Purpose::OpenFolder)
+        !matches!(self, Purpose::Open | Purpose::OpenFolder | Purpose::OpenEvents)
     }
 }
 
@@ -48,6 +52,7 @@ pub(super) fn system_chooser() -> Chooser {
             Purpose::Open => pollster::block_on(
                 dialog.add_filter("Models", &["lsys", "l"]).add_filter("All files", &["*"]).pick_file(),
             ),
+            Purpose::OpenEvents => pollster::block_on(dialog.add_filter("Events", &["events"]).pick_file()),
             Purpose::OpenFolder => pollster::block_on(dialog.pick_folder()),
             _ => pollster::block_on(dialog.set_file_name(suggested.file_name()?.to_string_lossy()).save_file()),
         };

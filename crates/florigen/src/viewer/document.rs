@@ -38,6 +38,23 @@ impl Document {
         Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false })
     }
 
+    /// Edits that were never saved, and the text that they started from.
+    pub fn recovered(path: PathBuf, saved: String, text: String) -> Document {
+        let format = read(&path).map(|(_, format)| format).unwrap_or_default();
+        let mut document = Document { path, text, saved, format, rival: None, is_missing: false };
+        document.refresh();
+        document
+    }
+
+    pub fn saved_text(&self) -> &str {
+        &self.saved
+    }
+
+    /// The events file that goes with it, if there is one.
+    pub fn events_beside(&self) -> Option<PathBuf> {
+        Some(self.path.with_extension("events")).filter(|path| read(path).is_ok())
+    }
+
     pub fn name(&self) -> String {
         self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }

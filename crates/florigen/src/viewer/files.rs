@@ -1,8 +1,8 @@
 //! Opening and saving, without ever losing unsaved text.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use florigen_growth::{Diagnostic, Dialect, Disk, locate};
+use florigen_growth::{Diagnostic, Dialect, Disk, Events, gallery, locate};
 use glam::Vec3;
 
 use super::command::{Command, Departure, FileCommand, Resolution};
@@ -11,7 +11,7 @@ use super::document::Document;
 use super::jobs::Task;
 use super::state::{Notice, Prompt};
 use super::{App, Purpose};
-use crate::atomic::PendingFile;
+use crate::atomic::{self, PendingFile};
 use crate::counts;
 
 impl App {
@@ -26,16 +26,14 @@ impl App {
             FileCommand::Leave(departure) => {
                 self.departure = Some(departure);
                 self.state.document.refresh();
-                if self.state.document.is_unsaved() {
-                    self.state.prompt = Some(Prompt::Unsaved)
-                } else {
-                    self.depart()?
-                }
+                if self.state.is_unsaved() { self.state.prompt = Some(Prompt::Unsaved) } else { self.depart()? }
             }
             FileCommand::Resolve(resolution) => {
                 self.state.prompt = None;
                 match resolution {
-                    Resolution::Save => self.try_file(FileCommand::Save)?,
+                    Resolution::Save => self.save_and_depart()?,
+                    Resolution::Recover => self.recover(true),
+                    Resolution::DropDraft => self.recover(false),
                     Resolution::Discard => self.depart()?,
                     Resolution::Overwrite => self.save_as(self.state.document.path.clone())?,
                     Resolution::Cancel => self.departure = None,
@@ -50,6 +48,7 @@ impl App {
                     self.save_as(self.state.document.path.clone())?
                 }
             }
+            FileCommand::SaveEvents => self.save_events()?,
             FileCommand::Choose(purpose) => self.choose(purpose),
             FileCommand::Chosen(purpose, path) => self.chosen(purpose, path)?,
             FileCommand::KeepEdits => self.state.document.dismiss_rival(),
@@ -74,6 +73,7 @@ impl App {
             Purpose::Recording => self.panels.record.extension(),
             Purpose::Export => "obj",
             Purpose::Counts => "csv",
+            Purpose::OpenEvents | Purpose::SaveEvents => "events",
             _ if self.state.document.dialect() == Dialect::Cpfg => "l",
             _ => "lsys",
         }
@@ -103,6 +103,8 @@ impl App {
         match purpose {
             Purpose::Open | Purpose::OpenFolder => self.try_file(FileCommand::Leave(Departure::Open(path)))?,
             Purpose::SaveAs => self.save_as(path)?,
+            Purpose::OpenEvents => self.open_events(path)?,
+            Purpose::SaveEvents => self.save_events_as(path)?,
             Purpose::Recording => self.panels.record.set_path(&path),
             Purpose::Export => {
                 let towards_eye = self.camera().map_or(Vec3::Z, |camera| camera.towards_eye());
@@ -124,21 +126,66 @@ impl App {
         self.state.document.save_as(path)?;
         (self.state.notice, self.source) =
             (Some(Notice::Done(format!("Saved {}", self.state.document.path.display()))), None);
-        self.depart()
+        self.note_opened();
+        self.save_and_depart()
+    }
+
+    /// Undo brings back the events that these replace.
+    pub(super) fn open_events(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        let read = Events::read(&Disk, &path)?;
+        self.state.history.change(|events| *events = read);
+        self.state.history.mark_saved(path);
+        Ok(())
+    }
+
+    /// Without a question, only a new file is written, or one that still holds what was read from it.
+    fn save_events(&mut self) -> Result<(), Diagnostic> {
+        let (history, document) = (&self.state.history, &self.state.document);
+        let path = history.path.clone().unwrap_or_else(|| document.path.with_extension("events"));
+        let is_ours =
+            || history.path.is_some() && Events::read(&Disk, &path).is_ok_and(|events| history.were_saved_as(&events));
+        if gallery::holds(&path) || path.exists() && !is_ours() {
+            self.choose(Purpose::SaveEvents);
+            return Ok(());
+        }
+        self.save_events_as(path)
+    }
+
+    fn save_events_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        if let Some(Err(fault)) = path.exists().then(|| Events::read(&Disk, &path)) {
+            let message = format!("{}; so it is not replaced", fault.message);
+            return Err(Diagnostic::error(message).hint("mend that file, or save under another name"));
+        }
+        atomic::write(&path, self.state.history.events.to_string().as_bytes())?;
+        self.state.notice = Some(Notice::Done(format!("Saved {}", path.display())));
+        self.state.history.mark_saved(path);
+        self.state.events_beside = self.state.document.events_beside();
+        self.save_and_depart()
+    }
+
+    /// If the user is leaving: saves the next thing that is unsaved, which leads back here.
+    fn save_and_depart(&mut self) -> Result<(), Diagnostic> {
+        match &self.departure {
+            None => Ok(()),
+            Some(_) if self.state.document.is_unsaved() => self.try_file(FileCommand::Save),
+            Some(_) if self.state.history.is_unsaved() => self.save_events(),
+            Some(_) => self.depart(),
+        }
     }
 
     fn depart(&mut self) -> Result<(), Diagnostic> {
         match self.departure.take() {
-            Some(Departure::Open(name)) => self.open(&name)?,
+            Some(Departure::Open(name)) => self.open(Document::open(locate(&Disk, &name)?)?),
             Some(Departure::Quit) => self.has_quit = true,
             None => {}
         }
         Ok(())
     }
 
-    fn open(&mut self, name: &Path) -> Result<(), Diagnostic> {
+    pub(super) fn open(&mut self, document: Document) {
         let state = &mut self.state;
-        state.document = Document::open(locate(&Disk, name)?)?;
+        (state.events_beside, state.document) = (document.events_beside(), document);
+        (state.history, state.hand, state.options.forces) = Default::default();
         state.document_number += 1;
         // Settings and permissions were given for the other model.
         (state.options.settings, state.options.seed, state.options.companions, self.allows_writing) =
@@ -146,6 +193,6 @@ impl App {
         (state.growth, state.notice, state.clock.chosen, state.clock.is_playing) = Default::default();
         (state.view.framed, state.view.moved_camera, state.view.image, self.source) = Default::default();
         self.painter.forget_thumbnails();
-        Ok(())
+        self.note_opened();
     }
 }

@@ -1,5 +1,6 @@
 //! The thread that loads the model and grows it.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -8,10 +9,12 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use florigen_growth::{
-    Cancel, Census, Colouring, Diagnostic, Disk, Files, Halt, Loaded, Model, Options, Output, Scene, Timeline, load,
+    Cancel, Census, Colouring, Diagnostic, Disk, Events, Files, Halt, Loaded, Model, Options, Output, Scene, Target,
+    Timeline, load,
 };
 use florigen_render::Hull;
 
+use super::focus::{Details, Focus, Highlights, Intent, Question};
 use super::mailbox::Mailbox;
 
 pub(super) const THUMBNAILS: usize = 12;
@@ -46,11 +49,15 @@ pub(super) struct Request {
     /// `None` is the derivation length.
     pub time: Option<f64>,
     pub colouring: Colouring,
+    pub events: Arc<Events>,
+    pub focus: Focus,
 }
 
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.source, &other.source) && (self.time, self.colouring) == (other.time, other.colouring)
+        Arc::ptr_eq(&self.source, &other.source)
+            && (self.time, self.colouring, &self.events, &self.focus)
+                == (other.time, other.colouring, &other.events, &other.focus)
     }
 }
 
@@ -59,12 +66,20 @@ pub(super) struct Plant {
     pub time: f64,
     pub scene: Arc<Scene>,
     pub modules: usize,
+    pub highlights: Highlights,
+    /// That of the worker when it made this.
+    revision: u64,
     pub why_empty: Option<Diagnostic>,
 }
 
 pub(super) enum News {
     Loaded(Loaded),
     Plant(Plant),
+    Details(Details),
+    Answer(Vec<(Target, u32)>, Intent),
+    /// The events have changed, and with them all that follows.
+    Replayed,
+    LostEvents(BTreeSet<usize>),
     /// The outline of the finished plant.
     Hull(Box<Hull>),
     Census(Census),
@@ -77,12 +92,20 @@ pub(super) enum News {
 #[derive(Default)]
 struct Tray {
     waiting: Option<Request>,
+    /// Each with the revision and time of the plant that it is about.
+    questions: Vec<(u64, f64, Question)>,
     /// When the work in hand began, and its source.
     working: Option<(Instant, Arc<Source>)>,
     is_surveying: bool,
     cancel: Cancel,
     step: u32,
     is_closed: bool,
+}
+
+impl Tray {
+    fn has_work(&self) -> bool {
+        self.waiting.is_some() || !self.questions.is_empty()
+    }
 }
 
 pub(super) struct Grower {
@@ -107,6 +130,8 @@ impl Grower {
             ctx: ctx.clone(),
             source: None,
             timeline: None,
+            events: Arc::default(),
+            revision: 0,
             last_step: 0,
             survey: 0,
             has_hull: false,
@@ -130,11 +155,15 @@ impl Grower {
         });
     }
 
+    pub fn ask(&self, plant: &Plant, question: Question) {
+        self.tray.post(|tray| tray.questions.push((plant.revision, plant.time, question)));
+    }
+
     /// While a plant is awaited: how long it has taken, and the step being derived.
     pub fn progress(&self) -> Option<(Duration, u32)> {
         let tray = self.tray.lock();
         let elapsed = tray.working.as_ref().map_or(Duration::ZERO, |(since, _)| since.elapsed());
-        (tray.waiting.is_some() || tray.working.is_some() && !tray.is_surveying).then_some((elapsed, tray.step))
+        (tray.has_work() || tray.working.is_some() && !tray.is_surveying).then_some((elapsed, tray.step))
     }
 }
 
@@ -154,6 +183,9 @@ struct Worker {
     source: Option<Arc<Source>>,
     /// Of the last text that had no errors.
     timeline: Option<Timeline>,
+    events: Arc<Events>,
+    /// Counts the changes of model and events, after which `source` numbers mean other modules.
+    revision: u64,
     /// The last step not known to fail.
     last_step: u32,
     /// How many parts of the survey are done.
@@ -167,25 +199,33 @@ impl Worker {
             let unsurveyed = self.timeline.is_some() && self.survey <= THUMBNAILS;
             let patience =
                 unsurveyed.then_some(if self.survey == 0 && self.has_hull { SURVEY_DELAY } else { Duration::ZERO });
-            let mut tray = self.tray.wait(patience, |tray| tray.waiting.is_some() || tray.is_closed);
+            let mut tray = self.tray.wait(patience, |tray| tray.has_work() || tray.is_closed);
             if tray.is_closed {
                 return;
             }
-            let (request, cancel) = (tray.waiting.take(), Cancel::default());
+            let (request, questions, cancel) =
+                (tray.waiting.take(), std::mem::take(&mut tray.questions), Cancel::default());
             let source = request.as_ref().map(|request| request.source.clone()).or(self.source.clone());
-            (tray.working, tray.is_surveying, tray.cancel) =
-                (source.map(|source| (Instant::now(), source)), request.is_none(), cancel.clone());
+            (tray.working, tray.is_surveying, tray.cancel) = (
+                source.map(|source| (Instant::now(), source)),
+                request.is_none() && questions.is_empty(),
+                cancel.clone(),
+            );
             drop(tray);
 
+            let is_free = questions.is_empty();
+            questions.into_iter().for_each(|(revision, time, question)| self.answer(revision, time, &question));
             request.iter().for_each(|request| self.load(&request.source));
             if let Some(mut timeline) = self.timeline.take() {
                 timeline.set_cancel(cancel);
                 // Only a cancel gets this far; the request that caused it is waiting.
                 _ = match &request {
                     Some(request) => self.serve(&mut timeline, request),
-                    None => self.survey(&mut timeline),
+                    None if is_free => self.survey(&mut timeline),
+                    None => Ok(()),
                 };
                 self.send(News::Output(timeline.take_output()));
+                self.send(News::LostEvents(timeline.lost_events().clone()));
                 self.timeline = Some(timeline);
             }
             self.tray.lock().working = None;
@@ -195,6 +235,15 @@ impl Worker {
 
     fn send(&self, news: News) {
         _ = self.sender.send((self.source.as_ref().map_or(0, |source| source.document), news));
+    }
+
+    /// A click on a plant that has since changed finds nothing, rather than something else.
+    fn answer(&mut self, revision: u64, time: f64, question: &Question) {
+        let found = self.timeline.as_mut().filter(|_| revision == self.revision).and_then(|timeline| {
+            timeline.set_cancel(Cancel::default());
+            question.answer(timeline, time).ok()
+        });
+        self.send(News::Answer(found.unwrap_or_default(), question.intent()));
     }
 
     fn load(&mut self, source: &Arc<Source>) {
@@ -209,6 +258,7 @@ impl Worker {
         if let Some(model) = &loaded.model {
             let (mut timeline, tray) = (Timeline::new(model.clone()), self.tray.clone());
             timeline.keep_census();
+            (self.events, self.revision) = (Arc::default(), self.revision + 1);
             timeline.set_progress(move |step| tray.lock().step = step);
             (self.timeline, self.last_step, self.survey) = (Some(timeline), *steps_of(model).end(), 0);
         }
@@ -218,6 +268,12 @@ impl Worker {
 
     fn serve(&mut self, timeline: &mut Timeline, request: &Request) -> Result<(), Halt> {
         timeline.set_colouring(request.colouring);
+        if self.events != request.events {
+            timeline.set_events(&request.events);
+            (self.events, self.revision) = (request.events.clone(), self.revision + 1);
+            (self.last_step, self.survey) = (*steps_of(timeline.model()).end(), 0);
+            self.send(News::Replayed);
+        }
         // The camera is placed for the finished plant before the seedling shows.
         if !self.has_hull {
             self.send_hull(timeline)?;
@@ -226,7 +282,10 @@ impl Worker {
         let (time, scene) = self.scene(timeline, wanted)?;
         let (model, modules, why_empty) =
             (timeline.model().clone(), timeline.modules(time as u32)?, timeline.why_empty(time)?);
-        self.send(News::Plant(Plant { model, time, scene, modules, why_empty }));
+        let (highlights, revision) = (request.focus.highlights(timeline, time)?, self.revision);
+        self.send(News::Plant(Plant { model, time, scene, modules, highlights, revision, why_empty }));
+        self.ctx.request_repaint();
+        self.send(News::Details(request.focus.details(timeline, time)?));
         Ok(())
     }
 

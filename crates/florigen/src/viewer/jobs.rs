@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use florigen_growth::{Cancel, Diagnostic, Halt, Model, Timeline};
+use florigen_growth::{Cancel, Diagnostic, Events, Halt, Model, Timeline};
 use glam::Vec3;
 
 use super::mailbox::Mailbox;
@@ -40,7 +40,7 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn start(task: Task, model: Arc<Model>, ctx: &egui::Context) -> Job {
+    pub fn start(task: Task, model: Arc<Model>, events: Arc<Events>, ctx: &egui::Context) -> Job {
         let (path, cancel, status) = (task.path().clone(), Cancel::default(), Arc::<Mailbox<Status>>::default());
         let (own_cancel, own_status, ctx) = (cancel.clone(), status.clone(), ctx.clone());
         let thread = super::spawn("recorder", move || {
@@ -49,6 +49,7 @@ impl Job {
                 ctx.request_repaint_after(std::time::Duration::from_millis(200));
             };
             let mut timeline = Timeline::new(model);
+            timeline.set_events(&events);
             timeline.set_cancel(own_cancel.clone());
             let outcome = match task {
                 Task::Still(still) => still.render(&mut timeline, &own_cancel),

@@ -3,7 +3,8 @@
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::Purpose;
-use super::command::{Command, Departure, FileCommand, TimeCommand};
+use super::command::{Command, Departure, FileCommand, TimeCommand, TouchCommand};
+use super::focus::Intent;
 use super::panels::Open;
 use super::state::State;
 
@@ -16,6 +17,8 @@ pub(super) const SAVE: KeyboardShortcut = with_command(Key::S);
 pub(super) const SAVE_AS: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S);
 pub(super) const GALLERY: KeyboardShortcut = with_command(Key::G);
 pub(super) const RECORD: KeyboardShortcut = with_command(Key::R);
+pub(super) const UNDO: KeyboardShortcut = with_command(Key::Z);
+pub(super) const REDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z);
 pub(super) const QUIT: KeyboardShortcut = with_command(Key::Q);
 
 pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
@@ -31,7 +34,12 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
         (OPEN, FileCommand::Choose(Purpose::Open).into()),
         (QUIT, FileCommand::Leave(Departure::Quit).into()),
     ];
-    let outside_text: [(KeyboardShortcut, Command); 10] = [
+    let outside_text: [(KeyboardShortcut, Command); 15] = [
+        (REDO, TouchCommand::Redo.into()),
+        (with_command(Key::Y), TouchCommand::Redo.into()),
+        (UNDO, TouchCommand::Undo.into()),
+        (plain(Key::Delete), TouchCommand::ActOnSelection(Intent::Prune).into()),
+        (plain(Key::D), TouchCommand::ActOnSelection(Intent::Derive).into()),
         (shifted(Key::ArrowLeft), TimeCommand::JumpToStage { forwards: false }.into()),
         (shifted(Key::ArrowRight), TimeCommand::JumpToStage { forwards: true }.into()),
         (shifted(Key::F), Command::ResetCamera),
@@ -53,6 +61,10 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
         }
         open.gallery ^= input.consume_shortcut(&GALLERY);
         open.record ^= input.consume_shortcut(&RECORD);
+        open.help ^= input.consume_shortcut(&plain(Key::F1));
+        open.layout.shows_statistics ^= input.consume_shortcut(&plain(Key::F3));
+        // Not consumed, since it also closes menus.
+        commands.extend(input.key_pressed(Key::Escape).then_some(TouchCommand::Deselect.into()));
     });
     // Otherwise an arrow would also move the focus to a widget, which would take the next key.
     if !is_typing && commands.iter().any(|command| matches!(command, Command::Time(_))) {

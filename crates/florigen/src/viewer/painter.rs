@@ -32,7 +32,8 @@ pub(super) struct Order {
 }
 
 pub(super) enum Painted {
-    Plant(ColorImage),
+    /// With the time that it took.
+    Plant(ColorImage, Duration),
     Thumbnail(usize, ColorImage),
     Failed(Error),
 }
@@ -116,13 +117,15 @@ impl Worker {
             (tray.is_drawing_plant, last_was_thumbnail) = (plant.is_some(), thumbnail.is_some());
             drop(tray);
 
+            let start = Instant::now();
+            let timed = |image| Painted::Plant(image, start.elapsed());
             let painted = if let Some((index, order)) = thumbnail {
                 self.draw(&order).map(|image| Painted::Thumbnail(index, image))
             } else if let Some(order) = plant {
                 unrefined = (order.is_automatic && self.rung > 0).then(|| order.clone());
-                self.draw_moving(order).map(Painted::Plant)
+                self.draw_moving(order).map(timed)
             } else if let Some(order) = unrefined.take() {
-                self.draw(&order).map(Painted::Plant)
+                self.draw(&order).map(timed)
             } else {
                 continue;
             };

@@ -9,7 +9,7 @@ use florigen_render::{Hull, Quality};
 use super::App;
 use super::command::FileCommand;
 use super::dialogs::Answer;
-use super::grower::{News, Plant, steps_of};
+use super::grower::{News, Plant};
 use super::painter::{Order, Painted};
 use super::state::{Notice, Prompt};
 
@@ -41,6 +41,17 @@ impl App {
         match news {
             News::Loaded(loaded) => self.take_loaded(loaded),
             News::Plant(plant) => self.take_plant(plant),
+            News::Details(details) => {
+                growth.details = details;
+                self.state.feel();
+            }
+            News::Answer(found, intent) => self.take_answer(found, intent),
+            News::Replayed => {
+                growth.stopped = None;
+                growth.warnings.retain(|warning| warning.span.is_some());
+                growth.model.iter().for_each(|model| self.state.clock.fit(model));
+            }
+            News::LostEvents(lost) => growth.lost_events = lost,
             News::Hull(hull) => {
                 // The ground and the shadows follow the finished plant.
                 if growth.hull.replace(*hull).map(|old| old.bounds()) != growth.hull.as_ref().map(Hull::bounds) {
@@ -61,10 +72,7 @@ impl App {
     fn take_loaded(&mut self, loaded: Loaded) {
         let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
         if let Some(model) = &loaded.model {
-            let steps = steps_of(model);
-            clock.range = f64::from(*steps.start())..=f64::from(*steps.end());
-            (clock.derivation_length, clock.steps_per_second) =
-                (model.derivation_length().into(), model.playback().steps_per_second);
+            clock.fit(model);
             (growth.console, growth.warnings, growth.stopped, growth.model_files) = Default::default();
             growth.model = Some(model.clone());
             self.painter.forget_thumbnails();
@@ -98,6 +106,9 @@ impl App {
             let finished = growth.hull.clone().filter(|hull| !hull.bounds().is_empty());
             view.framed = Some(finished.unwrap_or_else(|| Hull::of(&plant.scene)));
         }
+        if growth.plant.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.scene, &plant.scene)) {
+            (growth.details.made, self.state.hand.hovered) = Default::default();
+        }
         growth.plant = Some(plant);
     }
 
@@ -125,6 +136,7 @@ impl App {
         };
         let scale = view.pixels_per_point.max(1.0);
         let mut picture = view.look.picture(model.staging(), THUMBNAIL_POINTS.map(|side| (side * scale) as u32), hull);
+        picture.stereo = None;
         (picture.quality, picture.supersampling, picture.pixel_scale) = (Quality::Draft, 3, 0.3 * scale);
         self.painter.order_thumbnail(index, Order { scene, picture, is_automatic: false });
     }
@@ -132,7 +144,10 @@ impl App {
     fn take_painted(&mut self, painted: Painted) {
         let view = &mut self.state.view;
         let (slot, image) = match painted {
-            Painted::Plant(image) => (&mut view.image, image),
+            Painted::Plant(image, took) => {
+                view.frame_time = took;
+                (&mut view.image, image)
+            }
             Painted::Thumbnail(index, image) => (&mut self.state.growth.thumbnails[index], image),
             Painted::Failed(error) => {
                 return view.failure = Some(Diagnostic::error(error.to_string()).hint(error.hint()));

@@ -1,16 +1,21 @@
 //! What the panels show.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use egui::TextureHandle;
 use florigen_growth::{Census, Diagnostic, Loaded, Model, Options};
-use florigen_render::{Camera, Hull, Picture, Quality};
+use florigen_render::{Camera, Highlight, Hull, Picture, Quality};
 
 use super::Purpose;
 use super::clock::Clock;
 use super::document::Document;
+use super::focus::Details;
 use super::grower::{Plant, THUMBNAILS};
+use super::history::History;
+use super::touch::Hand;
 use crate::look::Look;
 use crate::model_files::ModelFiles;
 use crate::record::Progress;
@@ -20,6 +25,11 @@ pub(super) struct State {
     /// Counts the documents opened, so that each has its own undo history.
     pub document_number: u64,
     pub options: Options,
+    pub history: History,
+    /// A file that the user may ask to replay.
+    pub events_beside: Option<PathBuf>,
+    pub recent: Vec<PathBuf>,
+    pub hand: Hand,
     pub clock: Clock,
     pub growth: Growth,
     pub view: View,
@@ -38,6 +48,8 @@ pub(super) struct Growth {
     /// Of the last text that had none.
     pub model: Option<Arc<Model>>,
     pub plant: Option<Plant>,
+    pub details: Details,
+    pub lost_events: BTreeSet<usize>,
     pub hull: Option<Hull>,
     pub census: Census,
     pub thumbnails: [Option<TextureHandle>; THUMBNAILS],
@@ -59,12 +71,16 @@ pub(super) struct View {
     /// What the camera is fitted to until the user moves it. Edits leave it alone.
     pub framed: Option<Hull>,
     pub moved_camera: Option<Camera>,
+    /// How long the last picture took to draw.
+    pub frame_time: Duration,
     pub image: Option<TextureHandle>,
     pub failure: Option<Diagnostic>,
 }
 
 pub(super) enum Prompt {
     Unsaved,
+    /// A viewer that died left unsaved changes to this model.
+    Recover(String),
     /// Saving would replace what another program wrote.
     Overwrite,
     /// Stands in for a file dialog on a system that has none.
@@ -78,9 +94,13 @@ pub(super) enum Notice {
 
 impl State {
     pub fn new(document: Document, options: Options) -> Self {
-        let (clock, growth, view) = Default::default();
+        let (clock, growth, view, history, recent, hand) = Default::default();
         Self {
+            events_beside: document.events_beside(),
             document,
+            history,
+            recent,
+            hand,
             document_number: 0,
             options,
             clock,
@@ -91,6 +111,19 @@ impl State {
             growing: None,
             job: None,
         }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.document.is_unsaved() || self.history.is_unsaved()
+    }
+
+    /// The production that the editor's cursor is in.
+    pub fn production_at_cursor(&self) -> Option<usize> {
+        let (model, byte) = (self.growth.model.as_ref()?, self.hand.cursor?);
+        model.productions().iter().position(|span| {
+            (span.range().start..=span.range().end).contains(&byte)
+                && model.sources().text(span.file()) == self.document.text
+        })
     }
 
     pub fn has_errors(&self) -> bool {
@@ -105,6 +138,8 @@ impl State {
         let fitted = || Camera::framing(&picture.staging, framed, picture.aspect());
         picture.camera = view.moved_camera.unwrap_or_else(fitted);
         (picture.quality, picture.pixel_scale) = (view.quality.unwrap_or_default(), view.pixels_per_point);
+        let hovered = self.hand.hovered.map(|source| (source..source + 1, Highlight::Hovered));
+        picture.highlights = plant.highlights.iter().chain(&self.growth.details.made).cloned().chain(hovered).collect();
         Some(picture)
     }
 

@@ -24,7 +24,12 @@ enum Wake {
     Interrupt,
 }
 
-pub(crate) fn run(path: Option<PathBuf>, options: Options, allows_writing: bool) -> Result<(), Diagnostic> {
+pub(crate) fn run(
+    path: Option<PathBuf>,
+    options: Options,
+    events: Option<PathBuf>,
+    allows_writing: bool,
+) -> Result<(), Diagnostic> {
     let event_loop = EventLoop::<Wake>::with_user_event().build().map_err(|_| {
         Diagnostic::error("there is no display to open a window on").hint(
             "run it on a desktop, where DISPLAY or WAYLAND_DISPLAY is set, or make a picture instead: \
@@ -39,7 +44,9 @@ pub(crate) fn run(path: Option<PathBuf>, options: Options, allows_writing: bool)
             .for_each(|when| _ = repaints.send_event(Wake::RepaintAt(when)));
     });
     _ = ctrlc::set_handler(move || _ = interrupts.send_event(Wake::Interrupt));
-    let app = App::new(&ctx, path, options, allows_writing)?;
+    let mut app = App::new(&ctx, path, options, allows_writing)?;
+    events.into_iter().try_for_each(|path| app.open_events(path))?;
+    super::settings::usual_folder().into_iter().for_each(|folder| app.remember_in(folder));
     let mut shell = Shell { app, ctx, surface: None, repaint_at: None, title: String::new(), failure: None };
     let ended =
         event_loop.run_app(&mut shell).map_err(|error| Diagnostic::error(format!("the window was lost: {error}")));
@@ -68,10 +75,17 @@ impl Shell {
             .map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()))
             .filter(|room| room.width > 0.0)
             .unwrap_or(SIZE);
-        let size = LogicalSize::new(SIZE.width.min(0.95 * room.width), SIZE.height.min(0.92 * room.height));
+        let settings = self.app.memory.as_ref().map(|memory| &memory.settings);
+        let [width, height] = settings.and_then(|settings| settings.window).unwrap_or(SIZE.into());
+        let fit = |side: f64, least: f64, most: f64| side.min(most).max(least);
+        let size = LogicalSize::new(
+            fit(width, LEAST_SIZE.width, 0.95 * room.width),
+            fit(height, LEAST_SIZE.height, 0.92 * room.height),
+        );
         let attributes = Window::default_attributes()
             .with_title(self.app.title())
             .with_inner_size(size)
+            .with_maximized(settings.is_some_and(|settings| settings.is_maximized))
             .with_min_inner_size(LEAST_SIZE);
         let window = event_loop
             .create_window(attributes)
@@ -149,6 +163,11 @@ impl ApplicationHandler<Wake> for Shell {
             WindowEvent::Resized(size) => {
                 if let Some((width, height)) = NonZeroU32::new(size.width).zip(NonZeroU32::new(size.height)) {
                     surface.painter.on_window_resized(ViewportId::ROOT, width, height);
+                    if let Some(settings) = self.app.memory.as_mut().map(|memory| &mut memory.settings) {
+                        settings.is_maximized = surface.window.is_maximized();
+                        let points = size.to_logical::<f64>(surface.window.scale_factor());
+                        settings.window = if settings.is_maximized { settings.window } else { Some(points.into()) };
+                    }
                 }
             }
             _ => {}

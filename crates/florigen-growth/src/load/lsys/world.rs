@@ -135,6 +135,7 @@ fn mechanics(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Mech
         memory: number("memory", true).unwrap_or(plain.memory),
         has_ground: has("ground"),
         has_contact: has("contact"),
+        is_declared: true,
         ..plain
     }
 }

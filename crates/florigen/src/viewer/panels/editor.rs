@@ -8,7 +8,7 @@ use egui::{Align, Align2, Color32, Frame, Id, Margin, RichText, ScrollArea, Stro
 use florigen_syntax::highlight::{Token, tokens};
 
 use super::problems::Problem;
-use crate::viewer::command::{Command, FileCommand};
+use crate::viewer::command::{Command, FileCommand, TouchCommand};
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -18,6 +18,8 @@ const GUTTER: i8 = 44;
 pub(super) struct Editor {
     /// Bytes to select and scroll to.
     destination: Option<Range<usize>>,
+    /// The character that the cursor was last before.
+    cursor: Option<usize>,
 }
 
 impl Editor {
@@ -42,6 +44,16 @@ impl Editor {
             ui.ctx().accesskit_node_builder(id, |node| node.set_label("Model text"));
             number_lines(ui, &output, problems);
             explain_hovered(&output, &document.text, problems);
+            let cursor = output
+                .cursor_range
+                .filter(|_| output.response.has_focus())
+                .map(|range| usize::from(range.primary.index));
+            // A cursor that moves by typing tints nothing, or colours could not be judged while they are edited.
+            if std::mem::replace(&mut self.cursor, cursor) != cursor && !output.response.changed() {
+                let byte =
+                    |index| document.text.char_indices().nth(index).map_or(document.text.len(), |(byte, _)| byte);
+                commands.push(TouchCommand::PlaceCursor(cursor.map(byte)).into());
+            }
             if let Some(bytes) = self.destination.take() {
                 let [start, end] = [bytes.start, bytes.end]
                     .map(|byte| CCursor::new(document.text.get(..byte).map_or(0, |before| before.chars().count())));

@@ -2,7 +2,7 @@
 
 use egui::{Button, KeyboardShortcut, Ui};
 use florigen_growth::Colouring;
-use florigen_render::Quality;
+use florigen_render::{Quality, Stereo};
 use florigen_turtle::{Backdrop, Projection};
 
 use super::Open;
@@ -13,17 +13,19 @@ use crate::viewer::{Purpose, keys};
 pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file(ui, state, commands));
-        ui.menu_button("View", |ui| view(ui, state, commands));
+        ui.menu_button("View", |ui| view(ui, state, open, commands));
+        ui.menu_button("Events", |ui| super::events::menu(ui, state, commands));
         let shortcut = |keys: &KeyboardShortcut| ui.ctx().format_shortcut(keys);
         let (gallery, record) = (shortcut(&keys::GALLERY), shortcut(&keys::RECORD));
         open.gallery ^= ui.button("Gallery").on_hover_text(gallery).clicked();
         open.record ^= ui.button("Record…").on_hover_text(record).clicked();
+        open.help ^= ui.button("Help").on_hover_text("F1").clicked();
     });
 }
 
 fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let has_model = state.growth.model.is_some();
-    let items = [
+    let entries = [
         ("Open…", Some(keys::OPEN), true, FileCommand::Choose(Purpose::Open)),
         ("Open a vlab object…", None, true, FileCommand::Choose(Purpose::OpenFolder)),
         ("Save", Some(keys::SAVE), true, FileCommand::Save),
@@ -31,7 +33,25 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         ("Export geometry…", None, has_model, FileCommand::Choose(Purpose::Export)),
         ("Quit", Some(keys::QUIT), true, FileCommand::Leave(Departure::Quit)),
     ];
-    for (label, shortcut, enabled, command) in items {
+    items(ui, entries, commands);
+    ui.separator();
+    for path in &state.recent {
+        let button =
+            ui.button(path.file_name().unwrap_or_default().to_string_lossy()).on_hover_text(path.to_string_lossy());
+        commands.extend(button.clicked().then(|| FileCommand::Leave(Departure::Open(path.clone())).into()));
+    }
+    if state.recent.is_empty() {
+        ui.weak("No recent files");
+    }
+}
+
+/// Entries of a menu: a label, a shortcut, whether it is enabled, and what it does.
+pub(super) fn items<'a>(
+    ui: &mut Ui,
+    entries: impl IntoIterator<Item = (&'a str, Option<KeyboardShortcut>, bool, impl Into<Command>)>,
+    commands: &mut Vec<Command>,
+) {
+    for (label, shortcut, enabled, command) in entries {
         let shortcut = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
         if ui.add_enabled(enabled, Button::new(label).shortcut_text(shortcut)).clicked() {
             commands.push(command.into());
@@ -51,7 +71,7 @@ fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, current: T, entries: &[
     ui.menu_button(title, list).inner.flatten()
 }
 
-fn view(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+fn view(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
     for (label, shortcut, command) in
         [("Frame the plant", "F", Command::FramePlant), ("The model's own view", "Shift+F", Command::ResetCamera)]
     {
@@ -64,6 +84,7 @@ fn view(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         (Colouring::Age, "Age"),
         (Colouring::Order, "Branch order"),
         (Colouring::Module, "Module"),
+        (Colouring::Stress, "Bending stress"),
     ];
     look.colouring = choice(ui, "Colour by", look.colouring, &colourings).unwrap_or(look.colouring);
     let backdrops = [
@@ -76,6 +97,8 @@ fn view(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let projections = [(Some(Projection::Perspective), "Perspective"), (Some(Projection::Parallel), "Parallel")];
     let projection = state.picture().map(|picture| picture.camera.projection);
     look.projection = choice(ui, "Projection", projection, &projections).unwrap_or(look.projection);
+    let stereos = [(None, "Off"), (Some(Stereo::Anaglyph), "Red and cyan"), (Some(Stereo::SideBySide), "Side by side")];
+    look.stereo = choice(ui, "Stereo", look.stereo, &stereos).unwrap_or(look.stereo);
     let qualities = [
         (None, "Automatic"),
         (Some(Quality::Draft), "Draft"),
@@ -84,6 +107,7 @@ fn view(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ];
     commands.extend(choice(ui, "Quality", state.view.quality, &qualities).map(Command::SetQuality));
     ui.separator();
+    ui.checkbox(&mut open.layout.shows_statistics, "Statistics").on_hover_text("F3");
     ui.checkbox(&mut look.whole_steps, "Whole steps only");
     if state.growth.model.as_ref().is_some_and(|model| model.staging().classic.is_some()) {
         ui.checkbox(&mut look.natural_light, "Natural light")

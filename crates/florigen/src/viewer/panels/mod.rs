@@ -3,7 +3,10 @@
 mod console;
 mod counts;
 mod editor;
+mod events;
 mod gallery;
+mod help;
+mod inspector;
 mod menu;
 mod parameters;
 mod plant;
@@ -12,11 +15,13 @@ mod prompts;
 mod record;
 mod status;
 mod timeline;
+mod tools;
 mod transport;
 
 use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
+use super::settings::Layout;
 use super::state::State;
 use super::theme;
 
@@ -25,13 +30,17 @@ use super::theme;
 pub(super) struct Open {
     pub gallery: bool,
     pub record: bool,
-    pub counts: bool,
+    pub help: bool,
+    pub layout: Layout,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Tab {
+pub(super) enum Tab {
     #[default]
     Parameters,
+    Inspector,
+    Events,
+    Word,
     Console,
 }
 
@@ -44,7 +53,8 @@ pub(super) struct Panels {
     editor: editor::Editor,
     gallery: gallery::Gallery,
     prompts: prompts::Prompts,
-    tab: Tab,
+    help: help::Help,
+    pub tab: Tab,
 }
 
 fn padded() -> Frame {
@@ -57,47 +67,67 @@ impl Panels {
         Panel::bottom("status").show(ui, |ui| status::show(ui, state, commands));
         let width = ui.available_width();
         let side = Panel::left("model").frame(Frame::new().fill(theme::WELL)).resizable(true);
-        side.default_size((0.46 * width).min(700.0))
+        let side = side
+            .default_size(self.open.layout.editor_width.unwrap_or((0.46 * width).min(700.0)))
             .size_range(240.0..=(width - 420.0).max(240.0))
             .show(ui, |ui| self.model(ui, state, commands));
+        self.open.layout.editor_width = Some(side.response.rect.width());
         Panel::bottom("timeline").frame(padded()).show(ui, |ui| {
             transport::show(ui, state, &mut self.open, commands);
             timeline::show(ui, state, commands);
-            if self.open.counts {
+            if self.open.layout.shows_counts {
                 self.counts.show(ui, state, commands);
             }
         });
-        CentralPanel::no_frame().show(ui, |ui| plant::show(ui, state, commands));
+        Panel::top("tools")
+            .frame(padded().inner_margin(Margin::symmetric(8, 4)))
+            .show(ui, |ui| tools::bar(ui, state, commands));
+        CentralPanel::no_frame().show(ui, |ui| plant::show(ui, state, self.open.layout.shows_statistics, commands));
+        self.help.show(ui.ctx(), &mut self.open.help);
         self.gallery.show(ui.ctx(), &mut self.open.gallery, commands);
         self.record.show(ui.ctx(), state, &mut self.open.record, commands);
         self.prompts.show(ui.ctx(), state, commands);
     }
 
+    pub fn show_inspector(&mut self) {
+        self.tab = Tab::Inspector;
+    }
+
+    fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+        let has_printed = !state.growth.console.is_empty() || state.growth.model_files.names().is_some();
+        let tabs = [
+            (Tab::Parameters, "Parameters"),
+            (Tab::Inspector, "Inspector"),
+            (Tab::Events, if state.history.events.as_slice().is_empty() { "History" } else { "History •" }),
+            (Tab::Word, "Word"),
+            (Tab::Console, if has_printed { "Console •" } else { "Console" }),
+        ];
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            tabs.into_iter().for_each(|(tab, name)| _ = ui.selectable_value(&mut self.tab, tab, name));
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| match self.tab {
+                Tab::Parameters => parameters::buttons(ui, state, commands),
+                Tab::Inspector => inspector::buttons(ui, state, commands),
+                _ => {}
+            });
+        });
+        let scrolled = ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false);
+        match self.tab {
+            Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,
+            Tab::Inspector => self.editor.go_to(scrolled.show(ui, |ui| inspector::show(ui, state, commands)).inner),
+            Tab::Events => events::list(ui, state, commands),
+            Tab::Word => scrolled.show(ui, |ui| inspector::word(ui, state)).inner,
+            Tab::Console => console::show(ui, state, commands),
+        }
+    }
+
     fn model(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         let most = 0.6 * ui.available_height();
-        Panel::bottom("tabs")
-            .frame(padded())
-            .resizable(true)
-            .default_size(200.0)
-            .size_range(44.0..=most.max(44.0))
-            .show(ui, |ui| {
-                ui.horizontal(|ui| {
-                    ui.selectable_value(&mut self.tab, Tab::Parameters, "Parameters");
-                    let has_news = !state.growth.console.is_empty() || state.growth.model_files.names().is_some();
-                    ui.selectable_value(&mut self.tab, Tab::Console, if has_news { "Console •" } else { "Console" });
-                    if self.tab == Tab::Parameters {
-                        parameters::buttons(ui, state, commands);
-                    }
-                });
-                match self.tab {
-                    Tab::Parameters => {
-                        _ = ScrollArea::vertical()
-                            .auto_shrink(false)
-                            .show(ui, |ui| parameters::show(ui, state, commands))
-                    }
-                    Tab::Console => console::show(ui, state, commands),
-                }
-            });
+        let tabs = Panel::bottom("tabs").frame(padded()).resizable(true).size_range(44.0..=most.max(44.0));
+        let tabs = tabs
+            .default_size(self.open.layout.tabs_height.unwrap_or(200.0))
+            .show(ui, |ui| self.tabs(ui, state, commands));
+        self.open.layout.tabs_height = Some(tabs.response.rect.height());
         let problems = problems::of(state);
         if !problems.is_empty() {
             Panel::bottom("problems")

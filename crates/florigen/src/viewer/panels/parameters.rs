@@ -1,9 +1,9 @@
 //! A slider for each parameter, and the seed.
 
-use egui::{Align, Button, ComboBox, DragValue, Grid, Label, Layout, RichText, Slider, SliderClamping, Ui};
-use florigen_growth::Parameter;
+use egui::{Button, ComboBox, DragValue, Grid, Label, RichText, Slider, SliderClamping, Ui};
+use florigen_growth::{Forces, Parameter};
 
-use crate::viewer::command::Command;
+use crate::viewer::command::{Command, TouchCommand};
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -11,17 +11,11 @@ pub(super) fn buttons(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     if state.options.settings.is_empty() {
         return;
     }
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        commands.extend(
-            ui.button("Reset")
-                .on_hover_text("Go back to the values in the text")
-                .clicked()
-                .then_some(Command::ResetParameters),
-        );
-        let keep =
-            ui.add_enabled(!state.has_errors(), Button::new("Keep")).on_hover_text("Write these values into the text");
-        commands.extend(keep.clicked().then_some(Command::KeepParameters));
-    });
+    let reset = ui.button("Reset").on_hover_text("Go back to the values in the text");
+    commands.extend(reset.clicked().then_some(Command::ResetParameters));
+    let keep =
+        ui.add_enabled(!state.has_errors(), Button::new("Keep")).on_hover_text("Write these values into the text");
+    commands.extend(keep.clicked().then_some(Command::KeepParameters));
 }
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
@@ -45,18 +39,28 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
                 .iter()
                 .rfind(|(name, _)| *name == parameter.name)
                 .and_then(|(_, text)| parameter.parse(text));
-            let text = RichText::new(parameter.label.as_ref().unwrap_or(&parameter.name)).color(if set.is_some() {
+            let set = state.history.input(state.clock.time().ceil() as u32, &parameter.name).or(set);
+            let colour = if parameter.is_live {
+                theme::EVENT
+            } else if set.is_some() {
                 theme::ACCENT
             } else {
                 theme::TEXT
-            });
+            };
+            let text = RichText::new(parameter.label.as_ref().unwrap_or(&parameter.name)).color(colour);
             let label = ui.scope(|ui| {
                 ui.set_max_width(name_width);
                 ui.add(Label::new(text).truncate())
             });
             if let Some(value) = control(ui, parameter, set.unwrap_or(parameter.default), label.inner.id) {
                 let text = (value != parameter.default).then(|| parameter.format(value));
-                commands.push(Command::SetParameter(parameter.name.clone(), text));
+                commands.push(match parameter.is_live {
+                    true => TouchCommand::SetInput(parameter.name.clone(), (value * 1e4).round() / 1e4).into(),
+                    false => Command::SetParameter(parameter.name.clone(), text),
+                });
+            }
+            if parameter.is_live {
+                label.inner.on_hover_text("An input: a change acts from this step on");
             }
             ui.end_row();
         }
@@ -74,7 +78,29 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
             });
             ui.end_row();
         }
+        forces(ui, state, commands);
     });
+}
+
+fn forces(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let Some(model) = &state.growth.model else { return };
+    let mut bends = state.options.forces.is_some() || model.has_own_mechanics();
+    if !model.has_own_mechanics() {
+        let is_changed = ui.checkbox(&mut bends, "Bend under weight").changed();
+        commands.extend(is_changed.then_some(Command::SetForces(bends.then(Forces::default))));
+        ui.end_row();
+    }
+    let mut forces = state.options.forces.unwrap_or_default();
+    let sliders =
+        [("Gravity", &mut forces.gravity, 0.0..=10.0, false), ("Stiffness", &mut forces.stiffness, 0.01..=100.0, true)];
+    let mut is_changed = false;
+    for (name, factor, range, is_logarithmic) in sliders.into_iter().filter(|_| bends) {
+        let label = ui.label(name);
+        let slider = Slider::new(factor, range).logarithmic(is_logarithmic).clamping(SliderClamping::Edits).prefix("×");
+        is_changed |= ui.add(slider).labelled_by(label.id).changed();
+        ui.end_row();
+    }
+    commands.extend(is_changed.then_some(Command::SetForces(Some(forces))));
 }
 
 /// The new value, if the user has just changed it.

@@ -8,6 +8,7 @@ use glam::{Vec2, Vec3};
 use crate::viewer::command::Command;
 use crate::viewer::state::State;
 use crate::viewer::theme;
+use crate::viewer::touch::Tool;
 
 const ORBIT_RADIANS_PER_POINT: f32 = 0.008;
 
@@ -16,7 +17,7 @@ pub(super) fn colour(srgb: Vec3) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
 
-pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands: &mut Vec<Command>) {
     let rect = ui.available_rect_before_wrap();
     let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plant"));
@@ -50,11 +51,26 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         // The keys belong to the timeline again.
         ui.memory_mut(|memory| memory.stop_text_input());
     }
-    if let Some(camera) = picture.map(|picture| picture.camera) {
-        commands.extend(Some(steered(ui, &response, camera)).filter(|moved| *moved != camera).map(Command::MoveCamera));
+    if let Some(picture) = &picture {
+        super::tools::use_pointer(ui, &response, state, picture, commands);
+        // The first movement of a drag may yet turn out to have gripped a branch.
+        if state.hand.grip.is_none()
+            && !(response.drag_started() && matches!(state.hand.tool, Tool::Bend | Tool::Twist))
+        {
+            let moved = steered(ui, &response, picture.camera);
+            commands.extend((moved != picture.camera).then_some(Command::MoveCamera(moved)));
+        }
     }
-    commands.extend(response.double_clicked().then_some(Command::FramePlant));
+    commands.extend((response.double_clicked() && state.hand.tool == Tool::Select).then_some(Command::FramePlant));
     messages(ui, rect, state);
+    if let Some(plant) = state.growth.plant.as_ref().filter(|_| shows_statistics) {
+        let [modules, triangles] =
+            [plant.modules, plant.scene.triangles()].map(|count| indicatif::HumanCount(count as u64));
+        let millis = state.view.frame_time.as_secs_f64() * 1e3;
+        let text =
+            format!("{modules} modules\n{triangles} triangles at full detail\n{millis:.1} ms for the last frame");
+        card(ui, rect, Align2::LEFT_TOP, |ui| _ = ui.label(text));
+    }
 }
 
 fn steered(ui: &Ui, response: &Response, mut camera: Camera) -> Camera {

@@ -21,8 +21,14 @@ impl Prompts {
             ui.set_width(440.0);
             let choices = match prompt {
                 Prompt::Unsaved => {
-                    ui.heading(format!("Save the changes to {name}?"));
+                    let what = if state.document.is_unsaved() { "changes to" } else { "events of" };
+                    ui.heading(format!("Save the {what} {name}?"));
                     vec![("Save changes", resolve(Resolution::Save)), ("Discard changes", resolve(Resolution::Discard))]
+                }
+                Prompt::Recover(path) => {
+                    ui.heading("Recover unsaved changes?");
+                    ui.label(format!("Florigen ended before your changes to {path} were saved."));
+                    vec![("Recover", resolve(Resolution::Recover)), ("Discard them", resolve(Resolution::DropDraft))]
                 }
                 Prompt::Overwrite => {
                     ui.heading(format!("Another program has changed {name}"));

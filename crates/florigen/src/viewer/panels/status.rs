@@ -6,6 +6,8 @@ use crate::viewer::command::Command;
 use crate::viewer::state::{Notice, State};
 use crate::viewer::theme;
 
+const USUAL_HINT: &str = "Drag to turn, right-drag to pan, scroll to zoom. Space plays, F frames the plant, F1 helps.";
+
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -40,10 +42,7 @@ fn message(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         Some(Notice::Failed(fault)) => {
             (fault.hint.iter().fold(fault.message.clone(), |text, hint| format!("{text}; {hint}")), theme::ERROR)
         }
-        None => (
-            "Drag to turn, right-drag to pan, scroll to zoom. Space plays, and F frames the plant.".to_owned(),
-            theme::FAINT,
-        ),
+        None => (super::tools::use_of(state.hand.tool).unwrap_or(USUAL_HINT).to_owned(), theme::FAINT),
     };
     if state.notice.is_some() && ui.button("OK").clicked() {
         commands.push(Command::DismissNotice);

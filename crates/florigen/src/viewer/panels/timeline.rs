@@ -65,6 +65,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     painter.vline(x, strip.y_range(), Stroke::new(4.0, theme::WELL));
     painter.vline(x, strip.y_range(), Stroke::new(2.0, theme::ACCENT));
     painter.circle(pos2(x, strip.bottom()), 6.0, theme::ACCENT, Stroke::new(1.0, theme::WELL));
+    super::events::marks(ui, state, |step| pos2(scale.x(step).min(strip.right()), strip.top() + 9.0), commands);
 }
 
 fn filmstrip(ui: &Ui, state: &State, strip: Rect) {
@@ -119,12 +120,27 @@ fn stages(ui: &Ui, state: &State, scale: Scale, row: Rect, commands: &mut Vec<Co
         caption.into_iter().for_each(|text| ui.painter().galley(pos2(x + 8.0, row.bottom() - 16.0), text, theme::TEXT));
 
         let description = format!("Step {step}: {}", labels.join(", "));
-        let response = ui.interact(
+        marker(
+            ui,
             Rect::from_x_y_ranges(x - 6.0..=right, row.y_range()),
-            ui.scope_id().with(("stage", index)),
-            Sense::CLICK,
+            ("stage", index),
+            &description,
+            step,
+            commands,
         );
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &description));
-        commands.extend(response.on_hover_text(&description).clicked().then_some(TimeCommand::Seek(step).into()));
     }
+}
+
+/// Makes an area a button that leads to a step.
+pub(super) fn marker(
+    ui: &Ui,
+    area: Rect,
+    id: (&str, usize),
+    description: &str,
+    step: f64,
+    commands: &mut Vec<Command>,
+) {
+    let response = ui.interact(area, ui.scope_id().with(id), Sense::CLICK);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, description));
+    commands.extend(response.on_hover_text(description).clicked().then_some(TimeCommand::Seek(step).into()));
 }

@@ -71,7 +71,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut V
         });
         let (mut loops, mut speed) = (clock.loops, clock.speed);
         commands.extend(ui.toggle_value(&mut loops, "Loop").changed().then_some(TimeCommand::SetLoop(loops).into()));
-        ui.toggle_value(&mut open.counts, "Counts").on_hover_text("Plot how many of each module there are");
+        ui.toggle_value(&mut open.layout.shows_counts, "Counts")
+            .on_hover_text("Plot how many of each module there are");
         let list = |ui: &mut Ui| {
             SPEEDS.into_iter().for_each(|choice| _ = ui.selectable_value(&mut speed, choice, format!("{choice}×")))
         };

@@ -1,0 +1,191 @@
+//! What the pointer does to the plant: selecting it, and turning clicks and drags into events.
+
+use florigen_growth::{Action, Target};
+use florigen_render::Camera;
+use florigen_touch::{Hit, Probe, Ray, Touch, pick};
+use glam::{Vec2, Vec3};
+
+use super::App;
+use super::command::{TimeCommand, TouchCommand};
+use super::focus::{Intent, Question};
+use super::state::State;
+
+const SLACK_POINTS: f32 = 4.0;
+/// In halves of the view's height.
+const PROBE_RADIUS: f32 = 0.04;
+const SHORTEST_LEVER: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Tool {
+    #[default]
+    Select,
+    Prune,
+    Bend,
+    Twist,
+    Derive,
+    InsertX,
+    Probe,
+}
+
+/// Places are measured right and up from the middle of the view, in halves of its height.
+#[derive(Default)]
+pub(super) struct Hand {
+    pub tool: Tool,
+    pub selection: Vec<Target>,
+    /// The `source` under the pointer.
+    pub hovered: Option<u32>,
+    /// Where the editor's cursor is, unless the user is typing.
+    pub cursor: Option<usize>,
+    pub probing: Option<Probing>,
+    pub grip: Option<Grip>,
+    pub pointer: Option<Vec2>,
+}
+
+pub(super) struct Probing {
+    pub centre: Vec3,
+    pub probe: Probe,
+    pub touch: Option<Touch>,
+}
+
+/// A part that is being dragged.
+pub(super) struct Grip {
+    /// With its step, once the grower has named it.
+    target: Option<(Target, u32)>,
+    pivot: Vec2,
+    from: Vec2,
+    to: Vec2,
+    is_released: bool,
+}
+
+impl State {
+    fn hit(&self, at: Vec2) -> Option<(Hit, Camera)> {
+        let (camera, view) = (self.picture()?.camera, &self.view);
+        let (origin, direction) = camera.ray(at);
+        let mut ray = Ray::new(origin, direction);
+        ray.slack = SLACK_POINTS * view.pixels_per_point * 2.0 * camera.half_height / view.size[1] as f32;
+        Some((pick(&self.growth.plant.as_ref()?.scene, &ray)?, camera))
+    }
+
+    /// The probe rides on what is under the pointer, and keeps that depth when it slides off.
+    fn probing(&self, at: Vec2, hit: Option<Hit>) -> Option<Probing> {
+        let camera = self.picture()?.camera;
+        let (probe, (origin, direction)) = (Probe::new(PROBE_RADIUS * camera.half_height), camera.ray(at));
+        let on_surface = hit.map(|hit| hit.point - direction * 0.5 * probe.radius);
+        let level = on_surface.or(self.hand.probing.as_ref().map(|last| last.centre)).unwrap_or(camera.target);
+        let centre =
+            origin + direction * (level - origin).dot(camera.towards_eye()) / direction.dot(camera.towards_eye());
+        let touch = self.growth.details.bodies.as_ref().and_then(|bodies| bodies.touch(&probe, centre));
+        Some(Probing { centre, probe, touch })
+    }
+
+    /// Finds again what is under the pointer.
+    pub fn feel(&mut self) {
+        let at = self.hand.pointer.filter(|_| self.hand.grip.is_none());
+        let hit = at.filter(|_| !self.clock.is_playing).and_then(|at| self.hit(at)).map(|(hit, _)| hit);
+        self.hand.probing = at.filter(|_| self.hand.tool == Tool::Probe).and_then(|at| self.probing(at, hit));
+        let touched = self.hand.probing.as_ref().and_then(|probing| probing.touch).filter(|touch| touch.is_touching);
+        self.hand.hovered = touched.map(|touch| touch.source).or(hit.map(|hit| hit.source));
+    }
+}
+
+impl App {
+    pub(super) fn apply_touch(&mut self, command: TouchCommand) {
+        let State { hand, history, clock, .. } = &mut self.state;
+        match command {
+            TouchCommand::SetTool(tool) => hand.tool = tool,
+            TouchCommand::Point(at) => {
+                if std::mem::replace(&mut hand.pointer, at) != at {
+                    self.state.feel();
+                }
+            }
+            TouchCommand::PlaceCursor(byte) => hand.cursor = byte,
+            TouchCommand::Click { at, adds } => self.click(at, adds),
+            TouchCommand::Grab(at) => {
+                if let Some((hit, camera)) = self.state.hit(at) {
+                    let lever = at - camera.project(hit.base);
+                    let pivot = at - lever.normalize_or(Vec2::Y) * lever.length().max(SHORTEST_LEVER);
+                    self.state.hand.grip = Some(Grip { target: None, pivot, from: at, to: at, is_released: false });
+                    self.ask(Question::At(hit.source, Intent::Grab));
+                }
+            }
+            TouchCommand::Drag { to, is_released } => {
+                hand.grip.iter_mut().for_each(|grip| (grip.to, grip.is_released) = (to, is_released));
+                self.follow_grip();
+            }
+            TouchCommand::Deselect => hand.selection.clear(),
+            TouchCommand::ActOnSelection(intent) => {
+                let selection = hand.selection.clone();
+                self.ask(Question::About(selection, intent));
+            }
+            TouchCommand::SetInput(name, value) => history.set_input(clock.time().ceil() as u32, name, value),
+            TouchCommand::DeleteEvent(index) => history.change(|events| _ = events.remove(index)),
+            TouchCommand::ClearEvents => history.change(|events| *events = Default::default()),
+            TouchCommand::Undo => history.undo(),
+            TouchCommand::Redo => history.redo(),
+        }
+    }
+
+    fn click(&mut self, at: Vec2, adds: bool) {
+        let source = self.state.hit(at).map(|(hit, _)| hit.source).or(self.state.hand.hovered);
+        let intent = match self.state.hand.tool {
+            Tool::Prune => Intent::Prune,
+            Tool::Derive => Intent::Derive,
+            Tool::InsertX => Intent::InsertX,
+            _ => Intent::Select { adds },
+        };
+        match source {
+            Some(source) => self.ask(Question::At(source, intent)),
+            None if adds => {}
+            None => self.state.hand.selection.clear(),
+        }
+    }
+
+    fn ask(&self, question: Question) {
+        self.state.growth.plant.iter().for_each(|plant| self.grower.ask(plant, question.clone()));
+    }
+
+    /// Acts on the modules that the grower has named, each with the step that it was found in.
+    pub(super) fn take_answer(&mut self, found: Vec<(Target, u32)>, intent: Intent) {
+        let State { hand, history, .. } = &mut self.state;
+        let Some((first, step)) = found.first().cloned() else { return hand.grip = None };
+        let together = || found.iter().filter(|(_, own)| *own == step).map(|(target, _)| target.clone());
+        match intent {
+            Intent::Select { adds } => {
+                let was_selected = hand.selection.contains(&first);
+                hand.selection.retain(|target| adds && *target != first);
+                hand.selection.extend((!adds || !was_selected).then_some(first));
+                return self.panels.show_inspector();
+            }
+            Intent::Grab => hand.grip.iter_mut().for_each(|grip| grip.target = Some((first.clone(), step))),
+            Intent::Prune => {
+                history.change(|events| {
+                    found.iter().for_each(|(target, step)| events.add(*step, Action::Prune(target.clone())))
+                });
+                hand.selection.clear();
+            }
+            Intent::Derive => history.change(|events| events.add(step, Action::Derive(together().collect()))),
+            Intent::InsertX => history.change(|events| events.add(step, Action::InsertX(first))),
+        }
+        // The result shows only from its step on. A plant that is playing gets there by itself.
+        if !self.state.clock.is_playing || intent == Intent::Grab {
+            self.apply(TimeCommand::Seek(step.into()).into());
+        }
+        self.follow_grip();
+    }
+
+    fn follow_grip(&mut self) {
+        let (axis, State { hand, history, .. }) =
+            (self.camera().map_or(Vec3::Z, |camera| camera.towards_eye()), &mut self.state);
+        let Some(Grip { target: Some((target, step)), pivot, from, to, is_released }) = &hand.grip else { return };
+        let target = target.clone();
+        let action = match hand.tool {
+            Tool::Twist => Action::Twist { target, degrees: (180.0 * (to.x - from.x)).round() },
+            _ => Action::Bend { target, degrees: (from - pivot).angle_to(to - pivot).to_degrees().round(), axis },
+        };
+        history.drag(*step, action);
+        if *is_released {
+            history.close();
+            hand.grip = None;
+        }
+    }
+}
