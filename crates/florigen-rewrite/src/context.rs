@@ -19,6 +19,7 @@ struct Links {
     branch_end: Vec<u32>,
 }
 
+#[derive(Default)]
 pub(crate) struct Neighbours {
     offsets: Vec<u32>,
     by_system: Vec<Links>,

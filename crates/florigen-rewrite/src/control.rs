@@ -121,12 +121,13 @@ pub struct Output {
 }
 
 /// The surroundings of one piece of work.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Run {
     pub limits: Limits,
     pub cancel: Cancel,
     pub output: Output,
     pub trace: Option<Trace>,
+    pub spare: crate::Spare,
 }
 
 /// Finds the modules that one production of the homomorphism helps to draw.

@@ -4,6 +4,7 @@
 //! items hidden from this documentation connect Florigen's crates and are not a public interface.
 
 mod alphabet;
+mod batch;
 mod compile;
 mod context;
 mod control;
@@ -25,6 +26,7 @@ pub use control::{Cancel, FileWrite, Halt, Limits, Output};
 #[doc(hidden)]
 pub use {
     alphabet::{Alphabet, Symbol},
+    batch::Spare,
     compile::{Compiler, Inputs},
     control::{Run, Trace},
     edit::STUMP,

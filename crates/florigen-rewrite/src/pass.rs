@@ -26,10 +26,30 @@ pub(crate) struct Pass<'a> {
     pub lineage: Option<&'a mut Lineage>,
 }
 
-impl Pass<'_> {
-    pub fn rewrite(&mut self) -> Result<(), Halt> {
-        let (mut at, mut next_check) = (Position::default(), 0);
-        while at.module < self.old.len() {
+impl<'a> Pass<'a> {
+    /// For the step that the machine has reached.
+    pub fn new(
+        machine: Machine<'a>,
+        old: &'a Word,
+        neighbours: &'a Neighbours,
+        occurrences: &'a [(usize, Vec<f64>)],
+        table: Option<usize>,
+    ) -> Self {
+        let (expander, new, selection, lineage) = Default::default();
+        let (step, nesting) = (machine.memory.step, Nesting::new(occurrences, true));
+        let (moment, is_last) = (mix(hash_text("step"), step.into()), step == machine.program.derivation_length);
+        Self { machine, old, neighbours, nesting, expander, table, moment, is_last, new, selection, lineage }
+    }
+
+    pub fn check(&mut self) -> Result<(), Halt> {
+        self.machine.check()?;
+        self.machine.run.check_size(self.new.len(), self.new.bytes(), self.machine.memory.step)
+    }
+
+    /// Rewrites the modules from `at` up to `last`.
+    pub fn rewrite(&mut self, mut at: Position, last: usize) -> Result<(), Halt> {
+        let mut next_check = 0;
+        while at.module < last {
             let first_child = self.new.len();
             let (fate, end) = self.position(at)?;
             if let Some(lineage) = &mut self.lineage {
@@ -41,10 +61,9 @@ impl Pass<'_> {
                 self.pass_markers(at, end.module, first_child);
             }
             at = end;
-            if at.module + self.new.len() >= next_check || at.module == self.old.len() {
+            if at.module + self.new.len() >= next_check || at.module == last {
                 next_check = at.module + self.new.len() + CHECK_INTERVAL;
-                self.machine.check()?;
-                self.machine.run.check_size(self.new.len(), self.new.bytes(), self.machine.memory.step)?;
+                self.check()?;
             }
         }
         Ok(())
@@ -52,7 +71,7 @@ impl Pass<'_> {
 
     /// Rewrites what stands at `at`, and says where the next position is.
     #[inline]
-    fn position(&mut self, at: Position) -> Result<(Fate, Position), Halt> {
+    pub fn position(&mut self, at: Position) -> Result<(Fate, Position), Halt> {
         let (program, old) = (self.machine.program, self.old);
         let system = &program.systems[self.nesting.system()];
         let symbol = old.symbols[at.module];

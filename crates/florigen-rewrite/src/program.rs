@@ -30,6 +30,8 @@ pub struct Program {
     pub production_lines: Vec<Span>,
     /// Whether its random numbers need every module to have a key.
     pub needs_keys: bool,
+    /// Equal for two programs that derive the same words, however they draw them.
+    pub(crate) fingerprint: u64,
     /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
     pub(crate) reseeded: bool,
     pub(crate) resumes_after_stop: bool,
@@ -42,6 +44,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether this program can go on from the states of another.
+    pub fn derives_like(&self, other: &Program) -> bool {
+        let is_alone = |program: &Program| program.systems.len() == 1 && !program.has_queries && !program.reads_view;
+        self.fingerprint == other.fingerprint && is_alone(self) && is_alone(other)
+    }
+
     #[inline]
     pub(crate) fn marker(&self, symbol: Symbol) -> Marker {
         self.markers.get(usize::from(symbol)).copied().unwrap_or(Marker::None)
@@ -186,6 +194,16 @@ pub(crate) struct Rule {
 impl Rule {
     pub fn has_context(&self) -> bool {
         !self.left.is_empty() || !self.right.is_empty()
+    }
+
+    pub fn is_only_arithmetic(&self) -> bool {
+        self.before.is_empty() && self.after.is_empty() && self.weight.is_none()
+    }
+
+    /// Whether applying it to one module could change what happens to another, or what is printed.
+    pub fn has_effects(&self, program: &Program) -> bool {
+        let mut expressions = self.condition.iter().chain(&self.weight).chain(&self.successor.arguments);
+        !self.before.is_empty() || !self.after.is_empty() || expressions.any(|expr| expr.has_effects(program))
     }
 
     pub fn always_applies(&self) -> bool {

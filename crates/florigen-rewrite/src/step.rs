@@ -5,12 +5,12 @@ use std::sync::Arc;
 use florigen_syntax::Diagnostic;
 
 use crate::context::Neighbours;
-use crate::expand::Expander;
 use crate::machine::random::{Rand48, hash_text, mix};
 use crate::machine::{Machine, Memory};
 use crate::pass::Pass;
 use crate::subsystem::Nesting;
-use crate::{Halt, Lineage, Program, Run, State, Word};
+use crate::word::Position;
+use crate::{Halt, Lineage, Program, Run, State, Word, batch};
 
 impl Program {
     /// The axiom, after the `start` block.
@@ -50,24 +50,21 @@ impl Program {
         machine.memory.step += 1;
         machine.block("start each", &self.systems[0].start_each);
         let table = choose_table(&mut machine)?;
-        let neighbours =
-            Neighbours::new(self, &state.word, |system| [&system.productions, &system.decomposition.rules]);
-        let mut pass = Pass {
-            moment: mix(hash_text("step"), machine.memory.step.into()),
-            is_last: machine.memory.step == self.derivation_length,
-            machine,
-            old: &state.word,
-            neighbours: &neighbours,
-            nesting: Nesting::new(&state.occurrences, true),
-            expander: Expander::default(),
-            table,
-            new: Word::default(),
-            selection: None,
-            lineage,
+        let batched = lineage.is_none().then(|| batch::rewrite(&mut machine, &state.word, table)).flatten();
+        let neighbours;
+        let (mut machine, new, occurrences) = match batched {
+            Some(new) => (machine, new?, Vec::new()),
+            None => {
+                neighbours =
+                    Neighbours::new(self, &state.word, |system| [&system.productions, &system.decomposition.rules]);
+                let mut pass =
+                    Pass { lineage, ..Pass::new(machine, &state.word, &neighbours, &state.occurrences, table) };
+                pass.rewrite(Position::default(), state.word.len())?;
+                let Pass { mut machine, nesting, new, is_last, .. } = pass;
+                let occurrences = nesting.finish(&mut machine, is_last);
+                (machine, new, occurrences)
+            }
         };
-        pass.rewrite()?;
-        let Pass { mut machine, nesting, new, is_last, .. } = pass;
-        let occurrences = nesting.finish(&mut machine, is_last);
         machine.block("end each", &self.systems[0].end_each);
         machine.check()?;
         Ok(State { word: Arc::new(new), table, memory: machine.memory, occurrences })
@@ -84,20 +81,11 @@ impl Program {
         let neighbours = Neighbours::new(self, &state.word, |system| {
             [&system.interaction, &system.productions, &system.decomposition.rules]
         });
-        let mut pass = Pass {
-            machine: Machine::new(self, state.memory.clone(), run),
-            old: &state.word,
-            neighbours: &neighbours,
-            nesting: Nesting::new(&state.occurrences, false),
-            expander: Expander::default(),
-            table: state.table,
-            moment: 0,
-            is_last: false,
-            new: Word::default(),
-            selection: Some(selection),
-            lineage: Some(lineage),
-        };
-        pass.rewrite()?;
+        let machine = Machine::new(self, state.memory.clone(), run);
+        let mut pass = Pass::new(machine, &state.word, &neighbours, &[], state.table);
+        (pass.nesting, pass.is_last) = (Nesting::new(&state.occurrences, false), false);
+        (pass.selection, pass.lineage) = (Some(selection), Some(lineage));
+        pass.rewrite(Position::default(), state.word.len())?;
         let Pass { mut machine, nesting, new, .. } = pass;
         let occurrences = nesting.finish(&mut machine, false);
         Ok(State { word: Arc::new(new), table: state.table, memory: machine.memory, occurrences })

@@ -11,6 +11,8 @@ pub struct Census {
     tables: Vec<String>,
     /// For each symbol, its position in `names`.
     columns: Vec<Option<usize>>,
+    /// For each symbol, whether a step has had it.
+    seen: Vec<bool>,
     /// For each name, its count at each step.
     counts: Vec<Vec<u32>>,
     stages: Vec<Stage>,
@@ -50,6 +52,8 @@ impl Census {
         }
         let mut by_symbol = vec![0; self.columns.len()];
         state.word.symbols.iter().for_each(|&symbol| by_symbol[usize::from(symbol)] += 1);
+        self.seen.resize(by_symbol.len(), false);
+        self.seen.iter_mut().zip(&by_symbol).for_each(|(seen, &count)| *seen |= count > 0);
         let mut totals = vec![0; self.names.len()];
         self.columns
             .iter()
@@ -70,6 +74,29 @@ impl Census {
         }
         self.steps += 1;
         self.chosen_tables.push(state.table);
+    }
+
+    /// Takes the counts of the same derivation. Names that only a homomorphism has may come and go.
+    pub(super) fn take_over(&mut self, mut earlier: Census) -> bool {
+        let name = |census: &Census, symbol: usize| {
+            census.columns.get(symbol).copied().flatten().map(|column| census.names[column].clone())
+        };
+        if earlier.seen.iter().enumerate().any(|(symbol, &seen)| seen && name(self, symbol) != name(&earlier, symbol)) {
+            return false;
+        }
+        for (name, counts) in self.names.iter().zip(&mut self.counts) {
+            *counts = earlier
+                .names
+                .iter()
+                .position(|known| known == name)
+                .map(|column| std::mem::take(&mut earlier.counts[column]))
+                .unwrap_or_default();
+            counts.resize(earlier.steps as usize, 0);
+        }
+        earlier.seen.resize(self.columns.len(), false);
+        (self.stages, self.steps, self.chosen_tables, self.seen) =
+            (earlier.stages, earlier.steps, earlier.chosen_tables, earlier.seen);
+        true
     }
 
     pub(super) fn forget_from(&mut self, step: u32) {

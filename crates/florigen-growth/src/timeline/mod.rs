@@ -16,7 +16,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use florigen_rewrite::{Cancel, Halt, Output, Run, Word};
+use florigen_rewrite::{Cancel, Halt, Output, Run, Spare, Word};
 use florigen_syntax::Diagnostic;
 use florigen_turtle::Nothing;
 
@@ -60,6 +60,9 @@ pub struct Timeline {
     /// Young's modulus, once known; a timeline that only measures the plant has none.
     stiffness: Option<f64>,
     is_weightless: bool,
+    spare: Spare,
+    /// Whether any step has printed, warned or asked to write.
+    has_spoken: bool,
 }
 
 impl Timeline {
@@ -89,6 +92,8 @@ impl Timeline {
             lost_events: BTreeSet::new(),
             stiffness: None,
             is_weightless: false,
+            spare: Spare::default(),
+            has_spoken: false,
         }
     }
 
@@ -101,6 +106,30 @@ impl Timeline {
     pub fn keep_census(&mut self) {
         self.census = Some(Census::new(&self.model));
         self.checkpoints.clear();
+    }
+
+    /// Takes over the steps that another timeline has derived, if an edit changed only how they are drawn.
+    /// Call it last, when this one is set up. It says whether it could.
+    pub fn take_over(&mut self, mut earlier: Timeline) -> bool {
+        let is_plain = |timeline: &Timeline| timeline.model.world.mechanics.is_none();
+        let is_alike = self.model.program.derives_like(&earlier.model.program) && is_plain(self) && is_plain(&earlier);
+        // What a step said would not be said again, and colouring by age keeps births with each step.
+        if !is_alike || earlier.has_spoken || self.is_keyed && !earlier.is_keyed || self.colouring != earlier.colouring
+        {
+            return false;
+        }
+        // What an event removes or turns depends on how modules are drawn.
+        let events = [&self.events, &earlier.events].into_iter().filter_map(|events| events.as_slice().first());
+        let first_event = events.map(|event| event.step).min().unwrap_or(u32::MAX);
+        if let Some(census) = &mut self.census {
+            if !earlier.census.is_some_and(|known| census.take_over(known)) {
+                return false;
+            }
+            census.forget_from(first_event);
+        }
+        earlier.checkpoints.forget_from(first_event);
+        (self.checkpoints, self.is_keyed) = (earlier.checkpoints, earlier.is_keyed);
+        true
     }
 
     /// The model that grows.
@@ -176,7 +205,7 @@ impl Timeline {
     }
 
     fn run(&self) -> Run {
-        Run { limits: self.model.limits, cancel: self.cancel.clone(), output: Output::default(), trace: None }
+        Run { limits: self.model.limits, cancel: self.cancel.clone(), ..Run::default() }
     }
 
     fn hear(&mut self, mut output: Output) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_rewrite::{Halt, Lineage, Run, State, Word};
+use florigen_rewrite::{Halt, Lineage, Run, Spare, State, Word};
 use florigen_syntax::Diagnostic;
 use florigen_turtle::{Builder, Nothing, Scene};
 
@@ -51,8 +51,14 @@ impl Timeline {
         let mut latest = self.checkpoints.at_or_before(step).cloned();
         loop {
             match latest {
-                Some(checkpoint) if checkpoint.state.step() == step => return Ok(checkpoint),
-                _ => latest = Some(self.advance(latest.as_ref(), None)?),
+                Some(checkpoint) if checkpoint.state.step() == step => {
+                    self.spare = Spare::default();
+                    return Ok(checkpoint);
+                }
+                before => {
+                    latest = Some(self.advance(before.as_ref(), None)?);
+                    self.spare.word = before.and_then(|before| Arc::into_inner(before.state.word)).unwrap_or_default();
+                }
             }
         }
     }
@@ -71,8 +77,11 @@ impl Timeline {
         if let Some(on_step) = &mut self.on_step {
             on_step(step);
         }
-        let mut run = self.run();
+        let mut run = Run { spare: std::mem::take(&mut self.spare), ..self.run() };
         let made = self.make(from, &mut run, links);
+        self.spare = run.spare;
+        self.has_spoken |=
+            !run.output.console.is_empty() || !run.output.warnings.is_empty() || !run.output.writes.is_empty();
         if step >= self.next_new_step && !matches!(made, Err(Halt::Cancelled)) {
             self.next_new_step = step + 1;
             self.hear(run.output);

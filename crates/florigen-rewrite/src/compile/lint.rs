@@ -1,7 +1,7 @@
 //! Warnings for `.lsys` text that is legal but cannot be what its author meant.
 
 use florigen_syntax::Diagnostic;
-use florigen_syntax::ast::{Module, Pattern, Production, System};
+use florigen_syntax::ast::{ExprKind, Module, Pattern, Production, System};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compiler, is_ignored};
@@ -34,6 +34,14 @@ impl Compiler<'_> {
         // The first material is the turtle's own, and `'` reaches the others without naming them.
         let steps_colour =
             ["'", ";", ","].iter().any(|name| made.get(name).is_some_and(|arities| arities.contains(&0)));
+        // So does arithmetic, as in `;(rose + hue)`.
+        let all = sections
+            .into_iter()
+            .flatten()
+            .flat_map(|production| &production.successor)
+            .chain(system.axiom.iter().flatten());
+        let mut chosen = all.filter(|module| module.name.text == ";").filter_map(|module| module.arguments.first());
+        let steps_colour = steps_colour || chosen.any(|colour| matches!(colour.kind, ExprKind::Binary(..)));
         let is_implied = |entry: &super::names::Entry<'_>| {
             entry.kind == Some("material")
                 && (steps_colour || matches!(entry.meaning, super::names::Meaning::Constant(0.0)))

@@ -193,7 +193,7 @@ impl<'a> Compiler<'a> {
         if own.chain > MAX_CHAIN {
             return self.too_long(&definition.name);
         }
-        self.program.library.routines.push(Routine { first_formal, body });
+        self.program.library.routines.push(Routine { first_formal, body, is_pure: !own.has_effects });
         let index = self.program.library.routines.len() - 1;
         Meaning::Routine { index, arity: formals.len(), is_pure: !own.has_effects, chain: own.chain + 1 }
     }

@@ -1,6 +1,7 @@
 //! Expressions and statements with their names resolved.
 
 use super::builtin::{Effect, Pure};
+use crate::Program;
 
 /// A variable's place in memory.
 pub(crate) type Slot = usize;
@@ -31,6 +32,25 @@ pub(crate) enum Expr {
     Routine(usize, Vec<Expr>),
 }
 
+impl Expr {
+    /// A `.lsys` random number is a hash, and so no effect.
+    pub fn has_effects(&self, program: &Program) -> bool {
+        let any = |parts: &[Expr]| parts.iter().any(|part| part.has_effects(program));
+        match self {
+            Expr::Constant(_) | Expr::Variable(_) | Expr::Step => false,
+            Expr::Element(element) => any(&element.subscripts),
+            Expr::Unary(_, operand) => operand.has_effects(program),
+            Expr::Binary(_, operands) | Expr::GuardedDivide(operands, _) | Expr::Logic { operands, .. } => {
+                any(&operands[..])
+            }
+            Expr::Conditional { parts, .. } => any(&parts[..]),
+            Expr::Pure(_, arguments) => any(arguments),
+            Expr::Effect(effect, arguments, _) => !(effect.is_random() && program.needs_keys) || any(arguments),
+            Expr::Routine(index, arguments) => !program.library.routines[*index].is_pure || any(arguments),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Element {
     pub array: usize,
@@ -49,6 +69,7 @@ pub(crate) struct Array {
 pub(crate) struct Routine {
     pub first_formal: Slot,
     pub body: Expr,
+    pub is_pure: bool,
 }
 
 #[derive(Clone, Debug)]

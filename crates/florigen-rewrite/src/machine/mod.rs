@@ -35,7 +35,7 @@ pub(crate) struct Machine<'a> {
     pub run: &'a mut Run,
     /// Set instead of returned, which keeps evaluation quick. Loops and passes check it.
     halt: Option<Halt>,
-    statements: u64,
+    pub statements: u64,
     printed_bytes: usize,
     /// What `.lsys` random numbers are hashed from: whose draws these are, and how many were made.
     draws: (u64, u64),

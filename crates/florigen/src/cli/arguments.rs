@@ -70,7 +70,7 @@ pub(super) enum Command {
         #[command(flatten)]
         moment: Moment,
         /// Set this many ages side by side, at one scale
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64))]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with = "stereo")]
         stages: u32,
         #[command(flatten)]
         picture: PictureOptions,

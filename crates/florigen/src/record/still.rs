@@ -73,12 +73,17 @@ fn side_by_side(
     cancel: &Cancel,
 ) -> Result<RgbaImage, Halt> {
     let [width, height] = picture.size.map(|side| side as f32);
-    picture.staging.scenery = None;
-    picture.camera.frame(hull, 100.0);
+    // A cpfg background is a room, which cannot be repeated in a row; an obstacle can.
+    picture.staging.scenery.take_if(|_| picture.staging.classic.is_some());
+    let staged = |mut hull: Hull| {
+        picture.staging.scenery.iter().for_each(|scenery| hull.add(scenery));
+        hull
+    };
+    picture.camera.frame(&staged(hull.clone()), 100.0);
     let (right, tall) = (picture.camera.world_from_camera * Vec3::X, picture.camera.half_height);
     let extent = |(_, scene): &(f64, Arc<Scene>)| {
         let across: Vec<f32> =
-            Hull::of(scene).points().map(|point| (point - picture.camera.target).dot(right)).collect();
+            staged(Hull::of(scene)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
         let [low, high] = [f32::min, f32::max].map(|pick| across.iter().copied().reduce(pick).unwrap_or(0.0));
         (low.midpoint(high), (1.08 * (high - low)).max(0.2 * tall) + 0.1 * tall)
     };
@@ -90,7 +95,7 @@ fn side_by_side(
     let spare = (width - needed * pixels_per_unit) / (scenes.len() + 1) as f32;
 
     let mut backdrop = picture.clone();
-    (backdrop.supersampling, backdrop.staging.ground) = (1, Some(false));
+    (backdrop.supersampling, backdrop.staging.ground, backdrop.staging.scenery) = (1, Some(false), None);
     let mut image = renderer.draw(&Arc::default(), &backdrop).map_err(cannot_draw)?;
     let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
     let (mut left, text_pixels) = (spare, (0.028 * height).min(0.3 * width / scenes.len() as f32));

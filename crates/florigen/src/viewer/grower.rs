@@ -215,7 +215,7 @@ impl Worker {
 
             let is_free = questions.is_empty();
             questions.into_iter().for_each(|(revision, time, question)| self.answer(revision, time, &question));
-            request.iter().for_each(|request| self.load(&request.source));
+            request.iter().for_each(|request| self.load(request));
             if let Some(mut timeline) = self.timeline.take() {
                 timeline.set_cancel(cancel);
                 // Only a cancel gets this far; the request that caused it is waiting.
@@ -246,7 +246,7 @@ impl Worker {
         self.send(News::Answer(found.unwrap_or_default(), question.intent()));
     }
 
-    fn load(&mut self, source: &Arc<Source>) {
+    fn load(&mut self, Request { source, colouring, .. }: &Request) {
         let previous = self.source.replace(source.clone());
         if previous.as_ref().is_some_and(|previous| Arc::ptr_eq(previous, source)) {
             return;
@@ -258,6 +258,8 @@ impl Worker {
         if let Some(model) = &loaded.model {
             let (mut timeline, tray) = (Timeline::new(model.clone()), self.tray.clone());
             timeline.keep_census();
+            timeline.set_colouring(*colouring);
+            self.timeline.take().into_iter().for_each(|earlier| _ = timeline.take_over(earlier));
             (self.events, self.revision) = (Arc::default(), self.revision + 1);
             timeline.set_progress(move |step| tray.lock().step = step);
             (self.timeline, self.last_step, self.survey) = (Some(timeline), *steps_of(model).end(), 0);
