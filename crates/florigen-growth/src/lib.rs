@@ -31,4 +31,4 @@ pub use load::{Loaded, load};
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};
 pub use options::{Companions, Forces, Options};
-pub use timeline::{Ancestor, Census, Colouring, Inspection, Stage, Timeline};
+pub use timeline::{Ancestor, Census, Colouring, Inspection, ModuleNames, Stage, Timeline};

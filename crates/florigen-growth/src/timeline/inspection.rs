@@ -43,7 +43,7 @@ pub struct Ancestor {
 
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
-    fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+    pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
         let step = time as u32;
         if time.fract() == 0.0 || self.drawn.is_too_large(step) {
             return Ok(vec![(self.shown(step)?, 0)]);
