@@ -1,5 +1,29 @@
-//! Writes a [`Scene`](florigen_turtle::Scene) in formats that other tools open.
+//! Writes a [`Scene`](florigen_turtle::Scene) in formats that other tools open: [`Glb`], [`Obj`] and [`Svg`].
+//!
+//! From a model's text to a mesh, with no graphics:
+//!
+//! ```
+//! use florigen_export::Glb;
+//! use florigen_growth::{Model, Timeline};
+//!
+//! let model = Model::from_text("derivation length: 5\naxiom: A\nA -> F [&(60) ~leaf] /(137.5) A")?;
+//! let mut timeline = Timeline::new(model);
+//! let (scene, names) = (timeline.scene(4.5)?, timeline.module_names(4.5)?);
+//!
+//! let mut file = Vec::new();
+//! Glb::new(&scene, glam::Vec3::Z).grouped_by(|source| names.get(source)).write(&mut file)?;
+//! assert!(file.starts_with(b"glTF"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod glb;
+mod groups;
 mod obj;
+mod surface;
+mod svg;
 
+pub use glb::Glb;
 pub use obj::Obj;
+pub use svg::{Svg, View};

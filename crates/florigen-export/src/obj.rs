@@ -6,16 +6,25 @@ use std::io::{self, Write};
 use florigen_turtle::{LineStyle, Mesh, Scene, Vertex};
 use glam::Vec3;
 
+use crate::groups::{Names, groups};
+use crate::surface;
+
 /// A scene as an OBJ file, in the model's own coordinates.
 pub struct Obj<'a> {
     scene: &'a Scene,
     towards_eye: Vec3,
+    names: Names<'a>,
 }
 
 impl<'a> Obj<'a> {
     /// Ribbons, which turn to the camera on screen, face along `towards_eye`.
     pub fn new(scene: &'a Scene, towards_eye: Vec3) -> Self {
-        Self { scene, towards_eye }
+        Self { scene, towards_eye, names: Box::new(|_| None) }
+    }
+
+    /// Makes a group for each name that `names` gives to the scene's `source` numbers.
+    pub fn grouped_by(self, names: impl Fn(u32) -> Option<&'a str> + 'a) -> Self {
+        Self { names: Box::new(names), ..self }
     }
 
     /// Writes the geometry. `library` is the name of the file that [`Obj::write_materials`] fills.
@@ -23,20 +32,27 @@ impl<'a> Obj<'a> {
         writeln!(out, "mtllib {library}")?;
         let (scene, mut part) = (self.scene, Mesh::default());
         let mut writer = Writer { out, vertices: 0, material: None };
-        for segment in &scene.segments {
-            part.clear();
-            segment.tessellate(scene.line_style, self.towards_eye, &mut part);
-            writer.mesh(&part)?;
-            if scene.line_style == LineStyle::Pixel {
-                writer.line([segment.start, segment.end], segment.materials[0])?;
+        for (name, group) in groups(scene, &self.names) {
+            // In OBJ, a space starts another name, `#` a comment, and `\` joins lines.
+            writeln!(writer.out, "g {}", name.replace(|ch: char| ch.is_whitespace() || "#\\".contains(ch), "_"))?;
+            // Some readers forget the material at a new group.
+            writer.material = None;
+            for segment in &group.segments {
+                part.clear();
+                segment.tessellate(scene.line_style, self.towards_eye, &mut part);
+                writer.mesh(&part)?;
+                if scene.line_style == LineStyle::Pixel {
+                    writer.line([segment.start, segment.end], segment.materials[0])?;
+                }
             }
+            for &(shape, instance) in &group.organs {
+                part.clear();
+                surface::place(&scene.shapes[shape].mesh, instance, &mut part);
+                writer.mesh(&part)?;
+            }
+            writer.mesh(&group.mesh(scene))?;
         }
-        for (shape, instance) in scene.organs() {
-            part.clear();
-            part.append(&shape.mesh, |vertex| instance.place(vertex));
-            writer.mesh(&part)?;
-        }
-        writer.mesh(&scene.mesh)
+        Ok(())
     }
 
     /// Writes the materials in use. `texture_file` names the image of each of [`Obj::textures`].

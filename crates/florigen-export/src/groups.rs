@@ -1,0 +1,68 @@
+//! A scene's parts, sorted by the name of the module that drew them.
+
+use std::collections::{BTreeMap, HashMap};
+
+use florigen_turtle::{Instance, Mesh, Scene, Segment};
+
+/// The group of whatever has no name.
+const UNNAMED: &str = "plant";
+
+/// From a `source` number to its module's name.
+pub(crate) type Names<'a> = Box<dyn Fn(u32) -> Option<&'a str> + 'a>;
+
+#[derive(Default)]
+pub(crate) struct Group<'a> {
+    pub segments: Vec<&'a Segment>,
+    /// Each with its position in [`Scene::shapes`].
+    pub organs: Vec<(usize, &'a Instance)>,
+    /// Those of [`Scene::mesh`].
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Group<'_> {
+    /// Its share of the scene's own mesh.
+    pub fn mesh(&self, scene: &Scene) -> Mesh {
+        extract(&scene.mesh, &self.triangles)
+    }
+}
+
+pub(crate) fn groups<'a>(scene: &'a Scene, names: &Names<'a>) -> BTreeMap<&'a str, Group<'a>> {
+    let mut groups = BTreeMap::<&str, Group>::new();
+    let name = |source| names(source).filter(|name| !name.is_empty()).unwrap_or(UNNAMED);
+    for segment in &scene.segments {
+        groups.entry(name(segment.source)).or_default().segments.push(segment);
+    }
+    for (shape, placed) in scene.instances.iter().enumerate() {
+        for instance in placed.iter().filter(|_| !scene.shapes[shape].mesh.triangles.is_empty()) {
+            groups.entry(name(instance.source)).or_default().organs.push((shape, instance));
+        }
+    }
+    for triangle in &scene.mesh.triangles {
+        let source = scene.mesh.vertices[triangle[0] as usize].source;
+        groups.entry(name(source)).or_default().triangles.push(*triangle);
+    }
+    groups
+}
+
+/// A mesh for each material. A triangle has the material of its first corner.
+pub(crate) fn by_material(mesh: &Mesh) -> impl Iterator<Item = (u32, Mesh)> {
+    let mut shares = BTreeMap::<u32, Vec<[u32; 3]>>::new();
+    for triangle in &mesh.triangles {
+        shares.entry(mesh.vertices[triangle[0] as usize].material).or_default().push(*triangle);
+    }
+    shares.into_iter().map(|(material, triangles)| (material, extract(mesh, &triangles)))
+}
+
+/// Some of a mesh's triangles, with only the vertices that they use.
+fn extract(mesh: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
+    let (mut part, mut renumbered) = (Mesh::default(), HashMap::new());
+    for triangle in triangles {
+        part.triangles.push(triangle.map(|corner| {
+            *renumbered.entry(corner).or_insert_with(|| {
+                part.vertices.push(mesh.vertices[corner as usize]);
+                part.vertices.len() as u32 - 1
+            })
+        }));
+    }
+    part
+}

@@ -1,0 +1,111 @@
+//! SVG: the plant as flat marks, painted from back to front.
+
+mod mark;
+mod outline;
+mod stems;
+mod surfaces;
+mod view;
+
+use std::io::{self, Write};
+
+use florigen_turtle::{Label, Scene};
+use glam::{IVec2, Vec2, Vec3};
+
+use self::mark::{Ink, Mark, UNITS, snap, write_path};
+pub use self::view::View;
+
+const LABEL_PIXELS: f32 = 13.0;
+/// The width of a monospaced letter, as a share of its size.
+const LETTER_WIDTH: f32 = 0.62;
+const MARGIN_PIXELS: f32 = 8.0;
+/// Editors slow down on longer paths, and some parsers refuse them.
+const MARKS_PER_PATH: usize = 1000;
+
+/// A scene as a vector drawing, cropped to what is drawn.
+pub struct Svg<'a> {
+    scene: &'a Scene,
+    view: View,
+    background: Option<Vec3>,
+    is_shaded: bool,
+}
+
+impl<'a> Svg<'a> {
+    /// A shaded drawing with nothing behind it.
+    pub fn new(scene: &'a Scene, view: View) -> Self {
+        Self { scene, view, background: None, is_shaded: true }
+    }
+
+    /// Sets an sRGB colour to put behind the plant.
+    pub fn background(self, background: Option<Vec3>) -> Self {
+        Self { background, ..self }
+    }
+
+    /// Sets whether surfaces are darker as they turn from the light.
+    pub fn shaded(self, is_shaded: bool) -> Self {
+        Self { is_shaded, ..self }
+    }
+
+    /// Writes the file.
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let (scene, view) = (self.scene, &self.view);
+        let mut marks = surfaces::marks(scene, view, self.is_shaded);
+        marks.extend(scene.segments.iter().filter_map(|segment| stems::mark(scene, segment, view)));
+        // Rounded, so that a flat figure keeps the turtle's order and its lines stay joined.
+        marks.sort_by_key(|mark| (mark.depth * UNITS).round() as i64);
+        let labels: Vec<_> = scene.labels.iter().filter_map(|label| Some((self.place(label)?, label))).collect();
+
+        let (corner, size) = self.crop(&marks, &labels);
+        let (IVec2 { x, y }, IVec2 { x: width, y: height }, pixels) = (corner, size, size.as_vec2() / UNITS);
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}""#, pixels.x, pixels.y)?;
+        writeln!(out, r#" viewBox="{x} {y} {width} {height}">"#)?;
+        if let Some(colour) = self.background {
+            let fill = Ink::new(colour, 1.0).hex();
+            writeln!(
+                out,
+                r#"<rect id="background" x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"/>"#
+            )?;
+        }
+        writeln!(out, r#"<g id="plant" fill="none" stroke-width="4" stroke-linecap="round" stroke-linejoin="round">"#)?;
+        for joined in marks.chunk_by(Mark::joins).flat_map(|joined| joined.chunks(MARKS_PER_PATH)) {
+            write_path(joined, out)?;
+        }
+        let size = LABEL_PIXELS * UNITS;
+        writeln!(out, "</g>\n<g id=\"labels\" font-family=\"monospace\" font-size=\"{size}\" xml:space=\"preserve\">")?;
+        for ([start, _], label) in labels {
+            let (at, fill) = (snap(start), Ink::new(scene.materials[label.material as usize].front.diffuse, 1.0).hex());
+            writeln!(out, r#"<text x="{}" y="{}" fill="{fill}">{}</text>"#, at.x, at.y, escape(&label.text))?;
+        }
+        writeln!(out, "</g>\n</svg>")
+    }
+
+    /// The start of a label's baseline and the opposite corner, if it shows.
+    fn place(&self, label: &Label) -> Option<[Vec2; 2]> {
+        let seen = self.view.seen(label.position);
+        let start = self.view.on_page(seen);
+        let end = start + Vec2::new(LETTER_WIDTH * label.text.chars().count() as f32, -1.0) * LABEL_PIXELS;
+        (seen.z <= self.view.nearest() && self.view.shows(start.min(end), start.max(end))).then_some([start, end])
+    }
+
+    /// The corner and size of the part of the page that is drawn on, widened to hold whole labels.
+    fn crop(&self, marks: &[Mark], labels: &[([Vec2; 2], &Label)]) -> (IVec2, IVec2) {
+        let (page, mut min, mut max) = (snap(self.view.size), IVec2::MAX, IVec2::MIN);
+        for mark in marks {
+            let reach = mark.width.unwrap_or(0) / 2;
+            for &point in mark.runs.iter().flatten() {
+                (min, max) = (min.min((point - reach).max(IVec2::ZERO)), max.max((point + reach).min(page)));
+            }
+        }
+        for corner in labels.iter().flat_map(|(corners, _)| corners.map(snap)) {
+            (min, max) = (min.min(corner), max.max(corner));
+        }
+        let margin = snap(Vec2::splat(MARGIN_PIXELS));
+        if min.cmpgt(max).any() { (IVec2::ZERO, page) } else { (min - margin, max - min + 2 * margin) }
+    }
+}
+
+/// Text as XML holds it. Control characters cannot be written at all.
+fn escape(text: &str) -> String {
+    let text = text.replace(|ch: char| ch.is_control() || matches!(ch, '\u{fffe}' | '\u{ffff}'), "");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

@@ -1,0 +1,104 @@
+//! OBJ and glTF, read back by other people's readers.
+
+use std::collections::BTreeMap;
+
+use florigen_export::{Glb, Obj};
+use florigen_turtle::Bounds;
+use glam::{Mat4, Vec3};
+
+use crate::grow;
+
+const SHOOT: &str = "module Apex, Stem, Leaf, Bract\nderivation length: 3\naxiom: Bract Apex\n\
+    Apex -> Stem [Leaf] /(137.5) Apex\nBract -> *\nhomomorphism\n\
+    Stem -> !(0.05) &(8) F\nLeaf -> &(60) ~leaf(2)\nBract -> [+(70) {. f +(60) f}]";
+
+/// The triangles of each named group, with their fronts anticlockwise.
+type Groups = BTreeMap<String, Vec<[Vec3; 3]>>;
+
+fn glb(text: &str, time: f64) -> gltf::Gltf {
+    let ((scene, names), mut bytes) = (grow(text, time), Vec::new());
+    Glb::new(&scene, Vec3::Z).grouped_by(|source| names.get(source)).write(&mut bytes).unwrap();
+    gltf::Gltf::from_slice(&bytes).unwrap()
+}
+
+fn through_glb(text: &str, time: f64) -> Groups {
+    let (file, mut groups) = (glb(text, time), Groups::new());
+    for root in file.default_scene().unwrap().nodes() {
+        let faces = groups.entry(root.name().unwrap().into()).or_default();
+        for node in root.children().chain([root.clone()]) {
+            let transform = Mat4::from_cols_array_2d(&node.transform().matrix());
+            for primitive in node.mesh().iter().flat_map(|mesh| mesh.primitives()) {
+                let reader = primitive.reader(|_| file.blob.as_deref());
+                assert!(reader.read_normals().is_some() && reader.read_tex_coords(0).is_some());
+                let points: Vec<Vec3> = reader.read_positions().unwrap().map(Vec3::from).collect();
+                let corners: Vec<u32> = reader.read_indices().unwrap().into_u32().collect();
+                // glTF turns the faces of a mirrored node over.
+                let order = if transform.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+                let face = |face: &[u32]| order.map(|i| transform.transform_point3(points[face[i] as usize]));
+                faces.extend(corners.chunks(3).map(face));
+            }
+        }
+    }
+    groups
+}
+
+fn through_obj(text: &str, time: f64) -> Groups {
+    let ((scene, names), mut bytes, mut library) = (grow(text, time), Vec::new(), Vec::new());
+    let obj = Obj::new(&scene, Vec3::Z).grouped_by(|source| names.get(source));
+    obj.write(&mut bytes, "plant.mtl").unwrap();
+    obj.write_materials(&mut library, |_| String::new()).unwrap();
+    let materials = |_: &std::path::Path| tobj::load_mtl_buf(&mut &library[..]);
+    let mut groups = Groups::new();
+    for tobj::Model { name, mesh } in tobj::load_obj_buf(&mut &bytes[..], &Default::default(), materials).unwrap().0 {
+        assert!(mesh.material_id.is_some());
+        let point = |corner: u32| Vec3::from_slice(&mesh.positions[3 * corner as usize..]);
+        groups.entry(name).or_default().extend(mesh.indices.as_chunks::<3>().0.iter().map(|face| face.map(point)));
+    }
+    groups
+}
+
+const READERS: [fn(&str, f64) -> Groups; 2] = [through_glb, through_obj];
+
+#[test]
+fn readers_find_the_scenes_triangles_and_bounds() {
+    let odd = "axiom: &(20) ~leaf(-1, 2, 1) +(70) ~bud(-2) +(100) /(30) ~petal(3, 3, 0)";
+    for (text, time) in [(SHOOT, 3.0), (SHOOT, 0.5), (SHOOT, 2.3), (odd, 0.0)] {
+        let scene = grow(text, time).0;
+        for read in READERS {
+            let faces: Vec<[Vec3; 3]> = read(text, time).into_values().flatten().collect();
+            assert_eq!(faces.len(), scene.triangles());
+            // A stem's eight sides lie up to 8% of its radius inside the circle that the scene measures.
+            let Bounds { min, max } = faces.into_iter().flatten().collect();
+            assert!(min.abs_diff_eq(scene.bounds.min, 2e-3) && max.abs_diff_eq(scene.bounds.max, 2e-3), "{min} {max}");
+        }
+    }
+}
+
+#[test]
+fn groups_are_named_after_modules_even_those_being_shed() {
+    for read in READERS {
+        let groups = read(SHOOT, 3.0);
+        assert_eq!(groups.keys().collect::<Vec<_>>(), ["Leaf", "Stem"]);
+        assert_eq!(groups["Leaf"].len(), 3 * read("axiom: ~leaf", 0.0)["~leaf"].len());
+        let between = read(SHOOT, 0.5);
+        assert_eq!(between.keys().collect::<Vec<_>>(), ["Bract", "Leaf", "Stem"]);
+        assert_eq!(between["Bract"].len(), 1);
+    }
+}
+
+#[test]
+fn a_mirrored_body_is_not_inside_out() {
+    for read in READERS {
+        let volume = |text| read(text, 0.0).values().flatten().map(|[a, b, c]| a.cross(*b).dot(*c) / 6.0).sum::<f32>();
+        let (plain, mirrored) = (volume("axiom: ~fruit"), volume("axiom: ~fruit(-1, 1, 1)"));
+        assert!(plain > 0.1 && (plain - mirrored).abs() < 1e-3, "{plain} {mirrored}");
+    }
+}
+
+#[test]
+fn repeated_organs_share_a_mesh_with_a_linear_colour() {
+    let file = glb("material leaf = #ff8000\naxiom: repeat(20)( f + ~leaf )", 0.0);
+    assert_eq!((file.meshes().len(), file.nodes().filter(|node| node.mesh().is_some()).count()), (1, 20));
+    let [red, green, ..] = file.materials().next().unwrap().pbr_metallic_roughness().base_color_factor();
+    assert!(red > 0.999 && (green - 0.216).abs() < 1e-3);
+}

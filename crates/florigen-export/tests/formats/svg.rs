@@ -1,0 +1,53 @@
+//! What a drawing holds, and in what order.
+
+use florigen_export::{Svg, View};
+use glam::{Quat, Vec3};
+
+use crate::grow;
+
+fn draw(text: &str, view: View) -> String {
+    let mut bytes = Vec::new();
+    Svg::new(&grow(text, 0.0).0, view).shaded(false).write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+fn front() -> View {
+    View::new(Vec3::ZERO, 5.0)
+}
+
+#[test]
+fn nearer_things_are_painted_later() {
+    let text = "material red = #ff0000\nmaterial blue = #0000ff\naxiom: @M(0,0,1) ;(red) F @M(0,0,-1) ;(blue) @O(1)";
+    let red_is_last = |drawing: String| drawing.find("#ff0000").unwrap() > drawing.rfind("#0000ff").unwrap();
+    let mut behind = front();
+    behind.world_from_camera = Quat::from_rotation_y(std::f32::consts::PI);
+    assert!(red_is_last(draw(text, front())) && !red_is_last(draw(text, behind)));
+}
+
+#[test]
+fn a_curve_is_one_stroke_of_the_pen() {
+    let drawing = draw("line style: pixel\nangle: 90\naxiom: F + F + F", front());
+    assert!(drawing.contains(r#" d="M5000 5000l0-1000-1000 0 0 1000"/>"#), "{drawing}");
+}
+
+#[test]
+fn a_polygon_is_its_outline_and_not_its_triangles() {
+    let drawing = draw("angle: 90\naxiom: {. f . + f . + f .}", front());
+    let path = drawing.split_once(" d=\"").unwrap().1.split('"').next().unwrap();
+    assert_eq!((path.matches('M').count(), path.matches("1000").count()), (1, 3), "{path}");
+}
+
+#[test]
+fn what_is_off_the_page_or_behind_the_eye_is_left_out() {
+    let mut view = front();
+    view.field_degrees = Some(90.0);
+    let paths = |place: &str| draw(&format!("axiom: @M({place}) F ~leaf"), view).matches("<path").count();
+    assert!(paths("0,0,0") > 1);
+    assert_eq!((paths("20,0,0"), paths("0,0,9")), (0, 0));
+}
+
+#[test]
+fn label_text_is_escaped() {
+    let drawing = draw("axiom: @L(\"a<b & </text> é\")", front());
+    assert!(drawing.contains(">a&lt;b &amp; &lt;/text&gt; é</text>"), "{drawing}");
+}
