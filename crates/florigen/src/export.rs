@@ -2,28 +2,76 @@
 
 use std::path::Path;
 
-use florigen_export::Obj;
-use florigen_growth::{Diagnostic, Scene};
-use glam::Vec3;
+use florigen_export::{Glb, Obj, Svg, View};
+use florigen_growth::{Diagnostic, Halt, Scene, Timeline};
+use florigen_render::{Hull, Picture};
+use florigen_turtle::{Backdrop, Projection};
+use glam::{UVec2, Vec3};
 use image::RgbaImage;
 
 use crate::atomic::PendingFile;
 use crate::record::{extension, write_png};
 
-pub(crate) fn check_name(path: &Path) -> Result<(), Diagnostic> {
+/// The page that a model's own view is fitted to, in pixels.
+const PAGE: [u32; 2] = [1000, 1000];
+
+enum Format {
+    Glb,
+    Obj,
+    Svg,
+}
+
+fn format(path: &Path) -> Result<Format, Diagnostic> {
     match &*extension(path) {
-        "obj" => Ok(()),
-        _ => {
-            Err(Diagnostic::error(format!("cannot tell a format from the name {}", path.display()))
-                .hint("end it in .obj"))
-        }
+        "glb" => Ok(Format::Glb),
+        "obj" => Ok(Format::Obj),
+        "svg" => Ok(Format::Svg),
+        _ => Err(Diagnostic::error(format!("cannot tell a format from the name {}", path.display()))
+            .hint("end it in .glb, .obj or .svg")),
     }
 }
 
+pub(crate) fn check_name(path: &Path) -> Result<(), Diagnostic> {
+    format(path).map(drop)
+}
+
+/// Writes the plant at `time`, as seen in the viewer's `picture` or else from the model's own viewpoint.
+pub(crate) fn export(timeline: &mut Timeline, time: f64, picture: Option<&Picture>, path: &Path) -> Result<(), Halt> {
+    let (format, model, scene) = (format(path)?, timeline.model().clone(), timeline.scene(time)?);
+    let towards_eye = picture.map(|picture| picture.camera.towards_eye());
+    let towards_eye = towards_eye.or(model.staging().viewpoint.towards_eye).unwrap_or(Vec3::Z);
+    match format {
+        Format::Glb => {
+            let names = timeline.module_names(time)?;
+            let glb = Glb::new(&scene, towards_eye).grouped_by(|source| names.get(source));
+            PendingFile::new(path)?.fill(|out| glb.write(out))?.commit()?;
+        }
+        Format::Obj => {
+            let names = timeline.module_names(time)?;
+            write_obj(&Obj::new(&scene, towards_eye).grouped_by(|source| names.get(source)), &scene, path)?;
+        }
+        Format::Svg => {
+            let picture = picture.cloned().unwrap_or_else(|| Picture::new(PAGE, model.staging(), &Hull::of(&scene)));
+            PendingFile::new(path)?.fill(|out| drawing(&scene, &picture).write(out))?.commit()?;
+        }
+    }
+    Ok(())
+}
+
+fn drawing<'a>(scene: &'a Scene, picture: &Picture) -> Svg<'a> {
+    let Picture { camera, staging, .. } = picture;
+    let mut view = View::new(camera.target, camera.half_height);
+    view.size = UVec2::from(picture.size).as_vec2() / picture.pixel_scale;
+    view.world_from_camera = camera.world_from_camera;
+    view.field_degrees = (camera.projection == Projection::Perspective).then_some(camera.field_degrees);
+    // Colours that were chosen for a dark background would be lost on paper.
+    let has_background = staging.classic.is_some() || staging.backdrop == Backdrop::Black;
+    let background = Some(picture.background()[0]).filter(|&colour| has_background && colour != Vec3::ONE);
+    Svg::new(scene, view).background(background).shaded(staging.classic.as_ref().is_none_or(|classic| classic.lit))
+}
+
 /// Writes the OBJ file, with its materials and textures beside it. None appears unless all do.
-pub(crate) fn export(scene: &Scene, towards_eye: Vec3, path: &Path) -> Result<(), Diagnostic> {
-    check_name(path)?;
-    let obj = Obj::new(scene, towards_eye);
+fn write_obj(obj: &Obj, scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     // OBJ has no quoting, so a name that it refers to must be one plain word.
     let plain = |ch: char| if ch.is_alphanumeric() || "-.".contains(ch) { ch } else { '_' };
     let stem: String = path.file_stem().unwrap_or_default().to_string_lossy().chars().map(plain).collect();

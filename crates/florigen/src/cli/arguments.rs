@@ -89,8 +89,8 @@ pub(super) enum Command {
     /// Write the plant's geometry for other programs
     Export {
         model: PathBuf,
-        /// The file to write; its materials go beside it
-        #[arg(short, long, value_name = "X.obj")]
+        /// X.glb, X.svg, or X.obj with its materials beside it
+        #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         #[command(flatten)]
         moment: Moment,

@@ -78,8 +78,7 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
                 let (time, cancel) = (moment.of(timeline), cancel_on_interrupt());
                 timeline.set_cancel(cancel);
                 timeline.warn_if_empty(time)?;
-                let towards_eye = timeline.model().staging().viewpoint.towards_eye.unwrap_or(Vec3::Z);
-                Ok(export::export(&*timeline.scene(time)?, towards_eye, &output)?)
+                Ok(export::export(timeline, time, None, &output)?)
             })?;
         }
     }

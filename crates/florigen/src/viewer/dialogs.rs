@@ -15,7 +15,8 @@ pub enum Purpose {
     OpenFolder,
     SaveAs,
     Recording,
-    Export,
+    /// With the format's extension.
+    Export(&'static str),
     Counts,
 }
 
@@ -26,7 +27,7 @@ impl Purpose {
             Purpose::OpenFolder => "Open a vlab object",
             Purpose::SaveAs => "Save the model as",
             Purpose::Recording => "Record to",
-            Purpose::Export => "Export the plant as",
+            Purpose::Export(_) => "Export the plant as",
             Purpose::Counts => "Save the counts as",
         }
     }

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use florigen_growth::{Diagnostic, Dialect, Disk, locate};
-use glam::Vec3;
 
 use super::command::{Command, Departure, FileCommand, Resolution};
 use super::dialogs::Dialog;
@@ -72,7 +71,7 @@ impl App {
     fn extension_for(&self, purpose: Purpose) -> &'static str {
         match purpose {
             Purpose::Recording => self.panels.record.extension(),
-            Purpose::Export => "obj",
+            Purpose::Export(extension) => extension,
             Purpose::Counts => "csv",
             _ if self.state.document.dialect() == Dialect::Cpfg => "l",
             _ => "lsys",
@@ -104,10 +103,10 @@ impl App {
             Purpose::Open | Purpose::OpenFolder => self.try_file(FileCommand::Leave(Departure::Open(path)))?,
             Purpose::SaveAs => self.save_as(path)?,
             Purpose::Recording => self.panels.record.set_path(&path),
-            Purpose::Export => {
-                let towards_eye = self.camera().map_or(Vec3::Z, |camera| camera.towards_eye());
+            Purpose::Export(_) => {
+                let picture = self.state.picture().map(Box::new);
                 let time = self.state.view.look.time(self.state.clock.time());
-                self.apply(Command::Start(Task::Export { path, time, towards_eye }));
+                self.apply(Command::Start(Task::Export { path, time, picture }));
             }
             Purpose::Counts => {
                 let (census, plot) = (&self.state.growth.census, &self.panels.counts);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use florigen_growth::{Cancel, Diagnostic, Halt, Model, Timeline};
-use glam::Vec3;
+use florigen_render::Picture;
 
 use super::mailbox::Mailbox;
 use crate::export;
@@ -15,7 +15,7 @@ use crate::record::{Film, Progress, Still};
 pub(super) enum Task {
     Still(Still),
     Film(Film),
-    Export { path: PathBuf, time: f64, towards_eye: Vec3 },
+    Export { path: PathBuf, time: f64, picture: Option<Box<Picture>> },
 }
 
 impl Task {
@@ -53,9 +53,7 @@ impl Job {
             let outcome = match task {
                 Task::Still(still) => still.render(&mut timeline, &own_cancel),
                 Task::Film(film) => film.record(&mut timeline, &own_cancel, &report),
-                Task::Export { path, time, towards_eye } => {
-                    timeline.scene(time).and_then(|scene| Ok(export::export(&scene, towards_eye, &path)?))
-                }
+                Task::Export { path, time, picture } => export::export(&mut timeline, time, picture.as_deref(), &path),
             };
             own_status.lock().outcome = Some(outcome);
             ctx.request_repaint();

@@ -28,7 +28,9 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         ("Open a vlab object…", None, true, FileCommand::Choose(Purpose::OpenFolder)),
         ("Save", Some(keys::SAVE), true, FileCommand::Save),
         ("Save as…", Some(keys::SAVE_AS), true, FileCommand::Choose(Purpose::SaveAs)),
-        ("Export geometry…", None, has_model, FileCommand::Choose(Purpose::Export)),
+        ("Export as glTF…", None, has_model, FileCommand::Choose(Purpose::Export("glb"))),
+        ("Export as OBJ…", None, has_model, FileCommand::Choose(Purpose::Export("obj"))),
+        ("Export as SVG…", None, has_model, FileCommand::Choose(Purpose::Export("svg"))),
         ("Quit", Some(keys::QUIT), true, FileCommand::Leave(Departure::Quit)),
     ];
     for (label, shortcut, enabled, command) in items {
