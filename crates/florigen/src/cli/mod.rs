@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod manuals;
 mod report;
 mod values;
 
@@ -13,6 +14,9 @@ use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
 
 pub fn main() -> ExitCode {
+    if let Some(folder) = manuals::requested() {
+        return Reporter::default().conclude(manuals::write(&folder));
+    }
     let Arguments { model, command, common } = Arguments::parse();
     let mut reporter = Reporter::default();
     let outcome = match (command, model) {

@@ -1,4 +1,7 @@
 mod commands;
+mod exports;
+#[cfg(target_os = "linux")]
+mod package;
 mod panels;
 mod recording;
 #[cfg(target_os = "linux")]

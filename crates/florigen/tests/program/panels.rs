@@ -338,6 +338,28 @@ fn the_view_menu_recolours_and_shows_whole_steps() {
 }
 
 #[test]
+fn the_file_menu_exports_each_format_at_the_time_on_show() {
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
+    let export = |viewer: &mut Viewer, format: &str, name: &str| {
+        viewer.choose(folder.path(name).with_extension(""));
+        viewer.menu(&["File", &format!("Export as {format}")]);
+        viewer.until("the export", |viewer| viewer.says(name) && folder.path(name).exists());
+        folder.read(name)
+    };
+    viewer.press(Key::ArrowLeft);
+    for (format, name) in [("glTF", "plant.glb"), ("OBJ", "plant.obj")] {
+        let from_viewer = export(&mut viewer, format, name);
+        folder.run(&format!("export tree.lsys --time 3 -o {name}"));
+        assert!(from_viewer == folder.read(name), "{name}");
+    }
+    let front = export(&mut viewer, "SVG", "front.svg");
+    let middle = viewer.0.get_by_label("Plant").rect().center();
+    viewer.drag(PointerButton::Primary, middle, middle + vec2(80.0, 0.0));
+    assert!(front != export(&mut viewer, "SVG", "turned.svg"));
+}
+
+#[test]
 fn chosen_counts_are_saved_as_csv() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
