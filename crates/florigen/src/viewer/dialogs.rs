@@ -18,6 +18,8 @@ pub enum Purpose {
     /// With the format's extension.
     Export(&'static str),
     Counts,
+    OpenEvents,
+    SaveEvents,
 }
 
 impl Purpose {
@@ -29,11 +31,13 @@ impl Purpose {
             Purpose::Recording => "Record to",
             Purpose::Export(_) => "Export the plant as",
             Purpose::Counts => "Save the counts as",
+            Purpose::OpenEvents => "Open events",
+            Purpose::SaveEvents => "Save the events as",
         }
     }
 
     pub(super) fn writes(self) -> bool {
-        !matches!(self, Purpose::Open | Purpose::OpenFolder)
+        !matches!(self, Purpose::Open | Purpose::OpenFolder | Purpose::OpenEvents)
     }
 }
 
@@ -49,6 +53,7 @@ pub(super) fn system_chooser() -> Chooser {
             Purpose::Open => pollster::block_on(
                 dialog.add_filter("Models", &["lsys", "l"]).add_filter("All files", &["*"]).pick_file(),
             ),
+            Purpose::OpenEvents => pollster::block_on(dialog.add_filter("Events", &["events"]).pick_file()),
             Purpose::OpenFolder => pollster::block_on(dialog.pick_folder()),
             _ => pollster::block_on(dialog.set_file_name(suggested.file_name()?.to_string_lossy()).save_file()),
         };
