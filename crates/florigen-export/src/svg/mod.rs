@@ -66,7 +66,7 @@ impl<'a> Svg<'a> {
                 r#"<rect id="background" x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"/>"#
             )?;
         }
-        writeln!(out, r#"<g id="plant" fill="none" stroke-width="4" stroke-linecap="round" stroke-linejoin="round">"#)?;
+        writeln!(out, r#"<g id="plant" fill="none" stroke-width="7" stroke-linecap="round" stroke-linejoin="round">"#)?;
         for joined in marks.chunk_by(Mark::joins).flat_map(|joined| joined.chunks(MARKS_PER_PATH)) {
             write_path(joined, out)?;
         }

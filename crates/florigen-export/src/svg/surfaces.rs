@@ -95,9 +95,9 @@ impl Painter<'_> {
             let tone = (piece.light / piece.area * TONES).round() / TONES;
             // Never the full colour, so that white flowers show on white paper.
             let light = if self.is_shaded { 0.7 + 0.26 * tone } else { 1.0 };
-            let colour = self.textured(piece.colour / piece.area, material) * light + material.front.emission;
+            let colour = self.textured(piece.colour / piece.area, material) + material.front.emission;
             if !runs.is_empty() {
-                let ink = Ink::new(colour, material.front.alpha);
+                let ink = Ink::new(colour.min(Vec3::ONE) * light, material.front.alpha);
                 self.marks.push(Mark { depth: piece.depth / piece.area, ink, width: None, runs });
             }
         }
