@@ -17,6 +17,8 @@ pub(crate) struct Contact {
     pub second: Option<(usize, DVec3)>,
     pub normal: DVec3,
     pub depth: f64,
+    /// The distance between two balls' centres.
+    pub separation: f64,
     /// That of the smaller ball.
     pub radius: f64,
     /// The force for each unit of depth.
@@ -48,6 +50,7 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
                 contacts.push(Contact {
                     first,
                     second: None,
+                    separation: f64::INFINITY,
                     normal: solid.normal(centre, radius),
                     depth,
                     radius,
@@ -79,6 +82,7 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
                 contacts.push(Contact {
                     first,
                     second: Some(second),
+                    separation: centre.distance(other_centre).max(radius),
                     normal,
                     depth,
                     radius,

@@ -51,49 +51,42 @@ struct Pivot {
     coupling: [DMat3; 2],
 }
 
-/// Which second derivatives are used.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Curvature {
-    Exact,
-    /// Loads only ever stiffen, so that the step always lowers the energy.
-    Cautious,
-}
-
 #[derive(Default)]
 pub(crate) struct Newton {
     carried: Vec<Stiffness>,
     pivots: Vec<Pivot>,
     /// For each rod, the rotation and displacement of its tip in the last solution.
     motions: Vec<Six>,
+    caution: f64,
 }
 
 /// The second derivative of the work of `force` at the end of `arm`, as the arm turns.
-fn leverage(arm: DVec3, force: DVec3, curvature: Curvature) -> DMat3 {
-    match curvature {
-        Curvature::Exact => {
-            DMat3::from_diagonal(DVec3::splat(force.dot(arm))) - (outer(force, arm) + outer(arm, force)) * 0.5
-        }
-        Curvature::Cautious => {
-            DMat3::from_diagonal(DVec3::splat(force.dot(arm).max(0.0) + 0.5 * force.cross(arm).length()))
-        }
+fn leverage(arm: DVec3, force: DVec3, caution: f64) -> DMat3 {
+    let exact = DMat3::from_diagonal(DVec3::splat(force.dot(arm))) - (outer(force, arm) + outer(arm, force)) * 0.5;
+    if caution == 0.0 {
+        return exact;
     }
+    let stiffening = force.dot(arm).max(0.0) + 0.5 * force.cross(arm).length();
+    exact * (1.0 - caution) + DMat3::from_diagonal(DVec3::splat(stiffening * caution))
 }
 
 impl Newton {
-    /// False if the shape is not stable under this curvature.
-    pub fn factor(&mut self, structure: &Structure, balance: &Balance, curvature: Curvature) -> bool {
+    /// With no `caution` the second derivatives are exact, and false means that the shape is unstable.
+    /// With a caution of 1 loads only ever stiffen, so that a step always leads downhill.
+    pub fn factor(&mut self, structure: &Structure, balance: &Balance, caution: f64) -> bool {
+        self.caution = caution;
         self.carried.clear();
         self.carried.resize(structure.rods.len(), Stiffness::NONE);
         self.pivots.resize(structure.rods.len(), Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2] });
         for load in &structure.loads {
             self.carried[load.rod as usize].turning +=
-                leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, curvature);
+                leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, caution);
         }
         for contact in &balance.contacts {
             for (rod, arm, push) in contact.sides() {
                 let (own, lever) = (&mut self.carried[rod], arm.cross(push));
                 own.turning += outer(lever, lever) * contact.stiffness
-                    + leverage(arm, push * contact.stiffness * contact.depth, curvature);
+                    + leverage(arm, push * contact.stiffness * contact.depth, caution);
                 own.mixed += outer(lever, push) * contact.stiffness;
                 own.moving += outer(push, push) * contact.stiffness;
             }
@@ -102,7 +95,7 @@ impl Newton {
             let (chord, (force, moment)) = (balance.chords[i], balance.borne[i]);
             let half = (balance.tips[i].position - chord.position) / 2.0;
             let (carried, swing) =
-                (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, curvature));
+                (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, caution));
             let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
             let pivot = elastic + carried.turning + swing * 0.25;
@@ -111,11 +104,7 @@ impl Newton {
                 return false;
             }
             // Two rotations in a row are not their sum, and the moment works on the difference.
-            let order = if curvature == Curvature::Exact {
-                crossing(moment + half.cross(force + rod.weight / 2.0)) * 0.5
-            } else {
-                DMat3::ZERO
-            };
+            let order = crossing(moment + half.cross(force + rod.weight / 2.0)) * (0.5 - 0.5 * caution);
             let (inverse, coupling) =
                 (pivot.inverse(), [carried.turning + swing * 0.5 + order, carried.mixed.transpose()]);
             self.pivots[i] = Pivot { inverse, coupling };
@@ -130,7 +119,7 @@ impl Newton {
             }
             let offset = chord.position - balance.tips[parent].position;
             let (left, onto) = (left.seen_from(offset + half), &mut self.carried[parent]);
-            onto.turning += left.turning + leverage(offset, force + rod.weight, curvature);
+            onto.turning += left.turning + leverage(offset, force + rod.weight, caution);
             onto.mixed += left.mixed;
             onto.moving += left.moving;
         }
@@ -218,12 +207,14 @@ impl Newton {
     fn giving_way(&self, structure: &Structure, balance: &Balance) -> Vec<DVec3> {
         let mut borne = vec![[DVec3::ZERO; 2]; structure.rods.len()];
         for contact in balance.contacts.iter().filter(|contact| contact.second.is_some()) {
-            let retreat = |(rod, arm, push): (usize, DVec3, DVec3)| {
-                (self.motions[rod][1] + self.motions[rod][0].cross(arm)).dot(push)
-            };
-            let both: f64 = contact.sides().map(retreat).sum();
+            let shift = |(rod, arm, _): (usize, DVec3, DVec3)| self.motions[rod][1] + self.motions[rod][0].cross(arm);
+            let both: DVec3 = contact.sides().map(shift).sum();
+            // Two balls that press on each other tend to slip apart sideways.
+            let slipping = contact.stiffness * contact.depth / contact.separation * (1.0 - self.caution);
             for side @ (rod, arm, push) in contact.sides() {
-                let force = push * contact.stiffness * (both - retreat(side));
+                let (own, other) = (shift(side), both - shift(side));
+                let force =
+                    -push * contact.stiffness * other.dot(push) - (own - other).reject_from_normalized(push) * slipping;
                 borne[rod] = [borne[rod][0] + arm.cross(force), borne[rod][1] + force];
             }
         }

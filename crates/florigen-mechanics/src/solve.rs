@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::newton::{Curvature, Newton};
+use crate::newton::Newton;
 use crate::{Balance, Structure};
 
 /// The residual, in radians, at which a structure counts as at rest.
@@ -14,6 +14,9 @@ const MOST_HARDENINGS: u32 = 8;
 /// No part turns by more than this in one iteration, so that nothing leaps through an obstacle.
 const LARGEST_TURN: f64 = 0.7;
 const MOST_NUDGES: u32 = 4;
+/// The blends of second derivatives that are tried in turn; see [`Newton::factor`].
+const CAUTIONS: [f64; 6] = [0.0, 1.0 / 256.0, 1.0 / 64.0, 1.0 / 16.0, 0.25, 1.0];
+const MOST_CORRECTIONS: u32 = 4;
 
 pub struct Equilibrium {
     /// The best shape found. It is finite even if it is not at rest.
@@ -31,6 +34,10 @@ struct Solver<'a> {
     trial: Balance,
     hardness: f64,
     iterations: u32,
+    /// The position in [`CAUTIONS`] that served last.
+    caution: usize,
+    /// How far the next step may turn any part.
+    reach: f64,
 }
 
 /// Finds the stable shape that lies downhill from `bends`. `is_cancelled` is asked at each iteration.
@@ -45,16 +52,27 @@ pub fn solve(
     // Without weight, contacts must still be able to bend the weakest rod.
     let weakest = structure.rods.iter().map(|rod| rod.spring().x / rod.length).fold(f64::INFINITY, f64::min);
     let softest = if weight > 0.0 { weight / (structure.balls.len() as f64).sqrt().max(1.0) } else { weakest };
-    let hardness = hardness.map_or(softest, |known| softest.max(known / 16.0));
+    let hardness = hardness.filter(|known| known.is_finite()).map_or(softest, |known| softest.max(known / 16.0));
     let current = Balance { bends, ..Balance::default() };
-    let mut solver =
-        Solver { structure, newton: Newton::default(), current, trial: Balance::default(), hardness, iterations: 0 };
+    let mut solver = Solver {
+        structure,
+        newton: Newton::default(),
+        current,
+        trial: Balance::default(),
+        hardness,
+        iterations: 0,
+        caution: 0,
+        reach: LARGEST_TURN,
+    };
     let mut is_at_rest = solver.descend(is_cancelled);
     for _ in 0..MOST_HARDENINGS {
         if solver.current.penetration() > PENETRATION && !is_cancelled() {
             solver.hardness *= (1.5 * solver.current.penetration() / PENETRATION).min(6.0);
             is_at_rest = solver.descend(is_cancelled);
         }
+    }
+    if std::env::var_os("DBG").is_some() {
+        eprint!("{}{}/{} ", solver.iterations, if is_at_rest { "" } else { "!" }, solver.current.contacts.len());
     }
     Equilibrium { balance: solver.current, is_at_rest, iterations: solver.iterations, hardness: solver.hardness }
 }
@@ -64,22 +82,15 @@ impl Solver<'_> {
         let (structure, mut nudges) = (self.structure, 0);
         self.current.update(structure, self.hardness);
         while self.iterations < MOST_ITERATIONS && !is_cancelled() {
-            let is_stable = self.newton.factor(structure, &self.current, Curvature::Exact);
-            let residual = self.current.residual(structure);
-            if residual < TOLERANCE && (is_stable || nudges == MOST_NUDGES) {
-                return true;
-            }
-            self.iterations += 1;
-            if residual < TOLERANCE {
-                nudges += 1;
+            if self.current.residual(structure) < TOLERANCE {
+                if nudges == MOST_NUDGES || self.newton.factor(structure, &self.current, 0.0) {
+                    return true;
+                }
+                (nudges, self.iterations) = (nudges + 1, self.iterations + 1);
                 self.nudge(nudges);
-                continue;
-            }
-            let mut has_moved = is_stable && self.follow_step(false);
-            if !has_moved && self.newton.factor(structure, &self.current, Curvature::Cautious) {
-                has_moved = self.follow_step(true);
-            }
-            if !has_moved {
+            } else if !self.advance(true)
+                && std::mem::replace(&mut self.caution, CAUTIONS.len() + 1) >= CAUTIONS.len() - 1
+            {
                 break;
             }
         }
@@ -95,25 +106,49 @@ impl Solver<'_> {
         self.trial.energy - self.current.energy
     }
 
-    /// Moves as far along the step as lowers the energy. A cautious step is often too short, and `stretches`.
-    fn follow_step(&mut self, stretches: bool) -> bool {
+    /// Moves as far along a Newton step as lowers the energy.
+    fn advance(&mut self, corrects: bool) -> bool {
+        let mut bolder = self.caution.saturating_sub(2)..CAUTIONS.len();
+        let Some(caution) = bolder.find(|&level| self.newton.factor(self.structure, &self.current, CAUTIONS[level]))
+        else {
+            self.caution = CAUTIONS.len();
+            return false;
+        };
+        (self.caution, self.iterations) = (caution, self.iterations + 1);
         let (step, turn) = self.newton.step(self.structure, &self.current);
-        let (rounding, mut share) = (1e-13 * self.current.energy_scale, (LARGEST_TURN / turn).min(1.0));
+        let (rounding, mut share) = (1e-13 * self.current.energy_scale, (self.reach / turn).min(1.0));
         for attempt in 0..24 {
             if self.try_share(&step, share) <= rounding {
                 std::mem::swap(&mut self.current, &mut self.trial);
-                while stretches
-                    && attempt == 0
-                    && 2.0 * share * turn < LARGEST_TURN
-                    && self.try_share(&step, share) < -rounding
-                {
+                // Where the shape is unstable, the step is often too short.
+                let stretches = attempt == 0 && (caution > 0 || !self.current.contacts.is_empty());
+                while stretches && 2.0 * share * turn < self.reach && self.try_share(&step, share) < -rounding {
                     std::mem::swap(&mut self.current, &mut self.trial);
                     share *= 2.0;
                 }
+            } else if !(corrects && attempt == 0 && !self.trial.contacts.is_empty() && self.recovers()) {
+                share *= 0.4;
+                continue;
+            }
+            if corrects {
+                self.reach =
+                    (self.reach * if attempt == 0 { 1.5 } else { 0.5 }).clamp(LARGEST_TURN / 32.0, LARGEST_TURN);
+            }
+            return true;
+        }
+        false
+    }
+
+    /// A good step sinks balls into what they rest on, since it follows tangents and foresees no new contact.
+    /// Goes on from the trial shape if a few more steps lift them out and end lower than the present shape.
+    fn recovers(&mut self) -> bool {
+        let before = std::mem::replace(&mut self.current, std::mem::take(&mut self.trial));
+        for _ in 0..MOST_CORRECTIONS {
+            if self.advance(false) && self.current.energy < before.energy {
                 return true;
             }
-            share *= 0.4;
         }
+        self.current = before;
         false
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 
 use florigen_growth::{MemoryFiles, Model, Options, Scene, Timeline, load};
-use florigen_render::{Hull, Picture, Quality, Renderer, RgbaImage};
+use florigen_render::{Highlight, Hull, Picture, Quality, Renderer, RgbaImage, Stereo};
 use florigen_turtle::Backdrop;
 use glam::{Vec2, Vec3};
 
@@ -207,4 +207,24 @@ fn a_textures_clear_texels_cut_holes_and_labels_are_written() {
         cpfg(&format!("@L(\"{text}\", 8)"), "", files.clone()).pixels().filter(|pixel| pixel[0] > 100).count()
     };
     assert!(inked("%g%.0f") > inked("%g") && inked("%g") == inked("8"));
+}
+
+#[test]
+fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_its_source() {
+    let (scene, mut picture) = flat("material m = #ffffff\naxiom: @O(0.3) @M(0, 0.6, 2) @O(0.3)");
+    (picture.camera.target, picture.size, picture.stereo) = (Vec3::ZERO, [400, 200], Some(Stereo::SideBySide));
+    let both = draw(&(scene.clone(), picture.clone()));
+    let middle = |eye: u32, y: u32| {
+        let covered: Vec<u32> = (0..200).filter(|x| both.get_pixel(200 * eye + x, y)[3] > 128).collect();
+        (covered[0] + covered[covered.len() - 1]) as f32 / 2.0
+    };
+    // Each eye is a thirtieth of its distance off centre, and the ball is 200 pixels nearer than the target.
+    assert!(
+        (middle(0, 100) - middle(1, 100)).abs() < 1.0 && (middle(0, 40) - middle(1, 40) - 400.0 / 30.0).abs() < 1.5
+    );
+
+    (picture.size, picture.stereo, picture.highlights) = ([200, 200], None, vec![(2..3, Highlight::Selected)]);
+    let image = draw(&(scene, picture));
+    let warmth = |y| i32::from(image.get_pixel(100, y)[0]) - i32::from(image.get_pixel(100, y)[2]);
+    assert!(warmth(40) > 150 && warmth(100) < 40);
 }

@@ -1,9 +1,12 @@
 mod continuity;
 mod cpfg;
 mod diagnostics;
+mod environment;
+mod events;
 mod gallery;
 mod geometry;
 mod language;
+mod mechanics;
 mod papers;
 mod randomness;
 mod timeline;

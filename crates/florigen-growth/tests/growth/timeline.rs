@@ -96,3 +96,28 @@ fn colourings_tell_apart_age_order_and_module() {
         );
     }
 }
+
+#[test]
+fn an_edit_to_the_look_alone_derives_nothing_again_and_any_other_edit_does() {
+    let text = "material m = #204020\nconst k = 2\nderivation length: 6\naxiom: A(1)\nA(x) -> I(x) [+A(x/k)] A(x)\nhomomorphism\nI(x) -> F(x)";
+    let edits = [
+        ("#204020", "#ff0000", true),
+        ("-> F(x)", "-> [&(k) ~leaf] F(2*x)", true),
+        ("const", "\n/* moved down */ const", true),
+        ("k = 2", "k = 3", false),
+        ("[+A", "[-A", false),
+        ("-> F(x)", "-> F(ran(x))", false),
+        ("const", "mechanics: stiffness 1e6\nconst", false),
+    ];
+    for (from, to, is_look) in edits {
+        let [mut before, mut after, mut fresh] = [text, &text.replace(from, to), &text.replace(from, to)].map(grown);
+        [&mut before, &mut after, &mut fresh].into_iter().for_each(Timeline::keep_census);
+        before.scene(6.0).unwrap();
+        let (sender, derived) = std::sync::mpsc::channel();
+        after.set_progress(move |step| sender.send(step).unwrap());
+        assert_eq!(after.take_over(before), is_look, "{to}");
+        assert_eq!(after.scene(6.0).unwrap().segments, fresh.scene(6.0).unwrap().segments, "{to}");
+        assert_eq!(derived.try_iter().count(), if is_look { 0 } else { 7 }, "{to}");
+        assert!(after.census().unwrap().series().eq(fresh.census().unwrap().series()), "{to}");
+    }
+}

@@ -4,6 +4,8 @@ mod exports;
 mod package;
 mod panels;
 mod recording;
+mod touching;
+mod viewer;
 #[cfg(target_os = "linux")]
 mod window;
 

@@ -1,126 +1,13 @@
-//! The viewer's panels, driven by their labels as a user would drive them.
+//! Editing, playing, saving and recording through the viewer's panels.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, vec2};
-use egui_kittest::Harness;
+use egui::{Event, Key, PointerButton, Role, vec2};
 use egui_kittest::kittest::Queryable;
-use florigen::viewer::App;
-use florigen_growth::Options;
 
-use crate::{Folder, TREE, eventually};
-
-struct Viewer(Harness<'static, Option<App>>);
-
-impl Viewer {
-    fn open(path: Option<PathBuf>) -> Viewer {
-        let ui = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-            app.get_or_insert_with(|| App::new(ui.ctx(), path.clone(), Options::default(), false).unwrap()).ui(ui);
-        };
-        Viewer(Harness::builder().with_size([1100.0, 640.0]).with_step_dt(0.05).build_ui_state(ui, None))
-    }
-
-    fn of(folder: &Folder) -> Viewer {
-        let mut viewer = Viewer::open(Some(folder.path("tree.lsys")));
-        viewer.settle();
-        viewer
-    }
-
-    fn app(&mut self) -> &mut App {
-        self.0.state_mut().as_mut().unwrap()
-    }
-
-    #[track_caller]
-    fn until(&mut self, what: &str, holds: impl Fn(&mut Viewer) -> bool) {
-        eventually(what, || {
-            self.0.step();
-            holds(self)
-        });
-    }
-
-    fn settle(&mut self) {
-        for _ in 0..2 {
-            self.until("the plant asked for", |viewer| viewer.app().is_settled());
-            self.0.step();
-        }
-    }
-
-    fn says(&self, text: &str) -> bool {
-        self.0.query_all_by_label_contains(text).next().is_some()
-    }
-
-    #[track_caller]
-    fn click(&mut self, label: &str) {
-        self.0.get_by_label(label).click();
-        self.0.run_steps(3);
-    }
-
-    #[track_caller]
-    fn menu(&mut self, path: &[&str]) {
-        for label in path {
-            self.0
-                .get_all_by_label_contains(label)
-                .find(|node| node.rect().top() < 400.0 && node.rect().left() < 600.0)
-                .unwrap()
-                .click();
-            self.0.run_steps(3);
-        }
-    }
-
-    fn press(&mut self, key: Key) {
-        self.0.key_press(key);
-        self.settle();
-    }
-
-    fn command(&mut self, key: Key) {
-        self.0.key_press_modifiers(Modifiers::COMMAND, key);
-        self.settle();
-    }
-
-    fn drag(&mut self, button: PointerButton, from: Pos2, to: Pos2) {
-        let at = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
-        for event in [
-            Event::PointerMoved(from),
-            at(from, true),
-            Event::PointerMoved(from.lerp(to, 0.5)),
-            Event::PointerMoved(to),
-            at(to, false),
-        ] {
-            self.0.event(event);
-        }
-        self.settle();
-    }
-
-    fn type_into(&mut self, role: Role, label: &str, text: &str) {
-        self.0.get_by_role_and_label(role, label).focus();
-        self.0.step();
-        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.0.event(Event::Paste(text.to_owned()));
-        self.0.step();
-    }
-
-    fn retype(&mut self, text: &str) {
-        self.type_into(Role::MultilineTextInput, "Model text", text);
-        self.settle();
-    }
-
-    fn choose(&mut self, path: PathBuf) {
-        self.app().set_chooser(Arc::new(move |_, _| Some(path.clone())));
-    }
-
-    fn time(&mut self) -> f64 {
-        self.app().plant().unwrap().0
-    }
-
-    fn segments(&mut self) -> usize {
-        self.app().plant().unwrap().1.segments.len()
-    }
-
-    fn width(&mut self) -> f32 {
-        self.app().plant().unwrap().1.bounds.size().x
-    }
-}
+use crate::viewer::Viewer;
+use crate::{Folder, TREE};
 
 #[test]
 fn the_timeline_steps_jumps_and_drags_both_ways_under_a_still_camera() {

@@ -107,3 +107,52 @@ fn the_window_scrubs_reloads_a_save_by_rename_and_survives_a_broken_one() {
     desktop.xdotool("key ctrl+q");
     eventually("the end", || desktop.viewer.0.try_wait().unwrap().is_some_and(|status| status.success()));
 }
+
+#[test]
+fn a_click_and_delete_prune_a_bough_which_scrubbing_replays_and_undo_restores() {
+    let folder = Folder::new();
+    folder.write("tree.lsys", format!("material m = #1010ff\n{}", crate::TREE));
+    let desktop = Desktop::with_viewer(&folder, "tree.lsys");
+    let at_rest = |keys: &str| {
+        desktop.xdotool(keys);
+        desktop.rest();
+        desktop.pixels(is_blue)
+    };
+    eventually("the plant", || desktop.pixels(is_blue).len() > 5000);
+    let (young, whole) = (at_rest("key Left Left"), at_rest("key Right"));
+    // Just above the first fork, a little inside the right bough.
+    let width = |y| {
+        whole
+            .iter()
+            .filter(|place| place.1 == y)
+            .map(|place| place.0)
+            .fold((usize::MAX, 0), |(low, high), x| (low.min(x), high.max(x)))
+    };
+    let foot = whole.last().unwrap().1;
+    let trunk = width(foot - 25);
+    let y = (0..foot - 25).rev().find(|&y| width(y).1 > trunk.1 + 18).unwrap();
+    desktop.xdotool(&format!("mousemove {} {y} sleep 0.3 click 1 sleep 0.3 mousemove 700 10", width(y).1 - 8));
+    eventually("the selection", || desktop.pixels(|[red, _, blue]| red > blue + 150).len() > 200);
+
+    let pruned = at_rest("key Delete");
+    assert!(pruned.len() > whole.len() / 3 && pruned.iter().all(|place| place.0 < trunk.1 + 25));
+    assert_eq!(at_rest("key Left"), young);
+    assert_eq!(at_rest("key Right"), pruned);
+    assert_eq!(at_rest("key ctrl+z"), whole);
+}
+
+#[test]
+fn text_that_was_typed_before_a_kill_is_on_disk() {
+    let folder = Folder::new();
+    let desktop = Desktop::with_viewer(&folder, "tree.lsys");
+    eventually("the plant", || desktop.pixels(|[red, ..]| red > 200).len() > 5000);
+    desktop.xdotool("mousemove 300 300 sleep 0.3 click 1 sleep 0.3 type /*unsaved*/");
+    let draft = folder.path("state/florigen/unsaved/0/draft.json");
+    eventually("the copy", || std::fs::read_to_string(&draft).is_ok_and(|text| text.contains("/*unsaved*/")));
+    drop(desktop);
+    let mut viewer = crate::viewer::Viewer::open(None);
+    viewer.app().remember_in(folder.path("state/florigen"));
+    viewer.0.run_steps(3);
+    viewer.click("Recover");
+    assert!(viewer.app().text().contains("/*unsaved*/"));
+}

@@ -1,0 +1,68 @@
+//! What queries learn of the world.
+
+use florigen_growth::{Environment, Options, Query, Scene, Timeline};
+use glam::Vec3;
+
+use crate::{from_gallery, loaded, parameters, word};
+
+/// The answers that the `?E(a, b)` modules of an axiom get.
+fn answers(lines: &str, axiom: &str) -> Vec<Vec<f64>> {
+    parameters(&word(&format!("{lines}\naxiom: {axiom}\n?E(a, b) -> R(a, b)"), 1), "R")
+}
+
+#[test]
+fn clearance_is_the_distance_to_obstacles_and_to_the_walls_of_enclosures() {
+    let clearance = |shape: &str| -> Vec<f64> {
+        let all = answers(&format!("environment: clearance\n{shape}"), "?E(0, 0) f(4) ?E(0, 0)");
+        all.iter().map(|answer| answer[0]).collect()
+    };
+    assert_eq!(clearance("obstacle: (0, 5, 0) radius 2"), [3.0, -1.0]);
+    assert_eq!(clearance("obstacle: (3, 4, -1) (5, 6, 1)"), [5.0, 3.0]);
+    assert_eq!(clearance("enclosure: (0, -2, 0) (0, 3, 0) radius 9"), [2.0, -1.0]);
+}
+
+#[test]
+fn crowding_counts_neighbours_and_a_roof_takes_the_light() {
+    let roof = "[f(1) +(90) f(5) &(90) f(5) {. &(90) f(10) &(90) f(10) &(90) f(10)}]";
+    let all = answers(
+        "environment: crowding 1\nenvironment: light",
+        &format!("?E(0, 0) f(0.2) ?E(0, 0) {roof} f(3) ?E(0, 0)"),
+    );
+    assert_eq!(all.iter().map(|answer| answer[0]).collect::<Vec<_>>(), [1.0, 1.0, 0.0]);
+    assert!(all[0][1] < 0.6 && all[2][1] > 0.95, "{all:?}");
+}
+
+#[test]
+fn a_program_can_lend_functions_and_an_environment() {
+    struct Height;
+    impl Environment for Height {
+        fn respond(&self, _: u32, _: &Scene, queries: &mut [Query<'_>]) {
+            queries.iter_mut().for_each(|query| query.parameters[0] = query.position.y);
+        }
+    }
+    let mut options = Options::default();
+    options.extensions.add_environment("height", Height);
+    options.extensions.add_function("sum", |numbers| numbers.iter().sum());
+    let text = "environment: \"height\"\naxiom: F(3) ?E(0)\n?E(y) -> R(sum(y, 10, 100))";
+    assert_eq!(Timeline::new(loaded("m.lsys", text, &options).into_model().unwrap()).word(1).unwrap(), "F(3)R(113)");
+    assert!(loaded("m.lsys", text, &Options::default()).into_model().is_err());
+}
+
+#[test]
+fn no_segment_of_the_shrub_ends_inside_its_sphere() {
+    let (mut shrub, mut nearest) = (from_gallery("sphere-obstacle", &[]), f32::INFINITY);
+    let ball = shrub.model().staging().scenery.as_ref().unwrap().bounds;
+    let clearance = |point: Vec3| point.distance(ball.centre()) - ball.size().y / 2.0;
+    for half in 0..=2 * shrub.model().derivation_length() {
+        let scene = shrub.scene(f64::from(half) / 2.0).unwrap();
+        nearest = scene.segments.iter().map(|segment| clearance(segment.end)).fold(nearest, f32::min);
+    }
+    assert!((0.0..0.5).contains(&nearest), "{nearest}");
+}
+
+#[test]
+fn a_tree_grows_less_in_its_neighbours_shade() {
+    let size =
+        |distance| from_gallery("shade", &[("distance", distance)]).word(18).unwrap().matches("Internode").count();
+    assert!(size("2") < size("12") * 3 / 4);
+}

@@ -1,0 +1,96 @@
+//! Batches and threads against the plain pass, which a request for lineage always takes.
+
+use std::path::Path;
+
+use florigen_rewrite::{Compiler, Inputs, Lineage, Program, Run};
+use florigen_syntax::reader::Reader;
+use florigen_syntax::{MemoryFiles, cpfg, lsys};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+fn compiled(name: &str, text: &str) -> Program {
+    let files = MemoryFiles::default().with(name, text);
+    let mut reader = Reader::new(&files);
+    let file = reader.text(Path::new(name)).unwrap();
+    let grammar = match name {
+        "m.l" => cpfg::parse(&mut reader, file, &cpfg::Predefined { functions: &[], overrides: &[] }),
+        _ => lsys::parse(&mut reader, file),
+    };
+    let (program, diagnostics) = Compiler::new(&grammar, Inputs::default()).finish();
+    assert!(!reader.has_errors() && !diagnostics.iter().any(|fault| fault.is_error()), "{text}\n{diagnostics:?}");
+    program
+}
+
+/// `x` and `y` stand for the predecessor's parameters, or for numbers if it has none.
+fn word(most: usize) -> impl Strategy<Value = String> {
+    let modules = [
+        "a",
+        "b",
+        "c",
+        "+",
+        "A(x+1)",
+        "A(x*0.7-y)",
+        "A(x)",
+        "A(0)",
+        "B(y,x)",
+        "B(x,y+g)",
+        "B(x/y,sin(x))",
+        "B(x/4,x>y&&y>1)",
+        "W(1,x,2,y,3)",
+    ];
+    let module = select(modules.to_vec()).prop_map(str::to_owned);
+    let item = prop_oneof![5 => module.clone(), 1 => prop::collection::vec(module, 0..3).prop_map(|inner| format!("[{}]", inner.concat()))];
+    prop::collection::vec(item, 0..most).prop_map(|items| items.concat())
+}
+
+fn production() -> impl Strategy<Value = String> {
+    let context = |others: [&'static str; 3]| prop_oneof![5 => Just("*"), 3 => select(vec!["a", "b", "c"]), 1 => select(others.to_vec())];
+    let predecessor = select(vec!["a", "b", "c", "+", "A(x)", "A(x)", "B(x,y)"]);
+    let condition = select(vec!["1", "1", "x>2", "x<y||g==1", "x==0.7"]);
+    let successor = prop_oneof![8 => word(4), 1 => word(22)];
+    (context(["A(l)", "ab", "W(l,m,n,o,p)"]), predecessor, context(["B(r,s)", "[a]b", "ba"]), condition, successor)
+        .prop_map(|(left, predecessor, right, condition, successor)| {
+            let rest = format!("{condition} --> {}", if successor.is_empty() { "*" } else { &successor });
+            let known = |rest: String, (name, number): (char, &str)| {
+                if predecessor.contains(name) { rest } else { rest.replace(name, number) }
+            };
+            format!("{left} < {predecessor} > {right} : {}\n", [('x', "3"), ('y', "2")].into_iter().fold(rest, known))
+        })
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 120, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+
+    #[test]
+    fn every_way_of_rewriting_gives_the_same_word(
+        productions in prop::collection::vec(production(), 1..7),
+        piece in word(30),
+        decomposition in select(vec!["", "", "A(x) : x>=2 --> aA(x-2)b", "B(x,y) : y>x --> [A(y)]", "a < c --> b"]),
+        (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
+        threads in 1..5usize,
+    ) {
+        let piece = format!("ab[cA(1)]B(2,0){}", piece.replace(['x', 'g'], "0.7").replace('y', "2"));
+        // The axiom's last symbols become a word of several chunks.
+        let text = format!(
+            "lsystem: 1\nderivation length: 9\nstart: {{g = 0;}}\nstart each: {{g = 1-g;}}\n{}axiom: {}\nZ --> {}\n{}decomposition\n{decomposition}\nendlsystem",
+            if ignores { "ignore: +c\n" } else { "" }, "Z".repeat(500), piece.repeat(3), productions.concat()
+        );
+        let program = compiled(if is_cpfg { "m.l" } else { "m.lsys" }, &text);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let (mut quick_run, mut plain_run) = (Run::default(), Run::default());
+        let mut state = program.start(is_keyed, &mut plain_run).unwrap();
+        while state.step() < 4 && state.word.len() < 120_000 {
+            let plain = program.step(&state, &mut plain_run, Some(&mut Lineage::default()));
+            let quick = pool.install(|| program.step(&state, &mut quick_run, None));
+            prop_assert_eq!(quick.is_ok(), plain.is_ok());
+            let (Ok(quick), Ok(plain)) = (quick, plain) else { break };
+            let same = |(a, b): (&f32, &f32)| a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan();
+            let (ours, theirs) = (&quick.word, &plain.word);
+            prop_assert!(ours.symbols == theirs.symbols && ours.keys == theirs.keys, "{}", text);
+            prop_assert!(ours.parameters.len() == theirs.parameters.len() && ours.parameters.iter().zip(&theirs.parameters).all(same), "{}", text);
+            prop_assert_eq!(&quick_run.output, &plain_run.output);
+            state = plain;
+        }
+    }
+}
