@@ -16,6 +16,7 @@
 mod environment;
 mod events;
 pub mod gallery;
+mod layer;
 mod load;
 mod location;
 mod model;

@@ -28,6 +28,8 @@ pub struct Model {
     pub(crate) answers_printed_queries: bool,
     pub(crate) plants: Vec<Planted<Arc<Model>>>,
     pub(crate) world: World,
+    /// For a map or a triangle L-system.
+    pub(crate) layer: Option<crate::layer::Rules>,
 }
 
 /// What acts on a plant from outside.

@@ -120,6 +120,8 @@ pub struct System {
     pub seed: Option<Expr>,
     pub filter: Option<Filter>,
     pub ring: bool,
+    /// What it rewrites, if not a string, and the line that says so.
+    pub topology: Option<(Topology, Span)>,
     pub context_first: bool,
     pub variables: Vec<Variable>,
     pub start: Vec<Statement>,
@@ -134,6 +136,12 @@ pub struct System {
     pub homomorphism: Section,
     /// Productions for the modules that the user selects.
     pub interaction: Vec<Production>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topology {
+    Map,
+    Triangles,
 }
 
 impl System {

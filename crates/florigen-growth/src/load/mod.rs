@@ -56,6 +56,7 @@ struct Parts {
     answers_printed_queries: bool,
     plants: Vec<Planted<Parts>>,
     world: World,
+    layer: Option<crate::layer::Rules>,
 }
 
 impl Parts {
@@ -70,6 +71,7 @@ impl Parts {
             answers_printed_queries,
             plants,
             world,
+            layer,
         } = self;
         let alphabet = &program.alphabet;
         let commands =
@@ -89,6 +91,7 @@ impl Parts {
             answers_printed_queries,
             plants,
             world,
+            layer,
         })
     }
 }
@@ -105,7 +108,7 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
         false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
     let mut parts = parts.filter(|_| !reader.has_errors());
-    if let Some((parts, forces)) = parts.as_mut().zip(options.forces) {
+    if let Some((parts, forces)) = parts.as_mut().filter(|parts| parts.layer.is_none()).zip(options.forces) {
         parts.world.mechanics.get_or_insert_default().forces = forces;
     }
     let Reader { sources, mut diagnostics, watched, .. } = reader;

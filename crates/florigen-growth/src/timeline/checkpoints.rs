@@ -8,6 +8,7 @@ use florigen_rewrite::State;
 
 use super::mechanics::Posture;
 use super::touch::Bend;
+use crate::layer::Layer;
 
 /// Checkpoints this near the latest one are kept up to this many times as densely.
 const NEAR_STEPS: u32 = 16;
@@ -20,6 +21,8 @@ pub(super) struct Checkpoint {
     /// The user's bends, in the order of the word.
     pub bends: Vec<Bend>,
     pub posture: Option<Arc<Posture>>,
+    /// The cells or triangles that the word labels, if it is not a string.
+    pub layer: Option<Arc<Layer>>,
     /// This step as it was before its events, if it has any.
     pub untouched: Option<Arc<Checkpoint>>,
 }
@@ -28,6 +31,7 @@ impl Checkpoint {
     fn bytes(&self) -> usize {
         let added =
             self.posture.as_deref().map_or(0, Posture::bytes) + self.untouched.as_deref().map_or(0, Checkpoint::bytes);
+        let added = added + self.layer.as_deref().map_or(0, Layer::bytes);
         self.state.bytes() + self.births.as_deref().map_or(0, size_of_val) + size_of_val(&*self.bends) + added
     }
 }

@@ -44,6 +44,9 @@ pub struct Ancestor {
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
     fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(Vec::new());
+        }
         let step = time as u32;
         if time.fract() == 0.0 || self.drawn.is_too_large(step) {
             return Ok(vec![(self.shown(step)?, 0)]);
@@ -65,6 +68,9 @@ impl Timeline {
 
     /// Every module of a step's word, in order.
     pub fn targets(&mut self, step: u32) -> Result<Vec<Target>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(Vec::new());
+        }
         self.need_keys();
         let word = self.shown(step)?.state.word;
         let target = |(&symbol, &key)| Target::new(self.model.program.alphabet.name(symbol), key);
@@ -141,6 +147,9 @@ impl Timeline {
     /// The `source` numbers, in the scene at `time`, of what a production has made, keeps up or draws.
     /// `production` is a position in [`Model::productions`](crate::Model::productions).
     pub fn made_by(&mut self, time: f64, production: usize) -> Result<Vec<u32>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(Vec::new());
+        }
         self.need_keys();
         let (production, drawn) = (production as u32, self.drawn_at(time)?);
         let mut keys = rustc_hash::FxHashSet::default();

@@ -5,6 +5,7 @@ mod checkpoints;
 mod colouring;
 mod faults;
 mod inspection;
+mod layers;
 mod mechanics;
 mod scenes;
 mod skeleton;
@@ -138,8 +139,11 @@ impl Timeline {
         self.checkpoints.bytes()
     }
 
-    /// The number of modules at a step.
+    /// The number of modules at a step; in a map or a triangle L-system, of cells or triangles.
     pub fn modules(&mut self, step: u32) -> Result<usize, Halt> {
+        if let Some((_, layer)) = self.layer(step)? {
+            return Ok(layer.faces());
+        }
         Ok(self.shown(step)?.state.word.len())
     }
 
@@ -152,12 +156,18 @@ impl Timeline {
 
     /// Writes the word at a step, after the homomorphism if `interpreted`. The inner result is the writer's.
     pub fn write_word(&mut self, step: u32, interpreted: bool, out: &mut impl Write) -> Result<io::Result<()>, Halt> {
+        if let Some((checkpoint, layer)) = self.layer(step)? {
+            return Ok(layer.write(&self.model, &checkpoint.state, out));
+        }
         let word = self.printed_word(step, interpreted)?;
         Ok(word.write(&self.model.program.alphabet, out))
     }
 
     /// The number of modules at a step, after the homomorphism.
     pub fn interpreted_modules(&mut self, step: u32) -> Result<usize, Halt> {
+        if let Some((_, layer)) = self.layer(step)? {
+            return Ok(layer.faces());
+        }
         Ok(self.printed_word(step, true)?.len())
     }
 

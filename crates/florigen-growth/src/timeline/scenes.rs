@@ -46,6 +46,9 @@ impl Timeline {
             return Ok(self.drawn.scene.insert((time, scene)).1.clone());
         }
         let (step, fraction) = (time as u32, time.fract() as f32);
+        if let Some(scene) = self.layer_scene(step, fraction)? {
+            return Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone());
+        }
         let scene = match fraction > 0.0 && self.prepare_between(step)? {
             true => self
                 .drawn

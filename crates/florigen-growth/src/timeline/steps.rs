@@ -96,6 +96,9 @@ impl Timeline {
         mut links: Option<&mut Vec<Link>>,
     ) -> Result<Checkpoint, Halt> {
         let (model, mut lineage) = (self.model.clone(), Lineage::default());
+        if let Some(rules) = &model.layer {
+            return self.make_layer(rules, from, run);
+        }
         let state = match from {
             None => model.program.start(self.is_keyed, run)?,
             Some(from) => {
@@ -123,10 +126,11 @@ impl Timeline {
 
     /// Carries what belongs to modules over to their successors.
     pub(super) fn inherit(&self, from: Option<&Checkpoint>, lineage: &Lineage, state: State) -> Checkpoint {
-        let births =
-            (self.colouring == Colouring::Age).then(|| colouring::births(&self.model, from, lineage, &state).into());
+        let births = (self.colouring == Colouring::Age || self.model.layer.is_some())
+            .then(|| colouring::births(&self.model, from, lineage, &state).into());
         let bends = from.map(|from| touch::inherited(&from.bends, lineage)).unwrap_or_default();
-        Checkpoint { state, births, bends, posture: None, untouched: None }
+        let layer = from.and_then(|from| from.layer.clone());
+        Checkpoint { state, births, bends, layer, posture: None, untouched: None }
     }
 
     /// The state after the turtle and the environment have answered its queries.

@@ -68,7 +68,7 @@ impl Timeline {
     }
 
     pub(super) fn find(&self, word: &Word, target: &Target) -> Option<usize> {
-        let module = word.keys.iter().position(|&key| key == target.key)?;
+        let module = word.keys.iter().position(|&key| key == target.key).filter(|_| self.model.layer.is_none())?;
         (self.model.program.alphabet.name(word.symbols[module]) == target.name).then_some(module)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::declaration::{self, DECLARATIONS};
-use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, System};
+use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, System, Topology};
 use crate::parse::{Cursor, Parsed, span_of, text_of};
 use crate::{Diagnostic, Span, closest};
 
@@ -44,7 +44,7 @@ const HEADERS: [(&str, Header); 15] = [
 ];
 
 /// Keywords that need no colon.
-const WORDS: [&str; 14] = [
+const WORDS: [&str; 16] = [
     "input",
     "interaction",
     "param",
@@ -58,6 +58,8 @@ const WORDS: [&str; 14] = [
     "decomposition",
     "homomorphism",
     "ring lsystem",
+    "map lsystem",
+    "triangle lsystem",
     "endlsystem",
 ];
 
@@ -220,6 +222,14 @@ impl Items {
             "decomposition" => self.place = Place::Decomposition,
             "homomorphism" => self.place = Place::Homomorphism,
             "ring lsystem" => self.system.ring = true,
+            "map lsystem" | "triangle lsystem" => {
+                let topology = if word == "map lsystem" { Topology::Map } else { Topology::Triangles };
+                let span = cursor.span_since(0);
+                if let Some((_, first)) = self.system.topology.replace((topology, span)) {
+                    let error = Diagnostic::error("the kind of L-system is given twice").at(span);
+                    return Err(error.related(first, "first here").hint("keep one of them"));
+                }
+            }
             _ => {}
         }
         Ok(())

@@ -75,6 +75,7 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         answers_printed_queries: view.bounding_box.is_none(),
         plants: Vec::new(),
         world: World::default(),
+        layer: None,
     }
 }
 

@@ -30,6 +30,7 @@ pub(super) fn load(
     let grammar = lsys::parse(reader, file);
     let parsed_cleanly = !reader.has_errors();
     super::require_axiom(reader, file, grammar.systems[0].axiom.is_some(), "axiom: A");
+    let layer = crate::layer::check(reader, &grammar);
     let defaults_file = reader.built_in("<built-in shapes>", DEFAULTS);
     let defaults = lsys::parse(reader, defaults_file);
 
@@ -69,6 +70,7 @@ pub(super) fn load(
         answers_printed_queries: true,
         plants,
         world,
+        layer,
     }
 }
 

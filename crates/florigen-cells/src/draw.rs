@@ -1,0 +1,77 @@
+//! Maps and terrains as scenes, at any moment of their move from where a step began.
+
+use std::f32::consts::FRAC_PI_2;
+
+use bytemuck::Zeroable;
+use florigen_turtle::{Material, Mesh, Scene, Segment, Vertex};
+use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
+
+use crate::terrain::normal;
+use crate::{Map, Terrain};
+
+/// How a wall is drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Stroke {
+    pub material: u32,
+    pub width: f32,
+    /// The share of it that is there. Like a cell plate, it spreads from the middle.
+    pub extent: f32,
+}
+
+impl Map {
+    /// Cells as polygons and walls as rods, `progress` of the way from `start` to the map's own points.
+    /// `fills` and `strokes` refer to `materials`.
+    pub fn scene(
+        &self,
+        start: &[DVec2],
+        progress: f32,
+        fills: &[u32],
+        strokes: &[Stroke],
+        materials: Vec<Material>,
+    ) -> Scene {
+        let place = |(from, to): (&DVec2, &DVec2)| from.lerp(*to, progress.into()).as_vec2().extend(0.0);
+        let points: Vec<Vec3> = start.iter().zip(&self.points).map(place).collect();
+        let mut mesh = Mesh::default();
+        for ((source, cell), &material) in (0..).zip(&self.cells).zip(fills) {
+            let corners = cell.iter().map(|&side| points[self.ends(side)[0]]);
+            let (hub, count) = (mesh.vertices.len() as u32, cell.len() as u32);
+            let centre = corners.clone().sum::<Vec3>() / count as f32;
+            let fan = [centre].into_iter().chain(corners);
+            mesh.vertices.extend(fan.map(|position| vertex(position, Vec3::Z, position.xy(), material, source)));
+            mesh.triangles.extend((0..count).map(|i| [hub, hub + 1 + i, hub + 1 + (i + 1) % count]));
+        }
+        let mut scene = Scene::from_mesh(mesh, materials);
+        let walls = (self.cells.len() as u32..).zip(&self.walls).zip(strokes);
+        for ((source, ends), stroke) in walls.filter(|(_, stroke)| stroke.width > 0.0) {
+            let [from, to] = ends.map(|point| points[point as usize]);
+            let (missing, radius) = ((to - from) * (1.0 - stroke.extent) / 2.0, stroke.width / 2.0);
+            let mut rod = Segment::zeroed();
+            (rod.start, rod.end, rod.start_radius, rod.end_radius) = (from + missing, to - missing, radius, radius);
+            (rod.joint, rod.materials, rod.source) = (FRAC_PI_2, [stroke.material; 2], source);
+            [rod.start, rod.end].into_iter().for_each(|end| scene.bounds.include(end, Vec3::splat(radius)));
+            scene.segments.push(rod);
+        }
+        scene.drawn_segments = scene.segments.len();
+        scene
+    }
+}
+
+impl Terrain {
+    /// Flat facets, `progress` of the way from `start` to the terrain's own points. `fills` refers to `materials`.
+    pub fn scene(&self, start: &[Vec3], progress: f32, fills: &[u32], materials: Vec<Material>) -> Scene {
+        let mut mesh = Mesh::default();
+        mesh.vertices.reserve_exact(3 * self.triangles.len());
+        for ((source, triangle), &material) in (0..).zip(&self.triangles).zip(fills) {
+            let corners = triangle.map(|point| start[point as usize].lerp(self.points[point as usize], progress));
+            let normal = normal(corners);
+            mesh.add_fan(corners.map(|position| vertex(position, normal, position.xz(), material, source)));
+        }
+        Scene::from_mesh(mesh, materials)
+    }
+}
+
+fn vertex(position: Vec3, normal: Vec3, uv: Vec2, material: u32, source: u32) -> Vertex {
+    let mut vertex = Vertex::new(position, normal, uv);
+    (vertex.material, vertex.source) = (material, source);
+    vertex
+}
