@@ -2,14 +2,15 @@
 
 use florigen_rewrite::{Halt, Interpreter, Run, State, Symbol};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::Material;
+use florigen_turtle::{Finish, Material};
+use glam::Vec3;
 use rustc_hash::FxHashMap;
 
 use crate::Model;
 
 /// Blends are rounded to this many levels. Between steps, each pair of them may need a material.
 const BLEND_LEVELS: f32 = 32.0;
-const WALL_WIDTH: f32 = 0.08;
+const WALL_WIDTH: f32 = 0.1;
 /// Slacks and turgors further apart than this could not be balanced accurately.
 const FORCES: std::ops::RangeInclusive<f32> = 1e-3..=1e3;
 
@@ -29,11 +30,12 @@ pub(super) struct Looks {
 }
 
 impl Looks {
-    /// `first_wall` is given for a map. Its walls start with the second material, if there is one.
+    /// `first_wall` is given for a map. Labels start with the first material, and cells with a pale form of it.
     pub fn of(model: &Model, state: &State, first_wall: Option<usize>, run: &mut Run) -> Result<Self, Halt> {
-        let (materials, modules) = (model.setup.materials.clone(), state.word.len());
-        let mut by_module = vec![0; first_wall.unwrap_or(modules)];
-        by_module.resize(modules, u32::from(materials.len() > 1));
+        let (mut materials, modules) = (model.setup.materials.clone(), state.word.len());
+        let mut by_module = vec![materials.len() as u32; first_wall.unwrap_or(0)];
+        by_module.resize(modules, 0);
+        materials.push(materials[0].mix(&Material::new(Finish::new(Vec3::ONE, 0.0)), 0.6));
         let measured = first_wall.map_or(0, |_| modules);
         let looks = Looks {
             paints: Paints { materials, by_module },

@@ -8,7 +8,7 @@ use crate::geometry::Shape;
 use crate::{from_gallery, grown, loaded, seeded};
 
 /// How far the plant at `margin` from either end of a step lies from that end, as shares of its size and area.
-fn gap_at_ends(timeline: &mut Timeline, step: u32, margin: f64) -> (f32, f32) {
+pub fn gap_at_ends(timeline: &mut Timeline, step: u32, margin: f64) -> (f32, f32) {
     let step = f64::from(step);
     let [old, near_old, near_new, new] =
         [step, step + margin, step + 1.0 - margin, step + 1.0].map(|time| timeline.scene(time).unwrap());

@@ -16,7 +16,7 @@ fn said(name: &str, text: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn check(is_error: bool, cases: &[(&str, &str, &str)]) {
+pub fn check(is_error: bool, cases: &[(&str, &str, &str)]) {
     for (text, marked, wanted) in cases {
         let all = said("m.lsys", text);
         let fits = |line: &String| {
