@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use bytemuck::Zeroable;
-use florigen_turtle::{Material, Mesh, Scene, Segment, Vertex};
+use florigen_turtle::{Material, Mesh, Polygons, Scene, Segment, Vertex};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 use crate::terrain::normal;
@@ -31,14 +31,14 @@ impl Map {
     ) -> Scene {
         let place = |(from, to): (&DVec2, &DVec2)| from.lerp(*to, progress.into()).as_vec2().extend(0.0);
         let points: Vec<Vec3> = start.iter().zip(&self.points).map(place).collect();
-        let mut mesh = Mesh::default();
+        let (mut mesh, mut polygons) = (Mesh::default(), Polygons::default());
         for ((source, cell), &material) in (0..).zip(&self.cells).zip(fills) {
             let corners = cell.iter().map(|&side| points[self.ends(side)[0]]);
-            let (hub, count) = (mesh.vertices.len() as u32, cell.len() as u32);
-            let centre = corners.clone().sum::<Vec3>() / count as f32;
+            let (hub, centre) = (mesh.vertices.len() as u32, corners.clone().sum::<Vec3>() / cell.len() as f32);
             let fan = [centre].into_iter().chain(corners);
             mesh.vertices.extend(fan.map(|position| vertex(position, Vec3::Z, position.xy(), material, source)));
-            mesh.triangles.extend((0..count).map(|i| [hub, hub + 1 + i, hub + 1 + (i + 1) % count]));
+            let triangles = fill(&mesh.vertices[hub as usize..], &mut polygons);
+            mesh.triangles.extend(triangles.into_iter().map(|triangle| triangle.map(|corner| hub + corner)));
         }
         let mut scene = Scene::from_mesh(mesh, materials);
         let walls = (self.cells.len() as u32..).zip(&self.walls).zip(strokes);
@@ -68,6 +68,21 @@ impl Terrain {
         }
         Scene::from_mesh(mesh, materials)
     }
+}
+
+/// The triangles of a cell, given its centre and then its corners: a fan, unless that would fold over.
+fn fill(cell: &[Vertex], polygons: &mut Polygons) -> Vec<[u32; 3]> {
+    let count = cell.len() as u32 - 1;
+    let fan: Vec<[u32; 3]> = (1..=count).map(|corner| [0, corner, corner % count + 1]).collect();
+    if fan.iter().all(|triangle| normal(triangle.map(|corner| cell[corner as usize].position)).z >= 0.0) {
+        return fan;
+    }
+    // The tessellator makes its own vertices, but keeps their sources.
+    let number = |(corner, old): (u32, &Vertex)| vertex(old.position, old.normal, old.uv, old.material, corner);
+    let outline: Vec<Vertex> = (1..).zip(&cell[1..]).map(number).collect();
+    polygons.tessellate(&outline, Vec3::Z, false).map_or(fan, |filled| {
+        filled.triangles.iter().map(|triangle| triangle.map(|own| filled.vertices[own as usize].source)).collect()
+    })
 }
 
 fn vertex(position: Vec3, normal: Vec3, uv: Vec2, material: u32, source: u32) -> Vertex {

@@ -23,7 +23,7 @@ pub use scene::{
 pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
 #[doc(hidden)]
 pub use {
-    build::Builder,
+    build::{Builder, Polygons},
     mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ},
     morph::{Descent, Morph, Sketch},
     pose::Pose,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_cells::{Map, Relaxation};
+use florigen_cells::{Map, Marker, Relaxation};
 use florigen_rewrite::{Fate, Halt, Lineage, Run, State, Word};
 use florigen_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
@@ -47,9 +47,15 @@ pub(super) fn step(
         let next = kinds.len();
         *kinds.entry(name).or_insert(next)
     };
-    let walls = (cells..cells + map.walls.len())
-        .map(|wall| notation::wall(&successor(wall), &mut kind).map_err(|fault| blame(wall, fault)));
-    let division = map.divide(&walls.collect::<Result<Vec<_>, _>>()?);
+    let mut successors = Vec::with_capacity(map.walls.len());
+    for wall in cells..cells + map.walls.len() {
+        let mut read = notation::wall(&successor(wall), &mut kind).map_err(|fault| blame(wall, fault))?;
+        let neutral = read.markers.iter().filter(|marker| !rules.directed.contains(labels.name(marker.label)));
+        let ends: Vec<Marker> = neutral.map(|&marker| Marker { is_end: true, ..marker }).collect();
+        read.markers.extend(ends);
+        successors.push(read);
+    }
+    let division = map.divide(&successors);
 
     // Each cell's label, its key, and its mother.
     let mut daughters = Vec::with_capacity(division.map.cells.len());

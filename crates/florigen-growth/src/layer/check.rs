@@ -1,6 +1,6 @@
 //! Finding wrong rules as a map or a triangle L-system loads.
 
-use florigen_syntax::ast::{DeclarationKind, Grammar, Module, Production, Topology};
+use florigen_syntax::ast::{DeclarationKind, Grammar, Module, Name, Production, Topology};
 use florigen_syntax::reader::Reader;
 use florigen_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
@@ -41,14 +41,16 @@ pub(crate) fn check(reader: &mut Reader<'_>, grammar: &Grammar) -> Option<Rules>
         error.related(keyword, "and this model is not one").hint("remove it")
     }));
     faults.into_iter().for_each(|fault| reader.report(fault));
-    if topology == Topology::Map && !reader.has_errors() {
-        lone_markers(&system.productions).into_iter().for_each(|warning| reader.report(warning));
+    let markers = markers(&system.productions);
+    if !reader.has_errors() {
+        lone_ends(&markers).into_iter().for_each(|warning| reader.report(warning));
     }
     let pair = |production: &Production| match &production.predecessor[..] {
         [a, b] => Some([a, b].map(|corner| corner.name.text.clone())),
         _ => None,
     };
-    Some(Rules { topology, axiom: span, pairs: system.productions.iter().filter_map(pair).collect() })
+    let directed = markers.iter().filter(|(_, is_end)| *is_end).map(|(name, _)| name.text.clone()).collect();
+    Some(Rules { topology, directed, axiom: span, pairs: system.productions.iter().filter_map(pair).collect() })
 }
 
 fn tokens(modules: &[Module]) -> Vec<Token<'_>> {
@@ -92,22 +94,25 @@ fn undrawable(module: &Module, topology: Topology) -> Option<Diagnostic> {
     Some(error.at(module.name.span).hint(hint))
 }
 
-/// Warnings for markers that can never join another.
-fn lone_markers(productions: &[Production]) -> Vec<Diagnostic> {
+/// The wall of every marker in the productions, and whether the marker is an end.
+fn markers(productions: &[Production]) -> Vec<(&Name, bool)> {
     let mut markers = Vec::new();
     for Production { successor, .. } in productions {
         let mut written = tokens(successor);
         written.retain(|token| ![Module::REPEAT, Module::END_REPEAT].contains(&token.name));
-        let Ok(wall) = notation::wall(&written, |_| 0) else { return Vec::new() };
-        markers.extend(wall.markers.iter().map(|marker| (&successor[marker.label].name, marker.is_end)));
+        let found = notation::wall(&written, |_| 0).map(|wall| wall.markers).unwrap_or_default();
+        markers.extend(found.iter().map(|marker| (&successor[marker.label].name, marker.is_end)));
     }
-    let kinds: FxHashSet<_> = markers.iter().map(|(name, is_end)| (&name.text, *is_end)).collect();
-    let lone = markers.iter().filter(|(name, is_end)| !kinds.contains(&(&name.text, !is_end)));
-    lone.map(|(name, is_end)| {
-        let (verb, turn, wall) = if *is_end { ("starts", "", &name.text) } else { ("ends", "|", &name.text) };
-        Diagnostic::warning(format!("this marker can never make a wall: no marker {verb} `{wall}`"))
-            .at(name.span)
-            .hint(format!("put `[+{turn}{wall}]` or `[-{turn}{wall}]` on the wall across the cell"))
-    })
-    .collect()
+    markers
+}
+
+/// Warnings for the ends of walls that nothing starts.
+fn lone_ends(markers: &[(&Name, bool)]) -> Vec<Diagnostic> {
+    let started: FxHashSet<_> = markers.iter().filter(|(_, is_end)| !is_end).map(|(name, _)| &name.text).collect();
+    let warning = |(Name { text, span }, _): &(&Name, bool)| {
+        Diagnostic::warning(format!("this marker can never make a wall: no marker starts `{text}`"))
+            .at(*span)
+            .hint(format!("put `[+{text}]` or `[-{text}]` on the wall across the cell"))
+    };
+    markers.iter().filter(|(name, _)| !started.contains(&name.text)).map(warning).collect()
 }

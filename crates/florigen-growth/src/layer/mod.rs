@@ -33,6 +33,8 @@ pub(crate) struct Rules {
     axiom: Span,
     /// The names of the two corners in each production of a triangle L-system, as written.
     pairs: FxHashSet<[String; 2]>,
+    /// The walls that some marker ends. Any two markers of another wall may join.
+    directed: FxHashSet<String>,
 }
 
 /// One step's sheet.

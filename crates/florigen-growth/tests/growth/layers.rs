@@ -57,7 +57,7 @@ fn there_is_nothing_to_pick_or_to_bend() {
     for text in both() {
         let mut timeline = Timeline::new(loaded("m.lsys", &text, &options).into_model().unwrap());
         let target: Target = grown("axiom: C").targets(0).unwrap().remove(0);
-        assert!(!timeline.model().has_mechanics());
+        assert!(timeline.scene(2.0).unwrap().mesh == grown(&text).scene(2.0).unwrap().mesh);
         assert_eq!((timeline.target(1.5, 0), timeline.inspect(0, &target)), (Ok(None), Ok(None)));
         assert_eq!((timeline.targets(1), timeline.made_by(1.5, 0)), (Ok(vec![]), Ok(vec![])));
         assert_eq!(timeline.sources_of(0.0, &target), Ok(vec![]));
@@ -134,7 +134,7 @@ fn wrong_rules_are_errors_at_their_place() {
             (&square("P(a) P(b) -> f(1)"), "P(a) P(b) -> f(1)", "the midpoint's label"),
         ],
     );
-    check(false, &[(&map("A -> B [+W] B"), "W", "no marker ends `W`")]);
+    check(false, &[(&map("A -> B [+|W] B"), "W", "no marker starts `W`")]);
 }
 
 #[test]

@@ -6,11 +6,12 @@ use florigen_growth::Scene;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use proptest::prelude::*;
 
+use crate::geometry::triangle_area;
 use crate::layers::built_in;
 use crate::{grown, seeded, words};
 
 /// Every cell divides in every step, across the way that it divided before.
-pub const LATTICE: &str = "map lsystem\naxiom: C { A B |A |B }\nA -> B [-|A] [+A] B\nB -> A";
+pub const LATTICE: &str = "map lsystem\naxiom: C { A B A B }\nA -> B [-A] [+A] B\nB -> A";
 
 /// Each cell's area, and its corners in order.
 fn cells(scene: &Scene) -> Vec<(f32, Vec<Vec3>)> {
@@ -72,6 +73,9 @@ fn the_gallerys_maps_are_planar_at_every_step() {
             let scene = timeline.scene(step.into()).unwrap();
             check_closed(&scene);
             assert!(!has_crossing(&scene), "{name} at step {step}");
+            let filled: f32 = scene.mesh.faces().map(triangle_area).sum();
+            let enclosed: f32 = cells(&scene).iter().map(|(area, _)| area).sum();
+            assert!((filled / enclosed - 1.0).abs() < 1e-5, "{name} spills its colour at step {step}");
         }
     }
 }
@@ -83,9 +87,9 @@ fn a_wall_runs_from_its_start_marker_to_its_end_and_names_the_cells_on_either_si
 }
 
 #[test]
-fn markers_that_point_outwards_differ_in_name_or_both_start_make_no_wall() {
+fn markers_that_point_outwards_differ_in_name_or_both_start_a_directed_wall_do_not_join() {
     for marker in ["[+|W]", "[-|V]", "[-W]"] {
-        let text = format!("map lsystem\naxiom: M {{ A B |C D }}\nA -> a [+W] b\nC -> c {marker} d");
+        let text = format!("map lsystem\naxiom: M {{ A B |C D }}\nA -> a [+W] b\nC -> c {marker} d\nc -> c [+|W]");
         assert_eq!(words(&text, 1)[1], "M{abB|d|cD}");
     }
 }

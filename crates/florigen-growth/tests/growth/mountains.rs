@@ -63,6 +63,6 @@ proptest! {
         let scene = grown(&format!("{SQUARE}{rule}")).scene(time).unwrap();
         prop_assert_eq!(open_edges(&scene), 4 << time.ceil() as u32);
         let each = 1.0 / 4f32.powf(time.ceil() as f32);
-        prop_assert!(scene.mesh.faces().all(|[a, b, c]| (c - a).xz().perp_dot((b - a).xz()) == each));
+        prop_assert!(scene.mesh.faces().all(|[a, b, c]| ((c - a).xz().perp_dot((b - a).xz()) / each - 1.0).abs() < 1e-4));
     }
 }

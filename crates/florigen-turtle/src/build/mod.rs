@@ -7,7 +7,7 @@ use std::f32::consts::TAU;
 
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
-use self::polygon::Polygons;
+pub use self::polygon::Polygons;
 use self::tube::Outlines;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Stroke};
 use crate::pose::Pose;

@@ -13,7 +13,7 @@ use crate::{Mesh, Setup, Vertex};
 const CREASE_COSINE: f32 = 0.64;
 
 #[derive(Default)]
-pub(super) struct Polygons {
+pub struct Polygons {
     tessellator: FillTessellator,
     /// Vertices to smooth, each with the area of its polygon.
     smoothed: Vec<(u32, f32)>,
@@ -70,7 +70,7 @@ impl Polygons {
 
     /// Triangles that run anticlockwise about `winding`. A sweep copes with outlines that touch or
     /// cross themselves, and what it fills changes smoothly as they move.
-    fn tessellate(&mut self, outline: &[Vertex], winding: Vec3, even_odd: bool) -> Option<Mesh> {
+    pub fn tessellate(&mut self, outline: &[Vertex], winding: Vec3, even_odd: bool) -> Option<Mesh> {
         let (x, origin) = (winding.any_orthonormal_vector(), outline[0].position);
         let size = outline.iter().map(|vertex| vertex.position.distance(origin)).fold(f32::MIN_POSITIVE, f32::max);
         let mut path = Path::builder_with_attributes(6);
