@@ -43,10 +43,7 @@ pub struct Ancestor {
 
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
-    fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
-        if self.model.layer.is_some() {
-            return Ok(Vec::new());
-        }
+    pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
         let step = time as u32;
         if time.fract() == 0.0 || self.drawn.is_too_large(step) {
             return Ok(vec![(self.shown(step)?, 0)]);
@@ -57,6 +54,9 @@ impl Timeline {
 
     /// The module behind a `source` number of the scene at `time`.
     pub fn target(&mut self, time: f64, source: u32) -> Result<Option<Target>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(None);
+        }
         self.need_keys();
         let drawn = self.drawn_at(time)?;
         let target = |(checkpoint, added): &(Checkpoint, u32)| {

@@ -65,6 +65,17 @@ fn there_is_nothing_to_pick_or_to_bend() {
 }
 
 #[test]
+fn an_edit_of_the_homomorphism_reshapes_the_map_and_exports_can_name_its_parts() {
+    let [mut earlier, mut edited] = [1, 4].map(|slack| grown(&format!("{LATTICE}\nhomomorphism\nA -> F({slack})")));
+    let before = earlier.scene(2.0).unwrap();
+    edited.take_over(earlier);
+    assert!(edited.scene(2.0).unwrap().mesh != before.mesh);
+    let (scene, names) = (edited.scene(1.5).unwrap(), edited.module_names(1.5).unwrap());
+    assert!(scene.mesh.vertices.iter().all(|vertex| names.get(vertex.source) == Some("C")));
+    assert!(scene.segments.iter().all(|wall| matches!(names.get(wall.source), Some("A" | "B"))));
+}
+
+#[test]
 fn an_input_takes_effect_from_its_event() {
     let mut timeline = grown(&format!("input rise = 0\n{SQUARE}P(a) P(b) -> f(rise) P(0)"));
     let mut events = Events::default();

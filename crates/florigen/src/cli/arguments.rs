@@ -70,7 +70,7 @@ pub(super) enum Command {
         #[command(flatten)]
         moment: Moment,
         /// Set this many ages side by side, at one scale
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64))]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with = "stereo")]
         stages: u32,
         #[command(flatten)]
         picture: PictureOptions,
@@ -89,8 +89,8 @@ pub(super) enum Command {
     /// Write the plant's geometry for other programs
     Export {
         model: PathBuf,
-        /// The file to write; its materials go beside it
-        #[arg(short, long, value_name = "X.obj")]
+        /// X.glb, X.svg, or X.obj with its materials beside it
+        #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         #[command(flatten)]
         moment: Moment,

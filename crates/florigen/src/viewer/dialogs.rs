@@ -15,7 +15,8 @@ pub enum Purpose {
     OpenFolder,
     SaveAs,
     Recording,
-    Export,
+    /// With the format's extension.
+    Export(&'static str),
     Counts,
     OpenEvents,
     SaveEvents,
@@ -28,7 +29,7 @@ impl Purpose {
             Purpose::OpenFolder => "Open a vlab object",
             Purpose::SaveAs => "Save the model as",
             Purpose::Recording => "Record to",
-            Purpose::Export => "Export the plant as",
+            Purpose::Export(_) => "Export the plant as",
             Purpose::Counts => "Save the counts as",
             Purpose::OpenEvents => "Open events",
             Purpose::SaveEvents => "Save the events as",

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use florigen_growth::{Diagnostic, Dialect, Disk, Events, gallery, locate};
-use glam::Vec3;
 
 use super::command::{Command, Departure, FileCommand, Resolution};
 use super::dialogs::Dialog;
@@ -71,7 +70,7 @@ impl App {
     fn extension_for(&self, purpose: Purpose) -> &'static str {
         match purpose {
             Purpose::Recording => self.panels.record.extension(),
-            Purpose::Export => "obj",
+            Purpose::Export(extension) => extension,
             Purpose::Counts => "csv",
             Purpose::OpenEvents | Purpose::SaveEvents => "events",
             _ if self.state.document.dialect() == Dialect::Cpfg => "l",
@@ -106,10 +105,10 @@ impl App {
             Purpose::OpenEvents => self.open_events(path)?,
             Purpose::SaveEvents => self.save_events_as(path)?,
             Purpose::Recording => self.panels.record.set_path(&path),
-            Purpose::Export => {
-                let towards_eye = self.camera().map_or(Vec3::Z, |camera| camera.towards_eye());
+            Purpose::Export(_) => {
+                let picture = self.state.picture().map(Box::new);
                 let time = self.state.view.look.time(self.state.clock.time());
-                self.apply(Command::Start(Task::Export { path, time, towards_eye }));
+                self.apply(Command::Start(Task::Export { path, time, picture }));
             }
             Purpose::Counts => {
                 let (census, plot) = (&self.state.growth.census, &self.panels.counts);
