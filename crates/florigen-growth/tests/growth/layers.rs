@@ -42,10 +42,12 @@ fn scenes_depend_on_the_seed_and_not_on_the_order_of_asking() {
 
 #[test]
 fn frames_between_steps_meet_both() {
-    for text in both() {
-        for step in 0..4 {
-            let (distance, area) = gap_at_ends(&mut grown(&text), step, 0.002);
-            assert!(distance < 0.01 && area < 0.03, "step {step}: {distance}, {area} in {text}");
+    let gallery = ["moss-leaf", "fern-gametophyte", "mountain"].map(|name| built_in(name, &[]));
+    for (number, mut timeline) in both().map(|text| grown(&text)).into_iter().chain(gallery).enumerate() {
+        let length = timeline.model().derivation_length().max(4);
+        for step in [0, length / 4, length / 2, length - 1] {
+            let (distance, area) = gap_at_ends(&mut timeline, step, 0.002);
+            assert!(distance < 0.01 && area < 0.03, "model {number}, step {step}: {distance}, {area}");
         }
     }
 }

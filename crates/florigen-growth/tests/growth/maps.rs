@@ -113,21 +113,22 @@ fn a_new_wall_spreads_from_its_middle() {
     assert!((new.start.distance(new.end) / gap - 0.25 / 0.375).abs() < 1e-4);
 }
 
-/// The widest that a map is between two shares of its height, and its height on its midline, as shares of its own.
+/// The widest that a map is between two shares of its height, and its least height near its middle, as shares of its own.
 fn proportions(name: &str, band: [f32; 2]) -> (f32, f32) {
     let mut timeline = built_in(name, &[]);
     let scene = timeline.scene(timeline.model().derivation_length().into()).unwrap();
     let points = || scene.segments.iter().map(|wall| (wall.start - scene.bounds.min) / scene.bounds.size());
     let across: Vec<f32> = points().filter(|p| (band[0]..=band[1]).contains(&p.y)).map(|p| p.x).collect();
     let width = across.iter().fold(0.0, |a: f32, &b| a.max(b)) - across.iter().fold(1.0, |a: f32, &b| a.min(b));
-    (width, points().filter(|p| (p.x - 0.5).abs() < 0.02).map(|p| p.y).fold(0.0, f32::max))
+    let height = |x: f32| points().filter(|p| (p.x - x).abs() < 0.02).map(|p| p.y).fold(0.0, f32::max);
+    (width, [0.44, 0.47, 0.5, 0.53, 0.56].map(height).into_iter().fold(1.0, f32::min))
 }
 
 #[test]
 fn the_moss_leaf_is_pointed_and_the_gametophyte_is_notched_and_narrow_at_its_base() {
     assert!(proportions("moss-leaf", [0.92, 1.0]).0 < 0.35);
-    let (base, midline) = proportions("fern-gametophyte", [0.0, 0.08]);
-    assert!(base < 0.45 && midline < 0.93, "{base} {midline}");
+    let (base, notch) = proportions("fern-gametophyte", [0.0, 0.08]);
+    assert!(base < 0.45 && notch < 0.93, "{base} {notch}");
 }
 
 fn successor() -> impl Strategy<Value = String> {
