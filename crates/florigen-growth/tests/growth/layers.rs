@@ -118,7 +118,11 @@ fn limits_name_their_step_and_a_cancelled_call_can_be_made_again() {
         assert!(limited(&text, |limits| limits.memory_bytes = 1 << 20).ends_with("the limit of 1 MB of memory"));
         let (mut timeline, cancel) = (grown(&text), Cancel::default());
         timeline.set_cancel(cancel.clone());
-        timeline.set_progress(move |step| (step == 2).then(|| cancel.cancel()).unwrap_or_default());
+        timeline.set_progress(move |step| {
+            if step == 2 {
+                cancel.cancel();
+            }
+        });
         assert_eq!(timeline.modules(2), Err(Halt::Cancelled));
         timeline.set_cancel(Cancel::default());
         assert_eq!(timeline.word(3), grown(&text).word(3));
