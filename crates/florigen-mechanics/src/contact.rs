@@ -19,7 +19,7 @@ pub(crate) struct Contact {
     pub depth: f64,
     /// The distance between two balls' centres.
     pub separation: f64,
-    /// That of the smaller ball.
+    /// What the depth is measured against: the radius of the smaller ball.
     pub radius: f64,
     /// The force for each unit of depth.
     pub stiffness: f64,
@@ -36,16 +36,21 @@ impl Contact {
 /// `hardness` is the force that sinks a ball by its radius.
 pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contacts: &mut Vec<Contact>) {
     contacts.clear();
+    if structure.balls.is_empty() {
+return;
+}
     let placed = |index: usize| {
         let (ball, tip) = (&structure.balls[index], &tips[structure.balls[index].rod as usize]);
         (ball, (ball.rod as usize, tip.rotation * ball.offset), tip.position + tip.rotation * ball.offset)
     };
+    // A twig or a young organ is far thinner than anything that shows, and would make contacts needlessly hard.
+    let usual_length = structure.rods.iter().map(|rod| rod.length).sum::<f64>() / structure.rods.len() as f64;
     let mut boxes = Vec::new();
     for (index, (ball, first, centre)) in
         (0..structure.balls.len()).map(placed).enumerate().filter(|(_, (.., centre))| centre.is_finite())
     {
         for solid in &structure.solids {
-            let (depth, radius) = (ball.radius - solid.distance(centre), ball.radius);
+            let (depth, radius) = (ball.radius - solid.distance(centre), ball.radius.max(if ball.is_organ { 0.1 } else { 0.5 } * usual_length));
             if depth > 0.0 {
                 contacts.push(Contact {
                     first,
@@ -76,7 +81,7 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
             later.map(|other| placed(other.data)).filter(|(other, ..)| other.rod != ball.rod).take(MOST_NEIGHBOURS)
         {
             let (depth, radius) =
-                (ball.radius + other.radius - centre.distance(other_centre), ball.radius.min(other.radius));
+                (ball.radius + other.radius - centre.distance(other_centre), ball.radius.min(other.radius).max(0.1 * usual_length));
             if depth > 0.0 {
                 let normal = (centre - other_centre).normalize_or(DVec3::X);
                 contacts.push(Contact {

@@ -49,6 +49,22 @@ struct Pivot {
     inverse: DMat3,
     /// How the rod's bend is coupled to a rotation and a displacement of its middle.
     coupling: [DMat3; 2],
+    /// See [`drift`]; zero unless the rod carries a contact.
+    drift: DMat3,
+}
+
+/// A change of bend turns the tip about the rod's middle, and if the rod is bent already, also shifts it by this
+/// matrix times the change. That is little, but a hard contact magnifies it.
+fn drift(balance: &Balance, rod: usize) -> DMat3 {
+    let (chord, bend) = (balance.chords[rod], balance.bends[rod]);
+    let axis = chord.rotation * bend.normalize_or_zero() * (bend.length() / 4.0).min(1.4).tan() / 2.0;
+    crossing(balance.tips[rod].position - chord.position) * crossing(axis)
+}
+
+/// A rotation vector must change by more than the turn that is wanted across it.
+fn unfolded(bend: DVec3, change: DVec3) -> DVec3 {
+    let square = bend.length_squared().min(16.0);
+    change - bend.cross(bend.cross(change)) * (1.0 / 24.0 + square * (7.0 / 5760.0 + square * 31.0 / 967_680.0))
 }
 
 #[derive(Default)]
@@ -77,7 +93,7 @@ impl Newton {
         self.caution = caution;
         self.carried.clear();
         self.carried.resize(structure.rods.len(), Stiffness::NONE);
-        self.pivots.resize(structure.rods.len(), Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2] });
+        self.pivots.resize(structure.rods.len(), Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2], drift: DMat3::ZERO });
         for load in &structure.loads {
             self.carried[load.rod as usize].turning +=
                 leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, caution);
@@ -98,24 +114,28 @@ impl Newton {
                 (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, caution));
             let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
-            let pivot = elastic + carried.turning + swing * 0.25;
+            let (mut pivot, mut coupling) = (elastic + carried.turning + swing * 0.25, [carried.turning + swing * 0.5, carried.mixed.transpose()]);
+            let drift = if carried.moving == DMat3::ZERO { DMat3::ZERO } else { drift(balance, i) };
+            if carried.moving != DMat3::ZERO {
+                coupling = [coupling[0] + carried.mixed * drift, coupling[1] + carried.moving * drift];
+                pivot += carried.mixed * drift + drift.transpose() * coupling[1];
+            }
             let minor = pivot.x_axis.x * pivot.y_axis.y - pivot.x_axis.y * pivot.y_axis.x;
             if !(pivot.x_axis.x > 0.0 && minor > 0.0 && pivot.determinant() > 0.0) {
                 return false;
             }
             // Two rotations in a row are not their sum, and the moment works on the difference.
             let order = crossing(moment + half.cross(force + rod.weight / 2.0)) * (0.5 - 0.5 * caution);
-            let (inverse, coupling) =
-                (pivot.inverse(), [carried.turning + swing * 0.5 + order, carried.mixed.transpose()]);
-            self.pivots[i] = Pivot { inverse, coupling };
+            let (inverse, coupling) = (pivot.inverse(), [coupling[0] + order, coupling[1]]);
+            self.pivots[i] = Pivot { inverse, coupling, drift };
             let Some(parent) = rod.parent.map(|parent| parent as usize) else { continue };
 
             let eased = coupling[0] * inverse;
             let mut left =
                 Stiffness { turning: carried.turning + swing - eased * coupling[0].transpose(), ..Stiffness::NONE };
             if carried.moving != DMat3::ZERO {
-                left.mixed = carried.mixed - eased * carried.mixed;
-                left.moving = carried.moving - coupling[1] * inverse * carried.mixed;
+                left.mixed = carried.mixed - eased * coupling[1].transpose();
+                left.moving = carried.moving - coupling[1] * inverse * coupling[1].transpose();
             }
             let offset = chord.position - balance.tips[parent].position;
             let (left, onto) = (left.seen_from(offset + half), &mut self.carried[parent]);
@@ -134,9 +154,9 @@ impl Newton {
         self.motions.clear();
         self.motions.resize(moments.len(), [DVec3::ZERO; 2]);
         for (i, rod) in structure.rods.iter().enumerate().rev() {
-            let ([moment, force], Pivot { inverse, coupling }) = (self.motions[i], &self.pivots[i]);
+            let ([moment, force], Pivot { inverse, coupling, drift }) = (self.motions[i], &self.pivots[i]);
             let moment = moment + (balance.tips[i].position - middle(i)).cross(force);
-            changes[i] = *inverse * (changes[i] + moment);
+            changes[i] = *inverse * (changes[i] + moment + drift.transpose() * force);
             if let Some(parent) = rod.parent.map(|parent| parent as usize) {
                 let force = force - coupling[1] * changes[i];
                 self.motions[parent][0] +=
@@ -149,10 +169,10 @@ impl Newton {
                 let [turn, shift] = self.motions[parent as usize];
                 [turn, shift + turn.cross(middle(i) - balance.tips[parent as usize].position)]
             });
-            let Pivot { inverse, coupling } = &self.pivots[i];
+            let Pivot { inverse, coupling, drift } = &self.pivots[i];
             changes[i] -= *inverse * (coupling[0].transpose() * turn + coupling[1].transpose() * shift);
             self.motions[i] =
-                [turn + changes[i], shift + (turn + changes[i]).cross(balance.tips[i].position - middle(i))];
+                [turn + changes[i], shift + *drift * changes[i] + (turn + changes[i]).cross(balance.tips[i].position - middle(i))];
         }
         changes
     }
@@ -160,15 +180,15 @@ impl Newton {
     /// The step for each bend after [`Newton::factor`], and the largest angle by which it turns any tip.
     pub fn step(&mut self, structure: &Structure, balance: &Balance) -> (Vec<DVec3>, f64) {
         let wanted: Vec<DVec3> =
-            balance.chords.iter().zip(&balance.unbalanced).map(|(chord, moment)| chord.rotation * -*moment).collect();
+            (0..structure.rods.len()).map(|i| balance.chords[i].rotation * unfolded(balance.bends[i], -balance.unbalanced[i])).collect();
         let mut step = match balance.contacts.iter().any(|contact| contact.second.is_some()) {
             true => self.with_pairs(structure, balance, wanted),
             false => self.respond(structure, balance, &wanted),
         };
         let mut turns: Vec<DVec3> = Vec::with_capacity(step.len());
-        for ((rod, chord), change) in structure.rods.iter().zip(&balance.chords).zip(&mut step) {
+        for (i, (rod, change)) in structure.rods.iter().zip(&mut step).enumerate() {
             turns.push(rod.parent.map_or(DVec3::ZERO, |parent| turns[parent as usize]) + *change);
-            *change = chord.rotation.conjugate() * *change;
+            *change = unfolded(balance.bends[i], balance.chords[i].rotation.conjugate() * *change);
         }
         (step, turns.into_iter().map(DVec3::length_squared).fold(0.0, f64::max).sqrt())
     }
@@ -226,7 +246,7 @@ impl Newton {
                     borne[parent][1] + force,
                 ];
             }
-            borne[i][0] += ((tip - balance.chords[i].position) / 2.0).cross(force);
+            borne[i][0] += ((tip - balance.chords[i].position) / 2.0).cross(force) + self.pivots[i].drift.transpose() * force;
         }
         borne.into_iter().map(|[moment, _]| moment).collect()
     }

@@ -66,12 +66,11 @@ pub fn solve(
     };
     let mut is_at_rest = solver.descend(is_cancelled);
     for _ in 0..MOST_HARDENINGS {
-        if solver.current.penetration() > PENETRATION && !is_cancelled() {
+        if solver.current.penetration() > PENETRATION && is_at_rest && !is_cancelled() {
             solver.hardness *= (1.5 * solver.current.penetration() / PENETRATION).min(6.0);
             is_at_rest = solver.descend(is_cancelled);
         }
     }
-    if std::env::var_os("DBG").is_some() {
         eprint!("{}{}/{} ", solver.iterations, if is_at_rest { "" } else { "!" }, solver.current.contacts.len());
     }
     Equilibrium { balance: solver.current, is_at_rest, iterations: solver.iterations, hardness: solver.hardness }
@@ -118,7 +117,10 @@ impl Solver<'_> {
         let (step, turn) = self.newton.step(self.structure, &self.current);
         let (rounding, mut share) = (1e-13 * self.current.energy_scale, (self.reach / turn).min(1.0));
         for attempt in 0..24 {
-            if self.try_share(&step, share) <= rounding {
+            let change = self.try_share(&step, share);
+            // Near the end the change is lost in rounding, but the slopes still show an overshoot.
+            let slope = |balance: &Balance| balance.unbalanced.iter().zip(&step).map(|(moment, change)| moment.dot(*change)).sum::<f64>();
+            if change < -rounding || change <= rounding && slope(&self.trial) <= -0.5 * slope(&self.current) {
                 std::mem::swap(&mut self.current, &mut self.trial);
                 // Where the shape is unstable, the step is often too short.
                 let stretches = attempt == 0 && (caution > 0 || !self.current.contacts.is_empty());
@@ -126,7 +128,7 @@ impl Solver<'_> {
                     std::mem::swap(&mut self.current, &mut self.trial);
                     share *= 2.0;
                 }
-            } else if !(corrects && attempt == 0 && !self.trial.contacts.is_empty() && self.recovers()) {
+            } else if !(corrects && attempt == 0 && change > rounding && !self.trial.contacts.is_empty() && self.recovers()) {
                 share *= 0.4;
                 continue;
             }

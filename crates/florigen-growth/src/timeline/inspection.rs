@@ -54,6 +54,9 @@ impl Timeline {
 
     /// The module behind a `source` number of the scene at `time`.
     pub fn target(&mut self, time: f64, source: u32) -> Result<Option<Target>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(None);
+        }
         self.need_keys();
         let drawn = self.drawn_at(time)?;
         let target = |(checkpoint, added): &(Checkpoint, u32)| {
@@ -65,6 +68,9 @@ impl Timeline {
 
     /// Every module of a step's word, in order.
     pub fn targets(&mut self, step: u32) -> Result<Vec<Target>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(Vec::new());
+        }
         self.need_keys();
         let word = self.shown(step)?.state.word;
         let target = |(&symbol, &key)| Target::new(self.model.program.alphabet.name(symbol), key);
@@ -141,6 +147,9 @@ impl Timeline {
     /// The `source` numbers, in the scene at `time`, of what a production has made, keeps up or draws.
     /// `production` is a position in [`Model::productions`](crate::Model::productions).
     pub fn made_by(&mut self, time: f64, production: usize) -> Result<Vec<u32>, Halt> {
+        if self.model.layer.is_some() {
+            return Ok(Vec::new());
+        }
         self.need_keys();
         let (production, drawn) = (production as u32, self.drawn_at(time)?);
         let mut keys = rustc_hash::FxHashSet::default();

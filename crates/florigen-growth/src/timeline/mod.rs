@@ -5,6 +5,7 @@ mod checkpoints;
 mod colouring;
 mod faults;
 mod inspection;
+mod layers;
 mod mechanics;
 mod names;
 mod scenes;
@@ -113,7 +114,8 @@ impl Timeline {
     /// Takes over the steps that another timeline has derived, if an edit changed only how they are drawn.
     /// Call it last, when this one is set up. It says whether it could.
     pub fn take_over(&mut self, mut earlier: Timeline) -> bool {
-        let is_plain = |timeline: &Timeline| timeline.model.world.mechanics.is_none();
+        // A posture, and a layer's shape and colours, depend on the homomorphism.
+        let is_plain = |timeline: &Timeline| timeline.model.world.mechanics.is_none() && timeline.model.layer.is_none();
         let is_alike = self.model.program.derives_like(&earlier.model.program) && is_plain(self) && is_plain(&earlier);
         // What a step said would not be said again, and colouring by age keeps births with each step.
         if !is_alike || earlier.has_spoken || self.is_keyed && !earlier.is_keyed || self.colouring != earlier.colouring
@@ -169,8 +171,11 @@ impl Timeline {
         self.checkpoints.bytes()
     }
 
-    /// The number of modules at a step.
+    /// The number of modules at a step; in a map or a triangle L-system, of cells or triangles.
     pub fn modules(&mut self, step: u32) -> Result<usize, Halt> {
+        if let Some((_, layer)) = self.layer(step)? {
+            return Ok(layer.faces());
+        }
         Ok(self.shown(step)?.state.word.len())
     }
 
@@ -183,12 +188,18 @@ impl Timeline {
 
     /// Writes the word at a step, after the homomorphism if `interpreted`. The inner result is the writer's.
     pub fn write_word(&mut self, step: u32, interpreted: bool, out: &mut impl Write) -> Result<io::Result<()>, Halt> {
+        if let Some((checkpoint, layer)) = self.layer(step)? {
+            return Ok(layer.write(&self.model, &checkpoint.state, out));
+        }
         let word = self.printed_word(step, interpreted)?;
         Ok(word.write(&self.model.program.alphabet, out))
     }
 
     /// The number of modules at a step, after the homomorphism.
     pub fn interpreted_modules(&mut self, step: u32) -> Result<usize, Halt> {
+        if let Some((_, layer)) = self.layer(step)? {
+            return Ok(layer.faces());
+        }
         Ok(self.printed_word(step, true)?.len())
     }
 

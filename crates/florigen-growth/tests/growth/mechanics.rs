@@ -92,3 +92,15 @@ fn any_model_can_be_bent_and_its_stress_is_greatest_at_the_base() {
     assert!(drop(0.0, 1.0).abs() < 1e-5 && drop(1.0, 1.0) > 2.0);
     assert!((drop(3.0, 3.0) - drop(1.0, 1.0)).abs() < 1e-3);
 }
+
+#[test]
+fn soft_stalks_come_to_rest_on_each_other_and_on_the_ground() {
+    for (name, settings) in [
+        ("cherries", [("cherries", "5"), ("stiffness", "100000")]),
+        ("ground-contact", [("stems", "3"), ("stiffness", "3000")]),
+    ] {
+        let mut timeline = from_gallery(name, &settings);
+        timeline.modules(timeline.model().derivation_length()).unwrap();
+        assert_eq!(timeline.take_output().warnings, [], "{name}");
+    }
+}
