@@ -17,7 +17,7 @@ F(l) -> F(l*1.1)\nW(w) -> W(w*1.05+0.01)",
     ),
     (
         "signal",
-        50,
+        40,
         "F b F b F b",
         "+ - F",
         "a < a > b -> b [ + F b F b ]\nb < a > b -> b F b\nb < b > a -> a\nb < b > b -> a\n+ -> -\n- -> +",

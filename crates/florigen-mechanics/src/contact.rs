@@ -37,8 +37,8 @@ impl Contact {
 pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contacts: &mut Vec<Contact>) {
     contacts.clear();
     if structure.balls.is_empty() {
-return;
-}
+        return;
+    }
     let placed = |index: usize| {
         let (ball, tip) = (&structure.balls[index], &tips[structure.balls[index].rod as usize]);
         (ball, (ball.rod as usize, tip.rotation * ball.offset), tip.position + tip.rotation * ball.offset)
@@ -50,7 +50,10 @@ return;
         (0..structure.balls.len()).map(placed).enumerate().filter(|(_, (.., centre))| centre.is_finite())
     {
         for solid in &structure.solids {
-            let (depth, radius) = (ball.radius - solid.distance(centre), ball.radius.max(if ball.is_organ { 0.1 } else { 0.5 } * usual_length));
+            let (depth, radius) = (
+                ball.radius - solid.distance(centre),
+                ball.radius.max(if ball.is_organ { 0.1 } else { 0.5 } * usual_length),
+            );
             if depth > 0.0 {
                 contacts.push(Contact {
                     first,
@@ -80,8 +83,10 @@ return;
         for (other, second, other_centre) in
             later.map(|other| placed(other.data)).filter(|(other, ..)| other.rod != ball.rod).take(MOST_NEIGHBOURS)
         {
-            let (depth, radius) =
-                (ball.radius + other.radius - centre.distance(other_centre), ball.radius.min(other.radius).max(0.1 * usual_length));
+            let (depth, radius) = (
+                ball.radius + other.radius - centre.distance(other_centre),
+                ball.radius.min(other.radius).max(0.1 * usual_length),
+            );
             if depth > 0.0 {
                 let normal = (centre - other_centre).normalize_or(DVec3::X);
                 contacts.push(Contact {

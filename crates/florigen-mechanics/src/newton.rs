@@ -93,7 +93,10 @@ impl Newton {
         self.caution = caution;
         self.carried.clear();
         self.carried.resize(structure.rods.len(), Stiffness::NONE);
-        self.pivots.resize(structure.rods.len(), Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2], drift: DMat3::ZERO });
+        self.pivots.resize(
+            structure.rods.len(),
+            Pivot { inverse: DMat3::ZERO, coupling: [DMat3::ZERO; 2], drift: DMat3::ZERO },
+        );
         for load in &structure.loads {
             self.carried[load.rod as usize].turning +=
                 leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, caution);
@@ -114,7 +117,8 @@ impl Newton {
                 (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, caution));
             let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
-            let (mut pivot, mut coupling) = (elastic + carried.turning + swing * 0.25, [carried.turning + swing * 0.5, carried.mixed.transpose()]);
+            let (mut pivot, mut coupling) =
+                (elastic + carried.turning + swing * 0.25, [carried.turning + swing * 0.5, carried.mixed.transpose()]);
             let drift = if carried.moving == DMat3::ZERO { DMat3::ZERO } else { drift(balance, i) };
             if carried.moving != DMat3::ZERO {
                 coupling = [coupling[0] + carried.mixed * drift, coupling[1] + carried.moving * drift];
@@ -171,16 +175,19 @@ impl Newton {
             });
             let Pivot { inverse, coupling, drift } = &self.pivots[i];
             changes[i] -= *inverse * (coupling[0].transpose() * turn + coupling[1].transpose() * shift);
-            self.motions[i] =
-                [turn + changes[i], shift + *drift * changes[i] + (turn + changes[i]).cross(balance.tips[i].position - middle(i))];
+            self.motions[i] = [
+                turn + changes[i],
+                shift + *drift * changes[i] + (turn + changes[i]).cross(balance.tips[i].position - middle(i)),
+            ];
         }
         changes
     }
 
     /// The step for each bend after [`Newton::factor`], and the largest angle by which it turns any tip.
     pub fn step(&mut self, structure: &Structure, balance: &Balance) -> (Vec<DVec3>, f64) {
-        let wanted: Vec<DVec3> =
-            (0..structure.rods.len()).map(|i| balance.chords[i].rotation * unfolded(balance.bends[i], -balance.unbalanced[i])).collect();
+        let wanted: Vec<DVec3> = (0..structure.rods.len())
+            .map(|i| balance.chords[i].rotation * unfolded(balance.bends[i], -balance.unbalanced[i]))
+            .collect();
         let mut step = match balance.contacts.iter().any(|contact| contact.second.is_some()) {
             true => self.with_pairs(structure, balance, wanted),
             false => self.respond(structure, balance, &wanted),
@@ -246,7 +253,8 @@ impl Newton {
                     borne[parent][1] + force,
                 ];
             }
-            borne[i][0] += ((tip - balance.chords[i].position) / 2.0).cross(force) + self.pivots[i].drift.transpose() * force;
+            borne[i][0] +=
+                ((tip - balance.chords[i].position) / 2.0).cross(force) + self.pivots[i].drift.transpose() * force;
         }
         borne.into_iter().map(|[moment, _]| moment).collect()
     }

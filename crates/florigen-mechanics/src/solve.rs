@@ -71,8 +71,6 @@ pub fn solve(
             is_at_rest = solver.descend(is_cancelled);
         }
     }
-        eprint!("{}{}/{} ", solver.iterations, if is_at_rest { "" } else { "!" }, solver.current.contacts.len());
-    }
     Equilibrium { balance: solver.current, is_at_rest, iterations: solver.iterations, hardness: solver.hardness }
 }
 
@@ -119,7 +117,9 @@ impl Solver<'_> {
         for attempt in 0..24 {
             let change = self.try_share(&step, share);
             // Near the end the change is lost in rounding, but the slopes still show an overshoot.
-            let slope = |balance: &Balance| balance.unbalanced.iter().zip(&step).map(|(moment, change)| moment.dot(*change)).sum::<f64>();
+            let slope = |balance: &Balance| {
+                balance.unbalanced.iter().zip(&step).map(|(moment, change)| moment.dot(*change)).sum::<f64>()
+            };
             if change < -rounding || change <= rounding && slope(&self.trial) <= -0.5 * slope(&self.current) {
                 std::mem::swap(&mut self.current, &mut self.trial);
                 // Where the shape is unstable, the step is often too short.
@@ -128,7 +128,12 @@ impl Solver<'_> {
                     std::mem::swap(&mut self.current, &mut self.trial);
                     share *= 2.0;
                 }
-            } else if !(corrects && attempt == 0 && change > rounding && !self.trial.contacts.is_empty() && self.recovers()) {
+            } else if !(corrects
+                && attempt == 0
+                && change > rounding
+                && !self.trial.contacts.is_empty()
+                && self.recovers())
+            {
                 share *= 0.4;
                 continue;
             }

@@ -50,6 +50,13 @@ impl Alphabet {
         self.arities[usize::from(symbol)].into()
     }
 
+    pub(crate) fn parameters_in(&self, symbols: &[Symbol]) -> usize {
+        // Four sums, so that none waits for another.
+        let (fours, rest) = symbols.as_chunks::<4>();
+        let sums = fours.iter().fold([0; 4], |sums, four| std::array::from_fn(|i| sums[i] + self.arity(four[i])));
+        sums.into_iter().chain(rest.iter().map(|&symbol| self.arity(symbol))).sum()
+    }
+
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {
         0..self.names.len() as Symbol
     }

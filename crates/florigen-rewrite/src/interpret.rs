@@ -48,11 +48,19 @@ impl Program {
         let moment = hash_text("homomorphism");
         let (mut at, mut next_check) = (Position::default(), 0);
         let mut answered = Vec::new();
+        let is_simple = self.systems.len() == 1 && !self.has_queries;
+        let as_it_is = |symbol| is_simple && symbol != CUT && self.systems[0].homomorphism.rules.of(symbol).is_empty();
+        let arities: Vec<Option<u8>> =
+            self.alphabet.symbols().map(|symbol| as_it_is(symbol).then(|| self.alphabet.arity(symbol) as u8)).collect();
         while let Some(&symbol) = state.word.symbols.get(at.module) {
             if at.module >= next_check {
                 next_check = at.module + CHECK_INTERVAL;
                 machine.check()?;
                 machine.run.cancel.check()?;
+            }
+            if arities[usize::from(symbol)].is_some() {
+                at = pass_on(&state.word, at, &arities, interpreter)?;
+                continue;
             }
             let mut end = at.after(1, self.alphabet.arity(symbol));
             if self.has_queries {
@@ -115,4 +123,20 @@ impl Program {
         }
         at
     }
+}
+
+/// Reads on for as long as modules need nothing but their arity.
+#[inline(never)]
+fn pass_on(
+    word: &Word,
+    mut at: Position,
+    arities: &[Option<u8>],
+    interpreter: &mut impl Interpreter,
+) -> Result<Position, Halt> {
+    for &symbol in &word.symbols[at.module..] {
+        let Some(arity) = arities[usize::from(symbol)].map(usize::from) else { break };
+        interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..][..arity])?;
+        at = at.after(1, arity);
+    }
+    Ok(at)
 }

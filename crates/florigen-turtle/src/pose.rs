@@ -40,6 +40,24 @@ impl Axis {
     }
 }
 
+/// Sines and cosines of half angles. Angles repeat, and computing these is a large part of the cost of a walk.
+pub(crate) struct HalfAngles([(f64, (f64, f64)); 64]);
+
+impl HalfAngles {
+    pub fn new() -> Self {
+        Self([(0.0, (0.0, 1.0)); 64])
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, degrees: f64) -> (f64, f64) {
+        let known = &mut self.0[(degrees.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as usize];
+        if known.0 != degrees {
+            *known = (degrees, (degrees.to_radians() / 2.0).sin_cos());
+        }
+        known.1
+    }
+}
+
 impl Pose {
     #[inline]
     pub fn heading(&self) -> DVec3 {

@@ -1,6 +1,7 @@
 //! How many of each module there are at each step, and the stages that this shows.
 
 use florigen_rewrite::State;
+use rustc_hash::FxHashMap;
 
 use crate::Model;
 
@@ -34,8 +35,8 @@ impl Census {
     pub(super) fn new(model: &Model) -> Self {
         let alphabet = &model.program.alphabet;
         let names = model.organ_names();
-        let columns =
-            alphabet.symbols().map(|symbol| names.iter().position(|name| name == alphabet.name(symbol))).collect();
+        let column_of: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+        let columns = alphabet.symbols().map(|symbol| column_of.get(alphabet.name(symbol)).copied()).collect();
         Self {
             counts: vec![Vec::new(); names.len()],
             names,
@@ -84,13 +85,9 @@ impl Census {
         if earlier.seen.iter().enumerate().any(|(symbol, &seen)| seen && name(self, symbol) != name(&earlier, symbol)) {
             return false;
         }
+        let mut known: FxHashMap<String, Vec<u32>> = earlier.names.into_iter().zip(earlier.counts).collect();
         for (name, counts) in self.names.iter().zip(&mut self.counts) {
-            *counts = earlier
-                .names
-                .iter()
-                .position(|known| known == name)
-                .map(|column| std::mem::take(&mut earlier.counts[column]))
-                .unwrap_or_default();
+            *counts = known.remove(name).unwrap_or_default();
             counts.resize(earlier.steps as usize, 0);
         }
         earlier.seen.resize(self.columns.len(), false);

@@ -147,7 +147,7 @@ impl<C: Canvas> Reading<'_, '_, C> {
 }
 
 impl<C: Canvas> Interpreter for Reading<'_, '_, C> {
-    #[inline]
+    #[inline(always)]
     fn module(
         &mut self,
         source: usize,

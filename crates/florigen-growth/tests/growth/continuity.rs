@@ -25,7 +25,7 @@ fn every_gallery_model_meets_its_steps_and_moves_between_them() {
     for entry in gallery::entries() {
         let mut timeline = from_gallery(entry.name, &[]);
         let (length, mut has_moved) = (timeline.model().derivation_length(), false);
-        for step in [length / 4, length / 2, length - 1] {
+        for step in [length / 4, length / 2, length.max(1) - 1] {
             let (distance, area) = gap_at_ends(&mut timeline, step, 0.002);
             assert!(
                 distance < 0.01 && area < 0.03,
@@ -47,7 +47,7 @@ fn every_gallery_model_meets_its_steps_and_moves_between_them() {
                 has_moved = true;
             }
         }
-        assert!(has_moved, "{} never changes", entry.name);
+        assert!(has_moved || length == 0, "{} never changes", entry.name);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Expressions of one module's parameters, evaluated for many modules at once.
 
+use super::chunk::Module;
 use crate::machine::Machine;
 use crate::machine::builtin::Pure;
 use crate::machine::code::{Binary, Expr, Slot, Unary};
@@ -20,8 +21,7 @@ pub(super) enum Formula {
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a> {
     pub parameters: &'a [f32],
-    /// Where each module's parameters start.
-    pub starts: &'a [u32],
+    pub modules: &'a [Module],
     pub library: &'a Library,
 }
 
@@ -81,7 +81,7 @@ impl Formula {
 
     /// Leaves one value for each row on top of `stack`.
     pub fn push(&self, rows: Rows<'_>, stack: &mut Vec<f64>) {
-        let (base, count) = (stack.len(), rows.starts.len());
+        let (base, count) = (stack.len(), rows.modules.len());
         // A loop for each common operator, so that it vectorises.
         macro_rules! each {
             ($chosen:expr, $kind:ident: $($common:ident)*, |$known:ident| $body:expr) => {
@@ -94,7 +94,7 @@ impl Formula {
         match self {
             Formula::Constant(value) => stack.resize(base + count, *value),
             Formula::Parameter(index) => {
-                stack.extend(rows.starts.iter().map(|&start| f64::from(rows.parameters[start as usize + index])))
+                stack.extend(rows.modules.iter().map(|module| f64::from(rows.parameters[module.start() + index])))
             }
             Formula::Unary(function, operand) => {
                 operand.push(rows, stack);

@@ -3,15 +3,17 @@
 //! It serves steps whose productions change nothing but the word. Whatever a batch cannot express goes, module by
 //! module, to the plain [`Pass`], whose result this must always equal.
 
+mod assembly;
 mod chunk;
 mod classes;
 mod formula;
 mod plan;
 
-use std::ops::Range;
+use std::cell::RefCell;
+use std::mem::take;
+use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
+use self::assembly::{Assembly, Piece};
 use self::chunk::Scratch;
 use self::classes::Contexts;
 use self::plan::Plan;
@@ -26,8 +28,6 @@ use crate::{Halt, Program, Run, Word};
 const CHUNK_MODULES: usize = 1 << 14;
 /// Shorter words are done before a plan could be made.
 const LEAST_MODULES: usize = 2048;
-/// Each chunk gets a copy of the variables.
-const MOST_VARIABLES: usize = 100_000;
 
 /// What the chunks of one step share.
 struct Step<'a> {
@@ -37,15 +37,8 @@ struct Step<'a> {
     neighbours: Neighbours,
     /// `None` leaves every module to the plain pass.
     plan: Option<(Plan, Contexts)>,
-}
-
-/// One chunk's result, in memory that later chunks use again.
-#[derive(Default)]
-struct Piece {
-    word: Word,
-    run: Run,
-    statements: u64,
-    halt: Option<Halt>,
+    /// Where each chunk's parameters start, as far as that has been counted.
+    starts: Mutex<Vec<usize>>,
 }
 
 fn rules(program: &Program) -> impl Iterator<Item = &Rule> {
@@ -57,7 +50,6 @@ fn can_be_split(program: &Program, old: &Word) -> bool {
     let may_cut = program.axiom.symbols.contains(&CUT)
         || rules(program).chain(system.interaction.iter()).any(|rule| rule.successor.symbols.contains(&CUT));
     old.len() >= LEAST_MODULES
-        && program.variables <= MOST_VARIABLES
         && !system.draws
         && rules(program).all(|rule| rule.predecessor.len() == 1 && !rule.has_effects(program))
         && !(may_cut && old.symbols.contains(&CUT))
@@ -74,97 +66,78 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
         true => Neighbours::new(program, old, |system| [&system.productions, &system.decomposition.rules]),
         false => Neighbours::default(),
     };
-    let Spare { word: mut new, contexts, mut pieces } = std::mem::take(&mut machine.run.spare);
+    let Spare { word: mut new, contexts, pieces } = std::mem::take(&mut machine.run.spare);
     let plan = plan.map(|plan| {
         let contexts = contexts.found(&plan.classes, &old.symbols);
         (plan, contexts)
     });
-    let step = Step { machine, old, table, neighbours, plan };
     new.truncate(Position::default());
-    let mut heard = Piece { statements: machine.statements, ..Piece::default() };
-    let outcome = step.run(&mut new, &mut pieces, &mut heard);
-    let contexts = step.plan.map(|(_, contexts)| contexts).unwrap_or_default();
+    let whole = Piece { word: new, statements: machine.statements, ..Piece::default() };
+    let assembly = Assembly::new(whole, pieces, machine.run.limits, machine.memory.step);
+    let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
+    // This thread works too, so that a short step does not wait for others to wake.
+    match old.len() / (2 * CHUNK_MODULES) {
+        0 => step.work(&assembly),
+        most => rayon::in_place_scope(|scope| {
+            (1..rayon::current_num_threads()).take(most).for_each(|_| scope.spawn(|_| step.work(&assembly)));
+            step.work(&assembly);
+        }),
+    }
+    let (contexts, (whole, pieces)) = (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.finish());
     // Only the plain pass knows which statement was one too many.
-    if heard.statements > machine.run.limits.statements {
+    if whole.statements > machine.run.limits.statements {
         return None;
     }
-    (machine.statements, machine.run.spare) = (heard.statements, Spare { word: Word::default(), contexts, pieces });
-    for warning in heard.run.output.warnings {
+    (machine.statements, machine.run.spare) = (whole.statements, Spare { word: Word::default(), contexts, pieces });
+    for warning in whole.warnings {
         if let Some(span) = warning.span {
             machine.warn(span, || warning);
         }
     }
-    Some(outcome.map(|()| new))
+    Some(whole.halt.map_or(Ok(whole.word), Err))
 }
 
 impl Step<'_> {
-    /// While one wave of chunks is rewritten, the wave before is added to the new word.
-    fn run(&self, new: &mut Word, pieces: &mut [Vec<Piece>; 2], heard: &mut Piece) -> Result<(), Halt> {
-        let (chunks, [working, done]) = (self.chunks(), pieces);
-        let mut finished = 0;
-        for wave in chunks.chunks(4 * rayon::current_num_threads()).chain([&[][..]]) {
-            working.resize_with(working.len().max(wave.len()), Piece::default);
-            let mut gather = || done[..finished].iter_mut().try_for_each(|piece| self.gather(piece, new, heard));
-            let work = |scratch: &mut Scratch, (piece, chunk): (&mut Piece, &Range<Position>)| {
-                self.chunk(chunk, piece, scratch)
-            };
-            let start = || working.par_iter_mut().zip(wave).for_each(|job| Scratch::with(|scratch| work(scratch, job)));
-            match chunks.len() {
-                1 => {
-                    gather()?;
-                    working.iter_mut().zip(wave).for_each(|job| Scratch::with(|scratch| work(scratch, job)));
-                }
-                _ => rayon::join(gather, start).0?,
-            }
-            std::mem::swap(working, done);
-            finished = wave.len();
+    fn work(&self, assembly: &Assembly) {
+        thread_local! {
+            static SCRATCH: RefCell<Box<Scratch>> = RefCell::new(Scratch::new());
         }
-        Ok(())
-    }
-
-    fn chunks(&self) -> Vec<Range<Position>> {
-        let (alphabet, symbols) = (&self.machine.program.alphabet, &self.old.symbols);
-        let count = |chunk: &[u16]| chunk.iter().map(|&symbol| alphabet.arity(symbol)).sum();
-        let counts: Vec<usize> = match self.old.parameters.len() {
-            all if all == 0 || symbols.len() <= CHUNK_MODULES => vec![all; symbols.len().div_ceil(CHUNK_MODULES)],
-            _ => symbols.par_chunks(CHUNK_MODULES).map(count).collect(),
-        };
-        let mut at = Position::default();
-        let next = |(chunk, parameters): (&[u16], usize)| {
-            let end = at.after(chunk.len(), parameters);
-            std::mem::replace(&mut at, end)..end
-        };
-        symbols.chunks(CHUNK_MODULES).zip(counts).map(next).collect()
-    }
-
-    fn chunk(&self, chunk: &Range<Position>, piece: &mut Piece, scratch: &mut Scratch) {
-        let outer = &self.machine;
-        (piece.run.limits, piece.run.cancel) = (outer.run.limits, outer.run.cancel.clone());
-        let machine = Machine::new(outer.program, outer.memory.clone(), &mut piece.run);
+        let (outer, chunks) = (self.machine, self.old.len().div_ceil(CHUNK_MODULES));
+        let mut run = Run { limits: outer.run.limits, cancel: outer.run.cancel.clone(), ..Run::default() };
+        let machine = Machine::new(outer.program, outer.memory.clone(), &mut run);
         let mut pass = Pass::new(machine, self.old, &self.neighbours, &[], self.table);
-        pass.new = std::mem::take(&mut piece.word);
-        pass.new.truncate(Position::default());
-        piece.halt = match &self.plan {
-            Some((plan, contexts)) => scratch.rewrite(plan, contexts, chunk.clone(), &mut pass),
-            None => pass.rewrite(chunk.start, chunk.end.module),
+        while let Some((chunk, word)) = assembly.take_chunk().filter(|(chunk, _)| *chunk < chunks) {
+            let (start, end) = (self.start_of(chunk), self.old.len().min((chunk + 1) * CHUNK_MODULES));
+            pass.new = word;
+            pass.new.truncate(Position::default());
+            let outcome = match &self.plan {
+                Some((plan, contexts)) => {
+                    SCRATCH.with_borrow_mut(|scratch| scratch.rewrite(plan, contexts, start, end, &mut pass))
+                }
+                None => pass.rewrite(start, end),
+            };
+            let (word, statements, warnings) =
+                (take(&mut pass.new), take(&mut pass.machine.statements), take(&mut pass.machine.run.output.warnings));
+            assembly.hand_in(chunk, Piece { word, warnings, statements, halt: outcome.err() });
         }
-        .err();
-        (piece.word, piece.statements) = (pass.new, pass.machine.statements);
     }
 
-    fn gather(&self, piece: &mut Piece, new: &mut Word, heard: &mut Piece) -> Result<(), Halt> {
-        heard.statements = heard.statements.saturating_add(piece.statements);
-        heard.run.output.warnings.append(&mut piece.run.output.warnings);
-        piece.halt.take().map_or(Ok(()), Err)?;
-        let (run, word) = (&self.machine.run, &piece.word);
-        run.check_size(new.len() + word.len(), new.bytes() + word.bytes(), self.machine.memory.step)?;
-        if heard.statements > run.limits.statements {
-            return Err(Halt::Cancelled);
+    fn start_of(&self, chunk: usize) -> Position {
+        let module = chunk * CHUNK_MODULES;
+        if self.old.parameters.is_empty() {
+            return Position { module, parameter: 0 };
         }
-        new.symbols.extend_from_slice(&word.symbols);
-        new.parameters.extend_from_slice(&word.parameters);
-        new.keys.extend_from_slice(&word.keys);
-        Ok(())
+        let mut starts = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
+        for known in starts.len() - 1..chunk {
+            let next = starts[known]
+                + self
+                    .machine
+                    .program
+                    .alphabet
+                    .parameters_in(&self.old.symbols[known * CHUNK_MODULES..][..CHUNK_MODULES]);
+            starts.push(next);
+        }
+        Position { module, parameter: starts[chunk] }
     }
 }
 
@@ -174,5 +147,5 @@ pub struct Spare {
     /// A word that is no longer needed.
     pub word: Word,
     contexts: Contexts,
-    pieces: [Vec<Piece>; 2],
+    pieces: Vec<Word>,
 }

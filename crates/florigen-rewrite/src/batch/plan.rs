@@ -31,15 +31,23 @@ pub(super) enum Kind {
     Choose,
 }
 
-/// The part of an outcome that is read for every module.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
-    pub symbols: [Symbol; WIDTH],
-    pub modules: u16,
-    pub parameters: u16,
-    pub old_parameters: u16,
+/// What is read for every module, to sort it.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub id: Id,
+    pub arity: u8,
     /// Whether the module is more than copied.
     pub is_busy: bool,
+}
+
+/// What is read for every module, to write its successor. A choice has the shape of a copy.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Shape {
+    pub symbols: [Symbol; WIDTH],
+    pub modules: usize,
+    pub parameters: usize,
+    pub old_parameters: usize,
 }
 
 #[derive(Default)]
@@ -62,7 +70,7 @@ pub(super) struct Entry {
 pub(super) struct Plan {
     pub classes: [Side; 2],
     pub entries: Vec<Entry>,
-    pub cells: Vec<Id>,
+    pub cells: Vec<Cell>,
     pub shapes: Vec<Shape>,
     pub outcomes: Vec<Outcome>,
     pub needs_neighbours: bool,
@@ -96,16 +104,15 @@ impl Plan {
                 let candidates: Vec<&Rule> = rules.clone().filter(fits).collect();
                 let numbers = candidates.iter().map(|rule| rule.number).collect();
                 let id = *known.entry(numbers).or_insert_with(|| plan.first_of(machine, symbol, &candidates));
-                plan.cells.push(id);
+                let is_busy = plan.outcomes.get(usize::from(id))?.kind != Kind::Copy;
+                plan.cells.push(Cell { id, arity: alphabet.arity(symbol) as u8, is_busy });
             }
         }
         (plan.outcomes.len() <= Id::MAX.into()).then_some(plan)
     }
 
     fn add(&mut self, outcome: Outcome, symbols: &[Symbol], parameters: usize, old_parameters: usize) -> Id {
-        let (modules, parameters, old_parameters) = (symbols.len() as u16, parameters as u16, old_parameters as u16);
-        let mut shape =
-            Shape { modules, parameters, old_parameters, is_busy: outcome.kind != Kind::Copy, ..Shape::default() };
+        let mut shape = Shape { modules: symbols.len(), parameters, old_parameters, ..Shape::default() };
         shape.symbols[..symbols.len()].copy_from_slice(symbols);
         self.shapes.push(shape);
         self.outcomes.push(outcome);
@@ -118,13 +125,13 @@ impl Plan {
         self.add(Outcome { kind: Kind::Plain, ..Outcome::default() }, &[], 0, machine.program.alphabet.arity(symbol))
     }
 
-    fn choose(&mut self, condition: Formula, sides: [Id; 2], arity: usize) -> Id {
+    fn choose(&mut self, condition: Formula, sides: [Id; 2], symbol: Symbol, arity: usize) -> Id {
         match condition.constant() {
             Some(value) => sides[usize::from(value == 0.0)],
             None => self.add(
                 Outcome { kind: Kind::Choose, choice: Some((condition, sides)), ..Outcome::default() },
-                &[],
-                0,
+                &[symbol],
+                arity.min(COPIED),
                 arity,
             ),
         }
@@ -151,7 +158,7 @@ impl Plan {
         match condition.filter(|condition| condition.constant().is_none_or(|value| value == 0.0)) {
             Some(condition) => {
                 let otherwise = self.first_of(machine, symbol, later);
-                self.choose(condition, [applied, otherwise], arity)
+                self.choose(condition, [applied, otherwise], symbol, arity)
             }
             None => applied,
         }
@@ -178,7 +185,7 @@ impl Plan {
                     self.plain(machine, old),
                     self.add(Outcome { kind, arguments, choice: None }, symbols, count, arity),
                 ];
-                self.choose(condition, sides, arity)
+                self.choose(condition, sides, old, arity)
             }
             None => self.plain(machine, old),
         }

@@ -31,7 +31,7 @@ pub fn parse(reader: &mut Reader<'_>, file: FileId) -> Grammar {
         !declares
     });
     vocabulary.modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    vocabulary.modules.sort_by_key(|name| std::cmp::Reverse(name.len()));
+    vocabulary.modules.sort();
 
     let mut items = item::Items::new(grammar);
     for line in &lines {

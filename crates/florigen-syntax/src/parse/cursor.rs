@@ -46,7 +46,7 @@ pub(crate) fn is_name_letter(ch: char) -> bool {
 /// What the lines of one model share while they are parsed.
 pub(crate) struct Vocabulary {
     pub dialect: Dialect,
-    /// Declared module names, longest first.
+    /// Declared module names, sorted.
     pub modules: Vec<String>,
     pub texts: Vec<String>,
     pub warnings: Vec<Diagnostic>,

@@ -151,9 +151,18 @@ impl Cursor<'_> {
     }
 }
 
-fn declared_length(text: impl Iterator<Item = char> + Clone, declared: &[String]) -> Option<usize> {
-    let lengths = declared.iter().map(|name| (name, name.chars().count()));
-    lengths.into_iter().find(|(name, length)| text.clone().take(*length).eq(name.chars())).map(|(_, length)| length)
+/// The length of the longest declared name that starts the text. Each letter narrows the sorted names down.
+fn declared_length(text: impl Iterator<Item = char>, mut declared: &[String]) -> Option<usize> {
+    let (mut bytes, mut longest) = (0, None);
+    for (index, letter) in text.enumerate() {
+        let next = |name: &String| name[bytes..].chars().next();
+        declared = &declared[declared.partition_point(|name| next(name) < Some(letter))..];
+        declared = &declared[..declared.partition_point(|name| next(name) == Some(letter))];
+        bytes += letter.len_utf8();
+        let Some(shortest) = declared.first() else { break };
+        longest = if shortest.len() == bytes { Some(index + 1) } else { longest };
+    }
+    longest
 }
 
 fn misplaced(ch: char) -> Option<&'static str> {

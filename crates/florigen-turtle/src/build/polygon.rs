@@ -109,15 +109,20 @@ impl Polygons {
     /// Blends the normals of polygons that share a corner, so that a framework looks like one surface.
     pub fn smooth(&self, mesh: &mut Mesh) {
         let place = |vertex: &Vertex| vertex.position.to_array().map(|x| (x + 0.0).to_bits().wrapping_add(8) >> 4);
-        let mut sums: FxHashMap<[u32; 3], Vec3> = FxHashMap::default();
-        for &(index, area) in &self.smoothed {
+        let mut places: FxHashMap<[u32; 3], u32> =
+            FxHashMap::with_capacity_and_hasher(self.smoothed.len(), Default::default());
+        let mut sums = vec![Vec3::ZERO; self.smoothed.len()];
+        let add = |(own, &(index, area)): (u32, &(u32, f32))| {
             let vertex = &mesh.vertices[index as usize];
-            let sum = sums.entry(place(vertex)).or_default();
+            let first = *places.entry(place(vertex)).or_insert(own);
+            let sum = &mut sums[first as usize];
             *sum += vertex.normal * area * sum.dot(vertex.normal).signum();
-        }
-        for &(index, _) in &self.smoothed {
+            first
+        };
+        let firsts: Vec<u32> = (0..).zip(&self.smoothed).map(add).collect();
+        for (&(index, _), first) in self.smoothed.iter().zip(firsts) {
             let vertex = &mut mesh.vertices[index as usize];
-            let shared = sums[&place(vertex)].normalize_or_zero();
+            let shared = sums[first as usize].normalize_or_zero();
             let agreement = shared.dot(vertex.normal);
             let share = ((agreement.abs() - CREASE_COSINE) * 6.0).clamp(0.0, 1.0);
             vertex.normal = vertex.normal.lerp(shared * agreement.signum(), share).normalize_or(vertex.normal);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::align::{ABSENT, Pair};
 use super::replay;
-use super::sketch::{Act, Sketch};
+use super::sketch::{Act, FIRST_DRAWING_KIND, Sketch};
 use crate::mark::{Figure, Paint, Section};
 use crate::pose::{Axis, Pose};
 
@@ -30,6 +30,8 @@ pub(super) struct Step {
     pub paints: [Paint; 2],
     /// For an inline segment, the width that it can have without showing when it has no length.
     pub hidden_width: f32,
+    /// Whether a later step refers to the pose after this one.
+    pub keeps_pose: bool,
 }
 
 impl Step {
@@ -63,6 +65,7 @@ pub(super) struct Plan {
     pub anchors: Vec<Anchor>,
     /// The pairs of older and newer paints that are blended.
     pub paints: Vec<[Paint; 2]>,
+    pub kept_poses: usize,
 }
 
 struct Planner<'a> {
@@ -85,8 +88,14 @@ impl Plan {
             links: [ABSENT; 2],
             paints: [0; 2],
             hidden_width: 0.0,
+            keeps_pose: true,
         };
-        let plan = Plan { steps: merged.iter().map(step).collect(), anchors: Vec::new(), paints: Vec::new() };
+        let plan = Plan {
+            steps: merged.iter().map(step).collect(),
+            anchors: Vec::new(),
+            paints: Vec::new(),
+            kept_poses: merged.len(),
+        };
         let step_of =
             [0, 1].map(|side| (0..).zip(merged).filter(|(_, pair)| pair[side] != ABSENT).map(|(i, _)| i).collect());
         let (paint_numbers, tube_anchors) = Default::default();
@@ -102,11 +111,37 @@ impl Plan {
             planner.ends = [0.0, 1.0].map(|t| replay::poses(&planner.plan, sketches, t));
         }
         (0..merged.len()).for_each(|step| planner.link_marks(step));
+        planner.plan.keep_few_poses(sketches);
         planner.plan
+    }
+
+    /// Renumbers the references to steps' poses, so that a frame need store only those.
+    fn keep_few_poses(&mut self, sketches: [&Sketch; 2]) {
+        let mut numbers = vec![ABSENT; self.steps.len()];
+        self.visit_references(sketches, |step| numbers[*step as usize] = 0);
+        self.kept_poses = 0;
+        for (step, number) in self.steps.iter_mut().zip(&mut numbers) {
+            (step.keeps_pose, *number) = (*number != ABSENT, self.kept_poses as u32);
+            self.kept_poses += usize::from(step.keeps_pose);
+        }
+        self.visit_references(sketches, |step| *step = numbers[*step as usize]);
+    }
+
+    fn visit_references(&mut self, sketches: [&Sketch; 2], mut visit: impl FnMut(&mut u32)) {
+        self.anchors.iter_mut().flat_map(|anchor| &mut anchor.steps).for_each(&mut visit);
+        for step in &mut self.steps {
+            if step.links != [ABSENT; 2] && matches!(step.act(sketches), Act::Pop) {
+                step.links.iter_mut().filter(|link| **link != ABSENT).for_each(&mut visit);
+            }
+            if let Manner::RigidEnd { start } = &mut step.manner {
+                visit(start);
+            }
+        }
     }
 }
 
 impl Planner<'_> {
+    #[inline(always)]
     fn act(&self, step: usize, side: usize) -> Option<Act> {
         self.sketches[side].nodes.get(self.plan.steps[step].nodes[side] as usize).map(|node| node.act)
     }
@@ -193,7 +228,11 @@ impl Planner<'_> {
     }
 
     fn link_marks(&mut self, i: usize) {
-        let (sketches, acts) = (self.sketches, [0, 1].map(|side| self.act(i, side)));
+        let (step, sketches) = (&self.plan.steps[i], self.sketches);
+        if sketches[step.side()].nodes[step.nodes[step.side()] as usize].kind < FIRST_DRAWING_KIND {
+            return;
+        }
+        let acts = [self.act(i, 0), self.act(i, 1)];
         let paints_of = |side: usize| match acts[side]? {
             Act::Segment(_, stroke) => Some(sketches[side].strokes[stroke as usize].paints),
             Act::Organ(organ) => Some([sketches[side].organs[organ as usize].paint; 2]),

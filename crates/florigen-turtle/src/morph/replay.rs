@@ -4,9 +4,9 @@ use glam::{DQuat, FloatExt, Quat, Vec3};
 
 use super::align::ABSENT;
 use super::plan::{Anchor, Manner, Plan, Step};
-use super::sketch::{Act, Sketch, Stride};
+use super::sketch::{Act, FIRST_DRAWING_KIND, Sketch, Stride};
 use crate::mark::{Canvas, Corner, Motion, Nothing, Organ, Paint, Ring, Stroke};
-use crate::pose::Pose;
+use crate::pose::{HalfAngles, Pose};
 use crate::{Builder, Scene, Setup};
 
 /// A loose part smaller than this share of itself is a speck, which would only widen the scene's bounds.
@@ -38,12 +38,22 @@ struct Replay<'a> {
     pose: Pose,
     poses: Vec<Pose>,
     corners: Vec<Corner>,
+    half_angles: HalfAngles,
 }
 
 impl<'a> Replay<'a> {
     fn new(plan: &'a Plan, sketches: [&'a Sketch; 2], t: f32, first_paint: Paint) -> Self {
-        let poses = Vec::with_capacity(plan.steps.len());
-        Self { plan, sketches, t, first_paint, pose: Pose::default(), poses, corners: Vec::new() }
+        let poses = Vec::with_capacity(plan.kept_poses);
+        Self {
+            plan,
+            sketches,
+            t,
+            first_paint,
+            pose: Pose::default(),
+            poses,
+            corners: Vec::new(),
+            half_angles: HalfAngles::new(),
+        }
     }
 
     fn run(mut self, canvas: &mut impl Canvas, draws: bool) -> Vec<Pose> {
@@ -62,8 +72,10 @@ impl<'a> Replay<'a> {
                 source,
             };
             self.advance(&now, canvas);
-            self.poses.push(self.pose);
-            if draws {
+            if step.keeps_pose {
+                self.poses.push(self.pose);
+            }
+            if draws && nodes[1].kind >= FIRST_DRAWING_KIND {
                 self.draw(&now, canvas);
             }
             if let Manner::RigidEnd { start } = step.manner {
@@ -73,13 +85,14 @@ impl<'a> Replay<'a> {
         self.poses
     }
 
+    #[inline(always)]
     fn advance(&mut self, now: &Now<'_>, canvas: &mut impl Canvas) {
         let (t, [old, new]) = (self.t, now.sketches);
         let turning = if now.step.manner == Manner::Inline { now.presence } else { 1.0 };
         match now.acts {
             [Act::Rotate(axis, from), Act::Rotate(_, to)] => {
                 let degrees = f64::from(from).lerp(f64::from(to), t.into()) * f64::from(turning);
-                self.pose.rotation = axis.rotate_by(self.pose.rotation, degrees.to_radians());
+                self.pose.rotation = axis.rotate(self.pose.rotation, self.half_angles.of(degrees));
             }
             [Act::Move(a) | Act::Segment(a, _), Act::Move(b) | Act::Segment(b, _)] => {
                 let (a, b): (&Stride, &Stride) = (&old.strides[a as usize], &new.strides[b as usize]);
@@ -129,6 +142,7 @@ impl<'a> Replay<'a> {
         }
     }
 
+    #[inline(always)]
     fn draw(&mut self, now: &Now<'_>, canvas: &mut impl Canvas) {
         let (t, [old, new], paint) = (self.t, now.sketches, self.first_paint + now.step.paints[0]);
         // One organ often takes another's place; swelling early keeps the pair from looking shrunken.

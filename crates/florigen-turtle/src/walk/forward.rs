@@ -84,8 +84,14 @@ impl<C: Canvas> Turtle<'_, C> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_taper(&mut self) {
+        if self.tapering.is_some() {
+            self.finish_segment();
+        }
+    }
+
+    fn finish_segment(&mut self) {
         if let Some(Tapering { source, start, end, stroke, has_its_tip }) = &mut self.tapering {
             if self.setup.tapered && !*has_its_tip {
                 stroke.widths[1] = self.state.width;

@@ -18,7 +18,7 @@ use self::figures::{OpenFigure, Patch};
 use self::forward::Tapering;
 use self::palette::{Coat, Colour, Palette};
 use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint};
-use crate::pose::{Axis, Pose};
+use crate::pose::{Axis, HalfAngles, Pose};
 use crate::{Material, Setup, Surface, WidthStep};
 
 const MIN_WIDTH: f32 = 1e-7;
@@ -45,6 +45,19 @@ struct State {
     tube: Option<Rc<Corner>>,
 }
 
+impl State {
+    #[inline(always)]
+    fn set(&mut self, other: &State) {
+        let State { pose, reference, arrival, width, scale, along, coat, paint, settings, tube } = other;
+        (self.pose, self.reference, self.arrival, self.coat) = (*pose, *reference, *arrival, *coat);
+        (self.width, self.scale, self.along, self.paint) = (*width, *scale, *along, *paint);
+        if !Rc::ptr_eq(&self.settings, settings) {
+            self.settings = settings.clone();
+        }
+        self.tube.clone_from(tube);
+    }
+}
+
 #[derive(Clone)]
 struct Settings {
     elasticities: Vec<f32>,
@@ -66,7 +79,9 @@ pub struct Turtle<'a, C> {
     commands: &'a Commands,
     format: Formatter<'a>,
     state: State,
+    /// The first `depth` are in use. The rest stay, since overwriting one is quicker than making it.
     saved: Vec<State>,
+    depth: usize,
     palette: Palette,
     source: u32,
     /// The modules so far of a cpfg command such as `@Gc`.
@@ -76,8 +91,7 @@ pub struct Turtle<'a, C> {
     corners: Vec<Corner>,
     patches: FxHashMap<i32, Patch>,
     system_scales: Vec<f32>,
-    /// Angles repeat, and their sines are a large part of the cost of a walk.
-    half_angles: [(f32, (f64, f64)); 64],
+    half_angles: HalfAngles,
 }
 
 impl<'a, C: Canvas> Turtle<'a, C> {
@@ -115,6 +129,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             format,
             state,
             saved: Vec::new(),
+            depth: 0,
             palette,
             source: 0,
             prefix: String::new(),
@@ -123,7 +138,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             corners: Vec::new(),
             patches: FxHashMap::default(),
             system_scales: Vec::new(),
-            half_angles: [(0.0, (0.0, 1.0)); 64],
+            half_angles: HalfAngles::new(),
         }
     }
 
@@ -195,15 +210,15 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         parameters.iter_mut().zip(values).for_each(|(parameter, &value)| *parameter = value as f32);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) {
         self.source = source;
-        let mut command = self.commands.by_symbol[usize::from(symbol)];
+        let (mut command, spelt) = (&self.commands.by_symbol[usize::from(symbol)], &mut None);
         if !self.prefix.is_empty() || matches!(command, Command::Prefix) {
-            command = self.spell(symbol, parameters.len());
+            command = spelt.insert(self.spell(symbol, parameters.len()));
         }
         let first = parameters.first().copied();
-        match command {
+        match *command {
             Command::Nothing | Command::Prefix | Command::Query(_) => {}
             Command::Forward { draws, adds_vertex } => {
                 self.forward(first.unwrap_or(self.setup.length) * self.state.scale, draws);
@@ -215,13 +230,18 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             Command::TurnAround => self.rotate(Axis::Turn, 180.0),
             Command::Push => {
                 self.end_taper();
-                self.saved.push(self.state.clone());
+                match self.saved.get_mut(self.depth) {
+                    Some(slot) => slot.set(&self.state),
+                    None => self.saved.push(self.state.clone()),
+                }
+                self.depth += 1;
                 self.moved(Motion::Push);
             }
             Command::Pop => {
                 self.end_taper();
-                if let Some(state) = self.saved.pop() {
-                    self.state = state;
+                if let Some(depth) = self.depth.checked_sub(1) {
+                    self.state.set(&self.saved[depth]);
+                    self.depth = depth;
                     self.moved(Motion::Pop);
                 }
             }
@@ -274,11 +294,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
 
     #[inline]
     fn rotate(&mut self, axis: Axis, degrees: f32) {
-        let known = &mut self.half_angles[(degrees.to_bits().wrapping_mul(0x9E37_79B1) >> 26) as usize];
-        if known.0 != degrees {
-            *known = (degrees, (f64::from(degrees).to_radians() / 2.0).sin_cos());
-        }
-        self.state.pose.rotation = axis.rotate(self.state.pose.rotation, known.1);
+        self.state.pose.rotation = axis.rotate(self.state.pose.rotation, self.half_angles.of(degrees.into()));
         self.moved(Motion::Rotate(axis, degrees));
     }
 

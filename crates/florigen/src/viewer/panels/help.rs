@@ -12,12 +12,13 @@ macro_rules! page {
     };
 }
 
-const PAGES: [(&str, &str); 5] = [
+const PAGES: [(&str, &str); 6] = [
     page!("Keys", "viewer.md"),
     page!("Language", "language.md"),
     page!("Turtle", "turtle.md"),
     page!("Interaction", "interaction.md"),
     page!("Mechanics", "mechanics.md"),
+    page!("Cells", "cells-and-mountains.md"),
 ];
 
 #[derive(Default)]
