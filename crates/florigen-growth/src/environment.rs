@@ -108,7 +108,7 @@ pub(crate) fn answer<'a>(world: &World, step: u32, scene: &Scene, asked: impl It
                 });
             }
             Sense::Light => {
-                let grid = SkyGrid::around(scene.bounds);
+                let grid = SkyGrid::around(scene.bounds.union(places.iter().map(|&place| Vec3::from(place)).collect()));
                 let visibility = grid.visibility(scene);
                 // From a cell higher, or an organ would stand in its own shade.
                 each(&|at| grid.sample(&visibility, at + Vec3::Y * grid.cell));

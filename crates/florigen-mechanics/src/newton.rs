@@ -49,16 +49,15 @@ struct Pivot {
     inverse: DMat3,
     /// How the rod's bend is coupled to a rotation and a displacement of its middle.
     coupling: [DMat3; 2],
-    /// See [`drift`]; zero unless the rod carries a contact.
+    /// How a change of bend shifts the tip, by [`skew`].
     drift: DMat3,
 }
 
-/// A change of bend turns the tip about the rod's middle, and if the rod is bent already, also shifts it by this
-/// matrix times the change. That is little, but a hard contact magnifies it.
-fn drift(balance: &Balance, rod: usize) -> DMat3 {
-    let (chord, bend) = (balance.chords[rod], balance.bends[rod]);
-    let axis = chord.rotation * bend.normalize_or_zero() * (bend.length() / 4.0).min(1.4).tan() / 2.0;
-    crossing(balance.tips[rod].position - chord.position) * crossing(axis)
+/// A change of bend turns a straight rod's chord by half as much as its tip. That of a bent rod turns by this
+/// matrix times the change besides. It is little, but a hard contact or a heavy load magnifies it.
+fn skew(balance: &Balance, rod: usize) -> DMat3 {
+    let bend = balance.bends[rod];
+    crossing(balance.chords[rod].rotation * bend.normalize_or_zero() * (bend.length() / 4.0).min(1.4).tan() / -2.0)
 }
 
 /// A rotation vector must change by more than the turn that is wanted across it.
@@ -82,8 +81,9 @@ fn leverage(arm: DVec3, force: DVec3, caution: f64) -> DMat3 {
     if caution == 0.0 {
         return exact;
     }
-    let stiffening = force.dot(arm).max(0.0) + 0.5 * force.cross(arm).length();
-    exact * (1.0 - caution) + DMat3::from_diagonal(DVec3::splat(stiffening * caution))
+    let along = arm.normalize_or_zero();
+    let hanging = (DMat3::IDENTITY - outer(along, along)) * force.dot(arm).max(0.0);
+    exact * (1.0 - caution) + (hanging + DMat3::IDENTITY * (0.5 * force.cross(arm).length())) * caution
 }
 
 impl Newton {
@@ -119,7 +119,13 @@ impl Newton {
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
             let (mut pivot, mut coupling) =
                 (elastic + carried.turning + swing * 0.25, [carried.turning + swing * 0.5, carried.mixed.transpose()]);
-            let drift = if carried.moving == DMat3::ZERO { DMat3::ZERO } else { drift(balance, i) };
+            let mut drift = DMat3::ZERO;
+            if carried.moving != DMat3::ZERO || balance.bends[i].length_squared() > 0.01 {
+                let skew = skew(balance, i);
+                let swung = swing * skew;
+                pivot += (swung + swung.transpose()) * 0.5 + skew.transpose() * swung;
+                (coupling[0], drift) = (coupling[0] + swung, crossing(-2.0 * half) * skew);
+            }
             if carried.moving != DMat3::ZERO {
                 coupling = [coupling[0] + carried.mixed * drift, coupling[1] + carried.moving * drift];
                 pivot += carried.mixed * drift + drift.transpose() * coupling[1];
@@ -143,9 +149,11 @@ impl Newton {
             }
             let offset = chord.position - balance.tips[parent].position;
             let (left, onto) = (left.seen_from(offset + half), &mut self.carried[parent]);
-            onto.turning += left.turning + leverage(offset, force + rod.weight, caution);
+            // Rounding leaves them a little unsymmetric, and along a soft axis that would grow without bound.
+            onto.turning +=
+                (left.turning + left.turning.transpose()) * 0.5 + leverage(offset, force + rod.weight, caution);
             onto.mixed += left.mixed;
-            onto.moving += left.moving;
+            onto.moving += (left.moving + left.moving.transpose()) * 0.5;
         }
         true
     }

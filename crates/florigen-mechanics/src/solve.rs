@@ -17,6 +17,8 @@ const MOST_NUDGES: u32 = 4;
 /// The blends of second derivatives that are tried in turn; see [`Newton::factor`].
 const CAUTIONS: [f64; 6] = [0.0, 1.0 / 256.0, 1.0 / 64.0, 1.0 / 16.0, 0.25, 1.0];
 const MOST_CORRECTIONS: u32 = 4;
+/// A ball that has sunk by more radii than this might come out on another side.
+const DEEPEST_RECOVERY: f64 = 3.0;
 
 pub struct Equilibrium {
     /// The best shape found. It is finite even if it is not at rest.
@@ -128,12 +130,7 @@ impl Solver<'_> {
                     std::mem::swap(&mut self.current, &mut self.trial);
                     share *= 2.0;
                 }
-            } else if !(corrects
-                && attempt == 0
-                && change > rounding
-                && !self.trial.contacts.is_empty()
-                && self.recovers())
-            {
+            } else if !(corrects && attempt == 0 && change > rounding && self.recovers()) {
                 share *= 0.4;
                 continue;
             }
@@ -149,6 +146,9 @@ impl Solver<'_> {
     /// A good step sinks balls into what they rest on, since it follows tangents and foresees no new contact.
     /// Goes on from the trial shape if a few more steps lift them out and end lower than the present shape.
     fn recovers(&mut self) -> bool {
+        if self.trial.contacts.is_empty() || self.trial.penetration() > DEEPEST_RECOVERY {
+            return false;
+        }
         let before = std::mem::replace(&mut self.current, std::mem::take(&mut self.trial));
         for _ in 0..MOST_CORRECTIONS {
             if self.advance(false) && self.current.energy < before.energy {

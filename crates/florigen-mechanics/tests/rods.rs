@@ -53,7 +53,11 @@ fn the_cantilever_converges_on_the_exact_elastica() {
                 .distance(DVec3::new(x, -drop, 0.0))
         };
         let [coarse, middling, fine] = [5, 10, 40].map(error);
-        assert!(coarse > middling && middling > fine && fine < 0.001, "{weight} {load}: {coarse} {middling} {fine}");
+        // The table has five decimals.
+        assert!(
+            coarse < 1e-5 || coarse > middling && middling > fine && fine < 0.001,
+            "{weight} {load}: {coarse} {middling} {fine}"
+        );
     }
 }
 

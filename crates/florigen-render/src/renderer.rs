@@ -84,6 +84,12 @@ impl Renderer {
         self.gpu.max_buffer_bytes = bytes;
     }
 
+    /// Ends the device, as a failing driver would.
+    #[doc(hidden)]
+    pub fn lose_device(&self) {
+        self.gpu.device.destroy();
+    }
+
     /// The device's name.
     pub fn device_name(&self) -> &str {
         &self.gpu.info.name

@@ -228,3 +228,12 @@ fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_
     let warmth = |y| i32::from(image.get_pixel(100, y)[0]) - i32::from(image.get_pixel(100, y)[2]);
     assert!(warmth(40) > 150 && warmth(100) < 40);
 }
+
+#[test]
+fn a_lost_device_is_an_error_and_a_new_renderer_draws_again() {
+    let ((scene, picture), mut lost) = (flat("axiom: @O(1)"), Renderer::new().unwrap());
+    let before = lost.draw(&scene, &picture).unwrap();
+    lost.lose_device();
+    assert!(lost.draw(&scene, &picture).is_err() && lost.draw(&flat("axiom: F").0, &picture).is_err());
+    assert_eq!(renderer().draw(&scene, &picture).unwrap(), before);
+}

@@ -38,7 +38,12 @@ fn every_gallery_model_meets_its_steps_and_moves_between_them() {
                     scene.segments.iter().map(|s| scene.materials[s.materials[0] as usize].front.diffuse).sum();
                 (Shape::of(scene).area(), scene.bounds, colours)
             };
-            if content(&old) != content(&new) {
+            // By more than rounding.
+            let ((area, bounds, colours), later) = (content(&old), content(&new));
+            if (area - later.0).abs() > 1e-4 * area
+                || bounds.size().distance(later.1.size()) > 1e-3
+                || colours.distance(later.2) > 0.01
+            {
                 assert!(
                     content(&middle) != content(&old) && content(&middle) != content(&new),
                     "{} at step {step}",

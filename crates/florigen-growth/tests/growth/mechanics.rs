@@ -83,10 +83,7 @@ fn any_model_can_be_bent_and_its_stress_is_greatest_at_the_base() {
         rod.set_colouring(Colouring::Stress);
         let (scene, legend) = (rod.scene(0.0).unwrap(), Colouring::Stress.legend(rod.model()));
         let colour = |segment: usize| scene.materials[scene.segments[segment].materials[0] as usize].front.diffuse;
-        assert!(
-            gravity == 0.0
-                || colour(0).distance(legend.last().unwrap().1) < 0.05 && colour(9).distance(legend[0].1) < 0.1
-        );
+        assert!(gravity == 0.0 || colour(0).distance(legend[0].1) < 0.05 && colour(9).distance(legend[2].1) < 0.1);
         -tip(&mut rod, 0.0).y
     };
     assert!(drop(0.0, 1.0).abs() < 1e-5 && drop(1.0, 1.0) > 2.0);

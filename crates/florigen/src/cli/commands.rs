@@ -7,7 +7,8 @@ use florigen_growth::{Cancel, Diagnostic, Disk, Events, Loaded, Options, Timelin
 use glam::Vec3;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::{Command, Common, FilmOptions, Moment, PictureOptions};
+use super::arguments::{Command, Common, FilmOptions, Moment};
+use super::picture::PictureOptions;
 use super::report::{Failure, Reporter};
 use crate::model_files::ModelFiles;
 use crate::record::{Film, Format, Progress, Still};

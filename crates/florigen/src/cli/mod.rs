@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod manuals;
+mod picture;
 mod report;
 mod values;
 

@@ -4,6 +4,7 @@ mod exports;
 mod package;
 mod panels;
 mod recording;
+mod saved_files;
 mod touching;
 mod viewer;
 #[cfg(target_os = "linux")]

@@ -279,3 +279,32 @@ fn the_dialog_records_and_can_be_stopped() {
     assert!(viewer.says("Cancelled"));
     assert_eq!(folder.names(""), ["tree.lsys", "tree.png"]);
 }
+
+#[test]
+fn a_window_of_no_size_does_no_harm() {
+    let mut viewer = Viewer::of(&Folder::new());
+    let camera = viewer.app().camera();
+    for size in [vec2(0.0, 0.0), vec2(3.0, 700.0), vec2(900.0, 2.0)] {
+        viewer.0.set_size(size);
+        viewer.0.run_steps(3);
+    }
+    viewer.0.set_size(vec2(1100.0, 640.0));
+    viewer.settle();
+    assert!(
+        viewer.app().camera().is_some_and(|now| now.towards_eye() == camera.unwrap().towards_eye())
+            && !viewer.says("cannot be drawn")
+    );
+}
+
+#[test]
+fn any_model_bends_at_a_click_and_springs_back_at_the_next() {
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
+    let straight = viewer.width();
+    viewer.click("Bend under weight");
+    viewer.settle();
+    assert!(viewer.width() > 1.02 * straight && viewer.says("Gravity") && viewer.says("Stiffness"));
+    viewer.click("Bend under weight");
+    viewer.settle();
+    assert_eq!(viewer.width(), straight);
+}

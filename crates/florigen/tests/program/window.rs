@@ -24,7 +24,7 @@ pub struct Desktop {
 
 impl Desktop {
     pub fn with_viewer(folder: &Folder, arguments: &str) -> Desktop {
-        let options = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1100x700x24"];
+        let options = ["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1100x700x24"];
         let mut server =
             Running(Command::new("Xvfb").args(options).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
         let display =

@@ -1,0 +1,127 @@
+//! The options that `render` and `record` share. The comments here are the program's help.
+
+use clap::{Args, ValueEnum, value_parser};
+use florigen_growth::Colouring;
+use florigen_render::{Quality, Stereo};
+use florigen_turtle::{Backdrop, Projection};
+
+use super::values;
+use crate::look::Look;
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub(super) struct PictureOptions {
+    /// Width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
+    pub size: [u32; 2],
+    /// What is behind the plant
+    #[arg(long)]
+    backdrop: Option<BackdropName>,
+    /// Leave the backdrop out
+    #[arg(long)]
+    transparent: bool,
+    /// How depth is shown
+    #[arg(long)]
+    projection: Option<ProjectionName>,
+    /// Look from this far round to the right
+    #[arg(long, value_name = "DEGREES", value_parser = values::angle, allow_negative_numbers = true)]
+    azimuth: Option<f32>,
+    /// Look from this far above
+    #[arg(long, value_name = "DEGREES", value_parser = values::angle, allow_negative_numbers = true)]
+    elevation: Option<f32>,
+    /// Magnify the framed plant
+    #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
+    zoom: Option<f64>,
+    /// Light a cpfg model with sun and sky instead of its own lights
+    #[arg(long)]
+    natural_light: bool,
+    /// Colour the plant by something other than its materials
+    #[arg(long, alias = "color-by", value_name = "WHAT")]
+    colour_by: Option<ColouringName>,
+    /// Draw for two eyes
+    #[arg(long, value_name = "HOW")]
+    stereo: Option<StereoName>,
+    /// Show each step as it is, with nothing in between
+    #[arg(long)]
+    whole_steps: bool,
+    /// How fine shadows and edges are
+    #[arg(long, default_value = "high")]
+    quality: QualityName,
+    /// Draw this many times larger, then reduce [default: 2 for a still, 1 for a film]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=4))]
+    supersample: Option<u32>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackdropName {
+    Studio,
+    Paper,
+    Black,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ProjectionName {
+    Perspective,
+    Parallel,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ColouringName {
+    Age,
+    Order,
+    Module,
+    Stress,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StereoName {
+    Anaglyph,
+    SideBySide,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum QualityName {
+    Draft,
+    Normal,
+    High,
+}
+
+impl PictureOptions {
+    pub fn look(&self) -> Look {
+        Look {
+            backdrop: self.backdrop.map(|name| match name {
+                BackdropName::Studio => Backdrop::Studio,
+                BackdropName::Paper => Backdrop::Paper,
+                BackdropName::Black => Backdrop::Black,
+            }),
+            projection: self.projection.map(|name| match name {
+                ProjectionName::Perspective => Projection::Perspective,
+                ProjectionName::Parallel => Projection::Parallel,
+            }),
+            azimuth: self.azimuth,
+            elevation: self.elevation,
+            zoom: self.zoom.map(|zoom| zoom as f32),
+            camera: None,
+            natural_light: self.natural_light,
+            colouring: match self.colour_by {
+                None => Colouring::Materials,
+                Some(ColouringName::Age) => Colouring::Age,
+                Some(ColouringName::Order) => Colouring::Order,
+                Some(ColouringName::Module) => Colouring::Module,
+                Some(ColouringName::Stress) => Colouring::Stress,
+            },
+            stereo: self.stereo.map(|name| match name {
+                StereoName::Anaglyph => Stereo::Anaglyph,
+                StereoName::SideBySide => Stereo::SideBySide,
+            }),
+            whole_steps: self.whole_steps,
+            transparent: self.transparent,
+            quality: match self.quality {
+                QualityName::Draft => Quality::Draft,
+                QualityName::Normal => Quality::Normal,
+                QualityName::High => Quality::High,
+            },
+            supersampling: self.supersample,
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Asking for plants, which another thread loads and grows.
+
+mod worker;
+
+use std::collections::BTreeSet;
+use std::io;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use florigen_growth::{
+    Cancel, Census, Colouring, Diagnostic, Disk, Events, Files, Loaded, Model, Options, Output, Scene, Target,
+};
+use florigen_render::Hull;
+
+use self::worker::Worker;
+use super::focus::{Details, Focus, Highlights, Intent, Question};
+use super::mailbox::Mailbox;
+
+pub(super) const THUMBNAILS: usize = 12;
+/// Work that is out of date may still finish within this time, or a dragged slider would show nothing.
+const EDIT_GRACE: Duration = Duration::from_millis(120);
+const SCRUB_GRACE: Duration = Duration::from_millis(600);
+
+/// A model as it stands in the editor. Each new one is loaded afresh.
+pub(super) struct Source {
+    /// Counts the documents opened.
+    pub document: u64,
+    pub path: PathBuf,
+    pub text: String,
+    pub options: Options,
+}
+
+impl Files for Source {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if path == self.path { Ok(self.text.clone().into_bytes()) } else { Disk.read(path) }
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        Disk.list(folder)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Request {
+    pub source: Arc<Source>,
+    /// `None` is the derivation length.
+    pub time: Option<f64>,
+    pub colouring: Colouring,
+    pub events: Arc<Events>,
+    pub focus: Focus,
+}
+
+impl PartialEq for Request {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+            && (self.time, self.colouring, &self.events, &self.focus)
+                == (other.time, other.colouring, &other.events, &other.focus)
+    }
+}
+
+pub(super) struct Plant {
+    pub model: Arc<Model>,
+    pub time: f64,
+    pub scene: Arc<Scene>,
+    pub modules: usize,
+    pub highlights: Highlights,
+    /// That of the worker when it made this.
+    revision: u64,
+    pub why_empty: Option<Diagnostic>,
+}
+
+pub(super) enum News {
+    Loaded(Loaded),
+    Plant(Plant),
+    Details(Details),
+    Answer(Vec<(Target, u32)>, Intent),
+    /// The events have changed, and with them all that follows.
+    Replayed,
+    LostEvents(BTreeSet<usize>),
+    /// The outline of the finished plant.
+    Hull(Box<Hull>),
+    Census(Census),
+    Thumbnail(usize, Arc<Scene>),
+    Output(Output),
+    /// The last step that can be shown, and why the next cannot.
+    Stopped(Option<u32>, Diagnostic),
+}
+
+#[derive(Default)]
+struct Tray {
+    waiting: Option<Request>,
+    /// Each with the revision and time of the plant that it is about.
+    questions: Vec<(u64, f64, Question)>,
+    /// When the work in hand began, and its source.
+    working: Option<(Instant, Arc<Source>)>,
+    is_surveying: bool,
+    cancel: Cancel,
+    step: u32,
+    is_closed: bool,
+}
+
+impl Tray {
+    fn has_work(&self) -> bool {
+        self.waiting.is_some() || !self.questions.is_empty()
+    }
+}
+
+pub(super) struct Grower {
+    tray: Arc<Mailbox<Tray>>,
+    /// Each with the number of its document.
+    pub news: Receiver<(u64, News)>,
+    last: Option<Request>,
+}
+
+/// The steps that the timeline offers: the animation's, and always the finished plant.
+pub(super) fn steps_of(model: &Model) -> RangeInclusive<u32> {
+    let (steps, length) = (&model.playback().steps, model.derivation_length());
+    length.min(*steps.start())..=length.max(*steps.end())
+}
+
+impl Grower {
+    pub fn new(ctx: &egui::Context) -> Self {
+        let (tray, (sender, news)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
+        let mut worker = Worker::new(tray.clone(), sender, ctx.clone());
+        super::spawn("grower", move || worker.run());
+        Self { tray, news, last: None }
+    }
+
+    /// Asks for a plant, and cancels work that has been out of date for long enough.
+    pub fn request(&mut self, request: Request) {
+        let is_new = self.last.replace(request.clone()).as_ref() != Some(&request);
+        self.tray.post(|tray| {
+            if is_new {
+                tray.waiting = Some(request);
+            }
+            if let (Some(waiting), Some((since, source))) = (&tray.waiting, &tray.working)
+                && since.elapsed() > if Arc::ptr_eq(source, &waiting.source) { SCRUB_GRACE } else { EDIT_GRACE }
+            {
+                tray.cancel.cancel();
+            }
+        });
+    }
+
+    pub fn ask(&self, plant: &Plant, question: Question) {
+        self.tray.post(|tray| tray.questions.push((plant.revision, plant.time, question)));
+    }
+
+    /// While a plant is awaited: how long it has taken, and the step being derived.
+    pub fn progress(&self) -> Option<(Duration, u32)> {
+        let tray = self.tray.lock();
+        let elapsed = tray.working.as_ref().map_or(Duration::ZERO, |(since, _)| since.elapsed());
+        (tray.has_work() || tray.working.is_some() && !tray.is_surveying).then_some((elapsed, tray.step))
+    }
+}
+
+impl Drop for Grower {
+    fn drop(&mut self) {
+        self.tray.post(|tray| {
+            tray.is_closed = true;
+            tray.cancel.cancel();
+        });
+    }
+}
