@@ -4,23 +4,15 @@ use std::time::Instant;
 
 use florigen_growth::{Model, Timeline};
 
-/// A name, the steps, the axiom, what contexts ignore, and the productions.
-const JOBS: [(&str, u32, &str, &str, &str); 3] = [
-    ("bush", 12, "X", "", "X -> F [ + X ] [ - X ] F X\nF -> F F"),
+/// A name, the steps, the axiom and the productions.
+const JOBS: [(&str, u32, &str, &str); 2] = [
+    ("bush", 12, "X", "X -> F [ + X ] [ - X ] F X\nF -> F F"),
     (
         "tree",
         11,
         "A(100,10)",
-        "",
         "A(l,w) : l > 0.001 -> W(w) F(l) [ &(30) A(l*0.7,w*0.6) ] /(137.5) [ &(40) A(l*0.6,w*0.6) ] /(137.5) A(l*0.9,w*0.8)
 F(l) -> F(l*1.1)\nW(w) -> W(w*1.05+0.01)",
-    ),
-    (
-        "signal",
-        40,
-        "F b F b F b",
-        "+ - F",
-        "a < a > b -> b [ + F b F b ]\nb < a > b -> b F b\nb < b > a -> a\nb < b > b -> a\n+ -> -\n- -> +",
     ),
 ];
 
@@ -33,30 +25,21 @@ fn timed(work: impl Fn() -> usize) -> (usize, f64) {
 }
 
 fn main() {
-    for (name, steps, axiom, ignored, productions) in JOBS {
+    for (name, steps, axiom, productions) in JOBS {
         let ours = timed(|| {
-            let ignore = if ignored.is_empty() { String::new() } else { format!("ignore: {ignored}\n") };
-            let mut timeline = Timeline::new(
-                Model::from_text(&format!("{ignore}axiom: {axiom}\n{productions}")).expect("a sound model"),
-            );
+            let mut timeline =
+                Timeline::new(Model::from_text(&format!("axiom: {axiom}\n{productions}")).expect("a sound model"));
             timeline.set_budget(0);
             timeline.modules(steps).expect("a word")
         });
         let theirs = timed(|| {
             let mut system = symbios::System::new();
             system.max_capacity = 100_000_000;
-            if !ignored.is_empty() {
-                system.add_directive(&format!("#ignore: {ignored}")).expect("a sound directive");
-            }
             productions.lines().for_each(|rule| system.add_rule(rule).expect("a sound rule"));
             system.set_axiom(axiom).and_then(|()| system.derive(steps as usize)).expect("a word");
             system.state.len()
         });
-        let verdict = if ours.0 == theirs.0 {
-            format!("{:.1} times our time", theirs.1 / ours.1)
-        } else {
-            format!("another word, of {}", theirs.0)
-        };
-        println!("{name:7} {:9} modules in {:6.1} ms; symbios: {verdict}", ours.0, 1e3 * ours.1);
+        assert_eq!(ours.0, theirs.0);
+        println!("{name:5} {:8} modules: symbios takes {:.1} times as long", ours.0, theirs.1 / ours.1);
     }
 }

@@ -50,11 +50,13 @@ fn main() {
         };
         // From slow to quick, so that a rate which diverges is given up early.
         let mut best = None;
-        for rate in [0.02, 0.04, 0.08, 0.16, 0.3, 0.5, 0.7, 1.0] {
-            best = sweeps(rate, best.map_or(2000, |(_, sweeps)| sweeps)).map(|sweeps| (rate, sweeps)).or(best);
+        for rate in [0.08, 0.16, 0.3, 0.5, 0.7, 1.0] {
+            best = sweeps(rate, best.map_or(800, |(_, sweeps)| sweeps)).map(|sweeps| (rate, sweeps)).or(best);
         }
         let theirs = best.map_or("no rate converges".to_owned(), |(rate, count)| {
-            let (_, time) = timed(|| sweeps(rate, count + 1));
+            let start = Instant::now();
+            sweeps(rate, count + 1);
+            let time = 1e3 * start.elapsed().as_secs_f64();
             format!("{time:9.1} ms ({count:4}) at {rate:4} {:20.1}", time / ours)
         });
         println!("{rods:7} {gravity:8} {ours:9.1} ms ({:3})     {theirs} {warm:9.1} ms", solved.iterations);

@@ -51,7 +51,7 @@ impl HalfAngles {
     #[inline(always)]
     pub fn of(&mut self, degrees: f64) -> (f64, f64) {
         let known = &mut self.0[(degrees.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as usize];
-        if known.0 != degrees {
+        if known.0.to_bits() != degrees.to_bits() {
             *known = (degrees, (degrees.to_radians() / 2.0).sin_cos());
         }
         known.1

@@ -161,8 +161,9 @@ impl<C: Canvas> Interpreter for Reading<'_, '_, C> {
         self.turtle.read(source as u32, symbol, parameters);
         self.modules += 1;
         // One span of a tube can add thousands of vertices, so tubes are watched more closely.
-        let interval = if self.turtle.is_in_tube() { 16 } else { CHECK_INTERVAL };
-        if self.modules & (interval - 1) == 0 { self.check() } else { Ok(()) }
+        let is_due = self.modules.is_multiple_of(16)
+            && (self.turtle.is_in_tube() || self.modules.is_multiple_of(CHECK_INTERVAL));
+        if is_due { self.check() } else { Ok(()) }
     }
 
     fn answer(&mut self, symbol: Symbol, parameters: &mut [f32]) {

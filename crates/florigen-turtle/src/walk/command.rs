@@ -70,6 +70,8 @@ pub struct Commands {
     pub(super) by_symbol: Vec<Command>,
     /// Each symbol's first letter, for spelling out cpfg's commands.
     pub(super) letters: Vec<char>,
+    pub(super) push: Option<u16>,
+    pub(super) pop: Option<u16>,
 }
 
 impl Commands {
@@ -80,9 +82,12 @@ impl Commands {
 
     /// `modules` gives each symbol's name and number of parameters, in order.
     pub fn new<'a>(modules: impl Iterator<Item = (&'a str, usize)>, setup: &Setup) -> Self {
-        let (by_symbol, letters) =
+        let (by_symbol, letters): (Vec<Command>, _) =
             modules.map(|(name, arity)| (named(name, arity, setup), name.chars().next().unwrap_or_default())).unzip();
-        Self { by_symbol, letters }
+        let first = |wanted: fn(&Command) -> bool| by_symbol.iter().position(wanted).map(|symbol| symbol as u16);
+        let (push, pop) =
+            (first(|command| matches!(command, Command::Push)), first(|command| matches!(command, Command::Pop)));
+        Self { by_symbol, letters, push, pop }
     }
 }
 

@@ -5,6 +5,7 @@ mod extended;
 mod figures;
 mod forward;
 mod palette;
+mod state;
 mod tropism;
 
 use std::rc::Rc;
@@ -17,6 +18,7 @@ pub use self::command::Commands;
 use self::figures::{OpenFigure, Patch};
 use self::forward::Tapering;
 use self::palette::{Coat, Colour, Palette};
+use self::state::{Settings, State};
 use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint};
 use crate::pose::{Axis, HalfAngles, Pose};
 use crate::{Material, Setup, Surface, WidthStep};
@@ -25,48 +27,6 @@ const MIN_WIDTH: f32 = 1e-7;
 
 /// Fills a label's format, given by its number, with values.
 pub type Formatter<'a> = &'a dyn Fn(usize, &[f32]) -> String;
-
-/// What `[` saves and `]` restores.
-#[derive(Clone)]
-struct State {
-    pose: Pose,
-    /// The frame that untwisting goes back to.
-    reference: DQuat,
-    /// The direction of the segment that ends here, or zero.
-    arrival: Vec3,
-    width: f32,
-    scale: f32,
-    /// The texture coordinate along the axis.
-    along: f32,
-    coat: Coat,
-    paint: Paint,
-    /// Shared until changed, which keeps brackets cheap.
-    settings: Rc<Settings>,
-    tube: Option<Rc<Corner>>,
-}
-
-impl State {
-    #[inline(always)]
-    fn set(&mut self, other: &State) {
-        let State { pose, reference, arrival, width, scale, along, coat, paint, settings, tube } = other;
-        (self.pose, self.reference, self.arrival, self.coat) = (*pose, *reference, *arrival, *coat);
-        (self.width, self.scale, self.along, self.paint) = (*width, *scale, *along, *paint);
-        if !Rc::ptr_eq(&self.settings, settings) {
-            self.settings = settings.clone();
-        }
-        self.tube.clone_from(tube);
-    }
-}
-
-#[derive(Clone)]
-struct Settings {
-    elasticities: Vec<f32>,
-    sides: u16,
-    contour: u16,
-    axis_tangents: [f32; 2],
-    radius_tangents: [Vec2; 2],
-    tangents_scale: bool,
-}
 
 pub struct Turtle<'a, C> {
     pub canvas: C,
@@ -213,6 +173,26 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     #[inline(always)]
     pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) {
         self.source = source;
+        // Most modules are among these few, and plain tests on them are predicted better than a table's jump.
+        if self.prefix.is_empty() {
+            if Some(symbol) == self.commands.push {
+                return self.push();
+            } else if Some(symbol) == self.commands.pop {
+                return self.pop();
+            }
+            match self.commands.by_symbol[usize::from(symbol)] {
+                Command::Rotate(axis, sign) => {
+                    return self.rotate(axis, sign * parameters.first().unwrap_or(&self.setup.angle));
+                }
+                Command::Nothing => return,
+                _ => {}
+            }
+        }
+        self.obey(symbol, parameters);
+    }
+
+    #[inline(never)]
+    fn obey(&mut self, symbol: u16, parameters: &[f32]) {
         let (mut command, spelt) = (&self.commands.by_symbol[usize::from(symbol)], &mut None);
         if !self.prefix.is_empty() || matches!(command, Command::Prefix) {
             command = spelt.insert(self.spell(symbol, parameters.len()));
@@ -228,23 +208,8 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             }
             Command::Rotate(axis, sign) => self.rotate(axis, sign * first.unwrap_or(self.setup.angle)),
             Command::TurnAround => self.rotate(Axis::Turn, 180.0),
-            Command::Push => {
-                self.end_taper();
-                match self.saved.get_mut(self.depth) {
-                    Some(slot) => slot.set(&self.state),
-                    None => self.saved.push(self.state.clone()),
-                }
-                self.depth += 1;
-                self.moved(Motion::Push);
-            }
-            Command::Pop => {
-                self.end_taper();
-                if let Some(depth) = self.depth.checked_sub(1) {
-                    self.state.set(&self.saved[depth]);
-                    self.depth = depth;
-                    self.moved(Motion::Pop);
-                }
-            }
+            Command::Push => self.push(),
+            Command::Pop => self.pop(),
             Command::Width { widens } => self.set_width(first, widens),
             Command::Colour { back, step } => self.set_colour(parameters, back, step),
             Command::Elasticity => self.set_elasticity(0, first, 1.0, None),
@@ -261,6 +226,27 @@ impl<'a, C: Canvas> Turtle<'a, C> {
                 self.rescale(factor.unwrap_or(1.0).recip());
             }
             Command::Extended(extended) => self.extended(extended, parameters),
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self) {
+        self.end_taper();
+        match self.saved.get_mut(self.depth) {
+            Some(slot) => slot.set(&self.state),
+            None => self.saved.push(self.state.clone()),
+        }
+        self.depth += 1;
+        self.moved(Motion::Push);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) {
+        self.end_taper();
+        if let Some(depth) = self.depth.checked_sub(1) {
+            self.state.set(&self.saved[depth]);
+            self.depth = depth;
+            self.moved(Motion::Pop);
         }
     }
 
@@ -292,7 +278,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         self.tints.map_or(self.state.paint, |tints| tints[self.source as usize])
     }
 
-    #[inline]
+    #[inline(always)]
     fn rotate(&mut self, axis: Axis, degrees: f32) {
         self.state.pose.rotation = axis.rotate(self.state.pose.rotation, self.half_angles.of(degrees.into()));
         self.moved(Motion::Rotate(axis, degrees));

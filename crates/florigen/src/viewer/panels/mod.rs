@@ -125,7 +125,7 @@ impl Panels {
         let most = 0.6 * ui.available_height();
         let tabs = Panel::bottom("tabs").frame(padded()).resizable(true).size_range(44.0..=most.max(44.0));
         let tabs = tabs
-            .default_size(self.open.layout.tabs_height.unwrap_or(200.0))
+            .default_size(self.open.layout.tabs_height.unwrap_or(218.0))
             .show(ui, |ui| self.tabs(ui, state, commands));
         self.open.layout.tabs_height = Some(tabs.response.rect.height());
         let problems = problems::of(state);
