@@ -4,7 +4,7 @@
 //! inwards, as in the paper. Its relaxation is replaced by Newton's method on the energy, whose
 //! linear system the same two sweeps solve exactly, in time linear in the rods.
 //!
-//! `florigen-growth` is the way to use it; nothing here but [`Solid`] is a public interface.
+//! `florigen-growth` is the way to use it; nothing here is a public interface.
 
 mod balance;
 mod contact;
@@ -13,10 +13,10 @@ mod solid;
 mod solve;
 mod structure;
 
-pub use solid::Solid;
 #[doc(hidden)]
 pub use {
     balance::{Balance, Frame},
+    solid::Solid,
     solve::{Equilibrium, TOLERANCE, relax, solve},
     structure::{Ball, Load, Rod, Structure, remember},
 };

@@ -26,7 +26,7 @@ impl Error {
                  mesa-vulkan-drivers` works even without a graphics card. check, derive, stats and export need none"
             }
             Error::Device(_) => "try a smaller size, a lower quality or an earlier step",
-            Error::Size(..) => "each side is from 1 to 16384 pixels",
+            Error::Size(..) => "each side is from 1 to 65535 pixels",
         }
     }
 }

@@ -63,7 +63,7 @@ pub struct Picture {
 
 impl Picture {
     /// The most pixels along one side.
-    pub const MAX_SIDE: u32 = 16_384;
+    pub const MAX_SIDE: u32 = 65_535;
 
     /// A picture of everything in `hull`, as the model asks to be shown.
     pub fn new(size: [u32; 2], staging: &Staging, hull: &Hull) -> Picture {

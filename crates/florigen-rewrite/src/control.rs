@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use florigen_syntax::Diagnostic;
+use florigen_syntax::reader::TextLimits;
 
 /// Bounds on a model's work. Passing one is an error that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,11 +18,26 @@ pub struct Limits {
     pub statements: u64,
     /// Steps in a derivation.
     pub steps: u32,
+    /// Characters that a cpfg model's macros expand to.
+    pub macro_characters: usize,
+    /// Levels of files that include each other.
+    pub include_depth: usize,
+    /// Levels in an expression or block. Each takes up to 5 kB of the stack.
+    pub nesting: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { modules: 50_000_000, memory_bytes: 512 << 20, statements: 100_000_000, steps: 100_000 }
+        let TextLimits { macro_characters, include_depth, nesting } = TextLimits::default();
+        Self {
+            modules: 50_000_000,
+            memory_bytes: 512 << 20,
+            statements: 100_000_000,
+            steps: 100_000,
+            macro_characters,
+            include_depth,
+            nesting,
+        }
     }
 }
 

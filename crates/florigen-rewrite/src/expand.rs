@@ -2,6 +2,7 @@
 
 use florigen_syntax::Diagnostic;
 
+use crate::alphabet::OPEN;
 use crate::context::Surroundings;
 use crate::machine::Machine;
 use crate::machine::random::mix;
@@ -26,6 +27,8 @@ struct Frame {
 pub(crate) struct Expander {
     /// The caller puts the modules to expand here.
     pub pending: Word,
+    /// Whether whole branches within successors are left out.
+    pub skips_branches: bool,
     frames: Vec<Frame>,
     visited: usize,
 }
@@ -63,6 +66,10 @@ impl Expander {
                 machine.run.check_size(self.visited / 2, bytes, machine.memory.step)?;
             }
             let (symbol, top) = (self.pending.symbols[at.module], self.frames.len() - 1);
+            if self.skips_branches && symbol == OPEN {
+                self.frames[top].at = machine.program.end_of_branch(&self.pending, at.after(1, 0)).after(1, 0);
+                continue;
+            }
             let depth = top + usize::from(origin.source.is_some());
             let moment = mix(origin.moment, depth as u64);
             if let Some(rule) = self.choose(machine, expansion, origin, at, depth, moment)? {

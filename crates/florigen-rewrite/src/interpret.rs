@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use florigen_syntax::Dialect;
+
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
@@ -28,6 +30,11 @@ pub trait Interpreter {
     /// Fills the parameters of a query that is about to be read. Called only if the program has queries.
     fn answer(&mut self, _symbol: Symbol, _parameters: &mut [f32]) {}
 
+    /// Whether it wants only the turtle's state at the word's own modules, which no finished branch changes.
+    fn skips_branches(&self) -> bool {
+        false
+    }
+
     /// Whether what follows a fresh `%` is left out.
     fn skips_cut(&self) -> bool {
         false
@@ -44,6 +51,9 @@ impl Program {
         }
         let mut nesting = Nesting::new(&state.occurrences, false);
         let mut expander = Expander::default();
+        // Only `.lsys` successors are sure to close their branches, and only variables could remember one.
+        expander.skips_branches =
+            interpreter.skips_branches() && self.dialect == Dialect::Lsys && self.systems[0].globals.is_empty();
         // No step number goes into it, so an organ's random form lasts as long as the organ.
         let moment = hash_text("homomorphism");
         let (mut at, mut next_check) = (Position::default(), 0);

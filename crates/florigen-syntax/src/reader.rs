@@ -5,10 +5,24 @@ use std::path::{Path, PathBuf};
 
 use crate::{Diagnostic, FileId, Files, Sources, TextFormat};
 
-pub(crate) const MAX_INCLUDE_DEPTH: usize = 32;
-pub(crate) const MAX_INCLUDES: usize = 1000;
+const MAX_INCLUDES: usize = 1000;
+
+/// Bounds on a model's text; `florigen_rewrite::Limits` says what each is.
+#[derive(Clone, Copy)]
+pub struct TextLimits {
+    pub macro_characters: usize,
+    pub include_depth: usize,
+    pub nesting: usize,
+}
+
+impl Default for TextLimits {
+    fn default() -> Self {
+        Self { macro_characters: 4_000_000, include_depth: 32, nesting: 400 }
+    }
+}
 
 pub struct Reader<'a> {
+    pub limits: TextLimits,
     files: &'a dyn Files,
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
@@ -18,7 +32,13 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(files: &'a dyn Files) -> Self {
-        Self { files, sources: Sources::default(), diagnostics: Vec::new(), watched: Vec::new() }
+        Self {
+            limits: TextLimits::default(),
+            files,
+            sources: Sources::default(),
+            diagnostics: Vec::new(),
+            watched: Vec::new(),
+        }
     }
 
     pub fn list(&self, folder: &Path) -> Vec<PathBuf> {
@@ -61,6 +81,16 @@ impl<'a> Reader<'a> {
     /// The value, or `None` with its fault reported.
     pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|fault| self.report(fault)).ok()
+    }
+
+    /// Called before a file is included `depth` levels down, as the model's `count`th.
+    pub(crate) fn check_include(&self, depth: usize, count: usize) -> Result<(), Diagnostic> {
+        let most = self.limits.include_depth;
+        if depth <= most && count <= MAX_INCLUDES {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("includes pass the limit of {most} levels or {MAX_INCLUDES} files"))
+            .hint("guard a file that includes itself with `#ifndef`, or allow more levels with --max-include-depth"))
     }
 
     pub fn has_errors(&self) -> bool {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use florigen_rewrite::{Inputs, Program};
 use florigen_syntax::cpfg::foreign_language;
-use florigen_syntax::reader::Reader;
+use florigen_syntax::reader::{Reader, TextLimits};
 use florigen_syntax::{Diagnostic, FileId, Files, Sources, closest};
 use florigen_turtle::{Commands, Setup, Staging};
 
@@ -100,6 +100,8 @@ impl Parts {
 pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let files = WithGallery(files);
     let mut reader = Reader::new(&files);
+    let crate::Limits { macro_characters, include_depth, nesting, .. } = options.limits;
+    reader.limits = TextLimits { macro_characters, include_depth, nesting };
     let mut parameters = Vec::new();
     let file =
         reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));

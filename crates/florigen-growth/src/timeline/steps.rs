@@ -160,7 +160,8 @@ impl Timeline {
             let (builder, materials) = walk.over(&mut checkpoint, run, Builder::new(&model.setup))?;
             scene = builder.finish(materials);
         } else {
-            walk.over(&mut checkpoint, run, Nothing)?;
+            // A posture counts every limb.
+            Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
         }
         let (mut state, bounds, zoom) = (checkpoint.state, scene.turtle_bounds, model.staging.viewpoint.zoom);
         state.set_view([bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, bounds.min.z, bounds.max.z, zoom]);

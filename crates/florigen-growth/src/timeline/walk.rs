@@ -15,6 +15,8 @@ pub(super) struct Walk<'a> {
     pub model: &'a Model,
     /// cpfg answers one more kind of query before a step than when it draws.
     pub before_step: bool,
+    /// Whether the homomorphism's branches may be left out, since nothing is drawn.
+    pub skips_branches: bool,
     pub tints: Option<&'a Tints>,
     /// Receives the interpreted word.
     pub copy: Option<&'a mut Word>,
@@ -47,7 +49,15 @@ impl Station {
 
 impl<'a> Walk<'a> {
     pub fn of(model: &'a Model) -> Self {
-        Self { model, before_step: false, tints: None, copy: None, culprit: None, stations: &mut [] }
+        Self {
+            model,
+            before_step: false,
+            skips_branches: false,
+            tints: None,
+            copy: None,
+            culprit: None,
+            stations: &mut [],
+        }
     }
 
     /// The canvas after the walk, and the materials that its paints refer to.
@@ -168,6 +178,10 @@ impl<C: Canvas> Interpreter for Reading<'_, '_, C> {
 
     fn answer(&mut self, symbol: Symbol, parameters: &mut [f32]) {
         self.turtle.answer(symbol, parameters, self.walk.before_step);
+    }
+
+    fn skips_branches(&self) -> bool {
+        self.walk.skips_branches
     }
 
     fn skips_cut(&self) -> bool {

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use crate::parse::{Letter, Parsed, quoted_length, span_of, text_of};
 use crate::{Diagnostic, Span};
 
-const MAX_EXPANDED_LETTERS: usize = 4_000_000;
 const MAX_ARGUMENT_NESTING: usize = 100;
 
 pub(super) fn is_word_letter(ch: char) -> bool {
@@ -58,11 +57,16 @@ struct Macro {
 pub(super) struct Macros {
     defined: HashMap<String, Rc<Macro>>,
     active: Vec<String>,
+    most_letters: usize,
     pub used: std::collections::HashSet<String>,
     expanded_letters: usize,
 }
 
 impl Macros {
+    pub fn new(most_letters: usize) -> Self {
+        Self { most_letters, ..Self::default() }
+    }
+
     pub fn define(&mut self, name: String, formals: Option<Vec<String>>, body: &[Letter]) {
         self.defined.insert(name, Rc::new(Macro { formals, body: tokenise(body), in_file: true }));
     }
@@ -185,7 +189,7 @@ impl Macros {
                     arguments[i].iter().skip_while(|token| token.is_space()).cloned().collect()
                 }
                 Some(i) if nesting < MAX_ARGUMENT_NESTING => self.expand_tokens(arguments[i].clone(), nesting + 1)?,
-                Some(_) => return Err(too_large(place)),
+                Some(_) => return Err(too_large(place, self.most_letters)),
                 None => {
                     let moved =
                         |l: &Letter| Letter { ch: l.ch, span: place, definition: found.in_file.then_some(l.span) };
@@ -193,8 +197,8 @@ impl Macros {
                 }
             };
             self.expanded_letters += 1 + piece.iter().map(|token| token.letters.len()).sum::<usize>();
-            if self.expanded_letters > MAX_EXPANDED_LETTERS {
-                return Err(too_large(place));
+            if self.expanded_letters > self.most_letters {
+                return Err(too_large(place, self.most_letters));
             }
             if let Some(last) = replacement.last_mut().filter(|_| joining && !piece.is_empty()) {
                 last.letters.extend(piece.remove(0).letters);
@@ -214,10 +218,10 @@ fn opens_arguments(pending: &[Pending]) -> bool {
     tokens.next().is_some_and(|token| token.is('('))
 }
 
-fn too_large(place: Span) -> Diagnostic {
+fn too_large(place: Span, most_letters: usize) -> Diagnostic {
     Diagnostic::error(format!(
-        "macro expansion passes the limit of {MAX_EXPANDED_LETTERS} characters or {MAX_ARGUMENT_NESTING} levels"
+        "macro expansion passes the limit of {most_letters} characters or {MAX_ARGUMENT_NESTING} levels"
     ))
     .at(place)
-    .hint("let productions repeat things, rather than macros")
+    .hint("let productions repeat things, rather than macros, or allow more characters with --max-macro-text")
 }

@@ -25,7 +25,7 @@ pub struct Predefined<'a> {
 /// Parses a model. A faulty line is reported and left out, and parsing goes on.
 pub fn parse(reader: &mut Reader<'_>, file: FileId, predefined: &Predefined<'_>) -> Grammar {
     let (text, params) = preprocess::run(reader, file, predefined);
-    let mut vocabulary = Vocabulary::new(Dialect::Cpfg);
+    let mut vocabulary = Vocabulary { most_nesting: reader.limits.nesting, ..Vocabulary::new(Dialect::Cpfg) };
     let mut layout = layout::Layout::default();
     for line in logical_lines(&text) {
         reader.accept(layout.read(&mut Cursor::new(&line, &mut vocabulary)));

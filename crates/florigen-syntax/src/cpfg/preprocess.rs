@@ -4,7 +4,7 @@ use super::macros::{Macros, is_word_letter};
 use super::{Predefined, condition};
 use crate::ast::{Name, Param};
 use crate::parse::{Cursor, Letter, Parsed, Vocabulary, letters, span_of, strip_comments, text_of};
-use crate::reader::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, Reader};
+use crate::reader::Reader;
 use crate::{Diagnostic, Dialect, FileId, Span};
 
 const DIRECTIVES: [&str; 11] =
@@ -12,14 +12,9 @@ const DIRECTIVES: [&str; 11] =
 
 /// The expanded text, and the numeric `#define`s that it uses.
 pub(crate) fn run(reader: &mut Reader<'_>, file: FileId, predefined: &Predefined<'_>) -> (Vec<Letter>, Vec<Param>) {
-    let mut preprocessor = Preprocessor {
-        reader,
-        predefined,
-        macros: Macros::default(),
-        output: Vec::new(),
-        params: Vec::new(),
-        includes: 0,
-    };
+    let macros = Macros::new(reader.limits.macro_characters);
+    let mut preprocessor =
+        Preprocessor { reader, predefined, macros, output: Vec::new(), params: Vec::new(), includes: 0 };
     for (index, name) in predefined.functions.iter().enumerate() {
         preprocessor.macros.define_number(name.clone(), (index + 1) as f64);
     }
@@ -147,12 +142,7 @@ impl Preprocessor<'_, '_> {
 
     fn include(&mut self, cursor: &mut Cursor<'_>, file: FileId, depth: usize) -> Parsed<()> {
         self.includes += 1;
-        if depth >= MAX_INCLUDE_DEPTH || self.includes > MAX_INCLUDES {
-            return Err(Diagnostic::error(format!(
-                "includes pass the limit of {MAX_INCLUDE_DEPTH} levels or {MAX_INCLUDES} files"
-            ))
-            .hint("a file that includes itself needs an `#ifndef` guard"));
-        }
+        self.reader.check_include(depth + 1, self.includes)?;
         let name = if cursor.eat("<") { text_of(cursor.take_while(|ch| ch != '>')) } else { cursor.quoted()? };
         let included = self.reader.text(&self.reader.beside(file, &name))?;
         self.output.push(Letter { ch: '\n', span: Span::default(), definition: None });

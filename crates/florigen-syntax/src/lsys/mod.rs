@@ -6,7 +6,7 @@ mod lines;
 
 use crate::ast::Grammar;
 use crate::parse::{Cursor, Letter, Vocabulary, span_of};
-use crate::reader::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, Reader};
+use crate::reader::Reader;
 use crate::{Diagnostic, Dialect, FileId};
 
 pub(crate) use declaration::colour;
@@ -18,7 +18,7 @@ pub fn parse(reader: &mut Reader<'_>, file: FileId) -> Grammar {
     gather(reader, &mut vec![file], &mut 0, &mut lines);
 
     let mut grammar = Grammar::new(Dialect::Lsys);
-    let mut vocabulary = Vocabulary::new(Dialect::Lsys);
+    let mut vocabulary = Vocabulary { most_nesting: reader.limits.nesting, ..Vocabulary::new(Dialect::Lsys) };
     // Names decide how every word is split, so they may be declared anywhere.
     lines.retain(|line| {
         let mut cursor = Cursor::new(line, &mut vocabulary);
@@ -60,8 +60,7 @@ fn gather(reader: &mut Reader<'_>, chain: &mut Vec<FileId>, includes: &mut usize
             let fault = |message: &str| Diagnostic::error(message).hint("remove this `include`");
             let included = reader.text(&reader.beside(file, &name)).and_then(|included| match () {
                 () if chain.contains(&included) => Err(fault("this file includes itself")),
-                () if chain.len() > MAX_INCLUDE_DEPTH || *includes > MAX_INCLUDES => Err(fault("too many includes")),
-                () => Ok(included),
+                () => reader.check_include(chain.len(), *includes).map(|()| included),
             });
             included.map_err(|error| error.at(span_of(&line)))
         });

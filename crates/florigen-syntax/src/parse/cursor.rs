@@ -2,10 +2,8 @@
 
 use super::{Parsed, quoted_length};
 use crate::ast::Name;
+use crate::reader::TextLimits;
 use crate::{Diagnostic, Dialect, FileId, Sources, Span};
-
-/// Parsing, compiling and evaluating all recurse, so trees have a bounded height.
-const MAX_NESTING: usize = 400;
 
 /// A character that remembers where the user wrote it, through macros and joined lines.
 #[derive(Clone, Copy, Debug)]
@@ -48,13 +46,21 @@ pub(crate) struct Vocabulary {
     pub dialect: Dialect,
     /// Declared module names, sorted.
     pub modules: Vec<String>,
+    /// Deeper expressions and blocks would overflow the stack.
+    pub most_nesting: usize,
     pub texts: Vec<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Vocabulary {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, modules: Vec::new(), texts: Vec::new(), warnings: Vec::new() }
+        Self {
+            dialect,
+            most_nesting: TextLimits::default().nesting,
+            modules: Vec::new(),
+            texts: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -223,8 +229,11 @@ impl<'a> Cursor<'a> {
     /// Counts one more level of the tree. The caller restores `nesting` when it is done.
     pub(super) fn deepen(&mut self, levels: usize) -> Parsed<()> {
         self.nesting += levels;
-        if self.nesting > MAX_NESTING {
-            return Err(self.error("this is nested too deeply").hint("split it, keeping the parts in variables"));
+        if self.nesting > self.vocabulary.most_nesting {
+            let message = format!("this is nested too deeply, past the limit of {}", self.vocabulary.most_nesting);
+            return Err(self
+                .error(&message)
+                .hint("split it, keeping the parts in variables, or raise the limit with --max-nesting"));
         }
         Ok(())
     }

@@ -176,6 +176,15 @@ pub(super) struct Common {
     /// Steps in a derivation
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().steps, value_parser = value_parser!(u32).range(..=1_000_000_000), help_heading = "Limits")]
     max_steps: u32,
+    /// Characters that macros expand to
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().macro_characters, help_heading = "Limits")]
+    max_macro_text: usize,
+    /// Levels of included files
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().include_depth as u16, value_parser = value_parser!(u16).range(..=500), help_heading = "Limits")]
+    max_include_depth: u16,
+    /// Levels in an expression or block
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().nesting as u16, value_parser = value_parser!(u16).range(20..=1500), help_heading = "Limits")]
+    max_nesting: u16,
 }
 
 impl Common {
@@ -187,6 +196,8 @@ impl Common {
         (companions.colour_maps, companions.materials) = (self.map.clone(), self.materials.clone());
         (limits.modules, limits.memory_bytes) = (self.max_modules, (self.max_memory as usize).saturating_mul(1 << 20));
         (limits.statements, limits.steps) = (self.max_statements, self.max_steps);
+        (limits.macro_characters, limits.include_depth, limits.nesting) =
+            (self.max_macro_text, self.max_include_depth.into(), self.max_nesting.into());
         if self.gravity.or(self.stiffness).is_some() {
             let forces = options.forces.insert(Forces::default());
             (forces.gravity, forces.stiffness) = (self.gravity.unwrap_or(1.0), self.stiffness.unwrap_or(1.0));

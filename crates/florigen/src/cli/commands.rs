@@ -61,7 +61,7 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
             job.with_timeline(&model, |timeline| stats(timeline, &moment, json, &mut out))?
         }
         Command::Render { model, output, moment, stages, picture } => {
-            let still = Still { path: output, size: picture.size, time: 0.0, stages, look: picture.look() };
+            let still = Still { path: output, size: picture.size()?, time: 0.0, stages, look: picture.look() };
             still.check().map_err(Failure::Usage)?;
             job.with_timeline(&model, |timeline| {
                 let still = Still { time: moment.of(timeline), ..still };
@@ -194,7 +194,7 @@ fn record(
     );
     let film = Film {
         path,
-        size: picture.size,
+        size: picture.size()?,
         from,
         to,
         seconds: options.seconds.unwrap_or(playback.seconds_for(to - from)),

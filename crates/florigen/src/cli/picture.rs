@@ -1,19 +1,20 @@
 //! The options that `render` and `record` share. The comments here are the program's help.
 
 use clap::{Args, ValueEnum, value_parser};
-use florigen_growth::Colouring;
-use florigen_render::{Quality, Stereo};
+use florigen_growth::{Colouring, Diagnostic};
+use florigen_render::{Picture, Quality, Stereo};
 use florigen_turtle::{Backdrop, Projection};
 
 use super::values;
 use crate::look::Look;
+use crate::record::USUAL_LARGEST_SIDE;
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
 pub(super) struct PictureOptions {
     /// Width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
-    pub size: [u32; 2],
+    size: [u32; 2],
     /// What is behind the plant
     #[arg(long)]
     backdrop: Option<BackdropName>,
@@ -50,6 +51,9 @@ pub(super) struct PictureOptions {
     /// Draw this many times larger, then reduce [default: 2 for a still, 1 for a film]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=4))]
     supersample: Option<u32>,
+    /// Pixels along each side of a picture
+    #[arg(long, value_name = "N", default_value_t = USUAL_LARGEST_SIDE, value_parser = value_parser!(u32).range(1..=i64::from(Picture::MAX_SIDE)), help_heading = "Limits")]
+    max_side: u32,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -87,6 +91,13 @@ enum QualityName {
 }
 
 impl PictureOptions {
+    pub fn size(&self) -> Result<[u32; 2], Diagnostic> {
+        let ([width, height], most) = (self.size, self.max_side);
+        let message = || format!("a picture of {width}x{height} passes the limit of {most} pixels a side");
+        let fault = || Diagnostic::error(message()).hint("ask for a smaller one, or raise the limit with --max-side");
+        (width.max(height) <= most).then_some(self.size).ok_or_else(fault)
+    }
+
     pub fn look(&self) -> Look {
         Look {
             backdrop: self.backdrop.map(|name| match name {

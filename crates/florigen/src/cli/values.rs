@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use florigen_render::Picture;
-
 /// Positions in a word must fit in 31 bits.
 const MAX_MODULES: usize = 2_000_000_000;
 
@@ -26,10 +24,10 @@ pub(super) fn modules(text: &str) -> Result<usize, String> {
         .ok_or(format!("give a whole number from 1 to {MAX_MODULES}"))
 }
 
-pub(super) fn size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=Picture::MAX_SIDE).contains(side));
+pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or(format!("write it as 1280x720; the limit for each side is {} pixels", Picture::MAX_SIDE))
+    size.ok_or("write it as 1280x720")
 }
 
 pub(super) fn frames(text: &str) -> Result<RangeInclusive<u32>, &'static str> {

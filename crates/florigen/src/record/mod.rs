@@ -16,6 +16,9 @@ pub(crate) use self::film::{Film, Progress};
 pub(crate) use self::format::{Format, extension};
 pub(crate) use self::still::{Still, write_png};
 
+/// A picture this large on each side takes a gigabyte.
+pub(crate) const USUAL_LARGEST_SIDE: u32 = 16_384;
+
 /// Takes a film's frames in order. Dropping it unfinished leaves no file behind.
 trait Encoder: Send {
     /// `number` is the frame's place in the whole film.

@@ -42,7 +42,7 @@ impl Still {
         let mut hull = Hull::default();
         scenes.iter().for_each(|(_, scene)| hull.add(scene));
         let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
-        if self.look.supersampling.is_none() && self.size[0] * self.size[1] <= MAX_SUPERSAMPLED_PIXELS {
+        if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
             picture.supersampling = 2;
         }
         let mut renderer = Renderer::new().map_err(cannot_draw)?;

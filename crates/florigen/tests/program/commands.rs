@@ -127,3 +127,23 @@ fn a_model_writes_only_with_permission_and_only_new_files_in_its_folder() {
     }
     assert_eq!(folder.names(""), ["object", "tree.lsys"]);
 }
+
+#[test]
+fn the_limits_on_text_and_pictures_can_be_moved() {
+    let folder = Folder::new();
+    folder.write("deep.lsys", format!("axiom: A({}1{})", "(".repeat(450), ")".repeat(450)));
+    folder.write("outer.lsys", "include \"tree.lsys\"");
+    folder.write("m.l", "#define B FFFFFFFFFF\nLsystem: 1\nderivation length: 0\nAxiom: B B\nendlsystem\n");
+    let cases = [
+        ("derive deep.lsys", "--max-nesting", "400", "1500"),
+        ("derive outer.lsys", "--max-include-depth", "0", "1"),
+        ("derive m.l", "--max-macro-text", "15", "100"),
+        ("render tree.lsys -o x.png --size 40x30", "--max-side", "39", "40"),
+    ];
+    for (command, option, tight, ample) in cases {
+        let refused = || folder.command(&format!("{command} {option} {tight}")).output().unwrap();
+        assert_fails(refused(), 1, &format!("limit of {tight}"));
+        assert_fails(refused(), 1, option);
+        folder.run(&format!("{command} {option} {ample}"));
+    }
+}

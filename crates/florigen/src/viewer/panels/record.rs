@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Button, DragValue, Grid, RichText, TextEdit, Ui};
-use florigen_render::{Picture, Quality};
+use florigen_render::Quality;
 
 use crate::look::Look;
 use crate::record::{Film, Format, Still, extension};
@@ -154,7 +154,7 @@ impl Form {
         });
         row(ui, "Size", |ui, _| {
             for (side, name) in self.size.iter_mut().zip(["width", "height"]) {
-                number(ui, name, DragValue::new(side).range(16..=Picture::MAX_SIDE));
+                number(ui, name, DragValue::new(side).range(16..=crate::record::USUAL_LARGEST_SIDE));
             }
             number(ui, "supersampling", DragValue::new(&mut self.supersampling).range(1..=4).speed(0.05).suffix("×"));
         });
