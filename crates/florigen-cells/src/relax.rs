@@ -11,7 +11,7 @@ use crate::{Map, Side};
 
 const REMEMBERED_ROUNDS: usize = 6;
 /// At rest, a round gains less than this share of the total turgor.
-const TOLERANCE: f64 = 1e-11;
+const TOLERANCE: f64 = 1e-9;
 /// A cell counts as crushed below this share of its natural area.
 const CRUSHED: f64 = 0.01;
 

@@ -48,10 +48,13 @@ fn main() {
             balance.bends = straight.clone();
             relax(&structure, &mut balance, rate, most)
         };
-        // From slow to quick, so that a rate which diverges is given up early.
+        // From slow to quick, until a rate does no better.
         let mut best = None;
         for rate in [0.08, 0.16, 0.3, 0.5, 0.7, 1.0] {
-            best = sweeps(rate, best.map_or(800, |(_, sweeps)| sweeps)).map(|sweeps| (rate, sweeps)).or(best);
+            match sweeps(rate, best.map_or(800, |(_, sweeps)| sweeps)) {
+                Some(count) => best = Some((rate, count)),
+                None => break,
+            }
         }
         let theirs = best.map_or("no rate converges".to_owned(), |(rate, count)| {
             let start = Instant::now();

@@ -11,9 +11,11 @@ fn main() {
     let mut renderer = Renderer::new().expect("a graphics driver");
     println!("{}, 800 x 600, least of 4 frames", renderer.device_name());
     for levels in [4, 5, 6] {
-        let text = "axiom: A(1)\nA(x) -> !(0.05*x) F(x) repeat(10, i)([f(-0.07*i*x) /(137.5*i) &(30 + 4*i) A(0.42*x)])";
+        let text = "axiom: A(1)\nA(x) -> !(0.05*x) F(x) repeat(10, i)([f(-0.07*i*x) /(137.5*i) &(30 + 4*i) A(0.42*x)])
+homomorphism
+A(x) -> !(0.05*x) F(x)";
         let model = Model::from_text(text).expect("a sound model");
-        let scene = Timeline::new(model.clone()).scene((levels + 1).into()).expect("a tree");
+        let scene = Timeline::new(model.clone()).scene(levels.into()).expect("a tree");
         let mut picture = Picture::new([800, 600], model.staging(), &Hull::of(&scene));
         print!("{:8} segments:", scene.segments.len());
         for quality in [Quality::Draft, Quality::High] {

@@ -65,11 +65,13 @@ impl Grid {
             let order =
                 |axis: usize| (0..size[axis]).map(move |i| if towards[axis] > 0 { size[axis] - 1 - i } else { i });
             for (z, y) in order(2).flat_map(|z| order(1).map(move |y| (z, y))) {
-                for x in order(0) {
-                    let arriving = self.index(IVec3::new(x, y, z) + towards).map_or(1.0, |before| passed[before]);
-                    let own = (x + size.x * (y + size.y * z)) as usize;
-                    total[own] += share * arriving;
-                    passed[own] = arriving * clearness[own];
+                let (row, towards_x) = ((size.x * (y + size.y * z)) as usize, towards.x as isize);
+                let lit_from = self.index(IVec3::new(0, y + towards.y, z + towards.z));
+                for x in order(0).map(|x| x as usize) {
+                    let before = lit_from.zip(x.checked_add_signed(towards_x).filter(|&x| x < size.x as usize));
+                    let arriving = before.map_or(1.0, |(row, x)| passed[row + x]);
+                    total[row + x] += share * arriving;
+                    passed[row + x] = arriving * clearness[row + x];
                 }
             }
         }
@@ -83,13 +85,15 @@ impl Grid {
     }
 
     /// The eight cells around a point, each with its share of it.
+    #[inline]
     fn corners(&self, point: Vec3) -> impl Iterator<Item = (Option<usize>, f32)> {
-        let place = (point - self.origin) / self.cell - 0.5;
-        let (low, within) = (place.floor().as_ivec3(), place - place.floor());
-        let corners = (0..8).map(|i| IVec3::new(i & 1, i >> 1 & 1, i >> 2));
-        corners.map(move |corner| {
-            (self.index(low.saturating_add(corner)), (1.0 - corner.as_vec3() - within).abs().element_product())
-        })
+        // Counted from one cell before the grid, so that cutting off the fraction rounds down.
+        let place = ((point - self.origin) / self.cell + 0.5).clamp(Vec3::ZERO, self.cells.as_vec3() + 1.0);
+        let (low, within) = (place.as_ivec3() - 1, place - place.as_ivec3().as_vec3());
+        let corner =
+            |corner: IVec3| (self.index(low + corner), (1.0 - corner.as_vec3() - within).abs().element_product());
+        std::array::from_fn::<_, 8, _>(|i| corner(IVec3::new(i as i32 & 1, i as i32 >> 1 & 1, i as i32 >> 2)))
+            .into_iter()
     }
 
     /// The optical depth of each cell.

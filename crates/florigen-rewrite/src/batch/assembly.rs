@@ -1,11 +1,15 @@
 //! Joining the chunks' results in order, whichever thread finishes them when.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use florigen_syntax::Diagnostic;
+use rayon::prelude::*;
 
 use crate::{Halt, Limits, Word};
+
+/// How far rewriting may run ahead of joining, in chunks for each thread. It bounds the memory of pieces that wait.
+const LEAD: usize = 8;
 
 /// One chunk's result.
 #[derive(Default)]
@@ -33,6 +37,7 @@ struct Desk {
 
 pub(super) struct Assembly {
     desk: Mutex<Desk>,
+    has_joined: Condvar,
     limits: Limits,
     step: u32,
 }
@@ -40,7 +45,7 @@ pub(super) struct Assembly {
 impl Assembly {
     pub fn new(whole: Piece, unused: Vec<Word>, limits: Limits, step: u32) -> Self {
         let desk = Desk { statements: whole.statements, whole: Some(whole), unused, ..Desk::default() };
-        Self { desk: Mutex::new(desk), limits, step }
+        Self { desk: Mutex::new(desk), has_joined: Condvar::new(), limits, step }
     }
 
     fn desk(&self) -> MutexGuard<'_, Desk> {
@@ -49,12 +54,16 @@ impl Assembly {
 
     /// The number of the next chunk, and memory for its result.
     pub fn take_chunk(&self) -> Option<(usize, Word)> {
+        let is_far_ahead = |desk: &mut Desk| desk.waiting.len() >= LEAD * rayon::current_num_threads();
         let mut desk = self.desk();
+        if !desk.waiting.is_empty() {
+            desk = self.has_joined.wait_while(desk, is_far_ahead).unwrap_or_else(PoisonError::into_inner);
+        }
         desk.handed_out += 1;
         (!desk.has_failed).then(|| (desk.handed_out - 1, desk.unused.pop().unwrap_or_default()))
     }
 
-    /// No thread waits for another: if it is not this piece's turn, whoever brings that turn about adds it.
+    /// If it is not this piece's turn, whoever brings that turn about adds it.
     pub fn hand_in(&self, chunk: usize, piece: Piece) {
         let mut desk = self.desk();
         (desk.modules, desk.bytes) = (desk.modules + piece.word.len(), desk.bytes + piece.word.bytes());
@@ -67,6 +76,9 @@ impl Assembly {
         loop {
             let turn = desk.joined;
             let Some(mut piece) = desk.waiting.remove(&turn) else { break };
+            if desk.waiting.len() == LEAD / 2 {
+                self.has_joined.notify_all();
+            }
             drop(desk);
             self.join(&mut whole, &mut piece);
             desk = self.desk();
@@ -74,6 +86,7 @@ impl Assembly {
             desk.unused.push(piece.word);
         }
         desk.whole = Some(whole);
+        self.has_joined.notify_all();
     }
 
     fn join(&self, whole: &mut Piece, piece: &mut Piece) {
@@ -98,5 +111,18 @@ impl Assembly {
     pub fn finish(self) -> (Piece, Vec<Word>) {
         let desk = self.desk.into_inner().unwrap_or_else(PoisonError::into_inner);
         (desk.whole.unwrap_or_default(), desk.unused)
+    }
+}
+
+/// Empties a column and touches its next pages on every core, if it has been growing and will be large.
+/// Joining is done by one thread at a time, and would otherwise spend most of its time on fresh pages.
+pub(super) fn make_room<T: Copy + Default + Send>(column: &mut Vec<T>, [earlier, old]: [usize; 2], most_bytes: usize) {
+    const PAGE: usize = 4096;
+    let (touched, expected) = (column.len(), old.saturating_mul(old.min(4 * earlier)) / earlier.max(1));
+    column.clear();
+    if (touched * size_of::<T>() + 1024 * PAGE..most_bytes).contains(&(expected * size_of::<T>())) {
+        column.reserve(expected + expected / 8);
+        let fresh = &mut column.spare_capacity_mut()[touched..expected];
+        fresh.par_chunks_mut(PAGE / size_of::<T>()).for_each(|page| _ = page[0].write(T::default()));
     }
 }

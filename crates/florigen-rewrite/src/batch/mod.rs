@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
-use self::assembly::{Assembly, Piece};
+use self::assembly::{Assembly, Piece, make_room};
 use self::chunk::Scratch;
 use self::classes::Contexts;
 use self::plan::Plan;
@@ -66,12 +66,14 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
         true => Neighbours::new(program, old, |system| [&system.productions, &system.decomposition.rules]),
         false => Neighbours::default(),
     };
-    let Spare { word: mut new, contexts, pieces } = std::mem::take(&mut machine.run.spare);
+    let Spare { word: mut new, contexts, pieces, earlier } = take(&mut machine.run.spare);
     let plan = plan.map(|plan| {
         let contexts = contexts.found(&plan.classes, &old.symbols);
         (plan, contexts)
     });
-    new.truncate(Position::default());
+    make_room(&mut new.symbols, [earlier.module, old.len()], machine.run.limits.memory_bytes / 4);
+    make_room(&mut new.parameters, [earlier.parameter, old.parameters.len()], machine.run.limits.memory_bytes / 4);
+    new.keys.clear();
     let whole = Piece { word: new, statements: machine.statements, ..Piece::default() };
     let assembly = Assembly::new(whole, pieces, machine.run.limits, machine.memory.step);
     let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
@@ -83,17 +85,22 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
             step.work(&assembly);
         }),
     }
-    let (contexts, (whole, pieces)) = (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.finish());
+    let (contexts, (mut whole, pieces)) =
+        (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.finish());
     // Only the plain pass knows which statement was one too many.
     if whole.statements > machine.run.limits.statements {
         return None;
     }
-    (machine.statements, machine.run.spare) = (whole.statements, Spare { word: Word::default(), contexts, pieces });
+    (machine.statements, machine.run.spare) =
+        (whole.statements, Spare { word: Word::default(), contexts, pieces, earlier: old.end() });
     for warning in whole.warnings {
         if let Some(span) = warning.span {
             machine.warn(span, || warning);
         }
     }
+    // Room that was made for growth which did not come must not stay with a checkpoint.
+    whole.word.symbols.shrink_to(2 * whole.word.symbols.len());
+    whole.word.parameters.shrink_to(2 * whole.word.parameters.len());
     Some(whole.halt.map_or(Ok(whole.word), Err))
 }
 
@@ -148,4 +155,6 @@ pub struct Spare {
     pub word: Word,
     contexts: Contexts,
     pieces: Vec<Word>,
+    /// The size of the last word that was rewritten.
+    earlier: Position,
 }
