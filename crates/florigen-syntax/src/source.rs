@@ -55,6 +55,11 @@ impl Sources {
         }) as u32)
     }
 
+    /// Every text, in the order that they were read.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|(_, text)| text.as_str())
+    }
+
     /// Where the text came from.
     pub fn path(&self, file: FileId) -> &Path {
         &self.files[file.0 as usize].0

@@ -86,6 +86,7 @@ impl Parts {
             playback,
             sources,
             limits,
+            options: options.clone(),
             named_modules,
             skips_cut,
             answers_printed_queries,

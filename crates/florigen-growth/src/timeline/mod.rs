@@ -114,9 +114,7 @@ impl Timeline {
     /// Takes over the steps that another timeline has derived, if an edit changed only how they are drawn.
     /// Call it last, when this one is set up. It says whether it could.
     pub fn take_over(&mut self, mut earlier: Timeline) -> bool {
-        // A posture, and a layer's shape and colours, depend on the homomorphism.
-        let is_plain = |timeline: &Timeline| timeline.model.world.mechanics.is_none() && timeline.model.layer.is_none();
-        let is_alike = self.model.program.derives_like(&earlier.model.program) && is_plain(self) && is_plain(&earlier);
+        let is_alike = self.model.grows_like(&earlier.model);
         // What a step said would not be said again, and colouring by age keeps births with each step.
         if !is_alike || earlier.has_spoken || self.is_keyed && !earlier.is_keyed || self.colouring != earlier.colouring
         {

@@ -121,3 +121,17 @@ fn an_edit_to_the_look_alone_derives_nothing_again_and_any_other_edit_does() {
         assert!(after.census().unwrap().series().eq(fresh.census().unwrap().series()), "{to}");
     }
 }
+
+#[test]
+fn a_plant_that_bends_and_senses_keeps_its_steps_through_a_change_of_colour_only() {
+    let text = "material m = #204020\nmechanics: stiffness 1e5\naxiom: -(80) A ?P(0,0,0)\nA > ?P(_,y,_) -> I(y) A\nhomomorphism\nI(y) -> F(1 + y/9)";
+    for (from, to, is_colour) in
+        [("#204020", "#ff0000 gloss 1", true), ("#204020", "#204020 density 3", false), ("y/9", "y/5", false)]
+    {
+        let [mut before, mut after, mut fresh] = [text, &text.replace(from, to), &text.replace(from, to)].map(grown);
+        before.scene(4.0).unwrap();
+        assert_eq!(after.take_over(before), is_colour, "{to}");
+        let [ours, theirs] = [&mut after, &mut fresh].map(|timeline| timeline.scene(4.0).unwrap());
+        assert_eq!((&ours.segments, &ours.materials), (&theirs.segments, &theirs.materials), "{to}");
+    }
+}
