@@ -29,7 +29,8 @@ fn crowding_counts_neighbours_and_a_roof_takes_the_light() {
         &format!("?E(0, 0) f(0.2) ?E(0, 0) {roof} f(3) ?E(0, 0)"),
     );
     assert_eq!(all.iter().map(|answer| answer[0]).collect::<Vec<_>>(), [1.0, 1.0, 0.0]);
-    assert!(all[0][1] < 0.6 && all[2][1] > 0.95, "{all:?}");
+    // Beer's law for one layer of leaves, on the 70% of the light that does not come from the horizon.
+    assert!((all[0][1] - (0.3 + 0.7 * (-0.5f64).exp())).abs() < 0.03 && all[2][1] > 0.95, "{all:?}");
 }
 
 #[test]

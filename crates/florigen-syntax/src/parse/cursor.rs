@@ -151,7 +151,7 @@ impl<'a> Cursor<'a> {
             self.peek();
             let seen =
                 word.chars().enumerate().all(|(i, ch)| self.ahead(i).is_some_and(|c| c.eq_ignore_ascii_case(&ch)));
-            self.at += if seen { word.len() } else { 0 };
+            self.at += if seen { word.chars().count() } else { 0 };
             seen
         });
         let whole = spelt && !self.ahead(0).is_some_and(is_name_letter);
