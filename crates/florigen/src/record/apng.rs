@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use florigen_growth::Diagnostic;
 use image::RgbaImage;
 
-use super::still::samples;
+use super::still::{png_to_io, samples};
 use super::{Encoder, Film};
 use crate::atomic::{PendingFile, cannot_write};
 
@@ -25,7 +25,7 @@ impl Apng {
             encoder.set_color(if film.look.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
             encoder.set_animated(frames, 0)?;
             encoder.set_frame_delay(1, film.fps)?;
-            Ok(encoder.write_header()?)
+            encoder.write_header().map_err(png_to_io)
         };
         let writer = start().map_err(|error| cannot_write(&film.path, &error))?;
         Ok(Self { writer, file, path: film.path.clone(), transparent: film.look.transparent })
@@ -36,11 +36,11 @@ impl Encoder for Apng {
     fn add(&mut self, _: u32, frame: RgbaImage) -> Result<(), Diagnostic> {
         self.writer
             .write_image_data(&samples(&frame, self.transparent).1)
-            .map_err(|error| cannot_write(&self.path, &error.into()))
+            .map_err(|error| cannot_write(&self.path, &png_to_io(error)))
     }
 
     fn finish(self: Box<Self>) -> Result<(), Diagnostic> {
-        self.writer.finish().map_err(|error| cannot_write(&self.path, &error.into()))?;
+        self.writer.finish().map_err(|error| cannot_write(&self.path, &png_to_io(error)))?;
         self.file.commit()
     }
 }

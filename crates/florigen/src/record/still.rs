@@ -136,7 +136,21 @@ pub(crate) fn write_png(image: &RgbaImage, transparent: bool, out: impl Write) -
     let (colour, samples) = samples(image, transparent);
     let mut encoder = png::Encoder::new(out, image.width(), image.height());
     encoder.set_color(colour);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&samples)?;
-    Ok(writer.finish()?)
+    let mut writer = encoder.write_header().map_err(png_to_io)?;
+    writer.write_image_data(&samples).and_then(|()| writer.finish()).map_err(png_to_io)
+}
+
+/// The crate's own conversion hides the kind of a write's error, such as a full disk.
+pub(super) fn png_to_io(error: png::EncodingError) -> io::Error {
+    match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+#[test]
+fn a_full_disk_is_known_as_one() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    assert_eq!(write_png(&RgbaImage::new(4, 4), false, full).unwrap_err().kind(), io::ErrorKind::StorageFull);
 }

@@ -13,9 +13,9 @@ use crate::viewer::theme;
 /// A long life would otherwise lay out thousands of rows.
 const MOST_ANCESTORS: usize = 300;
 
-pub(super) fn buttons(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+pub(super) fn buttons(ui: &mut Ui, _: &State, commands: &mut Vec<Command>) {
     for (label, key, intent) in [("Prune these", "Delete", Intent::Prune), ("Derive these", "D", Intent::Derive)] {
-        if !state.hand.selection.is_empty() && ui.button(label).on_hover_text(key).clicked() {
+        if ui.button(label).on_hover_text(key).clicked() {
             commands.push(TouchCommand::ActOnSelection(intent).into());
         }
     }

@@ -25,6 +25,11 @@ use super::settings::Layout;
 use super::state::State;
 use super::theme;
 
+/// A tab's buttons get a row of their own unless this much room is left beside the tabs.
+const BUTTONS_WIDTH: f32 = 200.0;
+
+type Buttons = fn(&mut Ui, &State, &mut Vec<Command>);
+
 /// The optional parts that are showing.
 #[derive(Default)]
 pub(super) struct Open {
@@ -102,15 +107,22 @@ impl Panels {
             (Tab::Word, "Word"),
             (Tab::Console, if has_printed { "Console •" } else { "Console" }),
         ];
+        let mut buttons = match self.tab {
+            Tab::Parameters if !state.options.settings.is_empty() => Some(parameters::buttons as Buttons),
+            Tab::Inspector if !state.hand.selection.is_empty() => Some(inspector::buttons as Buttons),
+            _ => None,
+        };
+        let mut at_right = |ui: &mut Ui, buttons: Buttons| {
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| buttons(ui, state, commands));
+        };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             tabs.into_iter().for_each(|(tab, name)| _ = ui.selectable_value(&mut self.tab, tab, name));
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| match self.tab {
-                Tab::Parameters => parameters::buttons(ui, state, commands),
-                Tab::Inspector => inspector::buttons(ui, state, commands),
-                _ => {}
-            });
+            if let Some(buttons) = buttons.take_if(|_| ui.available_size_before_wrap().x > BUTTONS_WIDTH) {
+                at_right(ui, buttons);
+            }
         });
+        buttons.into_iter().for_each(|buttons| _ = ui.horizontal(|ui| at_right(ui, buttons)));
         let scrolled = ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false);
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,
