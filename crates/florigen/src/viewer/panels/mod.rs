@@ -25,9 +25,6 @@ use super::settings::Layout;
 use super::state::State;
 use super::theme;
 
-/// A tab's buttons get a row of their own unless this much room is left beside the tabs.
-const BUTTONS_WIDTH: f32 = 200.0;
-
 type Buttons = fn(&mut Ui, &State, &mut Vec<Command>);
 
 /// The optional parts that are showing.
@@ -107,9 +104,11 @@ impl Panels {
             (Tab::Word, "Word"),
             (Tab::Console, if has_printed { "Console •" } else { "Console" }),
         ];
-        let mut buttons = match self.tab {
-            Tab::Parameters if !state.options.settings.is_empty() => Some(parameters::buttons as Buttons),
-            Tab::Inspector if !state.hand.selection.is_empty() => Some(inspector::buttons as Buttons),
+        // Each with the room that it needs beside the tabs. Without that it gets a row of its own, even while it is
+        // empty, or sliders would move under the pointer.
+        let mut buttons: Option<(Buttons, f32)> = match self.tab {
+            Tab::Parameters => Some((parameters::buttons, 115.0)),
+            Tab::Inspector if !state.hand.selection.is_empty() => Some((inspector::buttons, 200.0)),
             _ => None,
         };
         let mut at_right = |ui: &mut Ui, buttons: Buttons| {
@@ -118,11 +117,11 @@ impl Panels {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             tabs.into_iter().for_each(|(tab, name)| _ = ui.selectable_value(&mut self.tab, tab, name));
-            if let Some(buttons) = buttons.take_if(|_| ui.available_size_before_wrap().x > BUTTONS_WIDTH) {
+            if let Some((buttons, _)) = buttons.take_if(|(_, width)| ui.available_size_before_wrap().x > *width) {
                 at_right(ui, buttons);
             }
         });
-        buttons.into_iter().for_each(|buttons| _ = ui.horizontal(|ui| at_right(ui, buttons)));
+        buttons.into_iter().for_each(|(buttons, _)| _ = ui.horizontal(|ui| at_right(ui, buttons)));
         let scrolled = ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false);
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,

@@ -8,6 +8,9 @@ use crate::viewer::state::State;
 use crate::viewer::theme;
 
 pub(super) fn buttons(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    if state.options.settings.is_empty() {
+        return;
+    }
     let reset = ui.button("Reset").on_hover_text("Go back to the values in the text");
     commands.extend(reset.clicked().then_some(Command::ResetParameters));
     let keep =
