@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use florigen_mechanics::Solid;
-use florigen_rewrite::{Limits, Program};
+use florigen_rewrite::Program;
 use florigen_syntax::{Diagnostic, Dialect, MemoryFiles, Sources, Span, ast};
 use florigen_turtle::{Commands, Setup, Staging};
 
@@ -21,13 +21,12 @@ pub struct Model {
     pub(crate) staging: Staging,
     pub(crate) playback: Playback,
     pub(crate) sources: Arc<Sources>,
-    pub(crate) limits: Limits,
     pub(crate) options: Options,
     pub(crate) named_modules: Vec<String>,
     pub(crate) skips_cut: bool,
     /// cpfg answers a printed word's queries as it measures the plant, which a view's `box:` spares it.
     pub(crate) answers_printed_queries: bool,
-    pub(crate) plants: Vec<Planted<Arc<Model>>>,
+    pub(crate) plants: Vec<Planted>,
     pub(crate) world: World,
     /// For a map or a triangle L-system.
     pub(crate) layer: Option<crate::layer::Rules>,
@@ -43,19 +42,44 @@ pub(crate) struct World {
 }
 
 /// Another model that this one places, and where that one's shapes and textures are among its own.
-pub(crate) struct Planted<M> {
-    pub model: M,
+pub(crate) struct Planted {
+    pub model: Arc<Model>,
     pub first_shape: usize,
     pub textures_before: u16,
 }
 
-impl<M> Planted<M> {
-    pub fn map<N>(self, change: impl FnOnce(M) -> N) -> Planted<N> {
-        Planted { model: change(self.model), first_shape: self.first_shape, textures_before: self.textures_before }
-    }
-}
-
 impl Model {
+    /// A plain string model; a dialect's loader sets what else it has.
+    pub(crate) fn new(program: Program, setup: Setup, staging: Staging, playback: Playback, options: &Options) -> Self {
+        let alphabet = &program.alphabet;
+        let commands =
+            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
+        Self {
+            program,
+            setup,
+            commands,
+            staging,
+            playback,
+            sources: Arc::default(),
+            options: options.clone(),
+            named_modules: Vec::new(),
+            skips_cut: false,
+            answers_printed_queries: true,
+            plants: Vec::new(),
+            world: World::default(),
+            layer: None,
+        }
+    }
+
+    /// The texts are complete only when the outermost model has loaded, before any is shared.
+    pub(crate) fn set_sources(&mut self, sources: &Arc<Sources>) {
+        self.sources = sources.clone();
+        self.plants
+            .iter_mut()
+            .filter_map(|plant| Arc::get_mut(&mut plant.model))
+            .for_each(|model| model.set_sources(sources));
+    }
+
     /// Loads `.lsys` text that needs no other file. The error is its first fault.
     pub fn from_text(text: &str) -> Result<Arc<Model>, Diagnostic> {
         let path = Path::new("model.lsys");

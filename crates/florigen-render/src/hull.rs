@@ -63,7 +63,7 @@ impl Hull {
         let loose = scene.mesh.vertices.iter().map(|vertex| vertex.position);
         loose.chain(scene.labels.iter().map(|label| label.position)).for_each(|point| _ = add(point, 0.0, true));
         for (shape, instance) in scene.organs() {
-            if add(instance.position, shape.reach * crate::meshes::size_of_instance(instance), false) {
+            if add(instance.position, shape.reach * instance.size(), false) {
                 let vertices = &shape.coarser.first().unwrap_or(&shape.mesh).vertices;
                 vertices
                     .iter()

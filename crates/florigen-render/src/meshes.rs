@@ -26,11 +26,6 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
 /// A level of detail serves until its triangles would be about this many pixels across.
 const TRIANGLE_PIXELS: f32 = 4.0;
 
-pub(crate) fn size_of_instance(instance: &Instance) -> f32 {
-    let Mat3 { x_axis, y_axis, z_axis } = instance.axes;
-    x_axis.length_squared().max(y_axis.length_squared()).max(z_axis.length_squared()).sqrt()
-}
-
 /// A model's shapes on the device. They are shared by every scene of its life.
 pub(crate) struct ShapeLevels {
     pub shapes: Arc<[Shape]>,
@@ -63,9 +58,9 @@ impl Meshes {
         identity.axes = Mat3::IDENTITY;
         Self {
             shapes,
-            instances: scene.instances.iter().map(|placed| Instances::new(gpu, placed, size_of_instance)).collect(),
+            instances: scene.instances.iter().map(|placed| Instances::new(gpu, placed, Instance::size)).collect(),
             parts: IndexedMesh::split(gpu, &scene.mesh.vertices, &scene.mesh.triangles),
-            in_place: Instances::new(gpu, &[identity], size_of_instance),
+            in_place: Instances::new(gpu, &[identity], Instance::size),
         }
     }
 

@@ -1,6 +1,10 @@
 //! The kinds of module that a model has. Names stay here; words hold only numbers.
 
+use std::fmt;
+
 use rustc_hash::FxHashMap;
+
+use crate::format_number;
 
 /// A module's name together with its number of parameters.
 pub type Symbol = u16;
@@ -43,6 +47,17 @@ impl Alphabet {
 
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.names[usize::from(symbol)]
+    }
+
+    /// One module as cpfg prints it.
+    pub fn module(&self, symbol: Symbol, parameters: &[f32]) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            f.write_str(self.name(symbol))?;
+            for (i, &parameter) in parameters.iter().enumerate() {
+                write!(f, "{}{}", if i == 0 { '(' } else { ',' }, format_number(parameter.into()))?;
+            }
+            if parameters.is_empty() { Ok(()) } else { f.write_str(")") }
+        })
     }
 
     #[inline]

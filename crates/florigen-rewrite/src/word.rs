@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Alphabet, Symbol, format_number};
+use crate::{Alphabet, Symbol};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Word {
@@ -48,16 +48,11 @@ impl Word {
 
     /// Prints the word as cpfg does: no spaces, and numbers as C's `%g`.
     pub fn write(&self, alphabet: &Alphabet, out: &mut impl Write) -> io::Result<()> {
-        for (symbol, parameters) in self.modules(alphabet) {
-            out.write_all(alphabet.name(symbol).as_bytes())?;
-            for (i, &parameter) in parameters.iter().enumerate() {
-                write!(out, "{}{}", if i == 0 { '(' } else { ',' }, format_number(parameter.into()))?;
-            }
-            if !parameters.is_empty() {
-                out.write_all(b")")?;
-            }
-        }
-        Ok(())
+        self.modules(alphabet).try_for_each(|(symbol, parameters)| match parameters {
+            // Words run to millions of bare names, which need no formatting.
+            [] => out.write_all(alphabet.name(symbol).as_bytes()),
+            _ => write!(out, "{}", alphabet.module(symbol, parameters)),
+        })
     }
 
     pub(crate) fn end(&self) -> Position {

@@ -64,14 +64,7 @@ pub fn pick(scene: &Scene, ray: &Ray) -> Option<Hit> {
         .iter()
         .filter_map(|segment| Some((ray.meet_segment(segment, has_width)?, segment.source, segment.start)));
     let near = scene.organs().filter(|(shape, one)| {
-        let size = one
-            .axes
-            .x_axis
-            .length_squared()
-            .max(one.axes.y_axis.length_squared())
-            .max(one.axes.z_axis.length_squared());
-        (one.position - ray.origin).reject_from_normalized(ray.direction).length_squared()
-            <= shape.reach * shape.reach * size
+        (one.position - ray.origin).reject_from_normalized(ray.direction).length() <= shape.reach * one.size()
     });
     let organs = near.flat_map(|(shape, one)| {
         let placed = shape.mesh.faces().map(|face| face.map(|corner| one.position + one.axes * corner));

@@ -135,7 +135,7 @@ impl Bodies {
         };
         let mut bodies: Vec<Body> = scene.segments.iter().map(cylinder).collect();
         for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
-            let bounds = shape.mesh.vertices.iter().map(|vertex| vertex.position).collect();
+            let bounds = shape.mesh.bounds();
             bodies.extend(placed.iter().map(|one| Body::filling(bounds, one.axes, one.position, one.source)));
         }
         for part in scene.mesh.vertices.chunk_by(|a, b| a.source == b.source) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use florigen_rewrite::{Alphabet, Word, format_number};
+use florigen_rewrite::{Alphabet, Word};
 
 use super::notation::Token;
 
@@ -35,11 +35,7 @@ impl<'a> Labels<'a> {
     }
 
     pub fn text(&self, module: usize) -> String {
-        let numbers: Vec<String> = self.parameters[module].iter().map(|&x| format_number(x.into())).collect();
-        match numbers.is_empty() {
-            true => self.name(module).to_owned(),
-            false => format!("{}({})", self.name(module), numbers.join(",")),
-        }
+        self.alphabet.module(self.word.symbols[module], self.parameters[module]).to_string()
     }
 
     pub fn copy(&self, module: usize, out: &mut Word) {

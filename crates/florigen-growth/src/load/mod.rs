@@ -9,16 +9,14 @@ mod texture;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use florigen_rewrite::{Inputs, Program};
+use florigen_rewrite::Inputs;
 use florigen_syntax::cpfg::foreign_language;
 use florigen_syntax::reader::{Reader, TextLimits};
 use florigen_syntax::{Diagnostic, FileId, Files, Sources, closest};
-use florigen_turtle::{Commands, Setup, Staging};
 
 use crate::gallery::WithGallery;
 use crate::location::has_extension;
-use crate::model::{Planted, World};
-use crate::{Model, Options, Parameter, Playback};
+use crate::{Model, Options, Parameter};
 
 /// The outcome of [`load`].
 #[non_exhaustive]
@@ -45,58 +43,6 @@ impl Loaded {
     }
 }
 
-/// What a dialect's loader makes of a model.
-struct Parts {
-    program: Program,
-    setup: Setup,
-    staging: Staging,
-    playback: Playback,
-    named_modules: Vec<String>,
-    skips_cut: bool,
-    answers_printed_queries: bool,
-    plants: Vec<Planted<Parts>>,
-    world: World,
-    layer: Option<crate::layer::Rules>,
-}
-
-impl Parts {
-    fn into_model(self, sources: &Arc<Sources>, options: &Options) -> Arc<Model> {
-        let Parts {
-            program,
-            setup,
-            staging,
-            playback,
-            named_modules,
-            skips_cut,
-            answers_printed_queries,
-            plants,
-            world,
-            layer,
-        } = self;
-        let alphabet = &program.alphabet;
-        let commands =
-            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
-        let plants = plants.into_iter().map(|plant| plant.map(|parts| parts.into_model(sources, options))).collect();
-        let (sources, limits) = (sources.clone(), options.limits);
-        Arc::new(Model {
-            program,
-            setup,
-            commands,
-            staging,
-            playback,
-            sources,
-            limits,
-            options: options.clone(),
-            named_modules,
-            skips_cut,
-            answers_printed_queries,
-            plants,
-            world,
-            layer,
-        })
-    }
-}
-
 /// Reads a model and the files that it uses. A `.l` file is cpfg's dialect; any other is `.lsys`.
 pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let files = WithGallery(files);
@@ -106,20 +52,21 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let mut parameters = Vec::new();
     let file =
         reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));
-    let parts = reader.accept(file).map(|file| match has_extension(path, "l") {
+    let model = reader.accept(file).map(|file| match has_extension(path, "l") {
         true => cpfg::load(&mut reader, file, options, &mut parameters),
         false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
-    let mut parts = parts.filter(|_| !reader.has_errors());
-    if let Some((parts, forces)) = parts.as_mut().filter(|parts| parts.layer.is_none()).zip(options.forces) {
-        parts.world.mechanics.get_or_insert_default().forces = forces;
+    let mut model = model.filter(|_| !reader.has_errors());
+    if let Some((model, forces)) = model.as_mut().filter(|model| model.layer.is_none()).zip(options.forces) {
+        model.world.mechanics.get_or_insert_default().forces = forces;
     }
     let Reader { sources, mut diagnostics, watched, .. } = reader;
     diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
     diagnostics.dedup();
 
     let sources = Arc::new(sources);
-    let model = parts.map(|parts| parts.into_model(&sources, options));
+    model.iter_mut().for_each(|model| model.set_sources(&sources));
+    let model = model.map(Arc::new);
     let rejected_settings =
         options.settings.iter().filter_map(|(name, value)| rejection(&parameters, name, value)).collect();
     Loaded { model, diagnostics, rejected_settings, parameters, sources, watched }

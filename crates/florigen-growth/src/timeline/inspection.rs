@@ -111,10 +111,7 @@ impl Timeline {
         let Some(position) = self.find(&word, target) else { return Ok(None) };
         let program = &model.program;
         let text = |word: &Word, module: usize| {
-            let (symbols, parameters) = (vec![word.symbols[module]], program.parameters_of(word, module).to_vec());
-            let mut text = Vec::new();
-            _ = Word { symbols, parameters, keys: Vec::new() }.write(&program.alphabet, &mut text);
-            String::from_utf8_lossy(&text).into_owned()
+            program.alphabet.module(word.symbols[module], program.parameters_of(word, module)).to_string()
         };
         let (mut ancestors, mut birth, mut module, mut first_word) = (Vec::new(), None, position, word.clone());
         for at in (0..=step).rev() {

@@ -71,7 +71,7 @@ pub struct Timeline {
 impl Timeline {
     /// A timeline that keeps up to 256 MB of checkpoints.
     pub fn new(model: Arc<Model>) -> Self {
-        let of_plant = |planted: &Planted<Arc<Model>>| {
+        let of_plant = |planted: &Planted| {
             let mut timeline = Timeline::new(planted.model.clone());
             timeline.set_budget(DEFAULT_BUDGET_BYTES / 16);
             timeline
@@ -216,7 +216,7 @@ impl Timeline {
     }
 
     fn run(&self) -> Run {
-        Run { limits: self.model.limits, cancel: self.cancel.clone(), ..Run::default() }
+        Run { limits: self.model.options.limits, cancel: self.cancel.clone(), ..Run::default() }
     }
 
     fn hear(&mut self, mut output: Output) {

@@ -77,7 +77,7 @@ impl Timeline {
             let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
             let plant = timeline.scene(f64::from(share) * f64::from(planted.model.derivation_length()))?;
             planting.add(&plant, planted.first_shape, planted.textures_before, scene);
-            self.model.limits.check(0, scene.bytes(), step)?;
+            self.model.options.limits.check(0, scene.bytes(), step)?;
         }
         Ok(())
     }
@@ -86,7 +86,7 @@ impl Timeline {
         let model = self.model.clone();
         let (builder, materials) = {
             let checkpoint = self.checkpoint(step)?;
-            self.draw(checkpoint, Builder::new(&model.setup), model.limits.memory_bytes)?
+            self.draw(checkpoint, Builder::new(&model.setup), model.options.limits.memory_bytes)?
         };
         Ok(builder.finish(materials))
     }
@@ -151,7 +151,7 @@ impl Timeline {
 
     fn sketch(&mut self, checkpoint: Checkpoint) -> Result<Sketch, Halt> {
         let (mut sketch, materials) =
-            self.draw(checkpoint, Sketch::default(), self.model.limits.memory_bytes / SKETCH_SHARE_OF_MEMORY)?;
+            self.draw(checkpoint, Sketch::default(), self.model.options.limits.memory_bytes / SKETCH_SHARE_OF_MEMORY)?;
         sketch.materials = materials;
         Ok(sketch)
     }

@@ -53,11 +53,7 @@ impl Bone {
 
 impl<'a> Skeleton<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        let shape_bounds = setup
-            .shapes
-            .iter()
-            .map(|shape| shape.mesh.vertices.iter().map(|vertex| vertex.position).collect())
-            .collect();
+        let shape_bounds = setup.shapes.iter().map(|shape| shape.mesh.bounds()).collect();
         let (bones, elasticities, burdens, saved) = Default::default();
         Self { setup, shape_bounds, bones, elasticities, burdens, current: None, saved, is_finite: true }
     }

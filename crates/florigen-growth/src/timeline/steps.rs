@@ -42,8 +42,8 @@ impl Timeline {
         if let Some((_, fault)) = self.failure.as_ref().filter(|(failing, _)| *failing <= step) {
             return Err(fault.clone().into());
         }
-        if step > self.model.limits.steps {
-            let message = format!("step {step} passes the limit of {} steps", self.model.limits.steps);
+        if step > self.model.options.limits.steps {
+            let message = format!("step {step} passes the limit of {} steps", self.model.options.limits.steps);
             return Err(Diagnostic::error(message)
                 .hint("ask for an earlier one, or raise the limit with --max-steps")
                 .into());

@@ -47,12 +47,14 @@ fn rules(program: &Program) -> impl Iterator<Item = &Rule> {
 
 fn can_be_split(program: &Program, old: &Word) -> bool {
     let [system] = &program.systems[..] else { return false };
-    let may_cut = program.axiom.symbols.contains(&CUT)
-        || rules(program).chain(system.interaction.iter()).any(|rule| rule.successor.symbols.contains(&CUT));
+    let may_cut = || {
+        program.axiom.symbols.contains(&CUT)
+            || rules(program).chain(system.interaction.iter()).any(|rule| rule.successor.symbols.contains(&CUT))
+    };
     old.len() >= LEAST_MODULES
         && !system.draws
         && rules(program).all(|rule| rule.predecessor.len() == 1 && !rule.has_effects(program))
-        && !(may_cut && old.symbols.contains(&CUT))
+        && !(may_cut() && old.symbols.contains(&CUT))
 }
 
 /// The next word, or `None` if the step must be made in order.

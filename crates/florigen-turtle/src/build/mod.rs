@@ -43,7 +43,7 @@ impl<'a> Builder<'a> {
         self.polygons.smooth(&mut self.scene.mesh);
         let scene = &mut self.scene;
         scene.materials = materials;
-        scene.bounds = scene.bounds.union(scene.mesh.vertices.iter().map(|vertex| vertex.position).collect());
+        scene.bounds = scene.bounds.union(scene.mesh.bounds());
         if let Some(share) = self.setup.automatic_width {
             let factor = share * suitable_width(scene);
             for segment in &mut scene.segments {

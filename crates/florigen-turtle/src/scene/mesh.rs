@@ -3,6 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
+use super::Bounds;
+
 /// A corner of a triangle.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -75,6 +77,11 @@ impl Mesh {
         let first = self.vertices.len() as u32;
         self.vertices.extend(other.vertices.iter().map(place));
         self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|corner| first + corner)));
+    }
+
+    /// The box around its vertices.
+    pub fn bounds(&self) -> Bounds {
+        self.vertices.iter().map(|vertex| vertex.position).collect()
     }
 
     /// The corners of each triangle.

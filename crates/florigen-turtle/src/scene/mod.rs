@@ -97,6 +97,13 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// The length of its longest axis.
+    #[inline]
+    pub fn size(&self) -> f32 {
+        let Mat3 { x_axis, y_axis, z_axis } = self.axes;
+        x_axis.length_squared().max(y_axis.length_squared()).max(z_axis.length_squared()).sqrt()
+    }
+
     /// A vertex of the shape, in the scene's coordinates.
     pub fn place(&self, vertex: &Vertex) -> Vertex {
         let Mat3 { x_axis: x, y_axis: y, z_axis: z } = self.axes;
@@ -130,7 +137,7 @@ impl Scene {
 
     /// A scene of triangles alone.
     pub fn from_mesh(mesh: Mesh, materials: Vec<Material>) -> Scene {
-        let bounds = mesh.vertices.iter().map(|vertex| vertex.position).collect();
+        let bounds = mesh.bounds();
         Scene { mesh, materials, bounds, turtle_bounds: bounds, ..Scene::default() }
     }
 

@@ -39,17 +39,21 @@ impl Question {
             Question::At(source, _) => timeline.target(time, *source)?.into_iter().collect(),
             Question::About(targets, _) => targets.clone(),
         };
-        let mut found = Vec::new();
+        let (mut found, mut loads) = (Vec::new(), Vec::new());
         for target in targets {
-            let own = timeline.sources_of(time, &target)?.first().map_or(0..0, |[_, carried]| carried.clone());
-            found.extend(timeline.step_of(time, &target)?.map(|step| (own, target, step)));
+            let Some(step) = timeline.step_of(time, &target)? else { continue };
+            if self.intent() == Intent::Prune {
+                loads.push(timeline.sources_of(time, &target)?.first().map_or(0..0, |[_, carried]| carried.clone()));
+            }
+            found.push((target, step));
         }
         // What is pruned with its bearer needs no event of its own, which would be reported as lost.
         let is_borne = |own: &Range<u32>| {
-            found.iter().any(|(other, ..)| other != own && other.start <= own.start && own.end <= other.end)
+            loads.iter().any(|other| other != own && other.start <= own.start && own.end <= other.end)
         };
-        let kept = found.iter().filter(|(own, ..)| self.intent() != Intent::Prune || !is_borne(own));
-        Ok(kept.map(|(_, target, step)| (target.clone(), *step)).collect())
+        let mut own_loads = loads.iter();
+        found.retain(|_| !own_loads.next().is_some_and(is_borne));
+        Ok(found)
     }
 }
 

@@ -19,11 +19,10 @@ use std::path::{Path, PathBuf};
 
 pub(super) use self::colours::from_record;
 use self::companions::Found;
-use super::Parts;
-use crate::model::{World, parse_number};
-use crate::{Options, Parameter, Playback};
+use crate::model::parse_number;
+use crate::{Model, Options, Parameter, Playback};
 
-pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, parameters: &mut Vec<Parameter>) -> Parts {
+pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, parameters: &mut Vec<Parameter>) -> Model {
     let path = reader.sources.path(file).to_owned();
     let found = companions::find(reader, &path, &options.companions);
     let view = found.view.as_ref().and_then(|path| optional_text(reader, path)).map(|file| View::parse(reader, file));
@@ -65,18 +64,9 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         .and_then(|path| optional_text(reader, &path))
         .map(|file| Animation::parse(reader.sources.text(file)));
     let playback = playback(animation, program.derivation_length, options.limits.steps);
-    Parts {
-        program,
-        setup,
-        staging,
-        playback,
-        named_modules: Vec::new(),
-        skips_cut: !view.interpret_past_cut,
-        answers_printed_queries: view.bounding_box.is_none(),
-        plants: Vec::new(),
-        world: World::default(),
-        layer: None,
-    }
+    let skips_cut = !view.interpret_past_cut;
+    let answers_printed_queries = view.bounding_box.is_none();
+    Model { skips_cut, answers_printed_queries, ..Model::new(program, setup, staging, playback, options) }
 }
 
 /// The model's folder, which the names in a view file are relative to.

@@ -14,8 +14,7 @@ use florigen_syntax::{Diagnostic, FileId, closest, lsys};
 use florigen_turtle::{Setup, Shape, Staging, shapes};
 
 use self::values::Values;
-use super::Parts;
-use crate::{Options, Parameter, Playback};
+use crate::{Model, Options, Parameter, Playback};
 
 const DEFAULTS: &str = include_str!("../../../../../assets/defaults.lsys");
 
@@ -25,7 +24,7 @@ pub(super) fn load(
     chain: &[FileId],
     options: &Options,
     parameters: &mut Vec<Parameter>,
-) -> Parts {
+) -> Model {
     let file = chain[chain.len() - 1];
     let grammar = lsys::parse(reader, file);
     let parsed_cleanly = !reader.has_errors();
@@ -60,18 +59,7 @@ pub(super) fn load(
     reader.diagnostics.extend(diagnostics.into_iter().filter(|diagnostic| parsed_cleanly || diagnostic.is_error()));
     let playback = Playback::over(0..=program.derivation_length);
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    Parts {
-        program,
-        setup,
-        staging,
-        playback,
-        named_modules,
-        skips_cut: false,
-        answers_printed_queries: true,
-        plants,
-        world,
-        layer,
-    }
+    Model { named_modules, plants, world, layer, ..Model::new(program, setup, staging, playback, options) }
 }
 
 fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &Declaration> {

@@ -1,6 +1,7 @@
 //! `plant` declarations: other models, placed as if they were organs.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use florigen_syntax::FileId;
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar, Value};
@@ -8,10 +9,9 @@ use florigen_turtle::{Setup, Shape, Surface};
 
 use super::of_kind;
 use super::values::Values;
-use crate::load::Parts;
 use crate::location::has_extension;
 use crate::model::Planted;
-use crate::{Options, gallery};
+use crate::{Model, Options, gallery};
 
 /// With these, a few files cannot multiply into millions of loads.
 const MAX_DEPTH: usize = 3;
@@ -24,7 +24,7 @@ pub(super) fn add(
     options: &Options,
     setup: &mut Setup,
     shapes: &mut Vec<Shape>,
-) -> Vec<Planted<Parts>> {
+) -> Vec<Planted> {
     let mut plants = Vec::new();
     for (count, declaration) in of_kind(grammar, DeclarationKind::Plant).enumerate() {
         let marker = shapes.len();
@@ -33,7 +33,7 @@ pub(super) fn add(
             declaration.name.text.clone(),
             Surface { shape: marker, whole_shape: marker, ..Surface::default() },
         );
-        let parts = match count < MAX_PLANTS {
+        let model = match count < MAX_PLANTS {
             true => load(values, declaration, chain, options),
             false => values.fault(
                 declaration.name.span,
@@ -41,12 +41,12 @@ pub(super) fn add(
                 "draw each several times",
             ),
         };
-        if let Some(parts) = parts {
+        if let Some(model) = model {
             let (first_shape, textures_before) = (shapes.len(), setup.textures.len() as u16);
             setup.plant_shapes.push(marker);
-            shapes.extend(parts.setup.shapes.iter().cloned());
-            setup.textures = setup.textures.iter().chain(&*parts.setup.textures).cloned().collect();
-            plants.push(Planted { model: parts, first_shape, textures_before });
+            shapes.extend(model.setup.shapes.iter().cloned());
+            setup.textures = setup.textures.iter().chain(&*model.setup.textures).cloned().collect();
+            plants.push(Planted { model: Arc::new(model), first_shape, textures_before });
         }
     }
     plants
@@ -57,7 +57,7 @@ fn load(
     declaration: &Declaration,
     chain: &[FileId],
     options: &Options,
-) -> Option<Parts> {
+) -> Option<Model> {
     let value = values.only(declaration, "plant campion = \"rose-campion\"")?;
     let is_named = |entry: &gallery::Entry| matches!(value, Value::Text(name, _) if name == entry.name);
     let path =

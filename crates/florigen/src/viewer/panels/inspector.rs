@@ -61,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> O
 fn link(ui: &mut Ui, state: &State, production: Span) -> Option<Range<usize>> {
     let sources = state.growth.plant.as_ref()?.model.sources();
     let text = sources.text(production.file());
-    let line = text.get(..production.range().start)?.matches('\n').count() + 1;
+    let line = sources.line(production);
     let written = RichText::new(text.get(production.range())?).monospace();
     if text != state.document.text {
         ui.label(format!("{}, line {line}", sources.path(production.file()).file_name()?.display()))
