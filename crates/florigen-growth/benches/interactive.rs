@@ -5,6 +5,9 @@ use std::time::Instant;
 
 use florigen_growth::{Disk, Model, Options, Timeline, gallery, load, locate};
 
+#[global_allocator]
+static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
+
 fn millis<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = Instant::now();
     (work(), 1e3 * start.elapsed().as_secs_f64())

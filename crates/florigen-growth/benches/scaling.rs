@@ -4,6 +4,9 @@ use std::time::Instant;
 
 use florigen_growth::{Model, Timeline};
 
+#[global_allocator]
+static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
+
 /// A name, and the model for a size.
 type Case = (&'static str, fn(usize) -> String);
 

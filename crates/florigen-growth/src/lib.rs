@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod allocator;
 mod environment;
 mod events;
 pub mod gallery;
@@ -23,6 +24,8 @@ mod model;
 mod options;
 mod timeline;
 
+#[doc(hidden)]
+pub use allocator::Allocator;
 pub use environment::{Environment, Extensions, Query};
 pub use events::{Action, Event, Events, Target};
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};

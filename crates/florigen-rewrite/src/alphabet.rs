@@ -66,10 +66,13 @@ impl Alphabet {
     }
 
     pub(crate) fn parameters_in(&self, symbols: &[Symbol]) -> usize {
-        // Four sums, so that none waits for another.
-        let (fours, rest) = symbols.as_chunks::<4>();
-        let sums = fours.iter().fold([0; 4], |sums, four| std::array::from_fn(|i| sums[i] + self.arity(four[i])));
-        sums.into_iter().chain(rest.iter().map(|&symbol| self.arity(symbol))).sum()
+        // Most alphabets fit a table that any byte can index, with no bounds check.
+        let mut short = [0u8; 256];
+        match short.get_mut(..self.arities.len()) {
+            Some(known) => known.copy_from_slice(&self.arities),
+            None => return symbols.iter().map(|&symbol| self.arity(symbol)).sum(),
+        }
+        symbols.iter().map(|&symbol| usize::from(short[usize::from(symbol as u8)])).sum()
     }
 
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {

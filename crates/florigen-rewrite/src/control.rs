@@ -143,6 +143,8 @@ pub struct Run {
     pub cancel: Cancel,
     pub output: Output,
     pub trace: Option<Trace>,
+    /// If there is one, a step fills it. Unlike a whole lineage, it leaves the step as quick as it can be.
+    pub broods: Option<crate::Broods>,
     pub spare: crate::Spare,
 }
 

@@ -31,6 +31,7 @@ pub(crate) struct Expander {
     pub skips_branches: bool,
     frames: Vec<Frame>,
     visited: usize,
+    next_check: usize,
 }
 
 /// The same for every level of one expansion.
@@ -52,21 +53,34 @@ impl Expander {
         mut emit: impl FnMut(Symbol, &[f32], Option<u64>, Option<u32>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         self.frames.push(Frame { start: Position::default(), at: Position::default(), source: origin.source });
-        while let Some(&Frame { start, at, source }) = self.frames.last() {
+        let skipped = if self.skips_branches { OPEN } else { Symbol::MAX };
+        while let Some(&Frame { start, mut at, source }) = self.frames.last() {
+            let (first, production) = (at.module, source.map(|(_, number)| number));
+            let Word { symbols, parameters, keys } = &self.pending;
+            for &symbol in &symbols[first..] {
+                if symbol == skipped || !expansion.rules.of(symbol).is_empty() {
+                    break;
+                }
+                let arity = machine.program.alphabet.arity(symbol);
+                emit(symbol, &parameters[at.parameter..][..arity], keys.get(at.module).copied(), production)?;
+                at = at.after(1, arity);
+            }
+            self.visited += at.module - first;
             if at.module == self.pending.len() {
                 self.pending.truncate(start);
                 self.frames.pop();
                 continue;
             }
             self.visited += 1;
-            if self.visited.is_multiple_of(CHECK_INTERVAL) {
+            if self.visited >= self.next_check {
+                self.next_check = self.visited + CHECK_INTERVAL;
                 machine.check()?;
                 // Half of what is visited may be replaced rather than emitted.
                 let bytes = self.pending.bytes() + size_of_val(&*self.frames);
                 machine.run.check_size(self.visited / 2, bytes, machine.memory.step)?;
             }
             let (symbol, top) = (self.pending.symbols[at.module], self.frames.len() - 1);
-            if self.skips_branches && symbol == OPEN {
+            if symbol == skipped {
                 self.frames[top].at = machine.program.end_of_branch(&self.pending, at.after(1, 0)).after(1, 0);
                 continue;
             }
@@ -80,7 +94,7 @@ impl Expander {
             } else {
                 let arity = machine.program.alphabet.arity(symbol);
                 self.frames[top].at = at.after(1, arity);
-                let (key, production) = (self.pending.keys.get(at.module).copied(), source.map(|(_, number)| number));
+                let key = self.pending.keys.get(at.module).copied();
                 emit(symbol, &self.pending.parameters[at.parameter..][..arity], key, production)?;
             }
         }
@@ -105,7 +119,7 @@ impl Expander {
                 && rules[0].always_applies()
                 && self.frames.iter().any(|frame| frame.source.is_some_and(|(source, _)| source == symbol))
         };
-        if rules.is_empty() || would_never_end() {
+        if would_never_end() {
             return Ok(None);
         }
         let (word, surroundings, context_end) = (&self.pending, origin.surroundings, Some(origin.context_end));

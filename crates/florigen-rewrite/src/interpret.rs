@@ -7,8 +7,8 @@ use florigen_syntax::Dialect;
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
-use crate::machine::Machine;
 use crate::machine::random::{Rand48, hash_text};
+use crate::machine::{Machine, Memory};
 use crate::matching::Subject;
 use crate::program::{Marker, Program};
 use crate::subsystem::Nesting;
@@ -27,7 +27,12 @@ pub trait Interpreter {
         parameters: &[f32],
     ) -> Result<(), Halt>;
 
-    /// Fills the parameters of a query that is about to be read. Called only if the program has queries.
+    /// Whether a module may be a query that it answers. Asked only if the program has queries.
+    fn may_answer(&self, _symbol: Symbol) -> bool {
+        false
+    }
+
+    /// Fills the parameters of a query that is about to be read.
     fn answer(&mut self, _symbol: Symbol, _parameters: &mut [f32]) {}
 
     /// Whether it wants only the turtle's state at the word's own modules, which no finished branch changes.
@@ -41,83 +46,145 @@ pub trait Interpreter {
     }
 }
 
+/// What every reader of one word needs to know.
+pub struct Guide<'a> {
+    program: &'a Program,
+    neighbours: Neighbours,
+    /// For each symbol that is passed on as it is.
+    arities: Vec<Option<u8>>,
+}
+
+impl<'a> Guide<'a> {
+    pub fn new(program: &'a Program, word: &Word) -> Self {
+        let as_it_is = |symbol| {
+            let is_mapped = program.systems.iter().any(|system| !system.homomorphism.rules.of(symbol).is_empty());
+            !is_mapped && symbol != CUT && program.marker(symbol) == Marker::None
+        };
+        let alphabet = &program.alphabet;
+        let arities = alphabet.symbols().map(|symbol| as_it_is(symbol).then(|| alphabet.arity(symbol) as u8)).collect();
+        Self { program, neighbours: Neighbours::new(program, word, |system| [&system.homomorphism.rules]), arities }
+    }
+
+    /// A reader at the start of the state's word, whose changes to variables are forgotten.
+    pub fn reader<'b>(&'b self, state: &'b State, run: &'b mut Run) -> Reader<'b> {
+        Reader::new(self, state.memory.clone(), &state.occurrences, run)
+    }
+}
+
+/// A place in a word that is being read.
+pub struct Reader<'a> {
+    guide: &'a Guide<'a>,
+    machine: Machine<'a>,
+    nesting: Nesting<'a>,
+    expander: Expander,
+    answered: Vec<f32>,
+    /// No step number goes into it, so an organ's random form lasts as long as the organ.
+    moment: u64,
+    at: Position,
+    next_check: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn new(guide: &'a Guide<'a>, memory: Memory, occurrences: &'a [(usize, Vec<f64>)], run: &'a mut Run) -> Self {
+        let mut machine = Machine::new(guide.program, memory, run);
+        if let Some(seed) = guide.program.systems.iter().find_map(|system| system.homomorphism.seed) {
+            machine.private_stream.0 = Rand48::for_functions(seed as i64);
+        }
+        let (expander, answered, at, next_check) = Default::default();
+        let (nesting, moment) = (Nesting::new(occurrences, false), hash_text("homomorphism"));
+        Self { guide, machine, nesting, expander, answered, moment, at, next_check }
+    }
+
+    /// Leaves out the modules before `to`, and says where it is: a cut may have taken it further.
+    pub fn skip(&mut self, to: Position) -> usize {
+        if to.module > self.at.module {
+            self.at = to;
+        }
+        self.at.module
+    }
+
+    /// Reads the modules before `last`.
+    pub fn read(&mut self, word: &Word, last: usize, interpreter: &mut impl Interpreter) -> Result<(), Halt> {
+        let arities = &self.guide.arities[..];
+        while self.at.module < last {
+            if self.at.module >= self.next_check {
+                self.next_check = self.at.module + CHECK_INTERVAL;
+                self.machine.check()?;
+                self.machine.run.cancel.check()?;
+            }
+            self.at = match arities[usize::from(word.symbols[self.at.module])] {
+                Some(_) => pass_on(word, self.at, last, arities, interpreter)?,
+                None => self.map(word, interpreter)?,
+            };
+        }
+        self.machine.check()
+    }
+
+    /// Reads a module that the homomorphism may replace, and says where the next one is.
+    fn map(&mut self, word: &Word, interpreter: &mut impl Interpreter) -> Result<Position, Halt> {
+        let Self { guide: Guide { program, neighbours, .. }, machine, nesting, expander, answered, .. } = self;
+        let (at, moment, symbol, system) = (self.at, self.moment, word.symbols[self.at.module], nesting.system());
+        let mut end = at.after(1, program.alphabet.arity(symbol));
+        let homomorphism = &program.systems[system].homomorphism;
+        let surroundings = Surroundings { alphabet: &program.alphabet, word, neighbours, system, start: at.module };
+        let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, moment };
+        if let rules @ [_, ..] = homomorphism.rules.of(symbol)
+            && let Some(rule) = machine.first_applicable(rules, &subject)
+        {
+            end = at.after(rule.predecessor.len(), rule.arity);
+            // Only `.lsys` successors are sure to close their branches, and only variables could remember one.
+            expander.skips_branches = interpreter.skips_branches()
+                && program.dialect == Dialect::Lsys
+                && program.systems[0].globals.is_empty();
+            expand::apply(machine, homomorphism, rule, word.key(at.module), moment, &mut expander.pending);
+            let origin = Origin { surroundings, context_end: end.module, moment, source: Some((symbol, rule.number)) };
+            expander.drain(machine, homomorphism, &origin, |symbol, parameters, _, production| {
+                let mut parameters = parameters;
+                if program.has_queries && interpreter.may_answer(symbol) {
+                    parameters.clone_into(answered);
+                    interpreter.answer(symbol, answered);
+                    parameters = answered;
+                }
+                interpreter.module(at.module, production, symbol, parameters)
+            })?;
+        } else if symbol == CUT && interpreter.skips_cut() {
+            end = program.end_of_branch(word, at);
+        } else {
+            interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..end.parameter])?;
+        }
+        if let Some(trace) = machine.run.trace.as_mut().filter(|trace| trace.has_applied) {
+            trace.has_applied = false;
+            trace.sources.push(at.module);
+        }
+        match program.marker(symbol) {
+            Marker::Enter => nesting.enter(machine, word.parameters[at.parameter], at.module, None),
+            Marker::Leave => nesting.leave(machine, false),
+            Marker::None => {}
+        }
+        Ok(end)
+    }
+}
+
 impl Program {
     /// One drawing pass. It fills the word's queries, and may change variables and random streams.
     pub fn interpret(&self, state: &mut State, run: &mut Run, interpreter: &mut impl Interpreter) -> Result<(), Halt> {
-        let neighbours = Neighbours::new(self, &state.word, |system| [&system.homomorphism.rules]);
-        let mut machine = Machine::new(self, std::mem::take(&mut state.memory), run);
-        if let Some(seed) = self.systems.iter().find_map(|system| system.homomorphism.seed) {
-            machine.private_stream.0 = Rand48::for_functions(seed as i64);
+        let (guide, State { word, memory, occurrences, .. }) = (Guide::new(self, &state.word), state);
+        let mut reader = Reader::new(&guide, std::mem::take(memory), occurrences, run);
+        let mut searched = if self.has_queries { 0 } else { word.len() };
+        while let Some(gap) = word.symbols[searched..].iter().position(|&symbol| interpreter.may_answer(symbol)) {
+            let (query, symbol) = (searched + gap, word.symbols[searched + gap]);
+            reader.read(word, query, interpreter)?;
+            if reader.at.module == query {
+                let parameters = &mut Arc::make_mut(word).parameters[reader.at.parameter..];
+                interpreter.answer(symbol, &mut parameters[..self.alphabet.arity(symbol)]);
+            }
+            searched = query + 1;
         }
-        let mut nesting = Nesting::new(&state.occurrences, false);
-        let mut expander = Expander::default();
-        // Only `.lsys` successors are sure to close their branches, and only variables could remember one.
-        expander.skips_branches =
-            interpreter.skips_branches() && self.dialect == Dialect::Lsys && self.systems[0].globals.is_empty();
-        // No step number goes into it, so an organ's random form lasts as long as the organ.
-        let moment = hash_text("homomorphism");
-        let (mut at, mut next_check) = (Position::default(), 0);
-        let mut answered = Vec::new();
-        let is_simple = self.systems.len() == 1 && !self.has_queries;
-        let as_it_is = |symbol| is_simple && symbol != CUT && self.systems[0].homomorphism.rules.of(symbol).is_empty();
-        let arities: Vec<Option<u8>> =
-            self.alphabet.symbols().map(|symbol| as_it_is(symbol).then(|| self.alphabet.arity(symbol) as u8)).collect();
-        while let Some(&symbol) = state.word.symbols.get(at.module) {
-            if at.module >= next_check {
-                next_check = at.module + CHECK_INTERVAL;
-                machine.check()?;
-                machine.run.cancel.check()?;
-            }
-            if arities[usize::from(symbol)].is_some() {
-                at = pass_on(&state.word, at, &arities, interpreter)?;
-                continue;
-            }
-            let mut end = at.after(1, self.alphabet.arity(symbol));
-            if self.has_queries {
-                interpreter.answer(symbol, &mut Arc::make_mut(&mut state.word).parameters[at.parameter..end.parameter]);
-            }
-            let word = &*state.word;
-            let system = nesting.system();
-            let homomorphism = &self.systems[system].homomorphism;
-            let rules = homomorphism.rules.of(symbol);
-            let surroundings =
-                Surroundings { alphabet: &self.alphabet, word, neighbours: &neighbours, system, start: at.module };
-            let subject =
-                || Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, moment };
-            if !rules.is_empty()
-                && let Some(rule) = machine.first_applicable(rules, &subject())
-            {
-                end = at.after(rule.predecessor.len(), rule.arity);
-                expand::apply(&mut machine, homomorphism, rule, word.key(at.module), moment, &mut expander.pending);
-                let origin =
-                    Origin { surroundings, context_end: end.module, moment, source: Some((symbol, rule.number)) };
-                expander.drain(&mut machine, homomorphism, &origin, |symbol, parameters, _, production| {
-                    if !self.has_queries {
-                        return interpreter.module(at.module, production, symbol, parameters);
-                    }
-                    parameters.clone_into(&mut answered);
-                    interpreter.answer(symbol, &mut answered);
-                    interpreter.module(at.module, production, symbol, &answered)
-                })?;
-            } else if symbol == CUT && interpreter.skips_cut() {
-                end = self.end_of_branch(word, at);
-            } else {
-                interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..end.parameter])?;
-            }
-            if let Some(trace) = machine.run.trace.as_mut().filter(|trace| trace.has_applied) {
-                trace.has_applied = false;
-                trace.sources.push(at.module);
-            }
-            match self.marker(symbol) {
-                Marker::Enter => nesting.enter(&mut machine, word.parameters[at.parameter], at.module, None),
-                Marker::Leave => nesting.leave(&mut machine, false),
-                Marker::None => {}
-            }
-            at = end;
-        }
+        reader.read(word, word.len(), interpreter)?;
+        let Reader { mut machine, nesting, .. } = reader;
         nesting.finish(&mut machine, false);
         let outcome = machine.check();
-        state.memory = machine.memory;
+        *memory = machine.memory;
         outcome
     }
 
@@ -140,13 +207,17 @@ impl Program {
 fn pass_on(
     word: &Word,
     mut at: Position,
+    last: usize,
     arities: &[Option<u8>],
     interpreter: &mut impl Interpreter,
 ) -> Result<Position, Halt> {
-    for &symbol in &word.symbols[at.module..] {
-        let Some(arity) = arities[usize::from(symbol)].map(usize::from) else { break };
-        interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..][..arity])?;
-        at = at.after(1, arity);
+    let mut parameters = &word.parameters[at.parameter..];
+    for &symbol in &word.symbols[at.module..last] {
+        let Some(own) = arities[usize::from(symbol)].and_then(|arity| parameters.split_off(..arity.into())) else {
+            break;
+        };
+        interpreter.module(at.module, None, symbol, own)?;
+        at.module += 1;
     }
-    Ok(at)
+    Ok(Position { parameter: word.parameters.len() - parameters.len(), ..at })
 }

@@ -15,8 +15,10 @@ mod interpret;
 mod lineage;
 mod machine;
 mod matching;
+mod parts;
 mod pass;
 mod program;
+mod relay;
 mod state;
 mod step;
 mod subsystem;
@@ -30,10 +32,12 @@ pub use {
     compile::{Compiler, Inputs},
     control::{Run, Trace},
     edit::STUMP,
-    interpret::Interpreter,
-    lineage::{Fate, Lineage},
+    interpret::{Guide, Interpreter, Reader},
+    lineage::{Broods, Fate, Lineage},
     machine::format::{format_number, printf},
+    parts::{Part, Survey},
     program::{HostFunction, Program},
+    relay::Relay,
     state::State,
-    word::Word,
+    word::{Position, Word},
 };

@@ -14,11 +14,62 @@ pub enum Fate {
     Cut,
 }
 
+/// Which modules each module became.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Broods {
+    /// For each parent, the position after its last child.
+    pub(crate) ends: Vec<u32>,
+    /// The later modules of several-module predecessors, in order.
+    pub(crate) joined: Vec<u32>,
+}
+
+impl Broods {
+    pub(crate) fn unchanged(modules: usize) -> Self {
+        Self { ends: (1..=modules as u32).collect(), joined: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn record(&mut self, fate: Fate, end: usize) {
+        if fate == Fate::Joined {
+            self.joined.push(self.ends.len() as u32);
+        }
+        self.ends.push(end as u32);
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.ends) + size_of_val(&*self.joined)
+    }
+
+    /// Where a parent's children start; after the last parent, where they all end.
+    #[inline]
+    pub fn first_child(&self, parent: usize) -> usize {
+        parent.checked_sub(1).map_or(0, |before| self.ends[before] as usize)
+    }
+
+    #[inline]
+    pub fn children(&self, parents: Range<usize>) -> Range<usize> {
+        self.first_child(parents.start)..self.first_child(parents.end)
+    }
+
+    /// The predecessors among some parents, each as its modules.
+    pub fn predecessors(&self, mut parents: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let mut joined = &self.joined[self.joined.partition_point(|&module| (module as usize) <= parents.start)..];
+        std::iter::from_fn(move || {
+            let first = parents.next()?;
+            while let [next, rest @ ..] = joined
+                && *next as usize == parents.start
+            {
+                (joined, parents.start) = (rest, parents.start + 1);
+            }
+            Some(first..parents.start)
+        })
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     fates: Vec<Fate>,
-    /// For each parent, the position after its last child.
-    ends: Vec<u32>,
+    pub broods: Broods,
     /// For each child, the production that wrote it.
     pub(crate) makers: Vec<Option<u32>>,
 }
@@ -26,12 +77,12 @@ pub struct Lineage {
 impl Lineage {
     /// Of a word that stays as it is.
     pub fn unchanged(modules: usize) -> Self {
-        Self { fates: vec![Fate::Copied; modules], ends: (1..=modules as u32).collect(), makers: vec![None; modules] }
+        Self { fates: vec![Fate::Copied; modules], broods: Broods::unchanged(modules), makers: vec![None; modules] }
     }
 
     pub(crate) fn record(&mut self, fate: Fate, end: usize) {
         self.fates.push(fate);
-        self.ends.push(end as u32);
+        self.broods.record(fate, end);
         self.makers.resize(end, if let Fate::Rewritten(production) = fate { Some(production) } else { None });
     }
 
@@ -49,10 +100,10 @@ impl Lineage {
     }
 
     pub fn children(&self, parent: usize) -> Range<usize> {
-        parent.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[parent] as usize
+        self.broods.children(parent..parent + 1)
     }
 
     pub fn parent(&self, child: usize) -> usize {
-        self.ends.partition_point(|&end| end as usize <= child)
+        self.broods.ends.partition_point(|&end| end as usize <= child)
     }
 }

@@ -52,10 +52,10 @@ impl<'a> Pass<'a> {
         while at.module < last {
             let first_child = self.new.len();
             let (fate, end) = self.position(at)?;
-            if let Some(lineage) = &mut self.lineage {
-                lineage.record(fate, self.new.len());
-                let rest = if fate == Fate::Cut { Fate::Cut } else { Fate::Joined };
-                (at.module + 1..end.module).for_each(|_| lineage.record(rest, self.new.len()));
+            if self.lineage.is_some() || self.machine.run.broods.is_some() {
+                self.record(fate);
+                (at.module + 1..end.module)
+                    .for_each(|_| self.record(if fate == Fate::Cut { fate } else { Fate::Joined }));
             }
             if !self.machine.program.markers.is_empty() && fate != Fate::Cut {
                 self.pass_markers(at, end.module, first_child);
@@ -67,6 +67,12 @@ impl<'a> Pass<'a> {
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn record(&mut self, fate: Fate) {
+        self.lineage.iter_mut().for_each(|lineage| lineage.record(fate, self.new.len()));
+        self.machine.run.broods.iter_mut().for_each(|broods| broods.record(fate, self.new.len()));
     }
 
     /// Rewrites what stands at `at`, and says where the next position is.

@@ -9,6 +9,7 @@ use florigen_syntax::{Dialect, Span};
 
 use crate::curve::Curve;
 use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
+use crate::parts::Terms;
 use crate::{Alphabet, Symbol};
 
 #[derive(Debug)]
@@ -41,6 +42,8 @@ pub struct Program {
     pub(crate) markers: Vec<Marker>,
     pub(crate) variables: usize,
     pub(crate) library: Library,
+    /// `None` if its words must be read in order.
+    pub(crate) parts: Option<Terms>,
 }
 
 impl Program {
@@ -203,7 +206,9 @@ impl Rule {
     /// Whether applying it to one module could change what happens to another, or what is printed.
     pub fn has_effects(&self, program: &Program) -> bool {
         let mut expressions = self.condition.iter().chain(&self.weight).chain(&self.successor.arguments);
-        !self.before.is_empty() || !self.after.is_empty() || expressions.any(|expr| expr.has_effects(program))
+        let mut statements = self.before.iter().chain(&self.after);
+        statements.any(|statement| statement.has_effects(&self.locals, program))
+            || expressions.any(|expr| expr.has_effects(program))
     }
 
     pub fn always_applies(&self) -> bool {
@@ -232,8 +237,24 @@ pub(crate) enum Probe {
 pub(crate) struct Successor {
     pub symbols: Vec<Symbol>,
     pub arguments: Vec<Expr>,
+    /// A value for each argument, which is right for the constants.
+    pub constants: Vec<f32>,
+    /// The position of each other argument, and of its module.
+    pub computed: Vec<(usize, usize)>,
     /// What tells each module from its siblings, whatever else is added around it.
     pub tags: Vec<u64>,
     /// The module that carries on the predecessor's identity.
     pub heir: Option<usize>,
+}
+
+impl Successor {
+    pub fn push(&mut self, symbol: Symbol, arguments: impl Iterator<Item = Expr>) {
+        for argument in arguments {
+            let constant = if let Expr::Constant(value) = argument { Some(value as f32) } else { None };
+            self.computed.extend(constant.is_none().then_some((self.arguments.len(), self.symbols.len())));
+            self.constants.push(constant.unwrap_or(0.0));
+            self.arguments.push(argument);
+        }
+        self.symbols.push(symbol);
+    }
 }

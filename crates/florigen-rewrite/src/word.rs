@@ -15,7 +15,7 @@ pub struct Word {
 
 /// A place between two modules.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Position {
+pub struct Position {
     pub module: usize,
     pub parameter: usize,
 }

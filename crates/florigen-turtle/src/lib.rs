@@ -24,11 +24,11 @@ pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoi
 #[doc(hidden)]
 pub use {
     build::{Builder, Polygons},
-    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ},
-    morph::{Descent, Morph, Sketch},
+    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Spot},
+    morph::{Descent, Morph, Plan, Sketch},
     pose::Pose,
     scene::Planting,
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
     sky::Grid as SkyGrid,
-    walk::{Commands, Turtle},
+    walk::{Bookmark, Commands, Palette, Turtle},
 };

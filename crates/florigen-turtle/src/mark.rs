@@ -7,14 +7,21 @@ use crate::pose::{Axis, Pose};
 /// A position in the palette of one walk.
 pub type Paint = u32;
 
-/// How one node's pose follows from the pose before.
+/// How the turtle's pose follows from the pose before.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Motion {
+pub enum Motion<'a> {
     Rotate(Axis, f32),
-    /// Along the heading, with a bend before and after for tropism.
-    Advance,
+    /// So far along the heading.
+    Forward(f32),
+    /// A move that tropism or mechanics bends, with the turtle's rotation while it moved.
+    Advance {
+        from: &'a Pose,
+        bent: DQuat,
+    },
     /// Any other change that is made relative to the turtle.
-    Shift,
+    Shift {
+        from: &'a Pose,
+    },
     /// To a fixed position.
     Place,
     /// To a fixed orientation.
@@ -90,13 +97,22 @@ impl Section {
     }
 }
 
+/// A corner of a polygon.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub position: DVec3,
+    pub paint: Paint,
+    /// What [`Canvas::point`] returned for it.
+    pub point: u32,
+}
+
 /// A point that a tube or a figure passes through.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub pose: Pose,
     pub section: Section,
-    /// What [`Canvas::point`] returned for it.
-    pub node: u32,
+    /// What [`Canvas::point`] or [`Canvas::tube`] returned for it.
+    pub point: u32,
 }
 
 impl Corner {
@@ -105,21 +121,15 @@ impl Corner {
     }
 }
 
-/// Something drawn through several corners.
+/// A curved surface that is drawn through several corners.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Figure {
-    Polygon,
     /// The span of a tube between two corners.
     Span,
     /// A uniform B-spline tube, with the corners as its control polygon.
-    Spline {
-        closed: bool,
-    },
+    Spline { closed: bool },
     /// Sixteen corners, row by row.
-    Patch {
-        basis: u8,
-        steps: [u8; 2],
-    },
+    Patch { basis: u8, steps: [u8; 2] },
 }
 
 /// Where mechanics has put a move that is part of an axis.
@@ -134,10 +144,10 @@ pub struct Limb {
 /// Receives a walk. `source` is always the position in the word of the module being read.
 #[expect(unused_variables, reason = "a canvas ignores what it has no use for")]
 pub trait Canvas {
-    /// The turtle has changed to `pose`. For an advance, `bent` is its rotation while it moved.
-    fn motion(&mut self, source: u32, motion: Motion, pose: &Pose, bent: DQuat) {}
+    /// The turtle has changed to `pose`.
+    fn motion(&mut self, source: u32, motion: Motion<'_>, pose: &Pose) {}
 
-    /// The last advance, from `start` to `end`, draws. Its taper may be known only a few motions later.
+    /// The last move forward, from `start` to `end`, draws. Its taper may be known only a few motions later.
     fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {}
 
     /// A move that is part of an axis: a segment, or a stretch of a tube.
@@ -152,7 +162,7 @@ pub trait Canvas {
 
     fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {}
 
-    /// A corner of a figure that is still open. The result names it.
+    /// A corner of a polygon or a figure that is still open. The result names it.
     fn point(&mut self, source: u32) -> u32 {
         0
     }
@@ -161,6 +171,9 @@ pub trait Canvas {
     fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
         0
     }
+
+    /// `frame` is the turtle's rotation at the first corner.
+    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {}
 
     fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {}
 

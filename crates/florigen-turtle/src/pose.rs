@@ -7,9 +7,11 @@ pub(crate) const PARALLEL: f64 = 1e-6;
 
 /// With no rotation the turtle heads along +y, with its left along −x and its up along −z.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
 pub struct Pose {
-    pub position: DVec3,
+    // First, so that a bracket copies it in the same pieces that a turn has just written.
     pub rotation: DQuat,
+    pub position: DVec3,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,10 +66,12 @@ impl Pose {
         heading_of(self.rotation)
     }
 
+    #[inline]
     pub fn left(&self) -> DVec3 {
         self.rotation * DVec3::NEG_X
     }
 
+    #[inline]
     pub fn up(&self) -> DVec3 {
         self.rotation * DVec3::NEG_Z
     }

@@ -1,3 +1,6 @@
+#[global_allocator]
+static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
+
 fn main() -> std::process::ExitCode {
     // Without a desktop, Mesa's device chooser prints errors about Wayland that are none of ours.
     if cfg!(unix)

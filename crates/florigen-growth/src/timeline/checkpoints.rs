@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
-use florigen_rewrite::State;
+use florigen_rewrite::{Broods, State};
 
 use super::mechanics::Posture;
 use super::touch::Bend;
@@ -18,6 +18,8 @@ pub(super) struct Checkpoint {
     pub state: State,
     /// The step at which each module came to be, if the plant is coloured by age.
     pub births: Option<Arc<[u32]>>,
+    /// What became of the step before, if finding out again would mean asking the environment.
+    pub broods: Option<Arc<Broods>>,
     /// The user's bends, in the order of the word.
     pub bends: Vec<Bend>,
     pub posture: Option<Arc<Posture>>,
@@ -31,7 +33,8 @@ impl Checkpoint {
     fn bytes(&self) -> usize {
         let added =
             self.posture.as_deref().map_or(0, Posture::bytes) + self.untouched.as_deref().map_or(0, Checkpoint::bytes);
-        let added = added + self.layer.as_deref().map_or(0, Layer::bytes);
+        let added =
+            added + self.layer.as_deref().map_or(0, Layer::bytes) + self.broods.as_deref().map_or(0, Broods::bytes);
         self.state.bytes() + self.births.as_deref().map_or(0, size_of_val) + size_of_val(&*self.bends) + added
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use florigen_mechanics::{Ball, Load, Rod, Solid, Structure, remember, solve};
 use florigen_rewrite::{Halt, Lineage, Run};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Limb, Material, Pose};
+use florigen_turtle::{Limb, Material, Palette, Pose};
 use glam::{DQuat, DVec3};
 
 use super::Timeline;
@@ -80,6 +80,11 @@ impl Posture {
         size_of_val(&*self.limbs) + size_of_val(&*self.woods)
     }
 
+    /// The position among the limbs of the first that a module or a later one has.
+    pub fn first_limb(&self, module: usize) -> usize {
+        self.woods.partition_point(|wood| (wood.source as usize) < module)
+    }
+
     /// Each limb's bending stress, as a share of the largest.
     pub fn stresses(&self) -> impl Iterator<Item = f32> {
         let largest = self.woods.iter().map(|wood| wood.stress).fold(f32::MIN_POSITIVE, f32::max);
@@ -99,7 +104,7 @@ impl Timeline {
         let model = self.model.clone();
         let Some(mechanics) = model.world.mechanics.filter(|_| !self.is_weightless) else { return Ok(()) };
         let stiffness = self.youngs_modulus(&mechanics)?;
-        let (skeleton, materials) = Walk::of(&model).over(
+        let (skeleton, Palette { materials, .. }) = Walk::of(&model).over(
             &mut self.finished(checkpoint.clone())?,
             &mut self.run(),
             Skeleton::new(&model.setup),
@@ -190,7 +195,7 @@ impl Timeline {
         (weightless.is_weightless, weightless.cancel) = (true, self.cancel.clone());
         weightless.set_budget(0);
         let mut finished = weightless.shown(self.model.derivation_length())?;
-        let (skeleton, materials) =
+        let (skeleton, Palette { materials, .. }) =
             Walk::of(&self.model).over(&mut finished, &mut self.run(), Skeleton::new(&self.model.setup))?;
         let radii = radii(&skeleton, &vec![None; skeleton.bones.len()], mechanics.pipes);
         let plain = Mechanics { gravity: 1.0, forces: Forces::default(), ..*mechanics };

@@ -8,6 +8,7 @@ mod inspection;
 mod layers;
 mod mechanics;
 mod names;
+mod parts;
 mod scenes;
 mod skeleton;
 mod steps;

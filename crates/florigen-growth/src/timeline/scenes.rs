@@ -1,14 +1,18 @@
 //! The scene at a step, and at any time between two steps.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use florigen_rewrite::{Fate, Halt, Lineage, Word};
+use florigen_rewrite::{Broods, Halt, Limits, Lineage};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Canvas, Descent, Material, Morph, Scene, Sketch};
+use florigen_turtle::{Builder, Canvas, Descent, Morph, Palette, Plan, Scene, Sketch};
 
 use super::Timeline;
 use super::checkpoints::Checkpoint;
+use super::colouring::Tints;
+use super::parts::{self, Divisible, Failed};
 use super::walk::Walk;
+use crate::Model;
 
 /// A morph takes a few times the memory of its sketches.
 const SKETCH_SHARE_OF_MEMORY: usize = 6;
@@ -17,7 +21,10 @@ const SKETCH_SHARE_OF_MEMORY: usize = 6;
 #[derive(Default)]
 pub(super) struct Drawn {
     scene: Option<(f64, Arc<Scene>)>,
-    between: Option<Between>,
+    /// With the step that it starts from.
+    morph: Option<(u32, Morph)>,
+    /// Whether drawing in parts has failed, and so would most likely be wasted again.
+    is_indivisible: bool,
     /// The earliest step found too large to blend.
     too_large: Option<u32>,
 }
@@ -26,12 +33,6 @@ impl Drawn {
     pub fn is_too_large(&self, step: u32) -> bool {
         self.too_large.is_some_and(|first| step >= first)
     }
-}
-
-struct Between {
-    step: u32,
-    sketches: [Sketch; 2],
-    morph: Morph,
 }
 
 impl Timeline {
@@ -49,17 +50,12 @@ impl Timeline {
         if let Some(scene) = self.layer_scene(step, fraction)? {
             return Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone());
         }
-        let scene = match fraction > 0.0 && self.prepare_between(step)? {
-            true => self
-                .drawn
-                .between
-                .as_ref()
-                .map(|between| between.morph.scene(between.sketches.each_ref(), &self.model.setup, fraction)),
-            false => None,
-        };
-        let mut scene = match scene {
-            Some(scene) => scene,
-            None => self.whole_step(step)?,
+        if fraction > 0.0 {
+            self.prepare_morph(step)?;
+        }
+        let mut scene = match &self.drawn.morph {
+            Some((start, morph)) if *start == step && fraction > 0.0 => parts::frame(&self.model, morph, fraction),
+            _ => self.whole_step(step)?,
         };
         self.add_plantings(&mut scene, step)?;
         if scene.non_finite.is_some() {
@@ -83,52 +79,62 @@ impl Timeline {
     }
 
     fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
-        let model = self.model.clone();
-        let (builder, materials) = {
-            let checkpoint = self.checkpoint(step)?;
-            self.draw(checkpoint, Builder::new(&model.setup), model.options.limits.memory_bytes)?
-        };
-        Ok(builder.finish(materials))
+        let (model, shown) = (self.model.clone(), self.shown(step)?);
+        let (tints, limits) = (self.colouring.tints(&model, &shown), model.options.limits);
+        let divisible = self.divisible(&model, &shown, &tints);
+        if let Some(scene) = self.if_divided(divisible.and_then(|step| step.scene(limits, &self.cancel)))? {
+            return Ok(scene);
+        }
+        let (builder, palette) = self.draw(shown, &tints, Builder::new(&model.setup), limits)?;
+        Ok(builder.finish(palette.materials))
     }
 
+    fn divisible<'a>(
+        &self,
+        model: &'a Model,
+        shown: &'a Checkpoint,
+        tints: &'a Option<Tints>,
+    ) -> Option<Divisible<'a>> {
+        (!self.drawn.is_indivisible).then(|| Divisible::new(model, shown, tints.as_ref()))?
+    }
+
+    fn if_divided<T>(&mut self, attempt: Option<Result<T, Failed>>) -> Result<Option<T>, Halt> {
+        if let Some(Err(Failed)) = attempt {
+            self.cancel.check()?;
+            self.drawn.is_indivisible = true;
+        }
+        Ok(attempt.and_then(Result::ok))
+    }
+
+    /// Walks a whole word in order.
     fn draw<C: Canvas>(
         &mut self,
-        checkpoint: Checkpoint,
+        mut shown: Checkpoint,
+        tints: &Option<Tints>,
         canvas: C,
-        memory_bytes: usize,
-    ) -> Result<(C, Vec<Material>), Halt> {
-        let (step, mut checkpoint) = (checkpoint.state.step(), self.finished(checkpoint)?);
-        let tints = self.colouring.tints(&self.model, &checkpoint);
-        let mut run = self.run();
-        run.limits.memory_bytes = memory_bytes;
-        let drawn = Walk { tints: tints.as_ref(), ..Walk::of(&self.model) }.over(&mut checkpoint, &mut run, canvas);
+        limits: Limits,
+    ) -> Result<(C, Palette), Halt> {
+        let (step, mut run) = (shown.state.step(), self.run());
+        run.limits = limits;
+        let drawn = Walk { tints: tints.as_ref(), ..Walk::of(&self.model) }.over(&mut shown, &mut run, canvas);
         self.hear_drawing(step, run.output);
         drawn
     }
 
-    /// Makes the morph from `step` to the next; false if the plant is too large for one.
-    fn prepare_between(&mut self, step: u32) -> Result<bool, Halt> {
-        if self.drawn.between.as_ref().is_some_and(|between| between.step == step) {
-            return Ok(true);
+    /// Makes the morph from `step` to the next, unless the plant is too large for one.
+    fn prepare_morph(&mut self, step: u32) -> Result<(), Halt> {
+        if self.drawn.morph.as_ref().is_some_and(|(start, _)| *start == step) {
+            return Ok(());
         }
         // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
         let ends = [self.checkpoint(step)?, self.untouched(step + 1)?];
         if self.drawn.is_too_large(step) {
-            return Ok(false);
+            return Ok(());
         }
-        let has_events = |step: u32| self.events.at(step).next().is_some();
-        let mut known = match self.drawn.between.take() {
-            Some(Between { step: before, sketches: [_, new], .. }) if before + 1 == step && !has_events(step) => {
-                [Some(new), None]
-            }
-            Some(Between { step: after, sketches: [old, _], .. }) if after == step + 1 && !has_events(after) => {
-                [None, Some(old)]
-            }
-            _ => [None, None],
-        };
-        let mut sketch = |side: usize| known[side].take().map_or_else(|| self.sketch(ends[side].clone()), Ok);
-        let sketches = match sketch(1).and_then(|new| Ok([sketch(0)?, new])) {
-            Ok(sketches) => sketches,
+        self.drawn.morph = None;
+        let (broods, [old, new]) = (self.broods(&ends)?, ends);
+        match self.morph([self.finished(old)?, self.finished(new)?], &broods) {
+            Ok(morph) => self.drawn.morph = Some((step, morph)),
             Err(Halt::Fault(_)) => {
                 // If the fault is the model's own, drawing the step itself says so.
                 self.whole_step(step + 1)?;
@@ -136,31 +142,42 @@ impl Timeline {
                 let warning =
                     Diagnostic::warning("the plant is too large to blend between steps, so whole steps are shown");
                 self.warn(warning.hint("raise the limit with --max-memory"));
-                return Ok(false);
             }
             Err(halt) => return Err(halt),
-        };
-        let (lineage, alphabet) = (self.links(step + 1)?.swap_remove(0).lineage, &self.model.program.alphabet);
-        let name = |word: &Word, module: usize| alphabet.name(word.symbols[module]);
-        let morph = Morph::new(sketches.each_ref(), descents(&lineage), |parent, child| {
-            name(&ends[0].state.word, parent) == name(&ends[1].state.word, child)
-        });
-        self.drawn.between = Some(Between { step, sketches, morph });
-        Ok(true)
+        }
+        Ok(())
     }
 
-    fn sketch(&mut self, checkpoint: Checkpoint) -> Result<Sketch, Halt> {
-        let (mut sketch, materials) =
-            self.draw(checkpoint, Sketch::default(), self.model.options.limits.memory_bytes / SKETCH_SHARE_OF_MEMORY)?;
-        sketch.materials = materials;
-        Ok(sketch)
+    fn morph(&mut self, ends: [Checkpoint; 2], broods: &Broods) -> Result<Morph, Halt> {
+        let (model, mut limits) = (self.model.clone(), self.model.options.limits);
+        limits.memory_bytes /= SKETCH_SHARE_OF_MEMORY;
+        let tints = ends.each_ref().map(|shown| self.colouring.tints(&model, shown));
+        let [old, new] = [0, 1].map(|side| self.divisible(&model, &ends[side], &tints[side]));
+        let attempt = old.zip(new).and_then(|(old, new)| Divisible::morph([&old, &new], broods, limits, &self.cancel));
+        if let Some(morph) = self.if_divided(attempt)? {
+            return Ok(morph);
+        }
+        let (new, new_palette) = self.draw(ends[1].clone(), &tints[1], Sketch::default(), limits)?;
+        let (old, old_palette) = self.draw(ends[0].clone(), &tints[0], Sketch::default(), limits)?;
+        let [parents, children] = ends.each_ref().map(|shown| 0..shown.state.word.len());
+        let (descents, same_kind) = (descents_of(broods, parents.clone()), same_kind(&model, ends.each_ref()));
+        let (plan, mut morph) = (Plan::new([&old, &new], [parents, children], descents, same_kind), Morph::default());
+        morph.add(plan, [old_palette, new_palette], &model.setup);
+        Ok(morph)
     }
+}
+
+/// Whether a module of one step has the name of a module of the next.
+pub(super) fn same_kind(model: &Model, ends: [&Checkpoint; 2]) -> impl Fn(usize, usize) -> bool {
+    let ([old, new], alphabet) = (ends.map(|end| &end.state.word.symbols), &model.program.alphabet);
+    move |parent, child| old[parent] == new[child] || alphabet.name(old[parent]) == alphabet.name(new[child])
 }
 
 /// Each predecessor with its successor.
 pub(super) fn descents(lineage: &Lineage) -> impl Iterator<Item = Descent> {
-    (0..lineage.parents()).filter(|&parent| lineage.fate(parent) != Fate::Joined).map(|first| {
-        let joined = (first + 1..lineage.parents()).take_while(|&parent| lineage.fate(parent) == Fate::Joined).count();
-        Descent { parents: first..first + 1 + joined, children: lineage.children(first) }
-    })
+    descents_of(&lineage.broods, 0..lineage.parents())
+}
+
+pub(super) fn descents_of(broods: &Broods, parents: Range<usize>) -> impl Iterator<Item = Descent> {
+    broods.predecessors(parents).map(|parents| Descent { children: broods.children(parents.clone()), parents })
 }

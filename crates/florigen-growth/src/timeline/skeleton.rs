@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use florigen_turtle::{Bounds, Canvas, Corner, Figure, Motion, Organ, Pose, Setup};
+use florigen_turtle::{Bounds, Canvas, Motion, Organ, Pose, Setup, Spot};
 use glam::{DQuat, DVec3};
 
 /// A sheet is this thick, as a share of its size.
@@ -70,7 +70,7 @@ impl<'a> Skeleton<'a> {
 }
 
 impl Canvas for Skeleton<'_> {
-    fn motion(&mut self, _: u32, motion: Motion, _: &Pose, _: DQuat) {
+    fn motion(&mut self, _: u32, motion: Motion<'_>, _: &Pose) {
         match motion {
             Motion::Push => self.saved.push(self.current),
             Motion::Pop => self.current = self.saved.pop().flatten(),
@@ -117,14 +117,14 @@ impl Canvas for Skeleton<'_> {
         }
     }
 
-    fn figure(&mut self, _: u32, figure: Figure, corners: &[Corner]) {
-        let (Figure::Polygon, [first, ..]) = (figure, corners) else { return };
-        let arm = |corner: &Corner| corner.pose.position - first.pose.position;
+    fn polygon(&mut self, _: u32, _: DQuat, corners: &[Spot]) {
+        let [first, ..] = corners else { return };
+        let arm = |corner: &Spot| corner.position - first.position;
         let area = corners.windows(2).map(|edge| arm(&edge[0]).cross(arm(&edge[1]))).sum::<DVec3>().length() / 2.0;
         self.carry_sheet(
-            first.pose.position + corners.iter().map(arm).sum::<DVec3>() / corners.len() as f64,
+            first.position + corners.iter().map(arm).sum::<DVec3>() / corners.len() as f64,
             area,
-            first.section.paint,
+            first.paint,
         );
     }
 

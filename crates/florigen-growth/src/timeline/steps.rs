@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use florigen_rewrite::{Halt, Lineage, Run, Spare, State, Word};
+use florigen_rewrite::{Broods, Halt, Lineage, Run, Spare, State, Word};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Nothing, Scene};
+use florigen_turtle::{Builder, Nothing, Palette, Scene};
 
 use super::checkpoints::Checkpoint;
 use super::walk::{Station, Walk};
@@ -70,6 +70,16 @@ impl Timeline {
         Ok(links)
     }
 
+    /// Which modules of a step became which of the next, before that one's events.
+    pub(super) fn broods(&self, [from, to]: &[Checkpoint; 2]) -> Result<Arc<Broods>, Halt> {
+        if let Some(known) = &to.broods {
+            return Ok(known.clone());
+        }
+        let mut run = Run { broods: Some(Broods::default()), ..self.run() };
+        self.model.program.step(&from.state, &mut run, None)?;
+        Ok(Arc::new(run.broods.unwrap_or_default()))
+    }
+
     /// Makes and keeps the step after `from`, or the axiom.
     fn advance(&mut self, from: Option<&Checkpoint>, links: Option<&mut Vec<Link>>) -> Result<Checkpoint, Halt> {
         let step = from.map_or(0, |from| from.state.step() + 1);
@@ -113,6 +123,7 @@ impl Timeline {
             Some(from) => {
                 let follows =
                     links.is_some() || from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
+                run.broods = (model.program.has_queries || model.program.reads_view).then(Broods::default);
                 model.program.step(&self.sensed(from, run)?, run, follows.then_some(&mut lineage))?
             }
         };
@@ -121,7 +132,8 @@ impl Timeline {
             // Only for what it says: later steps go on from the state before it.
             model.program.finish(&state, run)?;
         }
-        let mut checkpoint = self.inherit(from, &lineage, state);
+        let mut checkpoint =
+            Checkpoint { broods: run.broods.take().map(Arc::new), ..self.inherit(from, &lineage, state) };
         // A step that is only being traced again has come to rest before.
         match self.checkpoints.at_or_before(step).filter(|known| known.state.step() == step) {
             Some(known) => checkpoint.posture = known.untouched.as_deref().unwrap_or(known).posture.clone(),
@@ -139,7 +151,7 @@ impl Timeline {
             .then(|| colouring::births(&self.model, from, lineage, &state).into());
         let bends = from.map(|from| touch::inherited(&from.bends, lineage)).unwrap_or_default();
         let layer = from.and_then(|from| from.layer.clone());
-        Checkpoint { state, births, bends, layer, posture: None, untouched: None }
+        Checkpoint { state, births, bends, layer, broods: None, posture: None, untouched: None }
     }
 
     /// The state after the turtle and the environment have answered its queries.
@@ -157,8 +169,9 @@ impl Timeline {
         let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
         let mut scene = Scene::default();
         if program.reads_view || model.world.senses.iter().any(environment::Sense::needs_scene) {
-            let (builder, materials) = walk.over(&mut checkpoint, run, Builder::new(&model.setup))?;
-            scene = builder.finish(materials);
+            let (builder, Palette { materials, .. }) = walk.over(&mut checkpoint, run, Builder::new(&model.setup))?;
+            let is_seen = model.world.senses.iter().any(|sense| matches!(sense, environment::Sense::Own(_)));
+            scene = if is_seen { builder.finish(materials) } else { builder.finish_faceted(materials) };
         } else {
             // A posture counts every limb.
             Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;

@@ -1,11 +1,12 @@
 //! One pass of the turtle over a word, through the homomorphism.
 
 use florigen_rewrite::{Cancel, Halt, Interpreter, Limits, Run, Symbol, Word, printf};
-use florigen_turtle::{Canvas, Material, Pose, Turtle};
+use florigen_turtle::{Canvas, Palette, Pose, Turtle};
 use glam::DQuat;
 
 use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
+use super::mechanics::Posture;
 use super::touch::Bend;
 use crate::Model;
 
@@ -61,36 +62,34 @@ impl<'a> Walk<'a> {
     }
 
     /// The canvas after the walk, and the materials that its paints refer to.
-    pub fn over<C: Canvas>(
-        self,
-        checkpoint: &mut Checkpoint,
-        run: &mut Run,
-        canvas: C,
-    ) -> Result<(C, Vec<Material>), Halt> {
-        let (model, Checkpoint { state, bends, posture, .. }) = (self.model, checkpoint);
-        let format = |text: usize, values: &[f32]| {
-            printf(model.program.texts.get(text).map_or("", String::as_str), values.iter().map(|&value| value.into()))
-        };
-        let mut turtle = Turtle::new(&model.setup, &model.commands, &format, canvas);
-        let paints: Option<[Vec<u32>; 2]> = self.tints.map(|tints| {
-            let of_tint: Vec<u32> = tints.materials.iter().map(|&material| turtle.add_material(material)).collect();
-            [&tints.by_module, &tints.by_limb].map(|list| list.iter().map(|&tint| of_tint[usize::from(tint)]).collect())
-        });
-        if let Some([by_module, by_limb]) = &paints {
-            (turtle.tints, turtle.limb_paints) = (Some(&by_module[..]), &by_limb[..]);
-        }
-        turtle.limbs = posture.as_ref().map_or(&[], |posture| &posture.limbs);
-        let (limits, cancel, step) = (run.limits, run.cancel.clone(), state.step());
-        let mut reading =
-            Reading { turtle, walk: self, bends, turned: Vec::new(), next_stop: 0, modules: 0, step, limits, cancel };
-        model.program.interpret(state, run, &mut reading)?;
+    pub fn over<C: Canvas>(self, checkpoint: &mut Checkpoint, run: &mut Run, canvas: C) -> Result<(C, Palette), Halt> {
+        let (program, Checkpoint { state, bends, posture, .. }) = (&self.model.program, checkpoint);
+        let mut reading = self.start(state.step(), run, canvas);
+        reading.bends = bends;
+        posture.iter().for_each(|posture| reading.take_limbs(posture, 0));
+        program.interpret(state, run, &mut reading)?;
         reading.pass_stations(usize::MAX);
         Ok(reading.turtle.finish())
     }
+
+    /// A turtle at the root, with no bends or limbs.
+    pub fn start<'b, C: Canvas>(self, step: u32, run: &Run, canvas: C) -> Reading<'b, 'a, C>
+    where
+        'a: 'b,
+    {
+        let model = self.model;
+        let format = |text: usize, values: &[f32]| {
+            printf(model.program.texts.get(text).map_or("", String::as_str), values.iter().map(|&value| value.into()))
+        };
+        let mut turtle = Turtle::new(&model.setup, &model.commands, Box::new(format), canvas);
+        self.tints.into_iter().for_each(|tints| turtle.tint(&tints.materials, &tints.by_module));
+        let (limits, cancel) = (run.limits, run.cancel.clone());
+        Reading { turtle, walk: self, bends: &[], turned: Vec::new(), next_stop: 0, modules: 0, step, limits, cancel }
+    }
 }
 
-struct Reading<'a, 'w, C> {
-    turtle: Turtle<'a, C>,
+pub(super) struct Reading<'a, 'w, C> {
+    pub turtle: Turtle<'a, C>,
     walk: Walk<'w>,
     /// Those still to come.
     bends: &'a [Bend],
@@ -104,13 +103,22 @@ struct Reading<'a, 'w, C> {
     cancel: Cancel,
 }
 
+impl<'a, 'w: 'a, C: Canvas> Reading<'a, 'w, C> {
+    /// Gives the turtle the limbs of the modules from `first` on.
+    pub fn take_limbs(&mut self, posture: &'a Posture, first: usize) {
+        let first = posture.first_limb(first);
+        self.turtle.limbs = &posture.limbs[first..];
+        self.turtle.limb_tints = self.walk.tints.and_then(|tints| tints.by_limb.get(first..)).unwrap_or_default();
+    }
+}
+
 impl<C: Canvas> Reading<'_, '_, C> {
     fn pass_stations(&mut self, source: usize) {
         while self.walk.stations.first().is_some_and(|station| station.module <= source)
             && let Some(station) = self.walk.stations.split_off_first_mut()
         {
             let (pose, is_in_figure, letters_pending) =
-                (self.turtle.pose(), self.turtle.is_in_tube(), self.turtle.letters_pending());
+                (self.turtle.pose(), self.turtle.is_in_figure(), self.turtle.letters_pending());
             *station = Station { module: station.module, pose, is_in_figure, letters_pending };
         }
     }
@@ -149,7 +157,7 @@ impl<C: Canvas> Reading<'_, '_, C> {
     }
 
     #[cold]
-    fn check(&self) -> Result<(), Halt> {
+    pub fn check(&self) -> Result<(), Halt> {
         self.cancel.check()?;
         let copied = self.walk.copy.as_ref().map_or(0, |copy| copy.bytes());
         self.limits.check(self.modules, self.turtle.bytes() + copied, self.step)
@@ -168,12 +176,14 @@ impl<C: Canvas> Interpreter for Reading<'_, '_, C> {
         if source >= self.next_stop {
             self.stop(source, production, symbol, parameters);
         }
-        self.turtle.read(source as u32, symbol, parameters);
         self.modules += 1;
-        // One span of a tube can add thousands of vertices, so tubes are watched more closely.
-        let is_due = self.modules.is_multiple_of(16)
-            && (self.turtle.is_in_tube() || self.modules.is_multiple_of(CHECK_INTERVAL));
-        if is_due { self.check() } else { Ok(()) }
+        let may_be_large = self.turtle.read(source as u32, symbol, parameters);
+        if may_be_large || self.modules.is_multiple_of(CHECK_INTERVAL) { self.check() } else { Ok(()) }
+    }
+
+    #[inline]
+    fn may_answer(&self, symbol: Symbol) -> bool {
+        self.turtle.may_answer(symbol)
     }
 
     fn answer(&mut self, symbol: Symbol, parameters: &mut [f32]) {

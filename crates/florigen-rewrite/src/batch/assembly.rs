@@ -1,128 +1,93 @@
-//! Joining the chunks' results in order, whichever thread finishes them when.
+//! Joining the chunks' results into the new word.
 
-use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use florigen_syntax::Diagnostic;
-use rayon::prelude::*;
 
-use crate::{Halt, Limits, Word};
+use crate::{Broods, Halt, Limits, Position, Word};
 
-/// How far rewriting may run ahead of joining, in chunks for each thread. It bounds the memory of pieces that wait.
-const LEAD: usize = 8;
-
-/// One chunk's result.
+/// The result of one chunk, or of all chunks so far.
 #[derive(Default)]
 pub(super) struct Piece {
     pub word: Word,
+    pub broods: Option<Broods>,
     pub warnings: Vec<Diagnostic>,
     pub statements: u64,
     pub halt: Option<Halt>,
 }
 
 #[derive(Default)]
-struct Desk {
-    /// The chunks joined so far; `None` while a thread is adding to them.
-    whole: Option<Piece>,
-    joined: usize,
-    handed_out: usize,
-    waiting: BTreeMap<usize, Piece>,
+struct Tally {
     /// What all finished chunks add up to.
     modules: usize,
     bytes: usize,
     statements: u64,
-    has_failed: bool,
     unused: Vec<Word>,
 }
 
 pub(super) struct Assembly {
-    desk: Mutex<Desk>,
-    has_joined: Condvar,
+    tally: Mutex<Tally>,
     limits: Limits,
     step: u32,
 }
 
 impl Assembly {
-    pub fn new(whole: Piece, unused: Vec<Word>, limits: Limits, step: u32) -> Self {
-        let desk = Desk { statements: whole.statements, whole: Some(whole), unused, ..Desk::default() };
-        Self { desk: Mutex::new(desk), has_joined: Condvar::new(), limits, step }
+    pub fn new(statements: u64, unused: Vec<Word>, limits: Limits, step: u32) -> Self {
+        Self { tally: Mutex::new(Tally { statements, unused, ..Tally::default() }), limits, step }
     }
 
-    fn desk(&self) -> MutexGuard<'_, Desk> {
-        self.desk.lock().unwrap_or_else(PoisonError::into_inner)
+    fn tally<T>(&self, work: impl FnOnce(&mut Tally) -> T) -> T {
+        work(&mut self.tally.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    /// The number of the next chunk, and memory for its result.
-    pub fn take_chunk(&self) -> Option<(usize, Word)> {
-        let is_far_ahead = |desk: &mut Desk| desk.waiting.len() >= LEAD * rayon::current_num_threads();
-        let mut desk = self.desk();
-        if !desk.waiting.is_empty() {
-            desk = self.has_joined.wait_while(desk, is_far_ahead).unwrap_or_else(PoisonError::into_inner);
-        }
-        desk.handed_out += 1;
-        (!desk.has_failed).then(|| (desk.handed_out - 1, desk.unused.pop().unwrap_or_default()))
+    /// Memory for a chunk's result.
+    pub fn spare_word(&self) -> Word {
+        let mut word = self.tally(|tally| tally.unused.pop().unwrap_or_default());
+        word.truncate(Position::default());
+        word
     }
 
-    /// If it is not this piece's turn, whoever brings that turn about adds it.
-    pub fn hand_in(&self, chunk: usize, piece: Piece) {
-        let mut desk = self.desk();
-        (desk.modules, desk.bytes) = (desk.modules + piece.word.len(), desk.bytes + piece.word.bytes());
-        desk.statements = desk.statements.saturating_add(piece.statements);
-        let is_too_much =
-            self.limits.check(desk.modules, desk.bytes, self.step).is_err() || desk.statements > self.limits.statements;
-        desk.has_failed |= is_too_much || piece.halt.is_some();
-        desk.waiting.insert(chunk, piece);
-        let Some(mut whole) = desk.whole.take() else { return };
-        loop {
-            let turn = desk.joined;
-            let Some(mut piece) = desk.waiting.remove(&turn) else { break };
-            if desk.waiting.len() == LEAD / 2 {
-                self.has_joined.notify_all();
-            }
-            drop(desk);
-            self.join(&mut whole, &mut piece);
-            desk = self.desk();
-            desk.joined += 1;
-            desk.unused.push(piece.word);
-        }
-        desk.whole = Some(whole);
-        self.has_joined.notify_all();
+    pub fn into_spare_words(self) -> Vec<Word> {
+        self.tally(|tally| std::mem::take(&mut tally.unused))
     }
 
-    fn join(&self, whole: &mut Piece, piece: &mut Piece) {
+    /// Counts a piece, less the modules and bytes that its word had before. False if the step is sure to fail.
+    pub fn admits(&self, piece: &Piece, [modules, bytes]: [usize; 2]) -> bool {
+        self.tally(|tally| {
+            tally.modules += piece.word.len() - modules;
+            tally.bytes += piece.word.bytes() - bytes;
+            tally.statements = tally.statements.saturating_add(piece.statements);
+            let is_within = self.limits.check(tally.modules, tally.bytes, self.step).is_ok();
+            is_within && tally.statements <= self.limits.statements && piece.halt.is_none()
+        })
+    }
+
+    pub fn join(&self, whole: &mut Piece, mut piece: Piece) {
         if whole.halt.is_some() {
             return;
         }
-        let (new, word) = (&mut whole.word, &piece.word);
+        let (new, word) = (&mut whole.word, piece.word);
         whole.statements = whole.statements.saturating_add(piece.statements);
         whole.warnings.append(&mut piece.warnings);
-        whole.halt = piece
-            .halt
-            .take()
-            .or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());
+        whole.halt =
+            piece.halt.or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());
         if whole.halt.is_none() {
+            if let Some((all, own)) = whole.broods.as_mut().zip(piece.broods) {
+                all.ends.extend(own.ends.iter().map(|end| new.len() as u32 + end));
+            }
             new.symbols.extend_from_slice(&word.symbols);
             new.parameters.extend_from_slice(&word.parameters);
             new.keys.extend_from_slice(&word.keys);
         }
-    }
-
-    /// The whole, and the memory that the pieces used.
-    pub fn finish(self) -> (Piece, Vec<Word>) {
-        let desk = self.desk.into_inner().unwrap_or_else(PoisonError::into_inner);
-        (desk.whole.unwrap_or_default(), desk.unused)
+        if word.symbols.capacity() > 0 {
+            self.tally(|tally| tally.unused.push(word));
+        }
     }
 }
 
-/// Empties a column and touches its next pages on every core, if it has been growing and will be large.
-/// Joining is done by one thread at a time, and would otherwise spend most of its time on fresh pages.
-pub(super) fn make_room<T: Copy + Default + Send>(column: &mut Vec<T>, [earlier, old]: [usize; 2], most_bytes: usize) {
-    const PAGE: usize = 4096;
-    let (touched, expected) = (column.len(), old.saturating_mul(old.min(4 * earlier)) / earlier.max(1));
+/// Empties a column, and makes room for it to grow as it did in the step before.
+pub(super) fn make_room<T>(column: &mut Vec<T>, [earlier, old]: [usize; 2], most_bytes: usize) {
+    let expected = old.saturating_mul(old.min(4 * earlier)).checked_div(earlier).unwrap_or(old);
     column.clear();
-    if (touched * size_of::<T>() + 1024 * PAGE..most_bytes).contains(&(expected * size_of::<T>())) {
-        column.reserve(expected + expected / 8);
-        let fresh = &mut column.spare_capacity_mut()[touched..expected];
-        fresh.par_chunks_mut(PAGE / size_of::<T>()).for_each(|page| _ = page[0].write(T::default()));
-    }
+    column.reserve((expected + expected / 8).min(most_bytes / size_of::<T>()));
 }

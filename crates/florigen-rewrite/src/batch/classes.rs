@@ -1,21 +1,22 @@
 //! The kind of each module's nearest neighbours, in one byte for each side.
 
+use std::hint::select_unpredictable;
+
+use super::chunk::BATCH;
+use super::plan::{Key, Plan};
 use crate::Symbol;
 use crate::alphabet::{CLOSE, OPEN};
 use crate::program::{Probe, Rule, System};
 
-/// How a module changes the neighbour that a scan carries: a mask on it, and then the bits to set.
-#[derive(Clone, Copy)]
-struct Effect {
-    keeps: u8,
-    class: u8,
-}
+/// In place of a class, for a symbol that contexts look past.
+const IGNORED: u8 = u8::MAX;
 
 /// The symbols that one side's contexts ask for. Class 0 is any other, or none.
 #[derive(Default)]
 pub(super) struct Side {
     symbols: Vec<Symbol>,
-    effects: Vec<Effect>,
+    /// By symbol.
+    classes: Vec<u8>,
 }
 
 /// The symbol that a production needs next to it on the left and on the right, where that is a plain module.
@@ -33,13 +34,11 @@ impl Side {
             symbols.sort_unstable();
             symbols.dedup();
             let is_plain = !system.ring && !system.ignored[usize::from(OPEN)] && !system.ignored[usize::from(CLOSE)];
-            let mut own = (symbols.is_empty() || is_plain && symbols.len() < 256)
-                .then_some(Side { symbols, effects: Vec::new() })?;
-            let effect = |(symbol, &is_ignored): (Symbol, &bool)| match is_ignored {
-                true => Effect { keeps: 0xff, class: 0 },
-                false => Effect { keeps: 0, class: own.class(symbol) as u8 },
-            };
-            own.effects = (0..).zip(&system.ignored).map(effect).collect();
+            let mut own = (symbols.is_empty() || is_plain && symbols.len() < IGNORED.into())
+                .then_some(Side { symbols, classes: Vec::new() })?;
+            let class =
+                |(symbol, &is_ignored): (Symbol, &bool)| if is_ignored { IGNORED } else { own.class(symbol) as u8 };
+            own.classes = (0..).zip(&system.ignored).map(class).collect();
             Some(own)
         };
         Some([side(0)?, side(1)?])
@@ -56,12 +55,12 @@ impl Side {
     /// A branch sees its parent on the left, and nothing beyond its end on the right.
     #[inline(never)]
     fn scan<'a, const ENTERS: Symbol>(&self, modules: impl Iterator<Item = (&'a Symbol, &'a mut u8)>) {
-        let (mut nearest, mut saved, effects) = (0, Vec::new(), &self.effects[..]);
+        let (mut nearest, mut saved, classes) = (0, Vec::new(), &self.classes[..]);
         for (&symbol, class) in modules {
             *class = nearest;
             if symbol > CLOSE {
-                let effect = effects[usize::from(symbol)];
-                nearest = nearest & effect.keeps | effect.class;
+                let own = classes.get(usize::from(symbol)).copied().unwrap_or(0);
+                nearest = select_unpredictable(own == IGNORED, nearest, own);
             } else if symbol == ENTERS {
                 saved.push(nearest);
                 nearest = if ENTERS == OPEN { nearest } else { 0 };
@@ -74,9 +73,27 @@ impl Side {
 
 /// For each side, the class of each module's neighbour; empty if no context looks that way.
 #[derive(Default)]
-pub(super) struct Contexts(pub [Vec<u8>; 2]);
+pub(super) struct Contexts([Vec<u8>; 2]);
 
 impl Contexts {
+    /// The keys of a batch of modules, from `first` on.
+    #[inline(never)]
+    pub fn find_keys(&self, plan: &Plan, first: usize, symbols: &[Symbol], keys: &mut [Key]) {
+        if self.0.iter().all(Vec::is_empty) {
+            return keys.copy_from_slice(symbols);
+        }
+        let [lefts, rights] = self.0.each_ref().map(|side| if side.is_empty() { &[0; BATCH] } else { &side[first..] });
+        let (across, entries) = (plan.classes[1].count() as u16, plan.entries.lookup());
+        // Two loops, since the first can be vectorised.
+        for ((key, &left), &right) in keys.iter_mut().zip(lefts).zip(rights) {
+            *key = u16::from(left) * across + u16::from(right);
+        }
+        for (key, &symbol) in keys.iter_mut().zip(symbols) {
+            let entry = entries(symbol);
+            *key = entry.first + (*key & entry.mask);
+        }
+    }
+
     pub fn found(mut self, sides: &[Side; 2], symbols: &[Symbol]) -> Contexts {
         let ([left, right], length) = (&mut self.0, |side: &Side| if side.count() > 1 { symbols.len() } else { 0 });
         let mut leftwards = || {

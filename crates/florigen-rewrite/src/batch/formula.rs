@@ -17,12 +17,27 @@ pub(super) enum Formula {
     Pure(Pure, Box<[Formula; 3]>),
 }
 
-/// The modules of one batch that a formula is wanted for.
-#[derive(Clone, Copy)]
+/// Memory for evaluating formulas.
+#[derive(Default)]
+pub(super) struct Columns {
+    /// For each parameter, its value in each row; empty until it is needed.
+    gathered: Vec<Vec<f64>>,
+    stack: Vec<f64>,
+}
+
+/// The modules of one batch that formulas are wanted for.
 pub(super) struct Rows<'a> {
-    pub parameters: &'a [f32],
-    pub modules: &'a [Module],
-    pub library: &'a Library,
+    columns: &'a mut Columns,
+    parameters: &'a [f32],
+    modules: &'a [Module],
+    library: &'a Library,
+}
+
+impl Columns {
+    pub fn rows<'a>(&'a mut self, parameters: &'a [f32], modules: &'a [Module], library: &'a Library) -> Rows<'a> {
+        self.gathered.iter_mut().for_each(Vec::clear);
+        Rows { columns: self, parameters, modules, library }
+    }
 }
 
 impl Formula {
@@ -78,56 +93,80 @@ impl Formula {
         let [a, b] = [self, other].map(|side| side.with(Binary::NotEqual, Formula::Constant(0.0)));
         a.with(if is_and { Binary::Min } else { Binary::Max }, b)
     }
+}
 
-    /// Leaves one value for each row on top of `stack`.
-    pub fn push(&self, rows: Rows<'_>, stack: &mut Vec<f64>) {
-        let (base, count) = (stack.len(), rows.modules.len());
-        // A loop for each common operator, so that it vectorises.
-        macro_rules! each {
-            ($chosen:expr, $kind:ident: $($common:ident)*, |$known:ident| $body:expr) => {
-                match $chosen {
-                    $($kind::$common => { let $known = $kind::$common; $body })*
-                    $known => $body,
-                }
-            };
+/// A loop for each common operator, so that it vectorises. The operator is a closure, which puts it in the loop's type.
+macro_rules! each {
+    ($chosen:expr, $kind:ident: $($common:ident)*, |$known:ident| $body:expr) => {
+        match $chosen {
+            $($kind::$common => { let $known = || $kind::$common; $body })*
+            other => { let $known = || other; $body }
         }
-        match self {
-            Formula::Constant(value) => stack.resize(base + count, *value),
-            Formula::Parameter(index) => {
-                stack.extend(rows.modules.iter().map(|module| f64::from(rows.parameters[module.start() + index])))
+    };
+}
+
+impl Rows<'_> {
+    /// One for each row.
+    pub fn values(&mut self, formula: &Formula) -> &[f64] {
+        if let Formula::Parameter(index) = *formula {
+            self.gather(index);
+            return &self.columns.gathered[index];
+        }
+        self.columns.stack.clear();
+        self.push(formula);
+        &self.columns.stack
+    }
+
+    fn gather(&mut self, index: usize) {
+        let (gathered, parameters) = (&mut self.columns.gathered, &self.parameters[index..]);
+        gathered.resize_with(gathered.len().max(index + 1), Vec::new);
+        if gathered[index].is_empty() {
+            gathered[index].extend(self.modules.iter().map(|module| f64::from(parameters[module.start()])));
+        }
+    }
+
+    /// Leaves one value for each row on top of the stack.
+    fn push(&mut self, formula: &Formula) {
+        let (base, count) = (self.columns.stack.len(), self.modules.len());
+        match formula {
+            Formula::Constant(value) => self.columns.stack.resize(base + count, *value),
+            &Formula::Parameter(index) => {
+                self.gather(index);
+                self.columns.stack.extend_from_slice(&self.columns.gathered[index]);
             }
             Formula::Unary(function, operand) => {
-                operand.push(rows, stack);
-                each!(*function, Unary: Single Negate Not Abs Sqrt, |known| stack[base..].iter_mut().for_each(|x| *x = known.apply(*x)));
+                self.push(operand);
+                let values = self.columns.stack[base..].iter_mut();
+                each!(*function, Unary: Single Negate Not Abs Sqrt, |known| values.for_each(|x| *x = known().apply(*x)));
             }
             Formula::Binary(operator, operands) => {
-                operands[0].push(rows, stack);
+                self.push(&operands[0]);
                 let constant = operands[1].constant();
                 if constant.is_none() {
-                    operands[1].push(rows, stack);
+                    self.push(&operands[1]);
                 }
-                let (left, right) = stack[base..].split_at_mut(count);
+                let (left, right) = self.columns.stack[base..].split_at_mut(count);
                 each!(
                     *operator,
                     Binary: Add Subtract Multiply Divide Less LessOrEqual Greater GreaterOrEqual Equal NotEqual Min Max,
                     |known| match constant {
-                        Some(b) => left.iter_mut().for_each(|a| *a = known.apply(*a, b)),
-                        None => left.iter_mut().zip(right).for_each(|(a, b)| *a = known.apply(*a, *b)),
+                        Some(b) => left.iter_mut().for_each(|a| *a = known().apply(*a, b)),
+                        None => left.iter_mut().zip(right).for_each(|(a, b)| *a = known().apply(*a, *b)),
                     }
                 );
             }
             Formula::Choice(parts) | Formula::Pure(_, parts) => {
-                parts.iter().for_each(|part| part.push(rows, stack));
-                let (first, others) = stack[base..].split_at_mut(count);
+                parts.iter().for_each(|part| self.push(part));
+                let (first, others) = self.columns.stack[base..].split_at_mut(count);
                 for ((a, &b), &c) in first.iter_mut().zip(&others[..count]).zip(&others[count..]) {
-                    *a = match self {
-                        Formula::Pure(function, _) => function.apply([*a, b, c], rows.library),
+                    *a = match formula {
+                        Formula::Pure(function, _) => function.apply([*a, b, c], self.library),
                         _ if *a != 0.0 => b,
                         _ => c,
                     };
                 }
             }
         }
-        stack.truncate(base + count);
+        self.columns.stack.truncate(base + count);
     }
 }

@@ -23,7 +23,7 @@ use crate::machine::Machine;
 use crate::pass::Pass;
 use crate::program::Rule;
 use crate::word::Position;
-use crate::{Halt, Program, Run, Word};
+use crate::{Broods, Halt, Program, Relay, Run, Word};
 
 const CHUNK_MODULES: usize = 1 << 14;
 /// Shorter words are done before a plan could be made.
@@ -76,25 +76,22 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     make_room(&mut new.symbols, [earlier.module, old.len()], machine.run.limits.memory_bytes / 4);
     make_room(&mut new.parameters, [earlier.parameter, old.parameters.len()], machine.run.limits.memory_bytes / 4);
     new.keys.clear();
-    let whole = Piece { word: new, statements: machine.statements, ..Piece::default() };
-    let assembly = Assembly::new(whole, pieces, machine.run.limits, machine.memory.step);
+    let broods =
+        machine.run.broods.as_ref().map(|_| Broods { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
+    let whole = Piece { word: new, broods, statements: machine.statements, ..Piece::default() };
+    let assembly = Assembly::new(machine.statements, pieces, machine.run.limits, machine.memory.step);
     let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
-    // This thread works too, so that a short step does not wait for others to wake.
-    match old.len() / (2 * CHUNK_MODULES) {
-        0 => step.work(&assembly),
-        most => rayon::in_place_scope(|scope| {
-            (1..rayon::current_num_threads()).take(most).for_each(|_| scope.spawn(|_| step.work(&assembly)));
-            step.work(&assembly);
-        }),
-    }
-    let (contexts, (mut whole, pieces)) =
-        (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.finish());
+    let (chunks, helpers) = (old.len().div_ceil(CHUNK_MODULES), old.len() / (2 * CHUNK_MODULES));
+    let join = |whole: &mut Piece, _, piece| assembly.join(whole, piece);
+    let mut whole = Relay::run(chunks, helpers, whole, join, |relay| step.work(relay, &assembly))?;
+    let (contexts, pieces) = (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.into_spare_words());
     // Only the plain pass knows which statement was one too many.
     if whole.statements > machine.run.limits.statements {
         return None;
     }
     (machine.statements, machine.run.spare) =
         (whole.statements, Spare { word: Word::default(), contexts, pieces, earlier: old.end() });
+    machine.run.broods = whole.broods;
     for warning in whole.warnings {
         if let Some(span) = warning.span {
             machine.warn(span, || warning);
@@ -107,27 +104,41 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
 }
 
 impl Step<'_> {
-    fn work(&self, assembly: &Assembly) {
+    fn work(&self, relay: &Relay<'_, Piece, Piece>, assembly: &Assembly) {
         thread_local! {
-            static SCRATCH: RefCell<Box<Scratch>> = RefCell::new(Scratch::new());
+            static SCRATCH: RefCell<Scratch> = RefCell::new(Scratch::new());
         }
-        let (outer, chunks) = (self.machine, self.old.len().div_ceil(CHUNK_MODULES));
+        let outer = self.machine;
         let mut run = Run { limits: outer.run.limits, cancel: outer.run.cancel.clone(), ..Run::default() };
         let machine = Machine::new(outer.program, outer.memory.clone(), &mut run);
         let mut pass = Pass::new(machine, self.old, &self.neighbours, &[], self.table);
-        while let Some((chunk, word)) = assembly.take_chunk().filter(|(chunk, _)| *chunk < chunks) {
+        while let Some(chunk) = relay.take() {
             let (start, end) = (self.start_of(chunk), self.old.len().min((chunk + 1) * CHUNK_MODULES));
-            pass.new = word;
-            pass.new.truncate(Position::default());
+            pass.machine.run.broods = outer.run.broods.as_ref().map(|_| Broods::default());
+            // Writing straight into the new word saves a copy.
+            let mut whole = outer.run.broods.is_none().then(|| relay.borrow(chunk)).flatten();
+            pass.new = whole.as_mut().map_or_else(|| assembly.spare_word(), |whole| take(&mut whole.word));
+            let before = [pass.new.len(), pass.new.bytes()];
             let outcome = match &self.plan {
                 Some((plan, contexts)) => {
                     SCRATCH.with_borrow_mut(|scratch| scratch.rewrite(plan, contexts, start, end, &mut pass))
                 }
                 None => pass.rewrite(start, end),
             };
-            let (word, statements, warnings) =
-                (take(&mut pass.new), take(&mut pass.machine.statements), take(&mut pass.machine.run.output.warnings));
-            assembly.hand_in(chunk, Piece { word, warnings, statements, halt: outcome.err() });
+            let Machine { run, statements, .. } = &mut pass.machine;
+            let (word, broods, warnings) = (take(&mut pass.new), run.broods.take(), take(&mut run.output.warnings));
+            let mut piece = Piece { word, broods, warnings, statements: take(statements), halt: outcome.err() };
+            if !assembly.admits(&piece, before) {
+                relay.stop();
+            }
+            match whole {
+                Some(mut whole) => {
+                    whole.word = take(&mut piece.word);
+                    assembly.join(&mut whole, piece);
+                    relay.give_back(whole);
+                }
+                None => relay.hand_in(chunk, piece),
+            }
         }
     }
 

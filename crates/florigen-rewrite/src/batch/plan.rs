@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::chunk::BATCH;
 use super::classes::{Side, nearest};
 use super::formula::Formula;
 use crate::Symbol;
@@ -16,7 +17,9 @@ pub(super) const COPIED: usize = 4;
 const MOST_ALTERNATIVES: usize = 8;
 
 /// A position in [`Plan::outcomes`].
-pub(super) type Id = u16;
+type Id = u16;
+/// Stands for a symbol with its neighbours, or for an outcome. If no production has a context, symbols are their own keys.
+pub(super) type Key = u16;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Kind {
@@ -31,23 +34,31 @@ pub(super) enum Kind {
     Choose,
 }
 
-/// What is read for every module, to sort it.
-#[derive(Clone, Copy)]
-pub(super) struct Cell {
-    pub id: Id,
-    pub arity: u8,
-    /// Whether the module is more than copied.
-    pub is_busy: bool,
-}
-
 /// What is read for every module, to write its successor. A choice has the shape of a copy.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub(super) struct Shape {
     pub symbols: [Symbol; WIDTH],
-    pub modules: usize,
-    pub parameters: usize,
-    pub old_parameters: usize,
+    /// Summed in one addition: 16 bits of modules, 16 of parameters, and then the old module's parameters.
+    pub lengths: u64,
+}
+
+/// A list whose length is a power of two, so that a mask can stand in for a bounds check.
+pub(super) struct Table<T>(Vec<T>);
+
+impl<T: Copy + Default> Table<T> {
+    fn new(items: impl Iterator<Item = T>) -> Self {
+        let mut items: Vec<T> = items.collect();
+        items.resize(items.len().next_power_of_two(), T::default());
+        Self(items)
+    }
+
+    #[inline(always)]
+    pub fn lookup<'a>(&'a self) -> impl Fn(Key) -> &'a T {
+        let mask = self.0.len() - 1;
+        let items = &self.0[..=mask];
+        move |key| &items[usize::from(key) & mask]
+    }
 }
 
 #[derive(Default)]
@@ -59,60 +70,92 @@ pub(super) struct Outcome {
     pub choice: Option<(Formula, [Id; 2])>,
 }
 
-/// Where a symbol's cells start, and how far apart they are for each class of left and of right neighbour.
-#[derive(Clone, Copy)]
+/// A symbol's first key, and a mask on the number of its pair of neighbours: 0 if they do not matter.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
-    pub first: u32,
-    pub strides: [u16; 2],
+    pub first: Key,
+    pub mask: u16,
 }
 
-#[derive(Default)]
 pub(super) struct Plan {
     pub classes: [Side; 2],
-    pub entries: Vec<Entry>,
-    pub cells: Vec<Cell>,
-    pub shapes: Vec<Shape>,
+    /// By symbol.
+    pub entries: Table<Entry>,
+    /// The outcome of each key.
+    pub ids: Table<Id>,
+    /// What each key's module adds to a place in the batch, and from bit 32 on whether it is more than copied.
+    pub strides: Table<u64>,
+    pub shapes: Table<Shape>,
     pub outcomes: Vec<Outcome>,
+    pub first_outcome_key: Key,
     pub needs_neighbours: bool,
+    /// Whether no module has parameters or gets any, and none is left to the plain pass.
+    pub has_only_symbols: bool,
+    /// Whether every successor fits in half of [`WIDTH`].
+    pub is_narrow: bool,
+}
+
+/// The outcomes found so far, each with its shape.
+#[derive(Default)]
+struct Draft {
+    outcomes: Vec<Outcome>,
+    shapes: Vec<Shape>,
+    needs_neighbours: bool,
 }
 
 impl Plan {
     /// `None` if it would take longer to make than a word of so many modules takes to rewrite.
     pub fn new(machine: &Machine<'_>, table: Option<usize>, modules: usize) -> Option<Plan> {
         let (alphabet, system) = (&machine.program.alphabet, &machine.program.systems[0]);
-        let mut plan = Plan { classes: Side::both(system)?, ..Plan::default() };
-        plan.needs_neighbours = system.decomposition.rules.iter().any(Rule::has_context);
-        let mut effort = 0;
+        let (classes, mut draft) = (Side::both(system)?, Draft::default());
+        draft.needs_neighbours = system.decomposition.rules.iter().any(Rule::has_context);
+        let (rights, mut entries, mut ids, mut effort) = (classes[1].count(), Vec::new(), Vec::new(), 0);
         for symbol in alphabet.symbols() {
             let rules = system.productions.of(symbol).iter().filter(|rule| rule.table.is_none() || rule.table == table);
-            let looks = [0, 1].map(|side| rules.clone().any(|rule| nearest(rule)[side].is_some()));
-            let [lefts, rights] = [0, 1].map(|side| if looks[side] { plan.classes[side].count() } else { 1 });
-            effort += lefts * rights * (4 + rules.clone().count());
+            let looks = rules.clone().any(|rule| nearest(rule) != [None; 2]);
+            let pairs = if looks { classes[0].count() * rights } else { 1 };
+            effort += pairs * (4 + rules.clone().count());
             if effort > modules / 8 {
                 return None;
             }
-            let strides = [rights as u16 * u16::from(looks[0]), looks[1].into()];
-            plan.entries.push(Entry { first: plan.cells.len() as u32, strides });
+            entries.push(Entry { first: ids.len() as Key, mask: if looks { u16::MAX } else { 0 } });
             let mut known: FxHashMap<Vec<u32>, Id> = FxHashMap::default();
-            for cell in 0..lefts * rights {
-                let classes = [cell / rights, cell % rights];
+            for pair in (0..pairs).map(|pair| [pair / rights, pair % rights]) {
                 let fits = |rule: &&Rule| {
-                    (0..2).all(|side| {
-                        nearest(rule)[side].is_none_or(|wanted| plan.classes[side].class(wanted) == classes[side])
-                    })
+                    (0..2)
+                        .all(|side| nearest(rule)[side].is_none_or(|wanted| classes[side].class(wanted) == pair[side]))
                 };
                 let candidates: Vec<&Rule> = rules.clone().filter(fits).collect();
                 let numbers = candidates.iter().map(|rule| rule.number).collect();
-                let id = *known.entry(numbers).or_insert_with(|| plan.first_of(machine, symbol, &candidates));
-                let is_busy = plan.outcomes.get(usize::from(id))?.kind != Kind::Copy;
-                plan.cells.push(Cell { id, arity: alphabet.arity(symbol) as u8, is_busy });
+                ids.push(*known.entry(numbers).or_insert_with(|| draft.first_of(machine, symbol, &candidates)));
             }
         }
-        (plan.outcomes.len() <= Id::MAX.into()).then_some(plan)
+        let Draft { outcomes, shapes, needs_neighbours } = draft;
+        Key::try_from(ids.len() + outcomes.len()).ok()?;
+        let stride = |id: usize| {
+            1 + (shapes[id].lengths >> 32) * BATCH as u64 + (u64::from(outcomes[id].kind != Kind::Copy) << 32)
+        };
+        let of_keys = || ids.iter().map(|&id| usize::from(id));
+        let is_batched = outcomes.iter().all(|outcome| outcome.kind != Kind::Plain);
+        Some(Plan {
+            classes,
+            entries: Table::new(entries.into_iter()),
+            strides: Table::new(of_keys().map(stride)),
+            shapes: Table::new(of_keys().map(|id| shapes[id]).chain(shapes.iter().copied())),
+            first_outcome_key: ids.len() as Key,
+            ids: Table::new(ids.into_iter()),
+            outcomes,
+            needs_neighbours,
+            has_only_symbols: is_batched && shapes.iter().all(|shape| shape.lengths >> 16 == 0),
+            is_narrow: shapes.iter().all(|shape| usize::from(shape.lengths as u16) <= WIDTH / 2),
+        })
     }
+}
 
+impl Draft {
     fn add(&mut self, outcome: Outcome, symbols: &[Symbol], parameters: usize, old_parameters: usize) -> Id {
-        let mut shape = Shape { modules: symbols.len(), parameters, old_parameters, ..Shape::default() };
+        let lengths = symbols.len() as u64 | (parameters as u64) << 16 | (old_parameters as u64) << 32;
+        let mut shape = Shape { lengths, ..Shape::default() };
         shape.symbols[..symbols.len()].copy_from_slice(symbols);
         self.shapes.push(shape);
         self.outcomes.push(outcome);

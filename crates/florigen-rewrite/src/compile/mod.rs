@@ -14,6 +14,7 @@ use florigen_syntax::{Diagnostic, Dialect, Span};
 use self::names::Names;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
+use crate::parts::Terms;
 use crate::program::{HostFunction, Library, Marker, Program, Successor};
 use crate::{Alphabet, Halt, Limits, Run};
 
@@ -72,6 +73,7 @@ impl<'a> Compiler<'a> {
             systems: Vec::new(),
             markers: Vec::new(),
             variables: 0,
+            parts: None,
             library: Library { functions, space_curves, readable, host_functions, ..Library::default() },
         };
         let (names, diagnostics) = (Names::default(), Vec::new());
@@ -153,6 +155,9 @@ impl<'a> Compiler<'a> {
         };
         program.is_stochastic = self.draws;
         program.needs_keys = self.draws && !is_cpfg;
+        if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            program.parts = Terms::of(program);
+        }
         (self.program, self.diagnostics)
     }
 

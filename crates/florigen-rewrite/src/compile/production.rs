@@ -79,8 +79,8 @@ impl Compiler<'_> {
         while let Some(module) = modules.split_off_first() {
             if module.name.text != Module::REPEAT {
                 names.push(&module.name.text);
-                successor.symbols.push(self.symbol(&module.name, module.arguments.len()));
-                successor.arguments.extend(module.arguments.iter().map(|argument| self.expression(argument)));
+                let symbol = self.symbol(&module.name, module.arguments.len());
+                successor.push(symbol, module.arguments.iter().map(|argument| self.expression(argument)));
                 continue;
             }
             let mut inner =

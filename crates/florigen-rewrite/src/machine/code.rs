@@ -1,5 +1,7 @@
 //! Expressions and statements with their names resolved.
 
+use std::ops::Range;
+
 use super::builtin::{Effect, Pure};
 use crate::Program;
 
@@ -79,6 +81,20 @@ pub(crate) enum Statement {
     Evaluate(Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
     While { condition: Expr, body: Vec<Statement>, at_least_once: bool, site: u32 },
+}
+
+impl Statement {
+    /// Whether it does more than compute `locals`, which nothing remembers.
+    pub fn has_effects(&self, locals: &Range<Slot>, program: &Program) -> bool {
+        let any = |body: &[Statement]| body.iter().any(|statement| statement.has_effects(locals, program));
+        match self {
+            Statement::Assign(slot, value) => !locals.contains(slot) || value.has_effects(program),
+            Statement::AssignElement(..) => true,
+            Statement::Evaluate(expr) => expr.has_effects(program),
+            Statement::If(condition, then, otherwise) => condition.has_effects(program) || any(then) || any(otherwise),
+            Statement::While { condition, body, .. } => condition.has_effects(program) || any(body),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

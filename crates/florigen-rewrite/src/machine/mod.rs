@@ -99,20 +99,22 @@ impl<'a> Machine<'a> {
     /// Appends a successor. `moment` tells this application from the parent's others.
     #[inline]
     pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
+        let (first, is_keyed) = (out.end(), self.memory.is_keyed);
         out.symbols.extend_from_slice(&successor.symbols);
-        if !self.memory.is_keyed {
-            successor.arguments.iter().for_each(|argument| out.parameters.push(self.evaluate(argument) as f32));
-            return;
+        out.parameters.extend_from_slice(&successor.constants);
+        if is_keyed {
+            let birth = mix(parent, moment);
+            out.keys.extend(successor.tags.iter().map(|&tag| mix(birth, tag)));
         }
-        let birth = mix(parent, moment);
-        let mut arguments = successor.arguments.iter();
-        for (i, (&symbol, &tag)) in successor.symbols.iter().zip(&successor.tags).enumerate() {
-            let key = mix(birth, tag);
-            self.draw_for(key);
-            for argument in arguments.by_ref().take(self.program.alphabet.arity(symbol)) {
-                out.parameters.push(self.evaluate(argument) as f32);
+        let mut drawing = usize::MAX;
+        for &(argument, module) in &successor.computed {
+            if is_keyed && std::mem::replace(&mut drawing, module) != module {
+                self.draw_for(out.keys[first.module + module]);
             }
-            out.keys.push(if successor.heir == Some(i) { parent } else { key });
+            out.parameters[first.parameter + argument] = self.evaluate(&successor.arguments[argument]) as f32;
+        }
+        if let Some(heir) = successor.heir.filter(|_| is_keyed) {
+            out.keys[first.module + heir] = parent;
         }
     }
 

@@ -1,6 +1,8 @@
 //! The canvas that turns marks into a [`Scene`].
 
+mod finish;
 mod polygon;
+mod smooth;
 mod tube;
 
 use std::f32::consts::TAU;
@@ -8,11 +10,12 @@ use std::f32::consts::TAU;
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
 pub use self::polygon::Polygons;
+use self::smooth::Facets;
 use self::tube::Outlines;
-use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Stroke};
+use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::Pose;
 use crate::shapes::{Patch, SPHERE};
-use crate::{Bounds, Instance, Label, LineStyle, Material, Planting, Scene, Segment, Setup, Vertex};
+use crate::{Instance, Label, LineStyle, Planting, Scene, Segment, Setup, Vertex};
 
 /// Stems with more sides than this are drawn round.
 const MAX_ANGULAR_SIDES: u16 = 6;
@@ -24,6 +27,9 @@ pub struct Builder<'a> {
     scene: Scene,
     polygons: Polygons,
     outlines: Outlines,
+    facets: Facets,
+    /// How many of the mesh's vertices the scene's bounds hold.
+    bounded_vertices: usize,
 }
 
 impl<'a> Builder<'a> {
@@ -36,23 +42,8 @@ impl<'a> Builder<'a> {
             turtle_bounds: [Vec3::ZERO].into_iter().collect(),
             ..Scene::default()
         };
-        Self { setup, scene, polygons: Polygons::default(), outlines: Outlines::default() }
-    }
-
-    pub fn finish(mut self, materials: Vec<Material>) -> Scene {
-        self.polygons.smooth(&mut self.scene.mesh);
-        let scene = &mut self.scene;
-        scene.materials = materials;
-        scene.bounds = scene.bounds.union(scene.mesh.bounds());
-        if let Some(share) = self.setup.automatic_width {
-            let factor = share * suitable_width(scene);
-            for segment in &mut scene.segments {
-                segment.start_radius *= factor;
-                segment.end_radius *= factor;
-            }
-        }
-        scene.bounds = segment_bounds(&scene.segments, scene.line_style, scene.bounds);
-        self.scene
+        let (polygons, outlines, facets, bounded_vertices) = Default::default();
+        Self { setup, scene, polygons, outlines, facets, bounded_vertices }
     }
 
     /// Geometry that is not finite is left out, and its module remembered.
@@ -88,9 +79,9 @@ fn axes(pose: &Pose, upright: bool) -> Mat3 {
 }
 
 impl Canvas for Builder<'_> {
-    #[inline]
-    fn motion(&mut self, _: u32, motion: Motion, pose: &Pose, _: DQuat) {
-        if matches!(motion, Motion::Advance | Motion::Shift | Motion::Place) {
+    #[inline(always)]
+    fn motion(&mut self, _: u32, motion: Motion<'_>, pose: &Pose) {
+        if matches!(motion, Motion::Forward(_) | Motion::Advance { .. } | Motion::Shift { .. } | Motion::Place) {
             let position = pose.position.as_vec3();
             if !self.scene.turtle_bounds.holds(position, 0.0) && magnitude(pose) < MAX_COORDINATE {
                 self.scene.turtle_bounds.include(position, Vec3::ZERO);
@@ -98,7 +89,7 @@ impl Canvas for Builder<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
         let [start_radius, end_radius] = stroke.widths.map(|width| width / 2.0);
         let (from, to) = (start.position.as_vec3(), end.as_vec3());
@@ -127,16 +118,11 @@ impl Canvas for Builder<'_> {
         }
         let reach = shape.reach * organ.scale.abs().max_element();
         let Scene { bounds, turtle_bounds, .. } = &mut self.scene;
-        // Most organs lie well inside what is already there, and need no closer look.
         if organ.shape == SPHERE {
             bounds.include(position, Vec3::splat(reach));
-        } else if !bounds.holds(position, reach) {
-            shape.mesh.vertices.iter().for_each(|vertex| bounds.include(position + axes * vertex.position, Vec3::ZERO));
         }
         if shape.control_points.is_empty() {
             turtle_bounds.include(position, Vec3::splat(reach));
-        } else if self.setup.is_cpfg() && !turtle_bounds.holds(position, reach) {
-            shape.control_points.iter().for_each(|&point| turtle_bounds.include(position + axes * point, Vec3::ZERO));
         }
         self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source });
     }
@@ -178,12 +164,24 @@ impl Canvas for Builder<'_> {
         0
     }
 
+    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {
+        let is_sound = |corner: &Spot| magnitude(&Pose { position: corner.position, rotation: frame }) < MAX_COORDINATE;
+        if !corners.iter().all(is_sound) {
+            self.scene.non_finite.get_or_insert(source);
+        } else if corners.len() >= 3 {
+            let first = self.scene.mesh.vertices.len();
+            let area = self.polygons.fill(self.setup, source, frame, corners, &mut self.scene.mesh);
+            if !self.setup.is_cpfg() {
+                self.facets.add(&self.scene.mesh, first, area);
+            }
+        }
+    }
+
     fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {
         if !corners.iter().all(|corner| self.accept_corners(source, [corner])) {
             return;
         }
         match figure {
-            Figure::Polygon => self.polygons.fill(self.setup, source, corners, &mut self.scene.mesh),
             Figure::Span => self.span(source, &corners[0], &corners[1]),
             Figure::Spline { closed } => self.spline(source, corners, closed),
             Figure::Patch { basis, steps } => {
@@ -198,25 +196,4 @@ impl Canvas for Builder<'_> {
     fn bytes(&self) -> usize {
         self.scene.bytes()
     }
-}
-
-/// A stem width that suits a model which sets none. It changes smoothly as the plant grows.
-fn suitable_width(scene: &Scene) -> f32 {
-    let lengths = scene.segments.iter().map(|segment| f64::from(segment.start.distance(segment.end)));
-    let (sum, squares) = lengths.fold((1e-30, 0.0), |(sum, squares), length| (sum + length, squares + length * length));
-    let size = segment_bounds(&scene.segments, LineStyle::Pixel, scene.bounds).size().max_element();
-    (0.05 * (squares / sum) as f32).max(0.003 * size)
-}
-
-fn segment_bounds(segments: &[Segment], style: LineStyle, mut bounds: Bounds) -> Bounds {
-    for segment in segments {
-        for (centre, radius) in [(segment.start, segment.start_radius), (segment.end, segment.end_radius)] {
-            let radius = if style == LineStyle::Pixel { 0.0 } else { radius };
-            if !bounds.holds(centre, radius) {
-                let axis = (segment.end - segment.start).normalize_or(Vec3::Y);
-                bounds.include(centre, (1.0 - axis * axis).max(Vec3::ZERO).map(f32::sqrt) * radius);
-            }
-        }
-    }
-    bounds
 }

@@ -2,9 +2,8 @@
 
 use std::f32::consts::TAU;
 use std::ops::{Add, Mul};
-use std::rc::Rc;
 
-use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
+use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::Builder;
@@ -15,13 +14,16 @@ use crate::{LineStyle, Segment, Setup, Vertex};
 const MIN_SPAN: f64 = 1e-5;
 
 /// A contour's points, each with its outward normal.
-type Outline = Rc<[(Vec2, Vec2)]>;
+type Outline = Vec<(Vec2, Vec2)>;
 
 #[derive(Default)]
-pub(super) struct Outlines(FxHashMap<(u16, u16), Outline>);
+pub(super) struct Outlines {
+    all: Vec<Outline>,
+    numbers: FxHashMap<(u16, u16), usize>,
+}
 
 impl Outlines {
-    fn get(&mut self, setup: &Setup, contour: u16, sides: u16) -> Outline {
+    fn number(&mut self, setup: &Setup, contour: u16, sides: u16) -> usize {
         let make = || {
             let last = usize::from(sides);
             let (points, closed): (Vec<Vec2>, bool) = match setup.contours.get(&contour) {
@@ -33,9 +35,10 @@ impl Outlines {
                     if closed { ((i + last - 1) % last, (i + 1) % last) } else { (i.max(1) - 1, last.min(i + 1)) };
                 (points[before] - points[after]).perp().normalize_or(Vec2::X)
             };
-            (0..=last).map(|i| (points[i], normal(i))).collect()
+            self.all.push((0..=last).map(|i| (points[i], normal(i))).collect());
+            self.all.len() - 1
         };
-        self.0.entry((contour, sides)).or_insert_with(make).clone()
+        *self.numbers.entry((contour, sides)).or_insert_with(make)
     }
 }
 
@@ -124,9 +127,9 @@ impl Builder<'_> {
         };
         // A closed stem reaches back into the one before it, to fill the joint.
         let overlap = start.heading() * f64::from(stroke.widths[0] / 2.0 * (stroke.joint.max(0.0) / 2.0).tan());
-        let outline = self.outlines.get(self.setup, 0, stroke.sides);
+        let outline = self.outlines.number(self.setup, 0, stroke.sides);
         let hoops = [hoop(0, start.position - overlap), hoop(1, end)];
-        self.skin(source, &hoops, [&outline; 2], stroke.paints, stroke.along);
+        self.skin(source, &hoops, [outline; 2], stroke.paints, stroke.along);
     }
 
     pub(super) fn polyline(&mut self, source: u32, points: &[(Vec3, f32)], paint: Paint) {
@@ -142,39 +145,39 @@ impl Builder<'_> {
             points.iter().for_each(|&(point, _)| self.scene.turtle_bounds.include(point, Vec3::ZERO));
             return self.polyline(source, &points, start.paint);
         }
-        let outlines = [start, end].map(|section| self.outlines.get(self.setup, section.contour, end.sides));
+        let outlines = [start, end].map(|section| self.outlines.number(self.setup, section.contour, end.sides));
         let first = self.scene.mesh.vertices.len();
         let paint = if self.setup.spans_take_first_colour { start.paint } else { end.paint };
-        self.skin(source, hoops, outlines.each_ref(), [paint; 2], [start.along, end.along]);
+        self.skin(source, hoops, outlines, [paint; 2], [start.along, end.along]);
         let added = self.scene.mesh.vertices[first..].iter().map(|vertex| vertex.position);
         self.scene.turtle_bounds = self.scene.turtle_bounds.union(added.collect());
     }
 
-    fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [&Outline; 2], paints: [Paint; 2], along: [f32; 2]) {
+    fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [usize; 2], paints: [Paint; 2], along: [f32; 2]) {
+        let outlines = outlines.map(|number| &self.outlines.all[number]);
         let sides = outlines[0].len() - 1;
-        let mut frame = [Vec3::ZERO; 3];
         // A negative radius turns the contour half way round.
         let outward = hoops.iter().map(|hoop| hoop.radius).sum::<f32>().signum();
-        self.scene.mesh.add_grid(hoops.len() - 1, sides, |row, side| {
-            let hoop = &hoops[row];
-            if side == 0 {
-                let pose = Pose { position: hoop.centre, rotation: hoop.rotation };
-                frame = [pose.up(), -pose.left(), pose.heading()].map(|axis| axis.as_vec3());
-            }
+        let mesh = &mut self.scene.mesh;
+        mesh.add_cells(hoops.len() - 1, sides);
+        for (row, hoop) in hoops.iter().enumerate() {
+            let pose = Pose { position: hoop.centre, rotation: hoop.rotation };
+            let [centre, x, y, z] =
+                [hoop.centre, pose.up(), -pose.left(), pose.heading()].map(|vector| Vec3A::from(vector.as_vec3()));
+            let (material, flare) = (paints[usize::from(row > 0)], z * hoop.flare);
+            let v = if along[0] == along[1] { 1.0 } else { along[0].lerp(along[1], hoop.t) };
             // The contour runs clockwise about the heading, so it is read backwards.
-            let [(p0, n0), (p1, n1)] = outlines.map(|outline| outline[sides - side]);
-            let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t) * outward);
-            Vertex {
-                position: hoop.centre.as_vec3() + (frame[0] * point.x + frame[1] * point.y) * hoop.radius,
-                normal: (frame[0] * normal.x + frame[1] * normal.y - frame[2] * hoop.flare * normal.dot(point))
-                    .normalize_or(frame[0]),
-                uv: Vec2::new(
-                    side as f32 / sides as f32,
-                    if along[0] == along[1] { 1.0 } else { along[0].lerp(along[1], hoop.t) },
-                ),
-                material: paints[usize::from(row > 0)],
-                source,
-            }
-        });
+            let contour = outlines[0].iter().rev().zip(outlines[1].iter().rev()).enumerate();
+            mesh.vertices.extend(contour.map(|(side, (&(p0, n0), &(p1, n1)))| {
+                let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t) * outward);
+                Vertex {
+                    position: (centre + (x * point.x + y * point.y) * hoop.radius).into(),
+                    normal: (x * normal.x + y * normal.y - flare * normal.dot(point)).normalize_or(x).into(),
+                    uv: Vec2::new(side as u16 as f32 / sides as f32, v),
+                    material,
+                    source,
+                }
+            }));
+        }
     }
 }

@@ -3,15 +3,20 @@
 use std::ops::Range;
 
 use super::Descent;
-use super::sketch::{Act, FIRST_DRAWING_KIND, Sketch};
+use super::plan::{ABSENT, Presence};
+use super::sketch::{Act, FIRST_DRAWING_KIND, Node, Sketch};
 
 /// The largest table that an alignment fills; longer lists are matched from their two ends.
 const MAX_CELLS: usize = 250_000;
 
-pub(super) const ABSENT: u32 = u32::MAX;
-
-/// A node's position in the older and the newer sketch; either may be [`ABSENT`].
-pub(super) type Pair = [u32; 2];
+/// Nodes in a row that last, or that only one sketch has.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// The position reached in the older and the newer sketch.
+    pub first: [usize; 2],
+    pub nodes: usize,
+    pub presence: Presence,
+}
 
 /// One node, or a whole branch.
 struct Item {
@@ -23,11 +28,41 @@ struct Item {
 struct Aligner<'a> {
     sketches: [&'a Sketch; 2],
     same_kind: &'a dyn Fn(usize, usize) -> bool,
-    /// For each `[`, the position after its `]` and what lies between.
+    /// The first node of the lists that are being aligned.
+    origins: [usize; 2],
+    /// For each `[` in those lists, the position after its `]` and what lies between.
     branches: [Vec<(u32, u64)>; 2],
+    open: Vec<usize>,
+    items: [Vec<Item>; 2],
     matches: Vec<[usize; 2]>,
     pending: Vec<[Range<usize>; 2]>,
     table: Vec<f32>,
+}
+
+#[derive(Default)]
+struct Merged {
+    runs: Vec<Run>,
+    next: [usize; 2],
+}
+
+impl Merged {
+    #[inline(always)]
+    fn add(&mut self, presence: Presence, nodes: usize) {
+        match self.runs.last_mut() {
+            _ if nodes == 0 => return,
+            Some(last) if last.presence == presence => last.nodes += nodes,
+            _ => self.runs.push(Run { first: self.next, nodes, presence }),
+        }
+        self.next[0] += if presence == Presence::Entering { 0 } else { nodes };
+        self.next[1] += if presence == Presence::Leaving { 0 } else { nodes };
+    }
+
+    /// The nodes before these have no match.
+    #[inline(always)]
+    fn skip_to(&mut self, [old, new]: [usize; 2]) {
+        self.add(Presence::Leaving, old - self.next[0]);
+        self.add(Presence::Entering, new - self.next[1]);
+    }
 }
 
 /// Every node of both sketches, in an order that keeps the order of each.
@@ -35,38 +70,42 @@ pub(super) fn merge(
     sketches: [&Sketch; 2],
     descents: impl Iterator<Item = Descent>,
     same_kind: &dyn Fn(usize, usize) -> bool,
-) -> Vec<Pair> {
-    let branches = sketches.map(branches);
-    let mut aligner =
-        Aligner { sketches, same_kind, branches, matches: Vec::new(), pending: Vec::new(), table: Vec::new() };
-    let mut merged = Vec::with_capacity(sketches[1].nodes.len());
-    let mut next = [0, 0];
-    for descent in descents.chain([Descent { parents: 0..usize::MAX, children: 0..usize::MAX }]) {
-        let end_of = |side: usize, modules: &Range<usize>| {
-            let own = sketches[side].nodes[next[side]..].iter().take_while(|node| (node.source as usize) < modules.end);
-            next[side] + own.count()
-        };
-        let ends = [end_of(0, &descent.parents), end_of(1, &descent.children)];
-        aligner.align([next[0]..ends[0], next[1]..ends[1]]);
-        for pair in aligner.matches.drain(..).map(Some).chain([None]) {
-            let [old, new] = pair.unwrap_or(ends);
-            merged.extend((next[0]..old).map(|leaving| [leaving as u32, ABSENT]));
-            merged.extend((next[1]..new).map(|entering| [ABSENT, entering as u32]));
-            merged.extend(pair.map(|pair| pair.map(|node| node as u32)));
-            next = pair.map_or(ends, |pair| pair.map(|node| node + 1));
+) -> Vec<Run> {
+    let (origins, branches, open, items, matches, pending, table) = Default::default();
+    let mut aligner = Aligner { sketches, same_kind, origins, branches, open, items, matches, pending, table };
+    let mut merged = Merged::default();
+    let [older, newer] = sketches.map(|sketch| &sketch.nodes[..]);
+    let before = |nodes: &[Node], end: usize| nodes.iter().take_while(|node| (node.source as usize) < end).count();
+    for descent in descents {
+        let (old, new) = (&older[merged.next[0]..], &newer[merged.next[1]..]);
+        let (old, new) = (&old[..before(old, descent.parents.end)], &new[..before(new, descent.children.end)]);
+        if old.len() == new.len() && old.iter().zip(new).all(|(old, new)| old.kind == new.kind) {
+            merged.add(Presence::Lasting, old.len());
+            continue;
         }
+        let ends = [merged.next[0] + old.len(), merged.next[1] + new.len()];
+        if !old.is_empty() && !new.is_empty() {
+            aligner.align([merged.next[0]..ends[0], merged.next[1]..ends[1]]);
+            for pair in aligner.matches.drain(..) {
+                merged.skip_to(pair);
+                merged.add(Presence::Lasting, 1);
+            }
+        }
+        merged.skip_to(ends);
     }
-    merged
+    merged.skip_to([older.len(), newer.len()]);
+    merged.runs
 }
 
 fn drawing_bit(kind: u32) -> u64 {
     if kind < FIRST_DRAWING_KIND { 0 } else { 1 << (kind % 61) }
 }
 
-fn branches(sketch: &Sketch) -> Vec<(u32, u64)> {
-    let mut branches = vec![(ABSENT, 0); sketch.nodes.len()];
-    let mut open: Vec<usize> = Vec::new();
-    for (i, node) in sketch.nodes.iter().enumerate() {
+fn find_branches(nodes: &[Node], branches: &mut Vec<(u32, u64)>, open: &mut Vec<usize>) {
+    open.clear();
+    branches.clear();
+    branches.resize(nodes.len(), (ABSENT, 0));
+    for (i, node) in nodes.iter().enumerate() {
         let mut draws = drawing_bit(node.kind);
         match node.act {
             Act::Push => open.push(i),
@@ -81,41 +120,39 @@ fn branches(sketch: &Sketch) -> Vec<(u32, u64)> {
             branches[push].1 |= draws;
         }
     }
-    branches
 }
 
 impl Aligner<'_> {
     /// Leaves the matched pairs in `matches`, in order.
+    #[inline(never)]
     fn align(&mut self, lists: [Range<usize>; 2]) {
-        let kinds = |side: usize| self.sketches[side].nodes[lists[side].clone()].iter().map(|node| node.kind);
-        if kinds(0).eq(kinds(1)) {
-            let [old, new] = lists;
-            return self.matches.extend(old.zip(new).map(<[usize; 2]>::from));
+        for (side, list) in lists.iter().enumerate() {
+            self.origins[side] = list.start;
+            find_branches(&self.sketches[side].nodes[list.clone()], &mut self.branches[side], &mut self.open);
         }
+        let mut items = std::mem::take(&mut self.items);
         self.pending.push(lists);
         while let Some(lists) = self.pending.pop() {
             if !lists.iter().any(Range::is_empty) {
-                let items = [0, 1].map(|side| self.items(side, lists[side].clone()));
+                (0..2).for_each(|side| self.list_items(side, lists[side].clone(), &mut items[side]));
                 self.align_items(&items[0], &items[1]);
             }
         }
+        self.items = items;
         self.matches.sort_unstable();
     }
 
-    fn items(&self, side: usize, mut list: Range<usize>) -> Vec<Item> {
-        let mut items = Vec::new();
+    fn list_items(&self, side: usize, mut list: Range<usize>, items: &mut Vec<Item>) {
+        items.clear();
         while !list.is_empty() {
-            let (end, draws) = self.branches[side][list.start];
-            items.push(match end as usize {
-                end if end <= list.end => Item { nodes: list.start..end, draws },
-                _ => Item {
-                    nodes: list.start..list.start + 1,
-                    draws: drawing_bit(self.sketches[side].nodes[list.start].kind),
-                },
-            });
-            list.start = items[items.len() - 1].nodes.end;
+            let (origin, first) = (self.origins[side], list.start);
+            let (end, draws) = match self.branches[side][first - origin] {
+                (ABSENT, _) => (first + 1, drawing_bit(self.sketches[side].nodes[first].kind)),
+                (end, draws) => (origin + end as usize, draws),
+            };
+            items.push(Item { nodes: first..end, draws });
+            list.start = end;
         }
-        items
     }
 
     /// How good a match two items make; 0 forbids it.

@@ -2,19 +2,23 @@
 //!
 //! Both steps are walked into sketches. Each module's nodes are aligned with those of its
 //! successors, and the two lists merge into one: some nodes last, some enter and some leave.
-//! Every motion is relative and already includes tropism, so replaying the merged list at 0 or
+//! That list becomes a plan, in which everything has an older and a newer value.
+//! Every motion is relative and already includes tropism, so replaying a plan at 0 or
 //! at 1 gives one step or the other exactly, whatever the alignment.
 
 mod align;
 mod plan;
+mod planner;
 mod replay;
 mod sketch;
 
 use std::ops::Range;
 
-use self::plan::Plan;
+use self::plan::Blends;
+pub use self::plan::Plan;
 pub use self::sketch::Sketch;
-use crate::{Scene, Setup};
+use crate::mark::Paint;
+use crate::{Builder, Material, Palette, Setup};
 
 /// Modules of the older word, and the modules of the newer one that they became.
 pub struct Descent {
@@ -22,22 +26,50 @@ pub struct Descent {
     pub children: Range<usize>,
 }
 
+/// The plans for the parts of a plant, in order.
+#[derive(Default)]
 pub struct Morph {
-    plan: Plan,
+    /// Each with the scene's number for each of its blends.
+    parts: Vec<(Plan, Vec<Paint>)>,
+    palettes: [Palette; 2],
+    blends: Blends,
 }
 
 impl Morph {
-    /// `descents` covers both words in order. `same_kind` says whether a parent and a child have the same name.
-    pub fn new(
-        sketches: [&Sketch; 2],
-        descents: impl Iterator<Item = Descent>,
-        same_kind: impl Fn(usize, usize) -> bool,
-    ) -> Self {
-        Self { plan: Plan::new(sketches, &align::merge(sketches, descents, &same_kind)) }
+    /// Adds the next part, with the palettes of its two sketches.
+    pub fn add(&mut self, plan: Plan, [old, new]: [Palette; 2], setup: &Setup) {
+        let numbers = [self.palettes[0].absorb(old), self.palettes[1].absorb(new)];
+        let renumbered = |pair: &[Paint; 2]| {
+            let pair = [0, 1].map(|side| numbers[side].get(pair[side] as usize).copied());
+            setup.materials.len() as Paint + self.blends.number(pair)
+        };
+        let paints = plan.blends.pairs.iter().map(renumbered).collect();
+        self.parts.push((plan, paints));
     }
 
-    /// The scene `t` of the way from the older step to the newer, given the same sketches again.
-    pub fn scene(&self, sketches: [&Sketch; 2], setup: &Setup, t: f32) -> Scene {
-        replay::scene(&self.plan, sketches, setup, t)
+    pub fn parts(&self) -> usize {
+        self.parts.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let materials = self.palettes.iter().map(|palette| size_of_val(&*palette.materials));
+        self.parts.iter().map(|(plan, _)| plan.bytes()).chain(materials).sum()
+    }
+
+    /// One part, `t` of the way from the older step to the newer.
+    pub fn draw<'a>(&self, part: usize, setup: &'a Setup, t: f32) -> Builder<'a> {
+        let ((plan, paints), mut builder) = (&self.parts[part], Builder::new(setup));
+        replay::draw(plan, paints, t, &mut builder);
+        builder
+    }
+
+    /// What the paints of every part refer to.
+    pub fn materials(&self, setup: &Setup, t: f32) -> Vec<Material> {
+        let blend = |pair: &[Paint; 2]| match [0, 1].map(|side| self.palettes[side].materials.get(pair[side] as usize))
+        {
+            [Some(old), Some(new)] => old.mix(new, t),
+            [old, new] => *old.or(new).unwrap_or(&setup.materials[0]),
+        };
+        setup.materials.iter().copied().chain(self.blends.pairs.iter().map(blend)).collect()
     }
 }

@@ -1,211 +1,238 @@
-//! Walks a morph's merged list at one time.
+//! Walks a plan at one time.
+
+use std::ops::Range;
 
 use glam::{DQuat, FloatExt, Quat, Vec3};
 
-use super::align::ABSENT;
-use super::plan::{Anchor, Manner, Plan, Step};
-use super::sketch::{Act, FIRST_DRAWING_KIND, Sketch, Stride};
-use crate::mark::{Canvas, Corner, Motion, Nothing, Organ, Paint, Ring, Stroke};
+use super::plan::{ABSENT, Anchor, Mark, Plan, Presence, Stem, Step};
+use crate::Builder;
+use crate::mark::{Canvas, Corner, Motion, Organ, Paint, Ring, Spot, Stroke};
 use crate::pose::{HalfAngles, Pose};
-use crate::{Builder, Scene, Setup};
 
 /// A loose part smaller than this share of itself is a speck, which would only widen the scene's bounds.
 const SPECK: f32 = 1.0 / 256.0;
 
-pub(super) fn scene(plan: &Plan, sketches: [&Sketch; 2], setup: &Setup, t: f32) -> Scene {
-    let mut builder = Builder::new(setup);
-    Replay::new(plan, sketches, t, setup.materials.len() as Paint).run(&mut builder, true);
-    let blend = |&[old, new]: &[Paint; 2]| match (
-        sketches[0].materials.get(old as usize),
-        sketches[1].materials.get(new as usize),
-    ) {
-        (Some(old), Some(new)) => old.mix(new, t),
-        (old, new) => *old.or(new).unwrap_or(&setup.materials[0]),
-    };
-    builder.finish(setup.materials.iter().copied().chain(plan.paints.iter().map(blend)).collect())
-}
-
-/// The pose after each step.
-pub(super) fn poses(plan: &Plan, sketches: [&Sketch; 2], t: f32) -> Vec<Pose> {
-    Replay::new(plan, sketches, t, 0).run(&mut Nothing, false)
-}
-
-struct Replay<'a> {
-    plan: &'a Plan,
-    sketches: [&'a Sketch; 2],
+/// Follows a plan's motions.
+pub(super) struct Walker {
     t: f32,
-    first_paint: Paint,
     pose: Pose,
-    poses: Vec<Pose>,
-    corners: Vec<Corner>,
+    slots: Vec<Pose>,
+    pub points: Vec<Pose>,
     half_angles: HalfAngles,
 }
 
-impl<'a> Replay<'a> {
-    fn new(plan: &'a Plan, sketches: [&'a Sketch; 2], t: f32, first_paint: Paint) -> Self {
-        let poses = Vec::with_capacity(plan.kept_poses);
-        Self {
-            plan,
-            sketches,
-            t,
-            first_paint,
-            pose: Pose::default(),
-            poses,
-            corners: Vec::new(),
-            half_angles: HalfAngles::new(),
-        }
+impl Walker {
+    pub fn new(t: f32) -> Self {
+        Self { t, pose: Pose::default(), slots: Vec::new(), points: Vec::new(), half_angles: HalfAngles::new() }
     }
 
-    fn run(mut self, canvas: &mut impl Canvas, draws: bool) -> Vec<Pose> {
-        for step in &self.plan.steps {
-            // A node that one side lacks is blended with itself, and scaled by how present it is.
-            let side = step.side();
-            let sides = if step.lasts() { [0, 1] } else { [side; 2] };
-            let nodes = sides.map(|side| &self.sketches[side].nodes[step.nodes[side] as usize]);
-            let presence = if step.lasts() { 1.0 } else { [1.0 - self.t, self.t][side] };
-            let source = nodes[1].source + if side == 0 { Scene::LEAVING } else { 0 };
-            let now = Now {
-                step,
-                sketches: sides.map(|side| self.sketches[side]),
-                acts: nodes.map(|node| node.act),
-                presence,
-                source,
-            };
-            self.advance(&now, canvas);
-            if step.keeps_pose {
-                self.poses.push(self.pose);
-            }
-            if draws && nodes[1].kind >= FIRST_DRAWING_KIND {
-                self.draw(&now, canvas);
-            }
-            if let Manner::RigidEnd { start } = step.manner {
-                self.pose.rotation = self.poses[start as usize].rotation.slerp(self.pose.rotation, presence.into());
-            }
-        }
-        self.poses
+    /// Takes steps without drawing.
+    pub fn follow(&mut self, plan: &Plan, steps: &[Step]) {
+        self.slots.resize(plan.slots, Pose::default());
+        steps.iter().for_each(|&step| self.take(plan, step, |_, _, _| {}, |_, _| {}));
     }
 
+    /// How much of something is there.
     #[inline(always)]
-    fn advance(&mut self, now: &Now<'_>, canvas: &mut impl Canvas) {
-        let (t, [old, new]) = (self.t, now.sketches);
-        let turning = if now.step.manner == Manner::Inline { now.presence } else { 1.0 };
-        match now.acts {
-            [Act::Rotate(axis, from), Act::Rotate(_, to)] => {
-                let degrees = f64::from(from).lerp(f64::from(to), t.into()) * f64::from(turning);
+    fn share(&self, presence: Presence) -> f32 {
+        [1.0 - self.t, self.t, 1.0][presence as usize]
+    }
+
+    /// `moved` learns where each move started and whether it draws, and `mark` gets the steps that are no motion.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        plan: &Plan,
+        step: Step,
+        moved: impl FnOnce(&Self, &Pose, bool),
+        mark: impl FnOnce(&Self, Step),
+    ) {
+        match step {
+            Step::Rotate(axis, [from, to]) => {
+                let degrees = f64::from(from).lerp(to.into(), self.t.into());
                 self.pose.rotation = axis.rotate(self.pose.rotation, self.half_angles.of(degrees));
             }
-            [Act::Move(a) | Act::Segment(a, _), Act::Move(b) | Act::Segment(b, _)] => {
-                let (a, b): (&Stride, &Stride) = (&old.strides[a as usize], &new.strides[b as usize]);
-                self.pose.rotation = bent(self.pose.rotation, [a.before, b.before], t, turning);
+            Step::Forward { lengths: [from, to], draws } => {
                 let start = self.pose;
-                self.pose.position += self.pose.rotation * (a.offset.lerp(b.offset, t) * now.presence).as_dvec3();
-                self.pose.rotation = bent(self.pose.rotation, [a.after, b.after], t, turning);
-                canvas.motion(now.source, Motion::Advance, &self.pose, start.rotation);
-                let is_loose = now.step.manner != Manner::Inline || now.step.hidden_width == 0.0;
-                if let ([Act::Segment(_, a), Act::Segment(_, b)], false) = (now.acts, is_loose && now.presence < SPECK)
-                {
-                    let stroke = self.stroke(now, [&old.strokes[a as usize], &new.strokes[b as usize]], turning);
-                    canvas.segment(now.source, &start, self.pose.position, &stroke);
-                }
+                self.pose.position += start.heading() * f64::from(from * (1.0 - self.t) + to * self.t);
+                moved(self, &start, draws);
             }
-            [Act::Place(a), Act::Place(b)] => {
-                let target = old.poses[a as usize].position.lerp(new.poses[b as usize].position, t.into());
-                self.pose.position = self.pose.position.lerp(target, turning.into());
+            Step::Stride { index, draws } => {
+                let [a, b] = &plan.strides[index as usize];
+                self.pose.rotation = bent(self.pose.rotation, [a.before, b.before], self.t);
+                let start = self.pose;
+                self.pose.position += start.rotation * a.offset.lerp(b.offset, self.t).as_dvec3();
+                self.pose.rotation = bent(start.rotation, [a.after, b.after], self.t);
+                moved(self, &start, draws);
             }
-            [Act::Aim(a), Act::Aim(b)] => {
-                let target = old.poses[a as usize].rotation.slerp(new.poses[b as usize].rotation, t.into());
-                self.pose.rotation = self.pose.rotation.slerp(target, turning.into());
-            }
-            [Act::Pop, _] => {
-                let saved = |link: u32| if link == ABSENT { self.pose } else { self.poses[link as usize] };
-                self.pose = match now.step.links {
-                    [a, b] if a == b || now.step.manner != Manner::Inline => saved(a.min(b)),
-                    [a, b] => saved(a).mix(saved(b), t.into()),
-                };
-            }
-            _ => {}
+            Step::Save(slot) => self.slots[slot as usize] = self.pose,
+            Step::Restore(slot) => self.pose = self.slots[slot as usize],
+            Step::Point => self.points.push(self.pose),
+            Step::Place(..) | Step::Aim(..) | Step::Blend(_) | Step::Unwind(..) => self.jump(plan, step),
+            _ => mark(self, step),
         }
     }
 
-    fn stroke(&self, now: &Now<'_>, [a, b]: [&Stroke; 2], turning: f32) -> Stroke {
-        let width = |end: usize| {
-            let width = a.widths[end].lerp(b.widths[end], self.t);
-            let hidden = if now.step.manner == Manner::Inline { width.min(now.step.hidden_width) } else { 0.0 };
-            hidden.lerp(width, now.presence)
+    #[inline(never)]
+    fn jump(&mut self, plan: &Plan, step: Step) {
+        let (t, share) = (f64::from(self.t), |presence| f64::from(self.share(presence)));
+        let Pose { position, rotation } = self.pose;
+        self.pose = match step {
+            Step::Place(index, presence) => {
+                let [old, new] = plan.poses[index as usize];
+                Pose { position: position.lerp(old.position.lerp(new.position, t), share(presence)), rotation }
+            }
+            Step::Aim(index, presence) => {
+                let [old, new] = plan.poses[index as usize];
+                Pose { position, rotation: rotation.slerp(old.rotation.slerp(new.rotation, t), share(presence)) }
+            }
+            Step::Blend(slots) => {
+                let [old, new] = slots.map(|slot| if slot == ABSENT { self.pose } else { self.slots[slot as usize] });
+                old.mix(new, t)
+            }
+            Step::Unwind(slot, presence) => {
+                Pose { position, rotation: self.slots[slot as usize].rotation.slerp(rotation, share(presence)) }
+            }
+            _ => self.pose,
         };
-        Stroke {
-            widths: [0, 1].map(width),
-            paints: now.step.paints.map(|paint| self.first_paint + paint),
-            joint: if a.joint < 0.0 { a.joint } else { a.joint.lerp(b.joint, self.t) * turning },
-            sides: if self.t < 0.5 { a.sides } else { b.sides },
-            along: [0, 1].map(|end| a.along[end].lerp(b.along[end], self.t)),
-        }
     }
-
-    #[inline(always)]
-    fn draw(&mut self, now: &Now<'_>, canvas: &mut impl Canvas) {
-        let (t, [old, new], paint) = (self.t, now.sketches, self.first_paint + now.step.paints[0]);
-        // One organ often takes another's place; swelling early keeps the pair from looking shrunken.
-        let size = if now.step.manner == Manner::Inline { now.presence * (2.0 - now.presence) } else { now.presence };
-        match now.acts {
-            _ if now.presence < SPECK
-                && (now.step.manner != Manner::Inline || !matches!(now.acts[0], Act::Tube(_))) => {}
-            [Act::Organ(a), Act::Organ(b)] => {
-                let (a, b) = (&old.organs[a as usize], &new.organs[b as usize]);
-                let scale = Vec3::lerp(a.scale, b.scale, t) * size;
-                if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
-                    canvas.organ(now.source, &self.pose, &Organ { scale, paint, age: a.age.lerp(b.age, t), ..*b });
-                }
-            }
-            [Act::Ring(a), Act::Ring(b)] => {
-                let (a, b) = (&old.rings[a as usize], &new.rings[b as usize]);
-                let (diameter, width) = (a.diameter.lerp(b.diameter, t) * size, a.width.lerp(b.width, t) * size);
-                canvas.ring(now.source, &self.pose, &Ring { diameter, width, paint, ..*b });
-            }
-            [Act::Label(a), Act::Label(b)] if now.presence >= 0.5 => {
-                let (text, _) = if t < 0.5 { &old.labels[a as usize] } else { &new.labels[b as usize] };
-                canvas.label(now.source, &self.pose, text, paint);
-            }
-            [_, act @ (Act::Tube(_) | Act::Figure(_))] => {
-                let mut corners = std::mem::take(&mut self.corners);
-                let [first, end] = now.step.links.map(|link| link as usize);
-                corners.clear();
-                corners.extend(self.plan.anchors[first..end].iter().map(|anchor| self.corner(anchor)));
-                match (act, &corners[..]) {
-                    (Act::Figure(figure), _) => canvas.figure(now.source, new.figures[figure as usize].0, &corners),
-                    (_, [from, to]) => _ = canvas.tube(now.source, Some(from), to),
-                    _ => {}
-                }
-                self.corners = corners;
-            }
-            _ => {}
-        }
-    }
-
-    fn corner(&self, anchor: &Anchor) -> Corner {
-        let t = f64::from(self.t);
-        let [old, new] = anchor.steps.map(|step| self.poses[step as usize]);
-        let mut pose = if anchor.steps[0] == anchor.steps[1] { old } else { old.mix(new, t) };
-        pose.position += anchor.gaps[0].lerp(anchor.gaps[1], t);
-        let mut section = anchor.sections[0].mix(&anchor.sections[1], self.t);
-        section.paint = self.first_paint + anchor.paint;
-        Corner { pose, section, node: 0 }
-    }
-}
-
-/// One step of the merged list, with its older and newer form.
-struct Now<'a> {
-    step: &'a Step,
-    sketches: [&'a Sketch; 2],
-    acts: [Act; 2],
-    presence: f32,
-    source: u32,
 }
 
 #[inline]
-fn bent(rotation: DQuat, [from, to]: [Quat; 2], t: f32, share: f32) -> DQuat {
+fn bent(rotation: DQuat, [from, to]: [Quat; 2], t: f32) -> DQuat {
     if from == Quat::IDENTITY && to == Quat::IDENTITY {
         return rotation;
     }
-    (rotation * Quat::IDENTITY.lerp(from.lerp(to, t), share).as_dquat()).normalize()
+    (rotation * from.lerp(to, t).as_dquat()).normalize()
+}
+
+/// `paints` gives the scene's number for each of the plan's blends.
+pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, builder: &mut Builder<'_>) {
+    let (mut walker, mut stems) = (Walker::new(t), plan.stems.iter());
+    walker.slots.resize(plan.slots, Pose::default());
+    walker.points.reserve(plan.vertices.len());
+    let mut painter = Painter { plan, paints, builder, spots: Vec::new(), corners: Vec::new() };
+    for &step in &plan.steps {
+        let mut mark = None;
+        let moved = |walker: &Walker, start: &Pose, draws: bool| {
+            painter.builder.motion(0, Motion::Place, &walker.pose);
+            if draws && let Some(stem) = stems.next() {
+                painter.stem(walker, start, stem);
+            }
+        };
+        walker.take(plan, step, moved, |_, step| mark = Some(step));
+        if let Some(step) = mark {
+            painter.mark(&walker, step);
+        }
+    }
+}
+
+struct Painter<'a, 'b> {
+    plan: &'a Plan,
+    paints: &'a [Paint],
+    builder: &'a mut Builder<'b>,
+    spots: Vec<Spot>,
+    corners: Vec<Corner>,
+}
+
+fn within<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &list[range.start as usize..range.end as usize]
+}
+
+impl Painter<'_, '_> {
+    #[inline(always)]
+    fn stem(&mut self, walker: &Walker, start: &Pose, mark: &Mark<Stem>) {
+        let (stem, t, share) = (&mark.what, walker.t, walker.share(mark.presence));
+        if share < SPECK && stem.hidden_width == 0.0 {
+            return;
+        }
+        let blend = |[old, new]: [[f32; 2]; 2]| [old[0].lerp(new[0], t), old[1].lerp(new[1], t)];
+        let ([base, tip], shown) = (blend(stem.widths), |width: f32| width.min(stem.hidden_width).lerp(width, share));
+        let [old, new] = stem.joints;
+        let stroke = Stroke {
+            widths: [shown(base), shown(tip)],
+            paints: [self.paints[stem.paints[0] as usize], self.paints[stem.paints[1] as usize]],
+            joint: if old < 0.0 { old } else { old.lerp(new, t) * if mark.is_rigid { 1.0 } else { share } },
+            sides: stem.sides[usize::from(t >= 0.5)],
+            along: blend(stem.along),
+        };
+        self.builder.segment(mark.source, start, walker.pose.position, &stroke);
+    }
+
+    #[inline(never)]
+    fn mark(&mut self, walker: &Walker, step: Step) {
+        let (plan, t, pose) = (self.plan, walker.t, &walker.pose);
+        let paint = |blend: Paint| self.paints[blend as usize];
+        match step {
+            Step::Organ(index) => {
+                let mark @ Mark { what: [a, b], .. } = &plan.organs[index as usize];
+                let Some(size) = size(walker, mark) else { return };
+                let scale = Vec3::lerp(a.scale, b.scale, t) * size;
+                if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
+                    let organ = Organ { scale, paint: paint(b.paint), age: a.age.lerp(b.age, t), ..*b };
+                    self.builder.organ(mark.source, pose, &organ);
+                }
+            }
+            Step::Ring(index) => {
+                let mark @ Mark { what: [a, b], .. } = &plan.rings[index as usize];
+                let Some(size) = size(walker, mark) else { return };
+                let (diameter, width) = (a.diameter.lerp(b.diameter, t) * size, a.width.lerp(b.width, t) * size);
+                self.builder.ring(mark.source, pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
+            }
+            Step::Label(index) => {
+                let Mark { what: (texts, blend), source, presence, .. } = &plan.labels[index as usize];
+                if walker.share(*presence) >= 0.5 {
+                    self.builder.label(*source, pose, &texts[usize::from(t >= 0.5)], paint(*blend));
+                }
+            }
+            Step::Polygon(index) => {
+                let mark = &plan.polygons[index as usize];
+                let vertices @ [first, ..] = within(&plan.vertices, &mark.what) else { return };
+                if walker.share(mark.presence) < SPECK {
+                    return;
+                }
+                self.spots.clear();
+                self.spots.extend(vertices.iter().map(|vertex| {
+                    let mut position = walker.points[vertex.point as usize].position;
+                    if let Some([old, new]) = plan.gaps.get(vertex.gaps as usize) {
+                        position += old.lerp(*new, t.into());
+                    }
+                    Spot { position, paint: paint(vertex.paint), point: 0 }
+                }));
+                self.builder.polygon(mark.source, walker.points[first.point as usize].rotation, &self.spots);
+            }
+            Step::Figure(index) => {
+                let mark @ Mark { what: (figure, anchors), .. } = &plan.figures[index as usize];
+                if walker.share(mark.presence) < SPECK && (mark.is_rigid || figure.is_some()) {
+                    return;
+                }
+                let anchors = within(&plan.anchors, anchors);
+                self.corners.clear();
+                self.corners.extend(anchors.iter().map(|anchor| corner(walker, anchor, paint(anchor.paint))));
+                match (figure, &self.corners[..]) {
+                    (Some(figure), corners) => self.builder.figure(mark.source, *figure, corners),
+                    (None, [from, to]) => _ = self.builder.tube(mark.source, Some(from), to),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// An organ's share of its full size; `None` for a speck.
+fn size<T>(walker: &Walker, mark: &Mark<T>) -> Option<f32> {
+    let share = walker.share(mark.presence);
+    // One organ often takes another's place; swelling early keeps the pair from looking shrunken.
+    (share >= SPECK).then_some(if mark.is_rigid { share } else { share * (2.0 - share) })
+}
+
+fn corner(walker: &Walker, anchor: &Anchor, paint: Paint) -> Corner {
+    let t = f64::from(walker.t);
+    let [old, new] = anchor.points.map(|point| walker.points[point as usize]);
+    let mut pose = if anchor.points[0] == anchor.points[1] { old } else { old.mix(new, t) };
+    pose.position += anchor.gaps[0].lerp(anchor.gaps[1], t);
+    let mut section = anchor.sections[0].mix(&anchor.sections[1], walker.t);
+    section.paint = paint;
+    Corner { pose, section, point: 0 }
 }

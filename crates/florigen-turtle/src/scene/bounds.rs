@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 
 /// An axis-aligned box. The default is empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,12 +31,14 @@ impl Bounds {
     }
 
     /// Whether everything within `reach` of `point` is inside.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, point: Vec3, reach: f32) -> bool {
-        (point - reach).cmpge(self.min).all() && (point + reach).cmple(self.max).all()
+        let point = Vec3A::from(point);
+        ((point - reach).cmpge(self.min.into()) & (point + reach).cmple(self.max.into())).all()
     }
 
     /// The box around both.
+    #[inline]
     pub fn union(self, other: Bounds) -> Bounds {
         Bounds { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
@@ -60,6 +62,8 @@ impl Bounds {
 
 impl FromIterator<Vec3> for Bounds {
     fn from_iter<I: IntoIterator<Item = Vec3>>(points: I) -> Self {
-        points.into_iter().fold(Bounds::default(), |bounds, point| bounds.union(Bounds { min: point, max: point }))
+        let widen = |[min, max]: [Vec3A; 2], point: Vec3| [min.min(point.into()), max.max(point.into())];
+        let [min, max] = points.into_iter().fold([Vec3A::INFINITY, Vec3A::NEG_INFINITY], widen);
+        Bounds { min: min.into(), max: max.into() }
     }
 }

@@ -51,10 +51,16 @@ impl Mesh {
 
     /// Adds a sheet of `rows` by `columns` cells. Its front is where along-a-row × across-rows points.
     pub fn add_grid(&mut self, rows: usize, columns: usize, mut vertex: impl FnMut(usize, usize) -> Vertex) {
-        let (first, stride) = (self.vertices.len() as u32, columns as u32 + 1);
+        self.add_cells(rows, columns);
         for row in 0..=rows {
             self.vertices.extend((0..=columns).map(|column| vertex(row, column)));
         }
+    }
+
+    /// The triangles of a sheet whose vertices are added next.
+    #[inline]
+    pub(crate) fn add_cells(&mut self, rows: usize, columns: usize) {
+        let (first, stride) = (self.vertices.len() as u32, columns as u32 + 1);
         for row in 0..rows as u32 {
             for corner in (0..columns as u32).map(|column| first + row * stride + column) {
                 self.triangles.extend([

@@ -70,8 +70,35 @@ pub struct Commands {
     pub(super) by_symbol: Vec<Command>,
     /// Each symbol's first letter, for spelling out cpfg's commands.
     pub(super) letters: Vec<char>,
-    pub(super) push: Option<u16>,
-    pub(super) pop: Option<u16>,
+    /// Whether each symbol is a query, or in cpfg could end one.
+    pub(super) may_ask: Vec<bool>,
+    pub(super) shortcuts: Vec<Shortcut>,
+}
+
+/// What the most common commands need, in one small read. At most one flag is set.
+#[derive(Clone, Copy)]
+pub(super) struct Shortcut {
+    pub flags: u8,
+    pub axis: Axis,
+    pub sign: f32,
+}
+
+impl Shortcut {
+    pub const ROTATES: u8 = 1;
+    pub const PUSHES: u8 = 2;
+    pub const POPS: u8 = 4;
+    pub const IS_IDLE: u8 = 8;
+    pub const NONE: Self = Self { flags: 0, axis: Axis::Turn, sign: 1.0 };
+
+    fn of(command: &Command) -> Self {
+        match *command {
+            Command::Rotate(axis, sign) => Self { flags: Self::ROTATES, axis, sign },
+            Command::Push => Self { flags: Self::PUSHES, ..Self::NONE },
+            Command::Pop => Self { flags: Self::POPS, ..Self::NONE },
+            Command::Nothing | Command::Query(_) => Self { flags: Self::IS_IDLE, ..Self::NONE },
+            _ => Self::NONE,
+        }
+    }
 }
 
 impl Commands {
@@ -82,12 +109,12 @@ impl Commands {
 
     /// `modules` gives each symbol's name and number of parameters, in order.
     pub fn new<'a>(modules: impl Iterator<Item = (&'a str, usize)>, setup: &Setup) -> Self {
-        let (by_symbol, letters): (Vec<Command>, _) =
+        let (by_symbol, letters): (Vec<Command>, Vec<char>) =
             modules.map(|(name, arity)| (named(name, arity, setup), name.chars().next().unwrap_or_default())).unzip();
-        let first = |wanted: fn(&Command) -> bool| by_symbol.iter().position(wanted).map(|symbol| symbol as u16);
-        let (push, pop) =
-            (first(|command| matches!(command, Command::Push)), first(|command| matches!(command, Command::Pop)));
-        Self { by_symbol, letters, push, pop }
+        let shortcuts = by_symbol.iter().map(Shortcut::of).collect();
+        let may_ask =
+            |(command, &letter)| matches!(command, &Command::Query(_)) || setup.is_cpfg() && "PHLUQs".contains(letter);
+        Self { may_ask: by_symbol.iter().zip(&letters).map(may_ask).collect(), by_symbol, letters, shortcuts }
     }
 }
 

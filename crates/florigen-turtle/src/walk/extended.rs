@@ -1,14 +1,12 @@
 //! The commands that start with `@`.
 
-use std::rc::Rc;
-
 use glam::{DVec3, Vec2, Vec3};
 
+use super::Turtle;
 use super::command::Extended;
 use super::tropism::untwisted;
-use super::{Settings, Turtle};
 use crate::mark::{Canvas, Motion, Organ, Ring};
-use crate::pose::{PARALLEL, facing};
+use crate::pose::{PARALLEL, Pose, facing};
 use crate::shapes::{DISC, SPHERE};
 
 const MAX_SIDES: f32 = 256.0;
@@ -25,12 +23,12 @@ impl<C: Canvas> Turtle<'_, C> {
             .and_then(|n| n.checked_add(self.setup.first_numbered_tropism));
         match command {
             Extended::Level => {
-                let heading = self.state.pose.heading();
+                let (mut pose, heading) = (self.state.pose, self.state.pose.heading());
                 let left = DVec3::Y.cross(heading);
                 if left.length() > PARALLEL {
-                    self.state.pose.rotation = facing(heading, left.normalize().cross(heading));
+                    pose.rotation = facing(heading, left.normalize().cross(heading));
                 }
-                self.moved(Motion::Shift);
+                self.shift(pose);
             }
             Extended::MoveTo if parameters.len() >= 2 => {
                 (self.state.pose.position, self.state.arrival) = (vector(0), Vec3::ZERO);
@@ -39,16 +37,15 @@ impl<C: Canvas> Turtle<'_, C> {
             Extended::SetHeading => self.set_heading(vector(0), vector(3)),
             Extended::RecordFrame => self.state.reference = self.state.pose.rotation,
             Extended::Untwist => {
-                let pose = &mut self.state.pose;
-                pose.rotation = untwisted(pose.rotation, self.state.reference, pose.heading());
-                self.moved(Motion::Shift);
+                let pose = self.state.pose;
+                self.shift(Pose { rotation: untwisted(pose.rotation, self.state.reference, pose.heading()), ..pose });
             }
             Extended::SetScale => self.state.scale = first.unwrap_or(self.state.scale),
             Extended::MultiplyScale(power) => {
                 self.state.scale *= first.unwrap_or(self.setup.scale_multiplier).powi(power);
             }
             Extended::Sides => {
-                self.settings().sides = first.map_or(self.setup.sides, |n| (n.min(MAX_SIDES) as u16).max(3))
+                self.settings_mut().sides = first.map_or(self.setup.sides, |n| (n.min(MAX_SIDES) as u16).max(3))
             }
             Extended::Sphere => self.round(SPHERE, diameter, false),
             Extended::Disc { upright } => self.round(DISC, diameter, upright),
@@ -63,8 +60,8 @@ impl<C: Canvas> Turtle<'_, C> {
             Extended::Weight => self.canvas.load(&self.state.pose, first.unwrap_or(0.0)),
             Extended::Texture => {
                 let number = first.unwrap_or(0.0) as u16;
-                self.state.coat.texture = if self.setup.texture(number).is_some() { number } else { 0 };
-                self.state.paint = self.palette.paint(self.state.coat, self.setup);
+                self.settings_mut().texture = if self.setup.texture(number).is_some() { number } else { 0 };
+                self.state.paint = self.palette.paint(self.coat(), self.setup);
             }
             Extended::Colour { step } => self.set_colour(parameters, true, step),
             Extended::SetElasticity => {
@@ -73,9 +70,9 @@ impl<C: Canvas> Turtle<'_, C> {
             Extended::StepElasticity(sign) => {
                 tropism.into_iter().for_each(|index| self.set_elasticity(index, None, sign, second))
             }
-            Extended::Contour => self.settings().contour = first.unwrap_or(0.0) as u16,
+            Extended::Contour => self.settings_mut().contour = first.unwrap_or(0.0) as u16,
             Extended::AxisTangents => {
-                first.into_iter().for_each(|a| self.settings().axis_tangents = [a, second.unwrap_or(a)])
+                first.into_iter().for_each(|a| self.settings_mut().axis_tangents = [a, second.unwrap_or(a)])
             }
             Extended::RadiusTangents => self.set_radius_tangents(parameters),
             Extended::StartTube => self.start_tube(),
@@ -83,10 +80,6 @@ impl<C: Canvas> Turtle<'_, C> {
             Extended::StartPatch | Extended::PatchPoint | Extended::DrawPatch => self.patch(command, parameters),
             Extended::Nothing | Extended::MoveTo | Extended::Label => {}
         }
-    }
-
-    fn settings(&mut self) -> &mut Settings {
-        Rc::make_mut(&mut self.state.settings)
     }
 
     fn set_heading(&mut self, heading: DVec3, up: DVec3) {
@@ -105,9 +98,9 @@ impl<C: Canvas> Turtle<'_, C> {
     fn set_radius_tangents(&mut self, parameters: &[f32]) {
         let tangent = |degrees: f32, length: f32| Vec2::from_angle(degrees.to_radians()) * length;
         match *parameters {
-            [a, p, b, q, ..] => self.settings().radius_tangents = [tangent(a, p), tangent(b, q)],
-            [a, p, ..] => self.settings().radius_tangents = [tangent(a, p); 2],
-            [switch] => self.settings().tangents_scale = switch != 0.0,
+            [a, p, b, q, ..] => self.settings_mut().radius_tangents = [tangent(a, p), tangent(b, q)],
+            [a, p, ..] => self.settings_mut().radius_tangents = [tangent(a, p); 2],
+            [switch] => self.settings_mut().tangents_scale = switch != 0.0,
             [] => {}
         }
     }

@@ -1,11 +1,11 @@
 //! What the turtle gathers over several commands: polygons, tubes and its own patches.
 
-use std::rc::Rc;
+use glam::DQuat;
 
 use super::Turtle;
 use super::command::Extended;
 use super::forward::texture_advance;
-use crate::mark::{Canvas, Corner, Figure, Motion, Section};
+use crate::mark::{Canvas, Corner, Figure, Motion, Section, Spot};
 use crate::pose::{roll_between, swung_to};
 
 const DEFAULT_STRIPS: u16 = 4;
@@ -16,7 +16,10 @@ pub(super) struct OpenFigure {
     /// cpfg's number: 0 polygon; 1 and 2 open and closed Hermite tube; 3 and 4 open and closed B-spline tube.
     kind: u8,
     strips: u16,
+    /// Among the turtle's corners for a tube, and among its spots for a polygon.
     first_corner: usize,
+    /// The turtle's rotation at a polygon's first corner.
+    frame: DQuat,
 }
 
 pub(super) struct Patch {
@@ -30,7 +33,7 @@ fn strips(given: Option<f32>) -> u16 {
 
 impl<C: Canvas> Turtle<'_, C> {
     fn corner(&self, strips: u16) -> Corner {
-        let settings = &self.state.settings;
+        let settings = self.settings();
         let section = Section {
             radius: self.state.width / 2.0,
             paint: self.paint(),
@@ -43,7 +46,7 @@ impl<C: Canvas> Turtle<'_, C> {
             tangents_scale: settings.tangents_scale,
             along: self.state.along,
         };
-        Corner { pose: self.state.pose, section, node: 0 }
+        Corner { pose: self.state.pose, section, point: 0 }
     }
 
     pub(super) fn open_figure(&mut self, parameters: &[f32]) {
@@ -52,52 +55,67 @@ impl<C: Canvas> Turtle<'_, C> {
         self.figures.push(OpenFigure {
             kind,
             strips: strips(parameters.get(1).copied()),
-            first_corner: self.corners.len(),
+            first_corner: if matches!(kind, 1..=4) { self.corners.len() } else { self.spots.len() },
+            frame: DQuat::IDENTITY,
         });
         self.moved(Motion::OpenPolygon);
     }
 
+    #[inline]
     pub(super) fn add_vertex(&mut self) {
-        let Some(figure) = self.figures.last() else { return };
-        let mut corner = self.corner(figure.strips);
-        let own = &self.corners[figure.first_corner..];
-        if matches!(figure.kind, 1 | 2) {
-            let previous = own.last().copied();
-            corner = self.reach(previous.as_ref(), corner);
-        } else {
-            if let Some(first) = own.first().filter(|_| figure.kind == 0 && !self.setup.interpolates_colours) {
-                corner.section.paint = first.section.paint;
-            }
-            if let Some(paint) = self.setup.polygon_paint.filter(|_| figure.kind == 0 && self.tints.is_none()) {
-                corner.section.paint = paint;
-            }
-            corner.node = self.canvas.point(self.source);
+        let mut paint = self.paint();
+        let Some(figure) = self.figures.last_mut() else { return };
+        if let OpenFigure { kind: kind @ 1..=4, strips, first_corner, .. } = *figure {
+            return self.add_control_point(kind, strips, first_corner);
         }
+        match self.spots.get(figure.first_corner) {
+            None => figure.frame = self.state.pose.rotation,
+            Some(first) if figure.kind == 0 && !self.setup.interpolates_colours => paint = first.paint,
+            Some(_) => {}
+        }
+        let paint = self.setup.polygon_paint.filter(|_| figure.kind == 0 && self.tints.is_none()).unwrap_or(paint);
+        self.spots.push(Spot { position: self.state.pose.position, paint, point: self.canvas.point(self.source) });
+    }
+
+    #[inline(never)]
+    fn add_control_point(&mut self, kind: u8, strips: u16, first_corner: usize) {
+        let (corner, previous) = (self.corner(strips), self.corners[first_corner..].last().copied());
+        let corner = match kind {
+            1 | 2 => self.reach(previous.as_ref(), corner),
+            _ => Corner { point: self.canvas.point(self.source), ..corner },
+        };
         self.corners.push(corner);
     }
 
-    pub(super) fn close_figure(&mut self) {
+    /// Whether it was a tube.
+    pub(super) fn close_figure(&mut self) -> bool {
         self.end_taper();
-        let Some(figure) = self.figures.pop() else { return };
+        let Some(figure) = self.figures.pop() else { return false };
+        if !matches!(figure.kind, 1..=4) {
+            self.canvas.polygon(self.source, figure.frame, &self.spots[figure.first_corner..]);
+            self.spots.truncate(figure.first_corner);
+            return false;
+        }
         let corners = &self.corners[figure.first_corner..];
         match (figure.kind, corners) {
             (2, [first, .., last]) => self.canvas.figure(self.source, Figure::Span, &[*last, *first]),
             (1 | 2, _) => {}
-            (3 | 4, _) => self.canvas.figure(self.source, Figure::Spline { closed: figure.kind == 4 }, corners),
-            _ => self.canvas.figure(self.source, Figure::Polygon, corners),
+            _ => self.canvas.figure(self.source, Figure::Spline { closed: figure.kind == 4 }, corners),
         }
         self.corners.truncate(figure.first_corner);
+        true
     }
 
     pub(super) fn start_tube(&mut self) {
-        self.state.tube = Some(Rc::new(self.reach(None, self.corner(DEFAULT_STRIPS))));
+        let corner = self.reach(None, self.corner(DEFAULT_STRIPS));
+        (self.settings_mut().tube, self.state.is_in_tube) = (Some(corner), true);
     }
 
     pub(super) fn continue_tube(&mut self, given_strips: Option<f32>, ends: bool) {
-        let Some(previous) = self.state.tube.take() else { return };
+        let Some(previous) = self.settings().tube else { return };
         let corner = self.reach(Some(&previous), self.corner(strips(given_strips)));
         self.state.along = corner.section.along;
-        self.state.tube = (!ends).then(|| Rc::new(corner));
+        (self.settings_mut().tube, self.state.is_in_tube) = ((!ends).then_some(corner), !ends);
     }
 
     /// Takes a tube on to `corner`, carrying over the frame of its rings and its texture.
@@ -112,7 +130,7 @@ impl<C: Canvas> Turtle<'_, C> {
             let width = previous.section.radius + corner.section.radius;
             corner.section.along = previous.section.along + texture_advance(self.setup, texture, length, width);
         }
-        corner.node = self.canvas.tube(self.source, previous, &corner);
+        corner.point = self.canvas.tube(self.source, previous, &corner);
         corner
     }
 
@@ -127,7 +145,7 @@ impl<C: Canvas> Turtle<'_, C> {
             (Extended::PatchPoint, &[row, column, ..])
                 if [row, column].iter().all(|index| (0.0..4.0).contains(index)) =>
             {
-                let corner = Corner { node: self.canvas.point(self.source), ..self.corner(1) };
+                let corner = Corner { point: self.canvas.point(self.source), ..self.corner(1) };
                 let patch = self.patches.entry(id).or_insert(Patch { basis: 1, corners: [None; 16] });
                 patch.corners[4 * row as usize + column as usize] = Some(corner);
             }

@@ -5,6 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use glam::{DQuat, DVec3, Vec3};
 
 use super::Turtle;
+use super::state::State;
 use super::tropism::Pull;
 use crate::Setup;
 use crate::mark::{Canvas, Limb, Motion, Paint, Stroke};
@@ -20,44 +21,74 @@ pub(super) struct Tapering {
 }
 
 impl<C: Canvas> Turtle<'_, C> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn forward(&mut self, length: f32, draws: bool) {
         self.end_taper();
-        let mut paint = self.paint();
-        let state = &mut self.state;
-        let pull = Pull { tropisms: &self.setup.tropisms, elasticities: &state.settings.elasticities };
-        let bends = !self.setup.tropism_at_birth && pull.elasticities.iter().any(|&elasticity| elasticity != 0.0);
-        if bends {
-            state.pose.rotation = pull.before_move(&state.pose, &mut state.reference);
+        if self.state.bends || !self.limbs.is_empty() && (draws || self.state.is_in_tube) && length > 0.0 {
+            return self.advance(length, draws);
+        }
+        let (start, heading) = (self.state.pose, self.state.pose.heading());
+        self.offer_limb(length, draws);
+        self.state.pose.position += heading * f64::from(length);
+        self.arrive(start, heading, length, draws.then(|| (None, self.paint())));
+        self.moved(Motion::Forward(length));
+    }
+
+    /// Whether the move is part of an axis.
+    #[inline(always)]
+    fn offer_limb(&mut self, length: f32, draws: bool) -> bool {
+        let State { pose, width, paint, settings, is_in_tube, .. } = &self.state;
+        let is_limb = (draws || *is_in_tube) && length > 0.0;
+        if is_limb && let Some(settings) = self.settings.get(*settings as usize) {
+            self.canvas.limb(self.source, pose, length, *width, *paint, &settings.elasticities);
+        }
+        is_limb
+    }
+
+    /// A move that tropism or mechanics bends.
+    #[inline(never)]
+    fn advance(&mut self, length: f32, draws: bool) {
+        let (from, mut paint, own) = (self.state.pose, self.paint(), self.state.settings as usize);
+        let tropisms = &self.setup.tropisms;
+        if self.state.bends {
+            let pull = Pull { tropisms, elasticities: &self.settings[own].elasticities };
+            self.state.pose.rotation = pull.before_move(&from, &mut self.state.reference);
         }
         let mut limb: Option<&Limb> = None;
-        if (draws || state.tube.is_some()) && length > 0.0 {
-            self.canvas.limb(self.source, &state.pose, length, state.width, state.paint, pull.elasticities);
+        if self.offer_limb(length, draws) {
             limb = self.limbs.split_off_first();
-            paint = self.limb_paints.split_off_first().copied().unwrap_or(paint);
+            paint = self.limb_tints.split_off_first().map_or(paint, |&tint| self.first_tint + Paint::from(tint));
         }
+        let state = &mut self.state;
         let start = limb.map_or(state.pose, |limb| limb.start);
         let heading = start.heading();
         state.pose = Pose {
             position: start.position + heading * f64::from(length),
             rotation: limb.map_or(start.rotation, |limb| limb.tip),
         };
-        if bends {
+        if state.bends {
+            let pull = Pull { tropisms, elasticities: &self.settings[own].elasticities };
             state.pose.rotation = pull.after_move(state.pose).normalize();
         }
         let widths = limb.and_then(|limb| limb.widths);
         state.width = widths.map_or(state.width, |[_, tip]| tip);
-        if draws {
-            self.draw(start, heading.as_vec3() * length.signum(), length, widths, paint);
-        } else if length != 0.0 {
-            state.arrival = Vec3::ZERO;
-        }
-        self.canvas.motion(self.source, Motion::Advance, &self.state.pose, start.rotation);
+        self.arrive(start, heading, length, draws.then_some((widths, paint)));
+        self.moved(Motion::Advance { from: &from, bent: start.rotation });
     }
 
-    #[inline]
+    /// A move that draws comes with its paint, and with its widths if the pipe model decides them.
+    #[inline(always)]
+    fn arrive(&mut self, start: Pose, heading: DVec3, length: f32, look: Option<(Option<[f32; 2]>, Paint)>) {
+        if let Some((widths, paint)) = look {
+            self.draw(start, heading.as_vec3() * length.signum(), length, widths, paint);
+        } else if length != 0.0 {
+            self.state.arrival = Vec3::ZERO;
+        }
+    }
+
+    #[inline(always)]
     fn draw(&mut self, start: Pose, direction: Vec3, length: f32, widths: Option<[f32; 2]>, paint: Paint) {
-        let state = &mut self.state;
+        let (sides, state) = (self.settings().sides, &mut self.state);
         let joint = match state.arrival {
             _ if self.setup.is_cpfg() => -1.0,
             Vec3::ZERO => 0.0,
@@ -69,7 +100,7 @@ impl<C: Canvas> Turtle<'_, C> {
             state.along +=
                 texture_advance(self.setup, self.palette.materials[paint as usize].texture, length, state.width);
         }
-        let (sides, along) = (state.settings.sides, [along, state.along]);
+        let along = [along, state.along];
         let stroke = Stroke { widths: widths.unwrap_or([state.width; 2]), paints: [paint; 2], joint, sides, along };
         self.tapering = Some(Tapering {
             source: self.source,
@@ -106,6 +137,10 @@ impl<C: Canvas> Turtle<'_, C> {
 }
 
 impl Setup {
+    pub(super) fn bends_at_moves(&self, elasticities: &[f32]) -> bool {
+        !self.tropism_at_birth && elasticities.iter().any(|&elasticity| elasticity != 0.0)
+    }
+
     /// The rotation, in its own frame, that the tropisms give a new limb that starts out with `rotation`.
     pub fn tropic_turn(&self, rotation: DQuat, elasticities: &[f32]) -> DQuat {
         let (pull, mut reference) = (Pull { tropisms: &self.tropisms, elasticities }, rotation);

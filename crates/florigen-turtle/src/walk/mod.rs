@@ -8,40 +8,43 @@ mod palette;
 mod state;
 mod tropism;
 
-use std::rc::Rc;
-
 use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use self::command::Command;
 pub use self::command::Commands;
+use self::command::{Command, Extended, Shortcut};
 use self::figures::{OpenFigure, Patch};
 use self::forward::Tapering;
-use self::palette::{Coat, Colour, Palette};
+pub use self::palette::Palette;
+use self::palette::{Coat, Colour};
+pub use self::state::Bookmark;
 use self::state::{Settings, State};
-use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint};
+use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint, Spot};
 use crate::pose::{Axis, HalfAngles, Pose};
 use crate::{Material, Setup, Surface, WidthStep};
 
 const MIN_WIDTH: f32 = 1e-7;
 
 /// Fills a label's format, given by its number, with values.
-pub type Formatter<'a> = &'a dyn Fn(usize, &[f32]) -> String;
+pub type Formatter<'a> = Box<dyn Fn(usize, &[f32]) -> String + 'a>;
 
 pub struct Turtle<'a, C> {
     pub canvas: C,
     /// Colours by the position of the source module, in place of the model's own.
-    pub tints: Option<&'a [Paint]>,
-    /// Where mechanics has put the limbs still to come, and their colours if they have their own.
+    tints: Option<&'a [u8]>,
+    first_tint: Paint,
+    /// Where mechanics has put the limbs still to come, and their tints if they have their own.
     pub limbs: &'a [Limb],
-    pub limb_paints: &'a [Paint],
+    pub limb_tints: &'a [u8],
     setup: &'a Setup,
     commands: &'a Commands,
+    /// Empty in the middle of a cpfg command.
+    shortcuts: &'a [Shortcut],
     format: Formatter<'a>,
     state: State,
-    /// The first `depth` are in use. The rest stay, since overwriting one is quicker than making it.
     saved: Vec<State>,
-    depth: usize,
+    /// Those after the state's own are kept only for their memory.
+    settings: Vec<Settings>,
     palette: Palette,
     source: u32,
     /// The modules so far of a cpfg command such as `@Gc`.
@@ -49,6 +52,7 @@ pub struct Turtle<'a, C> {
     tapering: Option<Tapering>,
     figures: Vec<OpenFigure>,
     corners: Vec<Corner>,
+    spots: Vec<Spot>,
     patches: FxHashMap<i32, Patch>,
     system_scales: Vec<f32>,
     half_angles: HalfAngles,
@@ -61,11 +65,14 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         let mut palette = Palette::new(setup);
         let settings = Settings {
             elasticities: setup.tropisms.iter().map(|tropism| tropism.elasticity).collect(),
+            back_colour: back,
+            texture: 0,
             sides: setup.sides,
             contour: 0,
             axis_tangents: [if setup.is_cpfg() { 1.2 } else { 1.0 }; 2],
             radius_tangents: [Vec2::ZERO; 2],
             tangents_scale: false,
+            tube: None,
         };
         let state = State {
             pose: Pose::default(),
@@ -74,28 +81,32 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             width: setup.width,
             scale: setup.scale,
             along: 0.0,
-            coat,
+            colour: front,
             paint: palette.paint(coat, setup),
-            settings: Rc::new(settings),
-            tube: None,
+            settings: 0,
+            bends: setup.bends_at_moves(&settings.elasticities),
+            is_in_tube: false,
         };
         Self {
             canvas,
             tints: None,
+            first_tint: 0,
             limbs: &[],
-            limb_paints: &[],
+            limb_tints: &[],
             setup,
             commands,
+            shortcuts: &commands.shortcuts,
             format,
             state,
             saved: Vec::new(),
-            depth: 0,
+            settings: vec![settings],
             palette,
             source: 0,
             prefix: String::new(),
             tapering: None,
             figures: Vec::new(),
             corners: Vec::new(),
+            spots: Vec::new(),
             patches: FxHashMap::default(),
             system_scales: Vec::new(),
             half_angles: HalfAngles::new(),
@@ -103,22 +114,30 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     }
 
     /// The canvas, and the materials that its paints refer to.
-    pub fn finish(mut self) -> (C, Vec<Material>) {
+    pub fn finish(mut self) -> (C, Palette) {
         self.end_taper();
-        (self.canvas, self.palette.materials)
+        (self.canvas, self.palette)
     }
 
-    /// Adds a material for [`Turtle::tints`] to use.
-    pub fn add_material(&mut self, material: Material) -> Paint {
-        self.palette.materials.push(material);
-        self.palette.materials.len() as Paint - 1
+    /// Goes on with another canvas. A segment that still tapers ends here, as it would at a bracket.
+    pub fn change_canvas(&mut self, canvas: C) {
+        self.end_taper();
+        self.canvas = canvas;
+    }
+
+    /// Colours each module of the word with one of `materials`, in place of the model's own.
+    pub fn tint(&mut self, materials: &[Material], by_module: &'a [u8]) {
+        (self.first_tint, self.tints) = (self.palette.materials.len() as Paint, Some(by_module));
+        self.palette.materials.extend(materials);
     }
 
     /// The memory used so far.
     pub fn bytes(&self) -> usize {
         self.canvas.bytes()
             + size_of_val(&*self.saved)
+            + size_of_val(&*self.settings)
             + size_of_val(&*self.corners)
+            + size_of_val(&*self.spots)
             + size_of_val(&*self.palette.materials)
     }
 
@@ -133,19 +152,23 @@ impl<'a, C: Canvas> Turtle<'a, C> {
 
     /// Turns about the world's axes, as the user's hand does.
     pub fn turn(&mut self, source: u32, rotation: DQuat) {
-        (self.source, self.state.pose.rotation) = (source, rotation * self.state.pose.rotation);
-        self.state.reference = rotation * self.state.reference;
-        self.moved(Motion::Shift);
+        (self.source, self.state.reference) = (source, rotation * self.state.reference);
+        self.shift(Pose { rotation: rotation * self.state.pose.rotation, ..self.state.pose });
     }
 
-    #[inline]
-    pub fn is_in_tube(&self) -> bool {
-        self.state.tube.is_some() || !self.figures.is_empty()
+    pub fn is_in_figure(&self) -> bool {
+        self.state.is_in_tube || !self.figures.is_empty()
     }
 
     /// Whether the module about to be read is a command, or the end of one.
     pub fn obeys(&self, symbol: u16) -> bool {
         !self.prefix.is_empty() || self.commands.is_command(symbol)
+    }
+
+    /// Whether [`Turtle::answer`] could fill a module's parameters.
+    #[inline]
+    pub fn may_answer(&self, symbol: u16) -> bool {
+        self.commands.may_ask[usize::from(symbol)]
     }
 
     /// Fills the parameters of the module about to be read, if it is a query.
@@ -170,42 +193,56 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         parameters.iter_mut().zip(values).for_each(|(parameter, &value)| *parameter = value as f32);
     }
 
+    /// True after a command that may have added thousands of vertices.
     #[inline(always)]
-    pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) {
+    pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) -> bool {
         self.source = source;
         // Most modules are among these few, and plain tests on them are predicted better than a table's jump.
-        if self.prefix.is_empty() {
-            if Some(symbol) == self.commands.push {
-                return self.push();
-            } else if Some(symbol) == self.commands.pop {
-                return self.pop();
-            }
-            match self.commands.by_symbol[usize::from(symbol)] {
-                Command::Rotate(axis, sign) => {
-                    return self.rotate(axis, sign * parameters.first().unwrap_or(&self.setup.angle));
-                }
-                Command::Nothing => return,
-                _ => {}
-            }
+        let Shortcut { flags, axis, sign } = self.shortcuts.get(usize::from(symbol)).copied().unwrap_or(Shortcut::NONE);
+        if flags & Shortcut::ROTATES != 0 {
+            self.rotate(axis, sign * parameters.first().unwrap_or(&self.setup.angle));
+        } else if flags & Shortcut::PUSHES != 0 {
+            self.push();
+        } else if flags & Shortcut::POPS != 0 {
+            self.pop();
+        } else if flags == 0 {
+            return self.obey(symbol, parameters);
         }
-        self.obey(symbol, parameters);
+        false
     }
 
     #[inline(never)]
-    fn obey(&mut self, symbol: u16, parameters: &[f32]) {
-        let (mut command, spelt) = (&self.commands.by_symbol[usize::from(symbol)], &mut None);
-        if !self.prefix.is_empty() || matches!(command, Command::Prefix) {
-            command = spelt.insert(self.spell(symbol, parameters.len()));
+    fn obey(&mut self, symbol: u16, parameters: &[f32]) -> bool {
+        match &self.commands.by_symbol[usize::from(symbol)] {
+            _ if self.shortcuts.is_empty() => self.obey_spelt(symbol, parameters),
+            Command::Prefix => self.obey_spelt(symbol, parameters),
+            &Command::Forward { draws, adds_vertex } => self.step(parameters, draws, adds_vertex),
+            command => self.carry_out(command, parameters),
         }
+    }
+
+    #[inline(never)]
+    fn obey_spelt(&mut self, symbol: u16, parameters: &[f32]) -> bool {
+        let command = self.spell(symbol, parameters.len());
+        self.shortcuts = if self.prefix.is_empty() { &self.commands.shortcuts } else { &[] };
+        self.carry_out(&command, parameters)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, parameters: &[f32], draws: bool, adds_vertex: bool) -> bool {
+        self.forward(parameters.first().unwrap_or(&self.setup.length) * self.state.scale, draws);
+        if adds_vertex && !self.figures.is_empty() {
+            self.add_vertex();
+        }
+        !self.corners.is_empty()
+    }
+
+    #[inline(never)]
+    fn carry_out(&mut self, command: &Command, parameters: &[f32]) -> bool {
         let first = parameters.first().copied();
         match *command {
             Command::Nothing | Command::Prefix | Command::Query(_) => {}
-            Command::Forward { draws, adds_vertex } => {
-                self.forward(first.unwrap_or(self.setup.length) * self.state.scale, draws);
-                if adds_vertex && !self.figures.is_empty() {
-                    self.add_vertex();
-                }
-            }
+            Command::Forward { draws, adds_vertex } => return self.step(parameters, draws, adds_vertex),
             Command::Rotate(axis, sign) => self.rotate(axis, sign * first.unwrap_or(self.setup.angle)),
             Command::TurnAround => self.rotate(Axis::Turn, 180.0),
             Command::Push => self.push(),
@@ -215,7 +252,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             Command::Elasticity => self.set_elasticity(0, first, 1.0, None),
             Command::OpenPolygon => self.open_figure(parameters),
             Command::Vertex => self.add_vertex(),
-            Command::ClosePolygon => self.close_figure(),
+            Command::ClosePolygon => return self.close_figure(),
             Command::Surface(surface) => self.surface(&surface, parameters),
             Command::EnterSystem => {
                 self.system_scales.push(parameters.get(1).copied().unwrap_or(1.0));
@@ -227,25 +264,23 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             }
             Command::Extended(extended) => self.extended(extended, parameters),
         }
+        !self.corners.is_empty()
+            || matches!(command, Command::Extended(Extended::ContinueTube { .. } | Extended::DrawPatch))
     }
 
     #[inline(always)]
     fn push(&mut self) {
         self.end_taper();
-        match self.saved.get_mut(self.depth) {
-            Some(slot) => slot.set(&self.state),
-            None => self.saved.push(self.state.clone()),
-        }
-        self.depth += 1;
+        // Unlike a plain push, this copies it only once.
+        self.saved.extend_from_slice(std::slice::from_ref(&self.state));
         self.moved(Motion::Push);
     }
 
     #[inline(always)]
     fn pop(&mut self) {
         self.end_taper();
-        if let Some(depth) = self.depth.checked_sub(1) {
-            self.state.set(&self.saved[depth]);
-            self.depth = depth;
+        if let Some(saved) = self.saved.pop() {
+            self.state = saved;
             self.moved(Motion::Pop);
         }
     }
@@ -268,14 +303,19 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         command
     }
 
-    #[inline]
-    fn moved(&mut self, motion: Motion) {
-        self.canvas.motion(self.source, motion, &self.state.pose, self.state.pose.rotation);
+    #[inline(always)]
+    fn moved(&mut self, motion: Motion<'_>) {
+        self.canvas.motion(self.source, motion, &self.state.pose);
+    }
+
+    fn shift(&mut self, to: Pose) {
+        let from = &std::mem::replace(&mut self.state.pose, to);
+        self.moved(Motion::Shift { from });
     }
 
     #[inline]
     fn paint(&self) -> Paint {
-        self.tints.map_or(self.state.paint, |tints| tints[self.source as usize])
+        self.tints.map_or(self.state.paint, |tints| self.first_tint + Paint::from(tints[self.source as usize]))
     }
 
     #[inline(always)]
@@ -300,33 +340,35 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     }
 
     fn set_colour(&mut self, parameters: &[f32], back: bool, step: i32) {
-        let (setup, coat) = (self.setup, &mut self.state.coat);
-        let colour = match (back, &mut coat.back) {
-            (false, _) => &mut coat.front,
-            (true, None) if setup.is_cpfg() => return,
-            (true, back) => back.get_or_insert(coat.front),
-        };
-        *colour = match parameters {
-            [] => colour.stepped(step.saturating_mul(setup.colour_steps[usize::from(back)]), setup),
+        let (setup, coat) = (self.setup, self.coat());
+        let before = if back { coat.back.unwrap_or(coat.front) } else { coat.front };
+        let colour = match parameters {
+            _ if back && coat.back.is_none() && setup.is_cpfg() => return,
+            [] => before.stepped(step.saturating_mul(setup.colour_steps[usize::from(back)]), setup),
             _ => Colour::selected(parameters, setup),
         };
-        self.state.paint = self.palette.paint(*coat, setup);
+        match back {
+            true => self.settings_mut().back_colour = Some(colour),
+            false => self.state.colour = colour,
+        }
+        self.state.paint = self.palette.paint(self.coat(), setup);
     }
 
     /// Sets an elasticity, or else changes it by `change` or by its own step.
     fn set_elasticity(&mut self, index: usize, value: Option<f32>, sign: f32, change: Option<f32>) {
         if let Some(tropism) = self.setup.tropisms.get(index) {
-            let elasticity = &mut Rc::make_mut(&mut self.state.settings).elasticities[index];
+            let elasticity = &mut self.settings_mut().elasticities[index];
             *elasticity = value.unwrap_or(*elasticity + sign * change.unwrap_or(tropism.step));
+            self.state.bends = self.setup.bends_at_moves(&self.settings().elasticities);
         }
     }
 
     /// The paint for a bicubic surface, which may bring its own texture.
     fn surface_paint(&mut self, texture: u16) -> Paint {
-        let texture = if texture == 0 { self.state.coat.texture } else { texture };
+        let texture = if texture == 0 { self.settings().texture } else { texture };
         match self.tints {
             Some(_) => self.paint(),
-            None => self.palette.paint(Coat { texture, on_surface: true, ..self.state.coat }, self.setup),
+            None => self.palette.paint(Coat { texture, on_surface: true, ..self.coat() }, self.setup),
         }
     }
 
@@ -353,10 +395,10 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
         if surface.end != Vec3::ZERO {
             let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
-            let pose = &mut self.state.pose;
+            let mut pose = self.state.pose;
             pose.position += pose.left() * offset.x + pose.heading() * offset.y + pose.up() * offset.z;
             self.state.arrival = Vec3::ZERO;
-            self.moved(Motion::Shift);
+            self.shift(pose);
         }
     }
 }

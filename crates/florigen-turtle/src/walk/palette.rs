@@ -62,17 +62,36 @@ pub(super) struct Coat {
     pub on_surface: bool,
 }
 
-pub(super) struct Palette {
+#[derive(Default)]
+pub struct Palette {
     pub materials: Vec<Material>,
     known: FxHashMap<Coat, Paint>,
 }
 
 impl Palette {
-    pub fn new(setup: &Setup) -> Self {
+    pub(super) fn new(setup: &Setup) -> Self {
         Self { materials: setup.materials.clone(), known: FxHashMap::default() }
     }
 
-    pub fn paint(&mut self, coat: Coat, setup: &Setup) -> Paint {
+    /// Takes in the palette of a later part of the same word, and gives the number here of each of its paints.
+    pub fn absorb(&mut self, other: Palette) -> Vec<Paint> {
+        let mut numbers: Vec<Paint> = (0..other.materials.len() as Paint).collect();
+        if self.materials.is_empty() {
+            *self = other;
+            return numbers;
+        }
+        let mut coats: Vec<(Coat, Paint)> = other.known.into_iter().collect();
+        coats.sort_unstable_by_key(|&(_, paint)| paint);
+        for (coat, paint) in coats {
+            numbers[paint as usize] = *self.known.entry(coat).or_insert_with(|| {
+                self.materials.push(other.materials[paint as usize]);
+                self.materials.len() as Paint - 1
+            });
+        }
+        numbers
+    }
+
+    pub(super) fn paint(&mut self, coat: Coat, setup: &Setup) -> Paint {
         let surface_diffuse = setup.surface_diffuse.filter(|_| coat.on_surface);
         if coat.front.level == 0 && coat.back.is_none() && coat.texture == 0 && surface_diffuse.is_none() {
             return usize::from(coat.front.from).min(setup.materials.len() - 1) as Paint;

@@ -45,7 +45,9 @@ impl Pull<'_> {
     }
 
     /// The heading turned towards the summed pull V by |H × V| radians, at most 1.
+    #[inline(always)]
     fn bent_heading(&self, kind: TropismKind, pose: &Pose) -> Option<DVec3> {
+        self.of_kind(kind).next()?;
         let heading = pose.heading();
         let pull = |(tropism, elasticity): (&Tropism, f64)| {
             let vector = tropism.vector;

@@ -1,0 +1,180 @@
+//! Drawing a large plant in parts, on every core.
+//!
+//! Each part checks that it starts where the one before ended. If one does not, or faults, warns or passes its share
+//! of a limit, the plant is drawn in order instead: the result is the same either way.
+
+use std::ops::Range;
+
+use florigen_rewrite::{Broods, Cancel, Guide, Limits, Output, Part, Relay, Run, Survey};
+use florigen_turtle::{Bookmark, Builder, Canvas, Morph, Palette, Plan, Scene, Sketch};
+
+use super::checkpoints::Checkpoint;
+use super::colouring::Tints;
+use super::scenes::{descents_of, same_kind};
+use super::walk::{Reading, Walk};
+use crate::Model;
+
+/// The parts did not fit together, or could not all be drawn.
+pub(super) struct Failed;
+
+/// A step, made ready for many turtles.
+pub(super) struct Divisible<'a> {
+    model: &'a Model,
+    checkpoint: &'a Checkpoint,
+    tints: Option<&'a Tints>,
+    survey: Survey<'a>,
+}
+
+/// What a turtle has made of a part.
+struct Walked<C> {
+    canvas: C,
+    palette: Palette,
+    /// At the start and the end of the part's own modules.
+    bookmarks: [Bookmark; 2],
+}
+
+impl<'a> Divisible<'a> {
+    pub fn new(model: &'a Model, checkpoint: &'a Checkpoint, tints: Option<&'a Tints>) -> Option<Self> {
+        // The user's bends are taken up in order, so no branch can be skipped.
+        let survey = checkpoint.bends.is_empty().then(|| Survey::new(&model.program, &checkpoint.state.word))??;
+        Some(Self { model, checkpoint, tints, survey })
+    }
+
+    fn guide(&self) -> Guide<'a> {
+        Guide::new(&self.model.program, &self.checkpoint.state.word)
+    }
+
+    /// `restart` may replace the canvas where the part's own modules start.
+    fn walk<C: Canvas>(
+        &self,
+        guide: &Guide<'_>,
+        part: &Part,
+        mut run: Run,
+        canvas: C,
+        restart: Option<C>,
+    ) -> Option<Walked<C>> {
+        let Checkpoint { state, posture, .. } = self.checkpoint;
+        let mut reading = Walk { tints: self.tints, ..Walk::of(self.model) }.start(state.step(), &run, canvas);
+        let mut reader = guide.reader(state, &mut run);
+        let mut follow = |reading: &mut Reading<'a, 'a, C>, path: &[Range<usize>]| {
+            path.iter().try_for_each(|stretch| {
+                let first = reader.skip(self.survey.position(stretch.start));
+                posture.iter().for_each(|posture| reading.take_limbs(posture, first));
+                reader.read(&state.word, stretch.end, reading).ok()
+            })?;
+            reading.turtle.bookmark()
+        };
+        let start = follow(&mut reading, &part.before)?;
+        restart.into_iter().for_each(|canvas| reading.turtle.change_canvas(canvas));
+        let end = follow(&mut reading, std::slice::from_ref(&part.own))?;
+        follow(&mut reading, &part.after)?;
+        reading.check().ok().filter(|()| run.output == Output::default())?;
+        let (canvas, palette) = reading.turtle.finish();
+        Some(Walked { canvas, palette, bookmarks: [start, end] })
+    }
+
+    /// `None` if it is not worth dividing.
+    pub fn scene(&self, limits: Limits, cancel: &Cancel) -> Option<Result<Scene, Failed>> {
+        let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
+        let (guide, setup) = (self.guide(), &self.model.setup);
+        let draw = |part: &Part| {
+            let run = share(limits, cancel, parts.len());
+            let mut walked = self.walk(&guide, part, run, Builder::new(setup), Some(Builder::new(setup)))?;
+            walked.canvas.measure();
+            Some(((walked.canvas, walked.palette), [walked.bookmarks]))
+        };
+        let whole = (Builder::new(setup), Palette::default());
+        let joined = in_order(&parts, whole, draw, |(whole, palette), progress, (part, own_palette)| {
+            let paints = palette.absorb(own_palette);
+            whole.append(part, |paint| paints[paint as usize], progress);
+        });
+        Some(joined.map(|(builder, palette)| builder.finish(palette.materials)))
+    }
+
+    /// The morph from one step to the next; `None` if it is not worth dividing.
+    pub fn morph(
+        [old, new]: [&Self; 2],
+        broods: &Broods,
+        limits: Limits,
+        cancel: &Cancel,
+    ) -> Option<Result<Morph, Failed>> {
+        let cost =
+            |parent| old.survey.drawn_before(parent).midpoint(new.survey.drawn_before(broods.first_child(parent)));
+        let parts = old.model.program.keeps_parts().then(|| old.survey.parts(cost, true))??;
+        let guides = [old.guide(), new.guide()];
+        let plan = |part: &Part| {
+            let children = |parents: &Range<usize>| broods.children(parents.clone());
+            let [before, after] = [&part.before, &part.after].map(|path| path.iter().map(children).collect());
+            let later = Part { before, own: children(&part.own), after };
+            let sketch = |step: &Self, guide, part: &Part| {
+                let nodes = step.survey.drawn_before(part.own.end) - step.survey.drawn_before(part.own.start);
+                let sketch = Sketch::with_capacity((nodes + nodes / 4).min(1 << 16) as usize);
+                step.walk(guide, part, share(limits, cancel, parts.len()), sketch, None)
+            };
+            let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
+            let descents = part.stretches().flat_map(|parents| descents_of(broods, parents));
+            let same_kind = same_kind(old.model, [old.checkpoint, new.checkpoint]);
+            let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, same_kind);
+            Some(((plan, [from.palette, to.palette]), [from.bookmarks, to.bookmarks]))
+        };
+        Some(in_order(&parts, Morph::default(), plan, |morph, _, (plan, palettes)| {
+            morph.add(plan, palettes, &old.model.setup)
+        }))
+    }
+}
+
+/// One part's share of the limits: if no part passes its own, the whole does not.
+fn share(mut limits: Limits, cancel: &Cancel, parts: usize) -> Run {
+    limits.modules /= parts;
+    limits.memory_bytes /= parts;
+    limits.statements /= parts as u64;
+    Run { limits, cancel: cancel.clone(), ..Run::default() }
+}
+
+/// Makes a piece of each part, and joins them to `whole` with the share of the parts so far.
+fn in_order<W: Send, P: Send, const WALKS: usize>(
+    parts: &[Part],
+    whole: W,
+    make: impl Fn(&Part) -> Option<(P, [[Bookmark; 2]; WALKS])> + Sync,
+    join: impl Fn(&mut W, f32, P) + Sync,
+) -> Result<W, Failed> {
+    let fit = |so_far: &mut Option<(W, Vec<Bookmark>)>, number: usize, made: Option<(P, [[Bookmark; 2]; WALKS])>| {
+        *so_far = so_far.take().zip(made).and_then(|((mut whole, ends), (piece, bookmarks))| {
+            let fits = ends.iter().zip(&bookmarks).all(|(end, [start, _])| end == start);
+            fits.then(|| join(&mut whole, (number + 1) as f32 / parts.len() as f32, piece))?;
+            Some((whole, bookmarks.map(|[_, end]| end).into()))
+        });
+    };
+    let joined = Relay::run(parts.len(), parts.len() - 1, Some((whole, Vec::new())), fit, |relay| {
+        while let Some(number) = relay.take() {
+            let made = make(&parts[number]);
+            if made.is_none() {
+                relay.stop();
+            }
+            relay.hand_in(number, made);
+        }
+    });
+    joined.flatten().map(|(whole, _)| whole).ok_or(Failed)
+}
+
+/// A morph's scene, `t` of the way from the older step to the newer.
+pub(super) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
+    let (setup, count) = (&model.setup, morph.parts());
+    let whole = match count {
+        1 => Some(morph.draw(0, setup, t)),
+        _ => Relay::run(
+            count,
+            count - 1,
+            Builder::new(setup),
+            |whole, number, part| whole.append(part, |paint| paint, (number + 1) as f32 / count as f32),
+            |relay| {
+                while let Some(number) = relay.take() {
+                    let mut part = morph.draw(number, setup, t);
+                    part.measure();
+                    relay.hand_in(number, part);
+                }
+            },
+        ),
+    };
+    whole.map(|whole| whole.finish(morph.materials(setup, t))).unwrap_or_default()
+}

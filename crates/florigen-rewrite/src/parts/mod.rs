@@ -1,0 +1,142 @@
+//! Dividing a word into parts that can be drawn at the same time.
+//!
+//! A finished branch leaves the turtle as it was. So the state at the start of a part follows from the path that leads
+//! there from the root, which in a branching plant is a small share of the word.
+
+mod survey;
+mod terms;
+
+use std::ops::Range;
+
+pub use self::survey::Survey;
+pub(crate) use self::terms::Terms;
+use crate::Symbol;
+use crate::alphabet::{CLOSE, OPEN};
+
+/// About so many interpreted modules make a part, whose drawing then stays in the processor's cache.
+const PART_SIZE: u64 = 1 << 13;
+const MOST_PARTS: u64 = 256;
+
+/// Stretches of a word, in order.
+pub type Path = Vec<Range<usize>>;
+
+/// On both paths, side branches are emptied but keep their brackets.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Part {
+    /// The way from the root to this part.
+    pub before: Path,
+    /// It starts with a `[`, unless it starts the word.
+    pub own: Range<usize>,
+    /// The rest of every axis that is unfinished at its end, if that was asked for.
+    pub after: Path,
+}
+
+impl Part {
+    pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> + Clone {
+        self.before.iter().chain([&self.own]).chain(&self.after).cloned()
+    }
+}
+
+impl Survey<'_> {
+    /// `None` if the word is short or has too few branches. `cost` is that of drawing all before a module.
+    /// The parts depend on nothing else, such as the number of threads.
+    pub fn parts(&self, cost: impl Fn(usize) -> u64, looks_ahead: bool) -> Option<Vec<Part>> {
+        let (symbols, total) = (self.symbols, cost(self.symbols.len()));
+        let first_count = (total / PART_SIZE).min(MOST_PARTS);
+        let mut counts =
+            std::iter::successors(Some(first_count), |count| Some(count / 3)).take_while(|&count| count > 2);
+        counts.find_map(|count| {
+            let own = self.ranges(&cost, count);
+            // Paths are read over and over, which may add a quarter to the work.
+            let mut allowance = total / 4;
+            let mut afford = |path: &Path| {
+                let price = path.iter().map(|stretch| cost(stretch.end) - cost(stretch.start)).sum();
+                allowance.checked_sub(price).map(|left| allowance = left)
+            };
+            let mut parts: Vec<Part> = own.into_iter().map(|own| Part { own, ..Part::default() }).collect();
+            let mut trail = Trail::default();
+            for next in 1..parts.len() {
+                let passed = parts[next - 1].own.clone();
+                trail.pass(symbols[passed.clone()].iter().rev(), passed.end, [OPEN, CLOSE])?;
+                parts[next].before.clone_from(&trail.path);
+                afford(&parts[next].before)?;
+            }
+            // The same from the end of the word, in a mirror.
+            let (mut trail, mirror) =
+                (Trail::default(), |own: &Range<usize>| symbols.len() - own.end..symbols.len() - own.start);
+            for next in (0..parts.len() - 1).rev().filter(|_| looks_ahead) {
+                let passed = parts[next + 1].own.clone();
+                trail.pass(symbols[passed.clone()].iter(), mirror(&passed).end, [CLOSE, OPEN])?;
+                parts[next].after = trail.path.iter().rev().map(mirror).collect();
+                afford(&parts[next].after)?;
+            }
+            (parts.len() > 1).then_some(parts)
+        })
+    }
+
+    /// Up to `count` ranges of like cost that cover the word.
+    fn ranges(&self, cost: impl Fn(usize) -> u64, count: u64) -> Vec<Range<usize>> {
+        let (length, total) = (self.symbols.len(), cost(self.symbols.len()));
+        let reaching = |share: u64| {
+            let (mut low, mut high) = (1, length);
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) = if cost(middle) < total * share / count { (middle + 1, high) } else { (low, middle) };
+            }
+            low
+        };
+        let marks: Vec<usize> = (1..count).map(reaching).chain([length]).collect();
+        let cuts = marks.array_windows().filter_map(|&[from, to]| self.first_branch_outside_polygons(from..to));
+        let ends: Vec<usize> = [0].into_iter().chain(cuts).chain([length]).collect();
+        ends.array_windows().map(|&[start, end]| start..end).collect()
+    }
+}
+
+/// The path from the root to a place that moves along the word.
+#[derive(Default)]
+struct Trail {
+    path: Path,
+    /// The brackets on it that are still open.
+    open: Vec<usize>,
+}
+
+impl Trail {
+    /// Moves on to `end`, past modules that are given last first. `None` if they close a branch that never opened.
+    fn pass<'a>(
+        &mut self,
+        mut backwards: impl Iterator<Item = &'a Symbol>,
+        end: usize,
+        [open, close]: [Symbol; 2],
+    ) -> Option<()> {
+        let (mut added, mut opened, mut depth): (Path, _, usize) = (Vec::new(), Vec::new(), 0);
+        let mut add = |module: usize| match added.last_mut() {
+            Some(stretch) if stretch.start == module + 1 => stretch.start = module,
+            _ => added.push(module..module + 1),
+        };
+        let mut module = end;
+        while let Some(&symbol) = backwards.next() {
+            module -= 1;
+            add(module);
+            if symbol == open {
+                opened.push(module);
+            } else if symbol == close {
+                depth = 1;
+                let closes_branch = |&symbol: &Symbol| {
+                    depth = depth + usize::from(symbol == close) - usize::from(symbol == open);
+                    depth == 0
+                };
+                let Some(inner) = backwards.position(closes_branch) else { break };
+                module -= inner + 1;
+                add(module);
+            }
+        }
+        if depth > 0 {
+            let outermost = self.open.drain(self.open.len().checked_sub(depth)?..).next()?;
+            self.path.truncate(self.path.partition_point(|stretch| stretch.start <= outermost));
+            self.path.last_mut()?.end = outermost + 1;
+        }
+        self.open.extend(opened.into_iter().rev());
+        self.path.extend(added.into_iter().rev());
+        Some(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Joining the parts of a scene, and what can be worked out only for the whole.
+
+use glam::Vec3;
+
+use super::Builder;
+use crate::mark::Paint;
+use crate::shapes::SPHERE;
+use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Vertex};
+
+/// Organs are measured in this many rounds, each spread over the whole plant.
+const ROUNDS: usize = 16;
+
+impl Builder<'_> {
+    /// Measures what has been drawn, while it is still in the processor's cache.
+    pub fn measure(&mut self) {
+        let added = &self.scene.mesh.vertices[self.bounded_vertices..];
+        self.scene.bounds = self.scene.bounds.union(added.iter().map(|vertex| vertex.position).collect());
+        self.bounded_vertices += added.len();
+    }
+
+    /// Adds a later part, with `paint` giving its paints' numbers here. `progress` is the share of all parts so far.
+    pub fn append(&mut self, mut part: Builder<'_>, paint: impl Fn(Paint) -> Paint, progress: f32) {
+        fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>, progress: f32) {
+            let needed = list.len() + items.len();
+            if needed > list.capacity() {
+                list.reserve(needed + (needed as f32 * 1.5 * (1.0 / progress - 1.0)) as usize - list.len());
+            }
+            list.extend(items);
+        }
+        self.measure();
+        part.measure();
+        let (whole, scene) = (&mut self.scene, part.scene);
+        let first = whole.mesh.vertices.len() as u32;
+        let segments = scene.segments.iter().map(|one| Segment { materials: one.materials.map(&paint), ..*one });
+        extend(&mut whole.segments, segments, progress);
+        for (own, added) in whole.instances.iter_mut().zip(&scene.instances) {
+            extend(own, added.iter().map(|one| Instance { material: paint(one.material), ..*one }), progress);
+        }
+        let vertices = scene.mesh.vertices.iter().map(|one| Vertex { material: paint(one.material), ..*one });
+        extend(&mut whole.mesh.vertices, vertices, progress);
+        let triangles = scene.mesh.triangles.iter().map(|triangle| triangle.map(|corner| first + corner));
+        extend(&mut whole.mesh.triangles, triangles, progress);
+        whole.labels.extend(scene.labels.into_iter().map(|one| Label { material: paint(one.material), ..one }));
+        whole.plantings.extend(scene.plantings);
+        whole.bounds = whole.bounds.union(scene.bounds);
+        whole.turtle_bounds = whole.turtle_bounds.union(scene.turtle_bounds);
+        whole.drawn_segments += scene.drawn_segments;
+        whole.non_finite = whole.non_finite.or(scene.non_finite);
+        self.bounded_vertices = whole.mesh.vertices.len();
+        self.facets.append(&part.facets, first);
+    }
+
+    pub fn finish(mut self, materials: Vec<Material>) -> Scene {
+        self.facets.smooth(&mut self.scene.mesh);
+        self.finish_faceted(materials)
+    }
+
+    /// Leaves each polygon with a normal of its own, for a scene that nobody will look at.
+    pub fn finish_faceted(mut self, materials: Vec<Material>) -> Scene {
+        self.measure();
+        self.measure_organs();
+        let scene = &mut self.scene;
+        scene.materials = materials;
+        if let Some(share) = self.setup.automatic_width {
+            let factor = share * suitable_width(scene);
+            for segment in &mut scene.segments {
+                segment.start_radius *= factor;
+                segment.end_radius *= factor;
+            }
+        }
+        scene.bounds = segment_bounds(&scene.segments, scene.line_style, scene.bounds);
+        self.scene
+    }
+
+    /// Most organs lie well inside the bounds of those before, and need no closer look.
+    fn measure_organs(&mut self) {
+        let Scene { shapes, instances, bounds, turtle_bounds, .. } = &mut self.scene;
+        for (index, (shape, placed)) in shapes.iter().zip(instances).enumerate() {
+            for organ in (0..ROUNDS).flat_map(|round| placed.iter().skip(round).step_by(ROUNDS)) {
+                let (reach, place) = (1.0001 * shape.reach * organ.size(), |point| organ.position + organ.axes * point);
+                if index != SPHERE && !bounds.holds(organ.position, reach) {
+                    *bounds = bounds.union(shape.mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
+                }
+                if self.setup.is_cpfg() && !turtle_bounds.holds(organ.position, reach) {
+                    *turtle_bounds = turtle_bounds.union(shape.control_points.iter().copied().map(place).collect());
+                }
+            }
+        }
+    }
+}
+
+/// A stem width that suits a model which sets none. It changes smoothly as the plant grows.
+fn suitable_width(scene: &Scene) -> f32 {
+    let lengths = scene.segments.iter().map(|segment| f64::from(segment.start.distance(segment.end)));
+    let (sum, squares) = lengths.fold((1e-30, 0.0), |(sum, squares), length| (sum + length, squares + length * length));
+    let size = scene.bounds.union(axis_bounds(&scene.segments)).size().max_element();
+    (0.05 * (squares / sum) as f32).max(0.003 * size)
+}
+
+fn axis_bounds(segments: &[Segment]) -> Bounds {
+    segments.iter().flat_map(|segment| [segment.start, segment.end]).collect()
+}
+
+fn segment_bounds(segments: &[Segment], style: LineStyle, mut bounds: Bounds) -> Bounds {
+    if style == LineStyle::Pixel {
+        return bounds.union(axis_bounds(segments));
+    }
+    for segment in segments {
+        if bounds.holds(segment.start, segment.start_radius) & bounds.holds(segment.end, segment.end_radius) {
+            continue;
+        }
+        let axis = (segment.end - segment.start).normalize_or(Vec3::Y);
+        let rim = (1.0 - axis * axis).max(Vec3::ZERO).map(f32::sqrt);
+        bounds.include(segment.start, rim * segment.start_radius);
+        bounds.include(segment.end, rim * segment.end_radius);
+    }
+    bounds
+}

@@ -1,0 +1,142 @@
+//! Pairs the corners of polygons, tubes and other figures, and hides those that one side lacks.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use super::{Manner, Planner};
+use crate::mark::Section;
+use crate::morph::plan::{ABSENT, Anchor, Presence, Step, Vertex};
+use crate::morph::sketch::{Node, add};
+use crate::pose::Pose;
+
+impl Planner<'_> {
+    /// Where a point is at time 0 or 1.
+    fn pose(&mut self, side: usize, point: u32) -> Pose {
+        let (walker, taken) = &mut self.ends[side];
+        if walker.points.len() <= point as usize {
+            // Steps after the last point may yet be taken back.
+            let rest = &self.plan.steps[*taken..];
+            let count = rest.iter().rposition(|step| matches!(step, Step::Point)).map_or(0, |last| last + 1);
+            walker.follow(&self.plan, &rest[..count]);
+            *taken += count;
+        }
+        walker.points[point as usize]
+    }
+
+    fn position(&mut self, anchor: &Anchor, side: usize) -> DVec3 {
+        self.pose(side, anchor.points[side]).position + anchor.gaps[side]
+    }
+
+    /// What takes a point to another, on one side.
+    fn gap(&mut self, side: usize, point: u32, hiding_place: u32) -> DVec3 {
+        self.pose(side, hiding_place).position - self.pose(side, point).position
+    }
+
+    /// A corner that one side lacks hides in that side's corner before it, or else in the first.
+    pub(super) fn polygon(&mut self, polygons: [u32; 2], manner: Manner) -> Range<u32> {
+        let spots = |side: usize| {
+            let (sketch, polygon) = (self.sides[side].sketch, manner.present(polygons)[side]);
+            let own = polygon.map_or(0..0, |polygon| sketch.polygons[polygon as usize].clone());
+            &sketch.spots[own.start as usize..own.end as usize]
+        };
+        let (spots, first, mut next) = ([spots(0), spots(1)], self.plan.vertices.len() as u32, [0, 0]);
+        loop {
+            let spot = |side: usize, index: usize| {
+                spots[side].get(index).map(|&(paint, point)| (paint, self.sides[side].points[point as usize]))
+            };
+            let heads = [spot(0, next[0]), spot(1, next[1])];
+            let Some(point) = heads.iter().flatten().map(|&(_, point)| point).min() else { break };
+            let taken = heads.map(|head| head.filter(|&(_, own)| own == point));
+            let (mut paints, mut gaps) = (taken.map(|spot| spot.map(|(paint, _)| paint)), ABSENT);
+            if let Some(side) = taken.iter().position(Option::is_none) {
+                let neighbour = spot(side, next[side].max(1) - 1);
+                paints[side] = neighbour.map(|(paint, _)| paint);
+                let hiding_place = neighbour.or(spot(1 - side, 0)).map_or(point, |(_, point)| point);
+                if manner.presence == Presence::Lasting || hiding_place < self.first_collapsed_point {
+                    let mut both = [DVec3::ZERO; 2];
+                    both[side] = self.gap(side, point, hiding_place);
+                    gaps = add(&mut self.plan.gaps, both);
+                }
+            }
+            next = [0, 1].map(|side| next[side] + usize::from(taken[side].is_some()));
+            self.plan.vertices.push(Vertex { point, paint: self.plan.blends.number(paints), gaps });
+        }
+        first..self.plan.vertices.len() as u32
+    }
+
+    /// Both sides have as many corners. If one lacks the figure, they all hide in the first.
+    pub(super) fn figure(&mut self, figures: [u32; 2], manner: Manner) -> Range<u32> {
+        let sides = manner.sides();
+        let [old, new] = [0, 1].map(|end| {
+            let sketch = self.sides[sides[end]].sketch;
+            &sketch.corners[sketch.figures[figures[end] as usize].1.clone()]
+        });
+        let (first, mut hiding_place) = (self.plan.anchors.len() as u32, None);
+        for (&old, &new) in old.iter().zip(new) {
+            let points = [0, 1].map(|end| self.sides[sides[end]].points[[old.1, new.1][end] as usize]);
+            let paint = self.blend([old.0.paint, new.0.paint], manner);
+            let mut anchor = Anchor { points, gaps: [DVec3::ZERO; 2], sections: [old.0, new.0], paint };
+            if manner.presence != Presence::Lasting {
+                let side = 1 - sides[0];
+                anchor.gaps[side] = self.gap(side, points[0], *hiding_place.get_or_insert(points[0]));
+                anchor.sections[side].radius = 0.0;
+            }
+            self.plan.anchors.push(anchor);
+        }
+        first..self.plan.anchors.len() as u32
+    }
+
+    /// A point that one side lacks hides in the point before it.
+    pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Node, manner: Manner) {
+        let (point, sections) = (self.point(manner), tubes.map(|(section, _)| section));
+        let previous = [0, 1].map(|side| {
+            let from = manner.present(tubes)[side]?.1?;
+            self.tube_anchors.get(&self.sides[side].points[from as usize]).copied()
+        });
+        let paint = self.blend(sections.map(|section| section.paint), manner);
+        let mut own = Anchor { points: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
+        if manner.presence != Presence::Lasting {
+            let (side, other) = (manner.presence as usize, 1 - manner.presence as usize);
+            match previous[side] {
+                Some(before) => self.hide(&mut own, &before, other),
+                None => own.sections[other].radius = 0.0,
+            }
+        }
+        self.tube_anchors.insert(point, own);
+        if !manner.draws {
+            return;
+        }
+        let mut coincide = |[a, b]: [&Anchor; 2], side: usize| {
+            a.points[side] == b.points[side] && a.gaps[side] == b.gaps[side]
+                || self.position(a, side).distance(self.position(b, side)) < 1e-6
+        };
+        let start = match previous {
+            [Some(old), Some(new)] if coincide([&old, &new], 0) => new,
+            [Some(old), Some(new)] if coincide([&old, &new], 1) => old,
+            [Some(old), Some(new)] => Anchor {
+                points: [old.points[0], new.points[1]],
+                gaps: [old.gaps[0], new.gaps[1]],
+                sections: [old.sections[0], new.sections[1]],
+                paint: new.paint,
+            },
+            [Some(only), None] | [None, Some(only)] => only,
+            [None, None] => return,
+        };
+        let first = self.plan.anchors.len() as u32;
+        self.plan.anchors.extend([start, own]);
+        let span = add(&mut self.plan.figures, manner.mark((None, first..first + 2), newer));
+        self.plan.steps.push(Step::Figure(span));
+    }
+
+    fn hide(&mut self, own: &mut Anchor, before: &Anchor, side: usize) {
+        let pose = self.pose(side, own.points[side]);
+        own.sections[side] = Section { strips: own.sections[side].strips, ..before.sections[side] };
+        own.gaps[side] = self.position(before, side) - pose.position;
+        // Where the turtle has turned since that point, it must take that point's direction too.
+        let turned = self.pose(side, before.points[side]).rotation.angle_between(pose.rotation);
+        if turned > 1e-3 && before.sections[side].radius > 0.0 {
+            (own.points[side], own.gaps[side]) = (before.points[side], before.gaps[side]);
+        }
+    }
+}
