@@ -39,14 +39,15 @@ impl Map {
         if side.is_reversed { [to, from] } else { [from, to] }
     }
 
-    /// The signed area of a cell, were the map's points at `points`.
-    pub(crate) fn area(&self, cell: &[Side], points: &[DVec2]) -> f64 {
+    /// A cell's signed area.
+    fn area(&self, cell: &[Side]) -> f64 {
+        let points = &self.points;
         cell.iter().map(|&side| self.ends(side)).map(|[from, to]| points[from].perp_dot(points[to])).sum::<f64>() / 2.0
     }
 
     /// The first cell that is inside out, or has no area.
     pub fn inverted_cell(&self) -> Option<usize> {
-        self.cells.iter().map(|cell| self.area(cell, &self.points)).position(|area| area <= 0.0 || area.is_nan())
+        self.cells.iter().map(|cell| self.area(cell)).position(|area| area <= 0.0 || area.is_nan())
     }
 
     /// Moves the first point to the origin, and turns the map until its middle is straight above that.

@@ -24,10 +24,28 @@ pub struct Relaxation<'a> {
 }
 
 /// What one round learnt of the energy's curvature.
+#[derive(Default)]
 struct Secant {
     moved: Vec<DVec2>,
     gradient_change: Vec<DVec2>,
     curvature: f64,
+}
+
+/// A shape, with its energy and that energy's gradient.
+#[derive(Clone)]
+struct Trial {
+    points: Vec<DVec2>,
+    energy: f64,
+    gradient: Vec<DVec2>,
+}
+
+/// A map as the energy reads it, hundreds of times.
+struct Network<'a> {
+    walls: &'a [[u32; 2]],
+    /// The ends of every cell's sides, one cell after another.
+    sides: Vec<[u32; 2]>,
+    /// For each cell: how many sides it has, and the area below which it counts as crushed.
+    cells: Vec<(usize, f64)>,
 }
 
 impl Relaxation<'_> {
@@ -44,94 +62,114 @@ impl Relaxation<'_> {
         }
         // The best uniform scale has a closed form, and does most of the work.
         let scale = (2.0 * total_turgor / tension).sqrt();
-        let mut points: Vec<DVec2> = map.points.iter().map(|&point| point * scale).collect();
+        let points: Vec<DVec2> = map.points.iter().map(|&point| point * scale).collect();
         let least_slack =
             |cell: &[Side]| cell.iter().map(|side| self.slacks[side.wall as usize]).fold(f64::MAX, f64::min);
-        let crushed: Vec<f64> =
-            map.cells.iter().zip(self.turgors).map(|(cell, turgor)| CRUSHED * turgor * least_slack(cell)).collect();
+        let measures = |(cell, turgor): (&Vec<Side>, &f64)| (cell.len(), CRUSHED * turgor * least_slack(cell));
+        let network = Network {
+            walls: &map.walls,
+            sides: map.cells.iter().flatten().map(|&side| map.ends(side).map(|point| point as u32)).collect(),
+            cells: map.cells.iter().zip(self.turgors).map(measures).collect(),
+        };
 
-        let (mut energy, mut gradient) = self.energy(map, &crushed, &points);
-        let mut history = VecDeque::new();
+        let mut best = Trial { energy: 0.0, gradient: points.clone(), points };
+        self.weigh(&network, &mut best);
+        let (mut tried, mut uphill, mut history, mut secant) =
+            (best.clone(), Vec::new(), VecDeque::new(), Secant::default());
         for _ in 0..Self::MAX_ROUNDS {
             proceed()?;
-            let uphill = newton_step(&gradient, &history, &stiffness);
-            let slope = dot(&uphill, &gradient);
-            let attempt = |halvings: i32| {
+            let slope = newton_step(&best.gradient, &history, &stiffness, &mut uphill);
+            let descends = |halvings: i32| {
                 let share = 0.5f64.powi(halvings);
-                let tried: Vec<DVec2> = points.iter().zip(&uphill).map(|(&point, &up)| point - up * share).collect();
-                let (lower, gradient) = self.energy(map, &crushed, &tried);
-                (lower <= energy - 1e-4 * share * slope).then_some((tried, lower, gradient))
+                tried.points.clear();
+                tried.points.extend(best.points.iter().zip(&uphill).map(|(&point, &up)| point - up * share));
+                self.weigh(&network, &mut tried);
+                tried.energy <= best.energy - 1e-4 * share * slope
             };
-            if slope < TOLERANCE * total_turgor {
+            if slope < TOLERANCE * total_turgor || !(0..30).any(descends) {
                 break;
             }
-            let Some((new_points, new_energy, new_gradient)) = (0..30).find_map(attempt) else { break };
-            let (moved, gradient_change) = (difference(&new_points, &points), difference(&new_gradient, &gradient));
-            let curvature = dot(&moved, &gradient_change);
-            if curvature > 0.0 {
-                history.truncate(REMEMBERED_ROUNDS - 1);
-                history.push_front(Secant { moved, gradient_change, curvature });
+            subtract(&tried.points, &best.points, &mut secant.moved);
+            subtract(&tried.gradient, &best.gradient, &mut secant.gradient_change);
+            secant.curvature = dot(&secant.moved, &secant.gradient_change);
+            if secant.curvature > 0.0 {
+                history.push_front(secant);
+                secant = history.drain(history.len().min(REMEMBERED_ROUNDS)..).next().unwrap_or_default();
             }
-            (points, energy, gradient) = (new_points, new_energy, new_gradient);
+            std::mem::swap(&mut best, &mut tried);
         }
-        map.points = points;
+        map.points = best.points;
         Ok(())
     }
 
-    /// The energy and its gradient.
-    fn energy(&self, map: &Map, crushed: &[f64], points: &[DVec2]) -> (f64, Vec<DVec2>) {
-        let (mut energy, mut gradient) = (0.0, vec![DVec2::ZERO; points.len()]);
-        for (&[from, to], slack) in map.walls.iter().zip(self.slacks) {
+    /// Works out the energy of a trial's points, and its gradient.
+    fn weigh(&self, network: &Network<'_>, trial: &mut Trial) {
+        let (points, mut energy, mut sides) = (&trial.points[..], 0.0, &network.sides[..]);
+        let gradient = &mut trial.gradient[..points.len()];
+        gradient.fill(DVec2::ZERO);
+        for (&[from, to], slack) in network.walls.iter().zip(self.slacks) {
             let span = points[to as usize] - points[from as usize];
             let pull = span / *slack;
             energy += span.dot(pull) / 2.0;
             gradient[to as usize] += pull;
             gradient[from as usize] -= pull;
         }
-        for ((cell, turgor), &crushed) in map.cells.iter().zip(self.turgors).zip(crushed) {
+        for (&(count, crushed), turgor) in network.cells.iter().zip(self.turgors) {
+            let own =
+                sides.split_off(..count).unwrap_or_default().iter().map(|&[from, to]| (from as usize, to as usize));
+            let area = own.clone().map(|(from, to)| points[from].perp_dot(points[to])).sum::<f64>() / 2.0;
             // A new cell may start flat, so near zero the logarithm goes on as a parabola.
-            let area = map.area(cell, points);
-            let shortfall = (1.0 - area / crushed).max(0.0);
+            let shortfall = if area > crushed { 0.0 } else { (1.0 - area / crushed).max(0.0) };
             energy += turgor * (shortfall + shortfall * shortfall / 2.0 - area.max(crushed).ln());
             let pressure = turgor * (1.0 + shortfall) / area.max(crushed);
-            for [from, to] in cell.iter().map(|&side| map.ends(side)) {
+            for (from, to) in own {
                 let inwards = (points[to] - points[from]).perp() * (pressure / 2.0);
                 gradient[from] += inwards;
                 gradient[to] += inwards;
             }
         }
-        (energy, gradient)
+        trial.energy = energy;
     }
 }
 
-/// The gradient times an estimate of the inverse Hessian. The newest secant comes first.
-fn newton_step(gradient: &[DVec2], history: &VecDeque<Secant>, stiffness: &[f64]) -> Vec<DVec2> {
-    let (mut step, mut shares) = (gradient.to_vec(), Vec::new());
-    for secant in history {
-        let share = dot(&secant.moved, &step) / secant.curvature;
-        add(&mut step, &secant.gradient_change, -share);
-        shares.push(share);
+/// Makes `step` the gradient times an estimate of the inverse Hessian, and gives the slope along it.
+/// The newest secant comes first. Each change to the step is made in the same pass as the product that comes next.
+fn newton_step(gradient: &[DVec2], history: &VecDeque<Secant>, stiffness: &[f64], step: &mut Vec<DVec2>) -> f64 {
+    gradient.clone_into(step);
+    let mut shares = [0.0; REMEMBERED_ROUNDS];
+    let mut product = history.front().map_or(0.0, |newest| dot(&newest.moved, step));
+    for (age, (secant, share)) in history.iter().zip(&mut shares).enumerate() {
+        *share = product / secant.curvature;
+        let older = history.get(age + 1).unwrap_or(secant);
+        product = add_and_dot(step, &secant.gradient_change, -*share, &older.moved);
     }
     let scale = history.front().map_or(0.25, |newest| {
         let weighted = newest.gradient_change.iter().zip(stiffness).map(|(change, k)| change.length_squared() / k);
         newest.curvature / weighted.sum::<f64>()
     });
     step.iter_mut().zip(stiffness).for_each(|(step, stiffness)| *step *= scale / stiffness);
-    for (secant, share) in history.iter().zip(shares).rev() {
-        let excess = dot(&secant.gradient_change, &step) / secant.curvature;
-        add(&mut step, &secant.moved, share - excess);
+    product = dot(history.back().map_or(gradient, |oldest| &oldest.gradient_change), step);
+    for (age, (secant, share)) in history.iter().zip(&shares).enumerate().rev() {
+        let next = age.checked_sub(1).map_or(gradient, |newer| &history[newer].gradient_change);
+        product = add_and_dot(step, &secant.moved, share - product / secant.curvature, next);
     }
-    step
+    product
 }
 
 fn dot(a: &[DVec2], b: &[DVec2]) -> f64 {
     a.iter().zip(b).map(|(&a, &b)| a * b).sum::<DVec2>().element_sum()
 }
 
-fn add(sum: &mut [DVec2], term: &[DVec2], factor: f64) {
-    sum.iter_mut().zip(term).for_each(|(sum, &term)| *sum += term * factor);
+/// Adds a multiple of `term` to `sum`, and gives the result's product with `other`.
+fn add_and_dot(sum: &mut [DVec2], term: &[DVec2], factor: f64, other: &[DVec2]) -> f64 {
+    let product = |((sum, &term), &other): ((&mut DVec2, &DVec2), &DVec2)| {
+        *sum += term * factor;
+        other * *sum
+    };
+    sum.iter_mut().zip(term).zip(other).map(product).sum::<DVec2>().element_sum()
 }
 
-fn difference(a: &[DVec2], b: &[DVec2]) -> Vec<DVec2> {
-    a.iter().zip(b).map(|(&a, &b)| a - b).collect()
+fn subtract(a: &[DVec2], b: &[DVec2], difference: &mut Vec<DVec2>) {
+    difference.clear();
+    difference.extend(a.iter().zip(b).map(|(&a, &b)| a - b));
 }

@@ -22,28 +22,33 @@ fn edited(path: &Path, earlier: Option<Timeline>) -> Option<Timeline> {
     Some(timeline)
 }
 
-/// Milliseconds for an edit, an edit of the look, the worst jump to a step, to between two steps, and the next frame.
-fn loop_times(mut timeline: Timeline, path: Option<&Path>) -> [f64; 5] {
+/// Milliseconds for an edit, an edit of the look, and the worst jump: to a step, to between two steps, to there once the
+/// viewer has had a pause, and on to the next frame.
+fn loop_times(mut timeline: Timeline, path: Option<&Path>) -> [f64; 6] {
     let least = |work: &mut dyn FnMut() -> f64| (0..3).map(|_| work()).fold(f64::INFINITY, f64::min);
-    let last = f64::from(timeline.model().derivation_length());
-    let mut worst = [0.0f64; 3];
-    for step in [1.0, 0.3, 0.8, 0.55].map(|share| (share * last).round().max(1.0) - 1.0) {
-        for (worst, [from, to]) in
-            worst.iter_mut().zip([[0.0, step + 1.0], [0.5, step + 0.5], [step + 0.4, step + 0.6]])
-        {
-            *worst = worst.max(least(&mut || {
+    let last = timeline.model().derivation_length();
+    let worst = |timeline: &mut Timeline, jump: fn(f64) -> [f64; 2]| {
+        let steps = [1.0, 0.3, 0.8, 0.55].map(|share| (share * f64::from(last)).round().max(1.0) - 1.0);
+        let time = |[from, to]: [f64; 2]| {
+            least(&mut || {
                 _ = timeline.scene(from);
                 millis(|| timeline.scene(to)).1
-            }));
-        }
-    }
+            })
+        };
+        steps.map(jump).map(time).into_iter().fold(0.0, f64::max)
+    };
+    let to_step = worst(&mut timeline, |step| [0.0, step + 1.0]);
+    let between = worst(&mut timeline, |step| [0.5, step + 0.5]);
+    let frame = worst(&mut timeline, |step| [step + 0.4, step + 0.6]);
+    (0..last).rev().find(|&step| timeline.prepare_frames(step) != Ok(true));
+    let prepared = worst(&mut timeline, |step| [0.5, step + 0.5]);
     let edit = |reuses: bool| {
         least(&mut || {
             let earlier = path.filter(|_| reuses).and_then(|path| edited(path, None));
             millis(|| path.map(|path| edited(path, earlier))).1
         })
     };
-    [edit(false), edit(true), worst[0], worst[1], worst[2]]
+    [edit(false), edit(true), to_step, between, prepared, frame]
 }
 
 fn main() {
@@ -51,8 +56,8 @@ fn main() {
     let objects = folders.filter(|entry| entry.path().is_dir()).filter_map(|entry| locate(&Disk, &entry.path()).ok());
     let paths: Vec<PathBuf> = gallery::entries().iter().map(gallery::Entry::path).chain(objects).collect();
     println!(
-        "{:30} {:>9} {:>7} {:>7} {:>7} {:>7} {:>7}  (ms)",
-        "", "segments", "edit", "look", "step", "between", "frame"
+        "{:30} {:>9} {:>7} {:>7} {:>7} {:>7} {:>7} {:>7}  (ms)",
+        "", "segments", "edit", "look", "step", "between", "ready", "frame"
     );
     let mut edits = Vec::new();
     let show = |name: &str, segments: usize, times: &[f64]| {

@@ -72,6 +72,16 @@ pub(crate) enum Sense {
     Own(Arc<dyn Environment>),
 }
 
+impl PartialEq for Sense {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Sense::Crowding(ours), Sense::Crowding(theirs)) => ours == theirs,
+            (Sense::Own(ours), Sense::Own(theirs)) => Arc::ptr_eq(ours, theirs),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
 impl Sense {
     pub fn needs_scene(&self) -> bool {
         matches!(self, Sense::Light | Sense::Own(_))

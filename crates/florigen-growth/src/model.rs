@@ -33,7 +33,7 @@ pub struct Model {
 }
 
 /// What acts on a plant from outside.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(crate) struct World {
     pub solids: Vec<Solid>,
     /// Each answers the parameter of `?E` at its own position.
@@ -124,31 +124,6 @@ impl Model {
     /// How it asks to be played.
     pub fn playback(&self) -> &Playback {
         &self.playback
-    }
-
-    /// Whether another model has the same steps, so that its checkpoints serve this one.
-    pub(crate) fn grows_like(&self, other: &Model) -> bool {
-        // A layer keeps its colours with each step.
-        if self.layer.is_some() || other.layer.is_some() {
-            return false;
-        }
-        let is_weightless = self.world.mechanics.or(other.world.mechanics).is_none();
-        is_weightless && self.program.derives_like(&other.program) || self.differs_only_in_colour(other)
-    }
-
-    /// Queries and mechanics feel the homomorphism's geometry, but no colour.
-    fn differs_only_in_colour(&self, other: &Model) -> bool {
-        fn lines(model: &Model) -> impl Iterator<Item = &str> {
-            model.sources.texts().flat_map(str::lines).map(|line| {
-                let lower = line.to_lowercase();
-                let is_look = lower.starts_with("material ")
-                    && !["stiffness", "density", "->", "→", "/*", "*/"].iter().any(|word| lower.contains(word));
-                line.split_once('=').filter(|_| is_look).map_or(line, |(name, _)| name)
-            })
-        }
-        // A program's own environment is shown the whole scene.
-        let is_sealed = self.dialect() == Dialect::Lsys && self.options.extensions.environments.is_empty();
-        is_sealed && self.options == other.options && lines(self).eq(lines(other))
     }
 
     /// The modules worth counting: the declared ones, or else every letter and digit.

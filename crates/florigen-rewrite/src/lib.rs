@@ -11,6 +11,7 @@ mod control;
 mod curve;
 mod edit;
 mod expand;
+mod fingerprint;
 mod interpret;
 mod lineage;
 mod machine;
@@ -32,6 +33,7 @@ pub use {
     compile::{Compiler, Inputs},
     control::{Run, Trace},
     edit::STUMP,
+    fingerprint::{Feeling, Fingerprint},
     interpret::{Guide, Interpreter, Reader},
     lineage::{Broods, Fate, Lineage},
     machine::format::{format_number, printf},

@@ -31,8 +31,6 @@ pub struct Program {
     pub production_lines: Vec<Span>,
     /// Whether its random numbers need every module to have a key.
     pub needs_keys: bool,
-    /// Equal for two programs that derive the same words, however they draw them.
-    pub(crate) fingerprint: u64,
     /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
     pub(crate) reseeded: bool,
     pub(crate) resumes_after_stop: bool,
@@ -47,12 +45,6 @@ pub struct Program {
 }
 
 impl Program {
-    /// Whether this program can go on from the states of another.
-    pub fn derives_like(&self, other: &Program) -> bool {
-        let is_alone = |program: &Program| program.systems.len() == 1 && !program.has_queries && !program.reads_view;
-        self.fingerprint == other.fingerprint && is_alone(self) && is_alone(other)
-    }
-
     #[inline]
     pub(crate) fn marker(&self, symbol: Symbol) -> Marker {
         self.markers.get(usize::from(symbol)).copied().unwrap_or(Marker::None)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use florigen_rewrite::{Compiler, Inputs, Lineage, Program, Run};
+use florigen_rewrite::{Broods, Compiler, Inputs, Lineage, Program, Run};
 use florigen_syntax::reader::Reader;
 use florigen_syntax::{MemoryFiles, cpfg, lsys};
 use proptest::prelude::*;
@@ -68,12 +68,14 @@ proptest! {
         piece in word(30),
         decomposition in select(vec!["", "", "A(x) : x>=2 --> aA(x-2)b", "B(x,y) : y>x --> [A(y)]", "a < c --> b"]),
         (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
+        (wants_broods, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
         threads in 1..5usize,
     ) {
+        let statement = if has_statement { "B(x,y) : {h = x+y;} h>3 --> B(h-3,y)a\n" } else { "" };
         let piece = format!("ab[cA(1)]B(2,0){}", piece.replace(['x', 'g'], "0.7").replace('y', "2"));
         // The axiom's last symbols become a word of several chunks.
         let text = format!(
-            "lsystem: 1\nderivation length: 9\nstart: {{g = 0;}}\nstart each: {{g = 1-g;}}\n{}axiom: {}\nZ --> {}\n{}decomposition\n{decomposition}\nendlsystem",
+            "lsystem: 1\nderivation length: 9\nstart: {{g = 0;}}\nstart each: {{g = 1-g;}}\n{}axiom: {}\nZ --> {}\n{statement}{}decomposition\n{decomposition}\nendlsystem",
             if ignores { "ignore: +c\n" } else { "" }, "Z".repeat(500), piece.repeat(3), productions.concat()
         );
         let program = compiled(if is_cpfg { "m.l" } else { "m.lsys" }, &text);
@@ -81,7 +83,9 @@ proptest! {
         let (mut quick_run, mut plain_run) = (Run::default(), Run::default());
         let mut state = program.start(is_keyed, &mut plain_run).unwrap();
         while state.step() < 4 && state.word.len() < 120_000 {
-            let plain = program.step(&state, &mut plain_run, Some(&mut Lineage::default()));
+            let mut lineage = Lineage::default();
+            quick_run.broods = wants_broods.then(Broods::default);
+            let plain = program.step(&state, &mut plain_run, Some(&mut lineage));
             let quick = pool.install(|| program.step(&state, &mut quick_run, None));
             prop_assert_eq!(quick.is_ok(), plain.is_ok());
             let (Ok(quick), Ok(plain)) = (quick, plain) else { break };
@@ -90,6 +94,7 @@ proptest! {
             prop_assert!(ours.symbols == theirs.symbols && ours.keys == theirs.keys, "{}", text);
             prop_assert!(ours.parameters.len() == theirs.parameters.len() && ours.parameters.iter().zip(&theirs.parameters).all(same), "{}", text);
             prop_assert_eq!(&quick_run.output, &plain_run.output);
+            prop_assert!(quick_run.broods == wants_broods.then_some(lineage.broods), "{}", text);
             state = plain;
         }
     }

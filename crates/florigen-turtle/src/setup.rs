@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::{LineStyle, Material, Shape, Texture, shapes};
+use crate::{LineStyle, Material, Mesh, Shape, Texture, shapes};
 
 /// The places where the two dialects draw differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub enum TropismKind {
     Torque,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tropism {
     pub kind: TropismKind,
     pub vector: DVec3,
@@ -45,7 +45,7 @@ pub struct Tropism {
 }
 
 /// What `~name` draws.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Surface {
     pub shape: usize,
     /// The same shape, mapped for a texture that covers it whole.
@@ -61,6 +61,13 @@ pub struct Contour {
     pub closed: bool,
     /// The ends of so many pieces of equal length.
     pub outline: Arc<dyn Fn(usize) -> Vec<Vec2> + Send + Sync>,
+}
+
+impl PartialEq for Contour {
+    fn eq(&self, other: &Self) -> bool {
+        // As many sides as a tube can have.
+        self.closed == other.closed && (self.outline)(256) == (other.outline)(256)
+    }
 }
 
 #[derive(Clone)]
@@ -144,6 +151,39 @@ impl Setup {
             contours: FxHashMap::default(),
             textures: Arc::new([]),
         }
+    }
+
+    /// Whether the same commands take the turtle to the same places under both.
+    pub fn moves_like(&self, other: &Setup) -> bool {
+        let sizes = |own: &Setup| (own.conventions, own.angle, own.length, own.scale, own.scale_multiplier);
+        let pull = |own: &Setup| (own.tropisms.clone(), own.first_numbered_tropism, own.tropism_at_birth);
+        let ends = |own: &Setup| -> FxHashMap<String, Vec3> {
+            let moving = own.surfaces.iter().filter(|(_, surface)| surface.end != Vec3::ZERO);
+            moving.map(|(name, surface)| (name.clone(), surface.end)).collect()
+        };
+        sizes(self) == sizes(other) && pull(self) == pull(other) && ends(self) == ends(other)
+    }
+
+    /// Whether the same commands draw the same forms under both, with the same numbers for their materials.
+    pub fn draws_like(&self, other: &Setup) -> bool {
+        let stems = |own: &Setup| {
+            (own.width, own.width_step, own.automatic_width, own.tapered, own.line_style, own.sides, own.twists_tubes)
+        };
+        let paints = |own: &Setup| {
+            let blending = (own.interpolates_colours, own.spans_take_first_colour, own.surface_diffuse);
+            (own.colours, own.colour_steps, own.polygon_paint, own.shape_paints.clone(), blending)
+        };
+        let wrapping = |texture: &Texture| (texture.size, texture.ratio, texture.whole_surface);
+        fn form(shape: &Shape) -> (&Mesh, &[Mesh], &[Vec3], bool) {
+            (&shape.mesh, &shape.coarser, &shape.control_points, shape.is_solid)
+        }
+        self.moves_like(other)
+            && (stems(self), paints(self), self.concave_polygons)
+                == (stems(other), paints(other), other.concave_polygons)
+            && (&self.surfaces, &self.contours, &self.plant_shapes)
+                == (&other.surfaces, &other.contours, &other.plant_shapes)
+            && self.textures.iter().map(wrapping).eq(other.textures.iter().map(wrapping))
+            && self.shapes.iter().map(form).eq(other.shapes.iter().map(form))
     }
 
     pub(crate) fn is_cpfg(&self) -> bool {

@@ -13,6 +13,7 @@ const POINTS_PER_SHAPE: usize = 6;
 const LARGE_ORGAN_CELLS: f32 = 4.0;
 /// Beyond this many of a kind, an even sample stands for them all.
 const MOST_SAMPLES: usize = 60_000;
+const QUEUED: usize = 256;
 
 /// Each direction towards the sky, with its share of the light.
 const SWEEPS: [([i32; 3], f32); 9] = [
@@ -59,19 +60,27 @@ impl Grid {
         let clearness: Vec<f32> =
             self.haze(scene).into_iter().map(|depth| 1.0 / (1.0 + depth + 0.5 * depth * depth)).collect();
         let (mut total, mut passed) = (vec![0.0; clearness.len()], vec![0.0; clearness.len()]);
-        let size = self.cells.as_ivec3();
+        let (size, width) = (self.cells.as_ivec3(), self.cells.x as usize);
+        let mut arriving = vec![1.0; width];
         for (towards, share) in SWEEPS {
             let towards = IVec3::from(towards);
             let order =
                 |axis: usize| (0..size[axis]).map(move |i| if towards[axis] > 0 { size[axis] - 1 - i } else { i });
             for (z, y) in order(2).flat_map(|z| order(1).map(move |y| (z, y))) {
-                let (row, towards_x) = ((size.x * (y + size.y * z)) as usize, towards.x as isize);
-                let lit_from = self.index(IVec3::new(0, y + towards.y, z + towards.z));
-                for x in order(0).map(|x| x as usize) {
-                    let before = lit_from.zip(x.checked_add_signed(towards_x).filter(|&x| x < size.x as usize));
-                    let arriving = before.map_or(1.0, |(row, x)| passed[row + x]);
-                    total[row + x] += share * arriving;
-                    passed[row + x] = arriving * clearness[row + x];
+                let first = (size.x * (y + size.y * z)) as usize;
+                let (row, clearness) = (first..first + width, &clearness[first..first + width]);
+                arriving.fill(1.0);
+                match (self.index(IVec3::new(0, y + towards.y, z + towards.z)), towards.x) {
+                    (None, _) => {}
+                    (Some(own), 1) if own == first => pass_along(arriving.iter_mut().zip(clearness).rev()),
+                    (Some(own), _) if own == first => pass_along(arriving.iter_mut().zip(clearness)),
+                    (Some(lit), 1) => arriving[..width - 1].copy_from_slice(&passed[lit + 1..lit + width]),
+                    (Some(lit), -1) => arriving[1..].copy_from_slice(&passed[lit..lit + width - 1]),
+                    (Some(lit), _) => arriving.copy_from_slice(&passed[lit..lit + width]),
+                }
+                let cells = total[row.clone()].iter_mut().zip(&mut passed[row]);
+                for ((total, passed), (arriving, clearness)) in cells.zip(arriving.iter().zip(clearness)) {
+                    (*total, *passed) = (*total + share * arriving, arriving * clearness);
                 }
             }
         }
@@ -80,35 +89,61 @@ impl Grid {
 
     /// The share of the sky that a point sees, given [`Grid::visibility`].
     pub fn sample(&self, visibility: &[u8], point: Vec3) -> f32 {
+        let mut sum = 0.0;
         let open = |cell: Option<usize>| cell.map_or(1.0, |index| f32::from(visibility[index]) / 255.0);
-        self.corners(point).map(|(cell, weight)| open(cell) * weight).sum()
+        self.visit_corners(point, |cell, weight| sum += open(cell) * weight);
+        sum
     }
 
     /// The eight cells around a point, each with its share of it.
-    #[inline]
-    fn corners(&self, point: Vec3) -> impl Iterator<Item = (Option<usize>, f32)> {
+    #[inline(always)]
+    fn visit_corners(&self, point: Vec3, mut visit: impl FnMut(Option<usize>, f32)) {
         // Counted from one cell before the grid, so that cutting off the fraction rounds down.
         let place = ((point - self.origin) / self.cell + 0.5).clamp(Vec3::ZERO, self.cells.as_vec3() + 1.0);
         let (low, within) = (place.as_ivec3() - 1, place - place.as_ivec3().as_vec3());
-        let corner =
-            |corner: IVec3| (self.index(low + corner), (1.0 - corner.as_vec3() - within).abs().element_product());
-        std::array::from_fn::<_, 8, _>(|i| corner(IVec3::new(i as i32 & 1, i as i32 >> 1 & 1, i as i32 >> 2)))
-            .into_iter()
+        let (shares, [across, up, _]) = ([1.0 - within, within], self.cells.to_array().map(|cells| cells as usize));
+        let inner = self.index(low).filter(|_| self.index(low + 1).is_some());
+        for corner in 0..8 {
+            let (x, y, z) = (corner & 1, corner >> 1 & 1, corner >> 2);
+            let cell = match inner {
+                Some(first) => Some(first + x + across * (y + up * z)),
+                None => self.index(low + IVec3::new(x as i32, y as i32, z as i32)),
+            };
+            visit(cell, shares[x].x * shares[y].y * shares[z].z);
+        }
     }
 
     /// The optical depth of each cell.
     fn haze(&self, scene: &Scene) -> Vec<f32> {
         let mut haze = vec![0.0; self.cells.element_product() as usize];
-        let mut spread = |point: Vec3, area: f32| {
-            for (index, weight) in self.corners(point).filter_map(|(cell, weight)| Some((cell?, weight))) {
+        // Points wait in a short queue: two simple loops overlap their divisions, where one long one cannot.
+        let mut queue: Vec<(Vec3, f32)> = Vec::with_capacity(QUEUED);
+        let mut settle = |queue: &mut Vec<(Vec3, f32)>| {
+            for (point, area) in queue.drain(..) {
                 // A sheet at a random slant blocks half its area.
-                haze[index] += 0.5 * area / (self.cell * self.cell) * weight;
+                let depth = 0.5 * area / (self.cell * self.cell);
+                self.visit_corners(point, |cell, weight| {
+                    cell.into_iter().for_each(|cell| haze[cell] += depth * weight)
+                });
             }
         };
+        self.visit_surfaces(scene, |point, area| {
+            queue.push((point, area));
+            if queue.len() == QUEUED {
+                settle(&mut queue);
+            }
+        });
+        settle(&mut queue);
+        haze
+    }
+
+    /// Points that share the scene's area between them, about one for each cell that a surface crosses.
+    fn visit_surfaces(&self, scene: &Scene, mut spread: impl FnMut(Vec3, f32)) {
         let stride = |count: usize| count.div_ceil(MOST_SAMPLES).max(1);
-        // Faces, each with how many it stands for.
-        let every = stride(scene.mesh.triangles.len());
-        let mut faces: Vec<([Vec3; 3], usize)> = scene.mesh.faces().step_by(every).map(|face| (face, every)).collect();
+        // Those of large organs, each with how many it stands for.
+        let mut faces: Vec<([Vec3; 3], usize)> = Vec::new();
+        let mesh_every = stride(scene.mesh.triangles.len());
+        let room = MOST_SAMPLES.saturating_sub(scene.mesh.triangles.len().div_ceil(mesh_every));
         let every = stride(scene.segments.len());
         for segment in scene.segments.iter().step_by(every).filter(|_| scene.line_style != LineStyle::Pixel) {
             let length = segment.start.distance(segment.end);
@@ -124,7 +159,7 @@ impl Grid {
             for instance in instances.iter().step_by(every) {
                 let (x, y, z) =
                     (instance.axes.x_axis.length(), instance.axes.y_axis.length(), instance.axes.z_axis.length());
-                if shape.reach * x.max(y).max(z) > LARGE_ORGAN_CELLS * self.cell && faces.len() < MOST_SAMPLES {
+                if shape.reach * x.max(y).max(z) > LARGE_ORGAN_CELLS * self.cell && faces.len() < room {
                     let coarse = shape.coarser.last().unwrap_or(&shape.mesh).faces();
                     faces.extend(
                         coarse.map(|face| (face.map(|corner| instance.position + instance.axes * corner), every)),
@@ -137,15 +172,24 @@ impl Grid {
                     .for_each(|&(point, area)| spread(instance.position + instance.axes * point, area * scale));
             }
         }
-        for ([a, b, c], every) in faces {
+        for ([a, b, c], every) in scene.mesh.faces().step_by(mesh_every).map(|face| (face, mesh_every)).chain(faces) {
             // A face that spans many cells is spread along a well-mixed sequence of points within it.
-            let pieces = (a.distance(b).max(a.distance(c)) / self.cell).ceil().clamp(1.0, CELLS).powi(2).min(200.0);
+            let cells = a.distance(b).max(a.distance(c)) / self.cell;
+            let pieces = if cells <= 1.0 { 1.0 } else { cells.ceil().clamp(1.0, CELLS).powi(2).min(200.0) };
             let area = centre_and_area([a, b, c]).1 * every as f32 / pieces;
             for piece in (0..pieces as u32).map(|piece| piece as f32 + 0.5) {
-                spread(a.lerp(b.lerp(c, (piece * 0.618_034 + 0.19).fract()), (piece / pieces).sqrt()), area);
+                let turns = piece * 0.618_034 + 0.19;
+                spread(a.lerp(b.lerp(c, turns - turns as i32 as f32), (piece / pieces).sqrt()), area);
             }
         }
-        haze
+    }
+}
+
+/// The light that reaches each cell of a row from its end, given each one's clearness.
+fn pass_along<'a>(cells: impl Iterator<Item = (&'a mut f32, &'a f32)>) {
+    let mut light = 1.0;
+    for (arriving, clearness) in cells {
+        (*arriving, light) = (light, light * clearness);
     }
 }
 

@@ -46,12 +46,25 @@ pub(crate) struct Layer {
 }
 
 /// Each has the places that its points had as the step began.
+#[derive(Clone)]
 enum Form {
     Cells(Map, Vec<DVec2>),
     Triangles(Terrain, Vec<Vec3>),
 }
 
+/// Equal wherever the axiom stands in the text.
+impl PartialEq for Rules {
+    fn eq(&self, other: &Self) -> bool {
+        (self.topology, &self.pairs, &self.directed) == (other.topology, &other.pairs, &other.directed)
+    }
+}
+
 impl Rules {
+    /// Whether the homomorphism's measures shape it.
+    pub fn relaxes(&self) -> bool {
+        self.topology == Topology::Map
+    }
+
     /// The step after `from`, or the axiom.
     pub fn step(&self, model: &Model, from: Option<(&State, &Layer)>, run: &mut Run) -> Result<(State, Layer), Halt> {
         let Some((state, layer)) = from else {
@@ -70,6 +83,13 @@ impl Rules {
 }
 
 impl Layer {
+    /// The same sheet, as another model's homomorphism draws it.
+    pub fn restyled(&self, model: &Model, state: &State, run: &mut Run) -> Result<Layer, Halt> {
+        let first_wall = matches!(self.form, Form::Cells(..)).then(|| self.faces());
+        let looks = Looks::of(model, state, first_wall, run)?;
+        Ok(Layer { form: self.form.clone(), looks, parents: self.parents.clone() })
+    }
+
     /// The number of cells or triangles.
     pub fn faces(&self) -> usize {
         match &self.form {

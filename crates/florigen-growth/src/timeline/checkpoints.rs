@@ -54,8 +54,20 @@ impl Checkpoints {
         *self = Self::new(self.budget);
     }
 
+    pub fn try_map(self, change: impl Fn(Checkpoint) -> Option<Checkpoint>) -> Option<Self> {
+        let mut changed = Self::new(self.budget);
+        for checkpoint in self.by_step.into_values() {
+            changed.keep(change(checkpoint)?);
+        }
+        Some(changed)
+    }
+
     pub fn forget_from(&mut self, step: u32) {
         self.bytes -= self.by_step.split_off(&step).values().map(Checkpoint::bytes).sum::<usize>();
+    }
+
+    pub fn budget(&self) -> usize {
+        self.budget
     }
 
     pub fn bytes(&self) -> usize {

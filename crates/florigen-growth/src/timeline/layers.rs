@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use florigen_rewrite::{Halt, Lineage, Run};
+use florigen_rewrite::{Halt, Lineage, Output, Run};
 use florigen_turtle::Scene;
 
 use super::Timeline;
-use super::checkpoints::Checkpoint;
+use super::checkpoints::{Checkpoint, Checkpoints};
 use crate::layer::{Layer, Paints, Rules};
 
 impl Timeline {
@@ -29,6 +29,19 @@ impl Timeline {
         let births = layer.births(&state, from.and_then(|from| from.births.as_deref()).unwrap_or_default());
         let bare = self.inherit(None, &Lineage::default(), state);
         self.apply_events(Checkpoint { births: Some(births), layer: Some(Arc::new(layer)), ..bare }, run, None)
+    }
+
+    /// Another model's checkpoints with this one's looks, which a layer keeps with each step. `None` if working them
+    /// out has something to say.
+    pub(super) fn restyled(&self, checkpoints: Checkpoints) -> Option<Checkpoints> {
+        if self.model.layer.is_none() {
+            return Some(checkpoints);
+        }
+        checkpoints.try_map(|checkpoint| {
+            let mut run = self.run();
+            let layer = checkpoint.layer.as_deref()?.restyled(&self.model, &checkpoint.state, &mut run).ok()?;
+            (run.output == Output::default()).then(|| Checkpoint { layer: Some(Arc::new(layer)), ..checkpoint })
+        })
     }
 
     /// The scene at a time; `None` if the model is a string.

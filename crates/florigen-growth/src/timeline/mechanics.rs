@@ -20,7 +20,7 @@ use crate::Forces;
 const LEAST_SLENDERNESS: f64 = 1e-4;
 
 /// A model's `mechanics:` line.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mechanics {
     pub gravity: f64,
     pub density: f64,

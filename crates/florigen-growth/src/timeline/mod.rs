@@ -12,6 +12,7 @@ mod parts;
 mod scenes;
 mod skeleton;
 mod steps;
+mod takeover;
 mod touch;
 mod walk;
 
@@ -30,6 +31,7 @@ pub use self::inspection::{Ancestor, Inspection};
 pub(crate) use self::mechanics::Mechanics;
 pub use self::names::ModuleNames;
 use self::scenes::Drawn;
+use self::takeover::Transcript;
 use self::walk::Walk;
 use crate::model::Planted;
 use crate::{Events, Model};
@@ -65,8 +67,7 @@ pub struct Timeline {
     stiffness: Option<f64>,
     is_weightless: bool,
     spare: Spare,
-    /// Whether any step has printed, warned or asked to write.
-    has_spoken: bool,
+    transcript: Transcript,
 }
 
 impl Timeline {
@@ -97,42 +98,19 @@ impl Timeline {
             stiffness: None,
             is_weightless: false,
             spare: Spare::default(),
-            has_spoken: false,
+            transcript: Transcript::default(),
         }
     }
 
     /// Sets the memory for checkpoints. With 0, going back means deriving again from the axiom.
     pub fn set_budget(&mut self, bytes: usize) {
-        self.checkpoints = Checkpoints::new(bytes);
+        (self.checkpoints, self.drawn) = (Checkpoints::new(bytes), Drawn::default());
     }
 
     /// Counts the modules of each step from now on; see [`Timeline::census`].
     pub fn keep_census(&mut self) {
         self.census = Some(Census::new(&self.model));
         self.checkpoints.clear();
-    }
-
-    /// Takes over the steps that another timeline has derived, if an edit changed only how they are drawn.
-    /// Call it last, when this one is set up. It says whether it could.
-    pub fn take_over(&mut self, mut earlier: Timeline) -> bool {
-        let is_alike = self.model.grows_like(&earlier.model);
-        // What a step said would not be said again, and colouring by age keeps births with each step.
-        if !is_alike || earlier.has_spoken || self.is_keyed && !earlier.is_keyed || self.colouring != earlier.colouring
-        {
-            return false;
-        }
-        // What an event removes or turns depends on how modules are drawn.
-        let events = [&self.events, &earlier.events].into_iter().filter_map(|events| events.as_slice().first());
-        let first_event = events.map(|event| event.step).min().unwrap_or(u32::MAX);
-        if let Some(census) = &mut self.census {
-            if !earlier.census.is_some_and(|known| census.take_over(known)) {
-                return false;
-            }
-            census.forget_from(first_event);
-        }
-        earlier.checkpoints.forget_from(first_event);
-        (self.checkpoints, self.is_keyed) = (earlier.checkpoints, earlier.is_keyed);
-        true
     }
 
     /// The model that grows.
@@ -226,6 +204,15 @@ impl Timeline {
         }
         self.output.writes.append(&mut output.writes);
         output.warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    /// A step speaks the first time that it is derived.
+    fn hear_step(&mut self, step: u32, output: Output) {
+        if step >= self.next_new_step {
+            self.next_new_step = step + 1;
+            self.transcript.add(step, &output);
+            self.hear(output);
+        }
     }
 
     /// A homomorphism speaks the first time that each step is drawn.

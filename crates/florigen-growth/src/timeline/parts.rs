@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use florigen_rewrite::{Broods, Cancel, Guide, Limits, Output, Part, Relay, Run, Survey};
+use florigen_rewrite::{Broods, Cancel, Guide, Halt, Limits, Output, Part, Relay, Run, Survey};
 use florigen_turtle::{Bookmark, Builder, Canvas, Morph, Palette, Plan, Scene, Sketch};
 
 use super::checkpoints::Checkpoint;
@@ -16,6 +16,28 @@ use crate::Model;
 
 /// The parts did not fit together, or could not all be drawn.
 pub(super) struct Failed;
+
+/// Remembers a failure, after which another attempt would most likely be wasted too.
+#[derive(Default)]
+pub(super) struct Attempts {
+    has_failed: bool,
+}
+
+impl Attempts {
+    /// `None` if the work must be done in order.
+    pub fn make<T>(
+        &mut self,
+        attempt: impl FnOnce() -> Option<Result<T, Failed>>,
+        cancel: &Cancel,
+    ) -> Result<Option<T>, Halt> {
+        let outcome = (!self.has_failed).then(attempt).flatten();
+        if let Some(Err(Failed)) = outcome {
+            cancel.check()?;
+            self.has_failed = true;
+        }
+        Ok(outcome.and_then(Result::ok))
+    }
+}
 
 /// A step, made ready for many turtles.
 pub(super) struct Divisible<'a> {
@@ -74,7 +96,7 @@ impl<'a> Divisible<'a> {
     }
 
     /// `None` if it is not worth dividing.
-    pub fn scene(&self, limits: Limits, cancel: &Cancel) -> Option<Result<Scene, Failed>> {
+    pub fn draw(&self, limits: Limits, cancel: &Cancel) -> Option<Result<(Builder<'a>, Palette), Failed>> {
         let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
         let (guide, setup) = (self.guide(), &self.model.setup);
         let draw = |part: &Part| {
@@ -84,11 +106,10 @@ impl<'a> Divisible<'a> {
             Some(((walked.canvas, walked.palette), [walked.bookmarks]))
         };
         let whole = (Builder::new(setup), Palette::default());
-        let joined = in_order(&parts, whole, draw, |(whole, palette), progress, (part, own_palette)| {
+        Some(in_order(&parts, whole, draw, |(whole, palette), progress, (part, own_palette)| {
             let paints = palette.absorb(own_palette);
             whole.append(part, |paint| paints[paint as usize], progress);
-        });
-        Some(joined.map(|(builder, palette)| builder.finish(palette.materials)))
+        }))
     }
 
     /// The morph from one step to the next; `None` if it is not worth dividing.

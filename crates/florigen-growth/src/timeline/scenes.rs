@@ -1,5 +1,6 @@
 //! The scene at a step, and at any time between two steps.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use florigen_turtle::{Builder, Canvas, Descent, Morph, Palette, Plan, Scene, Ske
 use super::Timeline;
 use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
-use super::parts::{self, Divisible, Failed};
+use super::parts::{self, Attempts, Divisible};
 use super::walk::Walk;
 use crate::Model;
 
@@ -23,13 +24,24 @@ pub(super) struct Drawn {
     scene: Option<(f64, Arc<Scene>)>,
     /// With the step that it starts from.
     morph: Option<(u32, Morph)>,
-    /// Whether drawing in parts has failed, and so would most likely be wasted again.
-    is_indivisible: bool,
+    /// Morphs that were made ahead of need, by the step that they start from.
+    prepared: BTreeMap<u32, Morph>,
+    pub scenes_in_parts: Attempts,
+    morphs_in_parts: Attempts,
     /// The earliest step found too large to blend.
     too_large: Option<u32>,
 }
 
 impl Drawn {
+    fn morph(&self, step: u32) -> Option<&Morph> {
+        let latest = self.morph.as_ref().filter(|(start, _)| *start == step);
+        latest.map(|(_, morph)| morph).or(self.prepared.get(&step))
+    }
+
+    fn prepared_bytes(&self) -> usize {
+        self.prepared.values().map(Morph::bytes).sum()
+    }
+
     pub fn is_too_large(&self, step: u32) -> bool {
         self.too_large.is_some_and(|first| step >= first)
     }
@@ -51,10 +63,10 @@ impl Timeline {
             return Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone());
         }
         if fraction > 0.0 {
-            self.prepare_morph(step)?;
+            self.need_morph(step)?;
         }
-        let mut scene = match &self.drawn.morph {
-            Some((start, morph)) if *start == step && fraction > 0.0 => parts::frame(&self.model, morph, fraction),
+        let mut scene = match self.drawn.morph(step) {
+            Some(morph) if fraction > 0.0 => parts::frame(&self.model, morph, fraction),
             _ => self.whole_step(step)?,
         };
         self.add_plantings(&mut scene, step)?;
@@ -62,6 +74,22 @@ impl Timeline {
             (step..=time.ceil() as u32).try_for_each(|step| self.warn_of_non_finite(step))?;
         }
         Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone())
+    }
+
+    /// Makes the frames between a step and the next ready ahead of need, so that a jump there costs no more than any
+    /// other frame. They get half as much memory again as the checkpoints. False if nothing was kept: that memory
+    /// is full, or the plant is too small to need it, or it must be drawn in order.
+    pub fn prepare_frames(&mut self, step: u32) -> Result<bool, Halt> {
+        if self.model.layer.is_some() || !self.model.program.keeps_parts() || self.drawn.is_too_large(step) {
+            return Ok(false);
+        }
+        if self.drawn.prepared.contains_key(&step) {
+            return Ok(true);
+        }
+        let (ends, broods) = self.ends(step)?;
+        let room = (self.checkpoints.budget() / 2).saturating_sub(self.drawn.prepared_bytes());
+        let morph = self.divided_morph(&ends, &broods)?.filter(|morph| morph.bytes() <= room);
+        Ok(morph.map(|morph| self.drawn.prepared.insert(step, morph)).is_some())
     }
 
     /// Grows each model that this one places to its age, and sets it into the scene.
@@ -81,29 +109,12 @@ impl Timeline {
     fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
         let (model, shown) = (self.model.clone(), self.shown(step)?);
         let (tints, limits) = (self.colouring.tints(&model, &shown), model.options.limits);
-        let divisible = self.divisible(&model, &shown, &tints);
-        if let Some(scene) = self.if_divided(divisible.and_then(|step| step.scene(limits, &self.cancel)))? {
-            return Ok(scene);
-        }
-        let (builder, palette) = self.draw(shown, &tints, Builder::new(&model.setup), limits)?;
+        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(limits, &self.cancel);
+        let (builder, palette) = match self.drawn.scenes_in_parts.make(attempt, &self.cancel)? {
+            Some(drawn) => drawn,
+            None => self.draw(shown.clone(), &tints, Builder::new(&model.setup), limits)?,
+        };
         Ok(builder.finish(palette.materials))
-    }
-
-    fn divisible<'a>(
-        &self,
-        model: &'a Model,
-        shown: &'a Checkpoint,
-        tints: &'a Option<Tints>,
-    ) -> Option<Divisible<'a>> {
-        (!self.drawn.is_indivisible).then(|| Divisible::new(model, shown, tints.as_ref()))?
-    }
-
-    fn if_divided<T>(&mut self, attempt: Option<Result<T, Failed>>) -> Result<Option<T>, Halt> {
-        if let Some(Err(Failed)) = attempt {
-            self.cancel.check()?;
-            self.drawn.is_indivisible = true;
-        }
-        Ok(attempt.and_then(Result::ok))
     }
 
     /// Walks a whole word in order.
@@ -122,18 +133,17 @@ impl Timeline {
     }
 
     /// Makes the morph from `step` to the next, unless the plant is too large for one.
-    fn prepare_morph(&mut self, step: u32) -> Result<(), Halt> {
-        if self.drawn.morph.as_ref().is_some_and(|(start, _)| *start == step) {
+    fn need_morph(&mut self, step: u32) -> Result<(), Halt> {
+        if self.drawn.morph(step).is_some() {
             return Ok(());
         }
-        // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
-        let ends = [self.checkpoint(step)?, self.untouched(step + 1)?];
         if self.drawn.is_too_large(step) {
-            return Ok(());
+            // A fault in the next step is still a fault.
+            return self.checkpoint(step + 1).map(drop);
         }
         self.drawn.morph = None;
-        let (broods, [old, new]) = (self.broods(&ends)?, ends);
-        match self.morph([self.finished(old)?, self.finished(new)?], &broods) {
+        let (ends, broods) = self.ends(step)?;
+        match self.morph(ends, &broods) {
             Ok(morph) => self.drawn.morph = Some((step, morph)),
             Err(Halt::Fault(_)) => {
                 // If the fault is the model's own, drawing the step itself says so.
@@ -148,15 +158,36 @@ impl Timeline {
         Ok(())
     }
 
-    fn morph(&mut self, ends: [Checkpoint; 2], broods: &Broods) -> Result<Morph, Halt> {
-        let (model, mut limits) = (self.model.clone(), self.model.options.limits);
+    /// A step and the next as they are blended, and which modules became which.
+    fn ends(&mut self, step: u32) -> Result<([Checkpoint; 2], Arc<Broods>), Halt> {
+        // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
+        let ends = [self.checkpoint(step)?, self.untouched(step.saturating_add(1))?];
+        let (broods, [old, new]) = (self.broods(&ends)?, ends);
+        Ok(([self.finished(old)?, self.finished(new)?], broods))
+    }
+
+    fn sketch_limits(&self) -> Limits {
+        let mut limits = self.model.options.limits;
         limits.memory_bytes /= SKETCH_SHARE_OF_MEMORY;
-        let tints = ends.each_ref().map(|shown| self.colouring.tints(&model, shown));
-        let [old, new] = [0, 1].map(|side| self.divisible(&model, &ends[side], &tints[side]));
-        let attempt = old.zip(new).and_then(|(old, new)| Divisible::morph([&old, &new], broods, limits, &self.cancel));
-        if let Some(morph) = self.if_divided(attempt)? {
+        limits
+    }
+
+    fn divided_morph(&mut self, ends: &[Checkpoint; 2], broods: &Broods) -> Result<Option<Morph>, Halt> {
+        let limits = self.sketch_limits();
+        let attempt = || {
+            let tints = ends.each_ref().map(|shown| self.colouring.tints(&self.model, shown));
+            let [old, new] = [0, 1].map(|side| Divisible::new(&self.model, &ends[side], tints[side].as_ref()));
+            Divisible::morph([&old?, &new?], broods, limits, &self.cancel)
+        };
+        self.drawn.morphs_in_parts.make(attempt, &self.cancel)
+    }
+
+    fn morph(&mut self, ends: [Checkpoint; 2], broods: &Broods) -> Result<Morph, Halt> {
+        if let Some(morph) = self.divided_morph(&ends, broods)? {
             return Ok(morph);
         }
+        let (model, limits) = (self.model.clone(), self.sketch_limits());
+        let tints = ends.each_ref().map(|shown| self.colouring.tints(&model, shown));
         let (new, new_palette) = self.draw(ends[1].clone(), &tints[1], Sketch::default(), limits)?;
         let (old, old_palette) = self.draw(ends[0].clone(), &tints[0], Sketch::default(), limits)?;
         let [parents, children] = ends.each_ref().map(|shown| 0..shown.state.word.len());

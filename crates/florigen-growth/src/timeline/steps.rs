@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use florigen_rewrite::{Broods, Halt, Lineage, Run, Spare, State, Word};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Nothing, Palette, Scene};
+use florigen_turtle::{Builder, Nothing};
 
 use super::checkpoints::Checkpoint;
+use super::parts::Divisible;
 use super::walk::{Station, Walk};
 use super::{Colouring, Timeline, colouring, touch};
-use crate::environment;
+use crate::environment::{self, Sense};
 
 /// One change of the word: a step's rewriting, or an event.
 pub(super) struct Link {
@@ -90,11 +91,8 @@ impl Timeline {
         let mut run = Run { spare: std::mem::take(&mut self.spare), ..self.run() };
         let made = self.make(from, &mut run, links);
         self.spare = run.spare;
-        self.has_spoken |=
-            !run.output.console.is_empty() || !run.output.warnings.is_empty() || !run.output.writes.is_empty();
-        if step >= self.next_new_step && !matches!(made, Err(Halt::Cancelled)) {
-            self.next_new_step = step + 1;
-            self.hear(run.output);
+        if !matches!(made, Err(Halt::Cancelled)) {
+            self.hear_step(step, run.output);
         }
         let checkpoint = made.inspect_err(|halt| {
             if let Halt::Fault(fault) = halt {
@@ -124,7 +122,8 @@ impl Timeline {
                 let follows =
                     links.is_some() || from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
                 run.broods = (model.program.has_queries || model.program.reads_view).then(Broods::default);
-                model.program.step(&self.sensed(from, run)?, run, follows.then_some(&mut lineage))?
+                let sensed = self.sensed(from, run)?;
+                model.program.step(&sensed, run, follows.then_some(&mut lineage))?
             }
         };
         let step = state.step();
@@ -155,8 +154,9 @@ impl Timeline {
     }
 
     /// The state after the turtle and the environment have answered its queries.
-    fn sensed(&self, from: &Checkpoint, run: &mut Run) -> Result<State, Halt> {
-        let (model, program) = (&*self.model, &self.model.program);
+    fn sensed(&mut self, from: &Checkpoint, run: &mut Run) -> Result<State, Halt> {
+        let model = &*self.model.clone();
+        let program = &model.program;
         if from.state.has_stopped() || !(program.has_queries || program.reads_view) {
             return Ok(from.state.clone());
         }
@@ -167,15 +167,18 @@ impl Timeline {
             (modules.map(|(module, _)| Station::at(module)).collect(), from.clone());
 
         let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
-        let mut scene = Scene::default();
-        if program.reads_view || model.world.senses.iter().any(environment::Sense::needs_scene) {
-            let (builder, Palette { materials, .. }) = walk.over(&mut checkpoint, run, Builder::new(&model.setup))?;
-            let is_seen = model.world.senses.iter().any(|sense| matches!(sense, environment::Sense::Own(_)));
-            scene = if is_seen { builder.finish(materials) } else { builder.finish_faceted(materials) };
+        let needs_scene = program.reads_view || model.world.senses.iter().any(Sense::needs_scene);
+        let attempt = || needs_scene.then(|| Divisible::new(model, from, None))??.draw(run.limits, &run.cancel);
+        let mut drawn = self.drawn.scenes_in_parts.make(attempt, &run.cancel)?;
+        if needs_scene && drawn.is_none() {
+            drawn = Some(walk.over(&mut checkpoint, run, Builder::new(&model.setup))?);
         } else {
             // A posture counts every limb.
             Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
         }
+        let is_seen = model.world.senses.iter().any(|sense| matches!(sense, Sense::Own(_)));
+        let finish = if is_seen { Builder::finish } else { Builder::finish_faceted };
+        let scene = drawn.map(|(builder, palette)| finish(builder, palette.materials)).unwrap_or_default();
         let (mut state, bounds, zoom) = (checkpoint.state, scene.turtle_bounds, model.staging.viewpoint.zoom);
         state.set_view([bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, bounds.min.z, bounds.max.z, zoom]);
         if !stations.is_empty() {

@@ -1,6 +1,7 @@
 mod continuity;
 mod cpfg;
 mod diagnostics;
+mod edits;
 mod environment;
 mod events;
 mod gallery;
@@ -11,6 +12,7 @@ mod maps;
 mod mechanics;
 mod mountains;
 mod papers;
+mod parts;
 mod randomness;
 mod timeline;
 mod turtle;

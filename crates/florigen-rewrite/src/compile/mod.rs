@@ -66,7 +66,6 @@ impl<'a> Compiler<'a> {
             production_spans: Vec::new(),
             production_lines: Vec::new(),
             needs_keys: false,
-            fingerprint: 0,
             reseeded: inputs.seed.is_some(),
             resumes_after_stop: inputs.resumes_after_stop,
             axiom: Successor::default(),

@@ -7,7 +7,6 @@ use super::Compiler;
 use super::names::Meaning;
 use crate::STUMP;
 use crate::machine::code::{Array, Expr, Statement};
-use crate::machine::random::hash_text;
 use crate::program::{AtLimit, Expansion, Global, Rules, System};
 
 const MAX_VARIABLES: usize = 10_000_000;
@@ -53,28 +52,10 @@ impl Compiler<'_> {
         system.productions = self.rules(&source.productions, source, system.draws || !self.is_cpfg());
         system.decomposition = self.expansion(&source.decomposition, source);
         system.interaction = self.rules(&source.interaction, source, true);
-        self.program.fingerprint = self.fingerprint(&system, source);
+        // Last, so that editing it renumbers none of the symbols and variables that checkpoints hold.
         system.homomorphism = self.expansion(&source.homomorphism, source);
         system.slots = first_slot..self.program.variables;
         self.program.systems.push(system);
-    }
-
-    /// Of all that is compiled so far, apart from places in the text. The homomorphism comes last, so its symbols
-    /// and variables are numbered after these.
-    fn fingerprint(&self, system: &System, source: &ast::System) -> u64 {
-        let (program, library) = (&self.program, &self.program.library);
-        let filter = source
-            .filter
-            .as_ref()
-            .map(|filter| (filter.consider, filter.modules.iter().map(|name| &name.text).collect::<Vec<_>>()));
-        let settings =
-            (program.seed, program.reseeded, program.derivation_length, program.resumes_after_stop, self.limits);
-        let named = (&library.arrays, &library.routines, &library.curves, &library.functions, &library.space_curves);
-        let lent = (&library.host_functions, &library.readable, &program.texts, &program.tables);
-        hash_text(&format!(
-            "{:?}",
-            (&program.alphabet, &program.axiom, &program.systems, system, filter, settings, named, lent)
-        ))
     }
 
     fn length_and_seed(&mut self, source: &ast::System, length: Option<u32>) {

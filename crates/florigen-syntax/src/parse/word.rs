@@ -104,7 +104,9 @@ impl Cursor<'_> {
     }
 
     fn lsys_name_length(&mut self, first: char) -> Parsed<usize> {
-        if let Some(command) = COMMANDS.into_iter().find(|command| self.sees(command)) {
+        if matches!(first, '@' | '?')
+            && let Some(command) = COMMANDS.into_iter().find(|command| self.sees(command))
+        {
             return Ok(command.len());
         }
         if first == '@' {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::{Manner, Planner};
-use crate::mark::Section;
+use crate::mark::{Paint, Section};
 use crate::morph::plan::{ABSENT, Anchor, Presence, Step, Vertex};
 use crate::morph::sketch::{Node, add};
 use crate::pose::Pose;
@@ -94,7 +94,9 @@ impl Planner<'_> {
             let from = manner.present(tubes)[side]?.1?;
             self.tube_anchors.get(&self.sides[side].points[from as usize]).copied()
         });
-        let paint = self.blend(sections.map(|section| section.paint), manner);
+        // Its blend gets a number only when a span needs it, so that the numbers do not depend on the parts.
+        let paint = self.tube_paints.len() as Paint;
+        self.tube_paints.push(manner.present(sections.map(|section| section.paint)));
         let mut own = Anchor { points: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
         if manner.presence != Presence::Lasting {
             let (side, other) = (manner.presence as usize, 1 - manner.presence as usize);
@@ -124,7 +126,10 @@ impl Planner<'_> {
             [None, None] => return,
         };
         let first = self.plan.anchors.len() as u32;
-        self.plan.anchors.extend([start, own]);
+        for anchor in [start, own] {
+            let paint = self.plan.blends.number(self.tube_paints[anchor.paint as usize]);
+            self.plan.anchors.push(Anchor { paint, ..anchor });
+        }
         let span = add(&mut self.plan.figures, manner.mark((None, first..first + 2), newer));
         self.plan.steps.push(Step::Figure(span));
     }

@@ -114,8 +114,9 @@ struct Planner<'a> {
     first_collapsed_point: u32,
     /// The plan at time 0 and at time 1, each with how many steps it has taken. Few plans need them.
     ends: [(Walker, usize); 2],
-    /// The anchor of each point of a tube.
+    /// The anchor of each point of a tube, whose paint is a position in `tube_paints`.
     tube_anchors: FxHashMap<u32, Anchor>,
+    tube_paints: Vec<[Option<Paint>; 2]>,
     /// How many steps there were after the last node that is drawn.
     needed_steps: usize,
     rigid_parts: rigid::Finder,
@@ -150,9 +151,21 @@ impl<'a> Planner<'a> {
             vertices: Vec::with_capacity(most(|sketch| sketch.spots.len())),
             ..Plan::default()
         };
-        let (free_slots, points, first_collapsed_point, tube_anchors, needed_steps, rigid_parts) = Default::default();
+        let (free_slots, points, first_collapsed_point, tube_anchors, tube_paints, needed_steps, rigid_parts) =
+            Default::default();
         let (sides, ends) = ([0, 1].map(side), [0.0, 1.0].map(|t| (Walker::new(t), 0)));
-        Self { sides, plan, free_slots, points, first_collapsed_point, ends, tube_anchors, needed_steps, rigid_parts }
+        Self {
+            sides,
+            plan,
+            free_slots,
+            points,
+            first_collapsed_point,
+            ends,
+            tube_anchors,
+            tube_paints,
+            needed_steps,
+            rigid_parts,
+        }
     }
 
     fn plan(mut self, runs: &[Run]) -> Plan {

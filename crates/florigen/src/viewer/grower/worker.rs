@@ -1,10 +1,11 @@
 //! The thread that loads the model and grows it, and surveys its whole life when there is nothing else to do.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use florigen_growth::{Cancel, Events, Halt, Scene, Timeline, load};
+use florigen_growth::{Cancel, Colouring, Events, Halt, Scene, Timeline, load};
 use florigen_render::Hull;
 
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray, steps_of};
@@ -29,19 +30,39 @@ pub(super) struct Worker {
     /// How many parts of the survey are done.
     survey: usize,
     has_hull: bool,
+    colouring: Colouring,
+    /// The steps whose frames may still be worth making ready, once the survey is done.
+    unprepared: Range<u32>,
 }
 
 impl Worker {
     pub fn new(tray: Arc<Mailbox<Tray>>, sender: Sender<(u64, News)>, ctx: egui::Context) -> Self {
-        let (source, timeline, events, revision, last_step, survey, has_hull) = Default::default();
-        Self { tray, sender, ctx, source, timeline, events, revision, last_step, survey, has_hull }
+        let (source, timeline, events, revision, last_step, survey, has_hull, colouring, unprepared) =
+            Default::default();
+        Self {
+            tray,
+            sender,
+            ctx,
+            source,
+            timeline,
+            events,
+            revision,
+            last_step,
+            survey,
+            has_hull,
+            colouring,
+            unprepared,
+        }
     }
 
     pub fn run(&mut self) {
+        let mut was_asked = false;
         loop {
-            let unsurveyed = self.timeline.is_some() && self.survey <= THUMBNAILS;
-            let patience =
-                unsurveyed.then_some(if self.survey == 0 && self.has_hull { SURVEY_DELAY } else { Duration::ZERO });
+            let is_surveyed = self.survey > THUMBNAILS;
+            // Frames are made ready only in a pause, or they would hold up those that are being played.
+            let must_wait = if is_surveyed { was_asked } else { self.survey == 0 && self.has_hull };
+            let has_chores = self.timeline.is_some() && !(is_surveyed && self.unprepared.is_empty());
+            let patience = has_chores.then_some(if must_wait { SURVEY_DELAY } else { Duration::ZERO });
             let mut tray = self.tray.wait(patience, |tray| tray.has_work() || tray.is_closed);
             if tray.is_closed {
                 return;
@@ -56,7 +77,7 @@ impl Worker {
             );
             drop(tray);
 
-            let is_free = questions.is_empty();
+            was_asked = request.is_some() || !questions.is_empty();
             questions.into_iter().for_each(|(revision, time, question)| self.answer(revision, time, &question));
             request.iter().for_each(|request| self.load(request));
             if let Some(mut timeline) = self.timeline.take() {
@@ -64,15 +85,18 @@ impl Worker {
                 // Only a cancel gets this far; the request that caused it is waiting.
                 _ = match &request {
                     Some(request) => self.serve(&mut timeline, request),
-                    None if is_free => self.survey(&mut timeline),
-                    None => Ok(()),
+                    None if was_asked => Ok(()),
+                    None if is_surveyed => self.prepare_frames(&mut timeline),
+                    None => self.survey(&mut timeline),
                 };
                 self.send(News::Output(timeline.take_output()));
                 self.send(News::LostEvents(timeline.lost_events().clone()));
                 self.timeline = Some(timeline);
             }
             self.tray.lock().working = None;
-            self.ctx.request_repaint();
+            if was_asked || !is_surveyed {
+                self.ctx.request_repaint();
+            }
         }
     }
 
@@ -113,6 +137,9 @@ impl Worker {
 
     fn serve(&mut self, timeline: &mut Timeline, request: &Request) -> Result<(), Halt> {
         timeline.set_colouring(request.colouring);
+        if std::mem::replace(&mut self.colouring, request.colouring) != request.colouring {
+            self.unprepared = *steps_of(timeline.model()).start()..self.last_step;
+        }
         if self.events != request.events {
             timeline.set_events(&request.events);
             (self.events, self.revision) = (request.events.clone(), self.revision + 1);
@@ -178,7 +205,18 @@ impl Worker {
             self.scene(timeline, (*steps.end()).into())?;
             timeline.census().into_iter().for_each(|census| self.send(News::Census(census.clone())));
         }
-        self.survey += 1;
+        (self.survey, self.unprepared) = (self.survey + 1, *steps.start()..self.last_step);
+        Ok(())
+    }
+
+    /// From the last step back, since the oldest plant is usually the slowest to blend.
+    fn prepare_frames(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
+        let step = self.unprepared.end.saturating_sub(1);
+        self.unprepared = match timeline.prepare_frames(step) {
+            Ok(true) => self.unprepared.start..step,
+            Err(Halt::Cancelled) => return Err(Halt::Cancelled),
+            _ => 0..0,
+        };
         Ok(())
     }
 }

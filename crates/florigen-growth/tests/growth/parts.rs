@@ -1,0 +1,125 @@
+//! Large plants are drawn in parts on every core. A walk in order is the reference.
+
+use florigen_growth::{Colouring, Halt, Options, Scene, Timeline};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::{grown, loaded, seeded};
+
+/// A production with an effect makes the whole word be read in order, even if it never applies.
+fn in_order(text: &str) -> String {
+    format!("{text}\nZ : 1 {{printf(\"\");}} -> F")
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+fn assert_same(ours: &Scene, theirs: &Scene, text: &str) {
+    let rest = |scene: &Scene| (scene.bounds, scene.turtle_bounds, scene.drawn_segments, scene.non_finite);
+    assert!(ours.segments == theirs.segments && ours.instances == theirs.instances, "{text}");
+    assert!(ours.mesh == theirs.mesh && ours.labels == theirs.labels && ours.materials == theirs.materials, "{text}");
+    assert_eq!(rest(ours), rest(theirs), "{text}");
+}
+
+fn commands(most: usize) -> impl Strategy<Value = String> {
+    let commands = [
+        "F(x)",
+        "F",
+        "f(0.2)",
+        "+(20+9*x)",
+        "&(ran(50))",
+        "/(137)",
+        "!(0.1*x)",
+        ";(0, 1, x/7)",
+        "@;(1)",
+        "_(0.1)",
+        "$",
+        "@Di(0.9)",
+        "@!(4)",
+        "@O(x)",
+        "~leaf",
+        "@bc",
+        "@L(\"%g\", x)",
+        "@Gs",
+        "F@Gc(2)",
+        "{.+f(x).+f.}",
+        "{(3).F.+F.F.}",
+        "[@M(x, 1, 2) F]",
+        "[+F(x)]",
+    ];
+    prop::collection::vec(select(commands.to_vec()), 0..most).prop_map(|commands| commands.join(" "))
+}
+
+/// A tree of some 25,000 commands at step 7, whose branches grow, change their form and are shed.
+fn tree([stem, side, young, old, tip]: &[String; 5], header: &str) -> String {
+    format!(
+        "{header}\nmaterial a = #806040\nmaterial b = #40c040\ntropism: (0, -1, 0) elasticity 0\naxiom: A(1)
+A(x) -> I(x) [&(40) {side} A(0.8*x)] /(90) [B(0) ^(30) A(0.7*x)] {stem} A(0.9*x)\nI(x) -> I(x + 1)
+B(n) : n == 2 && ran(1) < 0.2 -> %\nB(n) -> B(n + 1)
+homomorphism\nI(x) : x < 2 -> {young} F(x)\nI(x) -> F(x) {old}\nA(x) -> [{tip}] repeat(4)( [+] )"
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(14))]
+
+    #[test]
+    fn parts_make_the_same_scene_on_any_number_of_threads(
+        pieces in prop::array::uniform5(commands(5)),
+        header in select(vec!["", "", "mechanics: stiffness 1e12"]),
+        colouring in select(vec![Colouring::Materials, Colouring::Materials, Colouring::Order, Colouring::Stress]),
+        threads in 1..5usize,
+    ) {
+        let text = tree(&pieces, header);
+        let [mut divided, mut whole] = [&text, &in_order(&text)].map(|text| grown(text));
+        [&mut divided, &mut whole].into_iter().for_each(|timeline| timeline.set_colouring(colouring));
+        for time in [7.0, 6.4] {
+            assert_same(&on_threads(threads, || divided.scene(time).unwrap()), &whole.scene(time).unwrap(), &text);
+        }
+        // Only a plant that is really divided has its frames made ready.
+        prop_assert_eq!([divided.prepare_frames(6), whole.prepare_frames(6)], [Ok(true), Ok(false)], "{}", text);
+        divided.scene(0.5).unwrap();
+        assert_same(&divided.scene(6.7).unwrap(), &whole.scene(6.7).unwrap(), &text);
+    }
+}
+
+#[test]
+fn what_outlasts_a_branch_is_carried_across_the_whole_word() {
+    let growth = "A -> F [+(30) A] [&(30) X A] /(70) A\nhomomorphism";
+    let models = [
+        format!("axiom: {{ . A }}\n{growth}\nX -> ."),
+        format!("axiom: O A C\n{growth}\nO -> {{\nC -> }}\nX -> ."),
+        format!("axiom: [@PS(1)] A @PD(1)\n{growth}\nX -> repeat(16, i)( @PC(1, floor(i/4), i % 4) f(0.1) +(9) )"),
+    ];
+    for text in models {
+        for time in [8.0, 7.5] {
+            let [ours, theirs] = [&text, &in_order(&text)].map(|text| grown(text).scene(time).unwrap());
+            assert!(!theirs.mesh.triangles.is_empty(), "{text}");
+            assert_same(&ours, &theirs, &text);
+        }
+    }
+}
+
+#[test]
+fn a_divided_plant_warns_and_keeps_to_its_limits_like_any_other() {
+    let text = "var a[2]\naxiom: A\nA -> I [+A] [-A] A\nhomomorphism\nI -> F(1 + a[5])";
+    let mut timeline = grown(text);
+    // Each step triples the apices, and each apex leaves one internode.
+    assert_eq!(timeline.scene(9.0).unwrap().drawn_segments, (3usize.pow(9) - 1) / 2);
+    assert_eq!(timeline.take_output().warnings.len(), 1);
+
+    let mut options = Options::default();
+    options.limits.memory_bytes = 1 << 20;
+    let model = loaded("m.lsys", &text.replace("F(1 + a[5])", "FFFFF"), &options).into_model().unwrap();
+    let Err(Halt::Fault(fault)) = Timeline::new(model).scene(9.0) else { panic!("49,205 segments fit in 1 MB") };
+    assert_eq!(fault.message, "step 9 passes the limit of 1 MB of memory");
+}
+
+#[test]
+fn frames_are_made_ready_only_within_the_budget() {
+    let mut timeline = grown("axiom: A\nA -> F [+A] [-A] A");
+    assert_eq!([2, 8].map(|step| timeline.prepare_frames(step)), [Ok(false), Ok(true)]);
+    timeline.set_budget(1 << 16);
+    assert_eq!(timeline.prepare_frames(8), Ok(false));
+}

@@ -1,0 +1,326 @@
+//! A hash of all that a program's steps depend on, to tell whether an edit has changed them.
+//!
+//! It follows references from the axiom and the productions, and leaves out places in the text.
+
+use std::fmt::Debug;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use florigen_syntax::{Dialect, Span};
+use rustc_hash::FxHashSet;
+
+use crate::alphabet::{CLOSE, OPEN};
+use crate::machine::builtin::{Effect, Pure};
+use crate::machine::code::{Element, Expr, Statement};
+use crate::program::{Binding, Expansion, Probe, Rule, Successor};
+use crate::{Program, Symbol};
+
+/// How much of its own drawing a plant feels as it grows.
+#[derive(Clone, Copy)]
+pub struct Feeling<'a> {
+    /// The turtle commands that it does not feel.
+    pub numb: &'a [&'a str],
+    /// Whether it feels the branches within the homomorphism's successors.
+    pub branches: bool,
+}
+
+/// Equal hashes mean equal steps, and then the places of each correspond.
+pub struct Fingerprint {
+    pub hash: u64,
+    /// Every place that a step could warn at.
+    pub places: Vec<Span>,
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    hasher: DefaultHasher,
+    places: Vec<Span>,
+    /// The symbols that the homomorphism can meet, in the order of their first appearance.
+    reached: Vec<Symbol>,
+    is_reached: Vec<bool>,
+    /// What is shared, by its address, so that it is hashed once.
+    followed: FxHashSet<usize>,
+}
+
+impl Program {
+    /// `feeling` is `None` if no step looks at the homomorphism.
+    pub fn fingerprint(&self, feeling: Option<Feeling<'_>>) -> Fingerprint {
+        let (hasher, places, reached, followed) = Default::default();
+        let is_reached = vec![false; self.alphabet.symbols().len()];
+        let mut printer = Printer { program: self, hasher, places, reached, is_reached, followed };
+        printer.derivation();
+        if let Some(feeling) = feeling {
+            printer.homomorphisms(feeling);
+        }
+        Fingerprint { hash: printer.hasher.finish(), places: printer.places }
+    }
+}
+
+impl Printer<'_> {
+    fn put(&mut self, value: impl Hash) {
+        value.hash(&mut self.hasher);
+    }
+
+    fn put_shown(&mut self, value: impl Debug) {
+        self.put(format!("{value:?}"));
+    }
+
+    fn put_once<T: Debug>(&mut self, shared: &T) {
+        if self.is_new(shared) {
+            self.put_shown(shared);
+        }
+    }
+
+    fn is_new<T>(&mut self, shared: &T) -> bool {
+        self.followed.insert(std::ptr::from_ref(shared).addr())
+    }
+
+    fn derivation(&mut self) {
+        let program = self.program;
+        self.put((program.dialect == Dialect::Cpfg, program.seed, program.reseeded, program.derivation_length));
+        self.put((program.resumes_after_stop, program.has_queries, program.reads_view, &program.tables));
+        self.successor(&program.axiom, |_| true);
+        for system in &program.systems {
+            self.put_shown((system.label, system.draws, system.ring, &system.globals));
+            // An occurrence of a sub-L-system keeps all its variables, the homomorphism's too.
+            self.put((program.systems.len() > 1).then_some(&system.slots));
+            for block in [&system.initialisers, &system.start, &system.start_each, &system.end_each, &system.end] {
+                self.statements(block);
+            }
+            self.optional(system.table_choice.as_ref().map(|(choice, _)| choice));
+            self.expansion(&system.decomposition);
+            for rules in [&system.productions, &system.interaction, &system.decomposition.rules] {
+                self.put(rules.iter().count());
+                for rule in rules.iter() {
+                    self.rule(rule);
+                    self.successor(&rule.successor, |_| true);
+                }
+            }
+        }
+        self.program.alphabet.find(crate::STUMP, 0).into_iter().for_each(|stump| self.symbol(stump));
+        // Checkpoints hold symbols by number.
+        self.put(self.reached.clone());
+    }
+
+    fn homomorphisms(&mut self, feeling: Feeling<'_>) {
+        let program = self.program;
+        let rules_of = |symbol| program.systems.iter().flat_map(move |system| system.homomorphism.rules.of(symbol));
+        program.systems.iter().for_each(|system| self.expansion(&system.homomorphism));
+        let all_rules = || program.systems.iter().flat_map(|system| system.homomorphism.rules.iter());
+        // A module can be left out only where each is read alone and leaves no trace.
+        let is_read_alone = all_rules().all(|rule| rule.predecessor.len() == 1);
+        let is_separable = is_read_alone && !all_rules().any(|rule| rule.has_effects(program));
+        let is_numb = |symbol| {
+            is_read_alone && feeling.numb.contains(&program.alphabet.name(symbol)) && rules_of(symbol).next().is_none()
+        };
+        let mut next = 0;
+        while let Some(&symbol) = self.reached.get(next) {
+            self.put(rules_of(symbol).count());
+            for rule in rules_of(symbol) {
+                let mut depth = 0;
+                self.rule(rule);
+                match program.dialect {
+                    Dialect::Lsys if is_separable => self.successor(&rule.successor, |symbol| {
+                        let is_outside = depth == 0 && symbol != OPEN;
+                        depth += i32::from(symbol == OPEN) - i32::from(symbol == CLOSE);
+                        (feeling.branches || is_outside) && !is_numb(symbol)
+                    }),
+                    _ => self.spelt_successor(&rule.successor, &is_numb),
+                }
+            }
+            next += 1;
+        }
+    }
+
+    /// In cpfg any letter may end a longer command, and draws are taken in turn. Only plain numbers can be left out.
+    fn spelt_successor(&mut self, successor: &Successor, is_numb: &impl Fn(Symbol) -> bool) {
+        let (mut arguments, mut is_in_command) = (successor.arguments.iter(), false);
+        for &symbol in &successor.symbols {
+            self.symbol(symbol);
+            for argument in arguments.by_ref().take(self.program.alphabet.arity(symbol)) {
+                if is_in_command || !is_numb(symbol) || argument.has_effects(self.program) {
+                    self.expression(argument);
+                }
+            }
+            is_in_command = self.program.alphabet.name(symbol) == "~";
+        }
+        self.put((&successor.tags, successor.heir));
+    }
+
+    fn expansion(&mut self, expansion: &Expansion) {
+        self.put_shown((expansion.maximum_depth, expansion.at_limit, expansion.seed));
+    }
+
+    fn symbol(&mut self, symbol: Symbol) {
+        let Program { alphabet, systems, .. } = self.program;
+        self.put((alphabet.name(symbol), alphabet.arity(symbol)));
+        if !std::mem::replace(&mut self.is_reached[usize::from(symbol)], true) {
+            self.reached.push(symbol);
+            systems.iter().for_each(|system| self.put(system.ignored[usize::from(symbol)]));
+        }
+    }
+
+    fn successor(&mut self, successor: &Successor, mut counts: impl FnMut(Symbol) -> bool) {
+        let mut arguments = &successor.arguments[..];
+        for (position, (&symbol, tag)) in successor.symbols.iter().zip(&successor.tags).enumerate() {
+            let own = arguments.split_off(..self.program.alphabet.arity(symbol)).unwrap_or_default();
+            if counts(symbol) {
+                self.symbol(symbol);
+                self.put((tag, successor.heir == Some(position)));
+                own.iter().for_each(|argument| self.expression(argument));
+            }
+        }
+        self.put("end");
+    }
+
+    /// All but its successor.
+    fn rule(&mut self, rule: &Rule) {
+        self.places.push(self.program.production_spans[rule.number as usize]);
+        self.put((rule.rank, rule.table, &rule.locals, rule.left.len(), rule.predecessor.len()));
+        rule.left.iter().chain(&rule.predecessor).for_each(|binding| self.binding(binding));
+        self.probes(&rule.right);
+        self.statements(&rule.before);
+        self.statements(&rule.after);
+        self.optional(rule.condition.as_ref());
+        self.optional(rule.weight.as_ref());
+    }
+
+    fn binding(&mut self, binding: &Binding) {
+        self.symbol(binding.symbol);
+        self.put(binding.slot);
+    }
+
+    fn probes(&mut self, probes: &[Probe]) {
+        self.put(probes.len());
+        for probe in probes {
+            self.put(std::mem::discriminant(probe));
+            match probe {
+                Probe::Module(binding) => self.binding(binding),
+                Probe::Branch(inner) => self.probes(inner),
+                Probe::RestOfBranch => {}
+            }
+        }
+    }
+
+    fn statements(&mut self, statements: &[Statement]) {
+        self.put(statements.len());
+        for statement in statements {
+            self.put(std::mem::discriminant(statement));
+            match statement {
+                Statement::Assign(slot, value) => {
+                    self.put(slot);
+                    self.expression(value);
+                }
+                Statement::AssignElement(element, value) => {
+                    self.element(element);
+                    self.expression(value);
+                }
+                Statement::Evaluate(expr) => self.expression(expr),
+                Statement::If(condition, then, otherwise) => {
+                    self.expression(condition);
+                    self.statements(then);
+                    self.statements(otherwise);
+                }
+                Statement::While { condition, body, at_least_once, site: _ } => {
+                    self.put(at_least_once);
+                    self.expression(condition);
+                    self.statements(body);
+                }
+            }
+        }
+    }
+
+    fn site(&mut self, site: u32) {
+        self.places.push(self.program.library.sites[site as usize]);
+    }
+
+    fn element(&mut self, element: &Element) {
+        self.site(element.site);
+        self.put_shown(&self.program.library.arrays[element.array]);
+        self.expressions(&element.subscripts);
+    }
+
+    fn optional(&mut self, expr: Option<&Expr>) {
+        self.expressions(expr.map_or(&[], std::slice::from_ref));
+    }
+
+    fn expressions(&mut self, parts: &[Expr]) {
+        self.put(parts.len());
+        parts.iter().for_each(|part| self.expression(part));
+    }
+
+    fn expression(&mut self, expr: &Expr) {
+        self.put(std::mem::discriminant(expr));
+        let parts: &[Expr] = match expr {
+            Expr::Constant(value) => return self.put(value.to_bits()),
+            Expr::Variable(slot) => return self.put(slot),
+            Expr::Element(element) => return self.element(element),
+            Expr::Step => return,
+            Expr::Unary(function, operand) => {
+                self.put(*function as u8);
+                std::slice::from_ref(operand)
+            }
+            Expr::Binary(operator, operands) => {
+                self.put(*operator as u8);
+                &operands[..]
+            }
+            Expr::GuardedDivide(operands, site) => {
+                self.site(*site);
+                &operands[..]
+            }
+            Expr::Logic { is_and, lazy, operands } => {
+                self.put((is_and, lazy));
+                &operands[..]
+            }
+            Expr::Conditional { lazy, parts } => {
+                self.put(lazy);
+                &parts[..]
+            }
+            Expr::Pure(function, arguments) => {
+                self.pure(*function, arguments);
+                arguments
+            }
+            Expr::Effect(effect, arguments, site) => {
+                self.site(*site);
+                self.effect(*effect);
+                arguments
+            }
+            Expr::Routine(index, arguments) => {
+                let routine = &self.program.library.routines[*index];
+                self.put((index, routine.first_formal));
+                if self.is_new(routine) {
+                    self.expression(&routine.body);
+                }
+                arguments
+            }
+        };
+        self.expressions(parts);
+    }
+
+    fn pure(&mut self, function: Pure, arguments: &[Expr]) {
+        let library = &self.program.library;
+        self.put_shown(function);
+        match (function, arguments) {
+            (Pure::Curve(index), _) => self.put_once(&library.curves[index]),
+            (Pure::Func, [Expr::Constant(number), ..]) => {
+                let own = library.functions.get((*number as usize).wrapping_sub(1));
+                own.into_iter().for_each(|function| self.put_once(function));
+            }
+            (Pure::Func, _) => library.functions.iter().for_each(|function| self.put_once(function)),
+            (Pure::CurveCoordinate(_) | Pure::CurveLength, _) => self.put_once(&library.space_curves),
+            (Pure::Clamp | Pure::Mix | Pure::Smoothstep | Pure::Zero, _) => {}
+        }
+    }
+
+    fn effect(&mut self, effect: Effect) {
+        let Program { library, texts, .. } = self.program;
+        self.put_shown(effect);
+        match effect {
+            Effect::Host(index) => self.put_once(&library.host_functions[index]),
+            Effect::Printf | Effect::Fopen | Effect::Fprintf | Effect::Fscanf => {
+                self.put_once(texts);
+                self.put_once(&library.readable);
+            }
+            _ => {}
+        }
+    }
+}
