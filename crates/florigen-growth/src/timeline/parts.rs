@@ -95,14 +95,22 @@ impl<'a> Divisible<'a> {
         Some(Walked { canvas, palette, bookmarks: [start, end] })
     }
 
-    /// `None` if it is not worth dividing.
-    pub fn draw(&self, limits: Limits, cancel: &Cancel) -> Option<Result<(Builder<'a>, Palette), Failed>> {
+    /// `None` if it is not worth dividing. Unless it `is_seen`, polygons are left faceted.
+    pub fn draw(
+        &self,
+        is_seen: bool,
+        limits: Limits,
+        cancel: &Cancel,
+    ) -> Option<Result<(Builder<'a>, Palette), Failed>> {
         let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
         let (guide, setup) = (self.guide(), &self.model.setup);
         let draw = |part: &Part| {
             let run = share(limits, cancel, parts.len());
             let mut walked = self.walk(&guide, part, run, Builder::new(setup), Some(Builder::new(setup)))?;
             walked.canvas.measure();
+            if is_seen {
+                walked.canvas.smooth();
+            }
             Some(((walked.canvas, walked.palette), [walked.bookmarks]))
         };
         let whole = (Builder::new(setup), Palette::default());
@@ -192,6 +200,7 @@ pub(super) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
                 while let Some(number) = relay.take() {
                     let mut part = morph.draw(number, setup, t);
                     part.measure();
+                    part.smooth();
                     relay.hand_in(number, part);
                 }
             },

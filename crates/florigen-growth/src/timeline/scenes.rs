@@ -109,7 +109,7 @@ impl Timeline {
     fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
         let (model, shown) = (self.model.clone(), self.shown(step)?);
         let (tints, limits) = (self.colouring.tints(&model, &shown), model.options.limits);
-        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(limits, &self.cancel);
+        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, limits, &self.cancel);
         let (builder, palette) = match self.drawn.scenes_in_parts.make(attempt, &self.cancel)? {
             Some(drawn) => drawn,
             None => self.draw(shown.clone(), &tints, Builder::new(&model.setup), limits)?,

@@ -168,7 +168,9 @@ impl Timeline {
 
         let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
         let needs_scene = program.reads_view || model.world.senses.iter().any(Sense::needs_scene);
-        let attempt = || needs_scene.then(|| Divisible::new(model, from, None))??.draw(run.limits, &run.cancel);
+        let is_seen = model.world.senses.iter().any(|sense| matches!(sense, Sense::Own(_)));
+        let attempt =
+            || needs_scene.then(|| Divisible::new(model, from, None))??.draw(is_seen, run.limits, &run.cancel);
         let mut drawn = self.drawn.scenes_in_parts.make(attempt, &run.cancel)?;
         if needs_scene && drawn.is_none() {
             drawn = Some(walk.over(&mut checkpoint, run, Builder::new(&model.setup))?);
@@ -176,7 +178,6 @@ impl Timeline {
             // A posture counts every limb.
             Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
         }
-        let is_seen = model.world.senses.iter().any(|sense| matches!(sense, Sense::Own(_)));
         let finish = if is_seen { Builder::finish } else { Builder::finish_faceted };
         let scene = drawn.map(|(builder, palette)| finish(builder, palette.materials)).unwrap_or_default();
         let (mut state, bounds, zoom) = (checkpoint.state, scene.turtle_bounds, model.staging.viewpoint.zoom);

@@ -18,6 +18,11 @@ impl Builder<'_> {
         self.bounded_vertices += added.len();
     }
 
+    /// Blends the normals of the polygons so far. For a part, this is best done before it is added to the whole.
+    pub fn smooth(&mut self) {
+        self.facets.smooth(&mut self.scene.mesh);
+    }
+
     /// Adds a later part, with `paint` giving its paints' numbers here. `progress` is the share of all parts so far.
     pub fn append(&mut self, mut part: Builder<'_>, paint: impl Fn(Paint) -> Paint, progress: f32) {
         fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>, progress: f32) {
@@ -51,7 +56,7 @@ impl Builder<'_> {
     }
 
     pub fn finish(mut self, materials: Vec<Material>) -> Scene {
-        self.facets.smooth(&mut self.scene.mesh);
+        self.smooth();
         self.finish_faceted(materials)
     }
 

@@ -16,10 +16,47 @@ const BITS_PER_CORNER: usize = 8;
 /// The polygons of a mesh.
 #[derive(Default)]
 pub(super) struct Facets {
-    /// Each one's vertices, and its area.
-    polygons: Vec<(Range<u32>, f32)>,
-    /// A hash of the place of each of those vertices.
+    polygons: Vec<Facet>,
+    /// A hash of the place of each of their vertices.
     hashes: Vec<u32>,
+    /// Where in `hashes` each part ends that has been smoothed by itself.
+    part_ends: Vec<usize>,
+}
+
+#[derive(Clone)]
+struct Facet {
+    vertices: Range<u32>,
+    /// Before any smoothing.
+    normal: Vec3,
+    area: f32,
+}
+
+/// A bit for each hash that has come once, and one for each that has come again.
+struct Filter(Vec<[u32; 2]>);
+
+impl Filter {
+    fn new(hashes: usize) -> Self {
+        Self(vec![[0; 2]; (hashes * BITS_PER_CORNER).div_ceil(32).next_power_of_two()])
+    }
+
+    #[inline]
+    fn bits(&mut self, hash: u32) -> (&mut [u32; 2], u32) {
+        let word = (hash >> 5) as usize & (self.0.len() - 1);
+        (&mut self.0[word], 1 << (hash & 31))
+    }
+
+    /// Hashes count as coming again only in a later group.
+    #[inline]
+    fn add(&mut self, group: &[u32]) {
+        for &hash in group {
+            let ([once, twice], bit) = self.bits(hash);
+            *twice |= *once & bit;
+        }
+        for &hash in group {
+            let ([once, _], bit) = self.bits(hash);
+            *once |= bit;
+        }
+    }
 }
 
 struct Place {
@@ -43,22 +80,37 @@ fn hash([x, y, z]: [u32; 3]) -> u32 {
 impl Facets {
     /// The polygon has the mesh's vertices from `first` on.
     pub fn add(&mut self, mesh: &Mesh, first: usize, area: f32) {
-        self.polygons.push((first as u32..mesh.vertices.len() as u32, area));
+        let Some(Vertex { normal, .. }) = mesh.vertices.get(first) else { return };
+        self.polygons.push(Facet { vertices: first as u32..mesh.vertices.len() as u32, normal: *normal, area });
         self.hashes.extend(mesh.vertices[first..].iter().map(|vertex| hash(place(vertex))));
     }
 
     pub fn append(&mut self, other: &Facets, first: u32) {
-        self.polygons.extend(other.polygons.iter().map(|(own, area)| (first + own.start..first + own.end, *area)));
+        let moved = |one: &Facet| Facet { vertices: first + one.vertices.start..first + one.vertices.end, ..*one };
+        self.polygons.extend(other.polygons.iter().map(moved));
+        self.part_ends.extend(other.part_ends.iter().map(|end| self.hashes.len() + end));
         self.hashes.extend_from_slice(&other.hashes);
     }
 
-    pub fn smooth(&self, mesh: &mut Mesh) {
-        // Gathered first, so that reading the mesh does not push the table out of the cache.
-        let gather = |(index, area): (u32, f32)| {
-            let vertex = &mesh.vertices[index as usize];
-            (index, place(vertex), vertex.normal, area)
-        };
-        let shared: Vec<_> = self.maybe_shared().into_iter().map(gather).collect();
+    /// Among parts that have been smoothed, only the corners that two of them share are left to do.
+    pub fn smooth(&mut self, mesh: &mut Mesh) {
+        let (mut filter, mut start) = (Filter::new(self.hashes.len()), 0);
+        for end in self.part_ends.drain(..) {
+            filter.add(&self.hashes[std::mem::replace(&mut start, end)..end]);
+        }
+        self.hashes[start..].chunks_exact(1).for_each(|alone| filter.add(alone));
+        self.part_ends.push(self.hashes.len());
+        // Most corners are alone, and end here. The rest are gathered, so that the mesh leaves the cache to the table.
+        let (mut shared, mut hashes) = (Vec::new(), self.hashes.iter());
+        for Facet { vertices, normal, area } in &self.polygons {
+            for (index, &hash) in vertices.clone().zip(&mut hashes) {
+                let ([_, twice], bit) = filter.bits(hash);
+                if *twice & bit != 0 {
+                    shared.push((index, [0; 3], *normal, *area));
+                }
+            }
+        }
+        shared.iter_mut().for_each(|(index, key, ..)| *key = place(&mesh.vertices[*index as usize]));
         // An open table of positions in `places`, which is a quarter the size of a map.
         let mut table = vec![u32::MAX; (shared.len() + shared.len() / 4 + 1).next_power_of_two()];
         let mut places: Vec<Place> = Vec::with_capacity(shared.len());
@@ -82,34 +134,11 @@ impl Facets {
             .iter_mut()
             .filter(|place| place.is_shared)
             .for_each(|place| place.normal = place.normal.normalize_or_zero());
-        for (&(index, ..), number) in shared.iter().zip(numbers) {
+        for (&(index, _, normal, _), number) in shared.iter().zip(numbers) {
             let Place { normal: common, is_shared: true, .. } = places[number as usize] else { continue };
-            let normal = &mut mesh.vertices[index as usize].normal;
-            let agreement = common.dot(*normal);
+            let agreement = common.dot(normal);
             let share = ((agreement.abs() - CREASE_COSINE) * 6.0).clamp(0.0, 1.0);
-            *normal = normal.lerp(common * agreement.signum(), share).normalize_or(*normal);
+            mesh.vertices[index as usize].normal = normal.lerp(common * agreement.signum(), share).normalize_or(normal);
         }
-    }
-
-    /// The vertices whose hash comes twice, each with its polygon's area. Most corners are alone, and end here.
-    fn maybe_shared(&self) -> Vec<(u32, f32)> {
-        let words = (self.hashes.len() * BITS_PER_CORNER).div_ceil(32).next_power_of_two();
-        let locate = |hash: u32| ((hash >> 5) as usize & (words - 1), hash & 31);
-        // A bit for each hash that has come once, and one for each that has come again.
-        let mut filter = vec![[0u32; 2]; words];
-        for (word, bit) in self.hashes.iter().map(|&hash| locate(hash)) {
-            let [once, twice] = filter[word];
-            filter[word] = [once | 1 << bit, twice | once & 1 << bit];
-        }
-        let (mut shared, mut hashes) = (Vec::new(), self.hashes.iter());
-        for (vertices, area) in &self.polygons {
-            for (index, &hash) in vertices.clone().zip(&mut hashes) {
-                let (word, bit) = locate(hash);
-                if filter[word][1] >> bit & 1 != 0 {
-                    shared.push((index, *area));
-                }
-            }
-        }
-        shared
     }
 }
