@@ -5,7 +5,7 @@ use std::time::Instant;
 use florigen_growth::{Model, Timeline};
 
 /// A name, the steps, the axiom and the productions.
-const JOBS: [(&str, u32, &str, &str); 2] = [
+const JOBS: [(&str, u32, &str, &str); 3] = [
     ("bush", 12, "X", "X -> F [ + X ] [ - X ] F X\nF -> F F"),
     (
         "tree",
@@ -14,7 +14,17 @@ const JOBS: [(&str, u32, &str, &str); 2] = [
         "A(l,w) : l > 0.001 -> W(w) F(l) [ &(30) A(l*0.7,w*0.6) ] /(137.5) [ &(40) A(l*0.6,w*0.6) ] /(137.5) A(l*0.9,w*0.8)
 F(l) -> F(l*1.1)\nW(w) -> W(w*1.05+0.01)",
     ),
+    (
+        "timed",
+        420,
+        "A(0)",
+        "A(t) : t < 0.96 -> A(t+0.03125)\nA(t) : t >= 0.96 -> I(0) [ &(60) L(0) ] /(137.5) [ &(35) A(0) ] A(0)
+I(t) -> I(t+0.03125)\nL(t) -> L(t+0.03125)",
+    ),
 ];
+
+#[global_allocator]
+static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
 
 fn timed(work: impl Fn() -> usize) -> (usize, f64) {
     let once = |_| {

@@ -49,6 +49,7 @@ fn what_people_type_from_books() {
         ("axiom: +-\n+ -> -\n- --> +", 1, "-+"),
         ("axiom: A\n* < A > * : * -> B", 1, "B"),
         ("axiom: A B\n  C\nA ->\n   x\n\n   y\n  B -> z\nC\n  : 1 > 0\n  -> w", 1, "xyzw"),
+        ("/*\n\n\n\n\n\n*/\naxiom: A/*\n\n\n\n\n\n\n\n*/\nA -> B/**/C", 1, "BC"),
         ("axiom: A /* a\ncomment */\nA -> B /* -> C */", 1, "B"),
         ("\u{a0}axiom:\u{a0}A\nA → ∧F", 1, "^F"),
     ]);

@@ -17,10 +17,10 @@ struct Line {
 }
 
 pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Letter>> {
-    let text = strip_comments(&letters(&reader.sources, file), false, &mut reader.diagnostics);
+    let text = strip_comments(letters(&reader.sources, file), false, &mut reader.diagnostics);
     let mut vocabulary = Vocabulary::new(Dialect::Lsys);
     let mut lines: Vec<Line> = Vec::new();
-    for physical in plain_forms(&text).split_inclusive(|letter| letter.ch == '\n') {
+    for physical in plain_forms(text).split_inclusive(|letter| letter.ch == '\n') {
         if span_of(physical).is_none() {
             continue;
         }
@@ -67,7 +67,10 @@ fn eat_label(cursor: &mut Cursor<'_>) -> bool {
     numbered
 }
 
-fn plain_forms(text: &[Letter]) -> Vec<Letter> {
+fn plain_forms(text: Vec<Letter>) -> Vec<Letter> {
+    if text.iter().all(|letter| letter.ch.is_ascii()) {
+        return text;
+    }
     let mut plain = Vec::with_capacity(text.len());
     let mut quoted_until = 0;
     for (at, &letter) in text.iter().enumerate() {

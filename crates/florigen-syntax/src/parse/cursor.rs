@@ -23,7 +23,9 @@ impl Letter {
 pub(crate) fn letters(sources: &Sources, file: FileId) -> Vec<Letter> {
     let letter =
         |(at, ch): (usize, char)| Letter { ch, span: Span::new(file, at..at + ch.len_utf8()), definition: None };
-    sources.text(file).char_indices().map(letter).collect()
+    let mut letters = Vec::with_capacity(sources.text(file).len());
+    letters.extend(sources.text(file).char_indices().map(letter));
+    letters
 }
 
 pub(crate) fn text_of(letters: &[Letter]) -> String {

@@ -15,7 +15,7 @@ fn unquoted(letters: &[Letter]) -> impl Iterator<Item = usize> {
 
 pub(crate) fn find_arrow(letters: &[Letter], dialect: Dialect) -> Option<Range<usize>> {
     let first_of = |arrows: &[&str]| {
-        unquoted(letters).find_map(|at| {
+        unquoted(letters).filter(|&at| matches!(letters[at].ch, '-' | '→')).find_map(|at| {
             let seen = |arrow: &&&str| letters[at..].iter().map(|l| l.ch).take(arrow.chars().count()).eq(arrow.chars());
             arrows.iter().find(seen).map(|arrow| at..at + arrow.chars().count())
         })

@@ -35,13 +35,9 @@ impl Finder {
                 Act::Place(_) => is_placed = true,
                 _ => {}
             }
-            // A part that overlaps an earlier one without holding it is not rigid.
             if let Some(start) = start {
-                let held = parts.iter().rposition(|part| part[0] < start).map_or(0, |before| before + 1);
-                if parts[..held].last().is_none_or(|part| part[1] < start) {
-                    parts.truncate(held);
-                    parts.push([start, i]);
-                }
+                while parts.pop_if(|held| held[0] > start).is_some() {}
+                parts.push([start, i]);
             }
         }
         (parts, branches_left == 0 && !is_placed)
