@@ -53,15 +53,18 @@ impl Expander {
         mut emit: impl FnMut(Symbol, &[f32], Option<u64>, Option<u32>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         self.frames.push(Frame { start: Position::default(), at: Position::default(), source: origin.source });
-        let skipped = if self.skips_branches { OPEN } else { Symbol::MAX };
+        let (skipped, arities) = (if self.skips_branches { OPEN } else { Symbol::MAX }, &expansion.final_arities[..]);
+        // Whether the next module is known to stay, although it has productions.
+        let mut stays = false;
         while let Some(&Frame { start, mut at, source }) = self.frames.last() {
             let (first, production) = (at.module, source.map(|(_, number)| number));
-            let Word { symbols, parameters, keys } = &self.pending;
+            let (Word { symbols, parameters, keys }, alphabet) = (&self.pending, &machine.program.alphabet);
             for &symbol in &symbols[first..] {
-                if symbol == skipped || !expansion.rules.of(symbol).is_empty() {
-                    break;
-                }
-                let arity = machine.program.alphabet.arity(symbol);
+                let arity = match arities[usize::from(symbol)] {
+                    Some(arity) if symbol != skipped => arity.into(),
+                    _ if std::mem::take(&mut stays) => alphabet.arity(symbol),
+                    _ => break,
+                };
                 emit(symbol, &parameters[at.parameter..][..arity], keys.get(at.module).copied(), production)?;
                 at = at.after(1, arity);
             }
@@ -71,7 +74,6 @@ impl Expander {
                 self.frames.pop();
                 continue;
             }
-            self.visited += 1;
             if self.visited >= self.next_check {
                 self.next_check = self.visited + CHECK_INTERVAL;
                 machine.check()?;
@@ -91,11 +93,9 @@ impl Expander {
                 let (start, parent) = (self.pending.end(), self.pending.key(at.module));
                 apply(machine, expansion, rule, parent, moment, &mut self.pending);
                 self.frames.push(Frame { start, at: start, source: Some((symbol, rule.number)) });
+                self.visited += 1;
             } else {
-                let arity = machine.program.alphabet.arity(symbol);
-                self.frames[top].at = at.after(1, arity);
-                let key = self.pending.keys.get(at.module).copied();
-                emit(symbol, &self.pending.parameters[at.parameter..][..arity], key, production)?;
+                (self.frames[top].at, stays) = (at, true);
             }
         }
         Ok(())

@@ -138,15 +138,21 @@ impl<'a> Reader<'a> {
                 && program.systems[0].globals.is_empty();
             expand::apply(machine, homomorphism, rule, word.key(at.module), moment, &mut expander.pending);
             let origin = Origin { surroundings, context_end: end.module, moment, source: Some((symbol, rule.number)) };
-            expander.drain(machine, homomorphism, &origin, |symbol, parameters, _, production| {
-                let mut parameters = parameters;
-                if program.has_queries && interpreter.may_answer(symbol) {
-                    parameters.clone_into(answered);
-                    interpreter.answer(symbol, answered);
-                    parameters = answered;
-                }
-                interpreter.module(at.module, production, symbol, parameters)
-            })?;
+            expander.drain(
+                machine,
+                homomorphism,
+                &origin,
+                #[inline(always)]
+                |symbol, parameters, _, production| {
+                    let mut parameters = parameters;
+                    if program.has_queries && interpreter.may_answer(symbol) {
+                        parameters.clone_into(answered);
+                        interpreter.answer(symbol, answered);
+                        parameters = answered;
+                    }
+                    interpreter.module(at.module, production, symbol, parameters)
+                },
+            )?;
         } else if symbol == CUT && interpreter.skips_cut() {
             end = program.end_of_branch(word, at);
         } else {

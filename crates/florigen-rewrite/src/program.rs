@@ -123,6 +123,8 @@ pub(crate) struct Expansion {
     pub maximum_depth: usize,
     pub at_limit: AtLimit,
     pub seed: Option<f64>,
+    /// By symbol: its number of parameters, if no production here can replace it.
+    pub final_arities: Vec<Option<u8>>,
 }
 
 /// What it means when a production still applies at the maximum depth.

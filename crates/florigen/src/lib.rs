@@ -9,6 +9,7 @@ mod export;
 mod look;
 mod model_files;
 mod record;
+mod threads;
 
 #[doc(hidden)]
 pub mod cli;

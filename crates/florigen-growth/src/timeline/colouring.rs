@@ -6,7 +6,8 @@ use glam::Vec3;
 
 use super::Timeline;
 use super::checkpoints::Checkpoint;
-use super::scenes::{Drawn, descents};
+use super::morphs::descents;
+use super::scenes::Drawn;
 use crate::Model;
 
 const AGE_LEVELS: u32 = 64;

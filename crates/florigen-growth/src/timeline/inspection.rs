@@ -45,7 +45,7 @@ impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
     pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
         let step = time as u32;
-        if time.fract() == 0.0 || self.drawn.is_too_large(step) {
+        if time.fract() == 0.0 || self.drawn.morphs.is_too_large(step) {
             return Ok(vec![(self.shown(step)?, 0)]);
         }
         let later = self.untouched(step + 1)?;

@@ -11,7 +11,7 @@ use glam::{DQuat, DVec3};
 
 use super::Timeline;
 use super::checkpoints::Checkpoint;
-use super::scenes::descents;
+use super::morphs::descents;
 use super::skeleton::{BurdenKind, Skeleton};
 use super::walk::Walk;
 use crate::Forces;

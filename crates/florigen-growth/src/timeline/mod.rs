@@ -7,6 +7,7 @@ mod faults;
 mod inspection;
 mod layers;
 mod mechanics;
+mod morphs;
 mod names;
 mod parts;
 mod scenes;

@@ -10,7 +10,7 @@ use florigen_turtle::{Bookmark, Builder, Canvas, Morph, Palette, Plan, Scene, Sk
 
 use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
-use super::scenes::{descents_of, same_kind};
+use super::morphs::{descents_of, same_kind};
 use super::walk::{Reading, Walk};
 use crate::Model;
 

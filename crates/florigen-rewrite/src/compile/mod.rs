@@ -15,7 +15,7 @@ use self::names::Names;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
 use crate::parts::Terms;
-use crate::program::{HostFunction, Library, Marker, Program, Successor};
+use crate::program::{Expansion, HostFunction, Library, Marker, Program, Successor};
 use crate::{Alphabet, Halt, Limits, Run};
 
 /// What a model is compiled with, besides its text.
@@ -137,6 +137,10 @@ impl<'a> Compiler<'a> {
         for (system, source) in program.systems.iter_mut().zip(&self.grammar.systems) {
             system.ignored =
                 alphabet.symbols().map(|symbol| is_ignored(source, alphabet.name(symbol), is_cpfg)).collect();
+            for Expansion { rules, final_arities, .. } in [&mut system.decomposition, &mut system.homomorphism] {
+                let arity = |symbol| rules.of(symbol).is_empty().then(|| alphabet.arity(symbol) as u8);
+                *final_arities = alphabet.symbols().map(arity).collect();
+            }
         }
         if program.systems.len() > 1 {
             let marker = |symbol| match (alphabet.name(symbol), alphabet.arity(symbol)) {

@@ -152,7 +152,13 @@ impl Compiler<'_> {
             _ => (asked.unwrap_or(1), if section.warnings { AtLimit::Warn } else { AtLimit::Stop }),
         };
         let seed = section.seed.as_ref().and_then(|seed| self.constant(seed));
-        Expansion { rules: if maximum_depth == 0 { Rules::default() } else { rules }, maximum_depth, at_limit, seed }
+        Expansion {
+            rules: if maximum_depth == 0 { Rules::default() } else { rules },
+            maximum_depth,
+            at_limit,
+            seed,
+            final_arities: Vec::new(),
+        }
     }
 }
 

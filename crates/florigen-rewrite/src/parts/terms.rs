@@ -9,6 +9,8 @@ use crate::{Program, Symbol};
 
 /// The size of a module's drawing is guessed from this many levels of the homomorphism.
 const LEVELS: usize = 4;
+/// Each part takes a copy of the variables.
+const MOST_VARIABLES: usize = 1 << 16;
 
 #[derive(Debug)]
 pub(crate) struct Terms {
@@ -30,7 +32,10 @@ impl Terms {
             let reads_query = program.has_queries && (bound.any(is_query) || looks_at(&rule.right, &is_query));
             rule.predecessor.len() == 1 && keeps_branches(rule) && !rule.has_effects(program) && !reads_query
         };
-        if alphabet.symbols().any(is_odd_bracket) || !system.homomorphism.rules.iter().all(is_isolated) {
+        if program.variables > MOST_VARIABLES
+            || alphabet.symbols().any(is_odd_bracket)
+            || !system.homomorphism.rules.iter().all(is_isolated)
+        {
             return None;
         }
         let mut drawn = vec![1; alphabet.symbols().len()];

@@ -138,6 +138,10 @@ impl Facets {
             let Place { normal: common, is_shared: true, .. } = places[number as usize] else { continue };
             let agreement = common.dot(normal);
             let share = ((agreement.abs() - CREASE_COSINE) * 6.0).clamp(0.0, 1.0);
+            if share == 0.0 {
+                mesh.vertices[index as usize].normal = normal;
+                continue;
+            }
             mesh.vertices[index as usize].normal = normal.lerp(common * agreement.signum(), share).normalize_or(normal);
         }
     }

@@ -1,9 +1,11 @@
 //! The turtle: reads modules, keeps its state, and tells a [`Canvas`] what it does.
 
+mod attributes;
 mod command;
 mod extended;
 mod figures;
 mod forward;
+mod organs;
 mod palette;
 mod state;
 mod tropism;
@@ -19,11 +21,9 @@ pub use self::palette::Palette;
 use self::palette::{Coat, Colour};
 pub use self::state::Bookmark;
 use self::state::{Settings, State};
-use crate::mark::{Canvas, Corner, Limb, Motion, Organ, Paint, Spot};
+use crate::mark::{Canvas, Corner, Limb, Motion, Paint, Spot};
 use crate::pose::{Axis, HalfAngles, Pose};
-use crate::{Material, Setup, Surface, WidthStep};
-
-const MIN_WIDTH: f32 = 1e-7;
+use crate::{Material, Setup};
 
 /// Fills a label's format, given by its number, with values.
 pub type Formatter<'a> = Box<dyn Fn(usize, &[f32]) -> String + 'a>;
@@ -322,83 +322,5 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     fn rotate(&mut self, axis: Axis, degrees: f32) {
         self.state.pose.rotation = axis.rotate(self.state.pose.rotation, self.half_angles.of(degrees.into()));
         self.moved(Motion::Rotate(axis, degrees));
-    }
-
-    fn set_width(&mut self, given: Option<f32>, widens: bool) {
-        let State { width, scale, .. } = self.state;
-        let width = match (given, self.setup.width_step) {
-            (Some(given), _) => given * scale,
-            (None, WidthStep::Add(step)) => width + if widens { step } else { -step } * scale,
-            (None, WidthStep::Multiply(factor)) => width * if widens { factor } else { factor.recip() },
-        };
-        self.state.width = if width < MIN_WIDTH { MIN_WIDTH } else { width };
-    }
-
-    fn rescale(&mut self, factor: f32) {
-        self.state.scale *= factor;
-        self.state.width *= factor;
-    }
-
-    fn set_colour(&mut self, parameters: &[f32], back: bool, step: i32) {
-        let (setup, coat) = (self.setup, self.coat());
-        let before = if back { coat.back.unwrap_or(coat.front) } else { coat.front };
-        let colour = match parameters {
-            _ if back && coat.back.is_none() && setup.is_cpfg() => return,
-            [] => before.stepped(step.saturating_mul(setup.colour_steps[usize::from(back)]), setup),
-            _ => Colour::selected(parameters, setup),
-        };
-        match back {
-            true => self.settings_mut().back_colour = Some(colour),
-            false => self.state.colour = colour,
-        }
-        self.state.paint = self.palette.paint(self.coat(), setup);
-    }
-
-    /// Sets an elasticity, or else changes it by `change` or by its own step.
-    fn set_elasticity(&mut self, index: usize, value: Option<f32>, sign: f32, change: Option<f32>) {
-        if let Some(tropism) = self.setup.tropisms.get(index) {
-            let elasticity = &mut self.settings_mut().elasticities[index];
-            *elasticity = value.unwrap_or(*elasticity + sign * change.unwrap_or(tropism.step));
-            self.state.bends = self.setup.bends_at_moves(&self.settings().elasticities);
-        }
-    }
-
-    /// The paint for a bicubic surface, which may bring its own texture.
-    fn surface_paint(&mut self, texture: u16) -> Paint {
-        let texture = if texture == 0 { self.settings().texture } else { texture };
-        match self.tints {
-            Some(_) => self.paint(),
-            None => self.palette.paint(Coat { texture, on_surface: true, ..self.coat() }, self.setup),
-        }
-    }
-
-    fn organ(&mut self, organ: Organ) {
-        let paint =
-            self.setup.shape_paints.get(&organ.shape).filter(|_| self.tints.is_none()).map_or(organ.paint, |&own| own);
-        self.canvas.organ(self.source, &self.state.pose, &Organ { paint, ..organ });
-    }
-
-    fn surface(&mut self, surface: &Surface, parameters: &[f32]) {
-        self.end_taper();
-        let factors = match *parameters {
-            [size, ..] if self.setup.plant_shapes.contains(&surface.shape) => Vec3::splat(size),
-            [a, b, c, ..] => Vec3::new(a, b, c),
-            [width, length] if !self.setup.is_cpfg() => Vec3::new(width, length, length),
-            [a, ..] => Vec3::splat(a),
-            [] => Vec3::ONE,
-        };
-        let paint = self.surface_paint(surface.texture);
-        let whole = self.setup.texture(self.palette.materials[paint as usize].texture).is_some_and(|t| t.whole_surface);
-        let shape = if whole { surface.whole_shape } else { surface.shape };
-        let hidden = self.setup.is_cpfg() && factors.cmpeq(Vec3::ZERO).any();
-        let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
-        self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
-        if surface.end != Vec3::ZERO {
-            let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
-            let mut pose = self.state.pose;
-            pose.position += pose.left() * offset.x + pose.heading() * offset.y + pose.up() * offset.z;
-            self.state.arrival = Vec3::ZERO;
-            self.shift(pose);
-        }
     }
 }

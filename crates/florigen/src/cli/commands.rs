@@ -12,14 +12,15 @@ use super::picture::PictureOptions;
 use super::report::{Failure, Reporter};
 use crate::model_files::ModelFiles;
 use crate::record::{Film, Format, Progress, Still};
-use crate::{counts, export, viewer};
+use crate::{counts, export, threads, viewer};
 
 type Outcome = Result<(), Failure>;
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
     let path = model.map(|name| locate(&Disk, &name)).transpose()?;
     // A model with errors still opens, since the editor is the place to mend it.
-    let loaded = load(&Disk, &path.clone().unwrap_or_else(gallery::default_path), &common.options());
+    let first = path.clone().unwrap_or_else(gallery::default_path);
+    let loaded = threads::with_deep_stack(|| load(&Disk, &first, &common.options()));
     reporter.sources = loaded.sources.clone();
     reject_settings(&loaded)?;
     reporter.show(&loaded.diagnostics);

@@ -13,6 +13,7 @@ use clap::Parser;
 
 use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
+use crate::threads;
 
 pub fn main() -> ExitCode {
     if let Some(folder) = manuals::requested() {
@@ -20,12 +21,13 @@ pub fn main() -> ExitCode {
     }
     let Arguments { model, command, common } = Arguments::parse();
     let mut reporter = Reporter::default();
+    threads::start_pool();
     let outcome = match (command, model) {
         (Some(_), Some(model)) => Err(Failure::usage(
             &format!("unexpected `{}` before the command", model.display()),
             "the model comes after it, as in `florigen derive MODEL`",
         )),
-        (Some(command), None) => commands::run(command, &common, &mut reporter),
+        (Some(command), None) => threads::with_deep_stack(|| commands::run(command, &common, &mut reporter)),
         (None, model) => commands::view(model, &common, &mut reporter),
     };
     reporter.conclude(outcome)

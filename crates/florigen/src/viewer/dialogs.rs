@@ -78,7 +78,7 @@ impl Dialog {
     pub fn open(chooser: &Chooser, purpose: Purpose, suggested: PathBuf, ctx: &egui::Context) -> Dialog {
         let (sender, answer) = mpsc::channel();
         let (chooser, start, ctx) = (chooser.clone(), suggested.clone(), ctx.clone());
-        super::spawn("dialog", move || {
+        crate::threads::spawn("dialog", move || {
             let asked = Instant::now();
             _ = sender.send(match chooser(purpose, &start) {
                 Some(path) => Answer::Chosen(path),

@@ -43,7 +43,7 @@ impl Job {
     pub fn start(task: Task, model: Arc<Model>, events: Arc<Events>, ctx: &egui::Context) -> Job {
         let (path, cancel, status) = (task.path().clone(), Cancel::default(), Arc::<Mailbox<Status>>::default());
         let (own_cancel, own_status, ctx) = (cancel.clone(), status.clone(), ctx.clone());
-        let thread = super::spawn("recorder", move || {
+        let thread = crate::threads::spawn("recorder", move || {
             let report = |progress| {
                 own_status.lock().progress = progress;
                 ctx.request_repaint_after(std::time::Duration::from_millis(200));

@@ -31,11 +31,3 @@ mod window;
 pub use self::app::App;
 pub use self::dialogs::{Chooser, Purpose};
 pub(crate) use self::window::run;
-
-/// Models nest expressions deeply, and some systems give threads little stack.
-fn spawn<T: Send + 'static>(
-    name: &str,
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Option<std::thread::JoinHandle<T>> {
-    std::thread::Builder::new().name(name.to_owned()).stack_size(16 << 20).spawn(work).ok()
-}

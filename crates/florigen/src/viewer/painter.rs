@@ -56,7 +56,7 @@ impl Painter {
         let (tray, (sender, painted)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
         let mut worker =
             Worker { tray: tray.clone(), sender, ctx: ctx.clone(), renderer: None, rung: 0, slow_frames: 0 };
-        super::spawn("painter", move || worker.run());
+        crate::threads::spawn("painter", move || worker.run());
         Self { tray, painted }
     }
 

@@ -147,3 +147,17 @@ fn the_limits_on_text_and_pictures_can_be_moved() {
         folder.run(&format!("{command} {option} {ample}"));
     }
 }
+
+#[test]
+fn the_deepest_expressions_that_the_limits_allow_fit_on_every_thread() {
+    let folder = Folder::new();
+    let inner = |level: usize| if level == 0 { "x".to_owned() } else { format!("f{}(x)", level - 1) };
+    let functions: String =
+        (0..15).map(|i| format!("function f{i}(x) = {}{}\n", inner(i), "+x".repeat(1400))).collect();
+    let plant = "derivation length: 8\naxiom: A\nA -> I(1) [+A] [-A] A\nhomomorphism\nI(x) -> F(f14(x))";
+    folder.write("deep.lsys", functions + plant);
+    let stats: serde_json::Value =
+        serde_json::from_str(&folder.run("stats deep.lsys --json --max-nesting 1500")).unwrap();
+    // The trunk has eight internodes, each 1 + 15 × 1400 long.
+    assert_eq!(stats["bounds"]["max"][1], 8.0 * 21_001.0);
+}

@@ -1,109 +1,24 @@
 //! Turns the merged nodes of two sketches into a plan, in one pass.
 
 mod figures;
+mod manner;
 mod rigid;
+mod side;
 
 use std::ops::Range;
 
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
+use self::manner::Manner;
+use self::side::{Branch, Side};
 use super::Descent;
 use super::align::{self, Run};
-use super::plan::{ABSENT, Anchor, Mark, Plan, Presence, Stem, Step};
+use super::plan::{ABSENT, Anchor, Plan, Presence, Stem, Step};
 use super::replay::Walker;
 use super::sketch::{Act, Node, SEGMENT, Sketch, Stride, add};
-use crate::Scene;
-use crate::mark::{Organ, Paint, Ring, Stroke};
+use crate::mark::{Organ, Paint, Ring};
 use crate::pose::Axis;
-
-/// What is known of one sketch, as far as it has been read.
-struct Side<'a> {
-    sketch: &'a Sketch,
-    /// The nodes that are drawn. Those before and after only lead to them and away.
-    own: Range<usize>,
-    strokes: &'a [Stroke],
-    /// The width of the stem that ends here, or 0.
-    width: f32,
-    branches: Vec<Branch>,
-    /// Stems that this side lacks, and that will hide in its next segment on the same axis.
-    hiding: Vec<u32>,
-    /// Where those of the present axis start.
-    first_hiding: usize,
-    /// The plan's number for each point.
-    points: Vec<u32>,
-}
-
-/// A `[` whose `]` is still to come.
-#[derive(Clone, Copy)]
-struct Branch {
-    slot: u32,
-    is_on_both_sides: bool,
-    width: f32,
-    first_hiding: usize,
-}
-
-impl Branch {
-    const NONE: Self = Self { slot: ABSENT, is_on_both_sides: false, width: 0.0, first_hiding: 0 };
-}
-
-impl<'a> Side<'a> {
-    #[inline(always)]
-    fn close_branch(&mut self) -> Branch {
-        let branch = self.branches.pop().unwrap_or(Branch::NONE);
-        self.hiding.truncate(self.first_hiding);
-        (self.width, self.first_hiding) = (branch.width, branch.first_hiding);
-        branch
-    }
-
-    /// Reads the next segment, in which the stems before it can hide.
-    #[inline(always)]
-    fn next_stroke(&mut self, stems: &mut [Mark<Stem>]) -> &'a Stroke {
-        let (stroke, strokes) = (&self.strokes[0], &self.strokes[1..]);
-        for &stem in &self.hiding[self.first_hiding..] {
-            let hidden = &mut stems[stem as usize].what.hidden_width;
-            *hidden = hidden.max(stroke.widths[0]);
-        }
-        self.hiding.truncate(self.first_hiding);
-        (self.width, self.strokes) = (stroke.widths[1], strokes);
-        stroke
-    }
-}
-
-/// How the nodes that are being read come or go.
-#[derive(Clone, Copy)]
-struct Manner {
-    presence: Presence,
-    is_rigid: bool,
-    draws: bool,
-}
-
-impl Manner {
-    /// The sides that the older and the newer values come from: a node that one side lacks is blended with itself.
-    #[inline(always)]
-    fn sides(self) -> [usize; 2] {
-        [usize::from(self.presence == Presence::Entering), usize::from(self.presence != Presence::Leaving)]
-    }
-
-    /// The values on the sides that have the node.
-    #[inline(always)]
-    fn present<T>(self, [old, new]: [T; 2]) -> [Option<T>; 2] {
-        [(self.presence != Presence::Entering).then_some(old), (self.presence != Presence::Leaving).then_some(new)]
-    }
-
-    /// With `nothing` on the side that lacks the node.
-    #[inline(always)]
-    fn growing<T: Copy>(self, values: [T; 2], nothing: T) -> [T; 2] {
-        let [old, new] = self.present(values);
-        [old.unwrap_or(nothing), new.unwrap_or(nothing)]
-    }
-
-    #[inline(always)]
-    fn mark<T>(self, what: T, newer: &Node) -> Mark<T> {
-        let source = newer.source + if self.presence == Presence::Leaving { Scene::LEAVING } else { 0 };
-        Mark { what, source, presence: self.presence, is_rigid: self.is_rigid }
-    }
-}
 
 struct Planner<'a> {
     sides: [Side<'a>; 2],

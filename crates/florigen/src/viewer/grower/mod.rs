@@ -125,7 +125,7 @@ impl Grower {
     pub fn new(ctx: &egui::Context) -> Self {
         let (tray, (sender, news)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
         let mut worker = Worker::new(tray.clone(), sender, ctx.clone());
-        super::spawn("grower", move || worker.run());
+        crate::threads::spawn("grower", move || worker.run());
         Self { tray, news, last: None }
     }
 

@@ -1,0 +1,49 @@
+//! Surfaces and other organs, which are placed at the turtle.
+
+use glam::Vec3;
+
+use super::Turtle;
+use super::palette::Coat;
+use crate::Surface;
+use crate::mark::{Canvas, Organ, Paint};
+
+impl<C: Canvas> Turtle<'_, C> {
+    /// The paint for a bicubic surface, which may bring its own texture.
+    pub(super) fn surface_paint(&mut self, texture: u16) -> Paint {
+        let texture = if texture == 0 { self.settings().texture } else { texture };
+        match self.tints {
+            Some(_) => self.paint(),
+            None => self.palette.paint(Coat { texture, on_surface: true, ..self.coat() }, self.setup),
+        }
+    }
+
+    pub(super) fn organ(&mut self, organ: Organ) {
+        let paint =
+            self.setup.shape_paints.get(&organ.shape).filter(|_| self.tints.is_none()).map_or(organ.paint, |&own| own);
+        self.canvas.organ(self.source, &self.state.pose, &Organ { paint, ..organ });
+    }
+
+    pub(super) fn surface(&mut self, surface: &Surface, parameters: &[f32]) {
+        self.end_taper();
+        let factors = match *parameters {
+            [size, ..] if self.setup.plant_shapes.contains(&surface.shape) => Vec3::splat(size),
+            [a, b, c, ..] => Vec3::new(a, b, c),
+            [width, length] if !self.setup.is_cpfg() => Vec3::new(width, length, length),
+            [a, ..] => Vec3::splat(a),
+            [] => Vec3::ONE,
+        };
+        let paint = self.surface_paint(surface.texture);
+        let whole = self.setup.texture(self.palette.materials[paint as usize].texture).is_some_and(|t| t.whole_surface);
+        let shape = if whole { surface.whole_shape } else { surface.shape };
+        let hidden = self.setup.is_cpfg() && factors.cmpeq(Vec3::ZERO).any();
+        let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
+        self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
+        if surface.end != Vec3::ZERO {
+            let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
+            let mut pose = self.state.pose;
+            pose.position += pose.left() * offset.x + pose.heading() * offset.y + pose.up() * offset.z;
+            self.state.arrival = Vec3::ZERO;
+            self.shift(pose);
+        }
+    }
+}
