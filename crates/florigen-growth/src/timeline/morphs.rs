@@ -4,17 +4,20 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use florigen_rewrite::{Broods, Halt, Limits, Lineage};
+use florigen_rewrite::{Broods, Halt, Lineage, Output, Run};
 use florigen_syntax::Diagnostic;
 use florigen_turtle::{Descent, Morph, Plan, Sketch};
 
 use super::Timeline;
 use super::checkpoints::Checkpoint;
 use super::parts::{Attempts, Divisible};
+use super::walk::Walk;
 use crate::Model;
 
 /// A morph takes a few times the memory of its sketches.
 const SKETCH_SHARE_OF_MEMORY: usize = 6;
+/// A smaller morph is made in a millisecond or two.
+const LEAST_PREPARED_BYTES: usize = 1 << 18;
 
 /// Each is known by the step that it starts from.
 #[derive(Default)]
@@ -33,10 +36,6 @@ impl Morphs {
         latest.map(|(_, morph)| morph).or(self.prepared.get(&step))
     }
 
-    fn prepared_bytes(&self) -> usize {
-        self.prepared.values().map(Morph::bytes).sum()
-    }
-
     pub fn is_too_large(&self, step: u32) -> bool {
         self.too_large.is_some_and(|first| step >= first)
     }
@@ -44,19 +43,26 @@ impl Morphs {
 
 impl Timeline {
     /// Makes the frames between a step and the next ready ahead of need, so that a jump there costs no more than any
-    /// other frame. They get half as much memory again as the checkpoints. False if nothing was kept: that memory
-    /// is full, or the plant is too small to need it, or it must be drawn in order.
+    /// other frame. Such frames may take half of the checkpoints' budget besides. False if nothing was kept: that
+    /// memory is full, the plant is too small to need it, or drawing it prints or fails.
     pub fn prepare_frames(&mut self, step: u32) -> Result<bool, Halt> {
-        if self.model.layer.is_some() || !self.model.program.keeps_parts() || self.drawn.morphs.is_too_large(step) {
-            return Ok(false);
+        let Morphs { prepared, .. } = &self.drawn.morphs;
+        if self.model.layer.is_some() || self.drawn.morphs.is_too_large(step) || prepared.contains_key(&step) {
+            return Ok(prepared.contains_key(&step));
         }
-        if self.drawn.morphs.prepared.contains_key(&step) {
-            return Ok(true);
-        }
-        let (ends, broods) = self.ends(step)?;
-        let room = (self.checkpoints.budget() / 2).saturating_sub(self.drawn.morphs.prepared_bytes());
-        let morph = self.divided_morph(&ends, &broods)?.filter(|morph| morph.bytes() <= room);
-        Ok(morph.map(|morph| self.drawn.morphs.prepared.insert(step, morph)).is_some())
+        let used: usize = prepared.values().map(Morph::bytes).sum();
+        let worthwhile = LEAST_PREPARED_BYTES..=(self.checkpoints.budget() / 2).saturating_sub(used);
+        let ((ends, broods), mut said) = (self.ends(step)?, Default::default());
+        let morph = self.morph(ends, &broods, &mut said).ok().filter(|morph| worthwhile.contains(&morph.bytes()));
+        self.cancel.check()?;
+        let silent = morph.filter(|_| said.iter().flatten().all(|output| *output == Output::default()));
+        Ok(silent.map(|morph| self.drawn.morphs.prepared.insert(step, morph)).is_some())
+    }
+
+    /// How many parts the frames after a step are drawn in, if they are ready.
+    #[doc(hidden)]
+    pub fn frame_parts(&self, step: u32) -> Option<usize> {
+        self.drawn.morphs.get(step).map(Morph::parts)
     }
 
     /// Makes the morph from `step` to the next, unless the plant is too large for one.
@@ -69,8 +75,12 @@ impl Timeline {
             return self.checkpoint(step + 1).map(drop);
         }
         self.drawn.morphs.latest = None;
-        let (ends, broods) = self.ends(step)?;
-        match self.morph(ends, &broods) {
+        let ((ends, broods), mut said) = (self.ends(step)?, Default::default());
+        let made = self.morph(ends, &broods, &mut said);
+        for (step, output) in [step, step + 1].into_iter().zip(said).rev() {
+            output.into_iter().for_each(|output| self.hear_drawing(step, output));
+        }
+        match made {
             Ok(morph) => self.drawn.morphs.latest = Some((step, morph)),
             Err(Halt::Fault(_)) => {
                 // If the fault is the model's own, drawing the step itself says so.
@@ -93,30 +103,26 @@ impl Timeline {
         Ok(([self.finished(old)?, self.finished(new)?], broods))
     }
 
-    fn sketch_limits(&self) -> Limits {
-        let mut limits = self.model.options.limits;
+    /// `said` gets what the homomorphism says of each step that is walked in order.
+    fn morph(&mut self, ends: [Checkpoint; 2], broods: &Broods, said: &mut [Option<Output>; 2]) -> Result<Morph, Halt> {
+        let (model, mut limits) = (self.model.clone(), self.model.options.limits);
         limits.memory_bytes /= SKETCH_SHARE_OF_MEMORY;
-        limits
-    }
-
-    fn divided_morph(&mut self, ends: &[Checkpoint; 2], broods: &Broods) -> Result<Option<Morph>, Halt> {
-        let limits = self.sketch_limits();
+        let tints = ends.each_ref().map(|shown| self.colouring.tints(&model, shown));
         let attempt = || {
-            let tints = ends.each_ref().map(|shown| self.colouring.tints(&self.model, shown));
-            let [old, new] = [0, 1].map(|side| Divisible::new(&self.model, &ends[side], tints[side].as_ref()));
+            let [old, new] = [0, 1].map(|side| Divisible::new(&model, &ends[side], tints[side].as_ref()));
             Divisible::morph([&old?, &new?], broods, limits, &self.cancel)
         };
-        self.drawn.morphs.in_parts.make(attempt, &self.cancel)
-    }
-
-    fn morph(&mut self, ends: [Checkpoint; 2], broods: &Broods) -> Result<Morph, Halt> {
-        if let Some(morph) = self.divided_morph(&ends, broods)? {
+        if let Some(morph) = self.drawn.morphs.in_parts.make(attempt, &self.cancel)? {
             return Ok(morph);
         }
-        let (model, limits) = (self.model.clone(), self.sketch_limits());
-        let tints = ends.each_ref().map(|shown| self.colouring.tints(&model, shown));
-        let (new, new_palette) = self.draw(ends[1].clone(), &tints[1], Sketch::default(), limits)?;
-        let (old, old_palette) = self.draw(ends[0].clone(), &tints[0], Sketch::default(), limits)?;
+        let mut sketch = |side: usize| {
+            let (walk, mut run) =
+                (Walk { tints: tints[side].as_ref(), ..Walk::of(&model) }, Run { limits, ..self.run() });
+            let sketched = walk.over(&mut ends[side].clone(), &mut run, Sketch::default());
+            said[side] = Some(run.output);
+            sketched
+        };
+        let ((new, new_palette), (old, old_palette)) = (sketch(1)?, sketch(0)?);
         let [parents, children] = ends.each_ref().map(|shown| 0..shown.state.word.len());
         let (descents, same_kind) = (descents_of(broods, parents.clone()), same_kind(&model, ends.each_ref()));
         let (plan, mut morph) = (Plan::new([&old, &new], [parents, children], descents, same_kind), Morph::default());

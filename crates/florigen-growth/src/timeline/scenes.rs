@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use florigen_rewrite::{Halt, Limits};
+use florigen_rewrite::Halt;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Canvas, Palette, Scene};
+use florigen_turtle::{Builder, Scene};
 
 use super::Timeline;
-use super::checkpoints::Checkpoint;
-use super::colouring::Tints;
 use super::morphs::Morphs;
 use super::parts::{self, Attempts, Divisible};
 use super::walk::Walk;
@@ -65,28 +63,14 @@ impl Timeline {
     }
 
     pub(super) fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
-        let (model, shown) = (self.model.clone(), self.shown(step)?);
-        let (tints, limits) = (self.colouring.tints(&model, &shown), model.options.limits);
-        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, limits, &self.cancel);
-        let (builder, palette) = match self.drawn.scenes_in_parts.make(attempt, &self.cancel)? {
-            Some(drawn) => drawn,
-            None => self.draw(shown.clone(), &tints, Builder::new(&model.setup), limits)?,
-        };
-        Ok(builder.finish(palette.materials))
-    }
-
-    /// Walks a whole word in order.
-    pub(super) fn draw<C: Canvas>(
-        &mut self,
-        mut shown: Checkpoint,
-        tints: &Option<Tints>,
-        canvas: C,
-        limits: Limits,
-    ) -> Result<(C, Palette), Halt> {
-        let (step, mut run) = (shown.state.step(), self.run());
-        run.limits = limits;
-        let drawn = Walk { tints: tints.as_ref(), ..Walk::of(&self.model) }.over(&mut shown, &mut run, canvas);
+        let (model, shown, mut run) = (self.model.clone(), self.shown(step)?, self.run());
+        let tints = self.colouring.tints(&model, &shown);
+        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, run.limits, &run.cancel);
+        let drawn = self.drawn.scenes_in_parts.make(attempt, &run.cancel)?.map(Ok).unwrap_or_else(|| {
+            let walk = Walk { tints: tints.as_ref(), ..Walk::of(&model) };
+            walk.over(&mut shown.clone(), &mut run, Builder::new(&model.setup))
+        });
         self.hear_drawing(step, run.output);
-        drawn
+        drawn.map(|(builder, palette)| builder.finish(palette.materials))
     }
 }

@@ -83,3 +83,10 @@ impl Shape {
         one_way(self, other).max(one_way(other, self))
     }
 }
+
+#[test]
+fn the_normals_of_a_tiny_polygon_have_unit_length() {
+    let scene = crate::drawn("axiom: &(20) /(30) @D(7e-12) {. f + . f + . f}");
+    assert!(!scene.mesh.vertices.is_empty());
+    scene.mesh.vertices.iter().for_each(|vertex| assert!((vertex.normal.length() - 1.0).abs() < 1e-6));
+}

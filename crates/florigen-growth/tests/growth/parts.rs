@@ -77,8 +77,8 @@ proptest! {
         for time in [7.0, 6.4] {
             assert_same(&on_threads(threads, || divided.scene(time).unwrap()), &whole.scene(time).unwrap(), &text);
         }
-        // Only a plant that is really divided has its frames made ready.
-        prop_assert_eq!([divided.prepare_frames(6), whole.prepare_frames(6)], [Ok(true), Ok(false)], "{}", text);
+        prop_assert!(divided.frame_parts(6) > Some(1) && whole.frame_parts(6) == Some(1), "{}", text);
+        prop_assert_eq!(divided.prepare_frames(6), Ok(true));
         divided.scene(0.5).unwrap();
         assert_same(&divided.scene(6.7).unwrap(), &whole.scene(6.7).unwrap(), &text);
     }
@@ -117,9 +117,15 @@ fn a_divided_plant_warns_and_keeps_to_its_limits_like_any_other() {
 }
 
 #[test]
-fn frames_are_made_ready_only_within_the_budget() {
-    let mut timeline = grown("axiom: A\nA -> F [+A] [-A] A");
-    assert_eq!([2, 8].map(|step| timeline.prepare_frames(step)), [Ok(false), Ok(true)]);
-    timeline.set_budget(1 << 16);
-    assert_eq!(timeline.prepare_frames(8), Ok(false));
+fn frames_are_made_ready_only_in_silence_and_within_the_budget() {
+    let text = "axiom: A\nA -> F [+A] [-A] A\nhomomorphism";
+    for mut timeline in [grown(text), grown(&in_order(text))] {
+        assert_eq!([2, 8].map(|step| timeline.prepare_frames(step)), [Ok(false), Ok(true)]);
+        timeline.set_budget(1 << 16);
+        assert_eq!(timeline.prepare_frames(8), Ok(false));
+    }
+    let mut printing = grown(&format!("{text}\nA : 1 {{printf(\".\");}} -> F"));
+    assert_eq!((printing.prepare_frames(8), printing.take_output().console.len()), (Ok(false), 0));
+    printing.scene(8.5).unwrap();
+    assert_eq!(printing.take_output().console.len(), 3usize.pow(8) + 3usize.pow(9));
 }

@@ -44,7 +44,7 @@ impl Survey<'_> {
         let (symbols, total) = (self.symbols, cost(self.symbols.len()));
         let first_count = (total / PART_SIZE).min(MOST_PARTS);
         let mut counts =
-            std::iter::successors(Some(first_count), |count| Some(count / 3)).take_while(|&count| count > 2);
+            std::iter::successors(Some(first_count), |count| Some((count + 1) / 3)).take_while(|&count| count > 1);
         counts.find_map(|count| {
             let own = self.ranges(&cost, count);
             // Paths are read over and over, which may add a quarter to the work.

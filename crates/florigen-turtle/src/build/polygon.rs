@@ -27,6 +27,8 @@ impl Polygons {
         let area: Vec3A = fan().sum();
         let [right, heading, up] = [-first.left(), first.heading(), first.up()].map(|axis| Vec3A::from(axis.as_vec3()));
         let (winding, size) = (area.normalize_or(up), area.length());
+        // The square of a tiny area has few digits left.
+        let winding = if size < 1e-15 { winding.normalize_or(up) } else { winding };
         // Whichever way round it was traced, a polygon's front is up in cpfg, and where a blade's is in `.lsys`.
         let reversed = (winding.dot(up) < 0.0) == setup.is_cpfg();
         let normal = Vec3::from(if setup.is_cpfg() {

@@ -92,6 +92,7 @@ impl<'a> Planner<'a> {
             }
         }
         self.plan.steps.truncate(self.needed_steps);
+        self.plan.steps.shrink_to_fit();
         self.plan
     }
 
