@@ -60,13 +60,13 @@ fn production() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 120, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
 
     #[test]
     fn every_way_of_rewriting_gives_the_same_word(
         productions in prop::collection::vec(production(), 1..7),
         piece in word(30),
-        decomposition in select(vec!["", "", "A(x) : x>=2 --> aA(x-2)b", "B(x,y) : y>x --> [A(y)]", "a < c --> b"]),
+        decomposition in select(vec!["", "", "A(x) : x>=2 --> aA(x-2)b", "B(x,y) : y>x --> [A(y)]", "a < c --> b", "A(x) : x>1 --> aB(x*0.1,x)A(0)", "c --> [b]", "c --> cc", "B(x,y) : x>y --> B(y,y)", "A(x) : x>3 --> a\nA(x) : x>1 --> b"]),
         (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
         (wants_broods, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
         threads in 1..5usize,

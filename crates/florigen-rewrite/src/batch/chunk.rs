@@ -61,6 +61,7 @@ impl Scratch {
         Scratch { keys: filled(0), sorted: Sorted { busy: filled(Module(0)), groups, columns, targets }, written }
     }
 
+    /// Says where it has ended.
     pub fn rewrite(
         &mut self,
         plan: &Plan,
@@ -68,22 +69,25 @@ impl Scratch {
         mut at: Position,
         last: usize,
         pass: &mut Pass<'_>,
-    ) -> Result<(), Halt> {
+    ) -> Result<Position, Halt> {
         let (Self { keys, sorted, written }, old, records) = (self, pass.old, pass.machine.run.broods.is_some());
         sorted.groups.iter_mut().for_each(Vec::clear);
         sorted.groups.resize_with(plan.outcomes.len(), Vec::new);
         for symbols in old.symbols[at.module..last].chunks(BATCH) {
             let (keys, parameters, mut count) = (&mut keys[..symbols.len()], &old.parameters[at.parameter..], 0);
-            contexts.find_keys(plan, at.module, symbols, keys);
+            let found = contexts.keys(plan, at.module, symbols, keys);
             if plan.has_only_symbols && !records {
                 let write = if plan.is_narrow { Written::symbols::<{ WIDTH / 2 }> } else { Written::symbols::<WIDTH> };
-                pass.new.symbols.extend_from_slice(write(written, plan, keys));
+                pass.new.symbols.extend_from_slice(write(written, plan, found));
             } else {
-                count = sorted.group(plan, keys);
+                count = sorted.group(plan, found);
                 if sorted.choose(plan, parameters, pass) && !records {
                     pass.new.symbols.extend_from_slice(symbols);
                     sorted.update(plan, &parameters[..count], pass);
                 } else {
+                    if contexts.is_empty() {
+                        keys.copy_from_slice(symbols);
+                    }
                     let plain = sorted.settle(plan, keys);
                     let end = written.successors(plan, keys, parameters);
                     sorted.fill(plan, parameters, written, pass);
@@ -92,7 +96,7 @@ impl Scratch {
             }
             at = at.after(symbols.len(), count);
         }
-        pass.check()
+        pass.check().map(|()| at)
     }
 }
 

@@ -76,11 +76,15 @@ impl Side {
 pub(super) struct Contexts([Vec<u8>; 2]);
 
 impl Contexts {
-    /// The keys of a batch of modules, from `first` on.
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(Vec::is_empty)
+    }
+
+    /// The keys of a batch of modules from `first` on: their symbols, or with contexts what is left in `keys`.
     #[inline(never)]
-    pub fn find_keys(&self, plan: &Plan, first: usize, symbols: &[Symbol], keys: &mut [Key]) {
-        if self.0.iter().all(Vec::is_empty) {
-            return keys.copy_from_slice(symbols);
+    pub fn keys<'a>(&self, plan: &Plan, first: usize, symbols: &'a [Symbol], keys: &'a mut [Key]) -> &'a [Key] {
+        if self.is_empty() {
+            return symbols;
         }
         let [lefts, rights] = self.0.each_ref().map(|side| if side.is_empty() { &[0; BATCH] } else { &side[first..] });
         let (across, entries) = (plan.classes[1].count() as u16, plan.entries.lookup());
@@ -92,6 +96,7 @@ impl Contexts {
             let entry = entries(symbol);
             *key = entry.first + (*key & entry.mask);
         }
+        keys
     }
 
     pub fn found(mut self, sides: &[Side; 2], symbols: &[Symbol]) -> Contexts {

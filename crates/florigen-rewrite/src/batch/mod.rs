@@ -6,6 +6,7 @@
 mod assembly;
 mod chunk;
 mod classes;
+mod decomposition;
 mod formula;
 mod plan;
 
@@ -81,7 +82,9 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     let whole = Piece { word: new, broods, statements: machine.statements, ..Piece::default() };
     let assembly = Assembly::new(machine.statements, pieces, machine.run.limits, machine.memory.step);
     let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
-    let (chunks, helpers) = (old.len().div_ceil(CHUNK_MODULES), old.len() / (2 * CHUNK_MODULES));
+    // Waking a thread takes as long as a batched chunk or two.
+    let chunks_per_helper = if step.plan.is_some() { 4 } else { 2 };
+    let (chunks, helpers) = (old.len().div_ceil(CHUNK_MODULES), old.len() / (chunks_per_helper * CHUNK_MODULES));
     let join = |whole: &mut Piece, _, piece| assembly.join(whole, piece);
     let mut whole = Relay::run(chunks, helpers, whole, join, |relay| step.work(relay, &assembly))?;
     let (contexts, pieces) = (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.into_spare_words());
@@ -120,9 +123,9 @@ impl Step<'_> {
             pass.new = whole.as_mut().map_or_else(|| assembly.spare_word(), |whole| take(&mut whole.word));
             let before = [pass.new.len(), pass.new.bytes()];
             let outcome = match &self.plan {
-                Some((plan, contexts)) => {
-                    SCRATCH.with_borrow_mut(|scratch| scratch.rewrite(plan, contexts, start, end, &mut pass))
-                }
+                Some((plan, contexts)) => SCRATCH
+                    .with_borrow_mut(|scratch| scratch.rewrite(plan, contexts, start, end, &mut pass))
+                    .map(|reached| self.note_end(chunk, reached)),
                 None => pass.rewrite(start, end),
             };
             let Machine { run, statements, .. } = &mut pass.machine;
@@ -139,6 +142,14 @@ impl Step<'_> {
                 }
                 None => relay.hand_in(chunk, piece),
             }
+        }
+    }
+
+    /// Spares the next chunk a count, if it has not begun.
+    fn note_end(&self, chunk: usize, end: Position) {
+        let mut starts = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
+        if starts.len() == chunk + 1 {
+            starts.push(end.parameter);
         }
     }
 

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::chunk::BATCH;
 use super::classes::{Side, nearest};
+use super::decomposition::decompositions;
 use super::formula::Formula;
 use crate::Symbol;
 use crate::machine::Machine;
-use crate::machine::code::Unary;
 use crate::program::Rule;
 
 /// Successors up to this long are written with one store, and have at most this many parameters.
@@ -121,11 +121,11 @@ impl Plan {
             entries.push(Entry { first: ids.len() as Key, mask: if looks { u16::MAX } else { 0 } });
             let mut known: FxHashMap<Vec<u32>, Id> = FxHashMap::default();
             for pair in (0..pairs).map(|pair| [pair / rights, pair % rights]) {
-                let fits = |rule: &&Rule| {
+                let suits = |rule: &&Rule| {
                     (0..2)
                         .all(|side| nearest(rule)[side].is_none_or(|wanted| classes[side].class(wanted) == pair[side]))
                 };
-                let candidates: Vec<&Rule> = rules.clone().filter(fits).collect();
+                let candidates: Vec<&Rule> = rules.clone().filter(suits).collect();
                 let numbers = candidates.iter().map(|rule| rule.number).collect();
                 ids.push(*known.entry(numbers).or_insert_with(|| draft.first_of(machine, symbol, &candidates)));
             }
@@ -207,10 +207,30 @@ impl Draft {
         }
     }
 
+    /// What becomes of a module that gets this successor, which decomposition may then change.
     fn successor(&mut self, machine: &Machine<'_>, old: Symbol, symbols: &[Symbol], arguments: Vec<Formula>) -> Id {
+        let decompositions = fits(symbols, &arguments).then(|| decompositions(machine, symbols, &arguments)).flatten();
+        let Some(decompositions) = decompositions.filter(|all| all.len() <= MOST_ALTERNATIVES) else {
+            return self.plain(machine, old);
+        };
+        let decomposed = match &decompositions[..] {
+            [] => return self.lasting(machine, old, symbols, arguments),
+            [only] => only.applied(machine, symbols, &arguments),
+            _ => None,
+        };
+        let changed = match decomposed {
+            Some((symbols, arguments)) => self.lasting(machine, old, &symbols, arguments),
+            None => self.plain(machine, old),
+        };
+        let conditions = decompositions.into_iter().map(|decomposition| decomposition.condition);
+        let any = conditions.reduce(|a, b| a.joined(false, b)).unwrap_or(Formula::Constant(0.0));
+        let sides = [changed, self.lasting(machine, old, symbols, arguments)];
+        self.choose(any, sides, old, machine.program.alphabet.arity(old))
+    }
+
+    /// A successor that stays as it is.
+    fn lasting(&mut self, machine: &Machine<'_>, old: Symbol, symbols: &[Symbol], arguments: Vec<Formula>) -> Id {
         let (arity, count) = (machine.program.alphabet.arity(old), arguments.len());
-        let fits = symbols.len().max(count) <= WIDTH;
-        let decomposes = fits.then(|| decomposes(machine, symbols, &arguments)).flatten();
         let is_update = symbols == [old] && arity <= COPIED;
         let changes = |(index, argument): &(usize, Formula)| {
             !is_update || !matches!(argument, Formula::Parameter(own) if own == index)
@@ -221,32 +241,10 @@ impl Draft {
             true => Kind::Update,
             false => Kind::Replace,
         };
-        match decomposes {
-            Some(Formula::Constant(0.0)) => self.add(Outcome { kind, arguments, choice: None }, symbols, count, arity),
-            Some(condition) => {
-                let sides = [
-                    self.plain(machine, old),
-                    self.add(Outcome { kind, arguments, choice: None }, symbols, count, arity),
-                ];
-                self.choose(condition, sides, old, arity)
-            }
-            None => self.plain(machine, old),
-        }
+        self.add(Outcome { kind, arguments, choice: None }, symbols, count, arity)
     }
 }
 
-/// The condition under which decomposition changes a successor.
-fn decomposes(machine: &Machine<'_>, symbols: &[Symbol], mut arguments: &[Formula]) -> Option<Formula> {
-    let mut conditions = Vec::new();
-    for &symbol in symbols {
-        let own = arguments.split_off(..machine.program.alphabet.arity(symbol))?;
-        let stored: Vec<Formula> = own.iter().map(|argument| argument.clone().then(Unary::Single)).collect();
-        for rule in machine.program.systems[0].decomposition.rules.of(symbol) {
-            let condition = rule.condition.as_ref().filter(|_| rule.is_only_arithmetic() && !rule.has_context())?;
-            conditions.push(Formula::of(condition, rule.predecessor[0].slot, &stored, machine)?);
-        }
-    }
-    conditions.retain(|condition| condition.constant() != Some(0.0));
-    let is_short = conditions.len() <= MOST_ALTERNATIVES;
-    is_short.then(|| conditions.into_iter().reduce(|a, b| a.joined(false, b)).unwrap_or(Formula::Constant(0.0)))
+pub(super) fn fits(symbols: &[Symbol], arguments: &[Formula]) -> bool {
+    symbols.len().max(arguments.len()) <= WIDTH
 }
