@@ -82,9 +82,14 @@ impl PartialEq for Sense {
     }
 }
 
-impl Sense {
+impl World {
     pub fn needs_scene(&self) -> bool {
-        matches!(self, Sense::Light | Sense::Own(_))
+        self.senses.iter().any(|sense| matches!(sense, Sense::Light | Sense::Own(_)))
+    }
+
+    /// Whether a program's own environment is shown the scene, looks and all.
+    pub fn shows_scene(&self) -> bool {
+        self.senses.iter().any(|sense| matches!(sense, Sense::Own(_)))
     }
 }
 

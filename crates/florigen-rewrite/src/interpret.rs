@@ -50,19 +50,11 @@ pub trait Interpreter {
 pub struct Guide<'a> {
     program: &'a Program,
     neighbours: Neighbours,
-    /// For each symbol that is passed on as it is.
-    arities: Vec<Option<u8>>,
 }
 
 impl<'a> Guide<'a> {
     pub fn new(program: &'a Program, word: &Word) -> Self {
-        let as_it_is = |symbol| {
-            let is_mapped = program.systems.iter().any(|system| !system.homomorphism.rules.of(symbol).is_empty());
-            !is_mapped && symbol != CUT && program.marker(symbol) == Marker::None
-        };
-        let alphabet = &program.alphabet;
-        let arities = alphabet.symbols().map(|symbol| as_it_is(symbol).then(|| alphabet.arity(symbol) as u8)).collect();
-        Self { program, neighbours: Neighbours::new(program, word, |system| [&system.homomorphism.rules]), arities }
+        Self { program, neighbours: Neighbours::new(program, word, |system| [&system.homomorphism.rules]) }
     }
 
     /// A reader at the start of the state's word, whose changes to variables are forgotten.
@@ -105,7 +97,7 @@ impl<'a> Reader<'a> {
 
     /// Reads the modules before `last`.
     pub fn read(&mut self, word: &Word, last: usize, interpreter: &mut impl Interpreter) -> Result<(), Halt> {
-        let arities = &self.guide.arities[..];
+        let arities = &self.guide.program.unmapped_arities[..];
         while self.at.module < last {
             if self.at.module >= self.next_check {
                 self.next_check = self.at.module + CHECK_INTERVAL;

@@ -38,6 +38,8 @@ pub struct Program {
     pub(crate) systems: Vec<System>,
     /// By symbol; empty unless there are sub-L-systems.
     pub(crate) markers: Vec<Marker>,
+    /// By symbol: its number of parameters, if a walk passes it to the turtle as it is.
+    pub(crate) unmapped_arities: Vec<Option<u8>>,
     pub(crate) variables: usize,
     pub(crate) library: Library,
     /// `None` if its words must be read in order.

@@ -48,8 +48,10 @@ pub(super) fn marks(scene: &Scene, view: &View, is_shaded: bool) -> Vec<Mark> {
     for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
         let is_closed = is_closed(shape);
         for instance in placed {
-            let size = (0..3).map(|axis| instance.axes.col(axis).length()).fold(0.0, f32::max);
-            let reach = shape.reach * size * view.pixels_per_unit() * view.magnification(view.seen(instance.position));
+            let reach = shape.reach
+                * instance.size()
+                * view.pixels_per_unit()
+                * view.magnification(view.seen(instance.position));
             let detail = [4.0 * SMALL, SMALL / 2.0].iter().filter(|&&least| reach < least).count();
             part.clear();
             place(shape.coarser.iter().take(detail).next_back().unwrap_or(&shape.mesh), instance, &mut part);

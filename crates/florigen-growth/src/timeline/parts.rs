@@ -104,9 +104,9 @@ impl<'a> Divisible<'a> {
     ) -> Option<Result<(Builder<'a>, Palette), Failed>> {
         let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
         let (guide, setup) = (self.guide(), &self.model.setup);
-        let draw = |part: &Part| {
+        let draw = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let mut walked = self.walk(&guide, part, run, Builder::new(setup), Some(Builder::new(setup)))?;
+            let mut walked = self.walk(&guide, &parts[number], run, Builder::new(setup), Some(Builder::new(setup)))?;
             walked.canvas.measure();
             if is_seen {
                 walked.canvas.smooth();
@@ -114,7 +114,7 @@ impl<'a> Divisible<'a> {
             Some(((walked.canvas, walked.palette), [walked.bookmarks]))
         };
         let whole = (Builder::new(setup), Palette::default());
-        Some(in_order(&parts, whole, draw, |(whole, palette), progress, (part, own_palette)| {
+        Some(in_order(parts.len(), whole, draw, |(whole, palette), progress, (part, own_palette)| {
             let paints = palette.absorb(own_palette);
             whole.append(part, |paint| paints[paint as usize], progress);
         }))
@@ -131,7 +131,8 @@ impl<'a> Divisible<'a> {
             |parent| old.survey.drawn_before(parent).midpoint(new.survey.drawn_before(broods.first_child(parent)));
         let parts = old.model.program.keeps_parts().then(|| old.survey.parts(cost, true))??;
         let guides = [old.guide(), new.guide()];
-        let plan = |part: &Part| {
+        let plan = |number: usize| {
+            let part = &parts[number];
             let children = |parents: &Range<usize>| broods.children(parents.clone());
             let [before, after] = [&part.before, &part.after].map(|path| path.iter().map(children).collect());
             let later = Part { before, own: children(&part.own), after };
@@ -146,7 +147,7 @@ impl<'a> Divisible<'a> {
             let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, same_kind);
             Some(((plan, [from.palette, to.palette]), [from.bookmarks, to.bookmarks]))
         };
-        Some(in_order(&parts, Morph::default(), plan, |morph, _, (plan, palettes)| {
+        Some(in_order(parts.len(), Morph::default(), plan, |morph, _, (plan, palettes)| {
             morph.add(plan, palettes, &old.model.setup)
         }))
     }
@@ -162,21 +163,21 @@ fn share(mut limits: Limits, cancel: &Cancel, parts: usize) -> Run {
 
 /// Makes a piece of each part, and joins them to `whole` with the share of the parts so far.
 fn in_order<W: Send, P: Send, const WALKS: usize>(
-    parts: &[Part],
+    parts: usize,
     whole: W,
-    make: impl Fn(&Part) -> Option<(P, [[Bookmark; 2]; WALKS])> + Sync,
+    make: impl Fn(usize) -> Option<(P, [[Bookmark; 2]; WALKS])> + Sync,
     join: impl Fn(&mut W, f32, P) + Sync,
 ) -> Result<W, Failed> {
     let fit = |so_far: &mut Option<(W, Vec<Bookmark>)>, number: usize, made: Option<(P, [[Bookmark; 2]; WALKS])>| {
         *so_far = so_far.take().zip(made).and_then(|((mut whole, ends), (piece, bookmarks))| {
             let fits = ends.iter().zip(&bookmarks).all(|(end, [start, _])| end == start);
-            fits.then(|| join(&mut whole, (number + 1) as f32 / parts.len() as f32, piece))?;
+            fits.then(|| join(&mut whole, (number + 1) as f32 / parts as f32, piece))?;
             Some((whole, bookmarks.map(|[_, end]| end).into()))
         });
     };
-    let joined = Relay::run(parts.len(), parts.len() - 1, Some((whole, Vec::new())), fit, |relay| {
+    let joined = Relay::run(parts, parts - 1, Some((whole, Vec::new())), fit, |relay| {
         while let Some(number) = relay.take() {
-            let made = make(&parts[number]);
+            let made = make(number);
             if made.is_none() {
                 relay.stop();
             }
@@ -188,23 +189,19 @@ fn in_order<W: Send, P: Send, const WALKS: usize>(
 
 /// A morph's scene, `t` of the way from the older step to the newer.
 pub(super) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
-    let (setup, count) = (&model.setup, morph.parts());
-    let whole = match count {
-        1 => Some(morph.draw(0, setup, t)),
-        _ => Relay::run(
-            count,
-            count - 1,
-            Builder::new(setup),
-            |whole, number, part| whole.append(part, |paint| paint, (number + 1) as f32 / count as f32),
-            |relay| {
-                while let Some(number) = relay.take() {
-                    let mut part = morph.draw(number, setup, t);
-                    part.measure();
-                    part.smooth();
-                    relay.hand_in(number, part);
-                }
-            },
-        ),
+    let setup = &model.setup;
+    let draw = |number: usize| {
+        let mut part = morph.draw(number, setup, t);
+        part.measure();
+        part.smooth();
+        // The parts were seen to fit when they were planned.
+        Some((part, []))
+    };
+    let whole = match morph.parts() {
+        1 => Ok(morph.draw(0, setup, t)),
+        parts => in_order(parts, Builder::new(setup), draw, |whole, progress, part| {
+            whole.append(part, |paint| paint, progress)
+        }),
     };
     whole.map(|whole| whole.finish(morph.materials(setup, t))).unwrap_or_default()
 }

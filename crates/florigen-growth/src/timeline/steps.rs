@@ -10,7 +10,7 @@ use super::checkpoints::Checkpoint;
 use super::parts::Divisible;
 use super::walk::{Station, Walk};
 use super::{Colouring, Timeline, colouring, touch};
-use crate::environment::{self, Sense};
+use crate::environment;
 
 /// One change of the word: a step's rewriting, or an event.
 pub(super) struct Link {
@@ -167,8 +167,8 @@ impl Timeline {
             (modules.map(|(module, _)| Station::at(module)).collect(), from.clone());
 
         let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
-        let needs_scene = program.reads_view || model.world.senses.iter().any(Sense::needs_scene);
-        let is_seen = model.world.senses.iter().any(|sense| matches!(sense, Sense::Own(_)));
+        let needs_scene = program.reads_view || model.world.needs_scene();
+        let is_seen = model.world.shows_scene();
         let attempt =
             || needs_scene.then(|| Divisible::new(model, from, None))??.draw(is_seen, run.limits, &run.cancel);
         let mut drawn = self.drawn.scenes_in_parts.make(attempt, &run.cancel)?;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::Timeline;
 use crate::Model;
-use crate::environment::Sense;
 
 /// Beyond this much text, deriving again is better than keeping a copy of it.
 const MOST_KEPT_BYTES: usize = 4 << 20;
@@ -62,26 +61,24 @@ enum Felt {
 
 impl Model {
     fn felt(&self) -> Felt {
-        let (program, senses) = (&self.program, &self.world.senses);
+        let program = &self.program;
         match &self.layer {
             Some(rules) if rules.relaxes() => Felt::Forces,
             Some(_) => Felt::Nothing,
-            None if senses.iter().any(|sense| matches!(sense, Sense::Own(_))) => Felt::Scene,
+            None if self.world.shows_scene() => Felt::Scene,
             None if self.world.mechanics.is_some() || program.reads_view => Felt::Form,
             None if !program.has_queries => Felt::Nothing,
-            None if senses.iter().any(Sense::needs_scene) => Felt::Form,
+            None if self.world.needs_scene() => Felt::Form,
             None => Felt::Poses,
         }
     }
 
     fn feeling(&self) -> Option<Feeling<'static>> {
-        let is_of_one_stuff =
-            self.setup.materials.iter().all(|material| stuff(material) == stuff(&self.setup.materials[0]));
         Some(match self.felt() {
             Felt::Nothing => return None,
             Felt::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
             Felt::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
-            Felt::Form if is_of_one_stuff => Feeling { numb: COLOURS, branches: true },
+            Felt::Form if is_of_one_stuff(&self.setup) => Feeling { numb: COLOURS, branches: true },
             Felt::Form | Felt::Scene => Feeling { numb: &[], branches: true },
         })
     }
@@ -93,16 +90,17 @@ impl Model {
             let view = |model: &Model| model.program.reads_view.then_some(model.staging.viewpoint.zoom);
             self.world == other.world && self.skips_cut == other.skips_cut && view(self) == view(other)
         };
-        let stuffs = |setup: &Setup| {
-            let mut all: Vec<_> = setup.materials.iter().map(stuff).collect();
-            let is_uniform = all.iter().all(|&one| one == all[0]);
-            all.truncate(if is_uniform { 1 } else { all.len() });
-            (all, (!is_uniform).then_some(setup.colour_count))
+        let has_same_stuffs = || match is_of_one_stuff(ours) && is_of_one_stuff(theirs) {
+            true => stuff(&ours.materials[0]) == stuff(&theirs.materials[0]),
+            false => {
+                ours.colour_count == theirs.colour_count
+                    && ours.materials.iter().map(stuff).eq(theirs.materials.iter().map(stuff))
+            }
         };
         let is_alike = match self.felt() {
             Felt::Nothing | Felt::Forces => true,
             Felt::Poses => has_same_world() && ours.moves_like(theirs),
-            Felt::Form => has_same_world() && ours.draws_like(theirs) && stuffs(ours) == stuffs(theirs),
+            Felt::Form => has_same_world() && ours.draws_like(theirs) && has_same_stuffs(),
             Felt::Scene => {
                 let has_same_looks = ours.materials == theirs.materials && self.program.texts == other.program.texts;
                 has_same_world() && ours.draws_like(theirs) && has_same_looks && ours.textures.is_empty()
@@ -118,6 +116,11 @@ impl Model {
 /// What a material does besides being seen. A texture makes triangles of a stem.
 fn stuff(material: &Material) -> (f32, f32, u16) {
     (material.density, material.stiffness, material.texture)
+}
+
+/// Whether it makes no difference to growth which material is chosen.
+fn is_of_one_stuff(setup: &Setup) -> bool {
+    setup.materials.iter().all(|material| stuff(material) == stuff(&setup.materials[0]))
 }
 
 impl Timeline {

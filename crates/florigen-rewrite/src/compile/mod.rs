@@ -12,6 +12,7 @@ use florigen_syntax::companions::function::Function;
 use florigen_syntax::{Diagnostic, Dialect, Span};
 
 use self::names::Names;
+use crate::alphabet::CUT;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
 use crate::parts::Terms;
@@ -71,6 +72,7 @@ impl<'a> Compiler<'a> {
             axiom: Successor::default(),
             systems: Vec::new(),
             markers: Vec::new(),
+            unmapped_arities: Vec::new(),
             variables: 0,
             parts: None,
             library: Library { functions, space_curves, readable, host_functions, ..Library::default() },
@@ -150,6 +152,11 @@ impl<'a> Compiler<'a> {
             };
             program.markers = alphabet.symbols().map(marker).collect();
         }
+        let unmapped = |symbol| {
+            let is_final = program.systems.iter().all(|system| system.homomorphism.rules.of(symbol).is_empty());
+            (is_final && symbol != CUT && program.marker(symbol) == Marker::None).then(|| alphabet.arity(symbol) as u8)
+        };
+        program.unmapped_arities = alphabet.symbols().map(unmapped).collect();
         program.has_queries = match is_cpfg {
             true => alphabet.find("?", 0).is_some(),
             false => alphabet

@@ -1,7 +1,5 @@
 //! One production: its patterns, its private variables and its successor.
 
-use std::mem::{replace, take};
-
 use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{self, ExprKind, Module, Name, Pattern};
 use rustc_hash::FxHashMap;
@@ -187,26 +185,20 @@ fn heir(names: &[&str], predecessor: &str) -> Option<usize> {
 fn tags(names: &[&str]) -> Vec<u64> {
     let is_organ = |name: &str| name.starts_with(|ch: char| ch.is_alphanumeric() || ch == '~');
     let mut counts: FxHashMap<u64, u64> = FxHashMap::default();
-    let counted = |counts: &mut FxHashMap<u64, u64>, name: u64| {
-        mix(name, *counts.entry(name).and_modify(|count| *count += 1).or_default())
-    };
+    let mut counted = |name: u64| mix(name, *counts.entry(name).and_modify(|count| *count += 1).or_default());
     let mut tags: Vec<u64> =
-        names.iter().map(|name| if is_organ(name) { counted(&mut counts, hash_text(name)) } else { 0 }).collect();
+        names.iter().map(|name| if is_organ(name) { counted(hash_text(name)) } else { 0 }).collect();
 
-    // An organ's commands are forgotten once it is passed, which keeps the counts of a long axiom in the cache.
-    let (mut organ, mut enclosing, mut commands, mut first_own) = (0, Vec::new(), Vec::new(), 0);
+    let (mut organ, mut enclosing) = (0, Vec::new());
     for (&name, tag) in names.iter().zip(&mut tags).rev() {
         if is_organ(name) {
-            commands.drain(first_own..).for_each(|command| _ = counts.remove(&command));
             organ = *tag;
             continue;
         }
-        let command = mix(hash_text(name), organ);
-        *tag = counted(&mut counts, command);
-        commands.extend((organ != 0).then_some(command));
+        *tag = counted(mix(hash_text(name), organ));
         match name {
-            "]" => enclosing.push((take(&mut organ), replace(&mut first_own, commands.len()))),
-            "[" => (organ, first_own) = enclosing.pop().unwrap_or((0, first_own)),
+            "]" => enclosing.push(std::mem::take(&mut organ)),
+            "[" => organ = enclosing.pop().unwrap_or(0),
             _ => {}
         }
     }

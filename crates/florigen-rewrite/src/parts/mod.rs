@@ -21,7 +21,7 @@ const MOST_PARTS: u64 = 256;
 pub type Path = Vec<Range<usize>>;
 
 /// On both paths, side branches are emptied but keep their brackets.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Default)]
 pub struct Part {
     /// The way from the root to this part.
     pub before: Path,
@@ -32,7 +32,7 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> + Clone {
+    pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
         self.before.iter().chain([&self.own]).chain(&self.after).cloned()
     }
 }

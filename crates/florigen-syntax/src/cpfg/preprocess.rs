@@ -45,7 +45,7 @@ struct Preprocessor<'a, 'b> {
 impl Preprocessor<'_, '_> {
     fn file(&mut self, file: FileId, depth: usize) {
         let spliced = splice_lines(letters(&self.reader.sources, file));
-        let text = strip_comments(spliced, true, &mut self.reader.diagnostics);
+        let text = strip_comments(&spliced, true, &mut self.reader.diagnostics);
         let mut vocabulary = Vocabulary::new(Dialect::Cpfg);
         let mut open: Vec<Conditional> = Vec::new();
         let mut plain = Vec::new();

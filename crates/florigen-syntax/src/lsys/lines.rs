@@ -17,7 +17,7 @@ struct Line {
 }
 
 pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Letter>> {
-    let text = strip_comments(letters(&reader.sources, file), false, &mut reader.diagnostics);
+    let text = strip_comments(&letters(&reader.sources, file), false, &mut reader.diagnostics);
     let mut vocabulary = Vocabulary::new(Dialect::Lsys);
     let mut lines: Vec<Line> = Vec::new();
     for physical in plain_forms(text).split_inclusive(|letter| letter.ch == '\n') {

@@ -1,10 +1,11 @@
 //! Blending the normals of polygons that share a corner, so that a framework looks like one surface.
 
+use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
 use glam::Vec3;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Mesh, Vertex};
 
@@ -23,7 +24,6 @@ pub(super) struct Facets {
     part_ends: Vec<usize>,
 }
 
-#[derive(Clone)]
 struct Facet {
     vertices: Range<u32>,
     /// Before any smoothing.
@@ -60,7 +60,6 @@ impl Filter {
 }
 
 struct Place {
-    key: [u32; 3],
     /// The sum over the corners there, by area.
     normal: Vec3,
     is_shared: bool,
@@ -100,7 +99,7 @@ impl Facets {
         }
         self.hashes[start..].chunks_exact(1).for_each(|alone| filter.add(alone));
         self.part_ends.push(self.hashes.len());
-        // Most corners are alone, and end here. The rest are gathered, so that the mesh leaves the cache to the table.
+        // Most corners are alone, and end here. The rest are gathered, so that the mesh leaves the cache to the map.
         let (mut shared, mut hashes) = (Vec::new(), self.hashes.iter());
         for Facet { vertices, normal, area } in &self.polygons {
             for (index, &hash) in vertices.clone().zip(&mut hashes) {
@@ -111,23 +110,19 @@ impl Facets {
             }
         }
         shared.iter_mut().for_each(|(index, key, ..)| *key = place(&mesh.vertices[*index as usize]));
-        // An open table of positions in `places`, which is a quarter the size of a map.
-        let mut table = vec![u32::MAX; (shared.len() + shared.len() / 4 + 1).next_power_of_two()];
-        let mut places: Vec<Place> = Vec::with_capacity(shared.len());
-        let add = |&(_, key, normal, area): &(u32, [u32; 3], Vec3, f32)| {
-            let (weighted, mask) = (normal * area, table.len() - 1);
-            let mut slot = hash(key).swap_bytes() as usize & mask;
-            while let Some(known) = places.get_mut(table[slot] as usize) {
-                if known.key == key {
-                    (known.normal, known.is_shared) =
-                        (known.normal + weighted * known.normal.dot(normal).signum(), true);
-                    return table[slot];
-                }
-                slot = (slot + 1) & mask;
+        let mut known = FxHashMap::with_capacity_and_hasher(shared.len() / 2, FxBuildHasher);
+        let mut places: Vec<Place> = Vec::new();
+        let add = |&(_, key, normal, area): &(u32, [u32; 3], Vec3, f32)| match known.entry(key) {
+            Entry::Occupied(number) => {
+                let sum = &mut places[*number.get() as usize];
+                *sum = Place { normal: sum.normal + normal * area * sum.normal.dot(normal).signum(), is_shared: true };
+                *number.get()
             }
-            table[slot] = places.len() as u32;
-            places.push(Place { key, normal: weighted, is_shared: false });
-            places.len() as u32 - 1
+            Entry::Vacant(number) => {
+                number.insert(places.len() as u32);
+                places.push(Place { normal: normal * area, is_shared: false });
+                places.len() as u32 - 1
+            }
         };
         let numbers: Vec<u32> = shared.iter().map(add).collect();
         places

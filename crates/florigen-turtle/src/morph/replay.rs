@@ -29,7 +29,7 @@ impl Walker {
     /// Takes steps without drawing.
     pub fn follow(&mut self, plan: &Plan, steps: &[Step]) {
         self.slots.resize(plan.slots, Pose::default());
-        steps.iter().for_each(|&step| self.take(plan, step, |_, _, _| {}, |_, _| {}));
+        steps.iter().for_each(|&step| _ = self.take(plan, step, |_, _, _| {}));
     }
 
     /// How much of something is there.
@@ -38,15 +38,9 @@ impl Walker {
         [1.0 - self.t, self.t, 1.0][presence as usize]
     }
 
-    /// `moved` learns where each move started and whether it draws, and `mark` gets the steps that are no motion.
+    /// `moved` learns where each move started and whether it draws. False for a step that is no motion.
     #[inline(always)]
-    fn take(
-        &mut self,
-        plan: &Plan,
-        step: Step,
-        moved: impl FnOnce(&Self, &Pose, bool),
-        mark: impl FnOnce(&Self, Step),
-    ) {
+    fn take(&mut self, plan: &Plan, step: Step, moved: impl FnOnce(&Self, &Pose, bool)) -> bool {
         match step {
             Step::Rotate(axis, [from, to]) => {
                 let degrees = f64::from(from).lerp(to.into(), self.t.into());
@@ -69,8 +63,9 @@ impl Walker {
             Step::Restore(slot) => self.pose = self.slots[slot as usize],
             Step::Point => self.points.push(self.pose),
             Step::Place(..) | Step::Aim(..) | Step::Blend(_) | Step::Unwind(..) => self.jump(plan, step),
-            _ => mark(self, step),
+            _ => return false,
         }
+        true
     }
 
     #[inline(never)]
@@ -113,15 +108,13 @@ pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, builder: &mut Builder<
     walker.points.reserve(plan.vertices.len());
     let mut painter = Painter { plan, paints, builder, spots: Vec::new(), corners: Vec::new() };
     for &step in &plan.steps {
-        let mut mark = None;
         let moved = |walker: &Walker, start: &Pose, draws: bool| {
             painter.builder.motion(0, Motion::Place, &walker.pose);
             if draws && let Some(stem) = stems.next() {
                 painter.stem(walker, start, stem);
             }
         };
-        walker.take(plan, step, moved, |_, step| mark = Some(step));
-        if let Some(step) = mark {
+        if !walker.take(plan, step, moved) {
             painter.mark(&walker, step);
         }
     }

@@ -27,6 +27,13 @@ pub(super) enum Tool {
     Probe,
 }
 
+impl Tool {
+    /// Whether a drag on the plant takes hold of a part.
+    pub fn grips(self) -> bool {
+        matches!(self, Tool::Bend | Tool::Twist)
+    }
+}
+
 /// Places are measured right and up from the middle of the view, in halves of its height.
 #[derive(Default)]
 pub(super) struct Hand {

@@ -50,9 +50,7 @@ impl Editor {
                 .map(|range| usize::from(range.primary.index));
             // A cursor that moves by typing tints nothing, or colours could not be judged while they are edited.
             if std::mem::replace(&mut self.cursor, cursor) != cursor && !output.response.changed() {
-                let byte =
-                    |index| document.text.char_indices().nth(index).map_or(document.text.len(), |(byte, _)| byte);
-                commands.push(TouchCommand::PlaceCursor(cursor.map(byte)).into());
+                commands.push(TouchCommand::PlaceCursor(cursor.map(|index| byte_of(&document.text, index))).into());
             }
             if let Some(bytes) = self.destination.take() {
                 let [start, end] = [bytes.start, bytes.end]
@@ -70,6 +68,10 @@ impl Editor {
             commands.push(Command::Edit(text.replace("\r\n", "\n")));
         }
     }
+}
+
+fn byte_of(text: &str, character: usize) -> usize {
+    text.char_indices().nth(character).map_or(text.len(), |(byte, _)| byte)
 }
 
 fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
@@ -163,7 +165,7 @@ fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem<'_>]) {
 fn explain_hovered(output: &TextEditOutput, text: &str, problems: &[Problem<'_>]) {
     let Some(pointer) = output.response.hover_pos() else { return };
     let index = usize::from(output.galley.cursor_from_pos(pointer - output.galley_pos).index);
-    let byte = text.char_indices().nth(index).map_or(text.len(), |(byte, _)| byte);
+    let byte = byte_of(text, index);
     let is_hovered =
         |problem: &&Problem<'_>| problem.bytes.as_ref().is_some_and(|bytes| (bytes.start..=bytes.end).contains(&byte));
     if let Some(problem) = problems.iter().find(is_hovered) {

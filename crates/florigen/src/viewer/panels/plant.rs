@@ -54,9 +54,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
     if let Some(picture) = &picture {
         super::tools::use_pointer(ui, &response, state, picture, commands);
         // The first movement of a drag may yet turn out to have gripped a branch.
-        if state.hand.grip.is_none()
-            && !(response.drag_started() && matches!(state.hand.tool, Tool::Bend | Tool::Twist))
-        {
+        if state.hand.grip.is_none() && !(response.drag_started() && state.hand.tool.grips()) {
             let moved = steered(ui, &response, picture.camera);
             commands.extend((moved != picture.camera).then_some(Command::MoveCamera(moved)));
         }

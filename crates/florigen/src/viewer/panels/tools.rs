@@ -59,7 +59,7 @@ pub(super) fn use_pointer(ui: &Ui, response: &Response, state: &State, picture: 
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         send(TouchCommand::Click { at: place(at), adds });
     }
-    let grabs = matches!(hand.tool, Tool::Bend | Tool::Twist) && response.drag_started_by(PointerButton::Primary);
+    let grabs = hand.tool.grips() && response.drag_started_by(PointerButton::Primary);
     if let Some(at) = pressed_at.filter(|_| grabs) {
         send(TouchCommand::Grab(place(at)));
     }
@@ -68,11 +68,7 @@ pub(super) fn use_pointer(ui: &Ui, response: &Response, state: &State, picture: 
         send(TouchCommand::Drag { to: place(to), is_released: response.drag_stopped() });
     }
     if hand.hovered.is_some() && response.hovered() {
-        ui.ctx().set_cursor_icon(if matches!(hand.tool, Tool::Bend | Tool::Twist) {
-            CursorIcon::Grab
-        } else {
-            CursorIcon::PointingHand
-        });
+        ui.ctx().set_cursor_icon(if hand.tool.grips() { CursorIcon::Grab } else { CursorIcon::PointingHand });
     }
     hand.probing.iter().for_each(|probing| draw_probe(ui, rect, picture, probing));
 }
