@@ -1,6 +1,6 @@
 //! Keeping the steps through an edit that changes only how they are drawn.
 
-use florigen_rewrite::{Feeling, Output};
+use florigen_rewrite::{Feeling, FileWrite, Output};
 use florigen_syntax::Span;
 use florigen_turtle::{Material, Setup};
 use rustc_hash::FxHashMap;
@@ -24,7 +24,9 @@ pub(super) struct Transcript {
 
 impl Transcript {
     pub fn add(&mut self, step: u32, output: &Output) {
-        self.bytes += output.console.len() + 256 * (output.writes.len() + output.warnings.len());
+        let length = |write: &FileWrite| if let FileWrite::Text { text, .. } = write { text.len() } else { 0 };
+        let text = output.console.len() + output.writes.iter().map(length).sum::<usize>();
+        self.bytes += text + 256 * (output.writes.len() + output.warnings.len());
         if self.bytes > MOST_KEPT_BYTES {
             self.steps = Vec::new();
         } else if *output != Output::default() {

@@ -101,6 +101,19 @@ fn what_the_steps_said_is_said_again_at_its_new_place() {
 }
 
 #[test]
+fn steps_that_write_megabytes_are_derived_again_rather_than_kept_with_a_copy() {
+    // Each of 4,000 writes has 10 characters, or 2,000.
+    for (characters, is_kept) in [(10, true), (2000, false)] {
+        let text = format!(
+            "Lsystem: 1\nStart: {{f = fopen(\"o.txt\", \"w\");}}\nStartEach: {{i = 0; while (i < 1000) {{fprintf(f, \"{}\"); i = i+1;}}}}
+derivation length: 4\nAxiom: A\nA --> IA\nhomomorphism\nI --> F(2)\nendlsystem",
+            "x".repeat(characters)
+        );
+        check("m.l", &text, &[("F(2)", "F(3)", is_kept)]);
+    }
+}
+
+#[test]
 fn cpfg_models_keep_their_steps_with_queries_and_sub_l_systems() {
     let queries = "Lsystem: 1\nderivation length: 4\nAxiom: A?P(0,0)\nA > ?P(x,y) --> I(y)A\nhomomorphism\nI(y) --> ;(3)#(2)F(1+y)\nendlsystem";
     check("m.l", queries, &[(";(3)#(2)", ";(9)#(y)", true), ("1+y", "2+y", false), (";(3)", ";(ran(9))", false)]);
