@@ -1,7 +1,13 @@
-// What every shader shares. `Frame` and `Material` mirror the structs in uniforms.rs.
+// What every shader shares. `Frame` and the materials mirror uniforms.rs.
 
-// cpfg's lighting, rather than sun and sky.
-override CLASSIC: bool = false;
+// A software rasteriser runs both sides of every branch, so what a model fixes is an override, not a uniform.
+const SUN_AND_SKY = 0u;
+// The other three are cpfg's.
+const UNLIT = 1u;
+const COLOUR_MAP = 2u;
+const LAMPS = 3u;
+override LIGHTING: u32 = SUN_AND_SKY;
+override LAMP_COUNT: u32 = 0u;
 override TEXTURED: bool = false;
 // Shadow-map samples for each fragment; 0 turns shadows off.
 override SHADOW_TAPS: u32 = 0u;
@@ -48,37 +54,32 @@ struct Frame {
     order_scale: f32,
     diffuse_reflection: f32,
     surface_ambient: f32,
-    lamp_count: u32,
-    lit: u32,
-    has_colour_map: u32,
-    padding: u32,
+    tile_size: vec2f,
+    padding: vec2f,
     lamps: array<Lamp, 8>,
 }
 
-struct Finish {
-    // w is opacity.
-    diffuse: vec4f,
-    // w is shininess.
-    specular: vec4f,
-    ambient: vec4f,
-    emission: vec4f,
-    map_entries: vec4f,
-}
-
-struct Material {
-    sides: array<Finish, 2>,
-    base: vec4f,
-    translucency: f32,
-    veins: f32,
-    // Negative except on bicubic surfaces under map shading.
-    surface_diffuse: f32,
-    // The texture's layer counted from 1, plus 2^16 times its mode.
-    texture: u32,
-}
+// A material is a run of texels: these five for its front, and the same for its back.
+// w is opacity.
+const DIFFUSE = 0u;
+// w is shininess.
+const SPECULAR = 1u;
+const AMBIENT = 2u;
+const EMISSION = 3u;
+// Two entries of the colour map, and the share of the second.
+const MAP_ENTRIES = 4u;
+const TEXELS_PER_SIDE = 5u;
+// Then the colour at an organ's base, with its strength.
+const BASE = 10u;
+// Translucency; veins; a bicubic surface's share of diffuse light under a colour map, or else -1;
+// and the texture's layer counted from 1, plus 2^16 times its mode.
+const TISSUE = 11u;
+const TEXELS_PER_MATERIAL = 12u;
+const MATERIALS_PER_ROW = 128u;
 
 @group(0) @binding(0) var<uniform> frame: Frame;
-@group(0) @binding(1) var<storage> materials: array<Material>;
-@group(0) @binding(2) var<storage> colour_map: array<vec4f>;
+@group(0) @binding(1) var materials: texture_2d<f32>;
+@group(0) @binding(2) var colour_map: texture_2d<f32>;
 @group(0) @binding(3) var textures: texture_2d_array<f32>;
 @group(0) @binding(4) var repeating: sampler;
 @group(0) @binding(5) var sky_visibility: texture_3d<f32>;
@@ -93,6 +94,11 @@ const GOLDEN_ANGLE = 2.39996323;
 // Outside every clip volume, so that a triangle made of it is dropped.
 const NOWHERE = vec4f(2.0, 2.0, 2.0, 1.0);
 
+fn of_material(material: u32, texel: u32) -> vec4f {
+    let column = (material & (MATERIALS_PER_ROW - 1u)) * TEXELS_PER_MATERIAL + texel;
+    return textureLoad(materials, vec2u(column, material / MATERIALS_PER_ROW), 0);
+}
+
 fn towards_eye(position: vec3f) -> vec3f {
     return normalize(frame.eye.xyz - position * frame.eye.w);
 }
@@ -102,7 +108,7 @@ fn project(position: vec3f, source: u32) -> vec4f {
         return frame.shadow_from_world * vec4f(position, 1.0);
     }
     var clip = frame.clip_from_world * vec4f(position, 1.0);
-    if CLASSIC {
+    if LIGHTING != SUN_AND_SKY {
         // Flat drawings lie at one depth, where what comes later must win.
         let order = 0.99 - 0.98 * f32(source & 0x7fffffffu) * frame.order_scale;
         clip.z = mix(clip.z, order * clip.w, frame.order_weight);
@@ -110,8 +116,7 @@ fn project(position: vec3f, source: u32) -> vec4f {
     return clip;
 }
 
-fn is_in_this_pass(material: u32) -> bool {
-    let alpha = materials[material].sides[0].diffuse.w;
+fn is_in_this_pass(alpha: f32) -> bool {
     return select((alpha < 0.998) == CLEAR_PASS, alpha > 0.5, SHADOW_PASS);
 }
 

@@ -45,8 +45,9 @@ fn vertex(corner: Corner, instance: Instance) -> Varyings {
     out.normal = normal * (1.0 - 2.0 * f32(out.is_mirrored)) / max(length(normal), 1e-12);
     out.uv = corner.uv;
     out.highlight = highlight_of(corner.source + instance.source);
-    out.colour = materials[out.material].sides[0].diffuse.rgb;
-    out.clip = select(NOWHERE, project(out.position, corner.source + instance.source), is_in_this_pass(out.material));
+    let diffuse = of_material(out.material, DIFFUSE);
+    out.colour = diffuse.rgb;
+    out.clip = select(NOWHERE, project(out.position, corner.source + instance.source), is_in_this_pass(diffuse.a));
     return out;
 }
 

@@ -40,8 +40,8 @@ fn finish_vertex(segment: Segment, at_tip: bool, position: vec3f, normal: vec3f)
     out.normal = normal;
     out.highlight = highlight_of(segment.source);
     out.material = segment.materials.x;
-    out.colour = vec4f(materials[segment.materials[u32(at_tip)]].sides[0].diffuse.rgb, 1.0);
-    out.clip = select(NOWHERE, project(position, segment.source), is_in_this_pass(out.material));
+    out.colour = vec4f(of_material(select(segment.materials.x, segment.materials.y, at_tip), DIFFUSE).rgb, 1.0);
+    out.clip = select(NOWHERE, project(position, segment.source), is_in_this_pass(of_material(out.material, DIFFUSE).a));
     return out;
 }
 

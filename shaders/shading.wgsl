@@ -18,6 +18,10 @@ const SUN_COLOUR = vec3f(1.0, 0.95, 0.85) * 1.1;
 const SKY_COLOUR = vec3f(0.54, 0.59, 0.66);
 const BOUNCE_COLOUR = vec3f(0.48, 0.46, 0.40);
 
+fn of_side(surface: Surface, texel: u32) -> vec4f {
+    return of_material(surface.material, surface.side * TEXELS_PER_SIDE + texel);
+}
+
 fn to_linear(colour: vec3f) -> vec3f {
     return colour * (colour * (colour * 0.305306011 + 0.682171111) + 0.012522878);
 }
@@ -46,15 +50,15 @@ fn vein(uv: vec2f, pixel: vec2f) -> f32 {
 }
 
 fn natural(surface: Surface, colour: vec3f, uv_pixel: vec2f) -> vec3f {
-    let finish = &materials[surface.material].sides[surface.side];
-    let gloss = (*finish).specular;
+    let gloss = of_side(surface, SPECULAR);
     var albedo = colour;
     var translucency = 0.0;
     if surface.is_thin {
-        let base = materials[surface.material].base;
+        let base = of_material(surface.material, BASE);
+        let tissue = of_material(surface.material, TISSUE);
         albedo = mix(albedo, base.rgb, base.w * (1.0 - smoothstep(0.0, 0.6, surface.uv.y)));
-        albedo = mix(albedo, albedo * 0.9 + vec3f(0.24, 0.24, 0.1), materials[surface.material].veins * vein(surface.uv, uv_pixel));
-        translucency = materials[surface.material].translucency;
+        albedo = mix(albedo, albedo * 0.9 + vec3f(0.24, 0.24, 0.1), tissue.y * vein(surface.uv, uv_pixel));
+        translucency = tissue.x;
     }
     albedo = to_linear(albedo);
 
@@ -82,7 +86,7 @@ fn natural(surface: Surface, colour: vec3f, uv_pixel: vec2f) -> vec3f {
     let grazing = 1.0 - saturate(dot(normal, view));
     let sheen = 0.015 + 0.3 * grazing * grazing * grazing * grazing;
     light += gloss.rgb * (sun * highlight * saturate(4.0 * facing) + SKY_COLOUR * sheen * open);
-    return to_srgb(tone_map(light + to_linear((*finish).emission.rgb)));
+    return to_srgb(tone_map(light + to_linear(of_side(surface, EMISSION).rgb)));
 }
 
 // cpfg shades by stepping along the colour map.
@@ -92,36 +96,38 @@ fn map_colour(entry: f32, brightness: f32, surface_diffuse: f32) -> vec3f {
         let ramp = 64.0 * floor(entry / 64.0);
         index = ramp + min(63.0, trunc((entry - ramp) * (frame.surface_ambient + abs(brightness) * surface_diffuse)));
     }
-    return colour_map[min(u32(max(index, 0.0)), arrayLength(&colour_map) - 1u)].rgb;
+    return textureLoad(colour_map, vec2u(min(u32(max(index, 0.0)), textureDimensions(colour_map).x - 1u), 0u), 0).rgb;
 }
 
 fn classic(surface: Surface, colour: vec3f) -> vec3f {
-    if frame.lit == 0u {
+    if LIGHTING == UNLIT {
         return colour;
     }
-    let finish = materials[surface.material].sides[surface.side];
     var unshadowed = 1.0;
     if SHADOW_TAPS > 0u {
         let size = f32(textureDimensions(shadow_map).x);
         unshadowed = sunlight(surface.position + surface.normal * 2.0 * frame.shadow_texel, 1.5 / size, SHADOW_TAPS);
     }
-    if frame.has_colour_map != 0u && finish.map_entries.w != 0.0 {
+    if LIGHTING == COLOUR_MAP {
         let brightness = dot(surface.normal, frame.sun.xyz) * (1.0 - 2.0 * f32(surface.side));
-        let share = materials[surface.material].surface_diffuse;
-        let entries = finish.map_entries;
+        let share = of_material(surface.material, TISSUE).z;
+        let entries = of_side(surface, MAP_ENTRIES);
         return mix(map_colour(entries.x, brightness, share), map_colour(entries.y, brightness, share), entries.z) * (0.6 + 0.4 * unshadowed);
     }
-    var light = finish.emission.rgb + 0.2 * finish.ambient.rgb;
-    for (var i = 0u; i < frame.lamp_count; i++) {
+    let ambient = of_side(surface, AMBIENT).rgb;
+    let specular = of_side(surface, SPECULAR);
+    let view = towards_eye(surface.position);
+    var light = of_side(surface, EMISSION).rgb + 0.2 * ambient;
+    for (var i = 0u; i < LAMP_COUNT; i++) {
         let lamp = frame.lamps[i];
         let towards = normalize(lamp.place.xyz - surface.position * lamp.place.w);
         let aim = dot(-towards, lamp.spot.xyz);
         let beam = select(0.0, pow(max(aim, 1e-4), lamp.diffuse.w), aim >= lamp.spot.w);
         let facing = max(dot(surface.normal, towards), 0.0);
-        let mirrored = max(dot(surface.normal, normalize(towards + towards_eye(surface.position))), 1e-6);
-        let highlight = select(0.0, pow(mirrored, finish.specular.w), facing > 0.0);
-        let direct = facing * lamp.diffuse.rgb * colour + highlight * lamp.specular.rgb * finish.specular.rgb;
-        light += beam * (lamp.ambient.rgb * finish.ambient.rgb + direct * select(1.0, unshadowed, i == 0u));
+        let mirrored = max(dot(surface.normal, normalize(towards + view)), 1e-6);
+        let highlight = select(0.0, pow(mirrored, specular.w), facing > 0.0);
+        let direct = facing * lamp.diffuse.rgb * colour + highlight * lamp.specular.rgb * specular.rgb;
+        light += beam * (lamp.ambient.rgb * ambient + direct * select(1.0, unshadowed, i == 0u));
     }
     return saturate(light);
 }
@@ -134,7 +140,7 @@ struct Texel {
 }
 
 fn texel(material: u32, uv: vec2f) -> Texel {
-    let code = materials[material].texture;
+    let code = u32(of_material(material, TISSUE).w);
     let layer = code & 0xffffu;
     let stored = textureSample(textures, repeating, vec2f(uv.x, 1.0 - uv.y), max(layer, 1u) - 1u);
     let plain = stored.rgb / max(stored.a, 1e-4);
@@ -158,10 +164,16 @@ fn highlight_of(source: u32) -> u32 {
     return highlights[low].y;
 }
 
+// `Highlight` in highlight.rs, counted from 1.
+const MADE = 1u;
+const CARRIED = 2u;
+const HOVERED = 3u;
+const SELECTED = 4u;
+
 // Blue for what a production made, and orange for the selection: hues that foliage seldom has.
 fn highlighted(colour: vec4f, highlight: u32) -> vec4f {
-    let tint = select(vec3f(1.0, 0.52, 0.05), vec3f(0.1, 0.55, 1.0), highlight == 1u);
-    let strength = select(select(0.6, 0.88, highlight == 4u), 0.3 * f32(highlight != 0u), (highlight & 5u) == 0u);
+    let tint = select(vec3f(1.0, 0.52, 0.05), vec3f(0.1, 0.55, 1.0), highlight == MADE);
+    let strength = 0.6 * f32(highlight == MADE || highlight == HOVERED) + 0.3 * f32(highlight == CARRIED) + 0.88 * f32(highlight == SELECTED);
     return vec4f(mix(colour.rgb, tint * colour.a * (0.8 + 0.4 * colour.g), strength), colour.a);
 }
 
@@ -172,16 +184,10 @@ fn shade(surface: Surface) -> vec4f {
     if TEXTURED {
         image = texel(surface.material, surface.uv);
     }
-    let sides = &materials[surface.material].sides;
-    var own = vec4f(surface.colour, 1.0);
-    if surface.side != 0u {
-        own += vec4f((*sides)[1].diffuse.rgb - (*sides)[0].diffuse.rgb, 0.0);
-    }
-    if CLEAR_PASS {
-        own.a = (*sides)[surface.side].diffuse.a;
-    }
+    let diffuse = of_side(surface, DIFFUSE);
+    let own = vec4f(surface.colour + (diffuse - of_material(surface.material, DIFFUSE)).rgb, select(1.0, diffuse.a, CLEAR_PASS));
     var colour: vec3f;
-    if CLASSIC {
+    if LIGHTING != SUN_AND_SKY {
         colour = classic(surface, own.rgb) * image.factor + image.added;
     } else {
         colour = natural(surface, own.rgb * image.factor + image.added, uv_pixel);

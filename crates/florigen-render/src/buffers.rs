@@ -9,27 +9,27 @@ use crate::gpu::Gpu;
 /// Sizes within one class differ by less than half as much again.
 const CLASS_SHIFT: u32 = 22;
 
+#[derive(Clone)]
 pub(crate) struct IndexedMesh {
-    vertices: wgpu::Buffer,
-    indices: wgpu::Buffer,
-    index_count: u32,
+    pub vertices: wgpu::Buffer,
+    pub indices: wgpu::Buffer,
+    pub triangles: u32,
 }
 
 impl IndexedMesh {
     pub fn new<V: Pod>(gpu: &Gpu, vertices: &[V], triangles: &[[u32; 3]]) -> Self {
         Self {
-            vertices: gpu.buffer(bytemuck::cast_slice(vertices), wgpu::BufferUsages::VERTEX),
-            indices: gpu.buffer(bytemuck::cast_slice(triangles), wgpu::BufferUsages::INDEX),
-            index_count: 3 * triangles.len() as u32,
+            vertices: gpu.buffer("vertices", bytemuck::cast_slice(vertices), wgpu::BufferUsages::VERTEX),
+            indices: gpu.buffer("triangles", bytemuck::cast_slice(triangles), wgpu::BufferUsages::INDEX),
+            triangles: triangles.len() as u32,
         }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.index_count == 0
     }
 
     /// One mesh, or several if it is too large for a buffer.
     pub fn split<V: Pod>(gpu: &Gpu, vertices: &[V], triangles: &[[u32; 3]]) -> Vec<Self> {
+        if triangles.is_empty() {
+            return Vec::new();
+        }
         if size_of_val(vertices).max(size_of_val(triangles)) <= gpu.max_buffer_bytes {
             return vec![Self::new(gpu, vertices, triangles)];
         }
@@ -42,25 +42,51 @@ impl IndexedMesh {
     }
 }
 
+/// Instances of about one size.
+struct Class {
+    least_size: f32,
+    first: u32,
+    area: f32,
+}
+
 /// Instances sorted by size, so that each level of detail is one run of them.
+#[derive(Default)]
 pub(crate) struct Instances {
     chunks: Vec<wgpu::Buffer>,
     per_chunk: u32,
-    /// The least size of each class that occurs, rising, and where it starts.
-    classes: Vec<(f32, u32)>,
+    /// Those that occur, rising.
+    classes: Vec<Class>,
     count: u32,
+}
+
+/// Instances that lie together in one buffer.
+pub(crate) struct Run<'a> {
+    pub buffer: &'a wgpu::Buffer,
+    pub instances: Range<u32>,
+    /// About how much they cover, in the model's units.
+    pub area: f32,
 }
 
 impl Instances {
     /// Instances of one size keep their order.
-    pub fn new<T: Pod>(gpu: &Gpu, items: &[T], size_of_item: impl Fn(&T) -> f32) -> Self {
-        let class_of = |item: &T| (size_of_item(item).abs().to_bits() >> CLASS_SHIFT) as usize;
-        let mut next = [0u32; 1 << (31 - CLASS_SHIFT)];
-        items.iter().for_each(|item| next[class_of(item)] += 1);
-        let (mut classes, mut start) = (Vec::new(), 0);
-        for (class, slot) in (0u32..).zip(&mut next).filter(|(_, count)| **count > 0) {
-            classes.push((f32::from_bits(class << CLASS_SHIFT), start));
-            start += std::mem::replace(slot, start);
+    pub fn new<T: Pod>(gpu: &Gpu, items: &[T], size: impl Fn(&T) -> f32, area: impl Fn(&T) -> f32) -> Self {
+        const CLASSES: usize = 1 << (31 - CLASS_SHIFT);
+        if items.is_empty() {
+            return Self::default();
+        }
+        let class_of = |item: &T| (size(item).abs().to_bits() >> CLASS_SHIFT) as usize;
+        let (mut counts, mut areas) = ([0u32; CLASSES], [0.0f64; CLASSES]);
+        for item in items {
+            let class = class_of(item);
+            counts[class] += 1;
+            areas[class] += f64::from(area(item));
+        }
+        let (mut classes, mut next, mut first) = (Vec::new(), [0u32; CLASSES], 0);
+        for class in (0..CLASSES).filter(|&class| counts[class] > 0) {
+            let least_size = f32::from_bits((class as u32) << CLASS_SHIFT);
+            classes.push(Class { least_size, first, area: areas[class] as f32 });
+            next[class] = first;
+            first += counts[class];
         }
         let mut sorted = vec![T::zeroed(); items.len()];
         for item in items {
@@ -69,31 +95,21 @@ impl Instances {
             *slot += 1;
         }
         let per_chunk = gpu.max_buffer_bytes / size_of::<T>();
-        let chunks =
-            sorted.chunks(per_chunk).map(|chunk| gpu.buffer(bytemuck::cast_slice(chunk), wgpu::BufferUsages::VERTEX));
-        Self { chunks: chunks.collect(), per_chunk: per_chunk as u32, classes, count: items.len() as u32 }
+        let upload = |chunk: &[T]| gpu.buffer("instances", bytemuck::cast_slice(chunk), wgpu::BufferUsages::VERTEX);
+        let chunks = sorted.chunks(per_chunk).map(upload).collect();
+        Self { chunks, per_chunk: per_chunk as u32, classes, count: items.len() as u32 }
     }
 
-    /// The run of those whose size is about within `sizes`.
-    pub fn sized(&self, sizes: Range<f32>) -> Range<u32> {
-        let first_from =
-            |size: f32| self.classes.iter().find(|(least, _)| *least >= size).map_or(self.count, |(_, start)| *start);
-        first_from(sizes.start)..first_from(sizes.end)
-    }
-
-    /// Draws `mesh` for each instance of a run, and gives the number of draw calls.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, mesh: &IndexedMesh, run: Range<u32>) -> usize {
-        let mut calls = 0;
-        for (first, chunk) in (0..).map(|i: u32| i * self.per_chunk).zip(&self.chunks) {
-            let own = run.start.saturating_sub(first)..run.end.saturating_sub(first).min(self.per_chunk);
-            if !own.is_empty() {
-                pass.set_vertex_buffer(0, mesh.vertices.slice(..));
-                pass.set_vertex_buffer(1, chunk.slice(..));
-                pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..mesh.index_count, 0, own);
-                calls += 1;
-            }
-        }
-        calls
+    /// Those whose size is about within `sizes`.
+    pub fn sized(&self, sizes: Range<f32>) -> impl Iterator<Item = Run<'_>> {
+        let [low, high] = [sizes.start, sizes.end].map(|size| self.classes.partition_point(|c| c.least_size < size));
+        let [start, end] = [low, high].map(|class| self.classes.get(class).map_or(self.count, |class| class.first));
+        let area: f32 = self.classes[low..high.max(low)].iter().map(|class| class.area).sum();
+        (0..).zip(&self.chunks).filter_map(move |(chunk, buffer): (u32, _)| {
+            let first = chunk * self.per_chunk;
+            let instances = start.saturating_sub(first)..end.saturating_sub(first).min(self.per_chunk);
+            let count = instances.len() as f32;
+            (!instances.is_empty()).then(|| Run { buffer, instances, area: area * count / (end - start) as f32 })
+        })
     }
 }

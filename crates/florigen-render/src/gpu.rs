@@ -1,101 +1,150 @@
-//! Opening a graphics device, and noticing when it fails.
+//! One graphics device: making things on it, and noticing when it fails.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
-/// Why a picture could not be drawn.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// There is nothing to draw with.
-    #[error("no graphics driver was found ({0})")]
-    NoDriver(String),
-    /// The device was lost, or ran out of memory.
-    #[error("the graphics device failed: {0}")]
-    Device(String),
-    /// The picture has no pixels, or more than [`Picture::MAX_SIDE`](crate::Picture::MAX_SIDE) along a side.
-    #[error("a picture cannot be {0} by {1} pixels")]
-    Size(u32, u32),
-}
+use crate::Error;
+use crate::guard::{catching_panics, on_one_line};
 
-impl Error {
-    /// What the user can do about it.
-    pub fn hint(&self) -> &'static str {
-        match self {
-            Error::NoDriver(_) => {
-                "install a Vulkan, Metal or DirectX 12 driver; on Debian and Ubuntu, `sudo apt install \
-                 mesa-vulkan-drivers` works even without a graphics card. check, derive, stats and export need none"
-            }
-            Error::Device(_) => "try a smaller size, a lower quality or an earlier step",
-            Error::Size(..) => "each side is from 1 to 65535 pixels",
-        }
-    }
-}
+/// Presenting needs a lock that waiting holds, so a wait is made of short ones.
+const WAIT_AT_A_TIME: Duration = Duration::from_millis(1);
 
-pub(crate) struct Gpu {
+/// Direct3D 12 gives a process one device for each adapter, and a new one only when every user has let go of the
+/// old. So a loss that one user notices is told to them all.
+static DIRECT3D_LOSSES: AtomicU32 = AtomicU32::new(0);
+
+/// A device and its queue. Clones share them, on any thread.
+#[derive(Clone)]
+pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub info: wgpu::AdapterInfo,
+    pub info: Arc<wgpu::AdapterInfo>,
     /// Geometry is split into buffers of at most this size.
-    pub max_buffer_bytes: usize,
-    failure: Arc<Mutex<Option<String>>>,
+    pub(crate) max_buffer_bytes: usize,
+    failure: Arc<OnceLock<String>>,
+    /// [`DIRECT3D_LOSSES`] when the device was opened, if it counts for this one.
+    direct3d_losses: Option<u32>,
+    submitting: Arc<Mutex<()>>,
 }
 
 impl Gpu {
-    pub fn open() -> Result<Gpu, Error> {
-        let no_driver = |error: &dyn std::error::Error| Error::NoDriver(error.to_string());
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-        (descriptor.backends, descriptor.flags) = (wgpu::Backends::PRIMARY, wgpu::InstanceFlags::empty());
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::HighPerformance,
-            ..Default::default()
-        };
-        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|error| no_driver(&error))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+    pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Gpu, Error> {
+        let losses =
+            (adapter.get_info().backend == wgpu::Backend::Dx12).then(|| DIRECT3D_LOSSES.load(Ordering::SeqCst));
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("Florigen"),
             required_features: adapter.features() & wgpu::Features::POLYGON_MODE_LINE,
             required_limits: adapter.limits(),
             ..Default::default()
-        }))
-        .map_err(|error| no_driver(&error))?;
-
-        let failure = Arc::new(Mutex::new(None));
-        let note = |failure: &Mutex<Option<String>>, cause: String| {
-            failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
         };
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note(&on_error, error.to_string())));
-        device.set_device_lost_callback(move |_, cause| note(&on_loss, cause));
-        let max_buffer_bytes = device.limits().max_buffer_size.min(256 << 20) as usize;
-        Ok(Gpu { device, queue, info: adapter.get_info(), max_buffer_bytes, failure })
+        let (device, queue) = catching_panics(|| pollster::block_on(adapter.request_device(&descriptor)))
+            .map_err(Error::Device)?
+            .map_err(|error| Error::Device(error.to_string()))?;
+        let gpu = Gpu { direct3d_losses: losses, ..Gpu::lent(&device, &queue) };
+
+        let failure = gpu.failure.clone();
+        device
+            .on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = failure.set(on_one_line(&error.to_string()))));
+        let failure = gpu.failure.clone();
+        device.set_device_lost_callback(move |reason, cause| {
+            _ = failure.set(if cause.is_empty() { "it was closed".to_owned() } else { cause });
+            if let Some(known) = losses.filter(|_| reason != wgpu::DeviceLostReason::Destroyed) {
+                DIRECT3D_LOSSES.fetch_max(known + 1, Ordering::SeqCst);
+            }
+        });
+        Ok(gpu)
+    }
+
+    /// Another program's device, whose error handlers stay that program's.
+    pub(crate) fn lent(device: &wgpu::Device, queue: &wgpu::Queue) -> Gpu {
+        Gpu {
+            device: device.clone(),
+            queue: queue.clone(),
+            info: Arc::new(device.adapter_info()),
+            max_buffer_bytes: device.limits().max_buffer_size.min(256 << 20) as usize,
+            failure: Arc::default(),
+            direct3d_losses: None,
+            submitting: Arc::default(),
+        }
+    }
+
+    /// Whether the processor does the drawing.
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == wgpu::DeviceType::Cpu
     }
 
     /// Once failed, a device stays failed: what it holds can no longer be trusted.
     pub fn check(&self) -> Result<(), Error> {
-        self.failure
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
-            .map_or(Ok(()), |cause| Err(Error::Device(cause)))
+        if self.direct3d_losses.is_some_and(|known| known != DIRECT3D_LOSSES.load(Ordering::SeqCst)) {
+            _ = self.failure.set("the driver was reset".to_owned());
+        }
+        self.failure.get().map_or(Ok(()), |cause| Err(Error::Device(cause.clone())))
     }
 
-    pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (size, usage) = (contents.len().max(16) as u64, usage | wgpu::BufferUsages::COPY_DST);
-        let buffer =
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+    /// Runs `work`, and returns whatever wgpu objects to in it as an error, including its panics.
+    pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        self.check()?;
+        // A lack of memory comes first, since what could not be made is then invalid too.
+        let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
+        let outcome = catching_panics(work);
+        let objections: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        self.check()?;
+        match objections.first() {
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::Device("it ran out of memory".to_owned())),
+            Some(objection) => Err(Error::Unusable(on_one_line(&objection.to_string()))),
+            None => outcome.map_err(Error::Device)?,
+        }
+    }
+
+    pub fn submit(&self, commands: impl IntoIterator<Item = wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
+        self.without_submissions(|| self.queue.submit(commands))
+    }
+
+    /// Keeps other threads from submitting meanwhile, as configuring a surface requires.
+    pub fn without_submissions<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _turn = self.submitting.lock().unwrap_or_else(PoisonError::into_inner);
+        work()
+    }
+
+    /// Returns when the device has done a submission.
+    pub fn wait_for(&self, submission: &wgpu::SubmissionIndex) -> Result<(), Error> {
+        let briefly =
+            wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: Some(WAIT_AT_A_TIME) };
+        self.guarded(|| {
+            loop {
+                match self.device.poll(briefly.clone()) {
+                    Ok(_) => return Ok(()),
+                    Err(wgpu::PollError::Timeout) => self.check()?,
+                    Err(error) => return Err(Error::Device(error.to_string())),
+                }
+            }
+        })
+    }
+
+    pub fn buffer(&self, label: &str, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: contents.len().max(16) as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
         self.queue.write_buffer(&buffer, 0, contents);
         buffer
     }
 
     pub fn texture(
         &self,
-        size: [u32; 2],
+        label: &str,
+        [width, height]: [u32; 2],
         format: wgpu::TextureFormat,
         samples: u32,
         usage: wgpu::TextureUsages,
     ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
             mip_level_count: 1,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,
@@ -105,11 +154,41 @@ impl Gpu {
         })
     }
 
-    pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource<'_>]) -> wgpu::BindGroup {
+    /// A texture for shaders to read, given row by row. With three sides it is a volume.
+    pub(crate) fn table(
+        &self,
+        label: &str,
+        sides: &[u32],
+        format: wgpu::TextureFormat,
+        texels: &[u8],
+    ) -> wgpu::TextureView {
+        use wgpu::util::DeviceExt;
+        let depth = sides.get(2).copied();
+        let descriptor = wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width: sides[0], height: sides[1], depth_or_array_layers: depth.unwrap_or(1) },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: if depth.is_some() { wgpu::TextureDimension::D3 } else { wgpu::TextureDimension::D2 },
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING,
+            view_formats: &[],
+        };
+        let texture = self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), texels);
+        texture.create_view(&Default::default())
+    }
+
+    /// The resources take the bindings from 0 on.
+    pub fn bind(
+        &self,
+        label: &str,
+        layout: &wgpu::BindGroupLayout,
+        resources: &[wgpu::BindingResource<'_>],
+    ) -> wgpu::BindGroup {
         let entries: Vec<_> = (0..)
             .zip(resources)
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
             .collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
     }
 }

@@ -1,31 +1,77 @@
-//! Draws a [`Scene`](florigen_turtle::Scene) into an image with wgpu.
+//! Draws a [`Scene`](florigen_turtle::Scene) with wgpu: into an image, or into a texture of your own.
 //!
-//! The viewer, stills and videos all go through [`Renderer::draw`], so they look the same.
+//! The viewer, stills and videos all go through the same passes, so they look the same.
+//!
+//! ```
+//! use florigen_growth::{Model, Timeline};
+//! use florigen_render::{Hull, Picture, Renderer, wgpu};
+//!
+//! let model = Model::from_text("axiom: F @O(0.5)")?;
+//! let scene = Timeline::new(model.clone()).scene(0.0)?;
+//! let picture = Picture::new([320, 240], model.staging(), &Hull::of(&scene));
+//!
+//! // On a device of the renderer's own, into main memory.
+//! let image = Renderer::new()?.draw(&scene, &picture)?;
+//!
+//! // On your device, into your texture.
+//! # let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default()))?;
+//! # let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+//! let texture = device.create_texture(&wgpu::TextureDescriptor {
+//!     label: Some("plant"),
+//!     size: wgpu::Extent3d { width: 320, height: 240, depth_or_array_layers: 1 },
+//!     mip_level_count: 1,
+//!     sample_count: 1,
+//!     dimension: wgpu::TextureDimension::D2,
+//!     format: wgpu::TextureFormat::Bgra8UnormSrgb,
+//!     usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
+//!     view_formats: &[],
+//! });
+//! Renderer::on_device(&device, &queue)?.draw_to(&scene, &picture, &texture)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod adapters;
+mod batch;
 mod buffers;
 mod camera;
+mod coarse;
+mod drawing;
+mod error;
 mod gpu;
+mod guard;
 mod highlight;
 mod hull;
 mod labels;
 mod meshes;
 mod picture;
 mod pipelines;
+mod planner;
+mod readback;
 mod renderer;
 mod segments;
+mod shaders;
 mod stereo;
 mod targets;
+mod text;
 mod textures;
 mod uniforms;
 mod upload;
 
 pub use camera::Camera;
-pub use gpu::Error;
+pub use error::Error;
 pub use highlight::Highlight;
 pub use hull::Hull;
 pub use image::RgbaImage;
-#[doc(hidden)]
-pub use labels::{text_width, write_text};
 pub use picture::{Picture, Quality};
 pub use renderer::{Renderer, Work};
 pub use stereo::Stereo;
+/// The version whose devices and textures a [`Renderer`] accepts.
+pub use wgpu;
+#[doc(hidden)]
+pub use {
+    adapters::Adapters,
+    coarse::{coarsened, least_triangles},
+    drawing::Drawing,
+    gpu::Gpu,
+    text::{text_width, write_text},
+};

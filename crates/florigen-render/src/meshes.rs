@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
-use florigen_turtle::{Instance, Scene, Shape, Vertex};
+use florigen_turtle::{Instance, Mesh, Scene, Shape, Vertex};
 use glam::Mat3;
 
+use crate::batch::Batches;
 use crate::buffers::{IndexedMesh, Instances};
 use crate::gpu::Gpu;
-use crate::pipelines::{Pass, Primitive};
+use crate::pipelines::Primitive;
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
@@ -31,6 +32,8 @@ pub(crate) struct ShapeLevels {
     pub shapes: Arc<[Shape]>,
     /// For each shape, from coarse to fine: a mesh, and the largest instance that it serves for a pixel of size 1.
     levels: Vec<Vec<(IndexedMesh, f32)>>,
+    /// For each shape, what it covers at size 1.
+    areas: Vec<f32>,
 }
 
 impl ShapeLevels {
@@ -41,7 +44,8 @@ impl ShapeLevels {
             let all = coarse.chain([(&shape.mesh, f32::INFINITY)]);
             all.map(|(mesh, largest)| (IndexedMesh::new(gpu, &mesh.vertices, &mesh.triangles), largest)).collect()
         };
-        Self { shapes: shapes.clone(), levels: shapes.iter().map(levels).collect() }
+        let areas = shapes.iter().map(|shape| covered_area(&shape.mesh)).collect();
+        Self { shapes: shapes.clone(), levels: shapes.iter().map(levels).collect(), areas }
     }
 }
 
@@ -56,23 +60,36 @@ impl Meshes {
     pub fn new(gpu: &Gpu, scene: &Scene, shapes: Arc<ShapeLevels>) -> Self {
         let mut identity = Instance::zeroed();
         identity.axes = Mat3::IDENTITY;
-        Self {
-            shapes,
-            instances: scene.instances.iter().map(|placed| Instances::new(gpu, placed, Instance::size)).collect(),
-            parts: IndexedMesh::split(gpu, &scene.mesh.vertices, &scene.mesh.triangles),
-            in_place: Instances::new(gpu, &[identity], Instance::size),
-        }
+        let upload = |placed: &[Instance], area: f32| {
+            Instances::new(gpu, placed, Instance::size, |instance| area * instance.size().powi(2))
+        };
+        let instances = scene.instances.iter().zip(&shapes.areas).map(|(placed, &area)| upload(placed, area)).collect();
+        let parts = IndexedMesh::split(gpu, &scene.mesh.vertices, &scene.mesh.triangles);
+        let in_place = upload(&[identity], covered_area(&scene.mesh) / parts.len().max(1) as f32);
+        Self { shapes, instances, parts, in_place }
     }
 
-    pub fn draw(&self, pass: &mut Pass<'_, '_>) {
+    pub fn add_to(&self, batches: &mut Batches<'_>) {
         for (levels, instances) in self.shapes.levels.iter().zip(&self.instances) {
             let mut least = 0.0;
             for (mesh, largest) in levels {
-                let sizes = least..largest * pass.pixel;
+                let sizes = least..largest * batches.pixel;
                 least = sizes.end;
-                pass.draw(Primitive::Mesh, mesh, instances, sizes);
+                batches.add(Primitive::Mesh, mesh, instances, sizes);
             }
         }
-        self.parts.iter().for_each(|part| pass.draw(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY));
+        self.parts.iter().for_each(|part| batches.add(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY));
     }
+}
+
+/// About how much a mesh covers from any side, judged by a sample of its triangles.
+fn covered_area(mesh: &Mesh) -> f32 {
+    const SAMPLES: usize = 500;
+    let every = mesh.triangles.len().div_ceil(SAMPLES).max(1);
+    let area = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| mesh.vertices[corner as usize].position);
+        (b - a).cross(c - a).length() / 2.0
+    };
+    // A sheet at a random slant shows half its area.
+    0.5 * every as f32 * mesh.triangles.iter().step_by(every).map(area).sum::<f32>()
 }

@@ -1,151 +1,132 @@
-//! The shaders, and a pipeline for each way of using them, made on first use.
+//! A pipeline for each way of using the shaders, made on first use.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
-use crate::buffers::{IndexedMesh, Instances};
 use crate::gpu::Gpu;
-use crate::{meshes, segments};
+use crate::shaders::Program;
+pub(crate) use crate::shaders::{Primitive, Variant};
+use crate::{labels, meshes, segments};
 
 pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(crate) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 pub(crate) const GROUND_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 
-macro_rules! shader {
-    ($($file:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $file))),+) };
+pub(crate) struct Layouts {
+    /// Group 0 of `frame.wgsl`.
+    pub scene: wgpu::BindGroupLayout,
+    pub shadow_map: wgpu::BindGroupLayout,
+    /// A single texture.
+    pub image: wgpu::BindGroupLayout,
 }
 
-const MESH_SHADER: &str = shader!("frame.wgsl", "shading.wgsl", "mesh.wgsl");
-const SEGMENT_SHADER: &str = shader!("frame.wgsl", "shading.wgsl", "segment.wgsl");
-const SURROUNDINGS_SHADER: &str = shader!("frame.wgsl", "surroundings.wgsl");
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Primitive {
-    Mesh,
-    Solid,
-    Strip,
-    FaintStrip,
-    Backdrop,
-    GroundShade,
-    Ground,
-}
-
-/// The shaders' `override` constants, and the state that goes with them.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Variant {
-    pub classic: bool,
-    pub textured: bool,
-    pub wireframe: bool,
-    pub shadow_taps: u32,
-    pub clear_pass: bool,
-    pub shadow_pass: bool,
-    pub samples: u32,
-}
-
-pub(crate) struct Pipelines {
-    device: wgpu::Device,
-    /// The scene's own data, the shadow map, and the ground's shade.
-    pub layouts: [wgpu::BindGroupLayout; 3],
-    shaders: [wgpu::ShaderModule; 3],
-    made: HashMap<(Primitive, Variant), wgpu::RenderPipeline>,
-}
-
-impl Pipelines {
-    pub fn new(gpu: &Gpu) -> Self {
+impl Layouts {
+    fn new(gpu: &Gpu) -> Self {
         use wgpu::{BindingType, BufferBindingType, SamplerBindingType, TextureSampleType, TextureViewDimension};
         let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
         let texture =
             |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
-        let (storage, float) =
-            (buffer(BufferBindingType::Storage { read_only: true }), TextureSampleType::Float { filterable: true });
+        let filtered = |dimension| texture(TextureSampleType::Float { filterable: true }, dimension);
+        let table = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
         let sampler = BindingType::Sampler(SamplerBindingType::Filtering);
-        let layout = |types: &[BindingType]| {
+        let layout = |label: &str, types: &[BindingType]| {
             let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
             let entries: Vec<_> = (0..)
                 .zip(types)
                 .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
                 .collect();
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+            let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &entries };
+            gpu.device.create_bind_group_layout(&descriptor)
         };
-        let (images, sky) = (texture(float, TextureViewDimension::D2Array), texture(float, TextureViewDimension::D3));
-        let layouts = [
-            layout(&[buffer(BufferBindingType::Uniform), storage, storage, images, sampler, sky, sampler, storage]),
-            layout(&[
-                texture(TextureSampleType::Depth, TextureViewDimension::D2),
-                BindingType::Sampler(SamplerBindingType::Comparison),
-            ]),
-            layout(&[texture(float, TextureViewDimension::D2)]),
+        let scene = [
+            buffer(BufferBindingType::Uniform),
+            table,
+            table,
+            filtered(TextureViewDimension::D2Array),
+            sampler,
+            filtered(TextureViewDimension::D3),
+            sampler,
+            buffer(BufferBindingType::Storage { read_only: true }),
         ];
-        let shaders = [MESH_SHADER, SEGMENT_SHADER, SURROUNDINGS_SHADER].map(|source| {
-            gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: None,
-                source: wgpu::ShaderSource::Wgsl(source.into()),
-            })
-        });
-        Self { device: gpu.device.clone(), layouts, shaders, made: HashMap::new() }
+        let shadow_map = [
+            texture(TextureSampleType::Depth, TextureViewDimension::D2),
+            BindingType::Sampler(SamplerBindingType::Comparison),
+        ];
+        Self {
+            scene: layout("scene", &scene),
+            shadow_map: layout("shadow map", &shadow_map),
+            image: layout("image", &[filtered(TextureViewDimension::D2)]),
+        }
     }
 
-    fn get(&mut self, primitive: Primitive, mut variant: Variant) -> &wgpu::RenderPipeline {
-        // Fewer variants mean fewer shaders to compile, which takes long on a software rasteriser.
-        variant.textured &= primitive == Primitive::Mesh;
-        variant.wireframe &= matches!(primitive, Primitive::Mesh | Primitive::Solid)
-            && self.device.features().contains(wgpu::Features::POLYGON_MODE_LINE);
-        if matches!(primitive, Primitive::Backdrop | Primitive::GroundShade | Primitive::Ground) {
-            variant = Variant { samples: variant.samples, ..Variant::default() };
-        }
+    fn of(&self, primitive: Primitive, variant: Variant) -> Vec<Option<&wgpu::BindGroupLayout>> {
+        let layouts: &[_] = match primitive {
+            Primitive::Finish { .. } => &[&self.image],
+            Primitive::Label => &[&self.scene, &self.image],
+            Primitive::Ground => &[&self.scene, &self.shadow_map, &self.image],
+            _ if primitive == Primitive::Backdrop || variant.shadow_pass => &[&self.scene],
+            _ => &[&self.scene, &self.shadow_map],
+        };
+        layouts.iter().copied().map(Some).collect()
+    }
+}
+
+pub(crate) struct Pipelines {
+    device: wgpu::Device,
+    pub layouts: Layouts,
+    modules: HashMap<&'static str, wgpu::ShaderModule>,
+    made: HashMap<(Primitive, Variant), wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { device: gpu.device.clone(), layouts: Layouts::new(gpu), modules: HashMap::new(), made: HashMap::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.made.len()
+    }
+
+    pub fn get(&mut self, primitive: Primitive, variant: Variant) -> &wgpu::RenderPipeline {
+        let mut variant = variant.reduced_for(primitive);
+        variant.wireframe &= self.device.features().contains(wgpu::Features::POLYGON_MODE_LINE);
         if !self.made.contains_key(&(primitive, variant)) {
-            self.made.insert((primitive, variant), self.make(primitive, variant));
+            let pipeline = self.make(primitive, variant);
+            self.made.insert((primitive, variant), pipeline);
         }
         &self.made[&(primitive, variant)]
     }
 
-    fn make(&self, primitive: Primitive, variant: Variant) -> wgpu::RenderPipeline {
-        let (shader, vertex, fragment, buffers, groups): (_, _, _, &[_], _) = match primitive {
-            Primitive::Mesh => (0, "vertex", "fragment", &meshes::LAYOUT, 2),
-            Primitive::Solid => (1, "solid", "fragment", &segments::LAYOUT, 2),
-            Primitive::Strip | Primitive::FaintStrip => (1, "strip", "fragment", &segments::LAYOUT, 2),
-            Primitive::Backdrop => (2, "whole_target", "backdrop", &[], 1),
-            Primitive::GroundShade => (2, "whole_target", "shade_ground", &[], 2),
-            Primitive::Ground => (2, "ground_corner", "ground", &[], 3),
+    fn make(&mut self, primitive: Primitive, variant: Variant) -> wgpu::RenderPipeline {
+        let program = Program::of(primitive, variant);
+        let label = Some(program.name);
+        let module = &*self.modules.entry(program.name).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(program.text.into());
+            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
+        });
+        let bind_group_layouts = &self.layouts.of(primitive, variant);
+        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
+        let options = wgpu::PipelineCompilationOptions { constants: &program.constants, ..Default::default() };
+        let buffers: &[_] = match primitive {
+            Primitive::Mesh => &meshes::LAYOUT,
+            Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => &segments::LAYOUT,
+            Primitive::Label => &labels::LAYOUT,
+            _ => &[],
         };
-        let layouts: Vec<_> =
-            self.layouts.iter().take(if variant.shadow_pass { 1 } else { groups }).map(Some).collect();
-        let layout = wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &layouts, immediate_size: 0 };
-        let constants = [
-            ("CLASSIC", variant.classic.into()),
-            ("TEXTURED", variant.textured.into()),
-            ("SHADOW_TAPS", variant.shadow_taps.into()),
-            ("CLEAR_PASS", variant.clear_pass.into()),
-            ("SHADOW_PASS", variant.shadow_pass.into()),
-        ];
-        let (module, options) =
-            (&self.shaders[shader], wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() });
-        let blends =
-            variant.clear_pass || matches!(primitive, Primitive::Strip | Primitive::FaintStrip | Primitive::Ground);
-        let targets = [Some(wgpu::ColorTargetState {
-            format: if primitive == Primitive::GroundShade { GROUND_FORMAT } else { COLOUR_FORMAT },
-            blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-            write_mask: wgpu::ColorWrites::ALL,
-        })];
-        let (fragment, targets): (_, &[_]) =
-            if variant.shadow_pass { (variant.textured.then_some("cut_out"), &[]) } else { (Some(fragment), &targets) };
-        let is_behind_all = matches!(primitive, Primitive::Backdrop | Primitive::Ground);
-        let writes_depth =
-            variant.shadow_pass || !(variant.clear_pass || is_behind_all || primitive == Primitive::FaintStrip);
+        let target = (!variant.shadow_pass).then(|| Some(colour_target(primitive, variant)));
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
+            label,
             layout: Some(&self.device.create_pipeline_layout(&layout)),
             vertex: wgpu::VertexState {
                 module,
-                entry_point: Some(vertex),
+                entry_point: Some(program.vertex),
                 compilation_options: options.clone(),
                 buffers,
             },
-            fragment: fragment.map(|entry| wgpu::FragmentState {
+            fragment: program.fragment.map(|entry| wgpu::FragmentState {
                 module,
                 entry_point: Some(entry),
                 compilation_options: options,
-                targets,
+                targets: target.as_slice(),
             }),
             primitive: wgpu::PrimitiveState {
                 topology: if buffers.is_empty() {
@@ -154,22 +135,12 @@ impl Pipelines {
                     wgpu::PrimitiveTopology::TriangleList
                 },
                 // cpfg's cones are open, and show their inside.
-                cull_mode: (primitive == Primitive::Ground || primitive == Primitive::Solid && !variant.classic)
+                cull_mode: (primitive == Primitive::Ground || primitive == Primitive::Solid && !variant.is_classic())
                     .then_some(wgpu::Face::Back),
                 polygon_mode: if variant.wireframe { wgpu::PolygonMode::Line } else { wgpu::PolygonMode::Fill },
                 ..Default::default()
             },
-            depth_stencil: (primitive != Primitive::GroundShade).then(|| wgpu::DepthStencilState {
-                format: DEPTH_FORMAT,
-                depth_write_enabled: Some(writes_depth),
-                depth_compare: Some(if is_behind_all {
-                    wgpu::CompareFunction::Always
-                } else {
-                    wgpu::CompareFunction::LessEqual
-                }),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
+            depth_stencil: depth_test(primitive, variant),
             multisample: wgpu::MultisampleState { count: variant.samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
@@ -177,29 +148,40 @@ impl Pipelines {
     }
 }
 
-/// A render pass that picks its own pipelines.
-pub(crate) struct Pass<'a, 'encoder> {
-    pub pass: wgpu::RenderPass<'encoder>,
-    pub pipelines: &'a mut Pipelines,
-    pub variant: Variant,
-    /// The size of a pixel in the model's units, which decides the level of detail.
-    pub pixel: f32,
-    pub draw_calls: &'a mut usize,
+fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetState {
+    let blends = variant.clear_pass
+        || matches!(primitive, Primitive::Strip | Primitive::FaintStrip | Primitive::Ground | Primitive::Label);
+    match primitive {
+        Primitive::GroundShade => GROUND_FORMAT.into(),
+        Primitive::Finish { is_red: false, format, .. } => format.into(),
+        // A pixel is covered if either eye sees something there.
+        Primitive::Finish { is_red: true, format, .. } => {
+            let (one, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Max);
+            let alpha = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
+            let blend = Some(wgpu::BlendState { color: wgpu::BlendComponent::REPLACE, alpha });
+            wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::RED | wgpu::ColorWrites::ALPHA }
+        }
+        _ => wgpu::ColorTargetState {
+            blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            ..COLOUR_FORMAT.into()
+        },
+    }
 }
 
-impl Pass<'_, '_> {
-    /// Draws those instances whose size lies within `sizes`.
-    pub fn draw(&mut self, primitive: Primitive, mesh: &IndexedMesh, instances: &Instances, sizes: Range<f32>) {
-        let run = instances.sized(sizes);
-        if !run.is_empty() && !mesh.is_empty() {
-            self.pass.set_pipeline(self.pipelines.get(primitive, self.variant));
-            *self.draw_calls += instances.draw(&mut self.pass, mesh, run);
+fn depth_test(primitive: Primitive, variant: Variant) -> Option<wgpu::DepthStencilState> {
+    let (compare, writes) = match primitive {
+        Primitive::GroundShade | Primitive::Finish { .. } => return None,
+        Primitive::Backdrop | Primitive::Ground | Primitive::Label => (wgpu::CompareFunction::Always, false),
+        _ => {
+            let is_opaque = !variant.clear_pass && primitive != Primitive::FaintStrip;
+            (wgpu::CompareFunction::LessEqual, variant.shadow_pass || is_opaque)
         }
-    }
-
-    pub fn draw_square(&mut self, primitive: Primitive) {
-        self.pass.set_pipeline(self.pipelines.get(primitive, self.variant));
-        self.pass.draw(0..4, 0..1);
-        *self.draw_calls += 1;
-    }
+    };
+    Some(wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(writes),
+        depth_compare: Some(compare),
+        stencil: Default::default(),
+        bias: Default::default(),
+    })
 }

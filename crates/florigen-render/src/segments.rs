@@ -5,9 +5,10 @@ use std::f32::consts::TAU;
 use florigen_turtle::{LineStyle, Scene, Segment};
 use glam::{Vec2, Vec4};
 
+use crate::batch::Batches;
 use crate::buffers::{IndexedMesh, Instances};
 use crate::gpu::Gpu;
-use crate::pipelines::{Pass, Primitive};
+use crate::pipelines::Primitive;
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
@@ -73,30 +74,35 @@ impl Segments {
     pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
         let is_solid = scene.line_style == LineStyle::Cylinder;
         let radius = |segment: &Segment| if is_solid { segment.start_radius.max(segment.end_radius) } else { 1.0 };
-        Self { instances: Instances::new(gpu, &scene.segments, radius), is_solid }
+        // A pixel line's width is not in the model's units, and is too small to count.
+        let has_width = f32::from(scene.line_style != LineStyle::Pixel);
+        let area = |segment: &Segment| {
+            has_width * segment.start.distance(segment.end) * (segment.start_radius + segment.end_radius).abs()
+        };
+        Self { instances: Instances::new(gpu, &scene.segments, radius, area), is_solid }
     }
 
     /// Everything but the faint strips.
-    pub fn draw(&self, pass: &mut Pass<'_, '_>, forms: &SegmentForms) {
+    pub fn add_to(&self, batches: &mut Batches<'_>, forms: &SegmentForms) {
         if !self.is_solid {
-            return pass.draw(Primitive::Strip, &forms.strip, &self.instances, 0.0..f32::INFINITY);
+            return batches.add(Primitive::Strip, &forms.strip, &self.instances, 0.0..f32::INFINITY);
         }
-        let bounds = SOLID_FROM.map(|pixels| pixels * pass.pixel);
+        let bounds = SOLID_FROM.map(|pixels| pixels * batches.pixel);
         for (level, mesh) in forms.solids.iter().enumerate() {
-            pass.draw(
+            batches.add(
                 Primitive::Solid,
                 mesh,
                 &self.instances,
                 bounds[level]..bounds.get(level + 1).copied().unwrap_or(f32::INFINITY),
             );
         }
-        pass.draw(Primitive::Strip, &forms.strip, &self.instances, FAINT_BELOW * pass.pixel..bounds[0]);
+        batches.add(Primitive::Strip, &forms.strip, &self.instances, FAINT_BELOW * batches.pixel..bounds[0]);
     }
 
     /// These blend with what is behind them, so they come after it.
-    pub fn draw_faint(&self, pass: &mut Pass<'_, '_>, forms: &SegmentForms) {
+    pub fn add_faint_to(&self, batches: &mut Batches<'_>, forms: &SegmentForms) {
         if self.is_solid {
-            pass.draw(Primitive::FaintStrip, &forms.strip, &self.instances, 0.0..FAINT_BELOW * pass.pixel);
+            batches.add(Primitive::FaintStrip, &forms.strip, &self.instances, 0.0..FAINT_BELOW * batches.pixel);
         }
     }
 }

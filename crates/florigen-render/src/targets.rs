@@ -1,132 +1,134 @@
-//! The textures that a picture is drawn into, and reading them back.
+//! The textures that passes draw into.
 
-use image::RgbaImage;
 use wgpu::TextureUsages as Usage;
 
-use crate::Error;
 use crate::gpu::Gpu;
-use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Pipelines};
+use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Layouts};
 
-const GROUND_SIDE: u32 = 256;
+pub(crate) const GROUND_SIDE: u32 = 256;
+/// What clearing a sample and resolving one are worth in triangles.
+const CLEAR_COST: f32 = 0.002;
+const RESOLVE_COST: f32 = 0.02;
 
-/// One tile of a picture.
-pub(crate) struct Tile {
-    pub size: [u32; 2],
-    pub samples: u32,
-    colour: wgpu::Texture,
-    multisampled: Option<wgpu::TextureView>,
-    depth: wgpu::TextureView,
-    readback: wgpu::Buffer,
-}
-
-fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
-    texture.create_view(&Default::default())
-}
-
-fn begin<'e>(
-    encoder: &'e mut wgpu::CommandEncoder,
-    colour: Option<wgpu::RenderPassColorAttachment<'_>>,
-    depth: Option<(&wgpu::TextureView, wgpu::StoreOp)>,
-) -> wgpu::RenderPass<'e> {
-    let depth_stencil_attachment = depth.map(|(view, store)| wgpu::RenderPassDepthStencilAttachment {
-        view,
-        depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store }),
-        stencil_ops: None,
-    });
-    let color_attachments = colour.is_some().then_some(colour);
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: color_attachments.as_slice(),
-        depth_stencil_attachment,
+pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        dimension: Some(wgpu::TextureViewDimension::D2),
+        mip_level_count: Some(1),
+        array_layer_count: Some(1),
         ..Default::default()
     })
 }
 
-impl Tile {
-    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Self {
-        let readback = wgpu::BufferDescriptor {
-            label: None,
-            size: u64::from(row_bytes(size[0])) * u64::from(size[1]),
-            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        };
-        Self {
-            size,
-            samples,
-            colour: gpu.texture(size, COLOUR_FORMAT, 1, Usage::RENDER_ATTACHMENT | Usage::COPY_SRC),
-            multisampled: (samples > 1)
-                .then(|| view(&gpu.texture(size, COLOUR_FORMAT, samples, Usage::RENDER_ATTACHMENT))),
-            depth: view(&gpu.texture(size, DEPTH_FORMAT, samples, Usage::RENDER_ATTACHMENT)),
-            readback: gpu.device.create_buffer(&readback),
-        }
+/// Where one pass draws.
+#[derive(Default)]
+pub(crate) struct Attachments {
+    label: &'static str,
+    /// Left, top, width and height.
+    pub region: [u32; 4],
+    samples: u32,
+    colour: Option<wgpu::TextureView>,
+    /// `None` keeps what is there.
+    clear: Option<wgpu::Color>,
+    resolved: Option<wgpu::TextureView>,
+    depth: Option<wgpu::TextureView>,
+}
+
+impl Attachments {
+    /// A region of a texture, with no depth. The rest of the texture is kept, unless `clears`.
+    pub fn flat(label: &'static str, colour: wgpu::TextureView, region: [u32; 4], clears: bool) -> Self {
+        let clear = clears.then_some(wgpu::Color::TRANSPARENT);
+        Self { label, region, samples: 1, colour: Some(colour), clear, ..Self::default() }
     }
 
-    pub fn begin<'e>(&self, encoder: &'e mut wgpu::CommandEncoder, clear: glam::Vec4) -> wgpu::RenderPass<'e> {
-        let ([r, g, b, a], resolved) = (clear.to_array().map(f64::from), view(&self.colour));
-        let colour = wgpu::RenderPassColorAttachment {
-            view: self.multisampled.as_ref().unwrap_or(&resolved),
-            depth_slice: None,
-            resolve_target: self.multisampled.as_ref().map(|_| &resolved),
-            ops: wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-                store: if self.multisampled.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
-            },
-        };
-        begin(encoder, Some(colour), Some((&self.depth, wgpu::StoreOp::Discard)))
+    fn sample_count(&self) -> f32 {
+        self.region[2] as f32 * self.region[3] as f32 * self.samples as f32
     }
 
-    /// Runs `encoder`, and puts the tile into `image` at `offset`, reduced by `factor`.
-    pub fn read(
+    pub fn clear_cost(&self) -> f32 {
+        CLEAR_COST * self.sample_count()
+    }
+
+    pub fn resolve_cost(&self) -> f32 {
+        if self.resolved.is_some() { RESOLVE_COST * self.sample_count() } else { 0.0 }
+    }
+
+    /// Begins a pass, or the part of it that one slice holds.
+    pub fn begin<'e>(
         &self,
-        gpu: &Gpu,
-        mut encoder: wgpu::CommandEncoder,
-        image: &mut RgbaImage,
-        offset: [u32; 2],
-        factor: u32,
-    ) -> Result<(), Error> {
-        let layout = wgpu::TexelCopyBufferLayout {
-            offset: 0,
-            bytes_per_row: Some(row_bytes(self.size[0])),
-            rows_per_image: None,
+        encoder: &'e mut wgpu::CommandEncoder,
+        is_first: bool,
+        is_last: bool,
+    ) -> wgpu::RenderPass<'e> {
+        let store = |is_needed_later: bool| match is_needed_later || !is_last {
+            true => wgpu::StoreOp::Store,
+            false => wgpu::StoreOp::Discard,
         };
-        encoder.copy_texture_to_buffer(
-            self.colour.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &self.readback, layout },
-            self.colour.size(),
-        );
-        gpu.queue.submit([encoder.finish()]);
-        self.readback.map_async(wgpu::MapMode::Read, .., |_| {});
-        let failed = |error: &dyn std::error::Error| Error::Device(error.to_string());
-        gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
-        gpu.check()?;
-        let mapped = self.readback.get_mapped_range(..).map_err(|error| failed(&error))?;
-
-        let [left, top, factor] = [offset[0] / factor, offset[1] / factor, factor].map(|n| n as usize);
-        let (image_row, tile_row) = (4 * image.width() as usize, row_bytes(self.size[0]) as usize);
-        let width = (4 * self.size[0] as usize / factor).min(image_row - 4 * left);
-        for (row, band) in image.chunks_exact_mut(image_row).skip(top).zip(mapped.chunks_exact(tile_row * factor)) {
-            reduce(band, tile_row, factor, &mut row[4 * left..][..width]);
-        }
-        drop(mapped);
-        self.readback.unmap();
-        Ok(())
+        let colour = self.colour.as_ref().map(|view| {
+            let load = self.clear.filter(|_| is_first).map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: self.resolved.as_ref().filter(|_| is_last),
+                ops: wgpu::Operations { load, store: store(self.resolved.is_none()) },
+            })
+        });
+        let depth_stencil_attachment = self.depth.as_ref().map(|view| {
+            let load = if is_first { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load };
+            // Depth without colour is a shadow map.
+            let depth_ops = Some(wgpu::Operations { load, store: store(self.colour.is_none()) });
+            wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+        });
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(self.label),
+            color_attachments: colour.as_slice(),
+            depth_stencil_attachment,
+            ..Default::default()
+        });
+        let [left, top, width, height] = self.region.map(|side| side as f32);
+        pass.set_viewport(left, top, width, height, 0.0, 1.0);
+        pass
     }
 }
 
-fn row_bytes(width: u32) -> u32 {
-    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+/// What the plant is drawn with at one size.
+pub(crate) struct Workspace {
+    pub size: [u32; 2],
+    pub samples: u32,
+    multisampled: Option<wgpu::TextureView>,
+    depth: wgpu::TextureView,
+    /// Made only for a picture that cannot be drawn straight into its target.
+    unfinished: Option<wgpu::TextureView>,
 }
 
-/// Averages squares of `factor` pixels from a band of that many rows.
-fn reduce(band: &[u8], row_bytes: usize, factor: usize, out: &mut [u8]) {
-    if factor == 1 {
-        return out.copy_from_slice(&band[..out.len()]);
+impl Workspace {
+    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Self {
+        let attachment = |label, format| view(&gpu.texture(label, size, format, samples, Usage::RENDER_ATTACHMENT));
+        let multisampled = (samples > 1).then(|| attachment("colour samples", COLOUR_FORMAT));
+        Self { size, samples, multisampled, depth: attachment("depth", DEPTH_FORMAT), unfinished: None }
     }
-    for (x, pixel) in out.chunks_exact_mut(4).enumerate() {
-        let mut sums = [factor * factor / 2; 4];
-        for source in band.chunks_exact(row_bytes).flat_map(|row| row[4 * x * factor..][..4 * factor].chunks_exact(4)) {
-            sums.iter_mut().zip(source).for_each(|(sum, &channel)| *sum += usize::from(channel));
+
+    pub fn sample_count(&self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1]) * u64::from(self.samples)
+    }
+
+    pub fn unfinished(&mut self, gpu: &Gpu) -> wgpu::TextureView {
+        let usage = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING;
+        let make = || view(&gpu.texture("unfinished picture", self.size, COLOUR_FORMAT, 1, usage));
+        self.unfinished.get_or_insert_with(make).clone()
+    }
+
+    /// For a pass whose result ends in `result`.
+    pub fn attachments(&self, result: &wgpu::TextureView, clear: glam::Vec4) -> Attachments {
+        let [r, g, b, a] = clear.to_array().map(f64::from);
+        Attachments {
+            label: "plant",
+            region: [0, 0, self.size[0], self.size[1]],
+            samples: self.samples,
+            colour: Some(self.multisampled.as_ref().unwrap_or(result).clone()),
+            clear: Some(wgpu::Color { r, g, b, a }),
+            resolved: self.multisampled.as_ref().map(|_| result.clone()),
+            depth: Some(self.depth.clone()),
         }
-        pixel.copy_from_slice(&sums.map(|sum| (sum / (factor * factor)) as u8));
     }
 }
 
@@ -135,44 +137,34 @@ pub(crate) struct Shadows {
     pub side: u32,
     map: wgpu::TextureView,
     ground: wgpu::TextureView,
-    /// Bind groups 1 and 2.
-    pub groups: [wgpu::BindGroup; 2],
+    pub map_group: wgpu::BindGroup,
+    pub ground_group: wgpu::BindGroup,
 }
 
 impl Shadows {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, side: u32) -> Self {
+    pub fn new(gpu: &Gpu, layouts: &Layouts, side: u32) -> Self {
+        use wgpu::BindingResource::{Sampler, TextureView};
         let usage = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING;
-        let (map, ground) = (
-            view(&gpu.texture([side; 2], DEPTH_FORMAT, 1, usage)),
-            view(&gpu.texture([GROUND_SIDE; 2], GROUND_FORMAT, 1, usage)),
-        );
+        let map = view(&gpu.texture("shadow map", [side; 2], DEPTH_FORMAT, 1, usage));
+        let ground = view(&gpu.texture("ground's shade", [GROUND_SIDE; 2], GROUND_FORMAT, 1, usage));
         let comparing = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+            label: Some("comparing"),
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             compare: Some(wgpu::CompareFunction::LessEqual),
             ..Default::default()
         });
-        let groups = [
-            gpu.bind(
-                &pipelines.layouts[1],
-                &[wgpu::BindingResource::TextureView(&map), wgpu::BindingResource::Sampler(&comparing)],
-            ),
-            gpu.bind(&pipelines.layouts[2], &[wgpu::BindingResource::TextureView(&ground)]),
-        ];
-        Self { side, map, ground, groups }
+        let map_group = gpu.bind("shadow map", &layouts.shadow_map, &[TextureView(&map), Sampler(&comparing)]);
+        let ground_group = gpu.bind("ground's shade", &layouts.image, &[TextureView(&ground)]);
+        Self { side, map, ground, map_group, ground_group }
     }
 
-    pub fn begin_map<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> wgpu::RenderPass<'e> {
-        begin(encoder, None, Some((&self.map, wgpu::StoreOp::Store)))
+    pub fn map_attachments(&self) -> Attachments {
+        let (region, depth) = ([0, 0, self.side, self.side], Some(self.map.clone()));
+        Attachments { label: "shadow map", region, samples: 1, depth, ..Attachments::default() }
     }
 
-    pub fn begin_ground<'e>(&self, encoder: &'e mut wgpu::CommandEncoder) -> wgpu::RenderPass<'e> {
-        let colour = wgpu::RenderPassColorAttachment {
-            view: &self.ground,
-            depth_slice: None,
-            resolve_target: None,
-            ops: Default::default(),
-        };
-        begin(encoder, Some(colour), None)
+    pub fn ground_attachments(&self) -> Attachments {
+        Attachments::flat("ground's shade", self.ground.clone(), [0, 0, GROUND_SIDE, GROUND_SIDE], true)
     }
 }

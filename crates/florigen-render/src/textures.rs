@@ -29,7 +29,7 @@ impl Layers {
         let affordable = 1 << (MAX_TEXELS / layers.len() as u32).isqrt().ilog2();
         let side = layers.iter().map(wanted).fold(1, u32::max).next_power_of_two().min(MAX_SIDE).min(affordable);
         let descriptor = wgpu::TextureDescriptor {
-            label: None,
+            label: Some("model's images"),
             size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers.len() as u32 },
             mip_level_count: side.ilog2() + 1,
             sample_count: 1,

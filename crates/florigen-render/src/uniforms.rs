@@ -6,7 +6,11 @@ use florigen_turtle::{
 };
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use crate::Picture;
+use crate::{Gpu, Picture};
+
+pub(crate) const MOST_LAMPS: usize = 8;
+/// `MATERIALS_PER_ROW` of the shader.
+const MATERIALS_PER_ROW: usize = 128;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -22,19 +26,19 @@ pub(crate) struct Frame {
     tile: Vec4,
     backdrop: [Vec4; 2],
     pub pixel: f32,
-    line_scale: f32,
+    pub line_scale: f32,
     pub shadow_texel: f32,
     line_style: u32,
     order_weight: f32,
     order_scale: f32,
     diffuse_reflection: f32,
     surface_ambient: f32,
-    lamp_count: u32,
-    lit: u32,
-    has_colour_map: u32,
-    padding: u32,
-    lamps: [[Vec4; 5]; 8],
+    tile_size: Vec2,
+    padding: Vec2,
+    lamps: [[Vec4; 5]; MOST_LAMPS],
 }
+
+const _: () = assert!(size_of::<Frame>() == 960);
 
 impl Frame {
     /// `space` holds the plant at every age, and `size` is the picture's before it is reduced.
@@ -86,8 +90,6 @@ impl Frame {
                 1e-4
             };
             (frame.diffuse_reflection, frame.surface_ambient) = (classic.diffuse_reflection, classic.surface_ambient);
-            (frame.lit, frame.has_colour_map) = (classic.lit.into(), (!classic.colour_map.is_empty()).into());
-            frame.lamp_count = classic.lamps.len().min(frame.lamps.len()) as u32;
             frame.lamps.iter_mut().zip(&classic.lamps).for_each(|(slot, lamp)| *slot = lamp_rows(lamp));
             if classic.reverses_depth && !is_perspective {
                 frame.clip_from_world = Mat4::from_translation(Vec3::Z)
@@ -103,7 +105,8 @@ impl Frame {
         let [offset, tile, size] = [offset, tile, size].map(|[x, y]| Vec2::new(x as f32, y as f32));
         let shift = (size - 2.0 * offset - tile) / tile * Vec2::new(1.0, -1.0);
         let narrow = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale((size / tile).extend(1.0));
-        Frame { clip_from_world: narrow * self.clip_from_world, tile: Vec4::from((offset, size.recip())), ..*self }
+        let clip_from_world = narrow * self.clip_from_world;
+        Frame { clip_from_world, tile: Vec4::from((offset, size.recip())), tile_size: tile, ..*self }
     }
 }
 
@@ -116,28 +119,47 @@ fn lamp_rows(lamp: &Lamp) -> [Vec4; 5] {
     [place, lamp.ambient.extend(0.0), lamp.diffuse.extend(exponent), lamp.specular.extend(0.0), aim.extend(cosine)]
 }
 
+pub(crate) fn colour_map_table(gpu: &Gpu, colours: &[Vec3]) -> wgpu::TextureView {
+    let longest = gpu.device.limits().max_texture_dimension_2d as usize;
+    let mut texels: Vec<Vec4> = colours.iter().take(longest).map(|colour| colour.extend(1.0)).collect();
+    texels.resize(texels.len().max(1), Vec4::ZERO);
+    gpu.table("colour map", &[texels.len() as u32, 1], wgpu::TextureFormat::Rgba32Float, bytemuck::cast_slice(&texels))
+}
+
+/// A texture rather than a storage buffer, which a software rasteriser reads several times more slowly.
+pub(crate) fn material_table(gpu: &Gpu, scene: &Scene) -> wgpu::TextureView {
+    let most = MATERIALS_PER_ROW * gpu.device.limits().max_texture_dimension_2d as usize;
+    let mut materials: Vec<_> = scene.materials.iter().take(most).map(|one| MaterialTexels::new(one, scene)).collect();
+    let per_row = materials.len().clamp(1, MATERIALS_PER_ROW);
+    materials.resize(materials.len().max(1).next_multiple_of(per_row), MaterialTexels::zeroed());
+    let sides = [per_row * size_of::<MaterialTexels>() / size_of::<Vec4>(), materials.len() / per_row];
+    let format = wgpu::TextureFormat::Rgba32Float;
+    gpu.table("materials", &sides.map(|side| side as u32), format, bytemuck::cast_slice(&materials))
+}
+
+/// In the order of the shader's `DIFFUSE` to `TISSUE`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct MaterialRow {
+struct MaterialTexels {
     sides: [[Vec4; 5]; 2],
     base: Vec4,
     translucency: f32,
     veins: f32,
     surface_diffuse: f32,
-    texture: u32,
+    texture: f32,
 }
 
-impl MaterialRow {
-    /// `is_mapped` says whether the material's colours are entries of the colour map.
-    pub fn new(material: &Material, scene: &Scene, is_mapped: bool) -> Self {
+const _: () = assert!(size_of::<MaterialTexels>() == 12 * size_of::<Vec4>());
+
+impl MaterialTexels {
+    fn new(material: &Material, scene: &Scene) -> Self {
         let side = |finish: &Finish| {
-            let entries = Vec3::from(finish.map_entries).extend(is_mapped.into());
             [
                 finish.diffuse.extend(finish.alpha),
                 finish.specular.extend(finish.shininess),
                 finish.ambient.extend(0.0),
                 finish.emission.extend(0.0),
-                entries,
+                Vec3::from(finish.map_entries).extend(0.0),
             ]
         };
         let mode = match scene.textures.get(usize::from(material.texture).wrapping_sub(1)).map(|texture| texture.mode) {
@@ -151,7 +173,7 @@ impl MaterialRow {
             translucency: material.translucency,
             veins: material.veins,
             surface_diffuse: material.surface_diffuse.unwrap_or(-1.0),
-            texture: u32::from(material.texture) | mode << 16,
+            texture: (u32::from(material.texture) | mode << 16) as f32,
         }
     }
 }

@@ -1,48 +1,119 @@
-//! One scene on the device.
+//! Scenes on the device.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use florigen_turtle::Scene;
+use florigen_turtle::{Scene, SkyGrid};
 
 use crate::gpu::Gpu;
+use crate::labels::Labels;
 use crate::meshes::{Meshes, ShapeLevels};
+use crate::pipelines::Layouts;
 use crate::segments::Segments;
 use crate::textures::Layers;
-use crate::uniforms::MaterialRow;
+use crate::uniforms::material_table;
+
+/// A viewer goes back and forth between a plant, its coarse copy, its scenery and a thumbnail.
+const MOST_KEPT: usize = 4;
+/// For those that the latest picture did not use.
+const MOST_SPARE_BYTES: usize = 128 << 20;
 
 pub(crate) struct Upload {
-    pub scene: Arc<Scene>,
+    /// Weak, so that the renderer never keeps a large plant in memory.
+    scene: Weak<Scene>,
+    /// Different for each upload.
+    pub serial: u64,
+    bytes: usize,
     pub segments: Segments,
     pub meshes: Meshes,
-    pub materials: wgpu::Buffer,
+    pub materials: wgpu::TextureView,
     pub layers: Arc<Layers>,
+    pub is_textured: bool,
     pub has_clear_parts: bool,
     /// The highest position in the word that draws anything.
     pub last_source: u32,
+    sky: Option<(SkyGrid, wgpu::TextureView)>,
+    pub labels: Option<Labels>,
 }
 
 impl Upload {
-    /// Shapes and textures are taken over from `previous` where the scenes share them.
-    pub fn new(gpu: &Gpu, scene: &Arc<Scene>, previous: Option<Upload>, is_mapped: bool) -> Self {
-        let (shapes, layers) = previous.map(|previous| (previous.meshes.shapes, previous.layers)).unzip();
-        let shapes = shapes.filter(|known| Arc::ptr_eq(&known.shapes, &scene.shapes));
-        let layers = layers.filter(|known| Arc::ptr_eq(&known.textures, &scene.textures));
-        let mut rows: Vec<MaterialRow> =
-            scene.materials.iter().map(|material| MaterialRow::new(material, scene, is_mapped)).collect();
-        rows.resize(rows.len().max(1), bytemuck::Zeroable::zeroed());
+    /// Shapes and textures are shared with the `others` where the scenes share them.
+    fn new(gpu: &Gpu, scene: &Arc<Scene>, serial: u64, others: &[Upload]) -> Self {
+        let shapes = (others.iter().map(|other| &other.meshes.shapes))
+            .find(|known| Arc::ptr_eq(&known.shapes, &scene.shapes))
+            .map_or_else(|| Arc::new(ShapeLevels::new(gpu, &scene.shapes)), Arc::clone);
+        let layers = (others.iter().map(|other| &other.layers))
+            .find(|known| Arc::ptr_eq(&known.textures, &scene.textures))
+            .map_or_else(|| Arc::new(Layers::new(gpu, &scene.textures)), Arc::clone);
         let is_clear = |material: &florigen_turtle::Material| material.front.alpha < 1.0;
         let last_sources = (scene.segments.last().map(|segment| segment.source).into_iter())
             .chain(scene.mesh.vertices.last().map(|vertex| vertex.source))
             .chain(scene.instances.iter().filter_map(|placed| Some(placed.last()?.source)));
         Self {
-            scene: scene.clone(),
+            scene: Arc::downgrade(scene),
+            serial,
+            bytes: scene.bytes(),
             segments: Segments::new(gpu, scene),
-            meshes: Meshes::new(gpu, scene, shapes.unwrap_or_else(|| Arc::new(ShapeLevels::new(gpu, &scene.shapes)))),
-            materials: gpu.buffer(bytemuck::cast_slice(&rows), wgpu::BufferUsages::STORAGE),
-            layers: layers.unwrap_or_else(|| Arc::new(Layers::new(gpu, &scene.textures))),
+            meshes: Meshes::new(gpu, scene, shapes),
+            materials: material_table(gpu, scene),
+            layers,
+            is_textured: !scene.textures.is_empty(),
             has_clear_parts: scene.materials.iter().any(is_clear)
                 && scene.used_materials().into_iter().any(|used| is_clear(&scene.materials[used as usize])),
-            last_source: last_sources.map(|source| source & (u32::MAX >> 1)).max().unwrap_or(0),
+            last_source: last_sources.map(|source| source & !Scene::LEAVING).max().unwrap_or(0),
+            sky: None,
+            labels: None,
         }
+    }
+
+    fn is_of(&self, scene: &Arc<Scene>) -> bool {
+        self.scene.as_ptr() == Arc::as_ptr(scene)
+    }
+
+    /// How much of the sky each cell of the grid sees.
+    pub fn sky(&mut self, gpu: &Gpu, scene: &Scene, grid: SkyGrid) -> wgpu::TextureView {
+        self.sky.take_if(|(known, _)| *known != grid);
+        let make = || gpu.table("sky", &grid.cells.to_array(), wgpu::TextureFormat::R8Unorm, &grid.visibility(scene));
+        self.sky.get_or_insert_with(|| (grid, make())).1.clone()
+    }
+
+    pub fn set_label_scale(&mut self, gpu: &Gpu, layouts: &Layouts, scene: &Scene, scale: f32) {
+        if self.labels.as_ref().is_none_or(|labels| labels.scale != scale) {
+            self.labels = Labels::new(gpu, layouts, scene, scale);
+        }
+    }
+}
+
+/// The scenes that were drawn last, the latest first.
+#[derive(Default)]
+pub(crate) struct Uploads {
+    pub kept: Vec<Upload>,
+    made: u64,
+}
+
+impl Uploads {
+    /// Puts these scenes first, in this order, and gives the bytes that had to be sent.
+    pub fn bring_forward(&mut self, gpu: &Gpu, scenes: &[&Arc<Scene>]) -> usize {
+        let mut sent = 0;
+        for scene in scenes.iter().rev() {
+            let upload = match self.kept.iter().position(|upload| upload.is_of(scene)) {
+                Some(index) => self.kept.remove(index),
+                None => {
+                    self.made += 1;
+                    sent += scene.bytes();
+                    Upload::new(gpu, scene, self.made, &self.kept)
+                }
+            };
+            self.kept.insert(0, upload);
+        }
+        let mut spare_bytes = 0;
+        self.kept.retain(|upload| {
+            if scenes.iter().any(|scene| upload.is_of(scene)) {
+                return true;
+            }
+            spare_bytes += upload.bytes;
+            upload.scene.strong_count() > 0 && spare_bytes <= MOST_SPARE_BYTES
+        });
+        self.kept.truncate(MOST_KEPT);
+        sent
     }
 }

@@ -48,10 +48,33 @@ impl PendingFile {
     }
 
     pub fn commit(self) -> Result<(), Diagnostic> {
-        let synced = self.temporary.as_file().sync_all();
+        let file = self.temporary.as_file();
+        let synced = flush_as_far_as_possible([&|| file.sync_all(), &|| flush_to_drive(file)]);
         let renamed = synced.and_then(|()| self.temporary.persist(&self.target).map_err(|failed| failed.error));
         renamed.map(drop).map_err(|error| cannot_write(&self.target, &error))
     }
+}
+
+/// Tries each way of flushing until one is offered. On macOS `sync_all` also asks the drive to empty its cache, which
+/// network shares refuse. A file system that offers no way has the data as safely as it can.
+fn flush_as_far_as_possible(ways: [&dyn Fn() -> io::Result<()>; 2]) -> io::Result<()> {
+    ways.into_iter().map(|flush| flush()).find(|outcome| !outcome.as_ref().is_err_and(is_refusal)).unwrap_or(Ok(()))
+}
+
+fn is_refusal(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if let Some(code) = rustix::io::Errno::from_io_error(error) {
+        use rustix::io::Errno;
+        return [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY, Errno::INVAL, Errno::NOSYS].contains(&code);
+    }
+    error.kind() == io::ErrorKind::Unsupported
+}
+
+fn flush_to_drive(file: &std::fs::File) -> io::Result<()> {
+    #[cfg(unix)]
+    return Ok(rustix::fs::fsync(file)?);
+    #[cfg(not(unix))]
+    file.sync_data()
 }
 
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
@@ -65,4 +88,15 @@ pub(crate) fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
         _ => (error.to_string(), "choose another name or folder"),
     };
     Diagnostic::error(format!("cannot write {}: {cause}", path.display())).hint(hint)
+}
+
+#[cfg(all(test, unix))]
+#[test]
+fn a_share_that_refuses_to_flush_still_saves_but_a_failing_disk_does_not() {
+    use rustix::io::Errno;
+    let (refused, failed) = (|| Err(Errno::NOTSUP.into()), || Err(Errno::IO.into()));
+    assert!(flush_as_far_as_possible([&refused, &|| Ok(())]).is_ok());
+    assert!(flush_as_far_as_possible([&refused, &refused]).is_ok());
+    assert!(flush_as_far_as_possible([&refused, &failed]).is_err());
+    assert!(flush_as_far_as_possible([&failed, &|| Ok(())]).is_err());
 }

@@ -12,11 +12,12 @@ use super::picture::PictureOptions;
 use super::report::{Failure, Reporter};
 use crate::model_files::ModelFiles;
 use crate::record::{Film, Format, Progress, Still};
-use crate::{counts, export, threads, viewer};
+use crate::{console, counts, export, threads, viewer};
 
 type Outcome = Result<(), Failure>;
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
+    console::close_if_own();
     let path = model.map(|name| locate(&Disk, &name)).transpose()?;
     // A model with errors still opens, since the editor is the place to mend it.
     let first = path.clone().unwrap_or_else(gallery::default_path);

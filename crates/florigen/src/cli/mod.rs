@@ -13,9 +13,10 @@ use clap::Parser;
 
 use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
-use crate::threads;
+use crate::{console, threads};
 
 pub fn main() -> ExitCode {
+    console::join();
     if let Some(folder) = manuals::requested() {
         return Reporter::default().conclude(manuals::write(&folder));
     }

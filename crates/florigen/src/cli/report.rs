@@ -1,10 +1,12 @@
 //! What goes to standard error, and the exit status.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use florigen_growth::{Diagnostic, Halt, Sources};
+
+use crate::console;
 
 /// Past this, one mistake is usually being repeated.
 const MAX_SHOWN: usize = 30;
@@ -59,7 +61,7 @@ impl Reporter {
     }
 
     pub fn show(&self, diagnostics: &[Diagnostic]) {
-        let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+        let coloured = console::shows_colours();
         let mut shown: Vec<&Diagnostic> = diagnostics.iter().collect();
         if shown.len() > MAX_SHOWN {
             shown.sort_by_key(|diagnostic| diagnostic.severity);
@@ -80,6 +82,11 @@ impl Reporter {
             Err(Failure::Cancelled) => (130, Some(Diagnostic::error("cancelled; nothing was written"))),
         };
         self.show(diagnostic.as_slice());
+        // After a double click there is no terminal, and the program would seem to do nothing.
+        if let Some(fault) = diagnostic.filter(|_| !console::is_heard()) {
+            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Florigen");
+            dialog.set_description(fault.render(&self.sources, false)).show();
+        }
         ExitCode::from(status)
     }
 }

@@ -15,6 +15,14 @@ const TO_VIDEO_COLOURS: &str = "scale=out_color_matrix=bt709:out_range=tv";
 /// Players expect H.264 to have even sides, so an odd one repeats its last pixels.
 const TO_EVEN_SIDES: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2";
 
+const HOW_TO_INSTALL: &str = if cfg!(windows) {
+    "`winget install ffmpeg`"
+} else if cfg!(target_os = "macos") {
+    "`brew install ffmpeg`"
+} else {
+    "on Debian, `sudo apt install ffmpeg`"
+};
+
 /// Stops the program when dropped.
 struct Running(Child);
 
@@ -59,6 +67,7 @@ impl Ffmpeg {
         let start = || {
             let log = tempfile::tempfile()?;
             let mut command = Command::new("ffmpeg");
+            crate::console::hide_for(&mut command);
             command
                 .args(arguments.split(' '))
                 .arg(output)
@@ -68,9 +77,13 @@ impl Ffmpeg {
             Ok((command.spawn()?, log))
         };
         let (child, log) = start().map_err(|error: io::Error| {
-            let cause = if error.kind() == io::ErrorKind::NotFound { "it is not installed".to_owned() } else { error.to_string() };
+            let cause = if error.kind() == io::ErrorKind::NotFound {
+                "it is not installed".to_owned()
+            } else {
+                error.to_string()
+            };
             Diagnostic::error(format!("MP4 and WebM need the ffmpeg program, and {cause}"))
-                .hint("install ffmpeg (on Debian, `sudo apt install ffmpeg`), or record a .gif, an .apng or numbered .png images")
+                .hint(format!("install ffmpeg ({HOW_TO_INSTALL}), or record a .gif, an .apng or numbered .png images"))
         })?;
         Ok(Self { running: Running(child), file, log })
     }

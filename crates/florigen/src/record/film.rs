@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::sync::mpsc;
 
 use florigen_growth::{Cancel, Diagnostic, Halt, Timeline};
-use florigen_render::Renderer;
 use image::RgbaImage;
 
 use super::apng::Apng;
+use super::artist::Artist;
 use super::ffmpeg::Ffmpeg;
 use super::gif::{Gif, Palette};
 use super::sequence::Sequence;
 use super::shots::Shots;
-use super::{Encoder, Format, cannot_draw};
+use super::{Encoder, Format};
 use crate::atomic::PendingFile;
 use crate::look::Look;
 
@@ -104,7 +104,7 @@ impl Film {
         timeline.set_cancel(cancel.clone());
         timeline.set_colouring(self.look.colouring);
         // Whatever can fail at once is tried before the long work.
-        let mut renderer = None;
+        let mut artist = None;
         let mut encoder: Box<dyn Encoder> = match format {
             Format::Sequence(pattern) => Box::new(Sequence::new(pattern, self.look.transparent)?),
             Format::Apng => Box::new(Apng::new(self, frames.clone().count() as u32)?),
@@ -112,13 +112,13 @@ impl Film {
             Format::Gif => {
                 let file = PendingFile::new(&self.path)?;
                 let shots = Shots::plan(self, timeline, progress)?;
-                let (renderer, shots) = renderer.insert((Renderer::new().map_err(cannot_draw)?, shots));
-                Box::new(Gif::new(file, self, self.palette(timeline, renderer, shots, progress)?)?)
+                let (artist, shots) = artist.insert((Artist::new()?, shots));
+                Box::new(Gif::new(file, self, self.palette(timeline, artist, shots, progress)?)?)
             }
         };
-        let (mut renderer, shots) = match renderer {
+        let (mut artist, shots) = match artist {
             Some(prepared) => prepared,
-            None => (Renderer::new().map_err(cannot_draw)?, Shots::plan(self, timeline, progress)?),
+            None => (Artist::new()?, Shots::plan(self, timeline, progress)?),
         };
 
         let total = frames.clone().count() as u32;
@@ -127,7 +127,7 @@ impl Film {
         let outcomes = std::thread::scope(|scope| {
             let drawing = scope.spawn(move || {
                 for (frame, scene) in scenes {
-                    let image = renderer.draw(&scene, &shots.picture(frame)).map_err(cannot_draw)?;
+                    let image = artist.draw(&scene, &shots.picture(frame))?;
                     if cancel.is_cancelled() || drawn.send((frame, image)).is_err() {
                         break;
                     }
@@ -161,7 +161,7 @@ impl Film {
     fn palette(
         &self,
         timeline: &mut Timeline,
-        renderer: &mut Renderer,
+        artist: &mut Artist,
         shots: &Shots,
         progress: &dyn Fn(Progress),
     ) -> Result<Palette, Halt> {
@@ -171,7 +171,7 @@ impl Film {
             let frame = (done + 1) * self.growing_frames() / total - 1;
             let mut picture = shots.picture(frame);
             picture.size = self.size.map(|side| side.div_ceil(self.size[0].max(self.size[1]).div_ceil(640)));
-            renderer.draw(&timeline.scene(self.time(frame))?, &picture).map_err(cannot_draw)
+            artist.draw(&timeline.scene(self.time(frame))?, &picture)
         };
         Ok(Palette::of(&(0..total).map(sample).collect::<Result<Vec<_>, _>>()?))
     }

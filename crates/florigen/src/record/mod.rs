@@ -1,6 +1,7 @@
 //! Pictures and films of a growing plant, made off screen.
 
 mod apng;
+mod artist;
 mod ffmpeg;
 mod film;
 mod format;
@@ -9,9 +10,10 @@ mod sequence;
 mod shots;
 mod still;
 
-use florigen_growth::{Diagnostic, Halt};
+use florigen_growth::Diagnostic;
 use image::RgbaImage;
 
+pub(crate) use self::artist::drawing_fault;
 pub(crate) use self::film::{Film, Progress};
 pub(crate) use self::format::{Format, extension};
 pub(crate) use self::still::{Still, write_png};
@@ -25,8 +27,4 @@ trait Encoder: Send {
     fn add(&mut self, number: u32, frame: RgbaImage) -> Result<(), Diagnostic>;
 
     fn finish(self: Box<Self>) -> Result<(), Diagnostic>;
-}
-
-pub(crate) fn cannot_draw(error: florigen_render::Error) -> Halt {
-    Diagnostic::error(error.to_string()).hint(error.hint()).into()
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Timeline};
-use florigen_render::{Hull, Picture, Renderer, text_width, write_text};
+use florigen_render::{Hull, Picture, text_width, write_text};
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
 
-use super::{cannot_draw, extension};
+use super::artist::Artist;
+use super::extension;
 use crate::atomic::PendingFile;
 use crate::look::Look;
 
@@ -45,10 +46,10 @@ impl Still {
         if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
             picture.supersampling = 2;
         }
-        let mut renderer = Renderer::new().map_err(cannot_draw)?;
+        let mut artist = Artist::new()?;
         let image = match &scenes[..] {
-            [(_, only)] => renderer.draw(only, &picture).map_err(cannot_draw)?,
-            _ => side_by_side(&mut renderer, &scenes, &hull, picture, cancel)?,
+            [(_, only)] => artist.draw(only, &picture)?,
+            _ => side_by_side(&mut artist, &scenes, &hull, picture, cancel)?,
         };
         let file = file.fill(|out| write_png(&image, self.look.transparent, out))?;
         cancel.check()?;
@@ -66,7 +67,7 @@ impl Still {
 
 /// Each age gets the width that it needs, at one scale and on one ground line.
 fn side_by_side(
-    renderer: &mut Renderer,
+    artist: &mut Artist,
     scenes: &[(f64, Arc<Scene>)],
     hull: &Hull,
     mut picture: Picture,
@@ -96,7 +97,7 @@ fn side_by_side(
 
     let mut backdrop = picture.clone();
     (backdrop.supersampling, backdrop.staging.ground, backdrop.staging.scenery) = (1, Some(false), None);
-    let mut image = renderer.draw(&Arc::default(), &backdrop).map_err(cannot_draw)?;
+    let mut image = artist.draw(&Arc::default(), &backdrop)?;
     let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
     let (mut left, text_pixels) = (spare, (0.028 * height).min(0.3 * width / scenes.len() as f32));
     for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
@@ -108,7 +109,7 @@ fn side_by_side(
             ((room + 3.0 * tall) * pixels_per_unit).clamp(1.0, (2.0 * width).min(Picture::MAX_SIDE as f32)) as u32;
         own.transparent = true;
         own.camera.target += right * middle;
-        let layer = renderer.draw(scene, &own).map_err(cannot_draw)?;
+        let layer = artist.draw(scene, &own)?;
         image::imageops::overlay(&mut image, &layer, (centre - layer.width() as f32 / 2.0) as i64, 0);
         let caption = format!("{}", (time * 100.0).round() / 100.0);
         let baseline = (0.48 * height + tall * pixels_per_unit + text_pixels).min(0.985 * height);

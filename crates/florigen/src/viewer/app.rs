@@ -3,34 +3,28 @@
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
 use florigen_growth::{Diagnostic, Events, Options, Scene, gallery};
-use florigen_render::{Camera, Highlight, Quality};
+use florigen_render::{Camera, Error, Highlight};
 
 use super::command::{Command, Departure, FileCommand};
 use super::dialogs::{Chooser, Dialog, system_chooser};
 use super::document::Document;
-use super::focus::{Focus, Highlights};
+use super::focus::Focus;
 use super::grower::{Grower, Request, Source};
 use super::jobs::Job;
 use super::memory::Memory;
-use super::painter::{Order, Painter};
+use super::painter::Painter;
 use super::panels::{Panels, Tab};
+use super::showing::{MENTION_AFTER, Ordered};
 use super::state::State;
 use super::touch::Tool;
 use super::watcher::Watcher;
 use super::{keys, theme};
-use crate::look::Look;
 
-/// Shorter waits are over before a message could be read.
-const MENTION_AFTER: Duration = Duration::from_millis(200);
-const FRAME: Duration = Duration::from_millis(12);
 /// After a stall the plant goes on from where it was, rather than leaping.
 const LONGEST_TICK_SECS: f64 = 0.3;
-
-/// What a picture depends on besides its scene.
-type Framed = (Camera, [u32; 2], Look, Option<Quality>, Highlights);
 
 pub struct App {
     pub(super) state: State,
@@ -49,7 +43,12 @@ pub struct App {
     /// `None` when the model must be loaded again.
     pub(super) source: Option<Arc<Source>>,
     /// The last order to the painter; `None` when the plant must be drawn again.
-    pub(super) ordered: Option<(Arc<Scene>, Framed)>,
+    pub(super) ordered: Option<Ordered>,
+    pub(super) ordered_before_reset: Option<Ordered>,
+    /// Since when the picture has been of another plant than the one that is wanted.
+    pub(super) behind_since: Option<Instant>,
+    /// For the window: the device has finished a picture, or has failed.
+    pub(super) device_report: Option<Result<(), Error>>,
     pub(super) memory: Option<Memory>,
     last_tick: Option<f64>,
 }
@@ -73,9 +72,9 @@ impl App {
             panels: Panels::default(),
             ctx: ctx.clone(),
             grower: Grower::new(ctx),
-            painter: Painter::new(ctx),
+            painter: Painter::new(ctx, None),
             watcher: Watcher::new(ctx),
-            chooser: system_chooser(),
+            chooser: system_chooser(rfd::AsyncFileDialog::new()),
             dialog: None,
             job: None,
             departure: None,
@@ -83,6 +82,9 @@ impl App {
             allows_writing,
             source: None,
             ordered: None,
+            ordered_before_reset: None,
+            behind_since: None,
+            device_report: None,
             memory: None,
             last_tick: None,
         })
@@ -110,16 +112,17 @@ impl App {
 
     /// The clock moves on when the threads can take another frame, so a slow machine skips frames rather than lagging.
     fn tick(&mut self, now: f64) {
-        let is_shown = self.state.view.image.is_some() || self.state.view.failure.is_some();
+        let is_shown = self.state.view.painting.is_some() || self.state.view.failure.is_some();
         if !self.state.clock.is_playing || !is_shown {
             self.last_tick = None;
         } else if self.grower.progress().is_none() && !self.painter.has_order_waiting() {
-            let secs = now - self.last_tick.unwrap_or(now - FRAME.as_secs_f64());
-            if secs >= 0.9 * FRAME.as_secs_f64() {
+            let period = self.painter.display_period();
+            let secs = now - self.last_tick.unwrap_or(now - period.as_secs_f64());
+            if secs >= 0.5 * period.as_secs_f64() {
                 self.last_tick = Some(now);
                 self.state.clock.advance(secs.min(LONGEST_TICK_SECS));
             }
-            self.ctx.request_repaint_after(FRAME);
+            self.ctx.request_repaint_after(period);
         }
     }
 
@@ -132,7 +135,7 @@ impl App {
             options: options.clone(),
         };
         let source = self.source.get_or_insert_with(|| Arc::new(fresh())).clone();
-        self.grower.request(Request {
+        let edition = self.grower.request(Request {
             source,
             time: clock.chosen.map(|time| view.look.time(time)),
             colouring: view.look.colouring,
@@ -146,6 +149,7 @@ impl App {
                 wants_bodies: hand.tool == Tool::Probe,
             },
         });
+        self.note_delays(edition);
         let progress = self.grower.progress();
         self.state.growing = progress.filter(|(elapsed, _)| *elapsed > MENTION_AFTER).map(|(_, step)| step);
         if progress.is_some() {
@@ -153,22 +157,17 @@ impl App {
         }
     }
 
-    fn order_picture(&mut self) {
-        let (Some(picture), Some(plant), view) = (self.state.picture(), &self.state.growth.plant, &self.state.view)
-        else {
-            return;
-        };
-        let framed = (picture.camera, picture.size, view.look.clone(), view.quality, picture.highlights.clone());
-        if !self.ordered.as_ref().is_some_and(|(scene, known)| Arc::ptr_eq(scene, &plant.scene) && *known == framed) {
-            self.ordered = Some((plant.scene.clone(), framed));
-            self.painter.order(Order { scene: plant.scene.clone(), picture, is_automatic: view.quality.is_none() });
-        }
-    }
-
     /// Closes, unless there is unsaved text to ask about first.
     pub fn request_quit(&mut self) {
         self.apply(FileCommand::Leave(Departure::Quit).into());
         self.ctx.request_repaint();
+    }
+
+    /// Stops the other threads' use of files and of the device, and stores what the next run should find.
+    pub(super) fn shut_down(&mut self) {
+        self.remember();
+        self.job = None;
+        self.release_device();
     }
 
     pub fn has_quit(&self) -> bool {
@@ -194,6 +193,11 @@ impl App {
     /// The time and the scene on show.
     pub fn plant(&self) -> Option<(f64, &Arc<Scene>)> {
         self.state.growth.plant.as_ref().map(|plant| (plant.time, &plant.scene))
+    }
+
+    /// Whether the picture is of the present text and time, and whether it leaves out parts of the plant.
+    pub fn picture_is_current_and_coarse(&self) -> (bool, bool) {
+        (self.behind_since.is_none(), self.state.view.painting.as_ref().is_some_and(|painting| painting.is_coarse))
     }
 
     pub fn camera(&self) -> Option<Camera> {

@@ -36,10 +36,10 @@ impl App {
             }
             Command::MoveCamera(camera) => self.state.view.moved_camera = Some(camera),
             Command::FramePlant => {
-                if let Some((mut picture, plant)) =
-                    self.state.picture().zip(self.state.growth.plant.as_ref().filter(|p| !p.scene.is_empty()))
+                if let Some((mut picture, scene)) =
+                    self.state.picture().zip(self.state.searchable_scene().filter(|scene| !scene.is_empty()))
                 {
-                    picture.camera.frame(&Hull::of(&plant.scene), picture.aspect());
+                    picture.camera.frame(&Hull::of(scene), picture.aspect());
                     self.state.view.moved_camera = Some(picture.camera);
                 }
             }

@@ -44,16 +44,18 @@ impl Purpose {
 /// Asks the user for a path, starting from a suggested one.
 pub type Chooser = Arc<dyn Fn(Purpose, &Path) -> Option<PathBuf> + Send + Sync>;
 
-pub(super) fn system_chooser() -> Chooser {
-    Arc::new(|purpose, suggested| {
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(purpose.title())
-            .set_directory(suggested.parent().unwrap_or(suggested));
+/// Each dialog starts as a copy of `template`, which can name a window to stay in front of.
+pub(super) fn system_chooser(template: rfd::AsyncFileDialog) -> Chooser {
+    Arc::new(move |purpose, suggested| {
+        let dialog = template.clone().set_title(purpose.title()).set_directory(suggested.parent().unwrap_or(suggested));
+        let showing = |name: &str, extensions: &[&str]| match cfg!(target_os = "macos") {
+            // There the filters are merged into one with no way round it, and a model may have any name.
+            true => dialog.clone(),
+            false => dialog.clone().add_filter(name, extensions).add_filter("All files", &["*"]),
+        };
         let chosen = match purpose {
-            Purpose::Open => pollster::block_on(
-                dialog.add_filter("Models", &["lsys", "l"]).add_filter("All files", &["*"]).pick_file(),
-            ),
-            Purpose::OpenEvents => pollster::block_on(dialog.add_filter("Events", &["events"]).pick_file()),
+            Purpose::Open => pollster::block_on(showing("Models", &["lsys", "l"]).pick_file()),
+            Purpose::OpenEvents => pollster::block_on(showing("Events", &["events"]).pick_file()),
             Purpose::OpenFolder => pollster::block_on(dialog.pick_folder()),
             _ => pollster::block_on(dialog.set_file_name(suggested.file_name()?.to_string_lossy()).save_file()),
         };

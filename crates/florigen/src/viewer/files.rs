@@ -190,8 +190,9 @@ impl App {
         (state.options.settings, state.options.seed, state.options.companions, self.allows_writing) =
             Default::default();
         (state.growth, state.notice, state.clock.chosen, state.clock.is_playing) = Default::default();
-        (state.view.framed, state.view.moved_camera, state.view.image, self.source) = Default::default();
-        self.painter.forget_thumbnails();
+        (state.view.framed, state.view.moved_camera, state.view.painting, self.source) = Default::default();
+        self.painter.withdraw();
+        self.ordered = None;
         self.note_opened();
     }
 }

@@ -51,9 +51,13 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
         (plain(Key::F), Command::FramePlant),
         (plain(Key::R), Command::Reroll),
     ];
+    // The key that a Mac calls delete is Backspace.
+    let mac_delete =
+        ctx.os().is_mac().then(|| (plain(Key::Backspace), TouchCommand::ActOnSelection(Intent::Prune).into()));
+    let outside_text = outside_text.into_iter().chain(mac_delete);
     let is_typing = ctx.egui_wants_keyboard_input();
     ctx.input_mut(|input| {
-        for (shortcut, command) in anywhere.into_iter().chain(outside_text.into_iter().filter(|_| !is_typing)) {
+        for (shortcut, command) in anywhere.into_iter().chain(outside_text.filter(|_| !is_typing)) {
             commands.extend(std::iter::repeat_n(
                 command,
                 input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key),

@@ -55,16 +55,22 @@ impl App {
         }
         slot.clear();
     }
+
+    /// The last thing that a run does. If the window was lost rather than closed, unsaved work stays for the next.
+    pub(super) fn remember(&mut self) {
+        self.keep_draft(true);
+        let Some(Memory { folder, mut settings, recovery }) = self.memory.take() else { return };
+        if let Some(mut recovery) = recovery.filter(|_| self.has_quit) {
+            recovery.forget();
+        }
+        settings.layout = self.panels.open.layout;
+        settings.recent = Settings::read(&folder).recent;
+        settings.write(&folder);
+    }
 }
 
-/// If the window was lost rather than closed, unsaved work stays for the next run.
 impl Drop for App {
     fn drop(&mut self) {
-        self.keep_draft(true);
-        if let Some(Memory { folder, settings, recovery }) = &mut self.memory {
-            recovery.iter().filter(|_| self.has_quit).for_each(Recovery::forget);
-            (settings.layout, settings.recent) = (self.panels.open.layout, Settings::read(folder).recent);
-            settings.write(folder);
-        }
+        self.remember();
     }
 }

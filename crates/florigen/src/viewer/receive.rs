@@ -2,21 +2,16 @@
 
 use std::sync::Arc;
 
-use egui::TextureOptions;
-use florigen_growth::{Diagnostic, Halt, Loaded, Output, Scene};
-use florigen_render::{Hull, Quality};
+use florigen_growth::{Diagnostic, Halt, Loaded, Output};
+use florigen_render::Hull;
 
 use super::App;
 use super::command::FileCommand;
 use super::dialogs::Answer;
 use super::grower::{News, Plant};
-use super::painter::{Order, Painted};
 use super::state::{Notice, Prompt};
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
-const THUMBNAIL_POINTS: [f32; 2] = [96.0, 60.0];
-/// A larger scene would keep the painter from the plant for too long.
-const MAX_THUMBNAIL_SCENE_BYTES: usize = 16 << 20;
 
 impl App {
     pub(super) fn receive(&mut self) {
@@ -29,9 +24,7 @@ impl App {
                 self.take_news(news);
             }
         }
-        while let Ok(painted) = self.painter.painted.try_recv() {
-            self.take_painted(painted);
-        }
+        self.take_painted();
         self.take_dialog_answer();
         self.take_job_outcome();
     }
@@ -127,39 +120,6 @@ impl App {
         }
     }
 
-    fn order_thumbnail(&mut self, index: usize, scene: Arc<Scene>) {
-        let (growth, view) = (&mut self.state.growth, &self.state.view);
-        let Some((model, hull)) =
-            growth.model.as_ref().zip(growth.hull.as_ref()).filter(|_| scene.bytes() < MAX_THUMBNAIL_SCENE_BYTES)
-        else {
-            return growth.thumbnails[index] = None;
-        };
-        let scale = view.pixels_per_point.max(1.0);
-        let mut picture = view.look.picture(model.staging(), THUMBNAIL_POINTS.map(|side| (side * scale) as u32), hull);
-        picture.stereo = None;
-        (picture.quality, picture.supersampling, picture.pixel_scale) = (Quality::Draft, 3, 0.3 * scale);
-        self.painter.order_thumbnail(index, Order { scene, picture, is_automatic: false });
-    }
-
-    fn take_painted(&mut self, painted: Painted) {
-        let view = &mut self.state.view;
-        let (slot, image) = match painted {
-            Painted::Plant(image, took) => {
-                view.frame_time = took;
-                (&mut view.image, image)
-            }
-            Painted::Thumbnail(index, image) => (&mut self.state.growth.thumbnails[index], image),
-            Painted::Failed(error) => {
-                return view.failure = Some(Diagnostic::error(error.to_string()).hint(error.hint()));
-            }
-        };
-        match slot {
-            Some(texture) => texture.set(image, TextureOptions::LINEAR),
-            None => *slot = Some(self.ctx.load_texture("plant", image, TextureOptions::LINEAR)),
-        }
-        view.failure = None;
-    }
-
     fn take_dialog_answer(&mut self) {
         let Some(answer) = self.dialog.as_ref().and_then(|dialog| dialog.answer.try_recv().ok()) else { return };
         match (self.dialog.take(), answer) {
@@ -173,6 +133,10 @@ impl App {
 
     fn take_job_outcome(&mut self) {
         self.state.job = self.job.as_ref().map(|job| job.progress());
+        if self.job.is_some() {
+            // A job that has lost its device may be waiting for the window to let go of the same one.
+            self.ctx.request_repaint_after(std::time::Duration::from_millis(500));
+        }
         let Some((outcome, job)) =
             self.job.as_ref().and_then(|job| job.take_outcome()).and_then(|outcome| Some((outcome, self.job.take()?)))
         else {

@@ -2,10 +2,14 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use florigen_growth::Events;
 use serde::{Deserialize, Serialize};
 
+use super::document::Document;
 use super::state::State;
 use crate::atomic;
 
@@ -21,6 +25,24 @@ pub(super) struct Draft {
     pub text: String,
     /// As in an events file.
     pub events: String,
+}
+
+impl Draft {
+    fn of(state: &State) -> Draft {
+        Draft {
+            version: VERSION,
+            path: state.document.path.to_string_lossy().into_owned(),
+            saved: state.document.saved_text().to_owned(),
+            text: state.document.text.clone(),
+            events: state.history.events.to_string(),
+        }
+    }
+
+    fn is_of(&self, document: &Document) -> bool {
+        self.text == document.text
+            && self.saved == document.saved_text()
+            && self.path == document.path.to_string_lossy()
+    }
 }
 
 /// A folder for one draft. Its owner holds a lock, which the system lifts when the owner dies.
@@ -47,7 +69,8 @@ impl Slot {
 
 pub(super) struct Recovery {
     own: Slot,
-    written: Option<Draft>,
+    written: Option<(Draft, Arc<Events>)>,
+    writer: Option<JoinHandle<()>>,
     written_at: Instant,
     /// What a dead viewer left.
     pub orphan: Option<(Slot, Draft)>,
@@ -62,34 +85,50 @@ impl Recovery {
             (draft.version == VERSION).then_some((slot, draft))
         };
         let left = fs::read_dir(folder.join("unsaved")).ok()?.flatten().filter_map(|entry| Slot::claim(entry.path()));
-        Some(Recovery { orphan: left.filter_map(read).next(), own, written: None, written_at: Instant::now() })
+        let orphan = left.filter_map(read).next();
+        Some(Recovery { orphan, own, written: None, writer: None, written_at: Instant::now() })
     }
 
-    /// Brings the copy up to date, or says how long to wait before asking again.
+    /// Brings the copy up to date, or says how long to wait before asking again. Unless it is wanted `at_once`,
+    /// another thread writes it, since a disk may take long to confirm.
     pub fn keep(&mut self, state: &State, at_once: bool) -> Option<Duration> {
-        let draft = state.is_unsaved().then(|| Draft {
-            version: VERSION,
-            path: state.document.path.to_string_lossy().into_owned(),
-            saved: state.document.saved_text().to_owned(),
-            text: state.document.text.clone(),
-            events: state.history.events.to_string(),
-        });
-        if draft == self.written {
-            return None;
+        let is_unsaved = state.is_unsaved();
+        let is_current = match &self.written {
+            Some((draft, events)) => is_unsaved && draft.is_of(&state.document) && *events == state.history.events,
+            None => !is_unsaved,
+        };
+        if !is_current {
+            let is_writing = self.writer.as_ref().is_some_and(|writer| !writer.is_finished());
+            let wait = if is_unsaved { INTERVAL.checked_sub(self.written_at.elapsed()) } else { None };
+            if let Some(wait) = wait.or(is_writing.then_some(INTERVAL / 10)).filter(|_| !at_once) {
+                return Some(wait);
+            }
+            self.written = is_unsaved.then(|| (Draft::of(state), state.history.events.clone()));
+            self.written_at = Instant::now();
+            self.write();
         }
-        if let Some(wait) = INTERVAL.checked_sub(self.written_at.elapsed()).filter(|_| draft.is_some() && !at_once) {
-            return Some(wait);
+        if at_once {
+            self.wait_for_writer();
         }
-        match draft.as_ref().and_then(|draft| serde_json::to_vec(draft).ok()) {
-            Some(bytes) => _ = atomic::write(&self.own.path(), &bytes),
-            None => self.own.clear(),
-        }
-        (self.written, self.written_at) = (draft, Instant::now());
         None
     }
 
+    fn write(&mut self) {
+        self.wait_for_writer();
+        let Some(bytes) = self.written.as_ref().and_then(|(draft, _)| serde_json::to_vec(draft).ok()) else {
+            return self.own.clear();
+        };
+        let path = self.own.path();
+        self.writer = crate::threads::spawn("draft", move || _ = atomic::write(&path, &bytes));
+    }
+
+    fn wait_for_writer(&mut self) {
+        _ = self.writer.take().map(JoinHandle::join);
+    }
+
     /// The user has saved or discarded the work.
-    pub fn forget(&self) {
+    pub fn forget(&mut self) {
+        self.wait_for_writer();
         self.own.clear();
     }
 }

@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
-use egui::TextureHandle;
-use florigen_growth::{Census, Diagnostic, Loaded, Model, Options};
+use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Scene};
 use florigen_render::{Camera, Highlight, Hull, Picture, Quality};
 
 use super::Purpose;
@@ -15,10 +13,15 @@ use super::document::Document;
 use super::focus::Details;
 use super::grower::{Plant, THUMBNAILS};
 use super::history::History;
+use super::image::Image;
+use super::painter::Painting;
 use super::touch::Hand;
 use crate::look::Look;
 use crate::model_files::ModelFiles;
 use crate::record::Progress;
+
+/// Searching a larger scene at each movement of the pointer would hold up the window.
+const MOST_SEARCHED_BYTES: usize = 24 << 20;
 
 pub(super) struct State {
     pub document: Document,
@@ -52,7 +55,9 @@ pub(super) struct Growth {
     pub lost_events: BTreeSet<usize>,
     pub hull: Option<Hull>,
     pub census: Census,
-    pub thumbnails: [Option<TextureHandle>; THUMBNAILS],
+    pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
+    /// What they show, for drawing them again on a new device.
+    pub thumbnail_orders: [Option<(Arc<Scene>, Picture)>; THUMBNAILS],
     pub console: String,
     pub warnings: Vec<Diagnostic>,
     /// The last step that can be shown, and why the next cannot.
@@ -71,9 +76,13 @@ pub(super) struct View {
     /// What the camera is fitted to until the user moves it. Edits leave it alone.
     pub framed: Option<Hull>,
     pub moved_camera: Option<Camera>,
-    /// How long the last picture took to draw.
-    pub frame_time: Duration,
-    pub image: Option<TextureHandle>,
+    pub painting: Option<Painting>,
+    /// Whether the picture has been of another text or time for long enough to mention.
+    pub is_out_of_date: bool,
+    /// How far the full picture of a coarsely drawn plant has got, from 0 to 1.
+    pub refining: Option<f32>,
+    /// The graphics adapter in use.
+    pub adapter: Option<String>,
     pub failure: Option<Diagnostic>,
 }
 
@@ -89,6 +98,7 @@ pub(super) enum Prompt {
 
 pub(super) enum Notice {
     Done(String),
+    Warning(String),
     Failed(Diagnostic),
 }
 
@@ -141,6 +151,16 @@ impl State {
         let hovered = self.hand.hovered.map(|source| (source..source + 1, Highlight::Hovered));
         picture.highlights = plant.highlights.iter().chain(&self.growth.details.made).cloned().chain(hovered).collect();
         Some(picture)
+    }
+
+    /// The plant on show, or the coarse copy of one that is too large to search at once. It is not there until drawn.
+    pub fn searchable_scene(&self) -> Option<&Scene> {
+        let plant = self.growth.plant.as_ref()?;
+        if plant.scene.bytes() <= MOST_SEARCHED_BYTES {
+            return Some(&plant.scene);
+        }
+        let painting = self.view.painting.as_ref().filter(|painting| painting.edition == plant.edition)?;
+        Some(painting.stand_in.as_ref().unwrap_or(&plant.scene))
     }
 
     /// A name beside the model, or in the working folder for a built-in one.

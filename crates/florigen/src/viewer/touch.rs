@@ -70,7 +70,7 @@ impl State {
         let (origin, direction) = camera.ray(at);
         let mut ray = Ray::new(origin, direction);
         ray.slack = SLACK_POINTS * view.pixels_per_point * 2.0 * camera.half_height / view.size[1] as f32;
-        Some((pick(&self.growth.plant.as_ref()?.scene, &ray)?, camera))
+        Some((pick(self.searchable_scene()?, &ray)?, camera))
     }
 
     /// The probe rides on what is under the pointer, and keeps that depth when it slides off.

@@ -53,16 +53,16 @@ pub(super) struct Request {
     pub focus: Focus,
 }
 
-impl PartialEq for Request {
-    fn eq(&self, other: &Self) -> bool {
+impl Request {
+    fn is_for_same_plant(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.source, &other.source)
-            && (self.time, self.colouring, &self.events, &self.focus)
-                == (other.time, other.colouring, &other.events, &other.focus)
+            && (self.time, self.colouring, &self.events) == (other.time, other.colouring, &other.events)
     }
 }
 
 pub(super) struct Plant {
     pub model: Arc<Model>,
+    pub edition: u64,
     pub time: f64,
     pub scene: Arc<Scene>,
     pub modules: usize,
@@ -91,7 +91,8 @@ pub(super) enum News {
 
 #[derive(Default)]
 struct Tray {
-    waiting: Option<Request>,
+    /// With its edition.
+    waiting: Option<(Request, u64)>,
     /// Each with the revision and time of the plant that it is about.
     questions: Vec<(u64, f64, Question)>,
     /// When the work in hand began, and its source.
@@ -113,6 +114,7 @@ pub(super) struct Grower {
     /// Each with the number of its document.
     pub news: Receiver<(u64, News)>,
     last: Option<Request>,
+    edition: u64,
 }
 
 /// The steps that the timeline offers: the animation's, and always the finished plant.
@@ -126,22 +128,27 @@ impl Grower {
         let (tray, (sender, news)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
         let mut worker = Worker::new(tray.clone(), sender, ctx.clone());
         crate::threads::spawn("grower", move || worker.run());
-        Self { tray, news, last: None }
+        Self { tray, news, last: None, edition: 0 }
     }
 
     /// Asks for a plant, and cancels work that has been out of date for long enough.
-    pub fn request(&mut self, request: Request) {
-        let is_new = self.last.replace(request.clone()).as_ref() != Some(&request);
+    ///
+    /// It gives the plant's edition, a number that changes with the text, the settings, the events and the time.
+    pub fn request(&mut self, request: Request) -> u64 {
+        let same_plant = self.last.replace(request.clone()).filter(|last| last.is_for_same_plant(&request));
+        self.edition += u64::from(same_plant.is_none());
+        let is_new = same_plant.is_none_or(|last| last.focus != request.focus);
         self.tray.post(|tray| {
             if is_new {
-                tray.waiting = Some(request);
+                tray.waiting = Some((request, self.edition));
             }
-            if let (Some(waiting), Some((since, source))) = (&tray.waiting, &tray.working)
+            if let (Some((waiting, _)), Some((since, source))) = (&tray.waiting, &tray.working)
                 && since.elapsed() > if Arc::ptr_eq(source, &waiting.source) { SCRUB_GRACE } else { EDIT_GRACE }
             {
                 tray.cancel.cancel();
             }
         });
+        self.edition
     }
 
     pub fn ask(&self, plant: &Plant, question: Question) {

@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use florigen_growth::{Cancel, Colouring, Events, Halt, Scene, Timeline, load};
-use florigen_render::Hull;
+use florigen_render::{Hull, coarsened, least_triangles};
 
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray, steps_of};
 use crate::viewer::focus::Question;
@@ -14,6 +14,8 @@ use crate::viewer::mailbox::Mailbox;
 
 /// The rest of the timeline is surveyed once typing pauses.
 const SURVEY_DELAY: Duration = Duration::from_millis(200);
+/// More would not show in so small a picture.
+const THUMBNAIL_TRIANGLES: usize = 60_000;
 
 pub(super) struct Worker {
     tray: Arc<Mailbox<Tray>>,
@@ -69,7 +71,7 @@ impl Worker {
             }
             let (request, questions, cancel) =
                 (tray.waiting.take(), std::mem::take(&mut tray.questions), Cancel::default());
-            let source = request.as_ref().map(|request| request.source.clone()).or(self.source.clone());
+            let source = request.as_ref().map(|(request, _)| request.source.clone()).or(self.source.clone());
             (tray.working, tray.is_surveying, tray.cancel) = (
                 source.map(|source| (Instant::now(), source)),
                 request.is_none() && questions.is_empty(),
@@ -79,15 +81,17 @@ impl Worker {
 
             was_asked = request.is_some() || !questions.is_empty();
             questions.into_iter().for_each(|(revision, time, question)| self.answer(revision, time, &question));
-            request.iter().for_each(|request| self.load(request));
+            if let Some((request, _)) = &request {
+                self.load(request);
+            }
             if let Some(mut timeline) = self.timeline.take() {
-                timeline.set_cancel(cancel);
+                timeline.set_cancel(cancel.clone());
                 // Only a cancel gets this far; the request that caused it is waiting.
                 _ = match &request {
-                    Some(request) => self.serve(&mut timeline, request),
+                    Some((request, edition)) => self.serve(&mut timeline, request, *edition),
                     None if was_asked => Ok(()),
                     None if is_surveyed => self.prepare_frames(&mut timeline),
-                    None => self.survey(&mut timeline),
+                    None => self.survey(&mut timeline, &cancel),
                 };
                 self.send(News::Output(timeline.take_output()));
                 self.send(News::LostEvents(timeline.lost_events().clone()));
@@ -135,7 +139,7 @@ impl Worker {
         self.ctx.request_repaint();
     }
 
-    fn serve(&mut self, timeline: &mut Timeline, request: &Request) -> Result<(), Halt> {
+    fn serve(&mut self, timeline: &mut Timeline, request: &Request, edition: u64) -> Result<(), Halt> {
         timeline.set_colouring(request.colouring);
         if std::mem::replace(&mut self.colouring, request.colouring) != request.colouring {
             self.unprepared = *steps_of(timeline.model()).start()..self.last_step;
@@ -155,7 +159,7 @@ impl Worker {
         let (model, modules, why_empty) =
             (timeline.model().clone(), timeline.modules(time as u32)?, timeline.why_empty(time)?);
         let (highlights, revision) = (request.focus.highlights(timeline, time)?, self.revision);
-        self.send(News::Plant(Plant { model, time, scene, modules, highlights, revision, why_empty }));
+        self.send(News::Plant(Plant { model, edition, time, scene, modules, highlights, revision, why_empty }));
         self.ctx.request_repaint();
         self.send(News::Details(request.focus.details(timeline, time)?));
         Ok(())
@@ -192,13 +196,17 @@ impl Worker {
     }
 
     /// One part of the look at the whole life: first its outline and counts, then each thumbnail.
-    fn survey(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
+    fn survey(&mut self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
         let steps = steps_of(timeline.model());
         if let Some(index) = self.survey.checked_sub(1) {
             let share = (index as f64 + 0.5) / THUMBNAILS as f64;
             let span = f64::from(steps.end() - steps.start());
             let time = f64::from(*steps.start()) + share * span;
-            let (_, scene) = self.scene(timeline, time.round())?;
+            let (_, mut scene) = self.scene(timeline, time.round())?;
+            if least_triangles(&scene) > THUMBNAIL_TRIANGLES {
+                let coarse = coarsened(&scene, THUMBNAIL_TRIANGLES, &|| cancel.is_cancelled());
+                scene = Arc::new(coarse.ok_or(Halt::Cancelled)?);
+            }
             self.send(News::Thumbnail(index, scene));
         } else {
             self.send_hull(timeline)?;

@@ -4,6 +4,7 @@ use egui::text::{LayoutJob, TextFormat};
 use egui::{FontId, Frame, Label, RichText, ScrollArea, Ui, vec2};
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
+use crate::viewer::state::State;
 use crate::viewer::theme;
 
 macro_rules! page {
@@ -27,11 +28,12 @@ pub(super) struct Help {
 }
 
 impl Help {
-    pub fn show(&mut self, ctx: &egui::Context, open: &mut bool) {
+    pub fn show(&mut self, ctx: &egui::Context, state: &State, open: &mut bool) {
         let room = ctx.content_rect();
         let size = vec2(720.0, 680.0).min(room.size() - vec2(60.0, 110.0));
         let window = egui::Window::new("Manual").open(open).collapsible(false).default_size(size);
         window.default_pos(room.right_top() + vec2(-size.x - 40.0, 50.0)).show(ctx, |ui| {
+            about(ui, state);
             ui.horizontal(|ui| {
                 (0..).zip(PAGES).for_each(|(page, (title, _))| _ = ui.selectable_value(&mut self.page, page, title))
             });
@@ -42,6 +44,20 @@ impl Help {
                 .show(ui, |ui| markdown(ui, PAGES[self.page].1));
         });
     }
+}
+
+/// What a bug report needs.
+fn about(ui: &mut Ui, state: &State) {
+    use std::env::consts::{ARCH, OS};
+    let adapter = state.view.adapter.as_deref().unwrap_or("no adapter");
+    let text = format!("florigen {} for {OS} {ARCH}, drawing with {adapter}", env!("CARGO_PKG_VERSION"));
+    ui.horizontal(|ui| {
+        if ui.button("Copy").on_hover_text("Copy this line, for a bug report").clicked() {
+            ui.ctx().copy_text(text.clone());
+        }
+        ui.add(Label::new(RichText::new(text).color(theme::FAINT)).wrap());
+    });
+    ui.separator();
 }
 
 fn markdown(ui: &mut Ui, page: &str) {

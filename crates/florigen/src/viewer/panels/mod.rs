@@ -85,7 +85,7 @@ impl Panels {
             .frame(padded().inner_margin(Margin::symmetric(8, 4)))
             .show(ui, |ui| tools::bar(ui, state, commands));
         CentralPanel::no_frame().show(ui, |ui| plant::show(ui, state, self.open.layout.shows_statistics, commands));
-        self.help.show(ui.ctx(), &mut self.open.help);
+        self.help.show(ui.ctx(), state, &mut self.open.help);
         self.gallery.show(ui.ctx(), &mut self.open.gallery, commands);
         self.record.show(ui.ctx(), state, &mut self.open.record, commands);
         self.prompts.show(ui.ctx(), state, commands);

@@ -1,6 +1,6 @@
 //! The 3D view: the painter's picture, the mouse, and messages over it.
 
-use egui::{Align2, Color32, Frame, PointerButton, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, Frame, PointerButton, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use florigen_growth::Diagnostic;
 use florigen_render::{Camera, Picture};
 use glam::{Vec2, Vec3};
@@ -27,26 +27,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
         commands.push(Command::Resize(size, ui.pixels_per_point()));
     }
     let picture = state.picture();
-    ui.painter().rect_filled(
-        rect,
-        0.0,
-        picture.as_ref().map_or(theme::WELL, |picture| colour(picture.background()[1])),
-    );
-    if let Some(image) = state.view.image.as_ref().filter(|_| picture.is_some()) {
-        // While the window is being resized, the last picture keeps its shape.
-        let is_stale = (image.aspect_ratio() / rect.aspect_ratio() - 1.0).abs() > 0.01;
-        let place = if is_stale {
-            Rect::from_center_size(rect.center(), vec2(image.aspect_ratio(), 1.0) * rect.height())
-        } else {
-            rect
-        };
-        ui.painter_at(rect).image(
-            image.id(),
-            place,
-            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-            Color32::WHITE,
-        );
-    }
+    paint(ui, rect, state, picture.as_ref());
     if response.is_pointer_button_down_on() {
         // The keys belong to the timeline again.
         ui.memory_mut(|memory| memory.stop_text_input());
@@ -64,10 +45,23 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
     if let Some(plant) = state.growth.plant.as_ref().filter(|_| shows_statistics) {
         let [modules, triangles] =
             [plant.modules, plant.scene.triangles()].map(|count| indicatif::HumanCount(count as u64));
-        let millis = state.view.frame_time.as_secs_f64() * 1e3;
+        let millis = state.view.painting.as_ref().map_or(0.0, |painting| painting.took.as_secs_f64() * 1e3);
         let text =
             format!("{modules} modules\n{triangles} triangles at full detail\n{millis:.1} ms for the last frame");
         card(ui, rect, Align2::LEFT_TOP, |ui| _ = ui.label(text));
+    }
+}
+
+fn paint(ui: &Ui, rect: Rect, state: &State, picture: Option<&Picture>) {
+    let image = state.view.painting.as_ref().map(|painting| &painting.image).filter(|_| picture.is_some());
+    if let Some(image) = image.filter(|image| (image.aspect_ratio() / rect.aspect_ratio() - 1.0).abs() < 0.01) {
+        return image.paint(ui.painter(), rect);
+    }
+    ui.painter().rect_filled(rect, 0.0, picture.map_or(theme::WELL, |picture| colour(picture.background()[1])));
+    // While the window is being resized, the last picture keeps its shape.
+    if let Some(image) = image {
+        let place = Rect::from_center_size(rect.center(), vec2(image.aspect_ratio(), 1.0) * rect.height());
+        image.paint(&ui.painter_at(rect), place);
     }
 }
 
@@ -108,6 +102,32 @@ fn explain(ui: &mut Ui, heading: &str, colour: Color32, cause: Option<&Diagnosti
     }
 }
 
+/// Says how the picture falls short of the text: by being out of date, or coarse.
+fn delays(ui: &Ui, rect: Rect, state: &State) {
+    let (view, can_draw) = (&state.view, state.view.failure.is_none() && !state.has_errors());
+    let heading = match &view.painting {
+        Some(_) if view.is_out_of_date && can_draw => Some("This picture is out of date"),
+        None if view.is_out_of_date && can_draw && state.growth.plant.is_some() => Some("Drawing the plant…"),
+        Some(painting) if painting.is_coarse && painting.is_final => Some("Drawn coarsely: the plant is very large"),
+        _ => None,
+    };
+    let growing = state.growing.map(|step| {
+        let goal = state.clock.time().ceil().max(step.into()).max(1.0);
+        ((f64::from(step) / goal) as f32, format!("Growing: step {step} of {goal}"))
+    });
+    let progress = growing.or(view.refining.map(|share| (share, "Drawn coarsely; adding detail".to_owned())));
+    if heading.is_some() || progress.is_some() {
+        card(ui, rect, Align2::CENTER_BOTTOM, |ui| {
+            if let Some(heading) = heading {
+                ui.add(egui::Label::new(RichText::new(heading).color(theme::WARNING)).extend());
+            }
+            if let Some((share, text)) = progress {
+                ui.add(egui::ProgressBar::new(share).desired_width(220.0).text(text));
+            }
+        });
+    }
+}
+
 fn messages(ui: &Ui, rect: Rect, state: &State) {
     let (growth, plant) = (&state.growth, state.growth.plant.as_ref());
     let stop = growth.stopped.as_ref().filter(|(last, _)| last.is_none_or(|last| state.clock.time() >= last.into()));
@@ -141,16 +161,7 @@ fn messages(ui: &Ui, rect: Rect, state: &State) {
     if let Some((align, heading, colour, cause)) = message {
         card(ui, rect, align, |ui| explain(ui, &heading, colour, cause));
     }
-    if let Some(step) = state.growing {
-        card(ui, rect, Align2::CENTER_BOTTOM, |ui| {
-            let goal = state.clock.time().ceil().max(step.into()).max(1.0);
-            ui.add(
-                egui::ProgressBar::new((f64::from(step) / goal) as f32)
-                    .desired_width(220.0)
-                    .text(format!("Growing: step {step} of {goal}")),
-            );
-        });
-    }
+    delays(ui, rect, state);
     let legend = plant.map(|plant| state.view.look.colouring.legend(&plant.model)).unwrap_or_default();
     if !legend.is_empty() {
         card(ui, rect, Align2::RIGHT_TOP, |ui| {

@@ -39,6 +39,7 @@ fn message(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     }
     let (text, colour) = match &state.notice {
         Some(Notice::Done(text)) => (text.clone(), theme::ACCENT),
+        Some(Notice::Warning(text)) => (text.clone(), theme::WARNING),
         Some(Notice::Failed(fault)) => {
             (fault.hint.iter().fold(fault.message.clone(), |text, hint| format!("{text}; {hint}")), theme::ERROR)
         }

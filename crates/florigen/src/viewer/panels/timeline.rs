@@ -76,8 +76,9 @@ fn filmstrip(ui: &Ui, state: &State, strip: Rect) {
     for cell in 0..cells {
         let Some(image) = &thumbnails[(2 * cell + 1) * thumbnails.len() / (2 * cells)] else { continue };
         let place = Rect::from_min_size(strip.min + vec2(cell as f32 * width, 0.0), vec2(width - 1.0, strip.height()));
-        let shown = Rect::from_center_size(pos2(0.5, 0.5), vec2(place.aspect_ratio() / image.aspect_ratio(), 1.0));
-        ui.painter().image(image.id(), place, shown, Color32::WHITE);
+        let width = place.width().max(image.aspect_ratio() * place.height());
+        let whole = Rect::from_center_size(place.center(), vec2(width, width / image.aspect_ratio()));
+        image.paint(&ui.painter_at(place), whole);
     }
 }
 

@@ -1,0 +1,209 @@
+//! A copy of a plant with fewer parts, for when the whole would take too long to draw.
+//!
+//! Space is cut into cells, and all points in a cell become the first that was met there. A segment or triangle that
+//! collapses is dropped, and so is one that repeats another. What was joined stays joined, and parts smaller than a
+//! cell survive in proportion to their size, so foliage keeps its density. Organs cannot be deformed: one in each cell
+//! stands for the others, enlarged to their area.
+//!
+//! ```text
+//! cells     |     |     |     |
+//! before     a-b-c-d-e-f-g-h-i      eight segments
+//! after      a-----d-----g          two
+//! ```
+//!
+//! Segments, organs and triangles each get a share of the budget, and the finest cells that keep within it. The cells'
+//! sides come from a fixed series, so that a growing plant seldom changes them.
+
+use std::collections::hash_map::Entry;
+use std::f32::consts::SQRT_2;
+
+use florigen_turtle::{Instance, Mesh, Scene, Segment, Shape};
+use glam::{IVec3, Vec3};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::batch::INSTANCE_COST;
+
+const SEGMENT_COST: usize = 2 + INSTANCE_COST;
+/// Finer cells would be smaller than a pixel.
+const MOST_CELLS_ACROSS: f32 = 2048.0;
+const PARTS_BETWEEN_CHECKS: usize = 1 << 14;
+
+fn organ_cost(shape: &Shape) -> usize {
+    shape.coarser.last().unwrap_or(&shape.mesh).triangles.len() + INSTANCE_COST
+}
+
+/// Of the segments, the organs and the loose triangles.
+fn costs(scene: &Scene) -> [usize; 3] {
+    let organs = scene.shapes.iter().zip(&scene.instances).map(|(shape, placed)| organ_cost(shape) * placed.len());
+    [SEGMENT_COST * scene.segments.len(), organs.sum(), scene.mesh.triangles.len()]
+}
+
+/// What a scene costs to draw, in triangles, when it is too far away for any detail.
+pub fn least_triangles(scene: &Scene) -> usize {
+    costs(scene).iter().sum()
+}
+
+/// A copy whose [`least_triangles`] are within a budget. `None` if it was cancelled.
+pub fn coarsened(scene: &Scene, budget: usize, is_cancelled: &dyn Fn() -> bool) -> Option<Scene> {
+    let (costs, extent) = (costs(scene), scene.bounds.size().max_element());
+    let shares = share_out(budget, costs);
+    let search = |kind: usize| Search { budget: shares[kind], extent, is_cancelled };
+    let fits = |kind: usize| costs[kind] <= shares[kind];
+
+    let mut copy = Scene::default();
+    copy.segments = if fits(0) { scene.segments.clone() } else { search(0).run(|pass| segments(scene, pass))? };
+    copy.instances = if fits(1) { scene.instances.clone() } else { search(1).run(|pass| organs(scene, pass))? };
+    copy.mesh = if fits(2) { scene.mesh.clone() } else { search(2).run(|pass| triangles(&scene.mesh, pass))? };
+    copy.line_style = scene.line_style;
+    copy.shapes = scene.shapes.clone();
+    copy.labels = scene.labels.clone();
+    copy.materials = scene.materials.clone();
+    copy.textures = scene.textures.clone();
+    copy.bounds = scene.bounds;
+    copy.turtle_bounds = scene.turtle_bounds;
+    Some(copy)
+}
+
+/// Equal shares, with what the cheaper kinds do not need passed on to the dearer.
+fn share_out(mut budget: usize, costs: [usize; 3]) -> [usize; 3] {
+    let (mut kinds, mut shares) = ([0, 1, 2], [0; 3]);
+    kinds.sort_by_key(|&kind| costs[kind]);
+    for (done, kind) in kinds.into_iter().enumerate() {
+        shares[kind] = costs[kind].min(budget / (3 - done));
+        budget -= shares[kind];
+    }
+    shares
+}
+
+struct Search<'a> {
+    budget: usize,
+    extent: f32,
+    is_cancelled: &'a dyn Fn() -> bool,
+}
+
+enum Stop {
+    /// The budget ran out after this share of the parts.
+    TooFine(f32),
+    Cancelled,
+}
+
+impl Search<'_> {
+    /// Tries ever larger cells. If none will do, the kind is left out.
+    fn run<T: Default>(&self, attempt: impl Fn(&mut Attempt<'_>) -> Result<T, Stop>) -> Option<T> {
+        let mut cell = (self.extent / MOST_CELLS_ACROSS).max(1e-20).log2().floor().exp2();
+        while cell.is_finite() && cell < 4.0 * self.extent {
+            match attempt(&mut Attempt { search: self, cell, spent: 0, points: FxHashMap::default() }) {
+                Ok(coarse) => return Some(coarse),
+                Err(Stop::Cancelled) => return None,
+                // A plant fills space at most, so its parts fall no faster than with the cube of the cell.
+                Err(Stop::TooFine(share)) => cell *= SQRT_2.powf((-share.log2() / 1.5).round().clamp(1.0, 4.0)),
+            }
+        }
+        Some(T::default())
+    }
+}
+
+/// One try at one size of cell.
+struct Attempt<'a> {
+    search: &'a Search<'a>,
+    cell: f32,
+    spent: usize,
+    points: FxHashMap<IVec3, Vec3>,
+}
+
+impl Attempt<'_> {
+    fn cell_of(&self, point: Vec3) -> IVec3 {
+        // Offset, so that a drawing in a plane of the axes lies within cells and not between them.
+        (point / self.cell + 0.37).floor().as_ivec3()
+    }
+
+    fn snap(&mut self, cell: IVec3, point: Vec3) -> Vec3 {
+        *self.points.entry(cell).or_insert(point)
+    }
+
+    fn check(&self, done: usize, total: usize) -> Result<(), Stop> {
+        if self.spent > self.search.budget {
+            Err(Stop::TooFine(done as f32 / total as f32))
+        } else if done.is_multiple_of(PARTS_BETWEEN_CHECKS) && (self.search.is_cancelled)() {
+            Err(Stop::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Equal for sizes within a factor of four, so that a twig never stands for a trunk.
+fn magnitude(size: f32) -> u8 {
+    (size.abs().to_bits() >> 24) as u8
+}
+
+fn segments(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Segment>, Stop> {
+    let (mut kept, mut seen) = (Vec::new(), FxHashSet::default());
+    for (done, &(mut segment)) in (1..).zip(&scene.segments) {
+        let (start, end) = (attempt.cell_of(segment.start), attempt.cell_of(segment.end));
+        if start != end && seen.insert((start, end, magnitude(segment.start_radius))) {
+            segment.start = attempt.snap(start, segment.start);
+            segment.end = attempt.snap(end, segment.end);
+            kept.push(segment);
+            attempt.spent += SEGMENT_COST;
+        }
+        attempt.check(done, scene.segments.len())?;
+    }
+    Ok(kept)
+}
+
+fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>, Stop> {
+    let (mut all, mut done, total) = (Vec::new(), 0, scene.instances.iter().map(Vec::len).sum());
+    for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
+        let middle = if placed.is_empty() { Vec3::ZERO } else { shape.mesh.bounds().centre() };
+        // Each with the sum of the squared sizes that it stands for.
+        let mut kept: Vec<(Instance, f32)> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for instance in placed {
+            let (cell, size) = (attempt.cell_of(instance.position + instance.axes * middle), instance.size());
+            let position = *positions.entry((cell, magnitude(size))).or_insert_with(|| {
+                attempt.spent += organ_cost(shape);
+                kept.push((*instance, 0.0));
+                kept.len() - 1
+            });
+            kept[position].1 += size * size;
+            done += 1;
+            attempt.check(done, total)?;
+        }
+        // Beyond filling its cell, an organ would only blur the outline.
+        let filling = attempt.cell * 1.5 / (2.0 * (shape.reach - middle.length())).max(1e-12);
+        let enlarged = |(mut instance, squares): (Instance, f32)| {
+            let factor = (squares.sqrt().min(filling) / instance.size().max(1e-30)).max(1.0);
+            instance.position -= instance.axes * middle * (factor - 1.0);
+            instance.axes *= factor;
+            instance
+        };
+        all.push(kept.into_iter().map(enlarged).collect());
+    }
+    Ok(all)
+}
+
+fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
+    let (mut coarse, mut seen, mut corners) = (Mesh::default(), FxHashSet::default(), FxHashMap::default());
+    for (done, triangle) in (1..).zip(&mesh.triangles) {
+        let vertices = triangle.map(|corner| &mesh.vertices[corner as usize]);
+        let cells @ [a, b, c] = vertices.map(|vertex| attempt.cell_of(vertex.position));
+        if a != b && b != c && c != a && seen.insert(cells) {
+            coarse.triangles.push([0, 1, 2].map(|corner| {
+                let mut vertex = *vertices[corner];
+                // The two sides of a thin thing share a place, but not a normal.
+                match corners.entry((cells[corner], vertex.material, vertex.normal.is_negative_bitmask())) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(new) => {
+                        vertex.position = attempt.snap(cells[corner], vertex.position);
+                        coarse.vertices.push(vertex);
+                        *new.insert(coarse.vertices.len() as u32 - 1)
+                    }
+                }
+            }));
+            attempt.spent += 1;
+        }
+        attempt.check(done, mesh.triangles.len())?;
+    }
+    Ok(coarse)
+}

@@ -1,0 +1,155 @@
+//! A picture on its way to the device, a slice at a time.
+//!
+//! A queue does its work in order and cannot be interrupted. A plant that took seconds to draw would hold up the
+//! window that shares the queue, and Windows would reset the driver. So the passes are cut into slices of bounded
+//! cost, and whoever draws may wait, or give up, after any of them. A slice ends between two instances or triangles.
+//! A single piece that covers too many pixels, such as the backdrop, is drawn in bands of rows.
+//!
+//! ```text
+//! passes   | shadows        | ground | plant                                | finish |
+//! slices   | 1     | 2     | 3          | 4      | 5      | 6      | 7             |
+//! ```
+//!
+//! A later slice loads what the earlier ones stored, so the picture does not depend on where the cuts fall.
+
+use std::collections::VecDeque;
+
+use crate::batch::Batch;
+use crate::targets::Attachments;
+use crate::{Error, Gpu};
+
+/// More bands would cost more in repeated geometry than they save.
+const MOST_BANDS: u32 = 64;
+
+pub(crate) struct Pass {
+    attachments: Attachments,
+    batches: VecDeque<Batch>,
+    is_begun: bool,
+    /// How much of the first batch is done: whole pieces, and rows of the next piece.
+    pieces_done: u32,
+    rows_done: u32,
+}
+
+impl Pass {
+    pub fn new(attachments: Attachments, batches: Vec<Batch>) -> Self {
+        Self { attachments, batches: batches.into(), is_begun: false, pieces_done: 0, rows_done: 0 }
+    }
+
+    fn cost_left(&self) -> f32 {
+        let of_batch = |(index, batch): (usize, &Batch)| {
+            let (geometry, pixels) = batch.piece_costs();
+            (geometry + pixels) * (batch.pieces() - if index == 0 { self.pieces_done } else { 0 }) as f32
+        };
+        self.batches.iter().enumerate().map(of_batch).sum::<f32>() + self.attachments.resolve_cost()
+    }
+
+    /// Records as much as the slice has room for, and says whether that was all.
+    fn record(&mut self, encoder: &mut wgpu::CommandEncoder, slice: &mut Slice) -> bool {
+        if !self.is_begun {
+            slice.spent += self.attachments.clear_cost();
+        }
+        let is_last = self.cost_left() <= slice.room() || self.batches.is_empty();
+        let mut pass = self.attachments.begin(encoder, !self.is_begun, is_last);
+        self.is_begun = true;
+        let [left, top, width, height] = self.attachments.region;
+        while let Some(batch) = self.batches.front().filter(|_| is_last || slice.room() > 0.0) {
+            let (geometry, pixels) = batch.piece_costs();
+            let pieces_left = batch.pieces() - self.pieces_done;
+            let fitting =
+                if is_last { pieces_left } else { ((slice.room() / (geometry + pixels)) as u32).min(pieces_left) };
+            let (count, rows) = if fitting > 0 && self.rows_done == 0 {
+                (fitting, height)
+            } else if is_last || geometry > pixels {
+                (1, height - self.rows_done)
+            } else {
+                let affordable = (height as f32 * slice.room() / pixels) as u32;
+                (1, affordable.max(height.div_ceil(MOST_BANDS)).min(height - self.rows_done))
+            };
+            pass.set_scissor_rect(left, top + self.rows_done, width, rows);
+            batch.draw(&mut pass, self.pieces_done..self.pieces_done + count);
+            slice.spent += count as f32 * (geometry + pixels * rows as f32 / height as f32);
+            slice.draw_calls += 1;
+
+            self.rows_done = (self.rows_done + rows) % height;
+            if self.rows_done == 0 {
+                self.pieces_done += count;
+            }
+            if self.pieces_done == batch.pieces() {
+                self.batches.pop_front();
+                self.pieces_done = 0;
+            }
+        }
+        if is_last {
+            slice.spent += self.attachments.resolve_cost();
+        }
+        is_last
+    }
+}
+
+struct Slice {
+    allowance: f32,
+    spent: f32,
+    draw_calls: usize,
+}
+
+impl Slice {
+    fn room(&self) -> f32 {
+        self.allowance - self.spent
+    }
+}
+
+/// What is left to do for a picture. Dropping it gives the picture up.
+pub struct Drawing<'a> {
+    gpu: &'a Gpu,
+    passes: VecDeque<Pass>,
+    has_new_pipelines: bool,
+    draw_calls: &'a mut usize,
+    /// Set at the end, since a shadow map that was given up must not be used again.
+    is_complete: &'a mut bool,
+}
+
+impl<'a> Drawing<'a> {
+    pub(crate) fn new(
+        gpu: &'a Gpu,
+        passes: Vec<Pass>,
+        has_new_pipelines: bool,
+        draw_calls: &'a mut usize,
+        is_complete: &'a mut bool,
+    ) -> Self {
+        *is_complete = false;
+        Self { gpu, passes: passes.into(), has_new_pipelines, draw_calls, is_complete }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.passes.is_empty()
+    }
+
+    /// Whether shaders are compiled for it, which makes it slower than the next will be.
+    pub fn has_new_pipelines(&self) -> bool {
+        self.has_new_pipelines
+    }
+
+    /// The rough cost of the rest, in triangles.
+    pub fn cost_left(&self) -> f32 {
+        self.passes.iter().map(Pass::cost_left).sum()
+    }
+
+    /// Sends the next slice, of about the cost allowed, and gives its true cost. It always makes some progress.
+    pub fn submit(&mut self, allowance: f32) -> Result<(wgpu::SubmissionIndex, f32), Error> {
+        let mut slice = Slice { allowance: allowance.max(1.0), spent: 0.0, draw_calls: 0 };
+        let submission = self.gpu.guarded(|| {
+            let descriptor = wgpu::CommandEncoderDescriptor { label: Some("slice of a picture") };
+            let mut encoder = self.gpu.device.create_command_encoder(&descriptor);
+            while let Some(pass) = self.passes.front_mut().filter(|_| slice.room() > 0.0) {
+                if !pass.record(&mut encoder, &mut slice) {
+                    break;
+                }
+                self.passes.pop_front();
+            }
+            Ok(self.gpu.submit([encoder.finish()]))
+        })?;
+        *self.draw_calls += slice.draw_calls;
+        *self.is_complete = self.passes.is_empty();
+        Ok((submission, slice.spent))
+    }
+}

@@ -1,0 +1,341 @@
+//! The passes that make one picture: shadows, the plant for each eye, and the finish that puts it in its target.
+
+use std::sync::Arc;
+
+use florigen_turtle::{Bounds, Projection, Scene, SkyGrid};
+use glam::{Mat4, Vec3, Vec4};
+use wgpu::BindingResource::{Sampler, TextureView};
+
+use crate::batch::Batches;
+use crate::drawing::Pass;
+use crate::gpu::Gpu;
+use crate::picture::has_ground;
+use crate::pipelines::{COLOUR_FORMAT, Pipelines, Primitive, Variant};
+use crate::segments::SegmentForms;
+use crate::shaders::Lighting;
+use crate::stereo::Eye;
+use crate::targets::{Attachments, GROUND_SIDE, Shadows, Workspace, view};
+use crate::uniforms::{Frame, MOST_LAMPS, colour_map_table};
+use crate::upload::{Upload, Uploads};
+use crate::{Picture, highlight};
+
+/// What a pixel is worth in triangles: when it is only filled, when it is lit, and for each look at the shadow map.
+const FILL_COST: f32 = 0.015;
+const LIGHTING_COST: f32 = 0.1;
+const SHADOW_TAP_COST: f32 = 0.03;
+/// A viewer goes back and forth between a moving picture, a refined one and a thumbnail.
+const MOST_WORKSPACES: usize = 3;
+/// Enough for those three on a 5K screen.
+const MOST_WORKSPACE_SAMPLES: u64 = 80_000_000;
+
+/// All that a shadow map depends on.
+#[derive(Clone, PartialEq)]
+struct ShadowCause {
+    uploads: Vec<u64>,
+    shadow_from_world: Mat4,
+    /// Pixel lines take their width from the camera, so zooming changes their shadows too.
+    pixel: f32,
+    sun_strength: f32,
+    ground: Option<Bounds>,
+}
+
+/// A scene that the picture shows: the plant, or its scenery.
+struct Layer<'a> {
+    upload: &'a Upload,
+    group: wgpu::BindGroup,
+    lighting: Lighting,
+}
+
+/// What is kept on the device from one picture to the next.
+pub(crate) struct Planner {
+    pub pipelines: Pipelines,
+    forms: SegmentForms,
+    repeating: wgpu::Sampler,
+    clamping: wgpu::Sampler,
+    uploads: Uploads,
+    colour_map: Option<(Vec<Vec3>, wgpu::TextureView)>,
+    shadows: Shadows,
+    shadow_cause: Option<ShadowCause>,
+    /// The latest first.
+    workspaces: Vec<Workspace>,
+}
+
+impl Planner {
+    pub fn new(gpu: &Gpu) -> Self {
+        let sampler = |label, address_mode, mipmap_filter| {
+            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                label: Some(label),
+                address_mode_u: address_mode,
+                address_mode_v: address_mode,
+                mag_filter: wgpu::FilterMode::Linear,
+                min_filter: wgpu::FilterMode::Linear,
+                mipmap_filter,
+                ..Default::default()
+            })
+        };
+        let pipelines = Pipelines::new(gpu);
+        Self {
+            forms: SegmentForms::new(gpu),
+            repeating: sampler("repeating", wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
+            clamping: sampler("clamping", wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
+            uploads: Uploads::default(),
+            colour_map: None,
+            shadows: Shadows::new(gpu, &pipelines.layouts, 1),
+            shadow_cause: None,
+            workspaces: Vec::new(),
+            pipelines,
+        }
+    }
+
+    pub fn forget_shadows(&mut self) {
+        self.shadow_cause = None;
+    }
+
+    /// Sends what the device does not have yet, and gives its size in bytes. [`Planner::plan`] draws these scenes.
+    pub fn upload(&mut self, gpu: &Gpu, scene: &Arc<Scene>, picture: &Picture) -> usize {
+        let scenes: Vec<_> = [scene].into_iter().chain(&picture.staging.scenery).collect();
+        self.uploads.bring_forward(gpu, &scenes)
+    }
+
+    /// The passes that fill `target` with the part of the picture that starts at `corner`.
+    pub fn plan(
+        &mut self,
+        gpu: &Gpu,
+        scene: &Scene,
+        picture: &Picture,
+        target: &wgpu::Texture,
+        corner: [u32; 2],
+    ) -> Vec<Pass> {
+        let factor = picture.supersampling.clamp(1, 4);
+        let eye_size = picture.stereo.map_or(picture.size, |stereo| stereo.eye_size(picture.size));
+        let eyes = picture.stereo.map_or(vec![Eye::default()], |stereo| stereo.eyes(picture.size).into());
+        let one_eye = Picture { size: eye_size, stereo: None, ..picture.clone() };
+        let magnified = |sides: [u32; 2]| sides.map(|side| side * factor);
+        let is_direct = factor == 1 && picture.stereo.is_none() && target.format() == COLOUR_FORMAT;
+
+        let (mut passes, mut is_blank) = (Vec::new(), true);
+        for eye in eyes {
+            // The columns of the picture that are both this eye's and the target's.
+            let left = eye.left.max(corner[0]);
+            let mut right = corner[0] + target.width();
+            if !is_direct {
+                right = right.min(eye.left + eye_size[0]);
+            }
+            let Some(width) = right.checked_sub(left).filter(|&width| width > 0) else { continue };
+            let size = magnified([width, target.height()]);
+
+            let space = picture.stage.union(scene.bounds);
+            let mut frame = Frame::new(scene, self.uploads.kept[0].last_source, &one_eye, space, magnified(eye_size));
+            if eye.offset != 0.0 {
+                frame.clip_from_world *= picture.camera.parallax(eye.offset);
+            }
+            let frame = frame.for_tile(magnified([left - eye.left, corner[1]]), size, magnified(eye_size));
+
+            self.bring_workspace_forward(gpu, size, picture.quality.samples());
+            let result = if is_direct { view(target) } else { self.workspaces[0].unfinished(gpu) };
+            self.plan_eye(gpu, scene, &one_eye, &frame, &result, &mut passes);
+            if !is_direct {
+                let region = [left - corner[0], 0, width, target.height()];
+                let mut batches = Batches::new(&mut self.pipelines, Variant { samples: 1, ..Variant::default() });
+                batches.groups =
+                    vec![gpu.bind("unfinished", &batches.pipelines.layouts.image, &[TextureView(&result)])];
+                let finish = Primitive::Finish { factor, is_red: eye.is_red, format: target.format() };
+                batches.add_square(finish, 2.0 * FILL_COST * size[0] as f32 * size[1] as f32);
+                passes.push(Pass::new(Attachments::flat("finish", view(target), region, is_blank), batches.list));
+                is_blank = false;
+            }
+        }
+        passes
+    }
+
+    fn bring_workspace_forward(&mut self, gpu: &Gpu, size: [u32; 2], samples: u32) {
+        let known = self.workspaces.iter().position(|known| (known.size, known.samples) == (size, samples));
+        let workspace = known.map_or_else(|| Workspace::new(gpu, size, samples), |index| self.workspaces.remove(index));
+        let mut total = workspace.sample_count();
+        self.workspaces.retain(|older| {
+            total += older.sample_count();
+            total <= MOST_WORKSPACE_SAMPLES
+        });
+        self.workspaces.insert(0, workspace);
+        self.workspaces.truncate(MOST_WORKSPACES);
+    }
+
+    fn plan_eye(
+        &mut self,
+        gpu: &Gpu,
+        scene: &Scene,
+        picture: &Picture,
+        frame: &Frame,
+        result: &wgpu::TextureView,
+        passes: &mut Vec<Pass>,
+    ) {
+        let (groups, casts) = (self.bind(gpu, scene, picture, frame), shadow_taps(picture) > 0);
+        let layers: Vec<Layer<'_>> = (self.uploads.kept.iter().zip(groups).enumerate())
+            .map(|(index, (upload, group))| Layer { upload, group, lighting: lighting(picture, index == 0) })
+            .collect();
+        let side = picture.quality.shadows().0;
+        if casts && self.shadows.side != side {
+            self.shadows = Shadows::new(gpu, &self.pipelines.layouts, side);
+            self.shadow_cause = None;
+        }
+        let cause = ShadowCause {
+            uploads: layers.iter().map(|layer| layer.upload.serial).collect(),
+            shadow_from_world: frame.shadow_from_world,
+            pixel: frame.pixel,
+            sun_strength: frame.sun.w,
+            ground: has_ground(&picture.staging, &picture.stage).then_some(picture.stage),
+        };
+        let mut stage = Stage {
+            pipelines: &mut self.pipelines,
+            forms: &self.forms,
+            shadows: &self.shadows,
+            layers,
+            picture,
+            frame,
+        };
+        if casts && self.shadow_cause.as_ref() != Some(&cause) {
+            passes.push(stage.shadow_map());
+            if cause.ground.is_some() {
+                passes.push(stage.ground_shade());
+            }
+            self.shadow_cause = Some(cause);
+        }
+        passes.push(stage.plant(&self.workspaces[0], result));
+    }
+
+    /// Bind group 0 for the plant, and for its scenery if it has any.
+    fn bind(&mut self, gpu: &Gpu, scene: &Scene, picture: &Picture, frame: &Frame) -> Vec<wgpu::BindGroup> {
+        let classic = picture.staging.classic.as_ref();
+        let plant = &mut self.uploads.kept[0];
+        let grid = if classic.is_some() { SkyGrid::OPEN } else { SkyGrid::around(picture.stage.union(scene.bounds)) };
+        let sky = plant.sky(gpu, scene, grid);
+        plant.set_label_scale(gpu, &self.pipelines.layouts, scene, frame.line_scale);
+
+        let colours = classic.map_or(&[][..], |classic| &classic.colour_map);
+        self.colour_map.take_if(|(known, _)| known != colours);
+        let (_, colour_map) = self.colour_map.get_or_insert_with(|| (colours.to_vec(), colour_map_table(gpu, colours)));
+
+        let frame = gpu.buffer("frame", bytemuck::bytes_of(frame), wgpu::BufferUsages::UNIFORM);
+        let bind = |(upload, highlights): (&Upload, &[_])| {
+            let changes = highlight::changes(highlights);
+            let highlights = gpu.buffer("highlights", bytemuck::cast_slice(&changes), wgpu::BufferUsages::STORAGE);
+            let resources = [
+                frame.as_entire_binding(),
+                TextureView(&upload.materials),
+                TextureView(colour_map),
+                TextureView(&upload.layers.view),
+                Sampler(&self.repeating),
+                TextureView(&sky),
+                Sampler(&self.clamping),
+                highlights.as_entire_binding(),
+            ];
+            gpu.bind("scene", &self.pipelines.layouts.scene, &resources)
+        };
+        let highlights = [&picture.highlights[..]].into_iter().chain(picture.staging.scenery.as_ref().map(|_| &[][..]));
+        self.uploads.kept.iter().zip(highlights).map(bind).collect()
+    }
+}
+
+/// What the passes for one eye are made from.
+struct Stage<'a> {
+    pipelines: &'a mut Pipelines,
+    forms: &'a SegmentForms,
+    shadows: &'a Shadows,
+    /// The plant first.
+    layers: Vec<Layer<'a>>,
+    picture: &'a Picture,
+    frame: &'a Frame,
+}
+
+impl Stage<'_> {
+    fn shadow_map(&mut self) -> Pass {
+        let mut batches = Batches::new(self.pipelines, Variant { shadow_pass: true, samples: 1, ..Variant::default() });
+        // A soft shadow hides more detail than one texel.
+        batches.pixel = 3.0 * self.frame.shadow_texel;
+        batches.area_cost = FILL_COST / self.frame.shadow_texel.powi(2);
+        for Layer { upload, group, lighting } in &self.layers {
+            batches.variant = Variant { textured: upload.is_textured, lighting: *lighting, ..batches.variant };
+            batches.groups = vec![group.clone()];
+            upload.meshes.add_to(&mut batches);
+            upload.segments.add_to(&mut batches, self.forms);
+            upload.segments.add_faint_to(&mut batches, self.forms);
+        }
+        Pass::new(self.shadows.map_attachments(), batches.list)
+    }
+
+    fn ground_shade(&mut self) -> Pass {
+        /// `GROUND_TAPS` of the shadow map, and as many of the sky.
+        const TAPS: f32 = 64.0;
+        let mut batches = Batches::new(self.pipelines, Variant { samples: 1, ..Variant::default() });
+        batches.groups = vec![self.layers[0].group.clone(), self.shadows.map_group.clone()];
+        batches.add_square(Primitive::GroundShade, GROUND_SIDE.pow(2) as f32 * TAPS * SHADOW_TAP_COST);
+        Pass::new(self.shadows.ground_attachments(), batches.list)
+    }
+
+    fn plant(&mut self, workspace: &Workspace, result: &wgpu::TextureView) -> Pass {
+        let (picture, plant) = (self.picture, &self.layers[0]);
+        let variant = Variant {
+            wireframe: picture.staging.classic.as_ref().is_some_and(|classic| classic.wireframe),
+            shadow_taps: shadow_taps(picture),
+            samples: workspace.samples,
+            ..Variant::default()
+        };
+        let mut batches = Batches::new(self.pipelines, variant);
+
+        let ([centre, edge], fill_cost) = (picture.background(), FILL_COST * workspace.sample_count() as f32);
+        if !picture.transparent && centre != edge {
+            batches.groups = vec![plant.group.clone()];
+            batches.add_square(Primitive::Backdrop, fill_cost);
+        }
+        if variant.shadow_taps > 0 && has_ground(&picture.staging, &picture.stage) {
+            batches.groups =
+                vec![plant.group.clone(), self.shadows.map_group.clone(), self.shadows.ground_group.clone()];
+            batches.add_square(Primitive::Ground, fill_cost);
+        }
+
+        // Detail is chosen for the near side of the plant, which looks largest.
+        let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
+        let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
+        batches.pixel = self.frame.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
+        // Once the plant fills the view, a closer look covers few more pixels.
+        let filling_pixel = 0.5 * stage_size / workspace.size[0].max(workspace.size[1]) as f32;
+        let pixel_cost = LIGHTING_COST + SHADOW_TAP_COST * variant.shadow_taps as f32;
+        batches.area_cost = pixel_cost / batches.pixel.max(filling_pixel).powi(2);
+
+        for clear_pass in [false, true] {
+            let layers = || self.layers.iter().filter(|layer| !clear_pass || layer.upload.has_clear_parts);
+            let choose = |batches: &mut Batches<'_>, Layer { upload, group, lighting }: &Layer<'_>| {
+                batches.variant = Variant { clear_pass, textured: upload.is_textured, lighting: *lighting, ..variant };
+                batches.groups = vec![group.clone(), self.shadows.map_group.clone()];
+            };
+            for layer in layers() {
+                choose(&mut batches, layer);
+                layer.upload.meshes.add_to(&mut batches);
+                layer.upload.segments.add_to(&mut batches, self.forms);
+            }
+            for layer in layers() {
+                choose(&mut batches, layer);
+                layer.upload.segments.add_faint_to(&mut batches, self.forms);
+            }
+        }
+        if let Some(labels) = &plant.upload.labels {
+            labels.add_to(&mut batches, &plant.group);
+        }
+        let clear = if picture.transparent { Vec4::ZERO } else { centre.extend(1.0) };
+        Pass::new(workspace.attachments(result, clear), batches.list)
+    }
+}
+
+/// The scenery's colours are its own, even where the plant's are entries of a colour map.
+fn lighting(picture: &Picture, is_plant: bool) -> Lighting {
+    match &picture.staging.classic {
+        None => Lighting::SunAndSky,
+        Some(classic) if !classic.lit => Lighting::Unlit,
+        Some(classic) if is_plant && !classic.colour_map.is_empty() => Lighting::ColourMap,
+        Some(classic) => Lighting::Lamps(classic.lamps.len().min(MOST_LAMPS) as u8),
+    }
+}
+
+fn shadow_taps(picture: &Picture) -> u32 {
+    if picture.staging.classic.as_ref().is_none_or(|classic| classic.shadows) { picture.quality.shadows().1 } else { 0 }
+}

@@ -1,0 +1,117 @@
+//! The shaders' text, and which of their entry points and constants draw each thing.
+
+macro_rules! shader {
+    ($($file:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $file))),+) };
+}
+
+/// The values of `LIGHTING` in `frame.wgsl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Lighting {
+    #[default]
+    SunAndSky,
+    Unlit,
+    ColourMap,
+    /// With their number.
+    Lamps(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Primitive {
+    Mesh,
+    Solid,
+    Strip,
+    FaintStrip,
+    Label,
+    Backdrop,
+    GroundShade,
+    Ground,
+    /// Copies a picture to its target, reduced by a factor, and perhaps into the red channel alone.
+    Finish {
+        factor: u32,
+        is_red: bool,
+        format: wgpu::TextureFormat,
+    },
+}
+
+/// The shaders' `override` constants, and the state that goes with them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub lighting: Lighting,
+    pub textured: bool,
+    pub wireframe: bool,
+    pub shadow_taps: u32,
+    pub clear_pass: bool,
+    pub shadow_pass: bool,
+    pub samples: u32,
+}
+
+impl Variant {
+    pub fn is_classic(&self) -> bool {
+        self.lighting != Lighting::SunAndSky
+    }
+
+    /// Without what a primitive ignores, since each variant is a shader to compile.
+    pub fn reduced_for(mut self, primitive: Primitive) -> Variant {
+        self.textured &= primitive == Primitive::Mesh;
+        self.wireframe &= matches!(primitive, Primitive::Mesh | Primitive::Solid);
+        if self.shadow_pass && self.is_classic() {
+            self.lighting = Lighting::Unlit;
+        }
+        match primitive {
+            Primitive::Mesh | Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => self,
+            _ => Variant { samples: self.samples, ..Variant::default() },
+        }
+    }
+}
+
+/// What a pipeline is compiled from.
+pub(crate) struct Program {
+    pub name: &'static str,
+    pub text: &'static str,
+    pub vertex: &'static str,
+    /// A shadow needs none, unless a texture cuts holes in it.
+    pub fragment: Option<&'static str>,
+    pub constants: Vec<(&'static str, f64)>,
+}
+
+impl Program {
+    pub fn of(primitive: Primitive, variant: Variant) -> Program {
+        const MESH: (&str, &str) = ("mesh", shader!("frame.wgsl", "shading.wgsl", "mesh.wgsl"));
+        const SEGMENT: (&str, &str) = ("segment", shader!("frame.wgsl", "shading.wgsl", "segment.wgsl"));
+        const LABEL: (&str, &str) = ("label", shader!("frame.wgsl", "label.wgsl"));
+        const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("frame.wgsl", "surroundings.wgsl"));
+        const FINISH: (&str, &str) = ("finish", shader!("finish.wgsl"));
+        let ((name, text), vertex, fragment) = match primitive {
+            Primitive::Mesh => (MESH, "vertex", "fragment"),
+            Primitive::Solid => (SEGMENT, "solid", "fragment"),
+            Primitive::Strip | Primitive::FaintStrip => (SEGMENT, "strip", "fragment"),
+            Primitive::Label => (LABEL, "vertex", "fragment"),
+            Primitive::Backdrop => (SURROUNDINGS, "whole_target", "backdrop"),
+            Primitive::GroundShade => (SURROUNDINGS, "whole_target", "shade_ground"),
+            Primitive::Ground => (SURROUNDINGS, "ground_corner", "ground"),
+            Primitive::Finish { .. } => (FINISH, "vertex", "fragment"),
+        };
+        let fragment = if variant.shadow_pass { variant.textured.then_some("cut_out") } else { Some(fragment) };
+        Program { name, text, vertex, fragment, constants: constants(primitive, variant) }
+    }
+}
+
+fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)> {
+    if let Primitive::Finish { factor, is_red, format } = primitive {
+        return vec![("FACTOR", factor.into()), ("IS_RED", is_red.into()), ("TO_LINEAR", format.is_srgb().into())];
+    }
+    let (lighting, lamps) = match variant.lighting {
+        Lighting::SunAndSky => (0, 0),
+        Lighting::Unlit => (1, 0),
+        Lighting::ColourMap => (2, 0),
+        Lighting::Lamps(count) => (3, count),
+    };
+    vec![
+        ("LIGHTING", lighting.into()),
+        ("LAMP_COUNT", lamps.into()),
+        ("TEXTURED", variant.textured.into()),
+        ("SHADOW_TAPS", variant.shadow_taps.into()),
+        ("CLEAR_PASS", variant.clear_pass.into()),
+        ("SHADOW_PASS", variant.shadow_pass.into()),
+    ]
+}

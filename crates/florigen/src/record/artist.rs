@@ -1,0 +1,41 @@
+//! A renderer for pictures and films, which goes on with a new device when its driver fails.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use florigen_growth::{Diagnostic, Halt, Scene};
+use florigen_render::{Error, Picture, Renderer};
+use image::RgbaImage;
+
+pub(crate) fn drawing_fault(error: Error) -> Diagnostic {
+    Diagnostic::error(error.to_string()).hint(error.hint())
+}
+
+pub(super) struct Artist {
+    /// `None` once every adapter has failed.
+    renderer: Option<Renderer>,
+    /// What was last said about the adapter in use.
+    fallback: Option<String>,
+}
+
+impl Artist {
+    pub fn new() -> Result<Artist, Halt> {
+        Ok(Artist { renderer: Some(Renderer::new().map_err(drawing_fault)?), fallback: None })
+    }
+
+    pub fn draw(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<RgbaImage, Halt> {
+        let mut renderer = self.renderer.take().map_or_else(Renderer::new, Ok).map_err(drawing_fault)?;
+        let image = loop {
+            match renderer.draw(scene, picture) {
+                Ok(image) => break image,
+                Err(error) => renderer = renderer.recover(error).map_err(drawing_fault)?,
+            }
+        };
+        if let Some(fallback) = renderer.fallback().filter(|fallback| self.fallback.as_ref() != Some(fallback)) {
+            _ = writeln!(std::io::stderr(), "warning: {fallback}");
+            self.fallback = Some(fallback);
+        }
+        self.renderer = Some(renderer);
+        Ok(image)
+    }
+}

@@ -1,0 +1,192 @@
+//! How much to draw while things move, judged by how long the last pictures took.
+//!
+//! Quality and resolution go down a ladder. On its lowest rung, the plant itself is made coarser. The way up is taken
+//! only when even the worst case would still be comfortable, so the picture does not flicker between two rungs.
+
+use std::time::Duration;
+
+use florigen_render::Quality;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Rung {
+    quality: Quality,
+    /// A share of the view's width and height.
+    resolution: f32,
+    /// At most how many times longer it takes than the next.
+    step_down: f32,
+}
+
+const LADDER: [Rung; 6] = [
+    Rung { quality: Quality::High, resolution: 1.0, step_down: 1.6 },
+    Rung { quality: Quality::Normal, resolution: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Normal, resolution: 0.7, step_down: 3.0 },
+    Rung { quality: Quality::Draft, resolution: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.7, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.5, step_down: 1.0 },
+];
+/// With fewer, a plant could not be recognised.
+const FEWEST_TRIANGLES: usize = 8_000;
+const TRIANGLE_STEP: f32 = 1.5;
+/// One slow picture may be another program's doing, and a few quick ones an empty view.
+const SLOW_PICTURES: u32 = 3;
+const QUICK_PICTURES: u32 = 8;
+
+/// The times to hold a picture to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Aim {
+    /// Above this, less is drawn.
+    pub slowest: Duration,
+    /// More is drawn if it would still be within this.
+    comfortable: Duration,
+    /// What is thought to fit before anything has been measured.
+    triangles: usize,
+    is_software: bool,
+}
+
+impl Aim {
+    /// 30 pictures a second, with time left for the same processor to put them on the screen.
+    pub const SOFTWARE: Aim = Aim {
+        slowest: Duration::from_millis(22),
+        comfortable: Duration::from_millis(9),
+        triangles: 100_000,
+        is_software: true,
+    };
+
+    pub fn card(display_period: Duration) -> Aim {
+        let (slowest, comfortable) = (display_period.mul_f32(0.85), display_period.mul_f32(0.7));
+        Aim { slowest, comfortable, triangles: 20_000_000, is_software: false }
+    }
+}
+
+/// What one picture is drawn with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Effort {
+    pub quality: Quality,
+    pub resolution: f32,
+    /// A plant with more is drawn coarsely.
+    pub triangles: usize,
+}
+
+pub(super) struct Pace {
+    /// `None` is automatic.
+    pub chosen: Option<Quality>,
+    pub aim: Aim,
+    ladder: Vec<Rung>,
+    rung: usize,
+    triangles: usize,
+    slow_pictures: u32,
+    quick_pictures: u32,
+}
+
+impl Pace {
+    pub fn new(mut aim: Aim, chosen: Option<Quality>) -> Self {
+        let mut ladder = LADDER.to_vec();
+        if let Some(quality) = chosen {
+            // The user prefers quality to rate, so only a plant that would stall the view is made coarse.
+            ladder = vec![Rung { quality, resolution: 1.0, step_down: 1.0 }];
+            (aim.slowest, aim.comfortable) = (Duration::from_millis(1000), Duration::from_millis(500));
+            aim.triangles *= 4;
+        }
+        let rung = if aim.is_software { ladder.len() - 1 } else { 0 };
+        Self { chosen, aim, ladder, rung, triangles: aim.triangles, slow_pictures: 0, quick_pictures: 0 }
+    }
+
+    pub fn effort(&self) -> Effort {
+        let Rung { quality, resolution, .. } = self.ladder[self.rung];
+        Effort { quality, resolution, triangles: self.triangles }
+    }
+
+    /// Whether a plant of so many triangles can be drawn with less effort still.
+    pub fn can_ease(&self, triangles: usize) -> bool {
+        self.rung + 1 < self.ladder.len() || triangles.min(self.triangles) > FEWEST_TRIANGLES
+    }
+
+    /// Takes note of a picture at the present effort, of a plant that has so many triangles when it is whole.
+    pub fn note(&mut self, took: Duration, triangles: usize) {
+        let is_coarse = triangles > self.triangles;
+        let step_up = match self.rung.checked_sub(1) {
+            _ if is_coarse => TRIANGLE_STEP,
+            Some(above) => self.ladder[above].step_down,
+            None => f32::INFINITY,
+        };
+        let excess = took.div_duration_f32(self.aim.slowest);
+        let is_quick = took.div_duration_f32(self.aim.comfortable) * step_up < 1.0;
+        self.slow_pictures = if excess > 1.0 { self.slow_pictures + 1 } else { 0 };
+        self.quick_pictures = if is_quick { self.quick_pictures + 1 } else { 0 };
+        if self.slow_pictures >= SLOW_PICTURES {
+            self.ease(took, triangles);
+        } else if self.quick_pictures >= QUICK_PICTURES {
+            self.quick_pictures = 0;
+            if is_coarse {
+                self.triangles = (self.triangles as f32 * TRIANGLE_STEP) as usize;
+            } else {
+                self.rung -= 1;
+            }
+        }
+    }
+
+    /// Lowers the effort by enough for a picture that took, or would have taken, so long.
+    pub fn ease(&mut self, took: Duration, triangles: usize) {
+        self.slow_pictures = 0;
+        let mut excess = took.div_duration_f32(self.aim.slowest).max(1.01);
+        while excess > 1.0 && self.rung + 1 < self.ladder.len() {
+            excess /= self.ladder[self.rung].step_down;
+            self.rung += 1;
+        }
+        if excess > 1.0 {
+            let fewer = triangles.min(self.triangles) as f32 / (1.2 * excess).min(8.0);
+            self.triangles = (fewer as usize).max(FEWEST_TRIANGLES);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// A device that takes so long for a view full of draft pixels, and for each triangle.
+    fn time(effort: Effort, triangles: usize, view_millis: f32, triangle_nanos: f32) -> Duration {
+        let (per_pixel, passes) = match effort.quality {
+            Quality::Draft => (1.0, 1.0),
+            Quality::Normal => (4.0, 2.0),
+            _ => (6.0, 2.0),
+        };
+        let pixels = view_millis * per_pixel * effort.resolution.powi(2);
+        Duration::from_secs_f32(1e-3 * pixels + 1e-9 * triangle_nanos * passes * triangles.min(effort.triangles) as f32)
+    }
+
+    #[test]
+    fn a_quick_card_keeps_full_quality_and_a_faster_display_asks_for_less() {
+        let settled = |hertz: u32| {
+            let mut pace = Pace::new(Aim::card(Duration::from_secs(1) / hertz), None);
+            (0..50).for_each(|_| pace.note(time(pace.effort(), 1000, 2.0, 1.0), 1000));
+            pace.effort().quality
+        };
+        assert_eq!([60, 144].map(settled), [Quality::High, Quality::Normal]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_device_settles_on_one_effort_that_meets_the_aim(
+            view_millis in 0.01f32..30.0,
+            triangle_nanos in 0.1f32..400.0,
+            magnitude in 1.0f32..7.5,
+            is_software: bool,
+        ) {
+            let aim = if is_software { Aim::SOFTWARE } else { Aim::card(Duration::from_secs(1) / 60) };
+            let (mut pace, triangles) = (Pace::new(aim, None), 10f32.powf(magnitude) as usize);
+            let time = |effort| time(effort, triangles, view_millis, triangle_nanos);
+            let mut draw = |_| {
+                pace.note(time(pace.effort()), triangles);
+                pace.effort()
+            };
+            let efforts: Vec<Effort> = (0..300).map(&mut draw).collect();
+            prop_assert!(efforts[200..].iter().all(|effort| *effort == efforts[200]));
+            prop_assert!(time(efforts[200]) <= aim.slowest && efforts[200].resolution >= 0.5);
+        }
+    }
+}

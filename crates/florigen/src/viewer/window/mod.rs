@@ -1,0 +1,306 @@
+//! The native window and its event loop.
+//!
+//! Input and news make the panels run. Only if they then look different does the window ask to be redrawn, so an idle
+//! window, or one under a moving pointer, draws nothing. When the device fails, all that was on it is made again.
+
+mod compositor;
+mod damage;
+#[cfg(target_os = "macos")]
+mod macos;
+mod placement;
+mod screen;
+#[cfg(test)]
+mod tests;
+mod textures;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::ViewportId;
+use florigen_growth::{Diagnostic, Options};
+use florigen_render::{Adapters, Error};
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+use self::damage::Frame;
+use self::screen::{Screen, Shown};
+use self::textures::Textures;
+use super::App;
+use super::dialogs::system_chooser;
+use super::painter::USUAL_DISPLAY_PERIOD;
+use crate::record::drawing_fault;
+
+/// A mouse may report a thousand times a second.
+const POINTER_INTERVAL: Duration = Duration::from_millis(4);
+/// A hidden window may never be redrawn, but must still finish a recording or quit.
+const REDRAW_PATIENCE: Duration = Duration::from_millis(100);
+/// A device that has lasted this long did not fail because of what it was asked to draw.
+const SOUND_AFTER: Duration = Duration::from_secs(30);
+/// Within this time of opening, a change of scale is the system's first word on it.
+const OPENING: Duration = Duration::from_secs(3);
+
+enum Wake {
+    RunAt(Instant),
+    Interrupt,
+}
+
+pub(crate) fn run(
+    path: Option<PathBuf>,
+    options: Options,
+    events: Option<PathBuf>,
+    allows_writing: bool,
+) -> Result<(), Diagnostic> {
+    let event_loop = EventLoop::<Wake>::with_user_event().build().map_err(|_| {
+        Diagnostic::error("there is no display to open a window on").hint(
+            "run it on a desktop, where DISPLAY or WAYLAND_DISPLAY is set, or make a picture instead: \
+             `florigen render rose-campion -o plant.png`, or `florigen record rose-campion -o plant.gif`",
+        )
+    })?;
+    let (ctx, repaints, interrupts) = (egui::Context::default(), event_loop.create_proxy(), event_loop.create_proxy());
+    ctx.set_request_repaint_callback(move |request| {
+        if let Some(when) = Instant::now().checked_add(request.delay) {
+            _ = repaints.send_event(Wake::RunAt(when));
+        }
+    });
+    _ = ctrlc::set_handler(move || _ = interrupts.send_event(Wake::Interrupt));
+    let mut app = App::new(&ctx, path, options, allows_writing)?;
+    if let Some(path) = events {
+        app.open_events(path)?;
+    }
+    if let Some(folder) = super::settings::usual_folder() {
+        app.remember_in(folder);
+    }
+    let mut shell = Shell { app, open: None, failure: None };
+    let ended =
+        event_loop.run_app(&mut shell).map_err(|error| Diagnostic::error(format!("the window was lost: {error}")));
+    shell.failure.take().map_or(ended, Err)
+}
+
+struct OpenWindow {
+    /// `None` only while the device is being replaced.
+    screen: Option<Screen>,
+    adapters: Adapters,
+    device_opened: Instant,
+    textures: Textures,
+    /// What the panels last gave.
+    frame: Option<Frame>,
+    input: egui_winit::State,
+    window: Arc<Window>,
+    opened: Instant,
+    title: String,
+    last_run: Instant,
+    next_run: Option<Instant>,
+    redraw_asked: Option<Instant>,
+}
+
+impl OpenWindow {
+    fn new(event_loop: &ActiveEventLoop, app: &mut App) -> Result<OpenWindow, Diagnostic> {
+        let attributes = placement::attributes(event_loop, app.memory.as_ref().map(|memory| &memory.settings));
+        let window = event_loop
+            .create_window(attributes.with_title(app.title()))
+            .map_err(|error| Diagnostic::error(format!("cannot open a window: {error}")))?;
+        #[cfg(target_os = "macos")]
+        macos::make_quit_close(&window);
+        app.set_chooser(system_chooser(rfd::AsyncFileDialog::new().set_parent(&window)));
+        let (scale, now) = (Some(window.scale_factor() as f32), Instant::now());
+        let mut open = OpenWindow {
+            screen: None,
+            adapters: Adapters::default(),
+            device_opened: now,
+            textures: Textures::default(),
+            frame: None,
+            input: egui_winit::State::new(app.ctx.clone(), ViewportId::ROOT, &window, scale, None, None),
+            window: Arc::new(window),
+            opened: now,
+            title: app.title(),
+            last_run: now,
+            next_run: None,
+            redraw_asked: None,
+        };
+        open.open_device(app).map_err(drawing_fault)?;
+        Ok(open)
+    }
+
+    /// Nothing of the old device may be left when the new one is asked for.
+    fn open_device(&mut self, app: &mut App) -> Result<(), Error> {
+        app.release_device();
+        (self.frame, self.screen) = (None, None);
+        let screen = self.screen.insert(Screen::open(&mut self.adapters, &self.window)?);
+        self.input.set_max_texture_side(screen.gpu.device.limits().max_texture_dimension_2d as usize);
+        app.use_device(screen.gpu.clone(), &self.adapters);
+        self.device_opened = Instant::now();
+        self.textures.start_again();
+        self.note_display(app);
+        self.run_at(Instant::now());
+        Ok(())
+    }
+
+    /// Goes on with a new device, and says whether the work that failed is worth another try.
+    fn replace_device(&mut self, app: &mut App, error: &Error) -> Result<bool, Error> {
+        if self.device_opened.elapsed() > SOUND_AFTER {
+            self.adapters.note_success();
+        }
+        // Opening a device may itself crash in a broken driver.
+        app.keep_draft(true);
+        let is_worth_retrying = self.adapters.note_failure(error);
+        self.open_device(app).map(|()| is_worth_retrying)
+    }
+
+    fn note_display(&self, app: &App) {
+        let millihertz = self.window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        let period = millihertz.filter(|&rate| rate >= 20_000).map(|rate| Duration::from_secs(1000) / rate);
+        app.painter.set_display_period(period.unwrap_or(USUAL_DISPLAY_PERIOD));
+    }
+
+    fn run_at(&mut self, when: Instant) {
+        self.next_run = Some(self.next_run.map_or(when, |known| known.min(when)));
+    }
+
+    fn run_panels_if_due(&mut self, app: &mut App) -> Result<(), Error> {
+        if self.next_run.take_if(|when| *when <= Instant::now()).is_none() {
+            return Ok(());
+        }
+        self.last_run = Instant::now();
+        let (ctx, size) = (app.ctx.clone(), self.window.inner_size());
+        let output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
+        self.input.handle_platform_output(&self.window, output.platform_output);
+        self.textures.update(output.textures_delta);
+        let primitives = ctx.tessellate(output.shapes, output.pixels_per_point);
+        let frame = || Frame::new(primitives, size.into(), output.pixels_per_point, |id| self.textures.revision(id));
+        self.frame = (size.width > 0 && size.height > 0).then(frame);
+        if self.title != app.title() {
+            self.title = app.title();
+            self.window.set_title(&self.title);
+        }
+
+        let loss = self.screen.as_ref().and_then(|screen| screen.gpu.check().err());
+        match (app.device_report.take(), loss) {
+            (Some(Err(error)), _) | (_, Some(error)) => {
+                if !self.replace_device(app, &error)? {
+                    app.give_up_picture(error);
+                }
+            }
+            (Some(Ok(())), None) => self.adapters.note_success(),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
+    fn redraw(&mut self, app: &mut App) -> Result<(), Error> {
+        let size: [u32; 2] = self.window.inner_size().into();
+        if self.frame.as_ref().is_none_or(|frame| frame.size != size) {
+            self.run_at(Instant::now());
+            self.run_panels_if_due(app)?;
+        }
+        self.redraw_asked = None;
+        let (Some(screen), Some(frame)) = (&mut self.screen, &self.frame) else { return Ok(()) };
+        match screen.show(frame, &mut self.textures, &self.window) {
+            Ok(Shown::Yes) => {}
+            Ok(Shown::NotYet) => self.run_at(Instant::now() + POINTER_INTERVAL),
+            Ok(Shown::Hidden) => self.redraw_asked = Some(Instant::now()),
+            Err(error) if self.replace_device(app, &error)? => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Runs the panels if it is time, and gives the time to come back at.
+    fn advance(&mut self, app: &mut App) -> Result<Option<Instant>, Error> {
+        // The panels run no faster than the display takes their frames.
+        let held_until = self.redraw_asked.map(|asked| asked + REDRAW_PATIENCE).filter(|until| *until > Instant::now());
+        if held_until.is_none() && self.next_run.is_some_and(|when| when <= Instant::now()) {
+            self.run_panels_if_due(app)?;
+            if self.screen.as_ref().zip(self.frame.as_ref()).is_some_and(|(screen, frame)| !screen.shows(frame)) {
+                self.redraw_asked = Some(Instant::now());
+                self.window.request_redraw();
+            }
+        }
+        Ok(self.next_run.map(|when| held_until.map_or(when, |until| until.max(when))))
+    }
+
+    fn take_event(&mut self, event_loop: &ActiveEventLoop, app: &mut App, event: &WindowEvent) {
+        match event {
+            WindowEvent::CloseRequested => {
+                // The question about unsaved work must be seen.
+                self.window.set_minimized(false);
+                app.request_quit();
+            }
+            WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
+                if let Some(settings) = app.memory.as_mut().map(|memory| &mut memory.settings) {
+                    settings.is_maximized = self.window.is_maximized();
+                    if !settings.is_maximized {
+                        settings.window = Some(size.to_logical::<f64>(self.window.scale_factor()).into());
+                    }
+                }
+            }
+            WindowEvent::ScaleFactorChanged { .. } if self.opened.elapsed() < OPENING => {
+                placement::refit(event_loop, &self.window)
+            }
+            WindowEvent::Occluded(false) => self.window.request_redraw(),
+            _ => {}
+        }
+        if matches!(event, WindowEvent::Moved(_) | WindowEvent::Focused(true) | WindowEvent::ScaleFactorChanged { .. })
+        {
+            self.note_display(app);
+        }
+        if self.input.on_window_event(&self.window, event).repaint {
+            let is_motion = matches!(event, WindowEvent::CursorMoved { .. });
+            self.run_at(if is_motion { self.last_run + POINTER_INTERVAL } else { Instant::now() });
+        }
+    }
+}
+
+struct Shell {
+    app: App,
+    open: Option<OpenWindow>,
+    failure: Option<Diagnostic>,
+}
+
+impl ApplicationHandler<Wake> for Shell {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_none() {
+            match OpenWindow::new(event_loop, &mut self.app) {
+                Ok(open) => self.open = Some(open),
+                Err(failure) => self.failure = Some(failure),
+            }
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, wake: Wake) {
+        match (wake, &mut self.open) {
+            (Wake::RunAt(when), Some(open)) => open.run_at(when),
+            (Wake::RunAt(_), None) => {}
+            (Wake::Interrupt, _) => self.app.request_quit(),
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = self.open.as_mut().filter(|_| self.failure.is_none()) else { return };
+        match event {
+            WindowEvent::RedrawRequested => self.failure = open.redraw(&mut self.app).err().map(drawing_fault),
+            event => open.take_event(event_loop, &mut self.app, &event),
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(open) = self.open.as_mut().filter(|_| self.failure.is_none()) {
+            match open.advance(&mut self.app) {
+                Ok(next) => event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil)),
+                Err(error) => self.failure = Some(drawing_fault(error)),
+            }
+        }
+        if self.app.has_quit() || self.failure.is_some() {
+            event_loop.exit();
+        }
+    }
+
+    /// On macOS, quitting from the Dock or logging out ends the process after this, and nothing is dropped.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.app.shut_down();
+        // The surface and the clipboard must go while the display is still there.
+        self.open = None;
+    }
+}
