@@ -71,6 +71,8 @@ pub(crate) struct Batches<'a> {
     pub groups: Vec<wgpu::BindGroup>,
     /// The size of a pixel in the model's units, which decides the level of detail.
     pub pixel: f32,
+    /// See [`Picture::detail`](crate::Picture::detail).
+    pub detail: f32,
     /// The cost of shading one square unit of the model.
     pub area_cost: f32,
     pub list: Vec<Batch>,
@@ -78,7 +80,7 @@ pub(crate) struct Batches<'a> {
 
 impl<'a> Batches<'a> {
     pub fn new(pipelines: &'a mut Pipelines, variant: Variant) -> Self {
-        Self { pipelines, variant, groups: Vec::new(), pixel: 0.0, area_cost: 0.0, list: Vec::new() }
+        Self { pipelines, variant, groups: Vec::new(), pixel: 0.0, detail: 1.0, area_cost: 0.0, list: Vec::new() }
     }
 
     /// Adds those instances whose size lies within `sizes`.

@@ -22,6 +22,7 @@ use glam::{IVec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::batch::INSTANCE_COST;
+use crate::proxy::proxy_triangles;
 
 const SEGMENT_COST: usize = 2 + INSTANCE_COST;
 /// Finer cells would be smaller than a pixel.
@@ -29,7 +30,7 @@ const MOST_CELLS_ACROSS: f32 = 2048.0;
 const PARTS_BETWEEN_CHECKS: usize = 1 << 14;
 
 fn organ_cost(shape: &Shape) -> usize {
-    shape.coarser.last().unwrap_or(&shape.mesh).triangles.len() + INSTANCE_COST
+    proxy_triangles(shape) + INSTANCE_COST
 }
 
 /// Of the segments, the organs and the loose triangles.

@@ -18,8 +18,8 @@ use crate::batch::Batch;
 use crate::targets::Attachments;
 use crate::{Error, Gpu};
 
-/// More bands would cost more in repeated geometry than they save.
-const MOST_BANDS: u32 = 64;
+/// Bands are whole tiles of Mesa's software rasteriser, which misplaces the samples of any other scissor's edge.
+const BAND_ROWS: u32 = 64;
 
 pub(crate) struct Pass {
     attachments: Attachments,
@@ -63,7 +63,7 @@ impl Pass {
                 (1, height - self.rows_done)
             } else {
                 let affordable = (height as f32 * slice.room() / pixels) as u32;
-                (1, affordable.max(height.div_ceil(MOST_BANDS)).min(height - self.rows_done))
+                (1, ((affordable / BAND_ROWS).max(1) * BAND_ROWS).min(height - self.rows_done))
             };
             pass.set_scissor_rect(left, top + self.rows_done, width, rows);
             batch.draw(&mut pass, self.pieces_done..self.pieces_done + count);
@@ -146,7 +146,7 @@ impl<'a> Drawing<'a> {
                 }
                 self.passes.pop_front();
             }
-            Ok(self.gpu.submit([encoder.finish()]))
+            Ok(self.gpu.queue.submit([encoder.finish()]))
         })?;
         *self.draw_calls += slice.draw_calls;
         *self.is_complete = self.passes.is_empty();

@@ -1,14 +1,10 @@
 //! One graphics device: making things on it, and noticing when it fails.
 
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::Error;
 use crate::guard::{catching_panics, on_one_line};
-
-/// Presenting needs a lock that waiting holds, so a wait is made of short ones.
-const WAIT_AT_A_TIME: Duration = Duration::from_millis(1);
 
 /// Direct3D 12 gives a process one device for each adapter, and a new one only when every user has let go of the
 /// old. So a loss that one user notices is told to them all.
@@ -25,7 +21,8 @@ pub struct Gpu {
     failure: Arc<OnceLock<String>>,
     /// [`DIRECT3D_LOSSES`] when the device was opened, if it counts for this one.
     direct3d_losses: Option<u32>,
-    submitting: Arc<Mutex<()>>,
+    /// The right to the next turn, and the turn itself.
+    turns: Arc<[Mutex<()>; 2]>,
 }
 
 impl Gpu {
@@ -65,7 +62,7 @@ impl Gpu {
             max_buffer_bytes: device.limits().max_buffer_size.min(256 << 20) as usize,
             failure: Arc::default(),
             direct3d_losses: None,
-            submitting: Arc::default(),
+            turns: Arc::default(),
         }
     }
 
@@ -90,6 +87,10 @@ impl Gpu {
         let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
         let outcome = catching_panics(work);
         let objections: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        if !objections.is_empty() {
+            // A lost device may be the cause, and wgpu reports some losses only when its queue has run dry.
+            _ = catching_panics(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
+        }
         self.check()?;
         match objections.first() {
             Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::Device("it ran out of memory".to_owned())),
@@ -98,29 +99,17 @@ impl Gpu {
         }
     }
 
-    pub fn submit(&self, commands: impl IntoIterator<Item = wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
-        self.without_submissions(|| self.queue.submit(commands))
-    }
-
-    /// Keeps other threads from submitting meanwhile, as configuring a surface requires.
-    pub fn without_submissions<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _turn = self.submitting.lock().unwrap_or_else(PoisonError::into_inner);
-        work()
+    /// Keeps the queue for this thread, among those that ask. A thread that is waiting always gets the next turn.
+    pub fn take_turn(&self) -> MutexGuard<'_, ()> {
+        let [next, turn] = &*self.turns;
+        let _is_next = next.lock().unwrap_or_else(PoisonError::into_inner);
+        turn.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Returns when the device has done a submission.
     pub fn wait_for(&self, submission: &wgpu::SubmissionIndex) -> Result<(), Error> {
-        let briefly =
-            wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: Some(WAIT_AT_A_TIME) };
-        self.guarded(|| {
-            loop {
-                match self.device.poll(briefly.clone()) {
-                    Ok(_) => return Ok(()),
-                    Err(wgpu::PollError::Timeout) => self.check()?,
-                    Err(error) => return Err(Error::Device(error.to_string())),
-                }
-            }
-        })
+        let wait = wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None };
+        self.guarded(|| self.device.poll(wait).map(drop).map_err(|error| Error::Device(error.to_string())))
     }
 
     pub fn buffer(&self, label: &str, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {

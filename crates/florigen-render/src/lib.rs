@@ -46,6 +46,7 @@ mod meshes;
 mod picture;
 mod pipelines;
 mod planner;
+mod proxy;
 mod readback;
 mod renderer;
 mod segments;

@@ -10,6 +10,7 @@ use crate::batch::Batches;
 use crate::buffers::{IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
+use crate::proxy::proxy;
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
@@ -27,11 +28,20 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
 /// A level of detail serves until its triangles would be about this many pixels across.
 const TRIANGLE_PIXELS: f32 = 4.0;
 
+/// One level of detail.
+struct Level {
+    mesh: IndexedMesh,
+    /// The largest instance that it serves, for a pixel of size 1.
+    largest: f32,
+    /// A proxy is too crude for a picture at the usual detail.
+    is_proxy: bool,
+}
+
 /// A model's shapes on the device. They are shared by every scene of its life.
 pub(crate) struct ShapeLevels {
     pub shapes: Arc<[Shape]>,
-    /// For each shape, from coarse to fine: a mesh, and the largest instance that it serves for a pixel of size 1.
-    levels: Vec<Vec<(IndexedMesh, f32)>>,
+    /// For each shape, from coarse to fine.
+    levels: Vec<Vec<Level>>,
     /// For each shape, what it covers at size 1.
     areas: Vec<f32>,
 }
@@ -39,10 +49,14 @@ pub(crate) struct ShapeLevels {
 impl ShapeLevels {
     pub fn new(gpu: &Gpu, shapes: &Arc<[Shape]>) -> Self {
         let levels = |shape: &Shape| {
-            let largest = |triangles: usize| TRIANGLE_PIXELS * (triangles as f32 / 8.0).sqrt() / shape.reach.max(1e-12);
-            let coarse = shape.coarser.iter().rev().map(|mesh| (mesh, largest(mesh.triangles.len())));
-            let all = coarse.chain([(&shape.mesh, f32::INFINITY)]);
-            all.map(|(mesh, largest)| (IndexedMesh::new(gpu, &mesh.vertices, &mesh.triangles), largest)).collect()
+            let level = |mesh: &Mesh, is_proxy: bool| Level {
+                mesh: IndexedMesh::new(gpu, &mesh.vertices, &mesh.triangles),
+                largest: TRIANGLE_PIXELS * (mesh.triangles.len() as f32 / 8.0).sqrt() / shape.reach.max(1e-12),
+                is_proxy,
+            };
+            let coarser = shape.coarser.iter().rev().map(|mesh| level(mesh, false));
+            let finest = Level { largest: f32::INFINITY, ..level(&shape.mesh, false) };
+            proxy(shape).map(|mesh| level(&mesh, true)).into_iter().chain(coarser).chain([finest]).collect()
         };
         let areas = shapes.iter().map(|shape| covered_area(&shape.mesh)).collect();
         Self { shapes: shapes.clone(), levels: shapes.iter().map(levels).collect(), areas }
@@ -70,10 +84,11 @@ impl Meshes {
     }
 
     pub fn add_to(&self, batches: &mut Batches<'_>) {
+        let takes_proxies = batches.detail < 1.0;
         for (levels, instances) in self.shapes.levels.iter().zip(&self.instances) {
             let mut least = 0.0;
-            for (mesh, largest) in levels {
-                let sizes = least..largest * batches.pixel;
+            for Level { mesh, largest, .. } in levels.iter().filter(|level| takes_proxies || !level.is_proxy) {
+                let sizes = least..largest * batches.pixel / batches.detail;
                 least = sizes.end;
                 batches.add(Primitive::Mesh, mesh, instances, sizes);
             }

@@ -51,6 +51,8 @@ pub struct Picture {
     pub quality: Quality,
     /// It is drawn this many times larger along each side, then reduced: from 1 to 4.
     pub supersampling: u32,
+    /// A factor on how finely stems and organs are cut into triangles. Below 1 they are quicker to draw, and angular.
+    pub detail: f32,
     /// Whether the backdrop is left out.
     pub transparent: bool,
     /// A factor on pixel lines and labels, for dense screens and thumbnails.
@@ -76,6 +78,7 @@ impl Picture {
             stage: hull.bounds(),
             quality: Quality::default(),
             supersampling: 1,
+            detail: 1.0,
             transparent: false,
             pixel_scale: 1.0,
             highlights: Vec::new(),

@@ -297,6 +297,7 @@ impl Stage<'_> {
         let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
         let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
         batches.pixel = self.frame.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
+        batches.detail = picture.detail.clamp(0.01, 2.0);
         // Once the plant fills the view, a closer look covers few more pixels.
         let filling_pixel = 0.5 * stage_size / workspace.size[0].max(workspace.size[1]) as f32;
         let pixel_cost = LIGHTING_COST + SHADOW_TAP_COST * variant.shadow_taps as f32;

@@ -32,7 +32,7 @@ impl Tile {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             let destination = wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout };
             encoder.copy_texture_to_buffer(self.texture.as_image_copy(), destination, self.texture.size());
-            let submission = gpu.submit([encoder.finish()]);
+            let submission = gpu.queue.submit([encoder.finish()]);
             self.buffer.map_async(wgpu::MapMode::Read, .., |_| {});
             Ok(submission)
         })?;

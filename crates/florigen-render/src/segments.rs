@@ -87,7 +87,7 @@ impl Segments {
         if !self.is_solid {
             return batches.add(Primitive::Strip, &forms.strip, &self.instances, 0.0..f32::INFINITY);
         }
-        let bounds = SOLID_FROM.map(|pixels| pixels * batches.pixel);
+        let bounds = SOLID_FROM.map(|pixels| pixels * batches.pixel / batches.detail);
         for (level, mesh) in forms.solids.iter().enumerate() {
             batches.add(
                 Primitive::Solid,

@@ -77,6 +77,10 @@ impl App {
         }
     }
 
+    pub(super) fn expects_picture(&self) -> bool {
+        self.behind_since.is_some() || self.painter.is_busy()
+    }
+
     pub(super) fn order_thumbnail(&mut self, index: usize, scene: Arc<Scene>) {
         let (growth, view) = (&mut self.state.growth, &self.state.view);
         let (Some(model), Some(hull)) = (&growth.model, &growth.hull) else { return };
@@ -85,6 +89,7 @@ impl App {
         picture.stereo = None;
         picture.quality = Quality::Draft;
         picture.supersampling = 3;
+        picture.detail = 0.4;
         picture.pixel_scale = 0.3 * scale;
         growth.thumbnail_orders[index] = Some((scene.clone(), picture.clone()));
         self.painter.order_thumbnail(index, scene, picture);

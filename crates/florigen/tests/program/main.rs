@@ -1,9 +1,11 @@
 mod commands;
 mod exports;
+mod following;
 #[cfg(target_os = "linux")]
 mod package;
 mod panels;
 mod recording;
+mod released;
 mod saved_files;
 mod touching;
 mod viewer;

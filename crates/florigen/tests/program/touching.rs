@@ -141,3 +141,15 @@ fn unsaved_text_the_layout_and_recent_files_outlive_the_window() {
     third.press(Key::F1);
     assert!(third.says("Play or pause"));
 }
+
+#[test]
+fn on_a_mac_the_delete_key_is_backspace() {
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
+    viewer.touch(1, Modifiers::NONE);
+    for (system, events) in [(egui::os::OperatingSystem::Windows, 0), (egui::os::OperatingSystem::Mac, 1)] {
+        viewer.0.ctx.set_os(system);
+        viewer.press(Key::Backspace);
+        assert_eq!(viewer.app().events().as_slice().len(), events);
+    }
+}

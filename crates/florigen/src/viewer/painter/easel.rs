@@ -60,12 +60,14 @@ impl Easel {
         self.has_unused_pipelines |= drawing.has_new_pipelines();
         let (cost, mut took) = (drawing.cost_left(), Duration::ZERO);
         loop {
+            let turn = gpu.take_turn();
             // The window's frame may be ahead in the queue, waiting for the display. That is not the plant's time.
-            gpu.wait_for(&gpu.submit([]))?;
+            gpu.wait_for(&gpu.guarded(|| Ok(gpu.queue.submit([])))?)?;
             let start = Instant::now();
             let (submission, spent) = drawing.submit(self.allowance)?;
             gpu.wait_for(&submission)?;
             let slice = start.elapsed();
+            drop(turn);
             took += slice;
             if !self.has_unused_pipelines && (slice > SLICE || spent > 0.5 * self.allowance) {
                 let fitting =

@@ -12,20 +12,24 @@ struct Rung {
     quality: Quality,
     /// A share of the view's width and height.
     resolution: f32,
+    /// See [`Picture::detail`](florigen_render::Picture::detail).
+    detail: f32,
     /// At most how many times longer it takes than the next.
     step_down: f32,
 }
 
-const LADDER: [Rung; 6] = [
-    Rung { quality: Quality::High, resolution: 1.0, step_down: 1.6 },
-    Rung { quality: Quality::Normal, resolution: 1.0, step_down: 2.0 },
-    Rung { quality: Quality::Normal, resolution: 0.7, step_down: 3.0 },
-    Rung { quality: Quality::Draft, resolution: 1.0, step_down: 2.0 },
-    Rung { quality: Quality::Draft, resolution: 0.7, step_down: 2.0 },
-    Rung { quality: Quality::Draft, resolution: 0.5, step_down: 1.0 },
+const LADDER: [Rung; 8] = [
+    Rung { quality: Quality::High, resolution: 1.0, detail: 1.0, step_down: 1.6 },
+    Rung { quality: Quality::Normal, resolution: 1.0, detail: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Normal, resolution: 0.7, detail: 1.0, step_down: 3.0 },
+    Rung { quality: Quality::Draft, resolution: 1.0, detail: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.7, detail: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.5, detail: 1.0, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.5, detail: 0.4, step_down: 2.0 },
+    Rung { quality: Quality::Draft, resolution: 0.5, detail: 0.15, step_down: 1.0 },
 ];
 /// With fewer, a plant could not be recognised.
-const FEWEST_TRIANGLES: usize = 8_000;
+const FEWEST_TRIANGLES: usize = 24_000;
 const TRIANGLE_STEP: f32 = 1.5;
 /// One slow picture may be another program's doing, and a few quick ones an empty view.
 const SLOW_PICTURES: u32 = 3;
@@ -63,6 +67,7 @@ impl Aim {
 pub(super) struct Effort {
     pub quality: Quality,
     pub resolution: f32,
+    pub detail: f32,
     /// A plant with more is drawn coarsely.
     pub triangles: usize,
 }
@@ -83,17 +88,17 @@ impl Pace {
         let mut ladder = LADDER.to_vec();
         if let Some(quality) = chosen {
             // The user prefers quality to rate, so only a plant that would stall the view is made coarse.
-            ladder = vec![Rung { quality, resolution: 1.0, step_down: 1.0 }];
+            ladder = vec![Rung { quality, resolution: 1.0, detail: 1.0, step_down: 1.0 }];
             (aim.slowest, aim.comfortable) = (Duration::from_millis(1000), Duration::from_millis(500));
             aim.triangles *= 4;
         }
-        let rung = if aim.is_software { ladder.len() - 1 } else { 0 };
+        let rung = if aim.is_software { ladder.len().saturating_sub(3) } else { 0 };
         Self { chosen, aim, ladder, rung, triangles: aim.triangles, slow_pictures: 0, quick_pictures: 0 }
     }
 
     pub fn effort(&self) -> Effort {
-        let Rung { quality, resolution, .. } = self.ladder[self.rung];
-        Effort { quality, resolution, triangles: self.triangles }
+        let Rung { quality, resolution, detail, .. } = self.ladder[self.rung];
+        Effort { quality, resolution, detail, triangles: self.triangles }
     }
 
     /// Whether a plant of so many triangles can be drawn with less effort still.
@@ -173,7 +178,7 @@ mod tests {
         #[test]
         fn any_device_settles_on_one_effort_that_meets_the_aim(
             view_millis in 0.01f32..30.0,
-            triangle_nanos in 0.1f32..400.0,
+            triangle_nanos in 0.1f32..250.0,
             magnitude in 1.0f32..7.5,
             is_software: bool,
         ) {

@@ -170,6 +170,7 @@ impl Worker {
             };
             let mut picture = order.picture.clone();
             picture.quality = effort.quality;
+            picture.detail = effort.detail;
             picture.pixel_scale *= effort.resolution;
             picture.size = picture.size.map(|side| (side as f32 * effort.resolution).ceil() as u32);
 

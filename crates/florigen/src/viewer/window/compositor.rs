@@ -18,7 +18,7 @@ pub(super) struct Compositor {
     smoothing: wgpu::Sampler,
     canvas: Option<wgpu::Texture>,
     /// What the canvas shows.
-    drawn: Fingerprint,
+    pub drawn: Fingerprint,
 }
 
 impl Compositor {
@@ -55,10 +55,6 @@ impl Compositor {
         });
         let panels = egui_wgpu::Renderer::new(&gpu.device, format, options);
         Self { gpu: gpu.clone(), format, panels, stretching, smoothing, canvas: None, drawn: Fingerprint::default() }
-    }
-
-    pub fn shows(&self, frame: &Frame) -> bool {
-        self.drawn == frame.fingerprint
     }
 
     pub fn change_textures(&mut self, changes: Vec<Change>) {

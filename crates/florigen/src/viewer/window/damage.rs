@@ -143,6 +143,10 @@ impl Fingerprint {
         }
     }
 
+    pub fn has_same_images(&self, other: &Fingerprint) -> bool {
+        self.images == other.images
+    }
+
     /// Areas that cover every pixel in which this frame differs from an earlier one. They may overlap.
     pub fn damage_since(&self, earlier: &Fingerprint) -> Vec<Area> {
         let window = Area::of_size(self.size);

@@ -37,6 +37,7 @@ use crate::record::drawing_fault;
 const POINTER_INTERVAL: Duration = Duration::from_millis(4);
 /// A hidden window may never be redrawn, but must still finish a recording or quit.
 const REDRAW_PATIENCE: Duration = Duration::from_millis(100);
+const PICTURE_PATIENCE: Duration = Duration::from_millis(33);
 /// A device that has lasted this long did not fail because of what it was asked to draw.
 const SOUND_AFTER: Duration = Duration::from_secs(30);
 /// Within this time of opening, a change of scale is the system's first word on it.
@@ -92,6 +93,8 @@ struct OpenWindow {
     opened: Instant,
     title: String,
     last_run: Instant,
+    last_shown: Instant,
+    last_key: Instant,
     next_run: Option<Instant>,
     redraw_asked: Option<Instant>,
 }
@@ -117,6 +120,8 @@ impl OpenWindow {
             opened: now,
             title: app.title(),
             last_run: now,
+            last_shown: now,
+            last_key: now,
             next_run: None,
             redraw_asked: None,
         };
@@ -198,7 +203,7 @@ impl OpenWindow {
         self.redraw_asked = None;
         let (Some(screen), Some(frame)) = (&mut self.screen, &self.frame) else { return Ok(()) };
         match screen.show(frame, &mut self.textures, &self.window) {
-            Ok(Shown::Yes) => {}
+            Ok(Shown::Yes) => self.last_shown = Instant::now(),
             Ok(Shown::NotYet) => self.run_at(Instant::now() + POINTER_INTERVAL),
             Ok(Shown::Hidden) => self.redraw_asked = Some(Instant::now()),
             Err(error) if self.replace_device(app, &error)? => {}
@@ -213,12 +218,24 @@ impl OpenWindow {
         let held_until = self.redraw_asked.map(|asked| asked + REDRAW_PATIENCE).filter(|until| *until > Instant::now());
         if held_until.is_none() && self.next_run.is_some_and(|when| when <= Instant::now()) {
             self.run_panels_if_due(app)?;
-            if self.screen.as_ref().zip(self.frame.as_ref()).is_some_and(|(screen, frame)| !screen.shows(frame)) {
-                self.redraw_asked = Some(Instant::now());
-                self.window.request_redraw();
-            }
+            self.ask_for_redraw(app);
         }
         Ok(self.next_run.map(|when| held_until.map_or(when, |until| until.max(when))))
+    }
+
+    fn ask_for_redraw(&mut self, app: &App) {
+        let (Some(screen), Some(frame)) = (&self.screen, &self.frame) else { return };
+        if screen.shows(frame) {
+            return;
+        }
+        // In software a frame costs as much as a picture, so a moved playhead waits for the picture that goes with it.
+        let (now, patience) = (Instant::now(), self.last_shown + PICTURE_PATIENCE);
+        let is_picture_due = screen.gpu.is_software() && screen.shows_images_of(frame) && app.expects_picture();
+        if is_picture_due && now < patience && self.last_key < self.last_shown {
+            return self.run_at(patience);
+        }
+        self.redraw_asked = Some(now);
+        self.window.request_redraw();
     }
 
     fn take_event(&mut self, event_loop: &ActiveEventLoop, app: &mut App, event: &WindowEvent) {
@@ -239,6 +256,7 @@ impl OpenWindow {
             WindowEvent::ScaleFactorChanged { .. } if self.opened.elapsed() < OPENING => {
                 placement::refit(event_loop, &self.window)
             }
+            WindowEvent::KeyboardInput { .. } | WindowEvent::Ime(_) => self.last_key = Instant::now(),
             WindowEvent::Occluded(false) => self.window.request_redraw(),
             _ => {}
         }

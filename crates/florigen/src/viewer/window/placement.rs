@@ -32,6 +32,9 @@ pub(super) fn attributes(event_loop: &ActiveEventLoop, settings: Option<&Setting
 pub(super) fn refit(event_loop: &ActiveEventLoop, window: &Window) {
     let monitor = window.current_monitor().or_else(|| window.available_monitors().next());
     let Some(monitor) = monitor.filter(|_| is_wayland(event_loop) && !window.is_maximized()) else { return };
+    if may_be_rounded(window.scale_factor(), monitor.size()) {
+        return;
+    }
     let size = window.inner_size().to_logical(window.scale_factor());
     let fitting = fitted(size, monitor.size(), window.scale_factor());
     if fitting != size {
@@ -54,6 +57,11 @@ fn least_true_scale(rounded: f64) -> f64 {
     (rounded - 0.75).max(1.0)
 }
 
+/// An older compositor never tells the true scale. Nobody chooses one that leaves so narrow a desktop.
+fn may_be_rounded(scale: f64, monitor: PhysicalSize<u32>) -> bool {
+    scale.fract() == 0.0 && monitor.to_logical::<f64>(scale).width < 1200.0
+}
+
 fn fitted(wanted: LogicalSize<f64>, monitor: PhysicalSize<u32>, scale: f64) -> LogicalSize<f64> {
     let room = if monitor.width == 0 { SIZE } else { monitor.to_logical(scale) };
     LogicalSize::new(
@@ -72,5 +80,6 @@ fn a_wayland_screen_at_125_percent_is_not_taken_for_one_at_200() {
     // 1920 × 1080 pixels are 1536 × 864 points, of which the window may take 95% and 92%.
     let size = fitted(SIZE, PhysicalSize::new(1920, 1080), least_true_scale(2.0));
     assert_eq!((size.width, size.height.round()), (1440.0, 795.0));
+    assert!(may_be_rounded(2.0, PhysicalSize::new(1920, 1080)) && !may_be_rounded(2.0, PhysicalSize::new(2560, 1600)));
     assert_eq!(least_true_scale(1.0), 1.0);
 }

@@ -40,7 +40,11 @@ impl Screen {
     }
 
     pub fn shows(&self, frame: &Frame) -> bool {
-        self.compositor.shows(frame)
+        self.compositor.drawn == frame.fingerprint
+    }
+
+    pub fn shows_images_of(&self, frame: &Frame) -> bool {
+        self.compositor.drawn.has_same_images(&frame.fingerprint)
     }
 
     pub fn show(&mut self, frame: &Frame, textures: &mut Textures, window: &Window) -> Result<Shown, Error> {
@@ -69,23 +73,23 @@ impl Screen {
         let mut target = Unpresented(Some(target));
         gpu.guarded(|| {
             let commands = target.0.as_ref().map(|target| self.compositor.compose(frame, &target.texture));
-            // A slice of the plant between these two would hold the frame back.
-            gpu.without_submissions(|| {
-                gpu.queue.submit(commands);
-                gpu.check()?;
-                window.pre_present_notify();
-                if let Some(target) = target.0.take() {
-                    gpu.queue.present(target);
-                }
-                Ok(Shown::Yes)
-            })
+            let _turn = gpu.take_turn();
+            gpu.queue.submit(commands);
+            gpu.check()?;
+            window.pre_present_notify();
+            if let Some(target) = target.0.take() {
+                gpu.queue.present(target);
+            }
+            Ok(Shown::Yes)
         })
     }
 
     fn configure(&mut self, [width, height]: [u32; 2]) {
         if !self.is_configured || (self.configuration.width, self.configuration.height) != (width, height) {
             (self.configuration.width, self.configuration.height) = (width, height);
-            self.gpu.without_submissions(|| self.surface.configure(&self.gpu.device, &self.configuration));
+            // It fails if anything is submitted meanwhile.
+            let _turn = self.gpu.take_turn();
+            self.surface.configure(&self.gpu.device, &self.configuration);
             self.is_configured = true;
         }
     }

@@ -1,46 +1,17 @@
 //! What the renderer draws, on whatever device there is. Each test also validates the shaders that it uses.
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 
-use florigen_growth::{MemoryFiles, Model, Options, Scene, Timeline, load};
-use florigen_render::{Highlight, Hull, Picture, Quality, Renderer, RgbaImage, Stereo};
+use florigen_growth::{MemoryFiles, Model, Options, load};
+use florigen_render::{Highlight, Hull, Quality, Renderer, RgbaImage, Stereo};
 use florigen_turtle::Backdrop;
 use glam::{Vec2, Vec3};
 
-fn renderer() -> MutexGuard<'static, Renderer> {
-    static RENDERER: LazyLock<Mutex<Renderer>> = LazyLock::new(|| Mutex::new(Renderer::new().unwrap()));
-    RENDERER.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
-}
-
-fn staged(model: Arc<Model>, size: [u32; 2]) -> (Arc<Scene>, Picture) {
-    let scene = Timeline::new(model.clone()).scene(model.derivation_length().into()).unwrap();
-    let picture = Picture::new(size, model.staging(), &Hull::of(&scene));
-    (scene, picture)
-}
-
-/// Seen straight on with no backdrop, at 100 pixels to the unit.
-fn flat(text: &str) -> (Arc<Scene>, Picture) {
-    let (scene, mut picture) =
-        staged(Model::from_text(&format!("camera: elevation 0 parallel\nground: off\n{text}")).unwrap(), [200, 200]);
-    (picture.transparent, picture.camera.half_height) = (true, 1.0);
-    (scene, picture)
-}
-
-fn draw((scene, picture): &(Arc<Scene>, Picture)) -> RgbaImage {
-    renderer().draw(scene, picture).unwrap()
-}
-
-fn coverage(image: &RgbaImage) -> f32 {
-    image.pixels().map(|pixel| f32::from(pixel[3]) / 255.0).sum()
-}
+use crate::{TREE, coverage, differing, draw, flat, renderer, staged};
 
 fn brightness(image: &RgbaImage, x: u32, y: u32) -> u32 {
     image.get_pixel(x, y).0[..3].iter().map(|&channel| u32::from(channel)).sum()
 }
-
-const TREE: &str =
-    "derivation length: 5\nangle: 30\naxiom: A\nA -> F [&A ~leaf] /(137) [&A {. f + f}] /(137) [&A @O(0.3)]";
 
 #[test]
 fn each_kind_of_geometry_covers_its_area_at_every_quality() {
@@ -117,17 +88,38 @@ fn the_inside_of_foliage_is_darker_than_its_outside() {
     assert!(ball("@c(3) @c(2.9)") + 30 < ball("[f(1.5) @c(0.01)] [f(-1.5) @c(0.01)]"));
 }
 
-fn difference(a: &RgbaImage, b: &RgbaImage) -> f32 {
-    a.iter().zip(b.iter()).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>() / a.len() as f32
+#[test]
+fn a_picture_too_large_for_one_tile_has_no_seams() {
+    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [301, 203]);
+    picture.camera.half_height /= 2.0;
+    picture.supersampling = 2;
+    let mut tiling = Renderer::new().unwrap();
+    tiling.limit_tiles(250 * 250);
+    for stereo in [None, Some(Stereo::Anaglyph), Some(Stereo::SideBySide)] {
+        picture.stereo = stereo;
+        let (whole, tiled) = (draw(&(scene.clone(), picture.clone())), tiling.draw(&scene, &picture).unwrap());
+        assert!(tiling.work().draw_calls >= 6 * 3, "six tiles, each with a backdrop, a plant and a finish");
+        // An edge may round the other way here and there, but not along a row or a column.
+        let lines = (0..301).map(|x| [x, 0, 1, 203]).chain((0..203).map(|y| [0, y, 301, 1]));
+        for line @ [x, y, width, height] in lines {
+            let [a, b] = [&whole, &tiled].map(|image| image::imageops::crop_imm(image, x, y, width, height).to_image());
+            assert!(differing(&a, &b) < 0.05, "{stereo:?} {line:?}");
+        }
+    }
 }
 
 #[test]
-fn a_picture_too_large_for_one_tile_has_no_seams() {
-    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [1100, 60]);
-    picture.camera.half_height /= 10.0;
-    let whole = draw(&(scene.clone(), picture.clone()));
-    picture.supersampling = 2;
-    assert!(difference(&whole, &draw(&(scene, picture))) < 1.0);
+fn an_anaglyph_has_the_left_eyes_brightness_for_its_red() {
+    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [120, 120]);
+    picture.stereo = Some(Stereo::Anaglyph);
+    let anaglyph = draw(&(scene.clone(), picture.clone()));
+    (picture.stereo, picture.size) = (Some(Stereo::SideBySide), [240, 120]);
+    let both = draw(&(scene, picture));
+    let expected = RgbaImage::from_fn(120, 120, |x, y| {
+        let ([red, green, blue, _], right) = (both.get_pixel(x, y).0.map(f32::from), both.get_pixel(120 + x, y));
+        [(0.299 * red + 0.587 * green + 0.114 * blue).round() as u8, right[1], right[2], 255].into()
+    });
+    assert_eq!(differing(&anaglyph, &expected), 0.0);
 }
 
 #[test]
@@ -227,13 +219,4 @@ fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_
     let image = draw(&(scene, picture));
     let warmth = |y| i32::from(image.get_pixel(100, y)[0]) - i32::from(image.get_pixel(100, y)[2]);
     assert!(warmth(40) > 150 && warmth(100) < 40);
-}
-
-#[test]
-fn a_lost_device_is_an_error_and_a_new_renderer_draws_again() {
-    let ((scene, picture), mut lost) = (flat("axiom: @O(1)"), Renderer::new().unwrap());
-    let before = lost.draw(&scene, &picture).unwrap();
-    lost.lose_device();
-    assert!(lost.draw(&scene, &picture).is_err() && lost.draw(&flat("axiom: F").0, &picture).is_err());
-    assert_eq!(renderer().draw(&scene, &picture).unwrap(), before);
 }

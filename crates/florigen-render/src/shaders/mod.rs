@@ -1,7 +1,7 @@
 //! The shaders' text, and which of their entry points and constants draw each thing.
 
 macro_rules! shader {
-    ($($file:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $file))),+) };
+    ($($file:literal),+) => { concat!($(include_str!(concat!("../../../../shaders/", $file))),+) };
 }
 
 /// The values of `LIGHTING` in `frame.wgsl`.
@@ -115,3 +115,6 @@ fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
         ("SHADOW_PASS", variant.shadow_pass.into()),
     ]
 }
+
+#[cfg(test)]
+mod tests;
