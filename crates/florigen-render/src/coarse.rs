@@ -17,8 +17,8 @@
 use std::collections::hash_map::Entry;
 use std::f32::consts::SQRT_2;
 
-use florigen_turtle::{Instance, Mesh, Scene, Segment, Shape};
-use glam::{IVec3, Vec3};
+use florigen_turtle::{Bounds, Instance, Mesh, Scene, Segment, Shape};
+use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::batch::INSTANCE_COST;
@@ -44,25 +44,44 @@ pub fn least_triangles(scene: &Scene) -> usize {
     costs(scene).iter().sum()
 }
 
-/// A copy whose [`least_triangles`] are within a budget. `None` if it was cancelled.
-pub fn coarsened(scene: &Scene, budget: usize, is_cancelled: &dyn Fn() -> bool) -> Option<Scene> {
-    let (costs, extent) = (costs(scene), scene.bounds.size().max_element());
-    let shares = share_out(budget, costs);
-    let search = |kind: usize| Search { budget: shares[kind], extent, is_cancelled };
-    let fits = |kind: usize| costs[kind] <= shares[kind];
+/// Makes coarse copies. It starts from the cells that suited the last plant, which saves most tries while one grows.
+#[derive(Default)]
+pub struct Coarsener {
+    /// For the segments, the organs and the loose triangles. A cell's side is √2 to the power of its level.
+    levels: [Option<i32>; 3],
+}
 
-    let mut copy = Scene::default();
-    copy.segments = if fits(0) { scene.segments.clone() } else { search(0).run(|pass| segments(scene, pass))? };
-    copy.instances = if fits(1) { scene.instances.clone() } else { search(1).run(|pass| organs(scene, pass))? };
-    copy.mesh = if fits(2) { scene.mesh.clone() } else { search(2).run(|pass| triangles(&scene.mesh, pass))? };
-    copy.line_style = scene.line_style;
-    copy.shapes = scene.shapes.clone();
-    copy.labels = scene.labels.clone();
-    copy.materials = scene.materials.clone();
-    copy.textures = scene.textures.clone();
-    copy.bounds = scene.bounds;
-    copy.turtle_bounds = scene.turtle_bounds;
-    Some(copy)
+impl Coarsener {
+    /// A copy whose [`least_triangles`] are within a budget. `None` if it was cancelled.
+    pub fn coarsen(&mut self, scene: &Scene, budget: usize, is_cancelled: &dyn Fn() -> bool) -> Option<Scene> {
+        let costs = costs(scene);
+        let shares = share_out(budget, costs);
+        let search = |kind: usize| Search { budget: shares[kind], bounds: scene.bounds, is_cancelled };
+        let fits = |kind: usize| costs[kind] <= shares[kind];
+        let [segment_level, organ_level, triangle_level] = &mut self.levels;
+
+        let mut copy = Scene::default();
+        copy.segments = match fits(0) {
+            true => scene.segments.clone(),
+            false => search(0).run(segment_level, |attempt| segments(scene, attempt))?,
+        };
+        copy.instances = match fits(1) {
+            true => scene.instances.clone(),
+            false => search(1).run(organ_level, |attempt| organs(scene, attempt))?,
+        };
+        copy.mesh = match fits(2) {
+            true => scene.mesh.clone(),
+            false => search(2).run(triangle_level, |attempt| triangles(&scene.mesh, attempt))?,
+        };
+        copy.line_style = scene.line_style;
+        copy.shapes = scene.shapes.clone();
+        copy.labels = scene.labels.clone();
+        copy.materials = scene.materials.clone();
+        copy.textures = scene.textures.clone();
+        copy.bounds = scene.bounds;
+        copy.turtle_bounds = scene.turtle_bounds;
+        Some(copy)
+    }
 }
 
 /// Equal shares, with what the cheaper kinds do not need passed on to the dearer.
@@ -78,7 +97,7 @@ fn share_out(mut budget: usize, costs: [usize; 3]) -> [usize; 3] {
 
 struct Search<'a> {
     budget: usize,
-    extent: f32,
+    bounds: Bounds,
     is_cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -89,36 +108,60 @@ enum Stop {
 }
 
 impl Search<'_> {
-    /// Tries ever larger cells. If none will do, the kind is left out.
-    fn run<T: Default>(&self, attempt: impl Fn(&mut Attempt<'_>) -> Result<T, Stop>) -> Option<T> {
-        let mut cell = (self.extent / MOST_CELLS_ACROSS).max(1e-20).log2().floor().exp2();
-        while cell.is_finite() && cell < 4.0 * self.extent {
-            match attempt(&mut Attempt { search: self, cell, spent: 0, points: FxHashMap::default() }) {
-                Ok(coarse) => return Some(coarse),
+    /// Tries cells until they use the budget well, and leaves their level in `level`. If none will do, the kind of
+    /// part is left out.
+    fn run<T: Default>(
+        &self,
+        level: &mut Option<i32>,
+        try_with: impl Fn(&mut Attempt<'_>) -> Result<T, Stop>,
+    ) -> Option<T> {
+        let level_of = |side: f32| (2.0 * side.clamp(1e-20, 1e30).log2()) as i32;
+        let extent = self.bounds.size().max_element();
+        let (mut finest, coarsest) = (level_of(extent / MOST_CELLS_ACROSS), level_of(4.0 * extent));
+        let level = level.insert(level.unwrap_or(finest).clamp(finest, coarsest));
+        while *level <= coarsest {
+            let mut attempt = Attempt::new(self, SQRT_2.powi(*level));
+            match try_with(&mut attempt) {
+                Ok(coarse) if *level == finest || 3 * attempt.spent >= self.budget => return Some(coarse),
+                Ok(_) => *level -= 1,
                 Err(Stop::Cancelled) => return None,
-                // A plant fills space at most, so its parts fall no faster than with the cube of the cell.
-                Err(Stop::TooFine(share)) => cell *= SQRT_2.powf((-share.log2() / 1.5).round().clamp(1.0, 4.0)),
+                Err(Stop::TooFine(share)) => {
+                    finest = *level + 1;
+                    // A plant fills space at most, so its parts fall no faster than with the cube of the cell.
+                    *level += (-share.log2() / 1.5).round().clamp(1.0, 4.0) as i32;
+                }
             }
         }
         Some(T::default())
     }
 }
 
+/// A cell's place along each axis, in 21 bits each.
+type Cell = u64;
+
 /// One try at one size of cell.
 struct Attempt<'a> {
     search: &'a Search<'a>,
-    cell: f32,
+    side: f32,
+    /// The place, in cells, of a corner below the whole plant.
+    first: Vec3,
     spent: usize,
-    points: FxHashMap<IVec3, Vec3>,
+    points: FxHashMap<Cell, Vec3>,
 }
 
-impl Attempt<'_> {
-    fn cell_of(&self, point: Vec3) -> IVec3 {
+impl<'a> Attempt<'a> {
+    fn new(search: &'a Search<'a>, side: f32) -> Self {
         // Offset, so that a drawing in a plane of the axes lies within cells and not between them.
-        (point / self.cell + 0.37).floor().as_ivec3()
+        let first = (search.bounds.min / side).floor() - 1.37;
+        Self { search, side, first, spent: 0, points: FxHashMap::default() }
     }
 
-    fn snap(&mut self, cell: IVec3, point: Vec3) -> Vec3 {
+    fn cell_of(&self, point: Vec3) -> Cell {
+        let place = (point / self.side - self.first).as_uvec3().as_u64vec3();
+        place.x | place.y << 21 | place.z << 42
+    }
+
+    fn snap(&mut self, cell: Cell, point: Vec3) -> Vec3 {
         *self.points.entry(cell).or_insert(point)
     }
 
@@ -172,7 +215,7 @@ fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>
             attempt.check(done, total)?;
         }
         // Beyond filling its cell, an organ would only blur the outline.
-        let filling = attempt.cell * 1.5 / (2.0 * (shape.reach - middle.length())).max(1e-12);
+        let filling = attempt.side * 1.5 / (2.0 * (shape.reach - middle.length())).max(1e-12);
         let enlarged = |(mut instance, squares): (Instance, f32)| {
             let factor = (squares.sqrt().min(filling) / instance.size().max(1e-30)).max(1.0);
             instance.position -= instance.axes * middle * (factor - 1.0);
@@ -186,12 +229,12 @@ fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>
 
 fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
     let (mut coarse, mut seen, mut corners) = (Mesh::default(), FxHashSet::default(), FxHashMap::default());
+    let vertex_cells: Vec<Cell> = mesh.vertices.iter().map(|vertex| attempt.cell_of(vertex.position)).collect();
     for (done, triangle) in (1..).zip(&mesh.triangles) {
-        let vertices = triangle.map(|corner| &mesh.vertices[corner as usize]);
-        let cells @ [a, b, c] = vertices.map(|vertex| attempt.cell_of(vertex.position));
+        let cells @ [a, b, c] = triangle.map(|corner| vertex_cells[corner as usize]);
         if a != b && b != c && c != a && seen.insert(cells) {
             coarse.triangles.push([0, 1, 2].map(|corner| {
-                let mut vertex = *vertices[corner];
+                let mut vertex = mesh.vertices[triangle[corner] as usize];
                 // The two sides of a thin thing share a place, but not a normal.
                 match corners.entry((cells[corner], vertex.material, vertex.normal.is_negative_bitmask())) {
                     Entry::Occupied(known) => *known.get(),

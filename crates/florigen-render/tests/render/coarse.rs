@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use florigen_growth::Model;
-use florigen_render::{Quality, RgbaImage, coarsened, least_triangles};
+use florigen_render::{Coarsener, Quality, RgbaImage, least_triangles};
 use proptest::prelude::*;
 
 use crate::{TREE, coverage, draw, flat, staged};
@@ -15,7 +15,7 @@ proptest! {
     fn a_coarse_copy_keeps_to_its_budget_and_to_the_plants_own_points(angle in 5..120u32, budget in 0..30_000usize) {
         let text = TREE.replace("length: 5", "length: 8").replace("angle: 30", &format!("angle: {angle}"));
         let (scene, _) = staged(Model::from_text(&text).unwrap(), [1, 1]);
-        let coarse = coarsened(&scene, budget, &|| false).unwrap();
+        let coarse = Coarsener::default().coarsen(&scene, budget, &|| false).unwrap();
         prop_assert!(least_triangles(&coarse) <= budget);
         prop_assert!(coarse.segments.iter().all(|segment| scene.bounds.holds(segment.start, 0.0)));
         prop_assert!(coarse.mesh.triangles.as_flattened().iter().all(|&corner| (corner as usize) < coarse.mesh.vertices.len()));
@@ -28,7 +28,7 @@ const KOCH: &str = "derivation length: 8\nangle: 60\naxiom: !(0.01) -(90) F(1.8)
 #[test]
 fn a_coarse_curve_is_still_in_one_piece_and_can_be_cancelled() {
     let (scene, _) = flat(KOCH);
-    let coarse = coarsened(&scene, 4000, &|| false).unwrap();
+    let coarse = Coarsener::default().coarsen(&scene, 4000, &|| false).unwrap();
     assert!((250..=1000).contains(&coarse.segments.len()), "{}", coarse.segments.len());
     let mut reached = vec![coarse.segments[0].start];
     assert!(reached[0].distance(scene.segments[0].start) < 0.05);
@@ -37,7 +37,7 @@ fn a_coarse_curve_is_still_in_one_piece_and_can_be_cancelled() {
         reached.push(segment.end);
     }
     assert!(reached.last().unwrap().distance(scene.segments.last().unwrap().end) < 0.05);
-    assert!(coarsened(&scene, 200_000, &|| true).is_none());
+    assert!(Coarsener::default().coarsen(&scene, 200_000, &|| true).is_none());
 }
 
 /// What two silhouettes have in common, as a share of what either covers.
@@ -55,7 +55,7 @@ fn a_tenth_of_a_dense_crown_has_its_outline() {
         );
         let (scene, mut picture) = staged(Model::from_text(&text).unwrap(), [160, 160]);
         (picture.transparent, picture.quality) = (true, Quality::Draft);
-        let coarse = Arc::new(coarsened(&scene, least_triangles(&scene) / 10, &|| false).unwrap());
+        let coarse = Arc::new(Coarsener::default().coarsen(&scene, least_triangles(&scene) / 10, &|| false).unwrap());
         let shared = overlap(&draw(&(scene, picture.clone())), &draw(&(coarse, picture)));
         assert!(shared > 0.8, "{organ}: {shared}");
     }

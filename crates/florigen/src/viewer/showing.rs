@@ -81,9 +81,12 @@ impl App {
         self.behind_since.is_some() || self.painter.is_busy()
     }
 
-    pub(super) fn order_thumbnail(&mut self, index: usize, scene: Arc<Scene>) {
+    pub(super) fn order_thumbnail(&mut self, index: usize, scene: Option<Arc<Scene>>) {
         let (growth, view) = (&mut self.state.growth, &self.state.view);
-        let (Some(model), Some(hull)) = (&growth.model, &growth.hull) else { return };
+        let (Some(scene), Some(model), Some(hull)) = (scene, &growth.model, &growth.hull) else {
+            (growth.thumbnails[index], growth.thumbnail_orders[index]) = (None, None);
+            return;
+        };
         let scale = view.pixels_per_point.max(1.0);
         let mut picture = view.look.picture(model.staging(), THUMBNAIL_POINTS.map(|side| (side * scale) as u32), hull);
         picture.stereo = None;

@@ -83,7 +83,8 @@ pub(super) enum News {
     /// The outline of the finished plant.
     Hull(Box<Hull>),
     Census(Census),
-    Thumbnail(usize, Arc<Scene>),
+    /// `None` if the plant is too large for one.
+    Thumbnail(usize, Option<Arc<Scene>>),
     Output(Output),
     /// The last step that can be shown, and why the next cannot.
     Stopped(Option<u32>, Diagnostic),

@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use florigen_growth::{Cancel, Colouring, Events, Halt, Scene, Timeline, load};
-use florigen_render::{Hull, coarsened, least_triangles};
+use florigen_render::{Coarsener, Hull, least_triangles};
 
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray, steps_of};
 use crate::viewer::focus::Question;
@@ -16,6 +16,8 @@ use crate::viewer::mailbox::Mailbox;
 const SURVEY_DELAY: Duration = Duration::from_millis(200);
 /// More would not show in so small a picture.
 const THUMBNAIL_TRIANGLES: usize = 60_000;
+/// The scene of a longer word would take as much memory again as the plant on show.
+const MOST_THUMBNAIL_MODULES: usize = 8_000_000;
 
 pub(super) struct Worker {
     tray: Arc<Mailbox<Tray>>,
@@ -202,11 +204,7 @@ impl Worker {
             let share = (index as f64 + 0.5) / THUMBNAILS as f64;
             let span = f64::from(steps.end() - steps.start());
             let time = f64::from(*steps.start()) + share * span;
-            let (_, mut scene) = self.scene(timeline, time.round())?;
-            if least_triangles(&scene) > THUMBNAIL_TRIANGLES {
-                let coarse = coarsened(&scene, THUMBNAIL_TRIANGLES, &|| cancel.is_cancelled());
-                scene = Arc::new(coarse.ok_or(Halt::Cancelled)?);
-            }
+            let scene = self.thumbnail(timeline, (time.round() as u32).min(self.last_step), cancel)?;
             self.send(News::Thumbnail(index, scene));
         } else {
             self.send_hull(timeline)?;
@@ -215,6 +213,20 @@ impl Worker {
         }
         (self.survey, self.unprepared) = (self.survey + 1, *steps.start()..self.last_step);
         Ok(())
+    }
+
+    fn thumbnail(&mut self, timeline: &mut Timeline, step: u32, cancel: &Cancel) -> Result<Option<Arc<Scene>>, Halt> {
+        if timeline.modules(step).is_ok_and(|modules| modules > MOST_THUMBNAIL_MODULES) {
+            return Ok(None);
+        }
+        let (_, scene) = self.scene(timeline, step.into())?;
+        if least_triangles(&scene) <= THUMBNAIL_TRIANGLES {
+            return Ok(Some(scene));
+        }
+        let coarse = Coarsener::default()
+            .coarsen(&scene, THUMBNAIL_TRIANGLES, &|| cancel.is_cancelled())
+            .ok_or(Halt::Cancelled)?;
+        Ok(Some(Arc::new(coarse)))
     }
 
     /// From the last step back, since the oldest plant is usually the slowest to blend.

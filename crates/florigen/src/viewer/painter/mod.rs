@@ -2,6 +2,7 @@
 
 mod easel;
 mod pace;
+mod stand_in;
 mod worker;
 
 use std::collections::BTreeMap;

@@ -79,6 +79,8 @@ pub(super) struct Pace {
     ladder: Vec<Rung>,
     rung: usize,
     triangles: usize,
+    /// The whole plant's triangles when the effort was last lowered.
+    eased_for: usize,
     slow_pictures: u32,
     quick_pictures: u32,
 }
@@ -93,12 +95,17 @@ impl Pace {
             aim.triangles *= 4;
         }
         let rung = if aim.is_software { ladder.len().saturating_sub(3) } else { 0 };
-        Self { chosen, aim, ladder, rung, triangles: aim.triangles, slow_pictures: 0, quick_pictures: 0 }
+        Self { chosen, aim, ladder, rung, triangles: aim.triangles, eased_for: 0, slow_pictures: 0, quick_pictures: 0 }
     }
 
     pub fn effort(&self) -> Effort {
         let Rung { quality, resolution, detail, .. } = self.ladder[self.rung];
         Effort { quality, resolution, detail, triangles: self.triangles }
+    }
+
+    /// What was learnt from a far larger plant would leave this one needlessly coarse.
+    pub fn suits(&self, triangles: usize) -> bool {
+        triangles >= self.eased_for / 16
     }
 
     /// Whether a plant of so many triangles can be drawn with less effort still.
@@ -132,7 +139,7 @@ impl Pace {
 
     /// Lowers the effort by enough for a picture that took, or would have taken, so long.
     pub fn ease(&mut self, took: Duration, triangles: usize) {
-        self.slow_pictures = 0;
+        (self.slow_pictures, self.eased_for) = (0, triangles);
         let mut excess = took.div_duration_f32(self.aim.slowest).max(1.01);
         while excess > 1.0 && self.rung + 1 < self.ladder.len() {
             excess /= self.ladder[self.rung].step_down;

@@ -1,13 +1,14 @@
 //! The thread that draws: quickly while things move, in full when they rest, and thumbnails in between.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
-use florigen_render::{Error, Gpu, Picture, coarsened, least_triangles};
+use florigen_render::{Error, Gpu, Picture, least_triangles};
 
 use super::easel::{Easel, Progress};
 use super::pace::{Aim, Pace};
+use super::stand_in::StandIn;
 use super::{Order, Painted, Painting, Tray, USUAL_DISPLAY_PERIOD};
 use crate::viewer::mailbox::Mailbox;
 
@@ -30,13 +31,6 @@ enum Task {
     Thumbnail(usize, Arc<Scene>, Picture),
 }
 
-/// A coarse copy, with the plant and budget that it was made for.
-struct StandIn {
-    of: Weak<Scene>,
-    budget: usize,
-    scene: Arc<Scene>,
-}
-
 pub(super) struct Worker {
     tray: Arc<Mailbox<Tray>>,
     ctx: egui::Context,
@@ -49,8 +43,8 @@ pub(super) struct Worker {
     unrefined: Option<(Order, Instant)>,
     refines_quickly: bool,
     last_thumbnail: Instant,
-    moving_stand_in: Option<StandIn>,
-    resting_stand_in: Option<StandIn>,
+    moving_stand_in: StandIn,
+    resting_stand_in: StandIn,
 }
 
 impl Worker {
@@ -65,8 +59,8 @@ impl Worker {
             unrefined: None,
             refines_quickly: false,
             last_thumbnail: Instant::now(),
-            moving_stand_in: None,
-            resting_stand_in: None,
+            moving_stand_in: StandIn::default(),
+            resting_stand_in: StandIn::default(),
         }
     }
 
@@ -103,18 +97,19 @@ impl Worker {
             let patience = self.unrefined.as_ref().map(|(_, since)| STILL_AFTER.saturating_sub(since.elapsed()));
             let has_work = |tray: &Tray| match tray.plant {
                 Some(_) => tray.painted.plant.is_none(),
-                None => patience.is_none() && !tray.thumbnails.is_empty(),
+                None => (patience.is_none() || self.moving_stand_in.copy().is_some()) && !tray.thumbnails.is_empty(),
             };
             let mut tray = self.tray.wait(patience, |tray| has_work(tray) || tray.is_closed);
             if tray.is_closed {
                 return None;
             }
             if std::mem::replace(&mut self.withdrawals, tray.withdrawals) != tray.withdrawals {
-                self.unrefined = None;
+                (self.unrefined, self.pace) = (None, None);
+                (self.moving_stand_in, self.resting_stand_in) = Default::default();
             }
             let is_thumbnails_turn = match tray.plant {
                 Some(_) => self.last_thumbnail.elapsed() > THUMBNAIL_INTERVAL && self.unrefined.is_some(),
-                None => self.unrefined.is_none(),
+                None => self.unrefined.is_none() || self.moving_stand_in.copy().is_some(),
             };
             if is_thumbnails_turn && let Some((index, (scene, picture))) = tray.thumbnails.pop_first() {
                 return Some(Task::Thumbnail(index, scene, picture));
@@ -147,11 +142,12 @@ impl Worker {
         self.ctx.request_repaint();
     }
 
-    /// The pace so far, unless the user's choice of quality or the display has changed.
+    /// The pace so far, unless the user's choice of quality, the display or the plant has changed too much for it.
     fn take_pace(&mut self, easel: &Easel, order: &Order) -> (Pace, Duration) {
         let period = self.tray.lock().display_period.unwrap_or(USUAL_DISPLAY_PERIOD);
         let aim = if easel.is_software() { Aim::SOFTWARE } else { Aim::card(period) };
-        let known = self.pace.take().filter(|(pace, known)| pace.chosen == order.quality && *known == period);
+        let suits = |pace: &Pace| pace.chosen == order.quality && pace.suits(least_triangles(&order.scene));
+        let known = self.pace.take().filter(|(pace, known)| suits(pace) && *known == period);
         known.unwrap_or_else(|| (Pace::new(aim, order.quality), period))
     }
 
@@ -160,12 +156,12 @@ impl Worker {
         let (start, triangles) = (Instant::now(), least_triangles(&order.scene));
         // A much smaller plant will be quicker than the rest of this one. Any other would be as slow again.
         let outdates = |newer: &Order| start.elapsed() > GRACE && least_triangles(&newer.scene) < triangles / 2;
-        let mut stand_in = self.moving_stand_in.take();
-        self.resting_stand_in.take_if(|known| known.of.as_ptr() != Arc::as_ptr(&order.scene));
+        let mut stand_in = std::mem::take(&mut self.moving_stand_in);
+        self.resting_stand_in.forget_unless_for(&order.scene);
         let painting = loop {
             let effort = pace.effort();
             let budget = effort.triangles.min(resting_budget(easel, &order.scene));
-            let Some(scene) = within_budget(&order.scene, budget, &mut stand_in, &|| self.should_stop(outdates)) else {
+            let Some(scene) = stand_in.within(budget, &order.scene, &|| self.should_stop(outdates)) else {
                 break None;
             };
             let mut picture = order.picture.clone();
@@ -182,7 +178,7 @@ impl Worker {
                     if let Some(took) = progress.took {
                         pace.note(took, triangles);
                     }
-                    let stand_in = stand_in.as_ref().map(|stand_in| stand_in.scene.clone());
+                    let stand_in = stand_in.copy().cloned();
                     let is_coarse = stand_in.is_some();
                     let is_final =
                         !is_coarse && (picture.quality, picture.size) == (order.picture.quality, order.picture.size);
@@ -213,14 +209,16 @@ impl Worker {
     }
 
     fn refine(&mut self, easel: &mut Easel, order: Order) -> Result<(), Error> {
-        let (start, mut stand_in) = (Instant::now(), self.resting_stand_in.take());
-        let is_outdated = || self.should_stop(|newer| newer.has_moved || start.elapsed() > QUICK_REFINING);
+        let (start, mut stand_in) = (Instant::now(), std::mem::take(&mut self.resting_stand_in));
+        self.tray.lock().refining = Some(0.0);
+        // A very large plant may take a minute, for which the filmstrip should not show an earlier text.
+        let yields = || self.moving_stand_in.copy().is_some() && !self.tray.lock().thumbnails.is_empty();
+        let is_outdated = || yields() || self.should_stop(|newer| newer.has_moved || start.elapsed() > QUICK_REFINING);
         let goes_on = |progress: Progress| {
             self.tray.lock().refining = Some(progress.share);
             !is_outdated()
         };
-        let drawn = match within_budget(&order.scene, resting_budget(easel, &order.scene), &mut stand_in, &is_outdated)
-        {
+        let drawn = match stand_in.within(resting_budget(easel, &order.scene), &order.scene, &is_outdated) {
             Some(scene) => Some(easel.draw(&scene, &order.picture, goes_on)?),
             None => None,
         };
@@ -231,11 +229,13 @@ impl Worker {
                 image,
                 edition: order.edition,
                 took: start.elapsed(),
-                is_coarse: stand_in.is_some(),
+                is_coarse: stand_in.copy().is_some(),
                 is_final: true,
-                stand_in: self.moving_stand_in.as_ref().map(|stand_in| stand_in.scene.clone()),
+                stand_in: self.moving_stand_in.copy().cloned(),
             };
             self.deliver(|painted| painted.plant = Some(painting));
+        } else {
+            self.unrefined = Some((order, Instant::now()));
         }
         self.resting_stand_in = stand_in;
         Ok(())
@@ -263,24 +263,4 @@ fn resting_budget(easel: &Easel, scene: &Scene) -> usize {
         bytes if bytes <= most_bytes => usize::MAX,
         bytes => (least_triangles(scene) as f64 * most_bytes as f64 / bytes as f64) as usize,
     }
-}
-
-/// The scene itself if it is within the budget, or else its stand-in, which is made if need be. `None` if cancelled.
-fn within_budget(
-    scene: &Arc<Scene>,
-    budget: usize,
-    stand_in: &mut Option<StandIn>,
-    is_cancelled: &dyn Fn() -> bool,
-) -> Option<Arc<Scene>> {
-    let known = stand_in.take().filter(|known| known.of.as_ptr() == Arc::as_ptr(scene));
-    if least_triangles(scene) <= budget {
-        return Some(scene.clone());
-    }
-    let coarse = match known {
-        Some(known) if known.budget == budget => known.scene,
-        Some(known) if known.budget > budget => Arc::new(coarsened(&known.scene, budget, is_cancelled)?),
-        _ => Arc::new(coarsened(scene, budget, is_cancelled)?),
-    };
-    *stand_in = Some(StandIn { of: Arc::downgrade(scene), budget, scene: coarse.clone() });
-    Some(coarse)
 }
