@@ -17,7 +17,7 @@ pub(crate) fn shows_colours() -> bool {
 #[cfg(windows)]
 #[expect(unsafe_code, reason = "these system calls take no pointer but to a local array")]
 mod system {
-    use std::os::windows::io::AsHandle;
+    use std::os::windows::io::AsRawHandle;
     use std::os::windows::process::CommandExt;
 
     use windows_sys::Win32::System::Console::{
@@ -48,8 +48,7 @@ mod system {
 
     /// Whether standard error leads anywhere.
     pub fn is_heard() -> bool {
-        let file = std::io::stderr().as_handle().try_clone_to_owned().map(std::fs::File::from);
-        users() > 0 || file.is_ok_and(|file| file.metadata().is_ok())
+        users() > 0 || !std::io::stderr().as_raw_handle().is_null()
     }
 
     /// Keeps a helper program from opening a console of its own.

@@ -29,7 +29,7 @@ pub fn main() -> ExitCode {
             "the model comes after it, as in `florigen derive MODEL`",
         )),
         (Some(command), None) => threads::with_deep_stack(|| commands::run(command, &common, &mut reporter)),
-        (None, model) => commands::view(model, &common, &mut reporter),
+        (None, model) => commands::view(model, &common, &mut reporter).inspect_err(|failure| reporter.alert(failure)),
     };
     reporter.conclude(outcome)
 }

@@ -74,6 +74,16 @@ impl Reporter {
         }
     }
 
+    /// For the viewer alone. After a double click there is no terminal, and it would seem to do nothing.
+    pub fn alert(&self, failure: &Failure) {
+        if let Failure::Fault(Some(fault)) | Failure::Usage(fault) = failure
+            && !console::is_heard()
+        {
+            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Florigen");
+            dialog.set_description(fault.render(&self.sources, false)).show();
+        }
+    }
+
     pub fn conclude(&self, outcome: Result<(), Failure>) -> ExitCode {
         let (status, diagnostic) = match outcome {
             Ok(()) | Err(Failure::PipeClosed) => (0, None),
@@ -82,11 +92,6 @@ impl Reporter {
             Err(Failure::Cancelled) => (130, Some(Diagnostic::error("cancelled; nothing was written"))),
         };
         self.show(diagnostic.as_slice());
-        // After a double click there is no terminal, and the program would seem to do nothing.
-        if let Some(fault) = diagnostic.filter(|_| !console::is_heard()) {
-            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Florigen");
-            dialog.set_description(fault.render(&self.sources, false)).show();
-        }
         ExitCode::from(status)
     }
 }
