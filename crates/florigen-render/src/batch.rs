@@ -9,12 +9,15 @@ use crate::pipelines::{Pipelines, Primitive, Variant};
 
 /// What starting an instance is worth in triangles.
 pub(crate) const INSTANCE_COST: usize = 2;
+/// A small triangle touches more pixels when each has several samples.
+const MULTISAMPLED_COST: f32 = 3.0;
 
 pub(crate) struct Batch {
     pipeline: wgpu::RenderPipeline,
     groups: Vec<wgpu::BindGroup>,
     geometry: Geometry,
-    /// What shading all its pixels costs.
+    /// What one of its triangles costs, and what shading all its pixels does.
+    triangle_cost: f32,
     pixel_cost: f32,
 }
 
@@ -44,7 +47,7 @@ impl Batch {
             Geometry::Instanced { mesh, instances, .. } if instances.len() > 1 => mesh.triangles + INSTANCE_COST as u32,
             _ => 1,
         };
-        (geometry as f32, self.pixel_cost / self.pieces() as f32)
+        (geometry as f32 * self.triangle_cost, self.pixel_cost / self.pieces() as f32)
     }
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, pieces: Range<u32>) {
@@ -99,6 +102,7 @@ impl<'a> Batches<'a> {
     fn push(&mut self, primitive: Primitive, geometry: Geometry, pixel_cost: f32) {
         let pipeline = self.pipelines.get(primitive, self.variant).clone();
         let pixel_cost = if pixel_cost.is_finite() { pixel_cost } else { 0.0 };
-        self.list.push(Batch { pipeline, groups: self.groups.clone(), geometry, pixel_cost });
+        let triangle_cost = if self.variant.samples > 1 { MULTISAMPLED_COST } else { 1.0 };
+        self.list.push(Batch { pipeline, groups: self.groups.clone(), geometry, triangle_cost, pixel_cost });
     }
 }

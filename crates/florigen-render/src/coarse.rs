@@ -60,7 +60,7 @@ impl Coarsener {
         let fits = |kind: usize| costs[kind] <= shares[kind];
         let [segment_level, organ_level, triangle_level] = &mut self.levels;
 
-        let mut copy = Scene::default();
+        let mut copy = without_parts(scene);
         copy.segments = match fits(0) {
             true => scene.segments.clone(),
             false => search(0).run(segment_level, |attempt| segments(scene, attempt))?,
@@ -73,15 +73,31 @@ impl Coarsener {
             true => scene.mesh.clone(),
             false => search(2).run(triangle_level, |attempt| triangles(&scene.mesh, attempt))?,
         };
-        copy.line_style = scene.line_style;
-        copy.shapes = scene.shapes.clone();
-        copy.labels = scene.labels.clone();
-        copy.materials = scene.materials.clone();
-        copy.textures = scene.textures.clone();
-        copy.bounds = scene.bounds;
-        copy.turtle_bounds = scene.turtle_bounds;
         Some(copy)
     }
+}
+
+/// A copy whose loose triangles are joined in cells of one side. With cells of about a pixel, it looks the same.
+pub fn simplified(scene: &Scene, side: f32) -> Option<Scene> {
+    let search = Search { budget: usize::MAX, bounds: scene.bounds, is_cancelled: &|| false };
+    let side = side.max(scene.bounds.size().max_element() / (1 << 20) as f32);
+    let mut copy = without_parts(scene);
+    copy.mesh = triangles(&scene.mesh, &mut Attempt::new(&search, side)).ok()?;
+    copy.segments = scene.segments.clone();
+    copy.instances = scene.instances.clone();
+    Some(copy)
+}
+
+fn without_parts(scene: &Scene) -> Scene {
+    let mut copy = Scene::default();
+    copy.line_style = scene.line_style;
+    copy.shapes = scene.shapes.clone();
+    copy.labels = scene.labels.clone();
+    copy.materials = scene.materials.clone();
+    copy.textures = scene.textures.clone();
+    copy.bounds = scene.bounds;
+    copy.turtle_bounds = scene.turtle_bounds;
+    copy
 }
 
 /// Equal shares, with what the cheaper kinds do not need passed on to the dearer.

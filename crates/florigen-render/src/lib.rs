@@ -71,7 +71,7 @@ pub use wgpu;
 #[doc(hidden)]
 pub use {
     adapters::Adapters,
-    coarse::{Coarsener, least_triangles},
+    coarse::{Coarsener, least_triangles, simplified},
     drawing::Drawing,
     gpu::Gpu,
     text::{text_width, write_text},

@@ -1,5 +1,6 @@
 //! Drawing shapes and the scene's own triangles, with `shaders/mesh.wgsl`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
@@ -33,8 +34,8 @@ struct Level {
     mesh: IndexedMesh,
     /// The largest instance that it serves, for a pixel of size 1.
     largest: f32,
-    /// A proxy is too crude for a picture at the usual detail.
-    is_proxy: bool,
+    /// The pictures that it is for, by their [`detail`](crate::Picture::detail).
+    details: Range<f32>,
 }
 
 /// A model's shapes on the device. They are shared by every scene of its life.
@@ -49,14 +50,17 @@ pub(crate) struct ShapeLevels {
 impl ShapeLevels {
     pub fn new(gpu: &Gpu, shapes: &Arc<[Shape]>) -> Self {
         let levels = |shape: &Shape| {
-            let level = |mesh: &Mesh, is_proxy: bool| Level {
+            let level = |mesh: &Mesh, details: Range<f32>| Level {
                 mesh: IndexedMesh::new(gpu, &mesh.vertices, &mesh.triangles),
                 largest: TRIANGLE_PIXELS * (mesh.triangles.len() as f32 / 8.0).sqrt() / shape.reach.max(1e-12),
-                is_proxy,
+                details,
             };
-            let coarser = shape.coarser.iter().rev().map(|mesh| level(mesh, false));
-            let finest = Level { largest: f32::INFINITY, ..level(&shape.mesh, false) };
-            proxy(shape).map(|mesh| level(&mesh, true)).into_iter().chain(coarser).chain([finest]).collect()
+            // A mesh through the corners of patches can lose a bud's bulge, which shows once it is drawn larger.
+            let keeps_bulk = |mesh: &Mesh| covered_area(mesh) > 0.6 * covered_area(&shape.mesh);
+            let least_detail = |mesh: &Mesh| if keeps_bulk(mesh) { 0.0 } else { 1.0 };
+            let coarser = shape.coarser.iter().rev().map(|mesh| level(mesh, least_detail(mesh)..f32::INFINITY));
+            let finest = Level { largest: f32::INFINITY, ..level(&shape.mesh, 0.0..f32::INFINITY) };
+            proxy(shape).map(|mesh| level(&mesh, 0.0..1.0)).into_iter().chain(coarser).chain([finest]).collect()
         };
         let areas = shapes.iter().map(|shape| covered_area(&shape.mesh)).collect();
         Self { shapes: shapes.clone(), levels: shapes.iter().map(levels).collect(), areas }
@@ -84,10 +88,10 @@ impl Meshes {
     }
 
     pub fn add_to(&self, batches: &mut Batches<'_>) {
-        let takes_proxies = batches.detail < 1.0;
+        let detail = batches.detail;
         for (levels, instances) in self.shapes.levels.iter().zip(&self.instances) {
             let mut least = 0.0;
-            for Level { mesh, largest, .. } in levels.iter().filter(|level| takes_proxies || !level.is_proxy) {
+            for Level { mesh, largest, .. } in levels.iter().filter(|level| level.details.contains(&detail)) {
                 let sizes = least..largest * batches.pixel / batches.detail;
                 least = sizes.end;
                 batches.add(Primitive::Mesh, mesh, instances, sizes);

@@ -20,7 +20,7 @@ use crate::upload::{Upload, Uploads};
 use crate::{Picture, highlight};
 
 /// What a pixel is worth in triangles: when it is only filled, when it is lit, and for each look at the shadow map.
-const FILL_COST: f32 = 0.015;
+const FILL_COST: f32 = 0.01;
 const LIGHTING_COST: f32 = 0.1;
 const SHADOW_TAP_COST: f32 = 0.03;
 /// A viewer goes back and forth between a moving picture, a refined one and a thumbnail.
@@ -264,8 +264,8 @@ impl Stage<'_> {
     }
 
     fn ground_shade(&mut self) -> Pass {
-        /// `GROUND_TAPS` of the shadow map, and as many of the sky.
-        const TAPS: f32 = 64.0;
+        /// The shader's `GROUND_TAPS`.
+        const TAPS: f32 = 32.0;
         let mut batches = Batches::new(self.pipelines, Variant { samples: 1, ..Variant::default() });
         batches.groups = vec![self.layers[0].group.clone(), self.shadows.map_group.clone()];
         batches.add_square(Primitive::GroundShade, GROUND_SIDE.pow(2) as f32 * TAPS * SHADOW_TAP_COST);

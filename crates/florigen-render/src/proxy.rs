@@ -1,4 +1,5 @@
-//! The fewest triangles that can stand for an organ: a diamond for a sheet, and an octahedron for a body.
+//! The fewest triangles that can stand for an organ: a diamond for a sheet, two that cross for a bud or a bell, and an
+//! octahedron for a body.
 
 use florigen_turtle::{Mesh, Shape, Vertex};
 use glam::Vec3;
@@ -6,9 +7,10 @@ use glam::Vec3;
 /// A diamond has two thirds of the area of the ellipse around it.
 const MOST_WIDENING: f32 = 1.5;
 
+/// At most.
 pub(crate) fn proxy_triangles(shape: &Shape) -> usize {
     let own = shape.coarser.last().unwrap_or(&shape.mesh).triangles.len();
-    own.min(if shape.is_solid { 8 } else { 2 })
+    own.min(if shape.is_solid { 8 } else { 4 })
 }
 
 /// Made of the shape's outermost vertices, and widened to its area. `None` if the shape has a mesh as simple.
@@ -28,16 +30,22 @@ pub(crate) fn proxy(shape: &Shape) -> Option<Mesh> {
     let across = from_axis(left.position).normalize_or_zero();
     let right = most(&|point| -point.dot(across))?;
 
+    let up = axis.cross(across);
+    let (top, bottom) = (most(&|point| point.dot(up))?, most(&|point| -point.dot(up))?);
+
     let mut mesh = Mesh::default();
+    mesh.vertices = vec![base, tip, left, top, right, bottom];
     if shape.is_solid {
-        let up = axis.cross(across);
-        mesh.vertices = vec![base, tip, left, most(&|point| point.dot(up))?, right, most(&|point| -point.dot(up))?];
         mesh.triangles =
             [[2, 3], [3, 4], [4, 5], [5, 2]].into_iter().flat_map(|[a, b]| [[1, a, b], [0, b, a]]).collect();
     } else {
-        mesh.vertices = vec![base, tip, left, right];
-        let faces_front = axis.cross(across).dot(mesh.vertices.iter().map(|vertex| vertex.normal).sum()) >= 0.0;
-        mesh.triangles = if faces_front { vec![[0, 1, 2], [0, 3, 1]] } else { vec![[0, 2, 1], [0, 1, 3]] };
+        let normal: Vec3 = vertices.iter().map(|vertex| vertex.normal).sum();
+        let faces_front = up.dot(normal) >= 0.0;
+        mesh.triangles = if faces_front { vec![[0, 1, 2], [0, 4, 1]] } else { vec![[0, 2, 1], [0, 1, 4]] };
+        // A bud must not vanish when it is seen from the side.
+        if (top.position - bottom.position).dot(up) > 0.5 * (left.position - right.position).dot(across) {
+            mesh.triangles.extend([[0, 1, 3], [0, 5, 1]]);
+        }
     }
     let widening = (area(&shape.mesh) / area(&mesh).max(1e-30)).clamp(1.0, MOST_WIDENING);
     for vertex in &mut mesh.vertices[2..] {

@@ -7,6 +7,7 @@ mod atomic;
 mod console;
 mod counts;
 mod export;
+mod heap;
 mod look;
 mod model_files;
 mod record;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use florigen_growth::Model;
-use florigen_render::{Coarsener, Quality, RgbaImage, least_triangles};
+use florigen_render::{Coarsener, Quality, RgbaImage, least_triangles, simplified};
 use proptest::prelude::*;
 
 use crate::{TREE, coverage, draw, flat, staged};
@@ -59,6 +59,17 @@ fn a_tenth_of_a_dense_crown_has_its_outline() {
         let shared = overlap(&draw(&(scene, picture.clone())), &draw(&(coarse, picture)));
         assert!(shared > 0.8, "{organ}: {shared}");
     }
+}
+
+#[test]
+fn triangles_smaller_than_a_pixel_are_joined_unseen() {
+    let (scene, picture) = flat(
+        "derivation length: 12\nangle: 60\naxiom: A(1.6)\nA(x) -> A(x/2) A(x/2)\nhomomorphism\nA(x) -> [{. f(x) -(90) f(0.8) -(90) f(x)}] f(x)",
+    );
+    // Cells of one pixel leave two triangles for each of 160 rows, of 8,192.
+    let copy = Arc::new(simplified(&scene, 0.01).unwrap());
+    assert!((310..=330).contains(&copy.mesh.triangles.len()), "{}", copy.mesh.triangles.len());
+    assert!(overlap(&draw(&(scene, picture.clone())), &draw(&(copy, picture))) > 0.98);
 }
 
 #[test]

@@ -53,6 +53,7 @@ impl App {
     /// No device could draw this picture, so it is not ordered again until something changes.
     pub(super) fn give_up_picture(&mut self, error: Error) {
         self.painter.withdraw();
+        self.state.clock.is_playing = false;
         self.ordered = self.ordered_before_reset.take();
         self.state.view.failure = Some(drawing_fault(error));
     }

@@ -9,13 +9,13 @@ use florigen_render::{Error, Gpu, Picture, Renderer};
 use crate::viewer::image::Image;
 
 /// About the longest that a key press waits for the device.
-const SLICE: Duration = Duration::from_millis(10);
+const SLICE: Duration = Duration::from_millis(9);
 /// The cost of a slice, in triangles, at first and at most. Costs are rough, so a run of cheap slices proves little.
-const SOFTWARE_ALLOWANCES: [f32; 2] = [2e4, 8e4];
+const SOFTWARE_ALLOWANCES: [f32; 2] = [1.5e4, 3.5e4];
 const CARD_ALLOWANCES: [f32; 2] = [4e6, 1e8];
 const LEAST_ALLOWANCE: f32 = 2e3;
-/// One on show, one on its way there, and one being drawn.
-const MOST_IMAGES: usize = 3;
+/// A refined one, and three that move: on show, on its way there, and being drawn.
+const MOST_IMAGES: usize = 4;
 
 /// How a picture is getting on.
 #[derive(Clone, Copy)]
@@ -52,10 +52,10 @@ impl Easel {
         &mut self,
         scene: &Arc<Scene>,
         picture: &Picture,
+        image: Arc<Image>,
         mut goes_on: impl FnMut(Progress) -> bool,
     ) -> Result<(Option<Arc<Image>>, Progress), Error> {
         let gpu = self.renderer.gpu().clone();
-        let image = gpu.guarded(|| Ok(self.blank_image(&gpu, picture.size)))?;
         let mut drawing = self.renderer.begin(scene, picture, &image.texture)?;
         self.has_unused_pipelines |= drawing.has_new_pipelines();
         let (cost, mut took) = (drawing.cost_left(), Duration::ZERO);
@@ -86,14 +86,20 @@ impl Easel {
         }
     }
 
-    fn blank_image(&mut self, gpu: &Gpu, size: [u32; 2]) -> Arc<Image> {
+    pub fn new_image(&self, size: [u32; 2]) -> Result<Arc<Image>, Error> {
+        let gpu = self.renderer.gpu();
+        gpu.guarded(|| Ok(Arc::new(Image::new(gpu, size))))
+    }
+
+    /// For a picture that will soon be replaced.
+    pub fn reused_image(&mut self, size: [u32; 2]) -> Result<Arc<Image>, Error> {
         let is_free = |image: &Arc<Image>| Arc::strong_count(image) == 1 && image.size() == size;
-        let image = Arc::new(match self.images.iter().position(is_free) {
-            Some(index) => Image::in_texture(self.images.remove(index).texture.clone()),
-            None => Image::new(gpu, size),
-        });
+        let image = match self.images.iter().position(is_free) {
+            Some(index) => Arc::new(Image::in_texture(self.images.remove(index).texture.clone())),
+            None => self.new_image(size)?,
+        };
         self.images.insert(0, image.clone());
         self.images.truncate(MOST_IMAGES);
-        image
+        Ok(image)
     }
 }

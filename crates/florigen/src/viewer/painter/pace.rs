@@ -51,7 +51,7 @@ impl Aim {
     /// 30 pictures a second, with time left for the same processor to put them on the screen.
     pub const SOFTWARE: Aim = Aim {
         slowest: Duration::from_millis(22),
-        comfortable: Duration::from_millis(9),
+        comfortable: Duration::from_millis(4),
         triangles: 100_000,
         is_software: true,
     };
@@ -94,7 +94,7 @@ impl Pace {
             (aim.slowest, aim.comfortable) = (Duration::from_millis(1000), Duration::from_millis(500));
             aim.triangles *= 4;
         }
-        let rung = if aim.is_software { ladder.len().saturating_sub(3) } else { 0 };
+        let rung = if aim.is_software { ladder.len().saturating_sub(2) } else { 0 };
         Self { chosen, aim, ladder, rung, triangles: aim.triangles, eased_for: 0, slow_pictures: 0, quick_pictures: 0 }
     }
 

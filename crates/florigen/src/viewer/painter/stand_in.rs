@@ -1,10 +1,11 @@
-//! The coarse copy that is drawn in place of a plant that is too large.
+//! Copies with fewer parts, which are drawn in place of a plant.
 
 use std::sync::{Arc, Weak};
 
 use florigen_growth::Scene;
-use florigen_render::{Coarsener, least_triangles};
+use florigen_render::{Coarsener, Picture, least_triangles, simplified};
 
+/// For a plant that is too large.
 #[derive(Default)]
 pub(super) struct StandIn {
     coarsener: Coarsener,
@@ -38,5 +39,38 @@ impl StandIn {
         };
         (self.plant, self.budget) = (Arc::downgrade(plant), budget);
         Some(self.copy.insert(copy).clone())
+    }
+}
+
+/// For a plant that only the camera moves round. Organs have levels of detail, and this gives them to its polygons
+/// and tubes.
+#[derive(Default)]
+pub(super) struct Simplified {
+    plant: Weak<Scene>,
+    /// With the side of its cells, as a power of √2.
+    copy: Option<(i32, Arc<Scene>)>,
+}
+
+impl Simplified {
+    /// Fewer triangles cost little to draw, and more take too long to join.
+    const WORTHWHILE: std::ops::Range<usize> = 4_000..200_000;
+    /// A cell's side in pixels, times the picture's detail.
+    const CELL_PIXELS: f32 = 0.6;
+
+    /// A plant that is new is drawn as it is, since it may be playing and never be seen again.
+    pub fn of(&mut self, plant: Arc<Scene>, picture: &Picture) -> Arc<Scene> {
+        if self.plant.as_ptr() != Arc::as_ptr(&plant) {
+            *self = Self { plant: Arc::downgrade(&plant), copy: None };
+            return plant;
+        }
+        if picture.detail >= 1.0 || !Self::WORTHWHILE.contains(&plant.mesh.triangles.len()) {
+            return plant;
+        }
+        let pixel = 2.0 * picture.camera.half_height / picture.size[1] as f32;
+        let level = (2.0 * (pixel * Self::CELL_PIXELS / picture.detail).log2()).round() as i32;
+        if self.copy.as_ref().is_none_or(|(known, _)| *known != level) {
+            self.copy = simplified(&plant, std::f32::consts::SQRT_2.powi(level)).map(|copy| (level, Arc::new(copy)));
+        }
+        self.copy.as_ref().map_or(plant, |(_, copy)| copy.clone())
     }
 }

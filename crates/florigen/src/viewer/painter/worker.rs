@@ -8,7 +8,7 @@ use florigen_render::{Error, Gpu, Picture, least_triangles};
 
 use super::easel::{Easel, Progress};
 use super::pace::{Aim, Pace};
-use super::stand_in::StandIn;
+use super::stand_in::{Simplified, StandIn};
 use super::{Order, Painted, Painting, Tray, USUAL_DISPLAY_PERIOD};
 use crate::viewer::mailbox::Mailbox;
 
@@ -45,6 +45,7 @@ pub(super) struct Worker {
     last_thumbnail: Instant,
     moving_stand_in: StandIn,
     resting_stand_in: StandIn,
+    simplified: Simplified,
 }
 
 impl Worker {
@@ -61,6 +62,7 @@ impl Worker {
             last_thumbnail: Instant::now(),
             moving_stand_in: StandIn::default(),
             resting_stand_in: StandIn::default(),
+            simplified: Simplified::default(),
         }
     }
 
@@ -169,11 +171,15 @@ impl Worker {
             picture.detail = effort.detail;
             picture.pixel_scale *= effort.resolution;
             picture.size = picture.size.map(|side| (side as f32 * effort.resolution).ceil() as u32);
+            let scene = if stand_in.copy().is_none() { self.simplified.of(scene, &picture) } else { scene };
 
             let is_overdue = |progress: Progress| {
                 progress.took.is_some_and(|took| took > OVERDUE * pace.aim.slowest) && pace.can_ease(triangles)
             };
-            match easel.draw(&scene, &picture, |progress| !is_overdue(progress) && !self.should_stop(outdates))? {
+            let image = easel.reused_image(picture.size)?;
+            match easel
+                .draw(&scene, &picture, image, |progress| !is_overdue(progress) && !self.should_stop(outdates))?
+            {
                 (Some(image), progress) => {
                     if let Some(took) = progress.took {
                         pace.note(took, triangles);
@@ -219,7 +225,10 @@ impl Worker {
             !is_outdated()
         };
         let drawn = match stand_in.within(resting_budget(easel, &order.scene), &order.scene, &is_outdated) {
-            Some(scene) => Some(easel.draw(&scene, &order.picture, goes_on)?),
+            Some(scene) => {
+                let image = easel.reused_image(order.picture.size)?;
+                Some(easel.draw(&scene, &order.picture, image, goes_on)?)
+            }
             None => None,
         };
         self.refines_quickly = false;
@@ -248,7 +257,8 @@ impl Worker {
         scene: &Arc<Scene>,
         picture: &Picture,
     ) -> Result<(), Error> {
-        if let (Some(image), _) = easel.draw(scene, picture, |_| !self.should_stop(|_| false))? {
+        let image = easel.new_image(picture.size)?;
+        if let (Some(image), _) = easel.draw(scene, picture, image, |_| !self.should_stop(|_| false))? {
             self.deliver(|painted| painted.thumbnails.push((index, image)));
         }
         self.last_thumbnail = Instant::now();

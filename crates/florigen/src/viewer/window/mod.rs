@@ -135,6 +135,9 @@ impl OpenWindow {
         (self.frame, self.screen) = (None, None);
         let screen = self.screen.insert(Screen::open(&mut self.adapters, &self.window)?);
         self.input.set_max_texture_side(screen.gpu.device.limits().max_texture_dimension_2d as usize);
+        if screen.gpu.is_software() {
+            crate::heap::keep_freed_memory();
+        }
         app.use_device(screen.gpu.clone(), &self.adapters);
         self.device_opened = Instant::now();
         self.textures.start_again();
@@ -206,8 +209,15 @@ impl OpenWindow {
             Ok(Shown::Yes) => self.last_shown = Instant::now(),
             Ok(Shown::NotYet) => self.run_at(Instant::now() + POINTER_INTERVAL),
             Ok(Shown::Hidden) => self.redraw_asked = Some(Instant::now()),
-            Err(error) if self.replace_device(app, &error)? => {}
-            Err(error) => return Err(error),
+            Err(error) => {
+                let has_shown_anything = self.last_shown > self.device_opened;
+                match self.replace_device(app, &error)? {
+                    true => {}
+                    // It may be the plant that resets the driver, and the text can be mended without it.
+                    false if has_shown_anything => app.give_up_picture(error),
+                    false => return Err(error),
+                }
+            }
         }
         Ok(())
     }
