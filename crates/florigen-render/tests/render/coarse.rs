@@ -33,7 +33,7 @@ fn a_coarse_curve_is_still_in_one_piece_and_can_be_cancelled() {
     let mut reached = vec![coarse.segments[0].start];
     assert!(reached[0].distance(scene.segments[0].start) < 0.05);
     for segment in &coarse.segments {
-        assert!(reached.iter().any(|point| *point == segment.start));
+        assert!(reached.contains(&segment.start));
         reached.push(segment.end);
     }
     assert!(reached.last().unwrap().distance(scene.segments.last().unwrap().end) < 0.05);

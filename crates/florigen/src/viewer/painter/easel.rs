@@ -9,9 +9,9 @@ use florigen_render::{Error, Gpu, Picture, Renderer};
 use crate::viewer::image::Image;
 
 /// About the longest that a key press waits for the device.
-const SLICE: Duration = Duration::from_millis(9);
+const SLICE: Duration = Duration::from_millis(7);
 /// The cost of a slice, in triangles, at first and at most. Costs are rough, so a run of cheap slices proves little.
-const SOFTWARE_ALLOWANCES: [f32; 2] = [1.5e4, 3.5e4];
+const SOFTWARE_ALLOWANCES: [f32; 2] = [1.5e4, 2.2e4];
 const CARD_ALLOWANCES: [f32; 2] = [4e6, 1e8];
 const LEAST_ALLOWANCE: f32 = 2e3;
 /// A refined one, and three that move: on show, on its way there, and being drawn.
