@@ -42,8 +42,8 @@ pub(crate) fn proxy(shape: &Shape) -> Option<Mesh> {
         let normal: Vec3 = vertices.iter().map(|vertex| vertex.normal).sum();
         let faces_front = up.dot(normal) >= 0.0;
         mesh.triangles = if faces_front { vec![[0, 1, 2], [0, 4, 1]] } else { vec![[0, 2, 1], [0, 1, 4]] };
-        // A bud must not vanish when it is seen from the side.
-        if (top.position - bottom.position).dot(up) > 0.5 * (left.position - right.position).dot(across) {
+        // The normals of a bud cancel, and it must not vanish when it is seen from the side.
+        if normal.length() < 0.3 * vertices.len() as f32 {
             mesh.triangles.extend([[0, 1, 3], [0, 5, 1]]);
         }
     }
