@@ -1,14 +1,11 @@
-//! What a model's `?E` modules learn of the world, from the built-in environments or a program's own.
+//! What a Rust program can lend to a model: functions, and an environment that answers its `?E` modules.
 
 use std::fmt;
 use std::sync::Arc;
 
 use florigen_rewrite::HostFunction;
-use florigen_turtle::{Pose, Scene, SkyGrid};
+use florigen_turtle::Scene;
 use glam::Vec3;
-use rstar::RTree;
-
-use crate::model::World;
 
 /// One `?E` module, just before a step.
 #[derive(Debug)]
@@ -59,77 +56,5 @@ impl fmt::Debug for Extensions {
 impl PartialEq for Extensions {
     fn eq(&self, other: &Self) -> bool {
         format!("{self:?}") == format!("{other:?}")
-    }
-}
-
-pub(crate) enum Sense {
-    /// The distance to the nearest obstacle or wall of an enclosure; negative beyond it.
-    Clearance,
-    /// How many other `?E` modules lie within this distance.
-    Crowding(f32),
-    /// The share of the sky that the plant leaves open.
-    Light,
-    Own(Arc<dyn Environment>),
-}
-
-impl PartialEq for Sense {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Sense::Crowding(ours), Sense::Crowding(theirs)) => ours == theirs,
-            (Sense::Own(ours), Sense::Own(theirs)) => Arc::ptr_eq(ours, theirs),
-            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
-        }
-    }
-}
-
-impl World {
-    pub fn needs_scene(&self) -> bool {
-        self.senses.iter().any(|sense| matches!(sense, Sense::Light | Sense::Own(_)))
-    }
-
-    /// Whether a program's own environment is shown the scene, looks and all.
-    pub fn shows_scene(&self) -> bool {
-        self.senses.iter().any(|sense| matches!(sense, Sense::Own(_)))
-    }
-}
-
-/// Counting stops here, or a pile of organs in one place would take quadratic time.
-const MOST_NEIGHBOURS: usize = 1000;
-const NO_OBSTACLE: f64 = 1e9;
-
-pub(crate) fn answer<'a>(world: &World, step: u32, scene: &Scene, asked: impl Iterator<Item = (Pose, &'a mut [f32])>) {
-    let query = |(pose, parameters): (Pose, _)| Query {
-        position: pose.position.as_vec3(),
-        heading: pose.heading().as_vec3(),
-        parameters,
-    };
-    let mut queries: Vec<Query<'_>> =
-        asked.map(query).filter(|query| query.position.length_squared().is_finite()).collect();
-    let places: Vec<[f32; 3]> = queries.iter().map(|query| query.position.into()).collect();
-    for sense in &world.senses {
-        queries.retain(|query| !query.parameters.is_empty());
-        let mut each = |value: &dyn Fn(Vec3) -> f32| {
-            queries.iter_mut().for_each(|query| query.parameters[0] = value(query.position))
-        };
-        match sense {
-            Sense::Clearance => each(&|at| {
-                world.solids.iter().map(|solid| solid.distance(at.as_dvec3())).fold(NO_OBSTACLE, f64::min) as f32
-            }),
-            Sense::Crowding(radius) => {
-                let index = RTree::bulk_load(places.clone());
-                each(&|at| {
-                    index.locate_within_distance(at.into(), radius * radius).skip(1).take(MOST_NEIGHBOURS).count()
-                        as f32
-                });
-            }
-            Sense::Light => {
-                let grid = SkyGrid::around(scene.bounds.union(places.iter().map(|&place| Vec3::from(place)).collect()));
-                let visibility = grid.visibility(scene);
-                // From a cell higher, or an organ would stand in its own shade.
-                each(&|at| grid.sample(&visibility, at + Vec3::Y * grid.cell));
-            }
-            Sense::Own(environment) => environment.respond(step, scene, &mut queries),
-        }
-        queries.iter_mut().for_each(|query| _ = query.parameters.split_off_first_mut());
     }
 }

@@ -13,7 +13,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Each of these uses only those to its right, and the plain types beside them:
+//   timeline → step → drawing → checkpoint → layer → model
+//   load → layer → model
+
 mod allocator;
+mod checkpoint;
+mod drawing;
 mod environment;
 mod events;
 pub mod gallery;
@@ -22,10 +28,12 @@ mod load;
 mod location;
 mod model;
 mod options;
+mod step;
 mod timeline;
 
 #[doc(hidden)]
 pub use allocator::Allocator;
+pub use drawing::colouring::Colouring;
 pub use environment::{Environment, Extensions, Query};
 pub use events::{Action, Event, Events, Target};
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
@@ -35,4 +43,4 @@ pub use load::{Loaded, load};
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};
 pub use options::{Companions, Forces, Options};
-pub use timeline::{Ancestor, Census, Colouring, Inspection, ModuleNames, Stage, Timeline};
+pub use timeline::{Ancestor, Census, Inspection, ModuleNames, Stage, Timeline};

@@ -163,6 +163,11 @@ impl Trace {
 }
 
 impl Run {
+    /// For work on the side, within the same limits, whose output is not wanted.
+    pub fn aside(&self) -> Run {
+        Run { limits: self.limits, cancel: self.cancel.clone(), ..Run::default() }
+    }
+
     /// Called every so many modules, with the size reached so far.
     pub fn check_size(&self, modules: usize, bytes: usize, step: u32) -> Result<(), Halt> {
         self.cancel.check()?;

@@ -9,13 +9,18 @@ use rustc_hash::FxHashMap;
 
 use super::labels::{Labels, derived_key};
 use super::notation::{self, Misreading};
-use super::{Form, Layer, Looks, Rules};
+use super::{Form, Layer, LayerRules, Looks};
 use crate::Model;
 
 /// Roughly what a wall takes while its map is relaxed and drawn.
 const BYTES_PER_WALL: usize = 512;
 
-pub(super) fn start(model: &Model, rules: &Rules, mut state: State, run: &mut Run) -> Result<(State, Layer), Halt> {
+pub(super) fn start(
+    model: &Model,
+    rules: &LayerRules,
+    mut state: State,
+    run: &mut Run,
+) -> Result<(State, Layer), Halt> {
     let (labels, mut word) = (Labels::new(&model.program.alphabet, &state.word), Word::default());
     let (cell, walls) =
         notation::first_cell(&labels.tokens(0..state.word.len())).map_err(|fault| fault.at(rules.axiom))?;
@@ -28,7 +33,7 @@ pub(super) fn start(model: &Model, rules: &Rules, mut state: State, run: &mut Ru
 
 pub(super) fn step(
     model: &Model,
-    rules: &Rules,
+    rules: &LayerRules,
     from: &State,
     map: &Map,
     run: &mut Run,
@@ -84,7 +89,7 @@ pub(super) fn step(
 
 fn settle(
     model: &Model,
-    rules: &Rules,
+    rules: &LayerRules,
     state: State,
     mut map: Map,
     parents: Vec<Option<u32>>,

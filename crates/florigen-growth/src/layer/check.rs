@@ -5,11 +5,11 @@ use florigen_syntax::reader::Reader;
 use florigen_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
-use super::Rules;
+use super::LayerRules;
 use super::notation::{self, Misreading, Token, is_label};
 
 /// The rules of a model that is one of these; `None` for a string.
-pub(crate) fn check(reader: &mut Reader<'_>, grammar: &Grammar) -> Option<Rules> {
+pub(crate) fn check(reader: &mut Reader<'_>, grammar: &Grammar) -> Option<LayerRules> {
     let system = &grammar.systems[0];
     let (topology, keyword) = system.topology?;
     let axiom = system.axiom.as_deref()?;
@@ -50,7 +50,7 @@ pub(crate) fn check(reader: &mut Reader<'_>, grammar: &Grammar) -> Option<Rules>
         _ => None,
     };
     let directed = markers.iter().filter(|(_, is_end)| *is_end).map(|(name, _)| name.text.clone()).collect();
-    Some(Rules { topology, directed, axiom: span, pairs: system.productions.iter().filter_map(pair).collect() })
+    Some(LayerRules { topology, directed, axiom: span, pairs: system.productions.iter().filter_map(pair).collect() })
 }
 
 fn tokens(modules: &[Module]) -> Vec<Token<'_>> {

@@ -16,26 +16,15 @@ use std::sync::Arc;
 
 use florigen_cells::{Map, Terrain};
 use florigen_rewrite::{Halt, Run, State, format_number};
-use florigen_syntax::Span;
 use florigen_syntax::ast::Topology;
 use glam::{DVec2, Vec3};
-use rustc_hash::FxHashSet;
 
 pub(crate) use self::check::check;
 use self::labels::Labels;
 use self::looks::Looks;
 pub(crate) use self::looks::Paints;
 use crate::Model;
-
-/// What a model of this kind has besides its program.
-pub(crate) struct Rules {
-    topology: Topology,
-    axiom: Span,
-    /// The names of the two corners in each production of a triangle L-system, as written.
-    pairs: FxHashSet<[String; 2]>,
-    /// The walls that some marker ends. Any two markers of another wall may join.
-    directed: FxHashSet<String>,
-}
+use crate::model::LayerRules;
 
 /// One step's sheet.
 pub(crate) struct Layer {
@@ -52,14 +41,7 @@ enum Form {
     Triangles(Terrain, Vec<Vec3>),
 }
 
-/// Equal wherever the axiom stands in the text.
-impl PartialEq for Rules {
-    fn eq(&self, other: &Self) -> bool {
-        (self.topology, &self.pairs, &self.directed) == (other.topology, &other.pairs, &other.directed)
-    }
-}
-
-impl Rules {
+impl LayerRules {
     /// Whether the homomorphism's measures shape it.
     pub fn relaxes(&self) -> bool {
         self.topology == Topology::Map

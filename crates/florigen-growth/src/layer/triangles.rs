@@ -9,7 +9,7 @@ use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::{Labels, derived_key};
-use super::{Form, Layer, Looks, Rules, notation};
+use super::{Form, Layer, LayerRules, Looks, notation};
 use crate::Model;
 
 /// Roughly what a triangle takes once it is drawn.
@@ -19,7 +19,12 @@ const PLACES_PER_UNIT: f32 = 4096.0;
 /// Normals need the fourth power of a coordinate to fit in an `f32`.
 const FARTHEST: f32 = 1e9;
 
-pub(super) fn start(model: &Model, rules: &Rules, mut state: State, run: &mut Run) -> Result<(State, Layer), Halt> {
+pub(super) fn start(
+    model: &Model,
+    rules: &LayerRules,
+    mut state: State,
+    run: &mut Run,
+) -> Result<(State, Layer), Halt> {
     let labels = Labels::new(&model.program.alphabet, &state.word);
     let triangles =
         notation::first_triangles(&labels.tokens(0..state.word.len())).map_err(|fault| fault.at(rules.axiom))?;
@@ -51,7 +56,7 @@ pub(super) fn start(model: &Model, rules: &Rules, mut state: State, run: &mut Ru
 
 pub(super) fn step(
     model: &Model,
-    rules: &Rules,
+    rules: &LayerRules,
     from: &State,
     old: &Terrain,
     run: &mut Run,
@@ -109,7 +114,7 @@ pub(super) fn step(
 }
 
 /// The word `[ a b ]` for every edge. The brackets keep a production from matching across two edges.
-fn pair_up(model: &Model, rules: &Rules, labels: &Labels<'_>, faces: usize, edges: &Edges) -> Word {
+fn pair_up(model: &Model, rules: &LayerRules, labels: &Labels<'_>, faces: usize, edges: &Edges) -> Word {
     let [open, close] = ["[", "]"].map(|bracket| model.program.alphabet.find(bracket, 0));
     let written: FxHashSet<[&str; 2]> = rules.pairs.iter().map(|[a, b]| [&**a, &**b]).collect();
     let mut word = Word::default();

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use florigen_rewrite::Inputs;
 use florigen_syntax::cpfg::foreign_language;
 use florigen_syntax::reader::{Reader, TextLimits};
-use florigen_syntax::{Diagnostic, FileId, Files, Sources, closest};
+use florigen_syntax::{Diagnostic, FileId, Files, MemoryFiles, Sources, closest};
 
 use crate::gallery::WithGallery;
 use crate::location::has_extension;
@@ -70,6 +70,14 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let rejected_settings =
         options.settings.iter().filter_map(|(name, value)| rejection(&parameters, name, value)).collect();
     Loaded { model, diagnostics, rejected_settings, parameters, sources, watched }
+}
+
+impl Model {
+    /// Loads `.lsys` text that needs no other file. The error is its first fault.
+    pub fn from_text(text: &str) -> Result<Arc<Model>, Diagnostic> {
+        let path = Path::new("model.lsys");
+        load(&MemoryFiles::default().with(path, text), path, &Options::default()).into_model()
+    }
 }
 
 fn inputs(options: &Options) -> Inputs {

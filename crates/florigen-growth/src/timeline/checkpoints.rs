@@ -2,42 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::sync::Arc;
 
-use florigen_rewrite::{Broods, State};
-
-use super::mechanics::Posture;
-use super::touch::Bend;
-use crate::layer::Layer;
+use crate::checkpoint::Checkpoint;
 
 /// Checkpoints this near the latest one are kept up to this many times as densely.
 const NEAR_STEPS: u32 = 16;
-
-#[derive(Clone)]
-pub(super) struct Checkpoint {
-    pub state: State,
-    /// The step at which each module came to be, if the plant is coloured by age.
-    pub births: Option<Arc<[u32]>>,
-    /// What became of the step before, if finding out again would mean asking the environment.
-    pub broods: Option<Arc<Broods>>,
-    /// The user's bends, in the order of the word.
-    pub bends: Vec<Bend>,
-    pub posture: Option<Arc<Posture>>,
-    /// The cells or triangles that the word labels, if it is not a string.
-    pub layer: Option<Arc<Layer>>,
-    /// This step as it was before its events, if it has any.
-    pub untouched: Option<Arc<Checkpoint>>,
-}
-
-impl Checkpoint {
-    fn bytes(&self) -> usize {
-        let added =
-            self.posture.as_deref().map_or(0, Posture::bytes) + self.untouched.as_deref().map_or(0, Checkpoint::bytes);
-        let added =
-            added + self.layer.as_deref().map_or(0, Layer::bytes) + self.broods.as_deref().map_or(0, Broods::bytes);
-        self.state.bytes() + self.births.as_deref().map_or(0, size_of_val) + size_of_val(&*self.bends) + added
-    }
-}
 
 pub(super) struct Checkpoints {
     by_step: BTreeMap<u32, Checkpoint>,

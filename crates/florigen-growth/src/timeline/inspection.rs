@@ -1,15 +1,17 @@
 //! From a part of the picture to its module and that module's history, and from a production to what it made.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use florigen_rewrite::{Halt, Trace, Word};
 use florigen_syntax::Span;
 use florigen_turtle::{Nothing, Scene};
 
 use super::Timeline;
-use super::checkpoints::Checkpoint;
-use super::walk::Walk;
-use crate::Target;
+use crate::checkpoint::Checkpoint;
+use crate::drawing::selection::{Selection, find};
+use crate::drawing::walk::Walk;
+use crate::{Model, Target};
 
 /// What is known of one module.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,50 +43,76 @@ pub struct Ancestor {
     pub written_by: Option<Span>,
 }
 
+/// The module names for one scene; see [`Timeline::module_names`].
+#[derive(Clone)]
+pub struct ModuleNames {
+    model: Arc<Model>,
+    /// Each word, with what is added to its positions.
+    words: Vec<(Arc<Word>, u32)>,
+}
+
+impl ModuleNames {
+    /// The name of the module, before the homomorphism, that drew the parts with this `source` number.
+    pub fn get(&self, source: u32) -> Option<&str> {
+        let symbol = self.words.iter().find_map(|(word, added)| word.symbols.get(source.checked_sub(*added)? as usize));
+        symbol.map(|&symbol| self.model.program.alphabet.name(symbol))
+    }
+}
+
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
-    pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
-        let step = time as u32;
-        if time.fract() == 0.0 || self.drawn.morphs.is_too_large(step) {
-            return Ok(vec![(self.shown(step)?, 0)]);
+    fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+        let (derivation, step) = (&mut self.derivation, time as u32);
+        let is_blended =
+            time.fract() > 0.0 && (derivation.model().layer.is_some() || self.scenes.need_blend(derivation, step)?);
+        if !is_blended {
+            return Ok(vec![(derivation.shown(step)?, 0)]);
         }
-        let later = self.untouched(step + 1)?;
-        Ok(vec![(self.finished(later)?, 0), (self.shown(step)?, Scene::LEAVING)])
+        let later = derivation.checkpoint(step + 1)?.before_events().clone();
+        Ok(vec![(derivation.finished(later)?, 0), (derivation.shown(step)?, Scene::LEAVING)])
+    }
+
+    /// Names the `source` numbers of the scene at `time`. Unlike [`Timeline::target`], it needs no keys.
+    pub fn module_names(&mut self, time: f64) -> Result<ModuleNames, Halt> {
+        // So that a time which cannot be drawn is an error here too.
+        self.scene(time)?;
+        let words = self.drawn_at(time)?.into_iter().map(|(checkpoint, added)| (checkpoint.state.word, added));
+        Ok(ModuleNames { words: words.collect(), model: self.model().clone() })
     }
 
     /// The module behind a `source` number of the scene at `time`.
     pub fn target(&mut self, time: f64, source: u32) -> Result<Option<Target>, Halt> {
-        if self.model.layer.is_some() {
+        if self.model().layer.is_some() {
             return Ok(None);
         }
-        self.need_keys();
+        self.derivation.need_keys();
         let drawn = self.drawn_at(time)?;
         let target = |(checkpoint, added): &(Checkpoint, u32)| {
             let (word, module) = (&checkpoint.state.word, source.checked_sub(*added)? as usize);
-            Some(Target::new(self.model.program.alphabet.name(*word.symbols.get(module)?), word.keys[module]))
+            Some(Target::new(self.model().program.alphabet.name(*word.symbols.get(module)?), word.keys[module]))
         };
         Ok(drawn.iter().find_map(target))
     }
 
     /// Every module of a step's word, in order.
     pub fn targets(&mut self, step: u32) -> Result<Vec<Target>, Halt> {
-        if self.model.layer.is_some() {
+        if self.model().layer.is_some() {
             return Ok(Vec::new());
         }
-        self.need_keys();
-        let word = self.shown(step)?.state.word;
-        let target = |(&symbol, &key)| Target::new(self.model.program.alphabet.name(symbol), key);
+        self.derivation.need_keys();
+        let word = self.derivation.shown(step)?.state.word;
+        let target = |(&symbol, &key)| Target::new(self.model().program.alphabet.name(symbol), key);
         Ok(word.symbols.iter().zip(&word.keys).map(target).collect())
     }
 
     /// The `source` numbers of a module, and of all that it carries, in the scene at `time`.
     pub fn sources_of(&mut self, time: f64, target: &Target) -> Result<Vec<[Range<u32>; 2]>, Halt> {
-        self.need_keys();
+        self.derivation.need_keys();
         let mut found = Vec::new();
         for (checkpoint, added) in self.drawn_at(time)? {
-            if let Some(module) = self.find(&checkpoint.state.word, target) {
-                let part = self.part(&checkpoint, module)?;
-                let load = self.load_of(&checkpoint.state.word, &part);
+            if let Some(module) = find(self.model(), &checkpoint.state.word, target) {
+                let part = Selection::of(self.model(), &checkpoint, module, self.derivation.run())?;
+                let load = part.with_load(self.model(), &checkpoint.state.word);
                 found
                     .push([part.modules, load].map(|modules| added + modules.start as u32..added + modules.end as u32));
             }
@@ -94,10 +122,10 @@ impl Timeline {
 
     /// The whole step nearest to `time` at which a module exists, if it is on show then.
     pub fn step_of(&mut self, time: f64, target: &Target) -> Result<Option<u32>, Halt> {
-        self.need_keys();
+        self.derivation.need_keys();
         for step in [time.round(), time.floor(), time.ceil()].map(|step| step as u32) {
-            let word = self.checkpoint(step)?.state.word;
-            if self.find(&word, target).is_some() {
+            let word = self.derivation.checkpoint(step)?.state.word;
+            if find(self.model(), &word, target).is_some() {
                 return Ok(Some(step));
             }
         }
@@ -106,16 +134,16 @@ impl Timeline {
 
     /// A module's parameters and history at a step. This derives the plant's past again.
     pub fn inspect(&mut self, step: u32, target: &Target) -> Result<Option<Inspection>, Halt> {
-        self.need_keys();
-        let (model, word) = (self.model.clone(), self.checkpoint(step)?.state.word);
-        let Some(position) = self.find(&word, target) else { return Ok(None) };
+        self.derivation.need_keys();
+        let (model, word) = (self.model().clone(), self.derivation.checkpoint(step)?.state.word);
+        let Some(position) = find(self.model(), &word, target) else { return Ok(None) };
         let program = &model.program;
         let text = |word: &Word, module: usize| {
             program.alphabet.module(word.symbols[module], program.parameters_of(word, module)).to_string()
         };
         let (mut ancestors, mut birth, mut module, mut first_word) = (Vec::new(), None, position, word.clone());
         for at in (0..=step).rev() {
-            for (count, link) in self.links(at)?.into_iter().enumerate().rev() {
+            for (count, link) in self.derivation.links(at)?.into_iter().enumerate().rev() {
                 let (parent, written_by) = (
                     link.lineage.parent(module),
                     link.lineage.maker(module).map(|maker| program.production_lines[maker as usize]),
@@ -144,14 +172,14 @@ impl Timeline {
     /// The `source` numbers, in the scene at `time`, of what a production has made, keeps up or draws.
     /// `production` is a position in [`Model::productions`](crate::Model::productions).
     pub fn made_by(&mut self, time: f64, production: usize) -> Result<Vec<u32>, Halt> {
-        if self.model.layer.is_some() {
+        if self.model().layer.is_some() {
             return Ok(Vec::new());
         }
-        self.need_keys();
+        self.derivation.need_keys();
         let (production, drawn) = (production as u32, self.drawn_at(time)?);
         let mut keys = rustc_hash::FxHashSet::default();
         for step in 0..=drawn[0].0.state.step() {
-            for link in self.links(step)? {
+            for link in self.derivation.links(step)? {
                 keys.extend(
                     (0..link.new.len())
                         .filter(|&child| link.lineage.maker(child) == Some(production))
@@ -161,9 +189,9 @@ impl Timeline {
         }
         let mut sources = Vec::new();
         for (mut checkpoint, added) in drawn {
-            let mut run = self.run();
+            let mut run = self.derivation.run();
             run.trace = Some(Trace::of(production));
-            Walk::of(&self.model).over(&mut checkpoint, &mut run, Nothing)?;
+            Walk::of(self.model()).over(&mut checkpoint, &mut run, Nothing)?;
             let written = checkpoint
                 .state
                 .word

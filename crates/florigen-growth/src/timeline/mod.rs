@@ -1,160 +1,168 @@
 //! A model's whole life: any step or time, in any order.
+//!
+//! [`Timeline`] is the public face of two parts. The [`Derivation`] has the steps, and what they have said.
+//! [`Scenes`] draws them, and keeps what is costly to draw again.
 
+mod blends;
 mod census;
 mod checkpoints;
-mod colouring;
+mod derivation;
 mod faults;
 mod inspection;
-mod layers;
-mod mechanics;
-mod morphs;
-mod names;
-mod parts;
+mod reuse;
 mod scenes;
-mod skeleton;
-mod steps;
-mod takeover;
-mod touch;
-mod walk;
+mod speech;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use florigen_rewrite::{Cancel, Halt, Output, Run, Spare, Word};
+use florigen_rewrite::{Cancel, Halt, Output, Word};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::Nothing;
+use florigen_turtle::{Morph, Nothing, Scene};
 
 pub use self::census::{Census, Stage};
 use self::checkpoints::Checkpoints;
-pub use self::colouring::Colouring;
-pub use self::inspection::{Ancestor, Inspection};
-pub(crate) use self::mechanics::Mechanics;
-pub use self::names::ModuleNames;
-use self::scenes::Drawn;
-use self::takeover::Transcript;
-use self::walk::Walk;
-use crate::model::Planted;
-use crate::{Events, Model};
+use self::derivation::Derivation;
+pub use self::inspection::{Ancestor, Inspection, ModuleNames};
+use self::scenes::Scenes;
+use crate::drawing::walk::Walk;
+use crate::{Colouring, Events, Model};
 
 const DEFAULT_BUDGET_BYTES: usize = 256 << 20;
-/// A model that prints in every step must not fill the memory of a caller who never listens.
-const MAX_CONSOLE_BYTES: usize = 64 << 20;
 
 /// Grows a model. What it gives for a time never depends on what was asked before.
 pub struct Timeline {
-    model: Arc<Model>,
-    /// Those of the models that it places.
-    plants: Vec<Timeline>,
-    checkpoints: Checkpoints,
-    drawn: Drawn,
-    colouring: Colouring,
-    census: Option<Census>,
-    cancel: Cancel,
-    on_step: Option<Box<dyn FnMut(u32) + Send>>,
-    output: Output,
-    /// The steps before this one have had their say, and are silent when derived again.
-    next_new_step: u32,
-    steps_drawn: HashSet<u32>,
-    warned: HashSet<Diagnostic>,
-    /// The first step that cannot be derived.
-    failure: Option<(u32, Diagnostic)>,
-    events: Events,
-    /// The positions of the events whose targets are gone.
-    lost_events: BTreeSet<usize>,
-    /// Whether modules carry keys, which only chance, events and selections need.
-    is_keyed: bool,
-    /// Young's modulus, once known; a timeline that only measures the plant has none.
-    stiffness: Option<f64>,
-    is_weightless: bool,
-    spare: Spare,
-    transcript: Transcript,
+    derivation: Derivation,
+    scenes: Scenes,
 }
 
 impl Timeline {
     /// A timeline that keeps up to 256 MB of checkpoints.
     pub fn new(model: Arc<Model>) -> Self {
-        let of_plant = |planted: &Planted| {
-            let mut timeline = Timeline::new(planted.model.clone());
-            timeline.set_budget(DEFAULT_BUDGET_BYTES / 16);
-            timeline
-        };
-        Self {
-            plants: model.plants.iter().map(of_plant).collect(),
-            is_keyed: model.program.needs_keys,
-            model,
-            checkpoints: Checkpoints::new(DEFAULT_BUDGET_BYTES),
-            drawn: Drawn::default(),
-            colouring: Colouring::default(),
-            census: None,
-            cancel: Cancel::default(),
-            on_step: None,
-            output: Output::default(),
-            next_new_step: 0,
-            steps_drawn: HashSet::new(),
-            warned: HashSet::new(),
-            failure: None,
-            events: Events::default(),
-            lost_events: BTreeSet::new(),
-            stiffness: None,
-            is_weightless: false,
-            spare: Spare::default(),
-            transcript: Transcript::default(),
-        }
+        Self { derivation: Derivation::new(model, DEFAULT_BUDGET_BYTES), scenes: Scenes::new(Colouring::default()) }
     }
 
     /// Sets the memory for checkpoints. With 0, going back means deriving again from the axiom.
     pub fn set_budget(&mut self, bytes: usize) {
-        (self.checkpoints, self.drawn) = (Checkpoints::new(bytes), Drawn::default());
+        self.derivation.checkpoints = Checkpoints::new(bytes);
+        self.scenes.start_again(self.scenes.colouring());
     }
 
     /// Counts the modules of each step from now on; see [`Timeline::census`].
     pub fn keep_census(&mut self) {
-        self.census = Some(Census::new(&self.model));
-        self.checkpoints.clear();
+        self.derivation.census = Some(Census::new(self.model()));
+        self.derivation.checkpoints.clear();
     }
 
     /// The model that grows.
     pub fn model(&self) -> &Arc<Model> {
-        &self.model
+        self.derivation.model()
     }
 
     /// Sets the flag that stops later calls. A cancelled call can be made again.
     pub fn set_cancel(&mut self, cancel: Cancel) {
-        self.cancel = cancel;
+        self.derivation.cancel = cancel;
     }
 
     /// Calls `on_step` with the number of each step that is about to be derived.
     pub fn set_progress(&mut self, on_step: impl FnMut(u32) + Send + 'static) {
-        self.on_step = Some(Box::new(on_step));
+        self.derivation.on_step = Some(Box::new(on_step));
+    }
+
+    /// Sets what the user has done to the plant. Steps before the first change are kept.
+    pub fn set_events(&mut self, events: &Events) {
+        if self.derivation.set_events(events) {
+            self.scenes.start_again(self.scenes.colouring());
+        }
+    }
+
+    /// The positions of the events, in the steps derived so far, that found nothing to act on.
+    pub fn lost_events(&self) -> &BTreeSet<usize> {
+        &self.derivation.lost_events
+    }
+
+    /// Sets what the colours of later scenes show.
+    pub fn set_colouring(&mut self, colouring: Colouring) {
+        if colouring != self.scenes.colouring() {
+            self.derivation.keep_births(colouring == Colouring::Age);
+            self.scenes.start_again(colouring);
+        }
+    }
+
+    /// Takes over the steps that another timeline has derived, if an edit changed only how they are drawn.
+    /// Call it last, when this one is set up. It says whether it could.
+    pub fn take_over(&mut self, earlier: Timeline) -> bool {
+        reuse::reuse_steps(&mut self.derivation, earlier.derivation).is_some()
+    }
+
+    /// The plant at a time, counted in steps. Between two steps it is a blend of both.
+    pub fn scene(&mut self, time: f64) -> Result<Arc<Scene>, Halt> {
+        self.scenes.at(&mut self.derivation, time)
+    }
+
+    /// Makes the frames between a step and the next ready ahead of need, so that a jump there costs no more than any
+    /// other frame. Such frames may take half of the checkpoints' budget besides. False if nothing was kept: that
+    /// memory is full, the plant is too small to need it, or drawing it prints or fails.
+    pub fn prepare_frames(&mut self, step: u32) -> Result<bool, Halt> {
+        self.scenes.blends.prepare(&mut self.derivation, step)
+    }
+
+    /// How many parts the frames after a step are drawn in, if they are ready.
+    #[doc(hidden)]
+    pub fn frame_parts(&self, step: u32) -> Option<usize> {
+        self.scenes.blends.get(step).map(Morph::parts)
+    }
+
+    /// Why there is nothing to see at a time, or `None` if there is something.
+    pub fn why_empty(&mut self, time: f64) -> Result<Option<Diagnostic>, Halt> {
+        let (scene, modules) = (self.scene(time)?, self.modules(time as u32)?);
+        Ok(faults::why_empty(self.model(), time, &scene, modules))
+    }
+
+    /// Adds [`Timeline::why_empty`] to the model's output.
+    pub fn warn_if_empty(&mut self, time: f64) -> Result<(), Halt> {
+        if let Some(reason) = self.why_empty(time)? {
+            self.derivation.speech.warn(time.ceil() as u32, reason);
+        }
+        Ok(())
     }
 
     /// The counts so far, if [`Timeline::keep_census`] asked for them.
     pub fn census(&self) -> Option<&Census> {
-        self.census.as_ref()
+        self.derivation.census.as_ref()
     }
 
-    /// What the model has said since the last call. Each step speaks once.
+    /// What the model has said since the last call. Each step speaks once, and again if events change it.
     pub fn take_output(&mut self) -> Output {
-        std::mem::take(&mut self.output)
+        std::mem::take(&mut self.derivation.speech.output)
+    }
+
+    /// Makes the next [`Timeline::take_output`] start from the axiom again, with none of what events have since changed.
+    pub fn repeat_output(&mut self) {
+        match std::mem::take(&mut self.derivation.speech).repeated() {
+            Some(speech) => self.derivation.speech = speech,
+            None => self.derivation.forget_from(0),
+        }
+        self.scenes.start_again(self.scenes.colouring());
     }
 
     /// The first step that was found to fail, with the reason.
     pub fn failure(&self) -> Option<&(u32, Diagnostic)> {
-        self.failure.as_ref()
+        self.derivation.failure.as_ref()
     }
 
     /// The memory that checkpoints take now.
     pub fn checkpoint_bytes(&self) -> usize {
-        self.checkpoints.bytes()
+        self.derivation.checkpoints.bytes()
     }
 
     /// The number of modules at a step; in a map or a triangle L-system, of cells or triangles.
     pub fn modules(&mut self, step: u32) -> Result<usize, Halt> {
-        if let Some((_, layer)) = self.layer(step)? {
+        if let Some((_, layer)) = self.derivation.layer(step)? {
             return Ok(layer.faces());
         }
-        Ok(self.shown(step)?.state.word.len())
+        Ok(self.derivation.shown(step)?.state.word.len())
     }
 
     /// The word at a step, as cpfg prints it.
@@ -166,68 +174,32 @@ impl Timeline {
 
     /// Writes the word at a step, after the homomorphism if `interpreted`. The inner result is the writer's.
     pub fn write_word(&mut self, step: u32, interpreted: bool, out: &mut impl Write) -> Result<io::Result<()>, Halt> {
-        if let Some((checkpoint, layer)) = self.layer(step)? {
-            return Ok(layer.write(&self.model, &checkpoint.state, out));
+        if let Some((checkpoint, layer)) = self.derivation.layer(step)? {
+            return Ok(layer.write(self.model(), &checkpoint.state, out));
         }
         let word = self.printed_word(step, interpreted)?;
-        Ok(word.write(&self.model.program.alphabet, out))
+        Ok(word.write(&self.model().program.alphabet, out))
     }
 
     /// The number of modules at a step, after the homomorphism.
     pub fn interpreted_modules(&mut self, step: u32) -> Result<usize, Halt> {
-        if let Some((_, layer)) = self.layer(step)? {
+        if let Some((_, layer)) = self.derivation.layer(step)? {
             return Ok(layer.faces());
         }
         Ok(self.printed_word(step, true)?.len())
     }
 
     fn printed_word(&mut self, step: u32, interpreted: bool) -> Result<Arc<Word>, Halt> {
-        let mut shown = self.shown(step)?;
-        let answers_queries = self.model.program.has_queries && self.model.answers_printed_queries;
+        let mut shown = self.derivation.shown(step)?;
+        let answers_queries = self.model().program.has_queries && self.model().answers_printed_queries;
         if !interpreted && !answers_queries {
             return Ok(shown.state.word);
         }
-        let (mut run, mut copy) = (self.run(), Word::default());
-        let walked = Walk { copy: interpreted.then_some(&mut copy), ..Walk::of(&self.model) }
+        let (mut run, mut copy) = (self.derivation.run(), Word::default());
+        let walked = Walk { copy: interpreted.then_some(&mut copy), ..Walk::of(self.model()) }
             .over(&mut shown, &mut run, Nothing);
-        self.hear_drawing(step, run.output);
+        self.derivation.hear_drawing(step, run.output);
         walked?;
         Ok(if interpreted { Arc::new(copy) } else { shown.state.word })
-    }
-
-    fn run(&self) -> Run {
-        Run { limits: self.model.options.limits, cancel: self.cancel.clone(), ..Run::default() }
-    }
-
-    fn hear(&mut self, mut output: Output) {
-        if self.output.console.len() < MAX_CONSOLE_BYTES {
-            self.output.console += &output.console;
-        }
-        self.output.writes.append(&mut output.writes);
-        output.warnings.into_iter().for_each(|warning| self.warn(warning));
-    }
-
-    /// A step speaks the first time that it is derived.
-    fn hear_step(&mut self, step: u32, output: Output) {
-        if step >= self.next_new_step {
-            self.next_new_step = step + 1;
-            self.transcript.add(step, &output);
-            self.hear(output);
-        }
-    }
-
-    /// A homomorphism speaks the first time that each step is drawn.
-    fn hear_drawing(&mut self, step: u32, output: Output) {
-        if !self.cancel.is_cancelled() && self.steps_drawn.insert(step) {
-            self.hear(output);
-        }
-    }
-
-    /// Each place warns once.
-    fn warn(&mut self, warning: Diagnostic) {
-        let place = if warning.span.is_some() { Diagnostic::warning("").at(warning.span) } else { warning.clone() };
-        if self.warned.insert(place) {
-            self.output.warnings.push(warning);
-        }
     }
 }

@@ -6,71 +6,154 @@ use florigen_rewrite::Halt;
 use florigen_syntax::Diagnostic;
 use florigen_turtle::{Builder, Scene};
 
-use super::Timeline;
-use super::morphs::Morphs;
-use super::parts::{self, Attempts, Divisible};
-use super::walk::Walk;
+use super::blends::Blends;
+use super::derivation::Derivation;
+use super::faults;
+use crate::checkpoint::Checkpoint;
+use crate::drawing::parts::{self, Attempts, Divisible};
+use crate::drawing::walk::Walk;
+use crate::layer::{Layer, Paints};
+use crate::{Colouring, Model};
 
-/// What was drawn last, since playing asks for many times between the same two steps.
-#[derive(Default)]
-pub(super) struct Drawn {
-    scene: Option<(f64, Arc<Scene>)>,
-    pub scenes_in_parts: Attempts,
-    pub morphs: Morphs,
+/// What was drawn last, since playing asks for many times between the same two steps. Any change to the steps or
+/// the colouring replaces it whole.
+pub(super) struct Scenes {
+    colouring: Colouring,
+    latest: Option<(f64, Arc<Scene>)>,
+    in_parts: Attempts,
+    pub blends: Blends,
+    /// For each model that this one places.
+    plants: Vec<(Derivation, Scenes)>,
 }
 
-impl Timeline {
-    /// The plant at a time, counted in steps. Between two steps it is a blend of both.
-    pub fn scene(&mut self, time: f64) -> Result<Arc<Scene>, Halt> {
+impl Scenes {
+    pub fn new(colouring: Colouring) -> Self {
+        Self {
+            colouring,
+            latest: None,
+            in_parts: Attempts::default(),
+            blends: Blends::new(colouring),
+            plants: Vec::new(),
+        }
+    }
+
+    pub fn colouring(&self) -> Colouring {
+        self.colouring
+    }
+
+    /// Forgets all that was drawn. The placed models keep their steps, which nothing can change.
+    pub fn start_again(&mut self, colouring: Colouring) {
+        let mut plants = std::mem::take(&mut self.plants);
+        for (derivation, scenes) in &mut plants {
+            derivation.keep_births(colouring == Colouring::Age);
+            scenes.start_again(colouring);
+        }
+        *self = Self { plants, ..Self::new(colouring) };
+    }
+
+    pub fn at(&mut self, derivation: &mut Derivation, time: f64) -> Result<Arc<Scene>, Halt> {
         if !(0.0..=f64::from(u32::MAX - 1)).contains(&time) {
-            return Err(Diagnostic::error(format!("there is no time {time}"))
-                .hint("time is counted in steps, from 0")
-                .into());
+            let fault = Diagnostic::error(format!("there is no time {time}"));
+            return Err(fault.hint("time is counted in steps, from 0").into());
         }
-        if let Some((_, scene)) = self.drawn.scene.take().filter(|(known, _)| *known == time) {
-            return Ok(self.drawn.scene.insert((time, scene)).1.clone());
-        }
-        let (step, fraction) = (time as u32, time.fract() as f32);
-        if let Some(scene) = self.layer_scene(step, fraction)? {
-            return Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone());
-        }
-        if fraction > 0.0 {
-            self.need_morph(step)?;
-        }
-        let mut scene = match self.drawn.morphs.get(step) {
-            Some(morph) if fraction > 0.0 => parts::frame(&self.model, morph, fraction),
-            _ => self.whole_step(step)?,
+        // Let go of first, since a scene may be large.
+        let scene = match self.latest.take().filter(|(known, _)| *known == time) {
+            Some((_, scene)) => scene,
+            None => Arc::new(self.draw(derivation, time as u32, time.fract() as f32)?),
         };
-        self.add_plantings(&mut scene, step)?;
+        self.latest = Some((time, scene.clone()));
+        Ok(scene)
+    }
+
+    fn draw(&mut self, derivation: &mut Derivation, step: u32, fraction: f32) -> Result<Scene, Halt> {
+        if let Some((checkpoint, layer)) = derivation.layer(step)? {
+            return self.draw_layer(derivation, &checkpoint, &layer, fraction);
+        }
+        let is_blended = fraction > 0.0 && self.need_blend(derivation, step)?;
+        let mut scene = match self.blends.get(step).filter(|_| is_blended) {
+            Some(blend) => parts::frame(derivation.model(), blend, fraction),
+            None => self.whole_step(derivation, step)?,
+        };
+        self.add_plantings(derivation, &mut scene, step)?;
         if scene.non_finite.is_some() {
-            (step..=time.ceil() as u32).try_for_each(|step| self.warn_of_non_finite(step))?;
+            for step in step..=step + u32::from(fraction > 0.0) {
+                faults::warn_of_non_finite(derivation, step)?;
+            }
         }
-        Ok(self.drawn.scene.insert((time, Arc::new(scene))).1.clone())
+        Ok(scene)
     }
 
-    /// Grows each model that this one places to its age, and sets it into the scene.
-    fn add_plantings(&mut self, scene: &mut Scene, step: u32) -> Result<(), Halt> {
-        for planting in std::mem::take(&mut scene.plantings) {
-            let (planted, timeline) = (&self.model.plants[planting.plant], &mut self.plants[planting.plant]);
-            timeline.set_cancel(self.cancel.clone());
-            timeline.set_colouring(self.colouring);
-            let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
-            let plant = timeline.scene(f64::from(share) * f64::from(planted.model.derivation_length()))?;
-            planting.add(&plant, planted.first_shape, planted.textures_before, scene);
-            self.model.options.limits.check(0, scene.bytes(), step)?;
+    /// Makes the blend from a step to the next. False if the plant is too large for one.
+    pub fn need_blend(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
+        if self.blends.is_too_large(step) {
+            return Ok(false);
         }
-        Ok(())
+        let is_made = self.blends.make(derivation, step)?;
+        if !is_made {
+            // If the fault is the model's own, drawing the step itself says so.
+            self.whole_step(derivation, step + 1)?;
+            self.blends.note_too_large(step);
+            let warning =
+                Diagnostic::warning("the plant is too large to blend between steps, so whole steps are shown");
+            derivation.speech.warn(step + 1, warning.hint("raise the limit with --max-memory"));
+        }
+        Ok(is_made)
     }
 
-    pub(super) fn whole_step(&mut self, step: u32) -> Result<Scene, Halt> {
-        let (model, shown, mut run) = (self.model.clone(), self.shown(step)?, self.run());
+    fn whole_step(&mut self, derivation: &mut Derivation, step: u32) -> Result<Scene, Halt> {
+        let (model, shown, mut run) = (derivation.model().clone(), derivation.shown(step)?, derivation.run());
         let tints = self.colouring.tints(&model, &shown);
         let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, run.limits, &run.cancel);
-        let drawn = self.drawn.scenes_in_parts.make(attempt, &run.cancel)?.map(Ok).unwrap_or_else(|| {
+        let drawn = self.in_parts.make(attempt, &run.cancel)?.map(Ok).unwrap_or_else(|| {
             let walk = Walk { tints: tints.as_ref(), ..Walk::of(&model) };
             walk.over(&mut shown.clone(), &mut run, Builder::new(&model.setup))
         });
-        self.hear_drawing(step, run.output);
+        derivation.hear_drawing(step, run.output);
         drawn.map(|(builder, palette)| builder.finish(palette.materials))
+    }
+
+    fn draw_layer(
+        &self,
+        derivation: &mut Derivation,
+        checkpoint: &Checkpoint,
+        layer: &Layer,
+        fraction: f32,
+    ) -> Result<Scene, Halt> {
+        let model = derivation.model().clone();
+        let paints = self.paints(&model, checkpoint, layer);
+        let is_between = fraction > 0.0 && !checkpoint.state.has_stopped();
+        let next = if is_between { derivation.layer(checkpoint.step() + 1)? } else { None };
+        let mut scene = match next {
+            Some((later, next)) => next.scene(self.paints(&model, &later, &next), Some((layer, paints, fraction))),
+            None => layer.scene(paints, None),
+        };
+        scene.textures = model.setup.textures.clone();
+        Ok(scene)
+    }
+
+    fn paints(&self, model: &Model, checkpoint: &Checkpoint, layer: &Layer) -> Paints {
+        layer.paints(self.colouring.tints(model, checkpoint).map(|tints| Paints {
+            materials: tints.materials,
+            by_module: tints.by_module.into_iter().map(u32::from).collect(),
+        }))
+    }
+
+    /// Grows each model that this one places to its age, and sets it into the scene.
+    fn add_plantings(&mut self, derivation: &Derivation, scene: &mut Scene, step: u32) -> Result<(), Halt> {
+        let model = derivation.model();
+        for planted in &model.plants[self.plants.len()..] {
+            let mut own = Derivation::new(planted.model.clone(), super::DEFAULT_BUDGET_BYTES / 16);
+            own.keep_births(self.colouring == Colouring::Age);
+            self.plants.push((own, Scenes::new(self.colouring)));
+        }
+        for planting in std::mem::take(&mut scene.plantings) {
+            let (planted, (own, scenes)) = (&model.plants[planting.plant], &mut self.plants[planting.plant]);
+            own.cancel = derivation.cancel.clone();
+            let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
+            let plant = scenes.at(own, f64::from(share) * f64::from(planted.model.derivation_length()))?;
+            planting.add(&plant, planted.first_shape, planted.textures_before, scene);
+            model.options.limits.check(0, scene.bytes(), step)?;
+        }
+        Ok(())
     }
 }

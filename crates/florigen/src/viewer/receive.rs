@@ -40,8 +40,7 @@ impl App {
             }
             News::Answer(found, intent) => self.take_answer(found, intent),
             News::Replayed => {
-                growth.stopped = None;
-                growth.warnings.retain(|warning| warning.span.is_some());
+                growth.forget_output();
                 growth.model.iter().for_each(|model| self.state.clock.fit(model));
             }
             News::LostEvents(lost) => growth.lost_events = lost,
@@ -66,7 +65,7 @@ impl App {
         let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
         if let Some(model) = &loaded.model {
             clock.fit(model);
-            (growth.console, growth.warnings, growth.stopped, growth.model_files) = Default::default();
+            growth.forget_output();
             growth.model = Some(model.clone());
             self.painter.forget_thumbnails();
             // A value typed into the text replaces the slider's.

@@ -65,6 +65,16 @@ pub(super) struct Growth {
     pub model_files: ModelFiles,
 }
 
+impl Growth {
+    /// For when the model is about to say it all again.
+    pub fn forget_output(&mut self) {
+        self.console.clear();
+        self.warnings.clear();
+        self.stopped = None;
+        self.model_files = ModelFiles::default();
+    }
+}
+
 #[derive(Default)]
 pub(super) struct View {
     pub look: Look,

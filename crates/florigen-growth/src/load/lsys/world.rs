@@ -13,10 +13,8 @@ use glam::{Mat4, Quat, Vec3, Vec4};
 use super::of_kind;
 use super::values::{Values, field, flag};
 use crate::Options;
-use crate::environment::Sense;
 use crate::load::scenery;
-use crate::model::World;
-use crate::timeline::Mechanics;
+use crate::model::{Mechanics, Sense, World};
 
 const STONE: Vec4 = Vec4::new(0.66, 0.64, 0.6, 1.0);
 const GLASS: Vec4 = Vec4::new(0.6, 0.75, 0.85, 0.08);

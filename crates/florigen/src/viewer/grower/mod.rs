@@ -77,7 +77,7 @@ pub(super) enum News {
     Plant(Plant),
     Details(Details),
     Answer(Vec<(Target, u32)>, Intent),
-    /// The events have changed, and with them all that follows.
+    /// The events have changed, and with them all that follows. The model's output starts again.
     Replayed,
     LostEvents(BTreeSet<usize>),
     /// The outline of the finished plant.

@@ -148,6 +148,7 @@ impl Worker {
         }
         if self.events != request.events {
             timeline.set_events(&request.events);
+            timeline.repeat_output();
             (self.events, self.revision) = (request.events.clone(), self.revision + 1);
             (self.last_step, self.survey) = (*steps_of(timeline.model()).end(), 0);
             self.send(News::Replayed);

@@ -4,11 +4,9 @@ use florigen_rewrite::{Lineage, State};
 use florigen_turtle::{Finish, Material};
 use glam::Vec3;
 
-use super::Timeline;
-use super::checkpoints::Checkpoint;
-use super::morphs::descents;
-use super::scenes::Drawn;
+use super::descent::descents;
 use crate::Model;
+use crate::checkpoint::Checkpoint;
 
 const AGE_LEVELS: u32 = 64;
 const ORDER_LEVELS: usize = 7;
@@ -48,7 +46,7 @@ pub enum Colouring {
     Stress,
 }
 
-pub(super) struct Tints {
+pub(crate) struct Tints {
     pub materials: Vec<Material>,
     /// For each module of the word, a position in `materials`.
     pub by_module: Vec<u8>,
@@ -112,7 +110,7 @@ impl Colouring {
         }
     }
 
-    pub(super) fn tints(self, model: &Model, checkpoint: &Checkpoint) -> Option<Tints> {
+    pub(crate) fn tints(self, model: &Model, checkpoint: &Checkpoint) -> Option<Tints> {
         let (alphabet, symbols) = (&model.program.alphabet, checkpoint.state.word.symbols.iter());
         let by_module = match self {
             Colouring::Materials => return None,
@@ -155,7 +153,7 @@ fn depths<'a>(model: &'a Model, symbols: impl Iterator<Item = &'a u16> + 'a) -> 
 }
 
 /// A module keeps its age if it is its parent's only child, or continues its parent's axis under the same name.
-pub(super) fn births(model: &Model, parent: Option<&Checkpoint>, lineage: &Lineage, state: &State) -> Vec<u32> {
+pub(crate) fn births(model: &Model, parent: Option<&Checkpoint>, lineage: &Lineage, state: &State) -> Vec<u32> {
     let mut births = vec![state.step(); state.word.len()];
     let Some((old, old_births)) = parent.and_then(|parent| Some((&parent.state.word, parent.births.as_ref()?))) else {
         return births;
@@ -170,16 +168,4 @@ pub(super) fn births(model: &Model, parent: Option<&Checkpoint>, lineage: &Linea
         }
     }
     births
-}
-
-impl Timeline {
-    /// Sets what the colours of later scenes show.
-    pub fn set_colouring(&mut self, colouring: Colouring) {
-        if colouring != self.colouring {
-            if colouring == Colouring::Age {
-                self.checkpoints.clear();
-            }
-            (self.colouring, self.drawn) = (colouring, Drawn::default());
-        }
-    }
 }

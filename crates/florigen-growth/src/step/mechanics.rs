@@ -9,90 +9,18 @@ use florigen_syntax::Diagnostic;
 use florigen_turtle::{Limb, Material, Palette, Pose};
 use glam::{DQuat, DVec3};
 
-use super::Timeline;
-use super::checkpoints::Checkpoint;
-use super::morphs::descents;
 use super::skeleton::{BurdenKind, Skeleton};
-use super::walk::Walk;
-use crate::Forces;
+use super::{Report, Stepper, Stiffness};
+use crate::checkpoint::{Checkpoint, Posture, Wood};
+use crate::drawing::descent::descents;
+use crate::drawing::walk::Walk;
+use crate::model::Mechanics;
+use crate::{Forces, Model};
 
 /// A limb is at least this thick for its length, or it would have no stiffness to speak of.
 const LEAST_SLENDERNESS: f64 = 1e-4;
 
-/// A model's `mechanics:` line.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Mechanics {
-    pub gravity: f64,
-    pub density: f64,
-    /// Young's modulus; `None` chooses one at which the finished plant bends visibly.
-    pub stiffness: Option<f64>,
-    /// The shear modulus, if not that of a material with a Poisson ratio of 0.3.
-    pub shear: Option<f64>,
-    /// The radius that each limb adds to all those that carry it, by area.
-    pub pipes: Option<f64>,
-    /// The share of a new layer that is moulded on the bent limb.
-    pub memory: f64,
-    pub has_ground: bool,
-    pub has_contact: bool,
-    pub is_declared: bool,
-    pub forces: Forces,
-}
-
-impl Default for Mechanics {
-    fn default() -> Self {
-        let (stiffness, shear, pipes, has_ground, has_contact, is_declared, forces) = Default::default();
-        Self {
-            gravity: 1.0,
-            density: 1.0,
-            stiffness,
-            shear,
-            pipes,
-            memory: 1.0,
-            has_ground,
-            has_contact,
-            is_declared,
-            forces,
-        }
-    }
-}
-
-/// What a limb passes on to its successor.
-#[derive(Clone, Copy)]
-struct Wood {
-    source: u32,
-    depth: u32,
-    rest: DVec3,
-    bend: DVec3,
-    rigidity: f64,
-    radius: f64,
-    stress: f32,
-}
-
-/// A step at rest.
-pub(super) struct Posture {
-    pub limbs: Vec<Limb>,
-    woods: Vec<Wood>,
-    hardness: f64,
-}
-
-impl Posture {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.limbs) + size_of_val(&*self.woods)
-    }
-
-    /// The position among the limbs of the first that a module or a later one has.
-    pub fn first_limb(&self, module: usize) -> usize {
-        self.woods.partition_point(|wood| (wood.source as usize) < module)
-    }
-
-    /// Each limb's bending stress, as a share of the largest.
-    pub fn stresses(&self) -> impl Iterator<Item = f32> {
-        let largest = self.woods.iter().map(|wood| wood.stress).fold(f32::MIN_POSITIVE, f32::max);
-        self.woods.iter().map(move |wood| wood.stress / largest)
-    }
-}
-
-impl Timeline {
+impl Stepper {
     /// Gives a checkpoint its posture, starting from that of the one that it came from.
     pub(super) fn settle(
         &mut self,
@@ -102,13 +30,10 @@ impl Timeline {
         run: &mut Run,
     ) -> Result<(), Halt> {
         let model = self.model.clone();
-        let Some(mechanics) = model.world.mechanics.filter(|_| !self.is_weightless) else { return Ok(()) };
-        let stiffness = self.youngs_modulus(&mechanics)?;
-        let (skeleton, Palette { materials, .. }) = Walk::of(&model).over(
-            &mut self.finished(checkpoint.clone())?,
-            &mut self.run(),
-            Skeleton::new(&model.setup),
-        )?;
+        let is_weightless = matches!(self.stiffness, Stiffness::Measuring);
+        let Some(mechanics) = model.world.mechanics.filter(|_| !is_weightless) else { return Ok(()) };
+        let stiffness = self.youngs_modulus(&mechanics, run)?;
+        let (skeleton, materials) = skeleton_of(&model, checkpoint.clone(), run)?;
         if !skeleton.is_finite {
             return Ok(());
         }
@@ -187,16 +112,11 @@ impl Timeline {
     }
 
     /// If the model gives none: that at which the finished plant's worst axis, held level, would bend by a radian.
-    fn youngs_modulus(&mut self, mechanics: &Mechanics) -> Result<f64, Halt> {
-        if let Some(known) = mechanics.stiffness.or(self.stiffness) {
+    fn youngs_modulus(&mut self, mechanics: &Mechanics, run: &Run) -> Result<f64, Halt> {
+        if let (Some(known), _) | (None, Stiffness::Measured(known)) = (mechanics.stiffness, self.stiffness) {
             return Ok(known);
         }
-        let mut weightless = Timeline::new(self.model.clone());
-        (weightless.is_weightless, weightless.cancel) = (true, self.cancel.clone());
-        weightless.set_budget(0);
-        let mut finished = weightless.shown(self.model.derivation_length())?;
-        let (skeleton, Palette { materials, .. }) =
-            Walk::of(&self.model).over(&mut finished, &mut self.run(), Skeleton::new(&self.model.setup))?;
+        let (skeleton, materials) = skeleton_of(&self.model, self.grown_without_weight(run)?, run)?;
         let radii = radii(&skeleton, &vec![None; skeleton.bones.len()], mechanics.pipes);
         let plain = Mechanics { gravity: 1.0, forces: Forces::default(), ..*mechanics };
         let Structure { rods, loads, .. } = structure(&skeleton, &materials, &radii, &plain, 1.0);
@@ -213,8 +133,29 @@ impl Timeline {
             }
             worst = bend.max(worst);
         }
-        Ok(*self.stiffness.insert(worst))
+        self.stiffness = Stiffness::Measured(worst);
+        Ok(worst)
     }
+
+    /// The finished plant, with none of the user's events.
+    fn grown_without_weight(&self, run: &Run) -> Result<Checkpoint, Halt> {
+        let mut weightless = Stepper { stiffness: Stiffness::Measuring, ..Stepper::new(self.model.clone()) };
+        self.check_limit(self.model.derivation_length())?;
+        let mut latest = weightless.make(None, None, &mut run.aside(), &mut Report::default())?;
+        while latest.step() < self.model.derivation_length() {
+            run.cancel.check()?;
+            latest = weightless.make(Some(&latest), None, &mut run.aside(), &mut Report::default())?;
+        }
+        Ok(latest)
+    }
+}
+
+/// With the materials that its paints refer to.
+fn skeleton_of<'a>(model: &'a Model, checkpoint: Checkpoint, run: &Run) -> Result<(Skeleton<'a>, Vec<Material>), Halt> {
+    let mut shown = checkpoint.finished(&model.program, &mut run.aside())?;
+    let (skeleton, Palette { materials, .. }) =
+        Walk::of(model).over(&mut shown, &mut run.aside(), Skeleton::new(&model.setup))?;
+    Ok((skeleton, materials))
 }
 
 /// The limb that each bone continues: of its module's predecessor, the next one that is as deep in brackets.

@@ -1,25 +1,34 @@
 //! Drawing a large plant in parts, on every core.
 //!
-//! Each part checks that it starts where the one before ended. If one does not, or faults, warns or passes its share
-//! of a limit, the plant is drawn in order instead: the result is the same either way.
+//! A finished branch leaves the turtle as it was. So to start in the middle of a word, a turtle need only read the
+//! path from the root to there, skipping every branch that closes on the way:
+//!
+//! ```text
+//! word      F [+F F] F [-F [+F] F] F
+//!           └ part 1 ────┘ └ part 2 ┘
+//! part 2    F ······ F [-F [+F] F] F      reads the path without drawing, then draws its own modules
+//! ```
+//!
+//! Each part checks that its turtle starts exactly where the one before ended. If one does not, or faults, warns or
+//! passes its share of a limit, the plant is drawn in order instead: the result is the same either way.
 
 use std::ops::Range;
 
 use florigen_rewrite::{Broods, Cancel, Guide, Halt, Limits, Output, Part, Relay, Run, Survey};
 use florigen_turtle::{Bookmark, Builder, Canvas, Morph, Palette, Plan, Scene, Sketch};
 
-use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
-use super::morphs::{descents_of, same_kind};
+use super::descent::{descents_of, same_kind};
 use super::walk::{Reading, Walk};
 use crate::Model;
+use crate::checkpoint::Checkpoint;
 
 /// The parts did not fit together, or could not all be drawn.
-pub(super) struct Failed;
+pub(crate) struct Failed;
 
 /// Remembers a failure, after which another attempt would most likely be wasted too.
 #[derive(Default)]
-pub(super) struct Attempts {
+pub(crate) struct Attempts {
     has_failed: bool,
 }
 
@@ -40,7 +49,7 @@ impl Attempts {
 }
 
 /// A step, made ready for many turtles.
-pub(super) struct Divisible<'a> {
+pub(crate) struct Divisible<'a> {
     model: &'a Model,
     checkpoint: &'a Checkpoint,
     tints: Option<&'a Tints>,
@@ -81,13 +90,17 @@ impl<'a> Divisible<'a> {
         let mut follow = |reading: &mut Reading<'a, 'a, C>, path: &[Range<usize>]| {
             path.iter().try_for_each(|stretch| {
                 let first = reader.skip(self.survey.position(stretch.start));
-                posture.iter().for_each(|posture| reading.take_limbs(posture, first));
+                if let Some(posture) = posture {
+                    reading.take_limbs(posture, first);
+                }
                 reader.read(&state.word, stretch.end, reading).ok()
             })?;
             reading.turtle.bookmark()
         };
         let start = follow(&mut reading, &part.before)?;
-        restart.into_iter().for_each(|canvas| reading.turtle.change_canvas(canvas));
+        if let Some(canvas) = restart {
+            reading.turtle.change_canvas(canvas);
+        }
         let end = follow(&mut reading, std::slice::from_ref(&part.own))?;
         follow(&mut reading, &part.after)?;
         reading.check().ok().filter(|()| run.output == Output::default())?;
@@ -188,7 +201,7 @@ fn in_order<W: Send, P: Send, const WALKS: usize>(
 }
 
 /// A morph's scene, `t` of the way from the older step to the newer.
-pub(super) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
+pub(crate) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
     let setup = &model.setup;
     let draw = |number: usize| {
         let mut part = morph.draw(number, setup, t);

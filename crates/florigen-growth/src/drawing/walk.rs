@@ -4,15 +4,13 @@ use florigen_rewrite::{Cancel, Halt, Interpreter, Limits, Run, Symbol, Word, pri
 use florigen_turtle::{Canvas, Palette, Pose, Turtle};
 use glam::DQuat;
 
-use super::checkpoints::Checkpoint;
 use super::colouring::Tints;
-use super::mechanics::Posture;
-use super::touch::Bend;
 use crate::Model;
+use crate::checkpoint::{Bend, Checkpoint, Posture};
 
 const CHECK_INTERVAL: usize = 4096;
 
-pub(super) struct Walk<'a> {
+pub(crate) struct Walk<'a> {
     pub model: &'a Model,
     /// cpfg answers one more kind of query before a step than when it draws.
     pub before_step: bool,
@@ -27,7 +25,7 @@ pub(super) struct Walk<'a> {
     pub stations: &'a mut [Station],
 }
 
-pub(super) struct Culprit {
+pub(crate) struct Culprit {
     pub source: usize,
     pub production: Option<u32>,
     pub symbol: Symbol,
@@ -35,7 +33,7 @@ pub(super) struct Culprit {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Station {
+pub(crate) struct Station {
     pub module: usize,
     pub pose: Pose,
     pub is_in_figure: bool,
@@ -66,7 +64,9 @@ impl<'a> Walk<'a> {
         let (program, Checkpoint { state, bends, posture, .. }) = (&self.model.program, checkpoint);
         let mut reading = self.start(state.step(), run, canvas);
         reading.bends = bends;
-        posture.iter().for_each(|posture| reading.take_limbs(posture, 0));
+        if let Some(posture) = posture {
+            reading.take_limbs(posture, 0);
+        }
         program.interpret(state, run, &mut reading)?;
         reading.pass_stations(usize::MAX);
         Ok(reading.turtle.finish())
@@ -82,13 +82,15 @@ impl<'a> Walk<'a> {
             printf(model.program.texts.get(text).map_or("", String::as_str), values.iter().map(|&value| value.into()))
         };
         let mut turtle = Turtle::new(&model.setup, &model.commands, Box::new(format), canvas);
-        self.tints.into_iter().for_each(|tints| turtle.tint(&tints.materials, &tints.by_module));
+        if let Some(tints) = self.tints {
+            turtle.tint(&tints.materials, &tints.by_module);
+        }
         let (limits, cancel) = (run.limits, run.cancel.clone());
         Reading { turtle, walk: self, bends: &[], turned: Vec::new(), next_stop: 0, modules: 0, step, limits, cancel }
     }
 }
 
-pub(super) struct Reading<'a, 'w, C> {
+pub(crate) struct Reading<'a, 'w, C> {
     pub turtle: Turtle<'a, C>,
     walk: Walk<'w>,
     /// Those still to come.

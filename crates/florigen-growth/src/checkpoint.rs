@@ -1,0 +1,108 @@
+//! All that there is to know about one step: enough to draw it, and to make the next.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use florigen_rewrite::{Broods, Halt, Program, Run, State};
+use florigen_turtle::Limb;
+use glam::{DQuat, DVec3};
+
+use crate::layer::Layer;
+
+/// Cloning one is cheap, since its large parts are shared.
+#[derive(Clone)]
+pub(crate) struct Checkpoint {
+    pub state: State,
+    /// The step at which each module came to be, if the plant is coloured by age.
+    pub births: Option<Arc<[u32]>>,
+    /// What became of the step before, if finding out again would mean asking the environment.
+    pub broods: Option<Arc<Broods>>,
+    /// The user's bends, in the order of the word.
+    pub bends: Vec<Bend>,
+    pub posture: Option<Arc<Posture>>,
+    /// The cells or triangles that the word labels, if it is not a string.
+    pub layer: Option<Arc<Layer>>,
+    /// This step as it was before its events, if it has any.
+    pub untouched: Option<Arc<Checkpoint>>,
+}
+
+impl Checkpoint {
+    pub fn bare(state: State) -> Self {
+        Self { state, births: None, broods: None, bends: Vec::new(), posture: None, layer: None, untouched: None }
+    }
+
+    pub fn step(&self) -> u32 {
+        self.state.step()
+    }
+
+    pub fn before_events(&self) -> &Checkpoint {
+        self.untouched.as_deref().unwrap_or(self)
+    }
+
+    /// As it is drawn: at the derivation length, the `end` block runs first. Later steps go on from before that.
+    pub fn finished(mut self, program: &Program, run: &mut Run) -> Result<Checkpoint, Halt> {
+        if self.step() == program.derivation_length {
+            self.state = program.finish(&self.state, run)?;
+        }
+        Ok(self)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let Self { state, births, broods, bends, posture, layer, untouched } = self;
+        state.bytes()
+            + births.as_deref().map_or(0, size_of_val)
+            + broods.as_deref().map_or(0, Broods::bytes)
+            + size_of_val(&**bends)
+            + posture.as_deref().map_or(0, Posture::bytes)
+            + layer.as_deref().map_or(0, Layer::bytes)
+            + untouched.as_deref().map_or(0, Checkpoint::bytes)
+    }
+}
+
+/// A turn that the turtle makes before some modules. It stays outside the word, where no production can disturb it.
+#[derive(Clone, Debug)]
+pub(crate) struct Bend {
+    pub modules: Range<usize>,
+    /// In the turtle's own frame.
+    pub rotation: DQuat,
+    /// Whether it turns only these modules, and not the rest of their axis.
+    pub is_organ: bool,
+}
+
+/// What a limb passes on to its successor.
+#[derive(Clone, Copy)]
+pub(crate) struct Wood {
+    pub source: u32,
+    pub depth: u32,
+    pub rest: DVec3,
+    pub bend: DVec3,
+    pub rigidity: f64,
+    pub radius: f64,
+    pub stress: f32,
+}
+
+/// A step at rest under its weight.
+pub(crate) struct Posture {
+    pub limbs: Vec<Limb>,
+    /// One for each limb.
+    pub woods: Vec<Wood>,
+    /// How hard the solver had made its contacts, for the next step to start from.
+    pub hardness: f64,
+}
+
+impl Posture {
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.limbs) + size_of_val(&*self.woods)
+    }
+
+    /// The position among the limbs of the first that a module or a later one has.
+    pub fn first_limb(&self, module: usize) -> usize {
+        self.woods.partition_point(|wood| (wood.source as usize) < module)
+    }
+
+    /// Each limb's bending stress, as a share of the largest.
+    pub fn stresses(&self) -> impl Iterator<Item = f32> {
+        let largest = self.woods.iter().map(|wood| wood.stress).fold(f32::MIN_POSITIVE, f32::max);
+        self.woods.iter().map(move |wood| wood.stress / largest)
+    }
+}

@@ -1,0 +1,165 @@
+//! Making one step from the one before.
+//!
+//! ```text
+//!            string:  sense → rewrite → come to rest
+//! checkpoint <                                        >  events, each coming to rest again  →  checkpoint
+//!            layer:   divide and relax
+//! ```
+//!
+//! A step depends only on the checkpoint before it, the model and the events. What a [`Stepper`] remembers besides
+//! saves time, and changes no result.
+
+mod events;
+mod mechanics;
+mod sensing;
+mod skeleton;
+
+use std::sync::Arc;
+
+use florigen_rewrite::{Broods, Halt, Lineage, Run, State, Word};
+use florigen_syntax::Diagnostic;
+
+use crate::checkpoint::{Bend, Checkpoint};
+use crate::drawing::colouring;
+use crate::drawing::parts::Attempts;
+use crate::model::LayerRules;
+use crate::{Events, Model};
+
+/// One change of the word: a step's rewriting, or an event.
+pub(crate) struct Link {
+    pub old: Arc<Word>,
+    pub new: Arc<Word>,
+    pub lineage: Lineage,
+}
+
+/// What a caller may want to know of a step besides its checkpoint.
+#[derive(Default)]
+pub(crate) struct Report {
+    /// If there is a list, it gets each change of the word. That makes the step slower.
+    pub links: Option<Vec<Link>>,
+    /// The positions of the events whose targets are gone.
+    pub lost_events: Vec<usize>,
+}
+
+/// Young's modulus, for a model with mechanics that gives none.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Stiffness {
+    #[default]
+    Unknown,
+    /// The plant is being grown without its weight, to find out.
+    Measuring,
+    Measured(f64),
+}
+
+pub(crate) struct Stepper {
+    pub model: Arc<Model>,
+    pub events: Events,
+    /// Whether modules carry keys, which only chance, events and selections need.
+    pub is_keyed: bool,
+    /// Whether each module's age is kept, which only colouring by age needs.
+    pub keeps_births: bool,
+    pub stiffness: Stiffness,
+    sensing_in_parts: Attempts,
+}
+
+impl Stepper {
+    pub fn new(model: Arc<Model>) -> Self {
+        Self {
+            is_keyed: model.program.needs_keys,
+            model,
+            events: Events::default(),
+            keeps_births: false,
+            stiffness: Stiffness::Unknown,
+            sensing_in_parts: Attempts::default(),
+        }
+    }
+
+    /// An error if the limits do not allow going as far as a step.
+    pub fn check_limit(&self, step: u32) -> Result<(), Halt> {
+        let limit = self.model.options.limits.steps;
+        if step <= limit {
+            return Ok(());
+        }
+        let fault = Diagnostic::error(format!("step {step} passes the limit of {limit} steps"));
+        Err(fault.hint("ask for an earlier one, or raise the limit with --max-steps").into())
+    }
+
+    /// The step after `from`, or the axiom. `known` is that same step, if it is only being made again for its links.
+    pub fn make(
+        &mut self,
+        from: Option<&Checkpoint>,
+        known: Option<&Checkpoint>,
+        run: &mut Run,
+        report: &mut Report,
+    ) -> Result<Checkpoint, Halt> {
+        let model = self.model.clone();
+        let grown = match (&model.layer, from) {
+            (Some(_), Some(stopped)) if stopped.state.has_stopped() => {
+                return Ok(Checkpoint { state: model.program.step(&stopped.state, run, None)?, ..stopped.clone() });
+            }
+            (Some(rules), _) => self.grow_layer(rules, from, run)?,
+            (None, _) => self.grow_string(from, known, run, report)?,
+        };
+        self.apply_events(grown, run, report)
+    }
+
+    fn grow_string(
+        &mut self,
+        from: Option<&Checkpoint>,
+        known: Option<&Checkpoint>,
+        run: &mut Run,
+        report: &mut Report,
+    ) -> Result<Checkpoint, Halt> {
+        let (model, mut lineage) = (self.model.clone(), Lineage::default());
+        let program = &model.program;
+        let state = match from {
+            None => program.start(self.is_keyed, run)?,
+            Some(from) => {
+                let has_heirlooms = from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
+                let needs_lineage = has_heirlooms || report.links.is_some();
+                run.broods = (program.has_queries || program.reads_view).then(Broods::default);
+                let sensed = sensing::answer_queries(&model, from, &mut self.sensing_in_parts, run)?;
+                program.step(&sensed, run, needs_lineage.then_some(&mut lineage))?
+            }
+        };
+        self.hear_end_block(&state, run)?;
+        let mut checkpoint = self.inherit(from, &lineage, state);
+        checkpoint.broods = run.broods.take().map(Arc::new);
+        match known {
+            Some(known) => checkpoint.posture.clone_from(&known.before_events().posture),
+            None => self.settle(from, &lineage, &mut checkpoint, run)?,
+        }
+        if let (Some(links), Some(from)) = (&mut report.links, from) {
+            links.push(Link { old: from.state.word.clone(), new: checkpoint.state.word.clone(), lineage });
+        }
+        Ok(checkpoint)
+    }
+
+    fn grow_layer(&self, rules: &LayerRules, from: Option<&Checkpoint>, run: &mut Run) -> Result<Checkpoint, Halt> {
+        let before = from.and_then(|from| Some((&from.state, from.layer.as_deref()?)));
+        let (state, layer) = rules.step(&self.model, before, run)?;
+        self.hear_end_block(&state, run)?;
+        let births = layer.births(&state, from.and_then(|from| from.births.as_deref()).unwrap_or_default());
+        Ok(Checkpoint { births: Some(births), layer: Some(Arc::new(layer)), ..Checkpoint::bare(state) })
+    }
+
+    /// Runs it only for what it says; see [`Checkpoint::finished`].
+    fn hear_end_block(&self, state: &State, run: &mut Run) -> Result<(), Halt> {
+        if state.step() == self.model.derivation_length() {
+            self.model.program.finish(state, run)?;
+        }
+        Ok(())
+    }
+
+    /// Carries what belongs to modules over to their successors.
+    fn inherit(&self, from: Option<&Checkpoint>, lineage: &Lineage, state: State) -> Checkpoint {
+        let has_births = self.keeps_births || self.model.layer.is_some();
+        let births = has_births.then(|| colouring::births(&self.model, from, lineage, &state).into());
+        let follow = |bend: &Bend| {
+            let modules = lineage.children(bend.modules.start).start..lineage.children(bend.modules.end - 1).end;
+            (!modules.is_empty()).then_some(Bend { modules, ..*bend })
+        };
+        let bends = from.iter().flat_map(|from| &from.bends).filter_map(follow).collect();
+        Checkpoint { births, bends, layer: from.and_then(|from| from.layer.clone()), ..Checkpoint::bare(state) }
+    }
+}

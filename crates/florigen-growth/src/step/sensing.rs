@@ -1,0 +1,104 @@
+//! What a plant learns before a step: where its queries are, and what the world is like at each `?E`.
+
+use std::sync::Arc;
+
+use florigen_rewrite::{Halt, Run, State, Word};
+use florigen_turtle::{Builder, Nothing, Pose, Scene, SkyGrid};
+use glam::Vec3;
+use rstar::RTree;
+
+use crate::checkpoint::Checkpoint;
+use crate::drawing::parts::{Attempts, Divisible};
+use crate::drawing::walk::{Station, Walk};
+use crate::model::{Sense, World};
+use crate::{Model, Query};
+
+/// Counting stops here, or a pile of organs in one place would take quadratic time.
+const MOST_NEIGHBOURS: usize = 1000;
+const NO_OBSTACLE: f64 = 1e9;
+
+/// The state after the turtle and the environment have answered its queries.
+pub(super) fn answer_queries(
+    model: &Model,
+    from: &Checkpoint,
+    in_parts: &mut Attempts,
+    run: &mut Run,
+) -> Result<State, Halt> {
+    let program = &model.program;
+    if from.state.has_stopped() || !(program.has_queries || program.reads_view) {
+        return Ok(from.state.clone());
+    }
+    let asks = |symbol| !model.world.senses.is_empty() && program.alphabet.name(symbol) == "?E";
+    let asking: Vec<bool> = program.alphabet.symbols().map(asks).collect();
+    let modules = from.state.word.symbols.iter().enumerate().filter(|(_, symbol)| asking[usize::from(**symbol)]);
+    let (mut stations, mut checkpoint): (Vec<Station>, _) =
+        (modules.map(|(module, _)| Station::at(module)).collect(), from.clone());
+
+    let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
+    let needs_scene = program.reads_view || model.world.needs_scene();
+    let is_seen = model.world.shows_scene();
+    let attempt = || needs_scene.then(|| Divisible::new(model, from, None))??.draw(is_seen, run.limits, &run.cancel);
+    let mut drawn = in_parts.make(attempt, &run.cancel)?;
+    if needs_scene && drawn.is_none() {
+        drawn = Some(walk.over(&mut checkpoint, run, Builder::new(&model.setup))?);
+    } else {
+        // A posture counts every limb.
+        Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
+    }
+    let finish = if is_seen { Builder::finish } else { Builder::finish_faceted };
+    let scene = drawn.map(|(builder, palette)| finish(builder, palette.materials)).unwrap_or_default();
+    let (mut state, bounds, zoom) = (checkpoint.state, scene.turtle_bounds, model.staging.viewpoint.zoom);
+    state.set_view([bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, bounds.min.z, bounds.max.z, zoom]);
+    if !stations.is_empty() {
+        let (step, Word { symbols, parameters, .. }) = (state.step(), Arc::make_mut(&mut state.word));
+        let mut rest = &mut parameters[..];
+        let all = symbols
+            .iter()
+            .map(|&symbol| (symbol, rest.split_off_mut(..program.alphabet.arity(symbol)).unwrap_or_default()));
+        let asked = all.filter(|(symbol, _)| asking[usize::from(*symbol)]).zip(&stations);
+        ask_environments(
+            &model.world,
+            step,
+            &scene,
+            asked.map(|((_, parameters), station)| (station.pose, parameters)),
+        );
+    }
+    Ok(state)
+}
+
+fn ask_environments<'a>(world: &World, step: u32, scene: &Scene, asked: impl Iterator<Item = (Pose, &'a mut [f32])>) {
+    let query = |(pose, parameters): (Pose, _)| Query {
+        position: pose.position.as_vec3(),
+        heading: pose.heading().as_vec3(),
+        parameters,
+    };
+    let mut queries: Vec<Query<'_>> =
+        asked.map(query).filter(|query| query.position.length_squared().is_finite()).collect();
+    let places: Vec<[f32; 3]> = queries.iter().map(|query| query.position.into()).collect();
+    for sense in &world.senses {
+        queries.retain(|query| !query.parameters.is_empty());
+        let mut each = |value: &dyn Fn(Vec3) -> f32| {
+            queries.iter_mut().for_each(|query| query.parameters[0] = value(query.position))
+        };
+        match sense {
+            Sense::Clearance => each(&|at| {
+                world.solids.iter().map(|solid| solid.distance(at.as_dvec3())).fold(NO_OBSTACLE, f64::min) as f32
+            }),
+            Sense::Crowding(radius) => {
+                let index = RTree::bulk_load(places.clone());
+                each(&|at| {
+                    index.locate_within_distance(at.into(), radius * radius).skip(1).take(MOST_NEIGHBOURS).count()
+                        as f32
+                });
+            }
+            Sense::Light => {
+                let grid = SkyGrid::around(scene.bounds.union(places.iter().map(|&place| Vec3::from(place)).collect()));
+                let visibility = grid.visibility(scene);
+                // From a cell higher, or an organ would stand in its own shade.
+                each(&|at| grid.sample(&visibility, at + Vec3::Y * grid.cell));
+            }
+            Sense::Own(environment) => environment.respond(step, scene, &mut queries),
+        }
+        queries.iter_mut().for_each(|query| _ = query.parameters.split_off_first_mut());
+    }
+}

@@ -1,0 +1,150 @@
+//! Keeping the steps through an edit that changes only how they are drawn.
+
+use std::sync::Arc;
+
+use florigen_rewrite::{Feeling, Output};
+use florigen_turtle::{Material, Setup};
+
+use super::checkpoints::Checkpoints;
+use super::derivation::Derivation;
+use crate::Model;
+use crate::checkpoint::Checkpoint;
+
+const WIDTHS_AND_COLOURS: &[&str] = &["!", "#", "@;", "@,", ";", ",", "'"];
+/// Not those for the back, which end a taper.
+const COLOURS: &[&str] = WIDTHS_AND_COLOURS.split_at(4).1;
+
+/// How much of its own drawing a model's steps depend on.
+#[derive(Clone, Copy, PartialEq)]
+enum Felt {
+    Nothing,
+    /// The lengths and pressures in a layer of cells.
+    Forces,
+    /// Where the turtle is at each module.
+    Poses,
+    /// Everything that is drawn, and of its materials what they weigh and bear.
+    Form,
+    /// All that is drawn.
+    Scene,
+}
+
+impl Model {
+    fn felt(&self) -> Felt {
+        let program = &self.program;
+        match &self.layer {
+            Some(rules) if rules.relaxes() => Felt::Forces,
+            Some(_) => Felt::Nothing,
+            None if self.world.shows_scene() => Felt::Scene,
+            None if self.world.mechanics.is_some() || program.reads_view => Felt::Form,
+            None if !program.has_queries => Felt::Nothing,
+            None if self.world.needs_scene() => Felt::Form,
+            None => Felt::Poses,
+        }
+    }
+
+    fn feeling(&self) -> Option<Feeling<'static>> {
+        Some(match self.felt() {
+            Felt::Nothing => return None,
+            Felt::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
+            Felt::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
+            Felt::Form if is_of_one_substance(&self.setup) => Feeling { numb: COLOURS, branches: true },
+            Felt::Form | Felt::Scene => Feeling { numb: &[], branches: true },
+        })
+    }
+
+    /// Whether all but their programs would give two models the same steps.
+    fn is_set_like(&self, other: &Model) -> bool {
+        // Every field is named, so that a new one cannot be forgotten. Those left unused change no step by themselves.
+        let Model {
+            program,
+            setup: ours,
+            staging,
+            options,
+            skips_cut,
+            world,
+            layer,
+            commands: _,
+            playback: _,
+            sources: _,
+            named_modules: _,
+            answers_printed_queries: _,
+            plants: _,
+        } = self;
+        let theirs = &other.setup;
+        let has_same_world = || {
+            let has_same_zoom = !program.reads_view || staging.viewpoint.zoom == other.staging.viewpoint.zoom;
+            *world == other.world && *skips_cut == other.skips_cut && has_same_zoom
+        };
+        let has_same_substances = || match is_of_one_substance(ours) && is_of_one_substance(theirs) {
+            true => substance(&ours.materials[0]) == substance(&theirs.materials[0]),
+            false => {
+                ours.colour_count == theirs.colour_count
+                    && ours.materials.iter().map(substance).eq(theirs.materials.iter().map(substance))
+            }
+        };
+        let is_alike = match self.felt() {
+            Felt::Nothing | Felt::Forces => true,
+            Felt::Poses => has_same_world() && ours.moves_like(theirs),
+            Felt::Form => has_same_world() && ours.draws_like(theirs) && has_same_substances(),
+            Felt::Scene => {
+                let has_same_looks = ours.materials == theirs.materials && program.texts == other.program.texts;
+                has_same_world() && ours.draws_like(theirs) && has_same_looks && ours.textures.is_empty()
+            }
+        };
+        is_alike && self.felt() == other.felt() && options.limits == other.options.limits && *layer == other.layer
+    }
+}
+
+/// What a material does besides being seen. A texture makes triangles of a stem.
+fn substance(material: &Material) -> (f32, f32, u16) {
+    (material.density, material.stiffness, material.texture)
+}
+
+/// Whether it makes no difference to growth which material is chosen.
+fn is_of_one_substance(setup: &Setup) -> bool {
+    setup.materials.iter().all(|material| substance(material) == substance(&setup.materials[0]))
+}
+
+/// Gives `new` the steps of `old` if it would derive the same. Otherwise `new` is left as it was.
+pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<()> {
+    let has_enough =
+        (old.stepper.is_keyed || !new.stepper.is_keyed) && old.stepper.keeps_births == new.stepper.keeps_births;
+    if !has_enough || !new.model().is_set_like(old.model()) {
+        return None;
+    }
+    let [before, after] = [old.model(), new.model()].map(|model| model.program.fingerprint(model.feeling()));
+    if before.hash != after.hash {
+        return None;
+    }
+    // What an event removes or turns depends on how modules are drawn.
+    let first_events = [&new.stepper, &old.stepper].into_iter().filter_map(|stepper| stepper.events.as_slice().first());
+    let failure = old.failure.as_ref().map(|(step, _)| *step);
+    let end = first_events.map(|event| event.step).chain(failure).fold(old.speech.steps_heard(), u32::min);
+    old.forget_from(end);
+
+    let speech = old.speech.moved(before.places.into_iter().zip(after.places))?;
+    let checkpoints = restyled(new, old.checkpoints)?;
+    if let Some(census) = &mut new.census
+        && !census.take_over(old.census?)
+    {
+        return None;
+    }
+    new.checkpoints = checkpoints;
+    new.speech = speech;
+    new.stepper.is_keyed = old.stepper.is_keyed;
+    new.stepper.stiffness = old.stepper.stiffness;
+    Some(())
+}
+
+/// Another model's checkpoints with this one's looks, which a layer keeps with each step. `None` if working them out
+/// has something to say.
+fn restyled(derivation: &Derivation, checkpoints: Checkpoints) -> Option<Checkpoints> {
+    if derivation.model().layer.is_none() {
+        return Some(checkpoints);
+    }
+    checkpoints.try_map(|checkpoint| {
+        let mut run = derivation.run();
+        let layer = checkpoint.layer.as_deref()?.restyled(derivation.model(), &checkpoint.state, &mut run).ok()?;
+        (run.output == Output::default()).then(|| Checkpoint { layer: Some(Arc::new(layer)), ..checkpoint })
+    })
+}
