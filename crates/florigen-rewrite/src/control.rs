@@ -146,6 +146,8 @@ pub struct Run {
     /// If there is one, a step fills it. Unlike a whole lineage, it leaves the step as quick as it can be.
     pub broods: Option<crate::Broods>,
     pub spare: crate::Spare,
+    /// How many modules the batches have rewritten, for tests of what is meant to be quick.
+    pub batched_modules: usize,
 }
 
 /// Finds the modules that one production of the homomorphism helps to draw.

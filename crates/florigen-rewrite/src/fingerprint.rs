@@ -1,17 +1,18 @@
 //! A hash of all that a program's steps depend on, to tell whether an edit has changed them.
 //!
-//! It follows references from the axiom and the productions, and leaves out places in the text.
+//! It follows references from the axiom and the productions, and leaves out places in the text. Each struct is taken
+//! apart with all its fields named, so that a new field does not compile until it is hashed or marked as idle.
 
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use florigen_syntax::{Dialect, Span};
+use florigen_syntax::Span;
 use rustc_hash::FxHashSet;
 
 use crate::alphabet::{CLOSE, OPEN};
 use crate::machine::builtin::{Effect, Pure};
 use crate::machine::code::{Element, Expr, Statement};
-use crate::program::{Binding, Expansion, Probe, Rule, Successor};
+use crate::program::{Binding, Expansion, Global, Library, Probe, Rule, Successor, System};
 use crate::{Program, Symbol};
 
 /// How much of its own drawing a plant feels as it grows.
@@ -75,30 +76,92 @@ impl Printer<'_> {
     }
 
     fn derivation(&mut self) {
-        let program = self.program;
-        self.put((program.dialect == Dialect::Cpfg, program.seed, program.reseeded, program.derivation_length));
-        self.put((program.resumes_after_stop, program.has_queries, program.reads_view, &program.tables));
-        self.successor(&program.axiom, |_| true);
-        for system in &program.systems {
-            self.put_shown((system.label, system.draws, system.ring, &system.globals));
-            // An occurrence of a sub-L-system keeps all its variables, the homomorphism's too.
-            self.put((program.systems.len() > 1).then_some(&system.slots));
-            for block in [&system.initialisers, &system.start, &system.start_each, &system.end_each, &system.end] {
-                self.statements(block);
-            }
-            self.optional(system.table_choice.as_ref().map(|(choice, _)| choice));
-            self.expansion(&system.decomposition);
-            for rules in [&system.productions, &system.interaction, &system.decomposition.rules] {
-                self.put(rules.iter().count());
-                for rule in rules.iter() {
-                    self.rule(rule);
-                    self.successor(&rule.successor, |_| true);
-                }
-            }
+        let Program {
+            alphabet,
+            conventions,
+            derivation_length,
+            seed,
+            tables,
+            has_queries,
+            reads_view,
+            reseeded,
+            resumes_after_stop,
+            axiom,
+            systems,
+            // These are hashed where an expression refers to them.
+            texts: _,
+            library:
+                Library {
+                    arrays: _,
+                    routines: _,
+                    curves: _,
+                    functions: _,
+                    space_curves: _,
+                    host_functions: _,
+                    readable: _,
+                    sites: _,
+                },
+            // These are places in the text, or follow from the rest.
+            production_spans: _,
+            production_lines: _,
+            is_stochastic: _,
+            needs_keys: _,
+            markers: _,
+            unmapped_arities: _,
+            variables: _,
+            parts: _,
+        } = self.program;
+        self.put((conventions, seed, reseeded, derivation_length, resumes_after_stop, has_queries, reads_view, tables));
+        self.successor(axiom, |_| true);
+        for system in systems {
+            self.system(system);
         }
-        self.program.alphabet.find(crate::STUMP, 0).into_iter().for_each(|stump| self.symbol(stump));
+        if let Some(stump) = alphabet.find(crate::STUMP, 0) {
+            self.symbol(stump);
+        }
         // Checkpoints hold symbols by number.
         self.put(self.reached.clone());
+    }
+
+    fn system(&mut self, system: &System) {
+        let System {
+            label,
+            draws,
+            ring,
+            slots,
+            globals,
+            initialisers,
+            start,
+            start_each,
+            end_each,
+            end,
+            table_choice,
+            productions,
+            interaction,
+            decomposition,
+            // Hashed with each symbol that is reached.
+            ignored: _,
+            // Hashed as far as the plant feels it.
+            homomorphism: _,
+        } = system;
+        self.put((label.map(f32::to_bits), draws, ring, globals.len()));
+        for Global { name, slots, external } in globals {
+            self.put((name, slots, external));
+        }
+        // An occurrence of a sub-L-system keeps all its variables, the homomorphism's too.
+        self.put((self.program.systems.len() > 1).then_some(slots));
+        for block in [initialisers, start, start_each, end_each, end] {
+            self.statements(block);
+        }
+        self.optional(table_choice.as_ref().map(|(choice, _)| choice));
+        self.expansion(decomposition);
+        for rules in [productions, interaction, &decomposition.rules] {
+            self.put(rules.iter().count());
+            for rule in rules.iter() {
+                self.rule(rule);
+                self.successor(&rule.successor, |_| true);
+            }
+        }
     }
 
     fn homomorphisms(&mut self, feeling: Feeling<'_>) {
@@ -118,20 +181,20 @@ impl Printer<'_> {
             for rule in rules_of(symbol) {
                 let mut depth = 0;
                 self.rule(rule);
-                match program.dialect {
-                    Dialect::Lsys if is_separable => self.successor(&rule.successor, |symbol| {
+                match is_separable && !program.conventions.spells_commands {
+                    true => self.successor(&rule.successor, |symbol| {
                         let is_outside = depth == 0 && symbol != OPEN;
                         depth += i32::from(symbol == OPEN) - i32::from(symbol == CLOSE);
                         (feeling.branches || is_outside) && !is_numb(symbol)
                     }),
-                    _ => self.spelt_successor(&rule.successor, &is_numb),
+                    false => self.spelt_successor(&rule.successor, &is_numb),
                 }
             }
             next += 1;
         }
     }
 
-    /// In cpfg any letter may end a longer command, and draws are taken in turn. Only plain numbers can be left out.
+    /// Any letter may end a longer command, or draws are taken in turn. Only plain numbers can be left out.
     fn spelt_successor(&mut self, successor: &Successor, is_numb: &impl Fn(Symbol) -> bool) {
         let (mut arguments, mut is_in_command) = (successor.arguments.iter(), false);
         for &symbol in &successor.symbols {
@@ -147,7 +210,9 @@ impl Printer<'_> {
     }
 
     fn expansion(&mut self, expansion: &Expansion) {
-        self.put_shown((expansion.maximum_depth, expansion.at_limit, expansion.seed));
+        // The caller chooses which of the rules count, and the arities follow from them.
+        let Expansion { maximum_depth, at_limit, seed, rules: _, final_arities: _ } = expansion;
+        self.put((maximum_depth, std::mem::discriminant(at_limit), seed.map(f64::to_bits)));
     }
 
     fn symbol(&mut self, symbol: Symbol) {
@@ -160,12 +225,14 @@ impl Printer<'_> {
     }
 
     fn successor(&mut self, successor: &Successor, mut counts: impl FnMut(Symbol) -> bool) {
-        let mut arguments = &successor.arguments[..];
-        for (position, (&symbol, tag)) in successor.symbols.iter().zip(&successor.tags).enumerate() {
+        // The constants, and which arguments are computed, follow from the arguments.
+        let Successor { symbols, arguments, tags, heir, constants: _, computed: _ } = successor;
+        let mut arguments = &arguments[..];
+        for (position, (&symbol, tag)) in symbols.iter().zip(tags).enumerate() {
             let own = arguments.split_off(..self.program.alphabet.arity(symbol)).unwrap_or_default();
             if counts(symbol) {
                 self.symbol(symbol);
-                self.put((tag, successor.heir == Some(position)));
+                self.put((tag, *heir == Some(position)));
                 own.iter().for_each(|argument| self.expression(argument));
             }
         }
@@ -174,14 +241,29 @@ impl Printer<'_> {
 
     /// All but its successor.
     fn rule(&mut self, rule: &Rule) {
-        self.places.push(self.program.production_spans[rule.number as usize]);
-        self.put((rule.rank, rule.table, &rule.locals, rule.left.len(), rule.predecessor.len()));
-        rule.left.iter().chain(&rule.predecessor).for_each(|binding| self.binding(binding));
-        self.probes(&rule.right);
-        self.statements(&rule.before);
-        self.statements(&rule.after);
-        self.optional(rule.condition.as_ref());
-        self.optional(rule.weight.as_ref());
+        let Rule {
+            number,
+            rank,
+            table,
+            predecessor,
+            arity,
+            left,
+            right,
+            locals,
+            before,
+            condition,
+            after,
+            weight,
+            successor: _,
+        } = rule;
+        self.places.push(self.program.production_spans[*number as usize]);
+        self.put((rank, table, arity, locals, left.len(), predecessor.len()));
+        left.iter().chain(predecessor).for_each(|binding| self.binding(binding));
+        self.probes(right);
+        self.statements(before);
+        self.statements(after);
+        self.optional(condition.as_ref());
+        self.optional(weight.as_ref());
     }
 
     fn binding(&mut self, binding: &Binding) {

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use florigen_syntax::Dialect;
-
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
@@ -124,9 +122,9 @@ impl<'a> Reader<'a> {
             && let Some(rule) = machine.first_applicable(rules, &subject)
         {
             end = at.after(rule.predecessor.len(), rule.arity);
-            // Only `.lsys` successors are sure to close their branches, and only variables could remember one.
+            // A successor may have to close its branches, and then only variables could remember one.
             expander.skips_branches = interpreter.skips_branches()
-                && program.dialect == Dialect::Lsys
+                && !program.conventions.brackets_are_modules
                 && program.systems[0].globals.is_empty();
             expand::apply(machine, homomorphism, rule, word.key(at.module), moment, &mut expander.pending);
             let origin = Origin { surroundings, context_end: end.module, moment, source: Some((symbol, rule.number)) };

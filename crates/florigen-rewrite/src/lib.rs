@@ -8,6 +8,7 @@ mod batch;
 mod compile;
 mod context;
 mod control;
+mod conventions;
 mod curve;
 mod edit;
 mod expand;
@@ -30,8 +31,9 @@ pub use control::{Cancel, FileWrite, Halt, Limits, Output};
 pub use {
     alphabet::{Alphabet, Symbol},
     batch::Spare,
-    compile::{Compiler, Inputs},
+    compile::{Compiler, Inputs, Vocabulary},
     control::{Run, Trace},
+    conventions::Conventions,
     edit::STUMP,
     fingerprint::{Feeling, Fingerprint},
     interpret::{Guide, Interpreter, Reader},

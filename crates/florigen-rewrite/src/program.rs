@@ -3,19 +3,19 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use florigen_syntax::Span;
 use florigen_syntax::companions::contour::SpaceCurve;
 use florigen_syntax::companions::function::Function;
-use florigen_syntax::{Dialect, Span};
 
 use crate::curve::Curve;
 use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
 use crate::parts::Terms;
-use crate::{Alphabet, Symbol};
+use crate::{Alphabet, Conventions, Symbol};
 
 #[derive(Debug)]
 pub struct Program {
     pub alphabet: Alphabet,
-    pub dialect: Dialect,
+    pub(crate) conventions: Conventions,
     pub derivation_length: u32,
     pub seed: u64,
     pub texts: Vec<String>,

@@ -23,7 +23,7 @@ impl Program {
             ..Memory::default()
         };
         let mut machine = Machine::new(self, memory, run);
-        if machine.is_cpfg() {
+        if self.conventions.draws_from_streams {
             machine.memory.spare_normal = Some(0.0);
             // cpfg also evaluates initialisers as it reads them, which uses up random numbers.
             self.systems.iter().for_each(|system| machine.execute(&system.initialisers));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use florigen_rewrite::{Broods, Compiler, Inputs, Lineage, Program, Run};
+use florigen_rewrite::{Broods, Compiler, Conventions, Inputs, Lineage, Program, Run};
 use florigen_syntax::reader::Reader;
 use florigen_syntax::{MemoryFiles, cpfg, lsys};
 use proptest::prelude::*;
@@ -17,7 +17,20 @@ fn compiled(name: &str, text: &str) -> Program {
         "m.l" => cpfg::parse(&mut reader, file, &cpfg::Predefined { functions: &[], overrides: &[] }),
         _ => lsys::parse(&mut reader, file),
     };
-    let (program, diagnostics) = Compiler::new(&grammar, Inputs::default()).finish();
+    // Those that change what a batch must compute.
+    let is_cpfg = name == "m.l";
+    let conventions = Conventions {
+        draws_from_streams: is_cpfg,
+        brackets_are_modules: is_cpfg,
+        infers_variables: is_cpfg,
+        shares_names: is_cpfg,
+        guards_division: is_cpfg,
+        compares_in_double: is_cpfg,
+        evaluates_after_lone_operand: is_cpfg,
+        expands_one_level: is_cpfg,
+        ..Conventions::default()
+    };
+    let (program, diagnostics) = Compiler::new(&grammar, Inputs { conventions, ..Inputs::default() }).finish();
     assert!(!reader.has_errors() && !diagnostics.iter().any(|fault| fault.is_error()), "{text}\n{diagnostics:?}");
     program
 }
@@ -38,6 +51,9 @@ fn word(most: usize) -> impl Strategy<Value = String> {
         "B(x/y,sin(x))",
         "B(x/4,x>y&&y>1)",
         "W(1,x,2,y,3)",
+        // Each `R` becomes a way of drawing a random number, or a plain one.
+        "A(R)",
+        "B(R,x+R)",
     ];
     let module = select(modules.to_vec()).prop_map(str::to_owned);
     let item = prop_oneof![5 => module.clone(), 1 => prop::collection::vec(module, 0..3).prop_map(|inner| format!("[{}]", inner.concat()))];
@@ -47,11 +63,18 @@ fn word(most: usize) -> impl Strategy<Value = String> {
 fn production() -> impl Strategy<Value = String> {
     let context = |others: [&'static str; 3]| prop_oneof![5 => Just("*"), 3 => select(vec!["a", "b", "c"]), 1 => select(others.to_vec())];
     let predecessor = select(vec!["a", "b", "c", "+", "A(x)", "A(x)", "B(x,y)"]);
-    let condition = select(vec!["1", "1", "x>2", "x<y||g==1", "x==0.7"]);
+    let condition = select(vec!["1", "1", "1", "R>1", "x>2", "x<y||g==1", "x==0.7"]);
     let successor = prop_oneof![8 => word(4), 1 => word(22)];
-    (context(["A(l)", "ab", "W(l,m,n,o,p)"]), predecessor, context(["B(r,s)", "[a]b", "ba"]), condition, successor)
-        .prop_map(|(left, predecessor, right, condition, successor)| {
-            let rest = format!("{condition} --> {}", if successor.is_empty() { "*" } else { &successor });
+    (
+        context(["A(l)", "ab", "W(l,m,n,o,p)"]),
+        predecessor,
+        context(["B(r,s)", "[a]b", "ba"]),
+        condition,
+        successor,
+        select(vec!["", " : 1", " : x-2"]),
+    )
+        .prop_map(|(left, predecessor, right, condition, successor, weight)| {
+            let rest = format!("{condition} --> {}{weight}", if successor.is_empty() { "*" } else { &successor });
             let known = |rest: String, (name, number): (char, &str)| {
                 if predecessor.contains(name) { rest } else { rest.replace(name, number) }
             };
@@ -60,7 +83,7 @@ fn production() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
+    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, max_shrink_iters: 50, ..Config::default() })]
 
     #[test]
     fn every_way_of_rewriting_gives_the_same_word(
@@ -70,6 +93,7 @@ proptest! {
         (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
         (wants_broods, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
         threads in 1..5usize,
+        chance in prop::option::of(select(vec!["ran(2)", "ran(1,3)", "nran(1,2)", "ran(ran(1),2)", "(ran(1)>0.5?ran(3):1)", "max(ran(2),nran(0,1))"])),
     ) {
         let statement = if has_statement { "B(x,y) : {h = x+y;} h>3 --> B(h-3,y)a\n" } else { "" };
         let piece = format!("ab[cA(1)]B(2,0){}", piece.replace(['x', 'g'], "0.7").replace('y', "2"));
@@ -78,6 +102,10 @@ proptest! {
             "lsystem: 1\nderivation length: 9\nstart: {{g = 0;}}\nstart each: {{g = 1-g;}}\n{}axiom: {}\nZ --> {}\n{statement}{}decomposition\n{decomposition}\nendlsystem",
             if ignores { "ignore: +c\n" } else { "" }, "Z".repeat(500), piece.repeat(3), productions.concat()
         );
+        let text = match chance.filter(|_| !is_cpfg) {
+            Some(chance) => text.replace('R', chance),
+            None => text.replace('R', "1.5").replace(" : 1\n", "\n").replace(" : x-2\n", "\n").replace(" : 3-2\n", "\n"),
+        };
         let program = compiled(if is_cpfg { "m.l" } else { "m.lsys" }, &text);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let (mut quick_run, mut plain_run) = (Run::default(), Run::default());
@@ -96,6 +124,31 @@ proptest! {
             prop_assert_eq!(&quick_run.output, &plain_run.output);
             prop_assert!(quick_run.broods == wants_broods.then_some(lineage.broods), "{}", text);
             state = plain;
+        }
+    }
+}
+
+/// Or the test above could pass with the plain pass on both sides.
+#[test]
+fn the_usual_kinds_of_production_are_rewritten_wholly_in_batches() {
+    for productions in [
+        "A(x) -> F[+A(x)]A(x)",
+        "A(x) : x > 0.01 -> F(x)[+A(x*0.7)]A(x*0.9)\nF(x) -> F(x*1.1)",
+        "A(x) -> ab[A(x)]A(x)\na < b -> a\na -> b",
+        "A(x) -> F(x*ran(0.8, 1.2))[/(ran(360))A(nran(x, 0.1))]A(x)",
+        "A(x) -> F[A(x)]A(x) : 3\nA(x) : x > 0 -> [A(x)][A(x)]A(x) : x",
+    ] {
+        let program = compiled("m.lsys", &format!("axiom: A(1)\n{productions}"));
+        for is_keyed in [false, true] {
+            let mut state = program.start(is_keyed, &mut Run::default()).unwrap();
+            while state.word.len() < 40_000 {
+                state = program.step(&state, &mut Run::default(), None).unwrap();
+            }
+            let mut run = Run::default();
+            let quick = program.step(&state, &mut run, None).unwrap();
+            assert_eq!(run.batched_modules, state.word.len(), "{productions}");
+            let plain = program.step(&state, &mut Run::default(), Some(&mut Lineage::default())).unwrap();
+            assert!(quick.word == plain.word, "{productions}");
         }
     }
 }

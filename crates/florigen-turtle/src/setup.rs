@@ -5,15 +5,30 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::{LineStyle, Material, Mesh, Shape, Texture, shapes};
+use crate::{LineStyle, Material, Shape, Texture, shapes};
 
-/// The places where the two dialects draw differently.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Conventions {
-    /// Named modules, closed and jointed stems, smooth polygons, and colours that blend.
-    Lsys,
-    /// One-letter modules, open cones, and colour indices that wrap.
-    Cpfg,
+/// The points on which turtles differ. The default, with none set, is the turtle of `.lsys`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Conventions {
+    /// Modules are single letters, so a command or a query may be spelt with several. `?` and `$` switch between
+    /// sub-L-systems, and `'` is no command.
+    pub spells_commands: bool,
+    /// Colour numbers wrap round at the ends of their table, and neither clamp nor blend.
+    pub wraps_colours: bool,
+    /// A command for the back's colour does nothing unless the model starts with one.
+    pub needs_initial_back_colour: bool,
+    /// Segments are open cones, with no caps and no joints.
+    pub open_segments: bool,
+    /// A surface is scaled by one factor or three, never by a width and a length, and a factor of 0 hides it.
+    pub scales_surfaces_strictly: bool,
+    /// A tube's axis starts with tangents of 1.2 times its spans, and not 1.
+    pub long_tube_tangents: bool,
+    /// A polygon faces along the turtle's up vector and is shaded flat, and not as a smooth blade.
+    pub flat_polygons: bool,
+    /// An outline that crosses itself is filled by the even-odd rule, and not wherever it winds.
+    pub fills_even_odd: bool,
+    /// The turtle's bounds include the control points of surfaces.
+    pub bounds_control_points: bool,
 }
 
 /// What a bare `#` does to the width; a bare `!` does the opposite.
@@ -116,6 +131,12 @@ pub struct Setup {
     pub textures: Arc<[Texture]>,
 }
 
+/// A [`Setup`]'s fields, by what they change.
+struct Effects<Moves, Forms> {
+    moves: Moves,
+    forms: Forms,
+}
+
 impl Setup {
     /// `materials` must not be empty.
     pub fn new(conventions: Conventions, materials: Vec<Material>) -> Self {
@@ -155,39 +176,79 @@ impl Setup {
 
     /// Whether the same commands take the turtle to the same places under both.
     pub fn moves_like(&self, other: &Setup) -> bool {
-        let sizes = |own: &Setup| (own.conventions, own.angle, own.length, own.scale, own.scale_multiplier);
-        let pull = |own: &Setup| (own.tropisms.clone(), own.first_numbered_tropism, own.tropism_at_birth);
-        let ends = |own: &Setup| -> FxHashMap<String, Vec3> {
-            let moving = own.surfaces.iter().filter(|(_, surface)| surface.end != Vec3::ZERO);
-            moving.map(|(name, surface)| (name.clone(), surface.end)).collect()
-        };
-        sizes(self) == sizes(other) && pull(self) == pull(other) && ends(self) == ends(other)
+        self.effects().moves == other.effects().moves
     }
 
     /// Whether the same commands draw the same forms under both, with the same numbers for their materials.
     pub fn draws_like(&self, other: &Setup) -> bool {
-        let stems = |own: &Setup| {
-            (own.width, own.width_step, own.automatic_width, own.tapered, own.line_style, own.sides, own.twists_tubes)
-        };
-        let paints = |own: &Setup| {
-            let blending = (own.interpolates_colours, own.spans_take_first_colour, own.surface_diffuse);
-            (own.colours, own.colour_steps, own.polygon_paint, own.shape_paints.clone(), blending)
-        };
-        let wrapping = |texture: &Texture| (texture.size, texture.ratio, texture.whole_surface);
-        fn form(shape: &Shape) -> (&Mesh, &[Mesh], &[Vec3], bool) {
-            (&shape.mesh, &shape.coarser, &shape.control_points, shape.is_solid)
-        }
-        self.moves_like(other)
-            && (stems(self), paints(self), self.concave_polygons)
-                == (stems(other), paints(other), other.concave_polygons)
-            && (&self.surfaces, &self.contours, &self.plant_shapes)
-                == (&other.surfaces, &other.contours, &other.plant_shapes)
-            && self.textures.iter().map(wrapping).eq(other.textures.iter().map(wrapping))
-            && self.shapes.iter().map(form).eq(other.shapes.iter().map(form))
+        let (ours, theirs) = (self.effects(), other.effects());
+        ours.moves == theirs.moves && ours.forms == theirs.forms
     }
 
-    pub(crate) fn is_cpfg(&self) -> bool {
-        self.conventions == Conventions::Cpfg
+    /// Every field is named, so that a new one does not compile until it is known what it changes.
+    fn effects(&self) -> Effects<impl PartialEq, impl PartialEq> {
+        let Setup {
+            conventions,
+            angle,
+            length,
+            width,
+            width_step,
+            automatic_width,
+            tapered,
+            line_style,
+            sides,
+            scale,
+            scale_multiplier,
+            colours,
+            colour_steps,
+            interpolates_colours,
+            twists_tubes,
+            spans_take_first_colour,
+            concave_polygons,
+            tropisms,
+            first_numbered_tropism,
+            tropism_at_birth,
+            surface_diffuse,
+            shape_paints,
+            polygon_paint,
+            shapes,
+            plant_shapes,
+            surfaces,
+            contours,
+            textures,
+            // What a material means for growth is the caller's to say.
+            materials: _,
+            colour_count: _,
+        } = self;
+        let moving = surfaces.iter().filter(|(_, surface)| surface.end != Vec3::ZERO);
+        let ends: FxHashMap<&String, Vec3> = moving.map(|(name, surface)| (name, surface.end)).collect();
+        let moves = (
+            conventions,
+            angle,
+            length,
+            scale,
+            scale_multiplier,
+            tropisms,
+            first_numbered_tropism,
+            tropism_at_birth,
+            ends,
+        );
+
+        let stems = (width, width_step, automatic_width, tapered, line_style, sides, twists_tubes, contours);
+        let paints = (
+            colours,
+            colour_steps,
+            polygon_paint,
+            shape_paints,
+            interpolates_colours,
+            spans_take_first_colour,
+            surface_diffuse,
+        );
+        let wrappings: Vec<_> =
+            textures.iter().map(|texture| (texture.size, texture.ratio, texture.whole_surface)).collect();
+        let meshes: Vec<_> =
+            shapes.iter().map(|shape| (&shape.mesh, &shape.coarser, &shape.control_points, shape.is_solid)).collect();
+        Effects { moves, forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, meshes) }
     }
 
     pub(crate) fn texture(&self, number: u16) -> Option<&Texture> {

@@ -19,6 +19,7 @@ use crate::Options;
 
 /// A compiled model with its turtle settings. [`Timeline`](crate::Timeline) grows it.
 pub struct Model {
+    pub(crate) dialect: Dialect,
     pub(crate) program: Program,
     pub(crate) setup: Setup,
     pub(crate) commands: Commands,
@@ -45,11 +46,19 @@ pub(crate) struct Planted {
 
 impl Model {
     /// A plain string model; a dialect's loader sets what else it has.
-    pub(crate) fn new(program: Program, setup: Setup, staging: Staging, playback: Playback, options: &Options) -> Self {
+    pub(crate) fn new(
+        dialect: Dialect,
+        program: Program,
+        setup: Setup,
+        staging: Staging,
+        playback: Playback,
+        options: &Options,
+    ) -> Self {
         let alphabet = &program.alphabet;
         let commands =
             Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
         Self {
+            dialect,
             program,
             setup,
             commands,
@@ -77,7 +86,7 @@ impl Model {
 
     /// The language that it is written in.
     pub fn dialect(&self) -> Dialect {
-        self.program.dialect
+        self.dialect
     }
 
     /// The step at which the plant is finished.

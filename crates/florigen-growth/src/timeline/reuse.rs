@@ -64,6 +64,7 @@ impl Model {
             world,
             layer,
             commands: _,
+            dialect: _,
             playback: _,
             sources: _,
             named_modules: _,

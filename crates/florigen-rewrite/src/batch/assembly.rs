@@ -13,6 +13,7 @@ pub(super) struct Piece {
     pub broods: Option<Broods>,
     pub warnings: Vec<Diagnostic>,
     pub statements: u64,
+    pub batched_modules: usize,
     pub halt: Option<Halt>,
 }
 
@@ -68,6 +69,7 @@ impl Assembly {
         }
         let (new, word) = (&mut whole.word, piece.word);
         whole.statements = whole.statements.saturating_add(piece.statements);
+        whole.batched_modules += piece.batched_modules;
         whole.warnings.append(&mut piece.warnings);
         whole.halt =
             piece.halt.or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());

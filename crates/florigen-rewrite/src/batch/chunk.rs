@@ -1,32 +1,19 @@
 //! Rewriting one chunk by a plan, in batches that stay in the processor's cache.
 
 use super::classes::Contexts;
-use super::formula::Columns;
-use super::plan::{COPIED, Key, Kind, Plan, WIDTH};
+use super::counts::{BATCH, Lengths, Module, Stride};
+use super::formula::{Batch, Columns};
+use super::plan::{COPIED, Case, Kind, Plan, WIDTH};
+use crate::machine::random::mix;
 use crate::pass::Pass;
 use crate::word::Position;
 use crate::{Halt, Symbol};
 
-pub(super) const BATCH: usize = 2048;
 /// Room for a store at any `u16`, which then needs no bounds check. A batch's successors fill half at most.
 const ROOM: usize = (1 << 16) + WIDTH;
 
-/// A position in the batch, and where the parameters of the module there start.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Module(u32);
-
-impl Module {
-    fn position(self) -> usize {
-        self.0 as usize % BATCH
-    }
-
-    pub fn start(self) -> usize {
-        self.0 as usize / BATCH
-    }
-}
-
 pub(super) struct Scratch {
-    keys: Box<[Key; BATCH]>,
+    cases: Box<[Case; BATCH]>,
     sorted: Sorted,
     written: Written,
 }
@@ -47,6 +34,7 @@ struct Written {
     starts: Box<[[u16; 2]; BATCH]>,
     symbols: Box<[Symbol; ROOM]>,
     parameters: Box<[f32; ROOM]>,
+    keys: Box<[u64; ROOM]>,
 }
 
 /// Made on the heap, since a thread's stack may be small.
@@ -57,8 +45,12 @@ fn filled<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 impl Scratch {
     pub fn new() -> Scratch {
         let (groups, columns, targets) = Default::default();
-        let written = Written { starts: filled([0; 2]), symbols: filled(0), parameters: filled(0.0) };
-        Scratch { keys: filled(0), sorted: Sorted { busy: filled(Module(0)), groups, columns, targets }, written }
+        let written = Written { starts: filled([0; 2]), symbols: filled(0), parameters: filled(0.0), keys: filled(0) };
+        Scratch {
+            cases: filled(0),
+            sorted: Sorted { busy: filled(Module::default()), groups, columns, targets },
+            written,
+        }
     }
 
     /// Says where it has ended.
@@ -70,28 +62,35 @@ impl Scratch {
         last: usize,
         pass: &mut Pass<'_>,
     ) -> Result<Position, Halt> {
-        let (Self { keys, sorted, written }, old, records) = (self, pass.old, pass.machine.run.broods.is_some());
+        let (Self { cases, sorted, written }, old, records) = (self, pass.old, pass.machine.run.broods.is_some());
         sorted.groups.iter_mut().for_each(Vec::clear);
         sorted.groups.resize_with(plan.outcomes.len(), Vec::new);
         for symbols in old.symbols[at.module..last].chunks(BATCH) {
-            let (keys, parameters, mut count) = (&mut keys[..symbols.len()], &old.parameters[at.parameter..], 0);
-            let found = contexts.keys(plan, at.module, symbols, keys);
+            let (cases, parameters, mut count) = (&mut cases[..symbols.len()], &old.parameters[at.parameter..], 0);
+            let keys = old.keys.get(at.module..at.module + symbols.len()).unwrap_or_default();
+            let program = pass.machine.program;
+            let batch = Batch { parameters, keys, library: &program.library, seed: program.seed, moment: pass.moment };
+            pass.machine.run.batched_modules += symbols.len();
+            let found = contexts.cases(plan, at.module, symbols, cases);
             if plan.has_only_symbols && !records {
                 let write = if plan.is_narrow { Written::symbols::<{ WIDTH / 2 }> } else { Written::symbols::<WIDTH> };
                 pass.new.symbols.extend_from_slice(write(written, plan, found));
             } else {
                 count = sorted.group(plan, found);
-                if sorted.choose(plan, parameters, pass) && !records {
+                if sorted.choose(plan, batch) && !records {
                     pass.new.symbols.extend_from_slice(symbols);
-                    sorted.update(plan, &parameters[..count], pass);
+                    pass.new.keys.extend_from_slice(keys);
+                    sorted.update(plan, Batch { parameters: &parameters[..count], ..batch }, &mut pass.new.parameters);
                 } else {
                     if contexts.is_empty() {
-                        keys.copy_from_slice(symbols);
+                        cases.copy_from_slice(symbols);
                     }
-                    let plain = sorted.settle(plan, keys);
-                    let end = written.successors(plan, keys, parameters);
-                    sorted.fill(plan, parameters, written, pass);
-                    written.hand_on(keys.len(), end, &plain, at, pass)?;
+                    let plain = sorted.settle(plan, cases);
+                    let end = written.successors(plan, cases, parameters);
+                    pass.machine.run.batched_modules -= plain.len();
+                    written.copy_keys(keys);
+                    sorted.fill(plan, batch, written);
+                    written.hand_on(cases.len(), end, &plain, at, pass)?;
                 }
             }
             at = at.after(symbols.len(), count);
@@ -103,21 +102,22 @@ impl Scratch {
 impl Sorted {
     /// Sorts the modules that need work by outcome, and counts the batch's parameters.
     #[inline(never)]
-    fn group(&mut self, plan: &Plan, keys: &[Key]) -> usize {
-        let (strides, mut sums) = (plan.strides.lookup(), 0u64);
-        for &key in keys {
-            self.busy[(sums >> 32) as usize % BATCH] = Module(sums as u32);
-            sums += strides(key);
+    fn group(&mut self, plan: &Plan, cases: &[Case]) -> usize {
+        let (strides, mut sums) = (plan.strides.lookup(), Stride::default());
+        for &case in cases {
+            // Every module is stored, and one that is only copied is overwritten by the next.
+            self.busy[sums.busy() % BATCH] = sums.next();
+            sums += *strides(case);
         }
         let (groups, ids) = (&mut self.groups[..], plan.ids.lookup());
-        for &module in &self.busy[..(sums >> 32) as usize] {
-            groups[usize::from(*ids(keys[module.position()]))].push(module);
+        for &module in &self.busy[..sums.busy()] {
+            groups[usize::from(*ids(cases[module.position()]))].push(module);
         }
-        (sums as u32 as usize - keys.len()) / BATCH
+        sums.parameters(cases.len())
     }
 
     /// Hands each module of a choice to the side that its condition asks for. True if every module stays itself.
-    fn choose(&mut self, plan: &Plan, parameters: &[f32], pass: &Pass<'_>) -> bool {
+    fn choose(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
         let mut keeps_its_shape = true;
         for (id, outcome) in plan.outcomes.iter().enumerate().rev() {
             let (earlier, [own, ..]) = self.groups.split_at_mut(id) else { continue };
@@ -125,7 +125,7 @@ impl Sorted {
                 keeps_its_shape &= own.is_empty() || matches!(outcome.kind, Kind::Copy | Kind::Update);
                 continue;
             };
-            let mut rows = self.columns.rows(parameters, own, &pass.machine.program.library);
+            let mut rows = self.columns.rows(batch, own);
             let (values, side) = (rows.values(condition), |value: f64| usize::from(sides[usize::from(value == 0.0)]));
             match values.iter().filter(|&&value| value != 0.0).count() {
                 holding if holding == 0 || holding == values.len() => earlier[side(values[0])].extend_from_slice(own),
@@ -138,25 +138,25 @@ impl Sorted {
 
     /// Copies the parameters of a batch whose modules all stay, and changes those that must change.
     #[inline(never)]
-    fn update(&mut self, plan: &Plan, parameters: &[f32], pass: &mut Pass<'_>) {
-        let first = pass.new.parameters.len();
-        pass.new.parameters.extend_from_slice(parameters);
+    fn update(&mut self, plan: &Plan, batch: Batch<'_>, parameters: &mut Vec<f32>) {
+        let first = parameters.len();
+        parameters.extend_from_slice(batch.parameters);
         for (group, outcome) in self.groups.iter_mut().zip(&plan.outcomes).filter(|(group, _)| !group.is_empty()) {
-            let mut rows = self.columns.rows(parameters, group, &pass.machine.program.library);
+            let mut rows = self.columns.rows(batch, group);
             for (index, formula) in &outcome.arguments {
-                let new = &mut pass.new.parameters[first + index..];
+                let new = &mut parameters[first + index..];
                 group.iter().zip(rows.values(formula)).for_each(|(module, &value)| new[module.start()] = value as f32);
             }
             group.clear();
         }
     }
 
-    /// Gives each module that is replaced the key of its outcome, and takes out those for the plain pass, in order.
-    fn settle(&mut self, plan: &Plan, keys: &mut [Key]) -> Vec<Module> {
+    /// Gives each module that is replaced the case of its outcome, and takes out those for the plain pass, in order.
+    fn settle(&mut self, plan: &Plan, cases: &mut [Case]) -> Vec<Module> {
         let mut plain = Vec::new();
-        for (key, (group, outcome)) in (plan.first_outcome_key..).zip(self.groups.iter_mut().zip(&plan.outcomes)) {
+        for (case, (group, outcome)) in (plan.first_outcome_case..).zip(self.groups.iter_mut().zip(&plan.outcomes)) {
             if matches!(outcome.kind, Kind::Replace | Kind::Plain) {
-                group.iter().for_each(|module| keys[module.position()] = key);
+                group.iter().for_each(|module| cases[module.position()] = case);
             }
             if outcome.kind == Kind::Plain {
                 plain.append(group);
@@ -166,13 +166,13 @@ impl Sorted {
         plain
     }
 
-    /// Works out the parameters of the successors that have been written.
+    /// Works out the parameters and keys of the successors that have been written.
     #[inline(never)]
-    fn fill(&mut self, plan: &Plan, parameters: &[f32], written: &mut Written, pass: &Pass<'_>) {
+    fn fill(&mut self, plan: &Plan, batch: Batch<'_>, written: &mut Written) {
         for (group, outcome) in self.groups.iter_mut().zip(&plan.outcomes).filter(|(group, _)| !group.is_empty()) {
             self.targets.clear();
             self.targets.extend(group.iter().map(|module| written.starts[module.position()][1]));
-            let mut rows = self.columns.rows(parameters, group, &pass.machine.program.library);
+            let mut rows = self.columns.rows(batch, group);
             for (index, formula) in &outcome.arguments {
                 let (new, targets) = (&mut written.parameters[*index..][..1 << 16], self.targets.iter());
                 match formula.constant() {
@@ -182,6 +182,18 @@ impl Sorted {
                         .for_each(|(&target, &value)| new[usize::from(target)] = value as f32),
                 }
             }
+            if !outcome.newborn.is_empty() {
+                for (module, &birth) in group.iter().zip(rows.births()) {
+                    let first = usize::from(written.starts[module.position()][0]);
+                    let keys = &mut written.keys[first..][..WIDTH];
+                    for &(place, tag) in &outcome.newborn {
+                        keys[place % WIDTH] = mix(birth, tag);
+                    }
+                    if let Some(heir) = outcome.heir {
+                        keys[heir % WIDTH] = batch.keys[module.position()];
+                    }
+                }
+            }
             group.clear();
         }
     }
@@ -189,24 +201,24 @@ impl Sorted {
 
 impl Written {
     /// The successors of modules that have no parameters, and get none.
-    fn symbols<const STORED: usize>(&mut self, plan: &Plan, keys: &[Key]) -> &[Symbol] {
+    fn symbols<const STORED: usize>(&mut self, plan: &Plan, cases: &[Case]) -> &[Symbol] {
         let (shapes, mut end) = (plan.shapes.lookup(), 0u16);
-        for &key in keys {
-            let shape = shapes(key);
+        for &case in cases {
+            let shape = shapes(case);
             self.symbols[end.into()..][..STORED].copy_from_slice(&shape.symbols[..STORED]);
-            end += shape.lengths as u16;
+            end += shape.lengths.modules();
         }
         &self.symbols[..end.into()]
     }
 
     /// Writes every successor's symbols, and copies parameters as if all stayed. What is too much is overwritten.
     #[inline(never)]
-    fn successors(&mut self, plan: &Plan, keys: &[Key], old: &[f32]) -> [u16; 2] {
-        let (shapes, mut sums) = (plan.shapes.lookup(), 0u64);
+    fn successors(&mut self, plan: &Plan, cases: &[Case], old: &[f32]) -> [u16; 2] {
+        let (shapes, mut sums) = (plan.shapes.lookup(), Lengths::default());
         let (symbols, parameters) = (&mut *self.symbols, &mut *self.parameters);
-        for (&key, start) in keys.iter().zip(&mut *self.starts) {
-            let (shape, own) = (shapes(key), (sums >> 32) as usize);
-            let (module, parameter) = (sums as u16, (sums >> 16) as u16);
+        for (&case, start) in cases.iter().zip(&mut *self.starts) {
+            let (shape, own) = (shapes(case), sums.old_parameters());
+            let (module, parameter) = (sums.modules(), sums.parameters());
             *start = [module, parameter];
             symbols[module.into()..][..WIDTH].copy_from_slice(&shape.symbols);
             match old.get(own..own + COPIED) {
@@ -215,7 +227,14 @@ impl Written {
             }
             sums += shape.lengths;
         }
-        [sums as u16, (sums >> 16) as u16]
+        [sums.modules(), sums.parameters()]
+    }
+
+    /// Gives each successor's first module its parent's key, which is right for those that stay.
+    fn copy_keys(&mut self, old: &[u64]) {
+        for (&key, &[first, _]) in old.iter().zip(&*self.starts) {
+            self.keys[usize::from(first)] = key;
+        }
     }
 
     /// Adds the successors of so many modules to the new word, and lets the plain pass put in its own.
@@ -237,6 +256,9 @@ impl Written {
             }
             pass.new.symbols.extend_from_slice(&self.symbols[from[0]..to[0]]);
             pass.new.parameters.extend_from_slice(&self.parameters[from[1]..to[1]]);
+            if pass.machine.memory.is_keyed {
+                pass.new.keys.extend_from_slice(&self.keys[from[0]..to[0]]);
+            }
             if let Some(module) = module {
                 let (fate, _) = pass.position(at.after(last, module.start()))?;
                 pass.record(fate);

@@ -2,8 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::chunk::BATCH;
-use super::plan::{Key, Plan};
+use super::counts::BATCH;
+use super::plan::{Case, Plan};
 use crate::Symbol;
 use crate::alphabet::{CLOSE, OPEN};
 use crate::program::{Probe, Rule, System};
@@ -80,23 +80,23 @@ impl Contexts {
         self.0.iter().all(Vec::is_empty)
     }
 
-    /// The keys of a batch of modules from `first` on: their symbols, or with contexts what is left in `keys`.
+    /// The cases of a batch of modules from `first` on: their symbols, or with contexts what is left in `cases`.
     #[inline(never)]
-    pub fn keys<'a>(&self, plan: &Plan, first: usize, symbols: &'a [Symbol], keys: &'a mut [Key]) -> &'a [Key] {
+    pub fn cases<'a>(&self, plan: &Plan, first: usize, symbols: &'a [Symbol], cases: &'a mut [Case]) -> &'a [Case] {
         if self.is_empty() {
             return symbols;
         }
         let [lefts, rights] = self.0.each_ref().map(|side| if side.is_empty() { &[0; BATCH] } else { &side[first..] });
         let (across, entries) = (plan.classes[1].count() as u16, plan.entries.lookup());
         // Two loops, since the first can be vectorised.
-        for ((key, &left), &right) in keys.iter_mut().zip(lefts).zip(rights) {
-            *key = u16::from(left) * across + u16::from(right);
+        for ((case, &left), &right) in cases.iter_mut().zip(lefts).zip(rights) {
+            *case = u16::from(left) * across + u16::from(right);
         }
-        for (key, &symbol) in keys.iter_mut().zip(symbols) {
+        for (case, &symbol) in cases.iter_mut().zip(symbols) {
             let entry = entries(symbol);
-            *key = entry.first + (*key & entry.mask);
+            *case = entry.first + (*case & entry.mask);
         }
-        keys
+        cases
     }
 
     pub fn found(mut self, sides: &[Side; 2], symbols: &[Symbol]) -> Contexts {

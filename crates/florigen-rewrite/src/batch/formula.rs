@@ -1,10 +1,15 @@
 //! Expressions of one module's parameters, evaluated for many modules at once.
 
-use super::chunk::Module;
+use std::cell::Cell;
+
+use super::counts::Module;
 use crate::machine::Machine;
-use crate::machine::builtin::Pure;
+use crate::machine::builtin::{Effect, Pure};
 use crate::machine::code::{Binary, Expr, Slot, Unary};
+use crate::machine::random::{self, mix};
 use crate::program::Library;
+
+const MOST_REPEATED_NODES: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) enum Formula {
@@ -15,6 +20,43 @@ pub(super) enum Formula {
     /// The second if the first holds, or else the third.
     Choice(Box<[Formula; 3]>),
     Pure(Pure, Box<[Formula; 3]>),
+    /// A number from 0 up to 1, which the child with this tag draws after `earlier` others.
+    Uniform {
+        tag: u64,
+        earlier: u64,
+    },
+    /// Likewise a standard normal one.
+    Normal {
+        tag: u64,
+        earlier: u64,
+    },
+    /// The number from 0 up to 1 that chooses among weighted productions.
+    Lot,
+}
+
+/// Counts the random numbers of one child while its arguments are turned into formulas.
+pub(super) struct Draws {
+    tag: u64,
+    /// `None` after a normal number, which takes as many as it happens to need.
+    so_far: Cell<Option<u64>>,
+}
+
+impl Draws {
+    pub fn of_child(tag: u64) -> Self {
+        Self { tag, so_far: Cell::new(Some(0)) }
+    }
+}
+
+/// The part of the old word that a batch reads, and what its formulas need besides.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'a> {
+    pub parameters: &'a [f32],
+    /// Empty unless the word has keys.
+    pub keys: &'a [u64],
+    pub library: &'a Library,
+    pub seed: u64,
+    /// Tells this step's random numbers from another's.
+    pub moment: u64,
 }
 
 /// Memory for evaluating formulas.
@@ -22,29 +64,44 @@ pub(super) enum Formula {
 pub(super) struct Columns {
     /// For each parameter, its value in each row; empty until it is needed.
     gathered: Vec<Vec<f64>>,
+    /// For each row, the hash that its children's keys are made from; empty until it is needed.
+    births: Vec<u64>,
     stack: Vec<f64>,
 }
 
 /// The modules of one batch that formulas are wanted for.
 pub(super) struct Rows<'a> {
     columns: &'a mut Columns,
-    parameters: &'a [f32],
+    batch: Batch<'a>,
     modules: &'a [Module],
-    library: &'a Library,
 }
 
 impl Columns {
-    pub fn rows<'a>(&'a mut self, parameters: &'a [f32], modules: &'a [Module], library: &'a Library) -> Rows<'a> {
+    pub fn rows<'a>(&'a mut self, batch: Batch<'a>, modules: &'a [Module]) -> Rows<'a> {
         self.gathered.iter_mut().for_each(Vec::clear);
-        Rows { columns: self, parameters, modules, library }
+        self.births.clear();
+        Rows { columns: self, batch, modules }
     }
 }
 
 impl Formula {
     /// `None` if it does more than compute. `arguments` stand for the variables from `first` on.
     pub fn of(expr: &Expr, first: Slot, arguments: &[Formula], machine: &Machine<'_>) -> Option<Formula> {
-        let of = |expr: &Expr| Formula::of(expr, first, arguments, machine);
-        let three = |parts: &[Expr]| {
+        Self::drawing(expr, first, arguments, machine, None)
+    }
+
+    /// As [`Formula::of`], for an argument of a child that may draw random numbers.
+    pub fn drawing(
+        expr: &Expr,
+        first: Slot,
+        arguments: &[Formula],
+        machine: &Machine<'_>,
+        draws: Option<&Draws>,
+    ) -> Option<Formula> {
+        let of = |expr: &Expr| Formula::drawing(expr, first, arguments, machine, draws);
+        // Whether these are evaluated differs from module to module, and so would the count of draws.
+        let optional = |expr: &Expr| Formula::of(expr, first, arguments, machine);
+        let three = |parts: &[Expr], of: &dyn Fn(&Expr) -> Option<Formula>| {
             let [a, b, c] = [0, 1, 2].map(|i| parts.get(i).map_or(Some(Formula::Constant(0.0)), of));
             Some(Box::new([a?, b?, c?]))
         };
@@ -62,9 +119,25 @@ impl Formula {
                     of(&operands[1]).filter(|divisor| divisor.constant().is_some_and(|value| value != 0.0))?;
                 of(&operands[0])?.with(Binary::Divide, divisor)
             }
-            Expr::Logic { is_and, operands, .. } => of(&operands[0])?.joined(*is_and, of(&operands[1])?),
-            Expr::Conditional { parts, .. } => Formula::Choice(three(&parts[..])?),
-            Expr::Pure(function, parts) => Formula::Pure(*function, three(parts)?),
+            Expr::Logic { is_and, operands, .. } => of(&operands[0])?.joined(*is_and, optional(&operands[1])?),
+            Expr::Conditional { parts, .. } => Formula::Choice(three(&parts[..], &optional)?),
+            Expr::Pure(function, parts) => Formula::Pure(*function, three(parts, &of)?),
+            Expr::Effect(effect @ (Effect::Ran | Effect::Nran), parts, _) => {
+                let [a, b, _] = *three(parts, &of)?;
+                let Draws { tag, so_far } = draws?;
+                let (tag, earlier) = (*tag, so_far.get()?);
+                so_far.set((*effect == Effect::Ran).then_some(earlier + 1));
+                let uniform = Formula::Uniform { tag, earlier };
+                match (effect, parts.len()) {
+                    (Effect::Nran, _) => {
+                        a.with(Binary::Add, b.with(Binary::Multiply, Formula::Normal { tag, earlier }))
+                    }
+                    (_, 1) => uniform.with(Binary::Multiply, a),
+                    // The lower bound is used twice, so nested calls would double the formula at each level.
+                    _ if a.size() > MOST_REPEATED_NODES => return None,
+                    _ => uniform.with(Binary::Multiply, b.with(Binary::Subtract, a.clone())).with(Binary::Add, a),
+                }
+            }
             Expr::Element(_) | Expr::Effect(..) | Expr::Routine(..) => return None,
         })
     }
@@ -81,7 +154,25 @@ impl Formula {
         }
     }
 
-    fn with(self, operator: Binary, other: Formula) -> Formula {
+    fn size(&self) -> usize {
+        let parts: &[Formula] = match self {
+            Formula::Unary(_, operand) => std::slice::from_ref(operand),
+            Formula::Binary(_, operands) => &operands[..],
+            Formula::Choice(parts) | Formula::Pure(_, parts) => &parts[..],
+            _ => &[],
+        };
+        1 + parts.iter().map(Formula::size).sum::<usize>()
+    }
+
+    pub fn choice(condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        match condition.constant() {
+            Some(0.0) => otherwise,
+            Some(_) => then,
+            None => Formula::Choice(Box::new([condition, then, otherwise])),
+        }
+    }
+
+    pub fn with(self, operator: Binary, other: Formula) -> Formula {
         match self.constant().zip(other.constant()) {
             Some((a, b)) => Formula::Constant(operator.apply(a, b)),
             None => Formula::Binary(operator, Box::new([self, other])),
@@ -117,8 +208,22 @@ impl Rows<'_> {
         &self.columns.stack
     }
 
+    /// One for each row: its key, mixed with the moment.
+    pub fn births(&mut self) -> &[u64] {
+        if self.columns.births.is_empty() {
+            let Batch { keys, moment, .. } = self.batch;
+            self.columns.births.extend(self.modules.iter().map(|module| mix(keys[module.position()], moment)));
+        }
+        &self.columns.births
+    }
+
+    fn push_random(&mut self, number: impl Fn(u64) -> f64) {
+        self.births();
+        self.columns.stack.extend(self.columns.births.iter().map(|&birth| number(birth)));
+    }
+
     fn gather(&mut self, index: usize) {
-        let (gathered, parameters) = (&mut self.columns.gathered, &self.parameters[index..]);
+        let (gathered, parameters) = (&mut self.columns.gathered, &self.batch.parameters[index..]);
         gathered.resize_with(gathered.len().max(index + 1), Vec::new);
         if gathered[index].is_empty() {
             gathered[index].extend(self.modules.iter().map(|module| f64::from(parameters[module.start()])));
@@ -128,7 +233,20 @@ impl Rows<'_> {
     /// Leaves one value for each row on top of the stack.
     fn push(&mut self, formula: &Formula) {
         let (base, count) = (self.columns.stack.len(), self.modules.len());
+        let seed = self.batch.seed;
         match formula {
+            Formula::Lot => self.push_random(|birth| random::unit(mix(seed, birth))),
+            &Formula::Uniform { tag, earlier } => {
+                self.push_random(|birth| random::drawn(seed, mix(birth, tag), earlier + 1))
+            }
+            &Formula::Normal { tag, earlier } => self.push_random(|birth| {
+                let (owner, mut count) = (mix(birth, tag), earlier);
+                let uniform = || {
+                    count += 1;
+                    random::drawn(seed, owner, count)
+                };
+                random::normal_pair(uniform)[0]
+            }),
             Formula::Constant(value) => self.columns.stack.resize(base + count, *value),
             &Formula::Parameter(index) => {
                 self.gather(index);
@@ -160,7 +278,7 @@ impl Rows<'_> {
                 let (first, others) = self.columns.stack[base..].split_at_mut(count);
                 for ((a, &b), &c) in first.iter_mut().zip(&others[..count]).zip(&others[count..]) {
                     *a = match formula {
-                        Formula::Pure(function, _) => function.apply([*a, b, c], self.library),
+                        Formula::Pure(function, _) => function.apply([*a, b, c], self.batch.library),
                         _ if *a != 0.0 => b,
                         _ => c,
                     };

@@ -2,10 +2,26 @@
 //!
 //! It serves steps whose productions change nothing but the word. Whatever a batch cannot express goes, module by
 //! module, to the plain [`Pass`], whose result this must always equal.
+//!
+//! The plain pass decides anew for each module what to do. Here that is decided once a step, in a [`Plan`], and the
+//! modules of a batch that share an outcome are then served together, by loops with no branches in them:
+//!
+//! ```text
+//! A(x) : x > 1 -> F(x) A(x/2)        F(x) -> F(x + 1)
+//!
+//! batch        A(3)         +   F(1)   A(1)   A(4)
+//! 1 group      choose       ·   update choose choose       by symbol and neighbours; `+` is only copied
+//! 2 choose     replace      ·   update ·      replace      `x > 1`, for the column 3 1 4
+//! 3 write      F(_) A(_)    +   F(1)   A(1)   F(_) A(_)    symbols, and parameters as if they stayed
+//! 4 fill       F(3) A(1.5)  +   F(2)   A(1)   F(4) A(2)    each formula, for the column of its group
+//! ```
+//!
+//! Chance is no exception, since a random number is a hash of a module's key: it is one more column.
 
 mod assembly;
 mod chunk;
 mod classes;
+mod counts;
 mod decomposition;
 mod formula;
 mod plan;
@@ -64,7 +80,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     if !can_be_split(program, old) {
         return None;
     }
-    let plan = (!machine.memory.is_keyed).then(|| Plan::new(machine, table, old.len())).flatten();
+    let plan = Plan::new(machine, table, old.len());
     let neighbours = match plan.as_ref().is_none_or(|plan| plan.needs_neighbours) {
         true => Neighbours::new(program, old, |system| [&system.productions, &system.decomposition.rules]),
         false => Neighbours::default(),
@@ -76,7 +92,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     });
     make_room(&mut new.symbols, [earlier.module, old.len()], machine.run.limits.memory_bytes / 4);
     make_room(&mut new.parameters, [earlier.parameter, old.parameters.len()], machine.run.limits.memory_bytes / 4);
-    new.keys.clear();
+    make_room(&mut new.keys, [earlier.module, old.keys.len()], machine.run.limits.memory_bytes / 2);
     let broods =
         machine.run.broods.as_ref().map(|_| Broods { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
     let whole = Piece { word: new, broods, statements: machine.statements, ..Piece::default() };
@@ -95,6 +111,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     (machine.statements, machine.run.spare) =
         (whole.statements, Spare { word: Word::default(), contexts, pieces, earlier: old.end() });
     machine.run.broods = whole.broods;
+    machine.run.batched_modules += whole.batched_modules;
     for warning in whole.warnings {
         if let Some(span) = warning.span {
             machine.warn(span, || warning);
@@ -103,6 +120,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     // Room that was made for growth which did not come must not stay with a checkpoint.
     whole.word.symbols.shrink_to(2 * whole.word.symbols.len());
     whole.word.parameters.shrink_to(2 * whole.word.parameters.len());
+    whole.word.keys.shrink_to(2 * whole.word.keys.len());
     Some(whole.halt.map_or(Ok(whole.word), Err))
 }
 
@@ -130,7 +148,9 @@ impl Step<'_> {
             };
             let Machine { run, statements, .. } = &mut pass.machine;
             let (word, broods, warnings) = (take(&mut pass.new), run.broods.take(), take(&mut run.output.warnings));
-            let mut piece = Piece { word, broods, warnings, statements: take(statements), halt: outcome.err() };
+            let batched_modules = take(&mut run.batched_modules);
+            let mut piece =
+                Piece { word, broods, warnings, batched_modules, statements: take(statements), halt: outcome.err() };
             if !assembly.admits(&piece, before) {
                 relay.stop();
             }

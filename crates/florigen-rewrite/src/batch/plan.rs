@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::chunk::BATCH;
 use super::classes::{Side, nearest};
+use super::counts::{Lengths, Stride};
 use super::decomposition::decompositions;
-use super::formula::Formula;
+use super::formula::{Draws, Formula};
 use crate::Symbol;
 use crate::machine::Machine;
-use crate::program::Rule;
+use crate::machine::code::{Binary, Expr};
+use crate::program::{Rule, Successor};
 
 /// Successors up to this long are written with one store, and have at most this many parameters.
 pub(super) const WIDTH: usize = 16;
@@ -18,8 +19,8 @@ const MOST_ALTERNATIVES: usize = 8;
 
 /// A position in [`Plan::outcomes`].
 type Id = u16;
-/// Stands for a symbol with its neighbours, or for an outcome. If no production has a context, symbols are their own keys.
-pub(super) type Key = u16;
+/// Stands for a symbol with its neighbours, or for an outcome. If no production has a context, symbols are their own cases.
+pub(super) type Case = u16;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Kind {
@@ -39,8 +40,7 @@ pub(super) enum Kind {
 #[repr(C, align(64))]
 pub(super) struct Shape {
     pub symbols: [Symbol; WIDTH],
-    /// Summed in one addition: 16 bits of modules, 16 of parameters, and then the old module's parameters.
-    pub lengths: u64,
+    pub lengths: Lengths,
 }
 
 /// A list whose length is a power of two, so that a mask can stand in for a bounds check.
@@ -54,10 +54,10 @@ impl<T: Copy + Default> Table<T> {
     }
 
     #[inline(always)]
-    pub fn lookup<'a>(&'a self) -> impl Fn(Key) -> &'a T {
+    pub fn lookup<'a>(&'a self) -> impl Fn(Case) -> &'a T {
         let mask = self.0.len() - 1;
         let items = &self.0[..=mask];
-        move |key| &items[usize::from(key) & mask]
+        move |case| &items[usize::from(case) & mask]
     }
 }
 
@@ -66,14 +66,18 @@ pub(super) struct Outcome {
     pub kind: Kind,
     /// The new parameters by position. An update leaves out those that stay.
     pub arguments: Vec<(usize, Formula)>,
+    /// The place in the successor and the tag of each module that gets a new key.
+    pub newborn: Vec<(usize, u64)>,
+    /// The place of the one that keeps its parent's.
+    pub heir: Option<usize>,
     /// If the condition holds the first outcome, or else the second. Both come earlier in the list.
     pub choice: Option<(Formula, [Id; 2])>,
 }
 
-/// A symbol's first key, and a mask on the number of its pair of neighbours: 0 if they do not matter.
+/// A symbol's first case, and a mask on the number of its pair of neighbours: 0 if they do not matter.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
-    pub first: Key,
+    pub first: Case,
     pub mask: u16,
 }
 
@@ -81,15 +85,14 @@ pub(super) struct Plan {
     pub classes: [Side; 2],
     /// By symbol.
     pub entries: Table<Entry>,
-    /// The outcome of each key.
+    /// The outcome of each case.
     pub ids: Table<Id>,
-    /// What each key's module adds to a place in the batch, and from bit 32 on whether it is more than copied.
-    pub strides: Table<u64>,
+    pub strides: Table<Stride>,
     pub shapes: Table<Shape>,
     pub outcomes: Vec<Outcome>,
-    pub first_outcome_key: Key,
+    pub first_outcome_case: Case,
     pub needs_neighbours: bool,
-    /// Whether no module has parameters or gets any, and none is left to the plain pass.
+    /// Whether no module has parameters or a key, or gets any, and none is left to the plain pass.
     pub has_only_symbols: bool,
     /// Whether every successor fits in half of [`WIDTH`].
     pub is_narrow: bool,
@@ -118,7 +121,7 @@ impl Plan {
             if effort > modules / 8 {
                 return None;
             }
-            entries.push(Entry { first: ids.len() as Key, mask: if looks { u16::MAX } else { 0 } });
+            entries.push(Entry { first: ids.len() as Case, mask: if looks { u16::MAX } else { 0 } });
             let mut known: FxHashMap<Vec<u32>, Id> = FxHashMap::default();
             for pair in (0..pairs).map(|pair| [pair / rights, pair % rights]) {
                 let suits = |rule: &&Rule| {
@@ -131,30 +134,31 @@ impl Plan {
             }
         }
         let Draft { outcomes, shapes, needs_neighbours } = draft;
-        Key::try_from(ids.len() + outcomes.len()).ok()?;
-        let stride = |id: usize| {
-            1 + (shapes[id].lengths >> 32) * BATCH as u64 + (u64::from(outcomes[id].kind != Kind::Copy) << 32)
-        };
-        let of_keys = || ids.iter().map(|&id| usize::from(id));
+        Case::try_from(ids.len() + outcomes.len()).ok()?;
+        let stride = |id: usize| Stride::of_one(shapes[id].lengths.old_parameters(), outcomes[id].kind != Kind::Copy);
+        let of_cases = || ids.iter().map(|&id| usize::from(id));
         let is_batched = outcomes.iter().all(|outcome| outcome.kind != Kind::Plain);
+        let has_choices = outcomes.iter().any(|outcome| outcome.kind == Kind::Choose);
+        let has_parameters =
+            shapes.iter().any(|shape| shape.lengths.parameters() > 0 || shape.lengths.old_parameters() > 0);
         Some(Plan {
             classes,
             entries: Table::new(entries.into_iter()),
-            strides: Table::new(of_keys().map(stride)),
-            shapes: Table::new(of_keys().map(|id| shapes[id]).chain(shapes.iter().copied())),
-            first_outcome_key: ids.len() as Key,
+            strides: Table::new(of_cases().map(stride)),
+            shapes: Table::new(of_cases().map(|id| shapes[id]).chain(shapes.iter().copied())),
+            first_outcome_case: ids.len() as Case,
             ids: Table::new(ids.into_iter()),
             outcomes,
             needs_neighbours,
-            has_only_symbols: is_batched && shapes.iter().all(|shape| shape.lengths >> 16 == 0),
-            is_narrow: shapes.iter().all(|shape| usize::from(shape.lengths as u16) <= WIDTH / 2),
+            has_only_symbols: is_batched && !has_parameters && !has_choices && !machine.memory.is_keyed,
+            is_narrow: shapes.iter().all(|shape| usize::from(shape.lengths.modules()) <= WIDTH / 2),
         })
     }
 }
 
 impl Draft {
     fn add(&mut self, outcome: Outcome, symbols: &[Symbol], parameters: usize, old_parameters: usize) -> Id {
-        let lengths = symbols.len() as u64 | (parameters as u64) << 16 | (old_parameters as u64) << 32;
+        let lengths = Lengths::new(symbols.len(), parameters, old_parameters);
         let mut shape = Shape { lengths, ..Shape::default() };
         shape.symbols[..symbols.len()].copy_from_slice(symbols);
         self.shapes.push(shape);
@@ -182,56 +186,109 @@ impl Draft {
 
     /// What happens to a symbol for which these productions are left to try.
     fn first_of(&mut self, machine: &Machine<'_>, symbol: Symbol, rules: &[&Rule]) -> Id {
-        let arity = machine.program.alphabet.arity(symbol);
-        let own: Vec<Formula> = (0..arity).map(Formula::Parameter).collect();
-        let Some((rule, later)) = rules.split_first() else { return self.successor(machine, symbol, &[symbol], own) };
-        let formula = |expr| Formula::of(expr, rule.predecessor[0].slot, &own, machine);
-        let is_bare = |symbol: Option<Symbol>| {
-            usize::from(symbol.is_some_and(|symbol| machine.program.alphabet.arity(symbol) == 0))
+        let Some((rule, later)) = rules.split_first() else { return self.unchanged(machine, symbol) };
+        let is_short_list = rule.condition.is_none() && rule.weight.is_none() || later.len() < MOST_ALTERNATIVES;
+        let Some(condition) = condition_of(machine, rule).filter(|_| is_short_list) else {
+            return self.plain(machine, symbol);
         };
-        let is_decided = [rule.left.len(), rule.right.len()] == nearest(rule).map(is_bare);
-        let is_simple =
-            is_decided && rule.is_only_arithmetic() && (rule.condition.is_none() || later.len() < MOST_ALTERNATIVES);
-        let condition = rule.condition.as_ref().map_or(Some(Formula::Constant(1.0)), formula).filter(|_| is_simple);
-        let arguments = rule.successor.arguments.iter().map(formula).collect::<Option<Vec<_>>>();
-        let applied = match arguments.filter(|_| condition.is_some()) {
-            Some(arguments) => self.successor(machine, symbol, &rule.successor.symbols, arguments),
-            None => self.plain(machine, symbol),
+        let applied = match rule.weight {
+            Some(_) => self.drawn_by_lot(machine, symbol, rules),
+            None => self.applied(machine, symbol, rule),
         };
-        match condition.filter(|condition| condition.constant().is_none_or(|value| value == 0.0)) {
-            Some(condition) => {
-                let otherwise = self.first_of(machine, symbol, later);
-                self.choose(condition, [applied, otherwise], symbol, arity)
-            }
-            None => applied,
+        if condition.constant().is_some_and(|value| value != 0.0) {
+            return applied;
         }
+        let otherwise = self.first_of(machine, symbol, later);
+        self.choose(condition, [applied, otherwise], symbol, machine.program.alphabet.arity(symbol))
+    }
+
+    /// The first production applies and has a weight, so it competes with the later ones that have.
+    /// The arithmetic is that of [`Machine::first_applicable`], with a weight of 0 for a rival that does not apply.
+    fn drawn_by_lot(&mut self, machine: &Machine<'_>, symbol: Symbol, rules: &[&Rule]) -> Id {
+        let rivals: Vec<&Rule> =
+            rules.iter().copied().filter(|rule| rule.weight.is_some() && rule.rank == rules[0].rank).collect();
+        let weight_of = |rule: &&Rule| {
+            let weight = formula_of(machine, rule, rule.weight.as_ref()?)?.with(Binary::Max, Formula::Constant(0.0));
+            Some(Formula::choice(condition_of(machine, rule)?, weight, Formula::Constant(0.0)))
+        };
+        let weights: Option<Vec<Formula>> = rivals.iter().map(weight_of).collect();
+        let Some(weights) = weights.filter(|_| machine.memory.is_keyed) else { return self.plain(machine, symbol) };
+        let total = weights.iter().cloned().fold(Formula::Constant(0.0), |sum, weight| sum.with(Binary::Add, weight));
+        let mut remaining = Formula::Lot.with(Binary::Multiply, total);
+        let mut wins = Vec::new();
+        for weight in weights {
+            remaining = remaining.with(Binary::Subtract, weight);
+            wins.push(remaining.clone().with(Binary::Less, Formula::Constant(0.0)));
+        }
+        let mut otherwise = self.unchanged(machine, symbol);
+        for (rule, wins) in rivals.into_iter().zip(wins).rev() {
+            let applied = self.applied(machine, symbol, rule);
+            otherwise = self.choose(wins, [applied, otherwise], symbol, machine.program.alphabet.arity(symbol));
+        }
+        otherwise
+    }
+
+    fn unchanged(&mut self, machine: &Machine<'_>, symbol: Symbol) -> Id {
+        self.successor(machine, symbol, &[symbol], own_parameters(machine, symbol), Vec::new())
+    }
+
+    fn applied(&mut self, machine: &Machine<'_>, symbol: Symbol, rule: &Rule) -> Id {
+        let Successor { symbols, arguments, tags, heir, .. } = &rule.successor;
+        let (own, mut rest, mut formulas) = (own_parameters(machine, symbol), &arguments[..], Vec::new());
+        for (&child, &tag) in symbols.iter().zip(tags) {
+            let draws = machine.memory.is_keyed.then(|| Draws::of_child(tag));
+            for argument in rest.split_off(..machine.program.alphabet.arity(child)).unwrap_or_default() {
+                match Formula::drawing(argument, rule.predecessor[0].slot, &own, machine, draws.as_ref()) {
+                    Some(formula) => formulas.push(formula),
+                    None => return self.plain(machine, symbol),
+                }
+            }
+        }
+        let newborn =
+            tags.iter().copied().enumerate().filter(|(place, _)| machine.memory.is_keyed && Some(*place) != *heir);
+        self.successor(machine, symbol, symbols, formulas, newborn.collect())
     }
 
     /// What becomes of a module that gets this successor, which decomposition may then change.
-    fn successor(&mut self, machine: &Machine<'_>, old: Symbol, symbols: &[Symbol], arguments: Vec<Formula>) -> Id {
+    fn successor(
+        &mut self,
+        machine: &Machine<'_>,
+        old: Symbol,
+        symbols: &[Symbol],
+        arguments: Vec<Formula>,
+        newborn: Vec<(usize, u64)>,
+    ) -> Id {
         let decompositions = fits(symbols, &arguments).then(|| decompositions(machine, symbols, &arguments)).flatten();
         let Some(decompositions) = decompositions.filter(|all| all.len() <= MOST_ALTERNATIVES) else {
             return self.plain(machine, old);
         };
         let decomposed = match &decompositions[..] {
-            [] => return self.lasting(machine, old, symbols, arguments),
-            [only] => only.applied(machine, symbols, &arguments),
+            [] => return self.lasting(machine, old, symbols, arguments, newborn),
+            // The keys of grandchildren are left to the plain pass.
+            [only] if !machine.memory.is_keyed => only.applied(machine, symbols, &arguments),
             _ => None,
         };
         let changed = match decomposed {
-            Some((symbols, arguments)) => self.lasting(machine, old, &symbols, arguments),
+            Some((symbols, arguments)) => self.lasting(machine, old, &symbols, arguments, Vec::new()),
             None => self.plain(machine, old),
         };
         let conditions = decompositions.into_iter().map(|decomposition| decomposition.condition);
         let any = conditions.reduce(|a, b| a.joined(false, b)).unwrap_or(Formula::Constant(0.0));
-        let sides = [changed, self.lasting(machine, old, symbols, arguments)];
+        let sides = [changed, self.lasting(machine, old, symbols, arguments, newborn)];
         self.choose(any, sides, old, machine.program.alphabet.arity(old))
     }
 
     /// A successor that stays as it is.
-    fn lasting(&mut self, machine: &Machine<'_>, old: Symbol, symbols: &[Symbol], arguments: Vec<Formula>) -> Id {
+    fn lasting(
+        &mut self,
+        machine: &Machine<'_>,
+        old: Symbol,
+        symbols: &[Symbol],
+        arguments: Vec<Formula>,
+        newborn: Vec<(usize, u64)>,
+    ) -> Id {
         let (arity, count) = (machine.program.alphabet.arity(old), arguments.len());
-        let is_update = symbols == [old] && arity <= COPIED;
+        let is_update = symbols == [old] && arity <= COPIED && newborn.is_empty();
         let changes = |(index, argument): &(usize, Formula)| {
             !is_update || !matches!(argument, Formula::Parameter(own) if own == index)
         };
@@ -241,8 +298,29 @@ impl Draft {
             true => Kind::Update,
             false => Kind::Replace,
         };
-        self.add(Outcome { kind, arguments, choice: None }, symbols, count, arity)
+        let heir = (0..symbols.len()).find(|place| newborn.iter().all(|(own, _)| own != place));
+        self.add(Outcome { kind, arguments, newborn, heir, choice: None }, symbols, count, arity)
     }
+}
+
+fn own_parameters(machine: &Machine<'_>, symbol: Symbol) -> Vec<Formula> {
+    (0..machine.program.alphabet.arity(symbol)).map(Formula::Parameter).collect()
+}
+
+fn formula_of(machine: &Machine<'_>, rule: &Rule, expr: &Expr) -> Option<Formula> {
+    let predecessor = rule.predecessor[0];
+    Formula::of(expr, predecessor.slot, &own_parameters(machine, predecessor.symbol), machine)
+}
+
+/// Whether a production applies, given that its nearest neighbours suit it. `None` if a formula cannot say.
+fn condition_of(machine: &Machine<'_>, rule: &Rule) -> Option<Formula> {
+    let is_bare =
+        |symbol: Option<Symbol>| usize::from(symbol.is_some_and(|symbol| machine.program.alphabet.arity(symbol) == 0));
+    let is_decided = [rule.left.len(), rule.right.len()] == nearest(rule).map(is_bare);
+    if !is_decided || !rule.before.is_empty() || !rule.after.is_empty() {
+        return None;
+    }
+    rule.condition.as_ref().map_or(Some(Formula::Constant(1.0)), |condition| formula_of(machine, rule, condition))
 }
 
 pub(super) fn fits(symbols: &[Symbol], arguments: &[Formula]) -> bool {

@@ -1,11 +1,11 @@
-//! Expressions and statements: names resolved, constants folded, and each dialect's arithmetic settled.
+//! Expressions and statements: names resolved, constants folded, and the conventions of arithmetic settled.
 
 use florigen_syntax::ast::{self, ExprKind, Name, Operator};
 use florigen_syntax::{Diagnostic, Span, closest};
 
-use super::Compiler;
 use super::names::Meaning;
-use crate::machine::builtin::{Builtin, Effect, Pure, builtins};
+use super::{Compiler, Vocabulary};
+use crate::machine::builtin::{Builtin, Effect, Pure};
 use crate::machine::code::{Binary, Element, Expr, Statement, Unary};
 
 /// Stands in for an expression whose fault has been reported.
@@ -73,13 +73,13 @@ impl Compiler<'_> {
         }
     }
 
-    /// cpfg skips an operand only after one that is more than a lone number or variable.
+    /// Whether an operand that cannot matter is left unevaluated after this one.
     fn skips_after(&self, operand: &ast::Expr) -> bool {
         let lone = match &operand.kind {
             ExprKind::Variable(_, subscripts) => subscripts.is_empty(),
             other => matches!(other, ExprKind::Number(_)),
         };
-        !self.is_cpfg() || !lone
+        !(lone && self.program.conventions.evaluates_after_lone_operand)
     }
 
     fn operation(&mut self, operator: Operator, operands: &[ast::Expr; 2], span: Span) -> Expr {
@@ -94,11 +94,14 @@ impl Compiler<'_> {
                     (a, b) => Expr::Logic { is_and, lazy: self.skips_after(&operands[0]), operands: Box::new([a, b]) },
                 };
             }
-            Operator::Divide if self.is_cpfg() && !matches!(b, Expr::Constant(divisor) if divisor != 0.0) => {
+            Operator::Divide
+                if self.program.conventions.guards_division
+                    && !matches!(b, Expr::Constant(divisor) if divisor != 0.0) =>
+            {
                 return Expr::GuardedDivide(Box::new([a, b]), self.site(span));
             }
             Operator::Divide => Binary::Divide,
-            Operator::Remainder if self.is_cpfg() => Binary::Remainder,
+            Operator::Remainder if self.program.conventions.truncates_remainder => Binary::Remainder,
             Operator::Remainder => Binary::Modulo,
             Operator::Power => Binary::Power,
             Operator::Multiply => Binary::Multiply,
@@ -114,13 +117,17 @@ impl Compiler<'_> {
         binary(arithmetic, a, b)
     }
 
-    /// In `.lsys` a parameter is compared at the precision that it is stored in, so a stored 0.1 equals 0.1.
+    /// By default a parameter is compared at the precision that it is stored in, so a stored 0.1 equals 0.1.
     fn comparison(&self, operator: Binary, a: Expr, b: Expr) -> Expr {
         let is_parameter =
             |expr: &Expr| matches!(expr, Expr::Variable(slot) if self.names.local.parameters.contains(slot));
         match (is_parameter(&a), is_parameter(&b)) {
-            (true, false) if !self.is_cpfg() => binary(operator, a, unary(Unary::Single, b)),
-            (false, true) if !self.is_cpfg() => binary(operator, unary(Unary::Single, a), b),
+            (true, false) if !self.program.conventions.compares_in_double => {
+                binary(operator, a, unary(Unary::Single, b))
+            }
+            (false, true) if !self.program.conventions.compares_in_double => {
+                binary(operator, unary(Unary::Single, a), b)
+            }
             _ => binary(operator, a, b),
         }
     }
@@ -143,13 +150,7 @@ impl Compiler<'_> {
                 fault("is a function", format!("call it: `{}(x)`", name.text))
             }
             Some(Meaning::Broken) => return BROKEN,
-            _ if !subscripts.is_empty() => fault(
-                "is not an array",
-                match self.is_cpfg() {
-                    true => format!("declare it: `Define: {{array {}[10];}}`", name.text),
-                    false => format!("declare it: `var {}[10]`", name.text),
-                },
-            ),
+            _ if !subscripts.is_empty() => fault("is not an array", (self.vocabulary.array_hint)(&name.text)),
             Some(Meaning::Constant(value)) => return Expr::Constant(value),
             Some(Meaning::Variable(slot)) => {
                 self.names.local.has_effects |= !self.names.local.slots.contains_key(&name.text);
@@ -162,23 +163,22 @@ impl Compiler<'_> {
     }
 
     fn predefined(&mut self, name: &Name) -> Expr {
-        match (&*name.text, self.is_cpfg()) {
-            ("Q", true) | ("step", false) => {
-                self.names.local.has_effects = true;
-                return Expr::Step;
-            }
-            ("Z", true) | ("steps", false) => return Expr::Constant(self.program.derivation_length.into()),
-            ("pi" | "π", false) => return Expr::Constant(std::f64::consts::PI),
-            _ => {}
+        let Vocabulary { step, steps, pi, suggested, variable_hint, .. } = self.vocabulary;
+        if name.text == step {
+            self.names.local.has_effects = true;
+            return Expr::Step;
+        } else if name.text == steps {
+            return Expr::Constant(self.program.derivation_length.into());
+        } else if pi.contains(&&*name.text) {
+            return Expr::Constant(std::f64::consts::PI);
         }
         let known = self.names.local.slots.keys().chain(self.names.global.keys()).map(String::as_str);
-        let hint = match closest(&name.text, known.chain(["step", "steps"].into_iter().filter(|_| !self.is_cpfg()))) {
+        let hint = match closest(&name.text, known.chain(suggested.iter().copied())) {
             Some(meant) => format!("did you mean `{meant}`?"),
-            None if self.is_cpfg() => "as in cpfg, it counts as 0; assign it in `Start:`, or #define it".to_owned(),
-            None => format!("name it in the predecessor, or declare it: `param {} = 1`", name.text),
+            None => variable_hint(&name.text),
         };
         let fault = Diagnostic::error(format!("`{}` is not defined", name.text)).at(name.span).hint(hint);
-        self.report(if self.is_cpfg() { fault.into_warning() } else { fault });
+        self.report(if self.program.conventions.infers_variables { fault.into_warning() } else { fault });
         Expr::Constant(0.0)
     }
 
@@ -202,7 +202,7 @@ impl Compiler<'_> {
             {
                 (Builtin::Effect(Effect::Host(index)), 0..=64)
             }
-            _ => match builtins(self.grammar.dialect).find(|(known, ..)| known.eq_ignore_ascii_case(&name.text)) {
+            _ => match self.vocabulary.functions().find(|(known, ..)| known.eq_ignore_ascii_case(&name.text)) {
                 Some((_, builtin, arity)) => (*builtin, arity.clone()),
                 None => return self.unknown_function(name),
             },
@@ -265,12 +265,10 @@ impl Compiler<'_> {
 
     fn unknown_function(&mut self, name: &Name) -> Expr {
         let own = self.names.global.iter().filter(|(_, entry)| matches!(entry.kind, Some("function" | "curve")));
-        let known =
-            builtins(self.grammar.dialect).map(|(known, ..)| *known).chain(own.map(|(known, _)| known.as_str()));
+        let known = self.vocabulary.functions().map(|(known, ..)| *known).chain(own.map(|(known, _)| known.as_str()));
         let hint = match closest(&name.text, known) {
             Some(meant) => format!("did you mean `{meant}`?"),
-            None if self.is_cpfg() => "cpfg has no such function; a macro with arguments can stand in".to_owned(),
-            None => format!("to multiply, write `{0} * (…)`; to define it, `function {0}(x) = …`", name.text),
+            None => (self.vocabulary.function_hint)(&name.text),
         };
         self.report(Diagnostic::error(format!("`{}` is not a function", name.text)).at(name.span).hint(hint));
         BROKEN

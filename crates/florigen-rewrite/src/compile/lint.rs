@@ -80,7 +80,9 @@ impl Compiler<'_> {
                     }
                     .at(pattern.name.span),
                 );
-            } else if let Some(pattern) = contexts.find(|pattern| is_ignored(system, &pattern.name.text, false)) {
+            } else if let Some(pattern) =
+                contexts.find(|pattern| is_ignored(system, &pattern.name.text, self.program.conventions))
+            {
                 let warning = never(format!("contexts ignore `{}`", pattern.name.text));
                 self.report(warning.at(pattern.name.span).hint("change the `ignore:` or `consider:` list"));
             } else if let Some(earlier) = earlier.filter(|_| !(has_context && system.context_first)) {

@@ -5,23 +5,27 @@ mod lint;
 mod names;
 mod production;
 mod system;
+mod vocabulary;
 
 use florigen_syntax::ast::{self, Grammar};
 use florigen_syntax::companions::contour::SpaceCurve;
 use florigen_syntax::companions::function::Function;
-use florigen_syntax::{Diagnostic, Dialect, Span};
+use florigen_syntax::{Diagnostic, Span};
 
 use self::names::Names;
+pub use self::vocabulary::Vocabulary;
 use crate::alphabet::CUT;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
 use crate::parts::Terms;
 use crate::program::{Expansion, HostFunction, Library, Marker, Program, Successor};
-use crate::{Alphabet, Halt, Limits, Run};
+use crate::{Alphabet, Conventions, Halt, Limits, Run};
 
 /// What a model is compiled with, besides its text.
 #[derive(Default)]
 pub struct Inputs {
+    pub conventions: Conventions,
+    pub vocabulary: Vocabulary,
     /// Values for `param`s.
     pub overrides: Vec<(String, f64)>,
     pub seed: Option<u64>,
@@ -38,6 +42,7 @@ pub struct Inputs {
 pub struct Compiler<'a> {
     grammar: &'a Grammar,
     program: Program,
+    vocabulary: Vocabulary,
     names: Names<'a>,
     diagnostics: Vec<Diagnostic>,
     /// Whether a module can draw a random number.
@@ -56,7 +61,7 @@ impl<'a> Compiler<'a> {
         let Inputs { functions, space_curves, readable, host_functions, .. } = inputs;
         let program = Program {
             alphabet: Alphabet::new(),
-            dialect: grammar.dialect,
+            conventions: inputs.conventions,
             derivation_length: 0,
             seed: 0,
             texts: grammar.texts.clone(),
@@ -81,6 +86,7 @@ impl<'a> Compiler<'a> {
         let mut compiler = Self {
             grammar,
             program,
+            vocabulary: inputs.vocabulary,
             names,
             diagnostics,
             draws: false,
@@ -89,7 +95,7 @@ impl<'a> Compiler<'a> {
             repeated: 0,
             live_inputs: Vec::new(),
         };
-        if !compiler.is_cpfg() {
+        if !inputs.conventions.infers_variables {
             compiler.declare_all(&inputs.overrides);
         }
         for (index, system) in grammar.systems.iter().enumerate() {
@@ -105,7 +111,7 @@ impl<'a> Compiler<'a> {
         let value = match compiled {
             _ if self.diagnostics[faults..].iter().any(Diagnostic::is_error) => return None,
             Expr::Constant(value) => value,
-            _ if self.is_cpfg() => self.evaluate(&compiled)?,
+            _ if self.program.conventions.infers_variables => self.evaluate(&compiled)?,
             _ => {
                 let hint =
                     "use numbers, `param`s and `const`s here; variables, `step` and random numbers change as it grows";
@@ -127,18 +133,18 @@ impl<'a> Compiler<'a> {
 
     /// The program may be run only if there are no errors among the diagnostics.
     pub fn finish(mut self) -> (Program, Vec<Diagnostic>) {
-        if !self.is_cpfg() {
+        let conventions = self.program.conventions;
+        if !conventions.infers_variables {
             self.resolve_all();
             if !self.diagnostics.iter().any(Diagnostic::is_error) {
                 self.lint();
             }
         }
-        let is_cpfg = self.is_cpfg();
         let program = &mut self.program;
         let alphabet = &program.alphabet;
         for (system, source) in program.systems.iter_mut().zip(&self.grammar.systems) {
             system.ignored =
-                alphabet.symbols().map(|symbol| is_ignored(source, alphabet.name(symbol), is_cpfg)).collect();
+                alphabet.symbols().map(|symbol| is_ignored(source, alphabet.name(symbol), conventions)).collect();
             for Expansion { rules, final_arities, .. } in [&mut system.decomposition, &mut system.homomorphism] {
                 let arity = |symbol| rules.of(symbol).is_empty().then(|| alphabet.arity(symbol) as u8);
                 *final_arities = alphabet.symbols().map(arity).collect();
@@ -157,22 +163,18 @@ impl<'a> Compiler<'a> {
             (is_final && symbol != CUT && program.marker(symbol) == Marker::None).then(|| alphabet.arity(symbol) as u8)
         };
         program.unmapped_arities = alphabet.symbols().map(unmapped).collect();
-        program.has_queries = match is_cpfg {
+        program.has_queries = match conventions.spells_commands {
             true => alphabet.find("?", 0).is_some(),
             false => alphabet
                 .symbols()
                 .any(|symbol| alphabet.name(symbol).len() == 2 && alphabet.name(symbol).starts_with('?')),
         };
         program.is_stochastic = self.draws;
-        program.needs_keys = self.draws && !is_cpfg;
+        program.needs_keys = self.draws && !conventions.draws_from_streams;
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
             program.parts = Terms::of(program);
         }
         (self.program, self.diagnostics)
-    }
-
-    fn is_cpfg(&self) -> bool {
-        self.grammar.dialect == Dialect::Cpfg
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -201,8 +203,7 @@ impl<'a> Compiler<'a> {
     }
 }
 
-/// In `.lsys` brackets are always structure; in cpfg the lists can hide them from right contexts.
-fn is_ignored(system: &ast::System, name: &str, is_cpfg: bool) -> bool {
+fn is_ignored(system: &ast::System, name: &str, conventions: Conventions) -> bool {
     let listed = |filter: &ast::Filter| filter.modules.iter().any(|module| module.text == name) != filter.consider;
-    (is_cpfg || !matches!(name, "[" | "]")) && system.filter.as_ref().is_some_and(listed)
+    (conventions.brackets_are_modules || !matches!(name, "[" | "]")) && system.filter.as_ref().is_some_and(listed)
 }

@@ -102,7 +102,9 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn declare(&mut self, name: &Name, meaning: Meaning<'a>, kind: Option<&'static str>) {
         let entry = Entry { meaning, span: name.span, kind, used: false };
-        if let Some(earlier) = self.names.global.insert(name.text.clone(), entry).filter(|_| !self.is_cpfg()) {
+        if let Some(earlier) =
+            self.names.global.insert(name.text.clone(), entry).filter(|_| !self.program.conventions.shares_names)
+        {
             let (first, second) = (earlier.span.min(name.span), earlier.span.max(name.span));
             let error = Diagnostic::error(format!("`{}` is declared twice", name.text));
             self.report(error.at(second).related(first, "first here").hint("rename one of them"));

@@ -36,8 +36,8 @@ impl Compiler<'_> {
                 self.names.local.slots.insert(name.text.clone(), slot);
             }
         }
-        // cpfg's private variables keep their values; in `.lsys` only globals carry anything over.
-        let locals = first_local..if self.is_cpfg() { first_local } else { self.program.variables };
+        let locals =
+            first_local..if self.program.conventions.shares_names { first_local } else { self.program.variables };
 
         self.program.production_spans.push(production.span);
         self.program.production_lines.push(production.whole_span);
@@ -132,7 +132,7 @@ impl Compiler<'_> {
         let slot = self.allocate(pattern.formals.len());
         for (formal, slot) in pattern.formals.iter().zip(slot..) {
             if *self.names.local.slots.entry(formal.text.clone()).or_insert(slot) != slot
-                && !self.is_cpfg()
+                && !self.program.conventions.shares_names
                 && formal.text != "_"
             {
                 let hint = "give each parameter its own name, or `_` if it is not needed";
@@ -147,7 +147,7 @@ impl Compiler<'_> {
     fn probes(&mut self, patterns: &[Pattern]) -> Vec<Probe> {
         let (mut probes, mut enclosing) = (Vec::new(), Vec::new());
         for pattern in patterns {
-            match (&*pattern.name.text, self.is_cpfg()) {
+            match (&*pattern.name.text, self.program.conventions.brackets_are_modules) {
                 ("=", true) => probes.push(Probe::RestOfBranch),
                 ("[", false) if enclosing.len() == MAX_CONTEXT_NESTING => {
                     let message = format!("a context nests at most {MAX_CONTEXT_NESTING} branches");

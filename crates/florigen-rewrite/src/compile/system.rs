@@ -15,13 +15,13 @@ const RUNAWAY_DEPTH: usize = 10_000;
 
 impl Compiler<'_> {
     pub(super) fn system(&mut self, source: &ast::System, is_main: bool, length: Option<u32>) {
-        if self.is_cpfg() {
+        if self.program.conventions.infers_variables {
             self.names.global.clear();
         }
         let first_slot = self.program.variables;
         let mut system = System {
             label: source.label.as_ref().and_then(|label| label.text.parse().ok()),
-            draws: self.is_cpfg() && source.seed.is_some(),
+            draws: self.program.conventions.draws_from_streams && source.seed.is_some(),
             ring: source.ring,
             globals: self.globals(source),
             ..System::default()
@@ -49,7 +49,8 @@ impl Compiler<'_> {
         if self.grammar.modules.iter().any(|module| module.text == STUMP) {
             self.program.alphabet.intern(STUMP, 0);
         }
-        system.productions = self.rules(&source.productions, source, system.draws || !self.is_cpfg());
+        system.productions =
+            self.rules(&source.productions, source, system.draws || !self.program.conventions.draws_from_streams);
         system.decomposition = self.expansion(&source.decomposition, source);
         system.interaction = self.rules(&source.interaction, source, true);
         // Last, so that editing it renumbers none of the symbols and variables that checkpoints hold.
@@ -71,7 +72,7 @@ impl Compiler<'_> {
         self.program.seed = self.seed.unwrap_or(seed.unwrap_or(0.0) as i64 as u64);
     }
 
-    /// Declared variables, and those that header blocks assign (in cpfg: mention).
+    /// Declared variables, and those that header blocks assign (or only mention, if variables are inferred).
     fn globals(&mut self, source: &ast::System) -> Vec<Global> {
         let mut globals = Vec::new();
         for variable in &source.variables {
@@ -108,7 +109,7 @@ impl Compiler<'_> {
         let blocks = || [&source.start, &source.start_each, &source.end_each, &source.end].into_iter().flatten();
         let mut names = Vec::new();
         assigned_names(blocks(), &mut names);
-        if self.is_cpfg() {
+        if self.program.conventions.infers_variables {
             let mut read = |expr| read_names(expr, &mut names);
             walk(blocks(), &mut |statement| expressions_of(statement).for_each(&mut read));
             source.variables.iter().flat_map(|variable| &variable.initial).for_each(read);
@@ -145,10 +146,10 @@ impl Compiler<'_> {
     }
 
     fn expansion(&mut self, section: &ast::Section, source: &ast::System) -> Expansion {
-        let rules = self.rules(&section.productions, source, !self.is_cpfg());
+        let rules = self.rules(&section.productions, source, !self.program.conventions.draws_from_streams);
         let asked = section.maximum_depth.as_ref().and_then(|depth| self.constant(depth)).map(|depth| depth as usize);
         let (maximum_depth, at_limit) = match asked {
-            None if !self.is_cpfg() => (RUNAWAY_DEPTH, AtLimit::Fail),
+            None if !self.program.conventions.expands_one_level => (RUNAWAY_DEPTH, AtLimit::Fail),
             _ => (asked.unwrap_or(1), if section.warnings { AtLimit::Warn } else { AtLimit::Stop }),
         };
         let seed = section.seed.as_ref().and_then(|seed| self.constant(seed));

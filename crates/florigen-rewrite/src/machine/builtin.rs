@@ -1,8 +1,6 @@
-//! The functions that a model can call, by name and dialect.
+//! The functions that a model can call.
 
 use std::ops::RangeInclusive;
-
-use florigen_syntax::Dialect;
 
 use super::code::{Binary, Unary};
 use crate::program::Library;
@@ -76,13 +74,13 @@ pub(crate) enum Builtin {
     Effect(Effect),
 }
 
-type Entry = (&'static str, Builtin, RangeInclusive<usize>);
+pub(crate) type Entry = (&'static str, Builtin, RangeInclusive<usize>);
 
 const fn unary(name: &'static str, function: Unary) -> Entry {
     (name, Builtin::Unary(function), 1..=1)
 }
 
-const SHARED: &[Entry] = &[
+pub(crate) const SHARED: &[Entry] = &[
     unary("sin", Unary::Sin),
     unary("cos", Unary::Cos),
     unary("tan", Unary::Tan),
@@ -102,7 +100,7 @@ const SHARED: &[Entry] = &[
     ("printf", Builtin::Effect(Effect::Printf), 1..=64),
 ];
 
-const LSYS: &[Entry] = &[
+pub(crate) const LSYS: &[Entry] = &[
     unary("abs", Unary::Abs),
     unary("round", Unary::Round),
     unary("trunc", Unary::Trunc),
@@ -116,7 +114,7 @@ const LSYS: &[Entry] = &[
     ("ran", Builtin::Effect(Effect::Ran), 1..=2),
 ];
 
-const CPFG: &[Entry] = &[
+pub(crate) const CPFG: &[Entry] = &[
     unary("trunc", Unary::RoundHalfUp),
     ("func", Builtin::Pure(Pure::Func), 2..=2),
     ("curveX", Builtin::Pure(Pure::CurveCoordinate(0)), 2..=2),
@@ -144,8 +142,3 @@ const CPFG: &[Entry] = &[
     ("vvZmax", Builtin::Effect(Effect::View(5)), 0..=1),
     ("vvScale", Builtin::Effect(Effect::View(6)), 0..=1),
 ];
-
-/// Each function's name, meaning and number of arguments.
-pub(crate) fn builtins(dialect: Dialect) -> impl Iterator<Item = &'static Entry> {
-    SHARED.iter().chain(if dialect == Dialect::Cpfg { CPFG } else { LSYS })
-}

@@ -4,7 +4,7 @@ use super::Machine;
 use super::builtin::Effect;
 use super::code::Expr;
 use super::format::printf;
-use super::random::{self, Rand48, mix};
+use super::random::{self, Rand48};
 use crate::FileWrite;
 
 const MAX_OPEN_FILES: usize = 64;
@@ -56,11 +56,11 @@ impl Machine<'_> {
     }
 
     fn uniform(&mut self) -> f64 {
-        if self.is_cpfg() {
+        if self.program.conventions.draws_from_streams {
             return self.memory.functions.next();
         }
         self.draws.1 += 1;
-        random::unit(mix(mix(self.program.seed, self.draws.0), self.draws.1))
+        random::drawn(self.program.seed, self.draws.0, self.draws.1)
     }
 
     fn normal(&mut self) -> f64 {
@@ -68,7 +68,7 @@ impl Machine<'_> {
             return spare;
         }
         let [first, spare] = random::normal_pair(|| self.uniform());
-        self.memory.spare_normal = self.is_cpfg().then_some(spare);
+        self.memory.spare_normal = self.program.conventions.draws_from_streams.then_some(spare);
         first
     }
 

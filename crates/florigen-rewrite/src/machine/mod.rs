@@ -6,7 +6,7 @@ mod effect;
 pub(crate) mod format;
 pub(crate) mod random;
 
-use florigen_syntax::{Diagnostic, Dialect};
+use florigen_syntax::Diagnostic;
 
 use self::code::{Element, Expr, Slot, Statement};
 use self::effect::OpenFile;
@@ -56,10 +56,6 @@ impl<'a> Machine<'a> {
             draws: (0, 0),
             private_stream: Default::default(),
         }
-    }
-
-    pub fn is_cpfg(&self) -> bool {
-        self.program.dialect == Dialect::Cpfg
     }
 
     pub fn check(&mut self) -> Result<(), Halt> {

@@ -40,6 +40,12 @@ pub(crate) fn unit(hash: u64) -> f64 {
     (hash >> 11) as f64 / (1u64 << 53) as f64
 }
 
+/// The `count`th number, from 0 up to 1, that `owner` draws.
+#[inline]
+pub(crate) fn drawn(seed: u64, owner: u64, count: u64) -> f64 {
+    unit(mix(mix(seed, owner), count))
+}
+
 /// Two independent standard normal numbers, by Marsaglia's polar method.
 pub(crate) fn normal_pair(mut uniform: impl FnMut() -> f64) -> [f64; 2] {
     loop {

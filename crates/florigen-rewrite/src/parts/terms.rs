@@ -1,7 +1,5 @@
 //! What a program must be like for its words to be read in parts.
 
-use florigen_syntax::Dialect;
-
 use super::survey::Packed;
 use crate::alphabet::{CLOSE, OPEN};
 use crate::program::{Probe, Rule};
@@ -26,7 +24,7 @@ impl Terms {
         let ([system], alphabet) = (&program.systems[..], &program.alphabet) else { return None };
         let is_odd_bracket = |symbol: Symbol| symbol > CLOSE && matches!(alphabet.name(symbol), "[" | "]");
         // A query is filled in as the word is read, and a part has no word of its own to fill.
-        let is_query = |symbol| program.dialect == Dialect::Cpfg || alphabet.name(symbol).starts_with('?');
+        let is_query = |symbol| program.conventions.spells_commands || alphabet.name(symbol).starts_with('?');
         let is_isolated = |rule: &Rule| {
             let mut bound = rule.left.iter().chain(&rule.predecessor).map(|binding| binding.symbol);
             let reads_query = program.has_queries && (bound.any(is_query) || looks_at(&rule.right, &is_query));

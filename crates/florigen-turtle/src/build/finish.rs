@@ -86,7 +86,7 @@ impl Builder<'_> {
                 if index != SPHERE && !bounds.holds(organ.position, reach) {
                     *bounds = bounds.union(shape.mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
                 }
-                if self.setup.is_cpfg() && !turtle_bounds.holds(organ.position, reach) {
+                if self.setup.conventions.bounds_control_points && !turtle_bounds.holds(organ.position, reach) {
                     *turtle_bounds = turtle_bounds.union(shape.control_points.iter().copied().map(place).collect());
                 }
             }

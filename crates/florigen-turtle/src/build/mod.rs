@@ -171,7 +171,7 @@ impl Canvas for Builder<'_> {
         } else if corners.len() >= 3 {
             let first = self.scene.mesh.vertices.len();
             let area = self.polygons.fill(self.setup, source, frame, corners, &mut self.scene.mesh);
-            if !self.setup.is_cpfg() {
+            if !self.setup.conventions.flat_polygons {
                 self.facets.add(&self.scene.mesh, first, area);
             }
         }

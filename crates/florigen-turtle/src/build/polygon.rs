@@ -29,9 +29,9 @@ impl Polygons {
         let (winding, size) = (area.normalize_or(up), area.length());
         // The square of a tiny area has few digits left.
         let winding = if size < 1e-15 { winding.normalize_or(up) } else { winding };
-        // Whichever way round it was traced, a polygon's front is up in cpfg, and where a blade's is in `.lsys`.
-        let reversed = (winding.dot(up) < 0.0) == setup.is_cpfg();
-        let normal = Vec3::from(if setup.is_cpfg() {
+        // Whichever way round it was traced, a polygon's front is up if it is flat, and else where a blade's is.
+        let reversed = (winding.dot(up) < 0.0) == setup.conventions.flat_polygons;
+        let normal = Vec3::from(if setup.conventions.flat_polygons {
             up
         } else if reversed {
             -winding
@@ -51,7 +51,8 @@ impl Polygons {
         let fan_folds_over = || fan().any(|triangle| triangle.dot(winding) < -1e-5 * size);
         if setup.concave_polygons
             && fan_folds_over()
-            && let Some(filled) = self.tessellate(&mesh.vertices[first_vertex..], winding.into(), setup.is_cpfg())
+            && let Some(filled) =
+                self.tessellate(&mesh.vertices[first_vertex..], winding.into(), setup.conventions.fills_even_odd)
         {
             mesh.vertices.truncate(first_vertex);
             mesh.triangles.truncate(first_triangle);

@@ -27,7 +27,7 @@ impl<C> Turtle<'_, C> {
         let (setup, coat) = (self.setup, self.coat());
         let before = if back { coat.back.unwrap_or(coat.front) } else { coat.front };
         let colour = match parameters {
-            _ if back && coat.back.is_none() && setup.is_cpfg() => return,
+            _ if back && coat.back.is_none() && setup.conventions.needs_initial_back_colour => return,
             [] => before.stepped(step.saturating_mul(setup.colour_steps[usize::from(back)]), setup),
             _ => Colour::selected(parameters, setup),
         };

@@ -112,14 +112,15 @@ impl Commands {
         let (by_symbol, letters): (Vec<Command>, Vec<char>) =
             modules.map(|(name, arity)| (named(name, arity, setup), name.chars().next().unwrap_or_default())).unzip();
         let shortcuts = by_symbol.iter().map(Shortcut::of).collect();
-        let may_ask =
-            |(command, &letter)| matches!(command, &Command::Query(_)) || setup.is_cpfg() && "PHLUQs".contains(letter);
+        let may_ask = |(command, &letter)| {
+            matches!(command, &Command::Query(_)) || setup.conventions.spells_commands && "PHLUQs".contains(letter)
+        };
         Self { may_ask: by_symbol.iter().zip(&letters).map(may_ask).collect(), by_symbol, letters, shortcuts }
     }
 }
 
 pub(super) fn named(name: &str, arity: usize, setup: &Setup) -> Command {
-    let is_cpfg = setup.is_cpfg();
+    let is_spelt = setup.conventions.spells_commands;
     match name {
         "F" => Command::Forward { draws: true, adds_vertex: true },
         "G" => Command::Forward { draws: true, adds_vertex: false },
@@ -137,17 +138,17 @@ pub(super) fn named(name: &str, arity: usize, setup: &Setup) -> Command {
         "#" => Command::Width { widens: true },
         "!" => Command::Width { widens: false },
         ";" => Command::Colour { back: false, step: 1 },
-        "'" if !is_cpfg => Command::Colour { back: false, step: 1 },
+        "'" if !is_spelt => Command::Colour { back: false, step: 1 },
         "," => Command::Colour { back: false, step: -1 },
         "_" => Command::Elasticity,
         "{" => Command::OpenPolygon,
         "." => Command::Vertex,
         "}" => Command::ClosePolygon,
-        "?" if is_cpfg && arity > 0 => Command::EnterSystem,
-        "$" if is_cpfg => Command::LeaveSystem,
+        "?" if is_spelt && arity > 0 => Command::EnterSystem,
+        "$" if is_spelt => Command::LeaveSystem,
         "$" => Command::Extended(Extended::Level),
-        "@" | "~" | "?" | "@G" | "@T" | "@P" | "@b" if is_cpfg => Command::Prefix,
-        "@D" if is_cpfg && arity == 0 => Command::Prefix,
+        "@" | "~" | "?" | "@G" | "@T" | "@P" | "@b" if is_spelt => Command::Prefix,
+        "@D" if is_spelt && arity == 0 => Command::Prefix,
         "?P" | "?H" | "?L" | "?U" | "?Q" => Command::Query(name.chars().last().unwrap_or_default()),
         _ => match name.strip_prefix('~').and_then(|surface| setup.surfaces.get(surface)) {
             Some(surface) => Command::Surface(*surface),

@@ -90,7 +90,7 @@ impl<C: Canvas> Turtle<'_, C> {
     fn draw(&mut self, start: Pose, direction: Vec3, length: f32, widths: Option<[f32; 2]>, paint: Paint) {
         let (sides, state) = (self.settings().sides, &mut self.state);
         let joint = match state.arrival {
-            _ if self.setup.is_cpfg() => -1.0,
+            _ if self.setup.conventions.open_segments => -1.0,
             Vec3::ZERO => 0.0,
             // The chord is cheaper than the angle; the factor makes it no smaller up to a right angle.
             arrival => (1.111 * arrival.distance(direction)).min(FRAC_PI_2),

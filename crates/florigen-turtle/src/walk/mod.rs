@@ -69,7 +69,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             texture: 0,
             sides: setup.sides,
             contour: 0,
-            axis_tangents: [if setup.is_cpfg() { 1.2 } else { 1.0 }; 2],
+            axis_tangents: [if setup.conventions.long_tube_tangents { 1.2 } else { 1.0 }; 2],
             radius_tangents: [Vec2::ZERO; 2],
             tangents_scale: false,
             tube: None,
@@ -178,7 +178,13 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             Command::Query(kind) => kind,
             _ if self.prefix == "?" => letter,
             _ if !self.prefix.is_empty() => return,
-            _ if self.setup.is_cpfg() && before_step && letter == 's' && matches!(parameters.len(), 2 | 3) => 'P',
+            _ if self.setup.conventions.spells_commands
+                && before_step
+                && letter == 's'
+                && matches!(parameters.len(), 2 | 3) =>
+            {
+                'P'
+            }
             _ => return,
         };
         let pose = &self.state.pose;

@@ -28,14 +28,14 @@ impl<C: Canvas> Turtle<'_, C> {
         let factors = match *parameters {
             [size, ..] if self.setup.plant_shapes.contains(&surface.shape) => Vec3::splat(size),
             [a, b, c, ..] => Vec3::new(a, b, c),
-            [width, length] if !self.setup.is_cpfg() => Vec3::new(width, length, length),
+            [width, length] if !self.setup.conventions.scales_surfaces_strictly => Vec3::new(width, length, length),
             [a, ..] => Vec3::splat(a),
             [] => Vec3::ONE,
         };
         let paint = self.surface_paint(surface.texture);
         let whole = self.setup.texture(self.palette.materials[paint as usize].texture).is_some_and(|t| t.whole_surface);
         let shape = if whole { surface.whole_shape } else { surface.shape };
-        let hidden = self.setup.is_cpfg() && factors.cmpeq(Vec3::ZERO).any();
+        let hidden = self.setup.conventions.scales_surfaces_strictly && factors.cmpeq(Vec3::ZERO).any();
         let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
         self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
         if surface.end != Vec3::ZERO {

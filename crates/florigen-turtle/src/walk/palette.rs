@@ -26,7 +26,7 @@ impl Colour {
         let last = (setup.colour_count - 1) as f32;
         let index = |value: f32| value.clamp(0.0, last) as u16;
         let (from, to, t) = match *parameters {
-            [value, ..] if setup.is_cpfg() => {
+            [value, ..] if setup.conventions.wraps_colours => {
                 return Self::plain((value as i32).rem_euclid(setup.colour_count as i32) as u16);
             }
             [from, to, t, ..] => (index(from), index(to), t),
@@ -42,9 +42,11 @@ impl Colour {
 
     pub fn stepped(self, step: i32, setup: &Setup) -> Self {
         let index = i32::from(self.from).saturating_add(step);
-        Self::plain(
-            if setup.is_cpfg() { index.rem_euclid(256) } else { index.clamp(0, setup.colour_count as i32 - 1) } as u16
-        )
+        Self::plain(if setup.conventions.wraps_colours {
+            index.rem_euclid(256)
+        } else {
+            index.clamp(0, setup.colour_count as i32 - 1)
+        } as u16)
     }
 
     fn material(self, materials: &[Material]) -> Material {

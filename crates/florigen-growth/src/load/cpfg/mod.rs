@@ -2,10 +2,11 @@
 
 mod colours;
 mod companions;
+mod conventions;
 mod staging;
 mod turtle;
 
-use florigen_rewrite::{Compiler, Inputs};
+use florigen_rewrite::{Compiler, Inputs, Vocabulary};
 use florigen_syntax::ast::Grammar;
 use florigen_syntax::companions::animation::Animation;
 use florigen_syntax::companions::contour::SpaceCurve;
@@ -51,8 +52,9 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         "Axiom: A",
     );
     let readable = readable_files(&mut folder, &grammar);
-    let (program, diagnostics) =
-        Compiler::new(&grammar, Inputs { functions, space_curves, readable, ..super::inputs(options) }).finish();
+    let (conventions, vocabulary) = (conventions::REWRITING, Vocabulary::CPFG);
+    let inputs = Inputs { conventions, vocabulary, functions, space_curves, readable, ..super::inputs(options) };
+    let (program, diagnostics) = Compiler::new(&grammar, inputs).finish();
     reader.diagnostics.extend(diagnostics);
     warn_of_outside_programs(reader, &grammar, &found);
 
@@ -66,7 +68,11 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     let playback = playback(animation, program.derivation_length, options.limits.steps);
     let skips_cut = !view.interpret_past_cut;
     let answers_printed_queries = view.bounding_box.is_none();
-    Model { skips_cut, answers_printed_queries, ..Model::new(program, setup, staging, playback, options) }
+    Model {
+        skips_cut,
+        answers_printed_queries,
+        ..Model::new(grammar.dialect, program, setup, staging, playback, options)
+    }
 }
 
 /// The model's folder, which the names in a view file are relative to.

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use florigen_syntax::companions::contour::Contour as ContourFile;
 use florigen_syntax::companions::surface::SurfaceFile;
 use florigen_syntax::companions::view::{self, RenderMode, View};
-use florigen_turtle::{
-    Contour, Conventions, LineStyle, Setup, Texture, TextureMode, Tropism, TropismKind, WidthStep, shapes,
-};
+use florigen_turtle::{Contour, LineStyle, Setup, Texture, TextureMode, Tropism, TropismKind, WidthStep, shapes};
 
 use super::Folder;
 use super::colours::{Colours, Origin};
@@ -37,7 +35,7 @@ pub(super) fn setup(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours)
         first_numbered_tropism: 1,
         surface_diffuse: (colours.origin == Origin::Map).then_some(view.surface_diffuse),
         textures: view.textures.iter().map(|declared| read_texture(folder, declared)).collect(),
-        ..Setup::new(Conventions::Cpfg, colours.materials.clone())
+        ..Setup::new(super::conventions::TURTLE, colours.materials.clone())
     };
     if view.render_mode == RenderMode::Shadows {
         // cpfg's shadow shader has no transparency.

@@ -18,7 +18,7 @@ pub(super) fn setup(values: &mut Values<'_, '_, '_>, grammar: &Grammar, defaults
     }
     let mut textures = Vec::new();
     let materials = declarations.iter().map(|declaration| material(values, declaration, &mut textures)).collect();
-    Setup { textures: textures.into(), ..Setup::new(Conventions::Lsys, materials) }
+    Setup { textures: textures.into(), ..Setup::new(Conventions::default(), materials) }
 }
 
 /// Gives leaves, petals and fruits their natural colours.

@@ -59,7 +59,13 @@ pub(super) fn load(
     reader.diagnostics.extend(diagnostics.into_iter().filter(|diagnostic| parsed_cleanly || diagnostic.is_error()));
     let playback = Playback::over(0..=program.derivation_length);
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    Model { named_modules, plants, world, layer, ..Model::new(program, setup, staging, playback, options) }
+    Model {
+        named_modules,
+        plants,
+        world,
+        layer,
+        ..Model::new(grammar.dialect, program, setup, staging, playback, options)
+    }
 }
 
 fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &Declaration> {
