@@ -34,7 +34,8 @@ impl Map {
         let (mut mesh, mut polygons) = (Mesh::default(), Polygons::default());
         for ((source, cell), &material) in (0..).zip(&self.cells).zip(fills) {
             let corners = cell.iter().map(|&side| points[self.ends(side)[0]]);
-            let (hub, centre) = (mesh.vertices.len() as u32, corners.clone().sum::<Vec3>() / cell.len() as f32);
+            let hub = mesh.vertices.len() as u32;
+            let centre = corners.clone().sum::<Vec3>() / cell.len() as f32;
             let fan = [centre].into_iter().chain(corners);
             mesh.vertices.extend(fan.map(|position| vertex(position, Vec3::Z, position.xy(), material, source)));
             let triangles = fill(&mesh.vertices[hub as usize..], &mut polygons);
@@ -44,11 +45,19 @@ impl Map {
         let walls = (self.cells.len() as u32..).zip(&self.walls).zip(strokes);
         for ((source, ends), stroke) in walls.filter(|(_, stroke)| stroke.width > 0.0) {
             let [from, to] = ends.map(|point| points[point as usize]);
-            let (missing, radius) = ((to - from) * (1.0 - stroke.extent) / 2.0, stroke.width / 2.0);
+            let missing = (to - from) * (1.0 - stroke.extent) / 2.0;
+            let radius = stroke.width / 2.0;
             let mut rod = Segment::zeroed();
-            (rod.start, rod.end, rod.start_radius, rod.end_radius) = (from + missing, to - missing, radius, radius);
-            (rod.joint, rod.materials, rod.source) = (FRAC_PI_2, [stroke.material; 2], source);
-            [rod.start, rod.end].into_iter().for_each(|end| scene.bounds.include(end, Vec3::splat(radius)));
+            rod.start = from + missing;
+            rod.end = to - missing;
+            rod.start_radius = radius;
+            rod.end_radius = radius;
+            rod.joint = FRAC_PI_2;
+            rod.materials = [stroke.material; 2];
+            rod.source = source;
+            for end in [rod.start, rod.end] {
+                scene.bounds.include(end, Vec3::splat(radius));
+            }
             scene.segments.push(rod);
         }
         scene.drawn_segments = scene.segments.len();

@@ -54,7 +54,9 @@ impl Map {
     pub fn stand_upright(&mut self) {
         let base = self.points[0];
         let up = self.points.iter().map(|&point| point - base).sum::<DVec2>().normalize_or(DVec2::Y);
-        self.points.iter_mut().for_each(|point| *point = DVec2::new(up.y, up.x).rotate(*point - base));
+        for point in &mut self.points {
+            *point = DVec2::new(up.y, up.x).rotate(*point - base);
+        }
     }
 
     pub fn bytes(&self) -> usize {

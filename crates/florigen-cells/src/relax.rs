@@ -57,7 +57,9 @@ impl Relaxation<'_> {
         let total_turgor: f64 = self.turgors.iter().sum();
         let (mut stiffness, mut tension) = (vec![0.0; map.points.len()], 0.0);
         for (&[from, to], slack) in map.walls.iter().zip(self.slacks) {
-            [from, to].into_iter().for_each(|point| stiffness[point as usize] += 1.0 / slack);
+            for point in [from, to] {
+                stiffness[point as usize] += 1.0 / slack;
+            }
             tension += map.points[from as usize].distance_squared(map.points[to as usize]) / slack;
         }
         // The best uniform scale has a closed form, and does most of the work.
@@ -74,8 +76,10 @@ impl Relaxation<'_> {
 
         let mut best = Trial { energy: 0.0, gradient: points.clone(), points };
         self.weigh(&network, &mut best);
-        let (mut tried, mut uphill, mut history, mut secant) =
-            (best.clone(), Vec::new(), VecDeque::new(), Secant::default());
+        let mut tried = best.clone();
+        let mut uphill = Vec::new();
+        let mut history = VecDeque::new();
+        let mut secant = Secant::default();
         for _ in 0..Self::MAX_ROUNDS {
             proceed()?;
             let slope = newton_step(&best.gradient, &history, &stiffness, &mut uphill);
@@ -104,7 +108,9 @@ impl Relaxation<'_> {
 
     /// Works out the energy of a trial's points, and its gradient.
     fn weigh(&self, network: &Network<'_>, trial: &mut Trial) {
-        let (points, mut energy, mut sides) = (&trial.points[..], 0.0, &network.sides[..]);
+        let points = &trial.points[..];
+        let mut energy = 0.0;
+        let mut sides = &network.sides[..];
         let gradient = &mut trial.gradient[..points.len()];
         gradient.fill(DVec2::ZERO);
         for (&[from, to], slack) in network.walls.iter().zip(self.slacks) {
@@ -147,7 +153,9 @@ fn newton_step(gradient: &[DVec2], history: &VecDeque<Secant>, stiffness: &[f64]
         let weighted = newest.gradient_change.iter().zip(stiffness).map(|(change, k)| change.length_squared() / k);
         newest.curvature / weighted.sum::<f64>()
     });
-    step.iter_mut().zip(stiffness).for_each(|(step, stiffness)| *step *= scale / stiffness);
+    for (step, stiffness) in step.iter_mut().zip(stiffness) {
+        *step *= scale / stiffness;
+    }
     product = dot(history.back().map_or(gradient, |oldest| &oldest.gradient_change), step);
     for (age, (secant, share)) in history.iter().zip(&shares).enumerate().rev() {
         let next = age.checked_sub(1).map_or(gradient, |newer| &history[newer].gradient_change);

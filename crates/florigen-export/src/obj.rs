@@ -91,7 +91,9 @@ struct Writer<'a, W> {
 impl<W: Write> Writer<'_, W> {
     /// Every vertex has all three records, so that one number names it.
     fn vertex(&mut self, vertex: &Vertex) -> io::Result<()> {
-        let (p, n, uv) = (vertex.position, vertex.normal, vertex.uv);
+        let p = vertex.position;
+        let n = vertex.normal;
+        let uv = vertex.uv;
         self.vertices += 1;
         writeln!(self.out, "v {} {} {}\nvt {:.4} {:.4}\nvn {:.4} {:.4} {:.4}", p.x, p.y, p.z, uv.x, uv.y, n.x, n.y, n.z)
     }

@@ -5,10 +5,13 @@ use glam::{Vec3, Vec4};
 
 /// Adds a shape's mesh where `instance` puts it. A mirrored organ keeps its front outwards.
 pub(crate) fn place(shape: &Mesh, instance: &Instance, mesh: &mut Mesh) {
-    let (first_vertex, first_triangle) = (mesh.vertices.len(), mesh.triangles.len());
+    let first_vertex = mesh.vertices.len();
+    let first_triangle = mesh.triangles.len();
     mesh.append(shape, |vertex| instance.place(vertex));
     if instance.axes.determinant() < 0.0 {
-        mesh.vertices[first_vertex..].iter_mut().for_each(|vertex| vertex.normal = -vertex.normal);
+        for vertex in &mut mesh.vertices[first_vertex..] {
+            vertex.normal = -vertex.normal;
+        }
         mesh.triangles[first_triangle..].iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
 }

@@ -17,7 +17,9 @@ fn millis<T>(work: impl FnOnce() -> T) -> (T, f64) {
 fn edited(path: &Path, earlier: Option<Timeline>) -> Option<Timeline> {
     let mut timeline = Timeline::new(load(&Disk, path, &Options::default()).model?);
     timeline.keep_census();
-    earlier.into_iter().for_each(|earlier| _ = timeline.take_over(earlier));
+    if let Some(earlier) = earlier {
+        timeline.take_over(earlier);
+    }
     timeline.scene(timeline.model().derivation_length().into()).ok()?;
     Some(timeline)
 }

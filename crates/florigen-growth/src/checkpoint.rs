@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use florigen_rewrite::{Broods, Halt, Program, Run, State};
+use florigen_rewrite::{Halt, Offspring, Program, Run, State};
 use florigen_turtle::Limb;
 use glam::{DQuat, DVec3};
 
@@ -16,7 +16,7 @@ pub(crate) struct Checkpoint {
     /// The step at which each module came to be, if the plant is coloured by age.
     pub births: Option<Arc<[u32]>>,
     /// What became of the step before, if finding out again would mean asking the environment.
-    pub broods: Option<Arc<Broods>>,
+    pub offspring: Option<Arc<Offspring>>,
     /// The user's bends, in the order of the word.
     pub bends: Vec<Bend>,
     pub posture: Option<Arc<Posture>>,
@@ -28,7 +28,7 @@ pub(crate) struct Checkpoint {
 
 impl Checkpoint {
     pub fn bare(state: State) -> Self {
-        Self { state, births: None, broods: None, bends: Vec::new(), posture: None, layer: None, untouched: None }
+        Self { state, births: None, offspring: None, bends: Vec::new(), posture: None, layer: None, untouched: None }
     }
 
     pub fn step(&self) -> u32 {
@@ -48,10 +48,10 @@ impl Checkpoint {
     }
 
     pub fn bytes(&self) -> usize {
-        let Self { state, births, broods, bends, posture, layer, untouched } = self;
+        let Self { state, births, offspring, bends, posture, layer, untouched } = self;
         state.bytes()
             + births.as_deref().map_or(0, size_of_val)
-            + broods.as_deref().map_or(0, Broods::bytes)
+            + offspring.as_deref().map_or(0, Offspring::bytes)
             + size_of_val(&**bends)
             + posture.as_deref().map_or(0, Posture::bytes)
             + layer.as_deref().map_or(0, Layer::bytes)

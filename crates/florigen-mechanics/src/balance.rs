@@ -89,14 +89,16 @@ impl Balance {
         contact::find(structure, &self.tips, hardness, &mut self.contacts);
         for contact in &self.contacts {
             add(0.5 * contact.stiffness * contact.depth * contact.depth);
-            contact
-                .sides()
-                .for_each(|(rod, arm, push)| bear(&mut self.borne[rod], arm, push * contact.stiffness * contact.depth));
+            for (rod, arm, push) in contact.sides() {
+                bear(&mut self.borne[rod], arm, push * contact.stiffness * contact.depth);
+            }
         }
 
         self.unbalanced.resize(structure.rods.len(), DVec3::ZERO);
         for (i, rod) in structure.rods.iter().enumerate().rev() {
-            let ((force, moment), bend, chord) = (self.borne[i], self.bends[i], self.chords[i]);
+            let (force, moment) = self.borne[i];
+            let bend = self.bends[i];
+            let chord = self.chords[i];
             let of_chord = (self.tips[i].position - chord.position).cross(force + rod.weight / 2.0);
             let base_from_world = half_turn(bend) * chord.rotation.conjugate();
             let external =

@@ -40,7 +40,8 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
         return;
     }
     let placed = |index: usize| {
-        let (ball, tip) = (&structure.balls[index], &tips[structure.balls[index].rod as usize]);
+        let ball = &structure.balls[index];
+        let tip = &tips[structure.balls[index].rod as usize];
         (ball, (ball.rod as usize, tip.rotation * ball.offset), tip.position + tip.rotation * ball.offset)
     };
     // A twig or a young organ is far thinner than anything that shows, and would make contacts needlessly hard.
@@ -50,10 +51,8 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
         (0..structure.balls.len()).map(placed).enumerate().filter(|(_, (.., centre))| centre.is_finite())
     {
         for solid in &structure.solids {
-            let (depth, radius) = (
-                ball.radius - solid.distance(centre),
-                ball.radius.max(if ball.is_organ { 0.1 } else { 0.5 } * usual_length),
-            );
+            let depth = ball.radius - solid.distance(centre);
+            let radius = ball.radius.max(if ball.is_organ { 0.1 } else { 0.5 } * usual_length);
             if depth > 0.0 {
                 contacts.push(Contact {
                     first,
@@ -83,10 +82,8 @@ pub(crate) fn find(structure: &Structure, tips: &[Frame], hardness: f64, contact
         for (other, second, other_centre) in
             later.map(|other| placed(other.data)).filter(|(other, ..)| other.rod != ball.rod).take(MOST_NEIGHBOURS)
         {
-            let (depth, radius) = (
-                ball.radius + other.radius - centre.distance(other_centre),
-                ball.radius.min(other.radius).max(0.1 * usual_length),
-            );
+            let depth = ball.radius + other.radius - centre.distance(other_centre);
+            let radius = ball.radius.min(other.radius).max(0.1 * usual_length);
             if depth > 0.0 {
                 let normal = (centre - other_centre).normalize_or(DVec3::X);
                 contacts.push(Contact {

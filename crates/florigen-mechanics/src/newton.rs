@@ -1,7 +1,23 @@
 //! One step of Newton's method, by eliminating rods from the tips inwards.
 //!
-//! What a rod's tip carries is summed up as a 6 × 6 stiffness against small rotations and
-//! displacements of that tip, much as in the articulated-body method of robotics.
+//! The unknowns are the rods' bends, three numbers each. A step solves `K Δ = −g`, where g holds the unbalanced
+//! moments and K is the second derivative of the energy. K is dense, since bending a rod moves all that it carries.
+//! But a subtree acts on its parent through one joint only, so it can be summed up as a 6 × 6 stiffness against small
+//! rotations and displacements of that joint, as in the articulated-body method of robotics:
+//!
+//! ```text
+//!   c     d      factor    c and d are eliminated, and each leaves a stiffness on b's tip; then b on a's
+//!    \   /       respond   inwards:  each rod bends as if its base were clamped, and passes on what is left
+//!      b                   outwards: a's motion is now known, which corrects b's bend, and then c's and d's
+//!      |
+//!      a         Eliminating a rod inverts one 3 × 3 matrix, its pivot, so a step is linear in the rods.
+//!    ═════
+//! ```
+//!
+//! For one upright rod of rigidity k and length l with a weight w on top, the pivot is k/l − wl/4: the spring, less
+//! the leverage of the load on a chord that turns half as far as the tip. A pivot that is not positive means that the
+//! shape is unstable, and Newton's step would lead uphill. The solver then asks again with more *caution*, which
+//! replaces the loads' leverage by a part that only stiffens.
 
 use glam::{DMat3, DVec3};
 
@@ -60,7 +76,11 @@ fn skew(balance: &Balance, rod: usize) -> DMat3 {
     crossing(balance.chords[rod].rotation * bend.normalize_or_zero() * (bend.length() / 4.0).min(1.4).tan() / -2.0)
 }
 
-/// A rotation vector must change by more than the turn that is wanted across it.
+/// The change of a rotation vector that turns the tip by `change`, given in the frame half way along the rod.
+///
+/// Along the vector the two are equal. Across it the vector must change more, by the factor (θ/2) / sin(θ/2) for a
+/// bend of θ. The polynomial is the Taylor series of (that factor − 1) / θ², from x / sin x = 1 + x²/6 + 7x⁴/360 + …
+/// at x = θ/2. The factor has a pole at a full turn, so θ is capped at 4.
 fn unfolded(bend: DVec3, change: DVec3) -> DVec3 {
     let square = bend.length_squared().min(16.0);
     change - bend.cross(bend.cross(change)) * (1.0 / 24.0 + square * (7.0 / 5760.0 + square * 31.0 / 967_680.0))
@@ -113,12 +133,12 @@ impl Newton {
         for (i, rod) in structure.rods.iter().enumerate().rev() {
             let (chord, (force, moment)) = (balance.chords[i], balance.borne[i]);
             let half = (balance.tips[i].position - chord.position) / 2.0;
-            let (carried, swing) =
-                (self.carried[i].seen_from(half), leverage(2.0 * half, force + rod.weight / 2.0, caution));
+            let carried = self.carried[i].seen_from(half);
+            let swing = leverage(2.0 * half, force + rod.weight / 2.0, caution);
             let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
-            let (mut pivot, mut coupling) =
-                (elastic + carried.turning + swing * 0.25, [carried.turning + swing * 0.5, carried.mixed.transpose()]);
+            let mut pivot = elastic + carried.turning + swing * 0.25;
+            let mut coupling = [carried.turning + swing * 0.5, carried.mixed.transpose()];
             let mut drift = DMat3::ZERO;
             if carried.moving != DMat3::ZERO || balance.bends[i].length_squared() > 0.01 {
                 let skew = skew(balance, i);
@@ -166,7 +186,8 @@ impl Newton {
         self.motions.clear();
         self.motions.resize(moments.len(), [DVec3::ZERO; 2]);
         for (i, rod) in structure.rods.iter().enumerate().rev() {
-            let ([moment, force], Pivot { inverse, coupling, drift }) = (self.motions[i], &self.pivots[i]);
+            let [moment, force] = self.motions[i];
+            let Pivot { inverse, coupling, drift } = &self.pivots[i];
             let moment = moment + (balance.tips[i].position - middle(i)).cross(force);
             changes[i] = *inverse * (changes[i] + moment + drift.transpose() * force);
             if let Some(parent) = rod.parent.map(|parent| parent as usize) {
@@ -213,7 +234,9 @@ impl Newton {
     fn with_pairs(&mut self, structure: &Structure, balance: &Balance, mut residual: Vec<DVec3>) -> Vec<DVec3> {
         let dot = |a: &[DVec3], b: &[DVec3]| a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum::<f64>();
         let zeros = vec![DVec3::ZERO; residual.len()];
-        let (mut step, mut direction, mut moments) = (zeros.clone(), zeros.clone(), zeros);
+        let mut step = zeros.clone();
+        let mut direction = zeros.clone();
+        let mut moments = zeros;
         let (mut first, mut previous) = (None, f64::INFINITY);
         for round in 0..MOST_CONJUGATE_STEPS {
             let eased = self.respond(structure, balance, &residual);
@@ -221,7 +244,8 @@ impl Newton {
             if size <= 1e-6 * *first.get_or_insert(size) {
                 break;
             }
-            let (kept, giving) = (size / std::mem::replace(&mut previous, size), self.giving_way(structure, balance));
+            let kept = size / std::mem::replace(&mut previous, size);
+            let giving = self.giving_way(structure, balance);
             for i in 0..step.len() {
                 direction[i] = eased[i] + direction[i] * kept;
                 moments[i] = residual[i] + giving[i] + moments[i] * kept;

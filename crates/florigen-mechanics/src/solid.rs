@@ -30,7 +30,8 @@ impl Solid {
             }
             Solid::Cone([(base, base_radius), (top, top_radius)]) => {
                 // In the plane through the axis and the point, it is a trapezium.
-                let (axis, height) = ((*top - *base).normalize_or(DVec3::Y), base.distance(*top));
+                let axis = (*top - *base).normalize_or(DVec3::Y);
+                let height = base.distance(*top);
                 let at = DVec2::new((point - *base).reject_from_normalized(axis).length(), (point - *base).dot(axis));
                 let outline = [
                     DVec2::ZERO,

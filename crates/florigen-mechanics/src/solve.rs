@@ -1,4 +1,12 @@
 //! Going downhill in energy until the structure rests.
+//!
+//! Three loops lie within each other:
+//!
+//! 1. [`solve`] starts with soft contacts, which are easy, and hardens them until no ball sinks in visibly.
+//! 2. [`Solver::descend`] takes steps until the moments balance. If that balance is unstable, like a column that is too
+//!    tall, it nudges the structure and goes on.
+//! 3. [`Solver::advance`] asks [`Newton`] for a step with as little caution as will do, and shortens it until the
+//!    energy falls.
 
 use glam::DVec3;
 
@@ -115,7 +123,8 @@ impl Solver<'_> {
         };
         (self.caution, self.iterations) = (caution, self.iterations + 1);
         let (step, turn) = self.newton.step(self.structure, &self.current);
-        let (rounding, mut share) = (1e-13 * self.current.energy_scale, (self.reach / turn).min(1.0));
+        let rounding = 1e-13 * self.current.energy_scale;
+        let mut share = (self.reach / turn).min(1.0);
         for attempt in 0..24 {
             let change = self.try_share(&step, share);
             // Near the end the change is lost in rounding, but the slopes still show an overshoot.
@@ -168,7 +177,9 @@ impl Solver<'_> {
             .map(|(rod, tip)| rod.length + tip.position.length())
             .fold(0.0, f64::max);
         let side = DVec3::new(f64::from(count - 1).sin(), 0.0, f64::from(count - 1).cos());
-        self.current.bends.iter_mut().zip(rods).for_each(|(bend, rod)| *bend += side * 0.02 * rod.length / height);
+        for (bend, rod) in self.current.bends.iter_mut().zip(rods) {
+            *bend += side * 0.02 * rod.length / height;
+        }
         self.current.update(self.structure, self.hardness);
     }
 }

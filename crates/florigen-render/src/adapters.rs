@@ -168,7 +168,8 @@ mod tests {
 
     #[test]
     fn a_reset_keeps_the_adapter_and_waits_for_it() {
-        let (mut adapters, lost) = (Adapters::default(), Error::Device("lost".to_owned()));
+        let mut adapters = Adapters::default();
+        let lost = Error::Device("lost".to_owned());
         for _ in 0..10 {
             assert_eq!(choose(&mut adapters, true, &[]).unwrap().unwrap(), "card");
             adapters.note_success();
@@ -180,7 +181,8 @@ mod tests {
 
     #[test]
     fn work_that_fails_everywhere_is_given_up() {
-        let (mut adapters, lost) = (Adapters::default(), Error::Device("lost".to_owned()));
+        let mut adapters = Adapters::default();
+        let lost = Error::Device("lost".to_owned());
         let mut tried = vec![choose(&mut adapters, true, &[]).unwrap().unwrap()];
         while adapters.note_failure(&lost) {
             tried.push(choose(&mut adapters, true, &[]).unwrap().unwrap());

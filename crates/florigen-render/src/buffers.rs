@@ -81,7 +81,9 @@ impl Instances {
             counts[class] += 1;
             areas[class] += f64::from(area(item));
         }
-        let (mut classes, mut next, mut first) = (Vec::new(), [0u32; CLASSES], 0);
+        let mut classes = Vec::new();
+        let mut next = [0u32; CLASSES];
+        let mut first = 0;
         for class in (0..CLASSES).filter(|&class| counts[class] > 0) {
             let least_size = f32::from_bits((class as u32) << CLASS_SHIFT);
             classes.push(Class { least_size, first, area: areas[class] as f32 });

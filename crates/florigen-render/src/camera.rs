@@ -89,13 +89,15 @@ impl Camera {
         let seen = points.map(move |point| camera_from_world * point);
         let bounds: Bounds = seen.clone().collect();
         let shape = Vec2::new(aspect, 1.0) * fill;
-        let (mut centre, mut half_height) = (bounds.centre(), (bounds.size().xy() / 2.0 / shape).max_element());
+        let mut centre = bounds.centre();
+        let mut half_height = (bounds.size().xy() / 2.0 / shape).max_element();
         if self.projection == Projection::Perspective && !bounds.is_empty() {
             // Slide each side of the view's pyramid in until it touches a point.
             let spread = |point: Vec3| shape * self.slope() * (point.z - centre.z);
             let high = seen.clone().fold(Vec2::NEG_INFINITY, |high, point| high.max(point.xy() + spread(point)));
             let low = seen.fold(Vec2::INFINITY, |low, point| low.min(point.xy() - spread(point)));
-            (centre, half_height) = (low.midpoint(high).extend(centre.z), ((high - low) / 2.0 / shape).max_element());
+            centre = low.midpoint(high).extend(centre.z);
+            half_height = ((high - low) / 2.0 / shape).max_element();
         }
         self.target = self.world_from_camera * centre;
         self.half_height = if half_height > 1e-12 { half_height } else { 1.0 };
@@ -155,7 +157,8 @@ impl Camera {
 
     /// What an eye moved to the right by this share of its distance sees: the world, sheared about the target's plane.
     pub(crate) fn parallax(&self, offset: f32) -> Mat4 {
-        let (frame, mut shear) = (Mat4::from_rotation_translation(self.world_from_camera, self.target), Mat4::IDENTITY);
+        let frame = Mat4::from_rotation_translation(self.world_from_camera, self.target);
+        let mut shear = Mat4::IDENTITY;
         shear.z_axis.x = -offset;
         frame * shear * frame.inverse()
     }

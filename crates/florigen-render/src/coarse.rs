@@ -133,7 +133,8 @@ impl Search<'_> {
     ) -> Option<T> {
         let level_of = |side: f32| (2.0 * side.clamp(1e-20, 1e30).log2()) as i32;
         let extent = self.bounds.size().max_element();
-        let (mut finest, coarsest) = (level_of(extent / MOST_CELLS_ACROSS), level_of(4.0 * extent));
+        let mut finest = level_of(extent / MOST_CELLS_ACROSS);
+        let coarsest = level_of(4.0 * extent);
         let level = level.insert(level.unwrap_or(finest).clamp(finest, coarsest));
         while *level <= coarsest {
             let mut attempt = Attempt::new(self, SQRT_2.powi(*level));
@@ -200,7 +201,8 @@ fn magnitude(size: f32) -> u8 {
 fn segments(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Segment>, Stop> {
     let (mut kept, mut seen) = (Vec::new(), FxHashSet::default());
     for (done, &(mut segment)) in (1..).zip(&scene.segments) {
-        let (start, end) = (attempt.cell_of(segment.start), attempt.cell_of(segment.end));
+        let start = attempt.cell_of(segment.start);
+        let end = attempt.cell_of(segment.end);
         if start != end && seen.insert((start, end, magnitude(segment.start_radius))) {
             segment.start = attempt.snap(start, segment.start);
             segment.end = attempt.snap(end, segment.end);
@@ -213,14 +215,17 @@ fn segments(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Segment>, St
 }
 
 fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>, Stop> {
-    let (mut all, mut done, total) = (Vec::new(), 0, scene.instances.iter().map(Vec::len).sum());
+    let mut all = Vec::new();
+    let mut done = 0;
+    let total = scene.instances.iter().map(Vec::len).sum();
     for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
         let middle = if placed.is_empty() { Vec3::ZERO } else { shape.mesh.bounds().centre() };
         // Each with the sum of the squared sizes that it stands for.
         let mut kept: Vec<(Instance, f32)> = Vec::new();
         let mut positions = FxHashMap::default();
         for instance in placed {
-            let (cell, size) = (attempt.cell_of(instance.position + instance.axes * middle), instance.size());
+            let cell = attempt.cell_of(instance.position + instance.axes * middle);
+            let size = instance.size();
             let position = *positions.entry((cell, magnitude(size))).or_insert_with(|| {
                 attempt.spent += organ_cost(shape);
                 kept.push((*instance, 0.0));
@@ -244,7 +249,9 @@ fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>
 }
 
 fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
-    let (mut coarse, mut seen, mut corners) = (Mesh::default(), FxHashSet::default(), FxHashMap::default());
+    let mut coarse = Mesh::default();
+    let mut seen = FxHashSet::default();
+    let mut corners = FxHashMap::default();
     let vertex_cells: Vec<Cell> = mesh.vertices.iter().map(|vertex| attempt.cell_of(vertex.position)).collect();
     for (done, triangle) in (1..).zip(&mesh.triangles) {
         let cells @ [a, b, c] = triangle.map(|corner| vertex_cells[corner as usize]);

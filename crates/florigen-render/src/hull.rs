@@ -65,9 +65,9 @@ impl Hull {
         for (shape, instance) in scene.organs() {
             if add(instance.position, shape.reach * instance.size(), false) {
                 let vertices = &shape.coarser.first().unwrap_or(&shape.mesh).vertices;
-                vertices
-                    .iter()
-                    .for_each(|vertex| _ = add(instance.position + instance.axes * vertex.position, 0.0, true));
+                for vertex in vertices.iter() {
+                    _ = add(instance.position + instance.axes * vertex.position, 0.0, true);
+                }
             }
         }
         self.turtle_bounds = self.turtle_bounds.union(scene.turtle_bounds);

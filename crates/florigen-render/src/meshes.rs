@@ -97,7 +97,9 @@ impl Meshes {
                 batches.add(Primitive::Mesh, mesh, instances, sizes);
             }
         }
-        self.parts.iter().for_each(|part| batches.add(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY));
+        for part in self.parts.iter() {
+            batches.add(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY);
+        }
     }
 }
 

@@ -169,7 +169,8 @@ impl Planner {
         result: &wgpu::TextureView,
         passes: &mut Vec<Pass>,
     ) {
-        let (groups, casts) = (self.bind(gpu, scene, picture, frame), shadow_taps(picture) > 0);
+        let groups = self.bind(gpu, scene, picture, frame);
+        let casts = shadow_taps(picture) > 0;
         let layers: Vec<Layer<'_>> = (self.uploads.kept.iter().zip(groups).enumerate())
             .map(|(index, (upload, group))| Layer { upload, group, lighting: lighting(picture, index == 0) })
             .collect();
@@ -282,7 +283,8 @@ impl Stage<'_> {
         };
         let mut batches = Batches::new(self.pipelines, variant);
 
-        let ([centre, edge], fill_cost) = (picture.background(), FILL_COST * workspace.sample_count() as f32);
+        let [centre, edge] = picture.background();
+        let fill_cost = FILL_COST * workspace.sample_count() as f32;
         if !picture.transparent && centre != edge {
             batches.groups = vec![plant.group.clone()];
             batches.add_square(Primitive::Backdrop, fill_cost);

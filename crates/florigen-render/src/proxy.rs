@@ -31,7 +31,8 @@ pub(crate) fn proxy(shape: &Shape) -> Option<Mesh> {
     let right = most(&|point| -point.dot(across))?;
 
     let up = axis.cross(across);
-    let (top, bottom) = (most(&|point| point.dot(up))?, most(&|point| -point.dot(up))?);
+    let top = most(&|point| point.dot(up))?;
+    let bottom = most(&|point| -point.dot(up))?;
 
     let mut mesh = Mesh::default();
     mesh.vertices = vec![base, tip, left, top, right, bottom];

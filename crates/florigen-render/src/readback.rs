@@ -39,7 +39,8 @@ impl Tile {
         gpu.wait_for(&submission)?;
         gpu.guarded(|| {
             let mapped = self.buffer.get_mapped_range(..).map_err(|error| Error::Device(error.to_string()))?;
-            let (image_row, width) = (4 * image.width() as usize, 4 * self.size[0].min(image.width() - left) as usize);
+            let image_row = 4 * image.width() as usize;
+            let width = 4 * self.size[0].min(image.width() - left) as usize;
             let rows = image.chunks_exact_mut(image_row).skip(top as usize);
             for (row, drawn) in rows.zip(mapped.chunks_exact(tile_row as usize)) {
                 row[4 * left as usize..][..width].copy_from_slice(&drawn[..width]);

@@ -64,7 +64,8 @@ impl Renderer {
         let planner = gpu.guarded(|| {
             let mut planner = Planner::new(&gpu);
             // A driver that cannot compile the usual pipeline is found out now, while another can be chosen.
-            let (samples, shadow_taps) = (Quality::High.samples(), Quality::High.shadows().1);
+            let samples = Quality::High.samples();
+            let shadow_taps = Quality::High.shadows().1;
             planner.pipelines.get(Primitive::Mesh, Variant { samples, shadow_taps, ..Variant::default() });
             Ok(planner)
         })?;

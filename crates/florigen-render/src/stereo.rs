@@ -31,8 +31,8 @@ impl Stereo {
 
     /// In the order of drawing.
     pub(crate) fn eyes(self, size: [u32; 2]) -> [Eye; 2] {
-        let (left, right) =
-            (Eye { offset: -EYE_OFFSET, ..Eye::default() }, Eye { offset: EYE_OFFSET, ..Eye::default() });
+        let left = Eye { offset: -EYE_OFFSET, ..Eye::default() };
+        let right = Eye { offset: EYE_OFFSET, ..Eye::default() };
         match self {
             Stereo::Anaglyph => [right, Eye { is_red: true, ..left }],
             Stereo::SideBySide => [left, Eye { left: self.eye_size(size)[0], ..right }],

@@ -20,7 +20,8 @@ pub fn write_text(image: &mut RgbaImage, text: &str, mut pen: Vec2, pixels: f32,
         if let Some(outline) = font.outline_glyph(id.with_scale_and_position(pixels, (pen.x, pen.y))) {
             let corner = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
-                let (x, y) = ((corner.x as i32).wrapping_add(x as i32), (corner.y as i32).wrapping_add(y as i32));
+                let x = (corner.x as i32).wrapping_add(x as i32);
+                let y = (corner.y as i32).wrapping_add(y as i32);
                 let Some(pixel) = image.get_pixel_mut_checked(x as u32, y as u32).filter(|_| coverage > 0.0) else {
                     return;
                 };

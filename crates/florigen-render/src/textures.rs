@@ -56,9 +56,9 @@ fn mipmaps(texture: &Texture, side: u32) -> impl Iterator<Item = Vec<u8>> {
     let mut image = RgbaImage::from_raw(texture.size[0], texture.size[1], texture.rgba.clone())
         .unwrap_or_else(|| RgbaImage::new(1, 1));
     for image::Rgba([red, green, blue, alpha]) in image.pixels_mut() {
-        [red, green, blue]
-            .into_iter()
-            .for_each(|channel| *channel = (u16::from(*channel) * u16::from(*alpha) / 255) as u8);
+        for channel in [red, green, blue] {
+            *channel = (u16::from(*channel) * u16::from(*alpha) / 255) as u8;
+        }
     }
     let largest =
         imageops::resize(&image, side, side, if texture.smooth { FilterType::Triangle } else { FilterType::Nearest });

@@ -45,7 +45,8 @@ impl Frame {
     pub fn new(scene: &Scene, last_source: u32, picture: &Picture, space: Bounds, size: [u32; 2]) -> Frame {
         let (camera, sun) = (&picture.camera, picture.towards_sun());
         let everything = picture.staging.scenery.as_ref().map_or(space, |scenery| space.union(scenery.bounds));
-        let (centre, radius) = (everything.centre(), (everything.size().length() / 2.0).max(1e-6 * camera.half_height));
+        let centre = everything.centre();
+        let radius = (everything.size().length() / 2.0).max(1e-6 * camera.half_height);
         let light = Mat4::look_to_rh(centre, -sun, sun.any_orthonormal_vector());
         let reach = 1.05 * radius;
 
@@ -89,8 +90,11 @@ impl Frame {
             } else {
                 1e-4
             };
-            (frame.diffuse_reflection, frame.surface_ambient) = (classic.diffuse_reflection, classic.surface_ambient);
-            frame.lamps.iter_mut().zip(&classic.lamps).for_each(|(slot, lamp)| *slot = lamp_rows(lamp));
+            frame.diffuse_reflection = classic.diffuse_reflection;
+            frame.surface_ambient = classic.surface_ambient;
+            for (slot, lamp) in frame.lamps.iter_mut().zip(&classic.lamps) {
+                *slot = lamp_rows(lamp);
+            }
             if classic.reverses_depth && !is_perspective {
                 frame.clip_from_world = Mat4::from_translation(Vec3::Z)
                     * Mat4::from_scale(Vec3::new(1.0, 1.0, -1.0))

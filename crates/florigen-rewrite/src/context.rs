@@ -173,5 +173,7 @@ impl Surroundings<'_> {
 
 #[inline]
 pub(crate) fn store(parameters: &[f32], variables: &mut [f64]) {
-    variables.iter_mut().zip(parameters).for_each(|(variable, &parameter)| *variable = parameter.into());
+    for (variable, &parameter) in variables.iter_mut().zip(parameters) {
+        *variable = parameter.into();
+    }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use florigen_syntax::Diagnostic;
 use florigen_syntax::reader::TextLimits;
+use florigen_syntax::{Diagnostic, Remedy};
 
 /// Bounds on a model's work. Passing one is an error that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,15 +44,15 @@ impl Default for Limits {
 impl Limits {
     #[doc(hidden)]
     pub fn check(&self, modules: usize, bytes: usize, step: u32) -> Result<(), Halt> {
-        let (limit, option) = if modules > self.modules {
-            (format!("{} modules", self.modules), "--max-modules")
+        let (limit, remedy) = if modules > self.modules {
+            (format!("{} modules", self.modules), Remedy::MoreModules)
         } else if bytes > self.memory_bytes {
-            (format!("{} MB of memory", self.memory_bytes >> 20), "--max-memory")
+            (format!("{} MB of memory", self.memory_bytes >> 20), Remedy::MoreMemory)
         } else {
             return Ok(());
         };
-        let hint = format!("stop at an earlier step, make the plant grow less, or raise the limit with {option}");
-        Err(Diagnostic::error(format!("step {step} passes the limit of {limit}")).hint(hint).into())
+        let hint = "stop at an earlier step, make the plant grow less, or raise the limit";
+        Err(Diagnostic::error(format!("step {step} passes the limit of {limit}")).hint(hint).remedy(remedy).into())
     }
 }
 
@@ -144,7 +144,7 @@ pub struct Run {
     pub output: Output,
     pub trace: Option<Trace>,
     /// If there is one, a step fills it. Unlike a whole lineage, it leaves the step as quick as it can be.
-    pub broods: Option<crate::Broods>,
+    pub offspring: Option<crate::Offspring>,
     pub spare: crate::Spare,
     /// How many modules the batches have rewritten, for tests of what is meant to be quick.
     pub batched_modules: usize,

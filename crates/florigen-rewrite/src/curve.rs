@@ -1,9 +1,18 @@
 //! Growth curves: smooth through their points, and never overshooting between them.
 
+use std::hash::{Hash, Hasher};
+
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     /// x, y and slope, with x rising.
     knots: Vec<[f64; 3]>,
+}
+
+impl Hash for Curve {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { knots } = self;
+        knots.iter().map(|knot| knot.map(f64::to_bits)).collect::<Vec<_>>().hash(state);
+    }
 }
 
 impl Curve {
@@ -14,7 +23,8 @@ impl Curve {
         }
         let secants: Vec<f64> = points.windows(2).map(|p| (p[1][1] - p[0][1]) / (p[1][0] - p[0][0])).collect();
         let knot = |(i, &[x, y]): (usize, &[f64; 2])| {
-            let (before, after) = (secants[i.max(1) - 1], secants[i.min(secants.len() - 1)]);
+            let before = secants[i.max(1) - 1];
+            let after = secants[i.min(secants.len() - 1)];
             [x, y, if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 }]
         };
         Some(Curve { knots: points.iter().enumerate().map(knot).collect() })
@@ -23,7 +33,8 @@ impl Curve {
     /// Beyond its ends the curve stays level.
     pub fn value(&self, x: f64) -> f64 {
         let after = self.knots.partition_point(|knot| knot[0] < x).clamp(1, self.knots.len() - 1);
-        let ([x0, y0, slope0], [x1, y1, slope1]) = (self.knots[after - 1], self.knots[after]);
+        let [x0, y0, slope0] = self.knots[after - 1];
+        let [x1, y1, slope1] = self.knots[after];
         let t = ((x - x0) / (x1 - x0)).clamp(0.0, 1.0);
         let s = 1.0 - t;
         y0 + (y1 - y0) * t * t * (3.0 - 2.0 * t) + (x1 - x0) * t * s * (slope0 * s - slope1 * t)

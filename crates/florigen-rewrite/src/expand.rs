@@ -53,12 +53,14 @@ impl Expander {
         mut emit: impl FnMut(Symbol, &[f32], Option<u64>, Option<u32>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         self.frames.push(Frame { start: Position::default(), at: Position::default(), source: origin.source });
-        let (skipped, arities) = (if self.skips_branches { OPEN } else { Symbol::MAX }, &expansion.final_arities[..]);
+        let skipped = if self.skips_branches { OPEN } else { Symbol::MAX };
+        let arities = &expansion.final_arities[..];
         // Whether the next module is known to stay, although it has productions.
         let mut stays = false;
         while let Some(&Frame { start, mut at, source }) = self.frames.last() {
             let (first, production) = (at.module, source.map(|(_, number)| number));
-            let (Word { symbols, parameters, keys }, alphabet) = (&self.pending, &machine.program.alphabet);
+            let Word { symbols, parameters, keys } = &self.pending;
+            let alphabet = &machine.program.alphabet;
             for &symbol in &symbols[first..] {
                 let arity = match arities[usize::from(symbol)] {
                     Some(arity) if symbol != skipped => arity.into(),
@@ -122,7 +124,9 @@ impl Expander {
         if would_never_end() {
             return Ok(None);
         }
-        let (word, surroundings, context_end) = (&self.pending, origin.surroundings, Some(origin.context_end));
+        let word = &self.pending;
+        let surroundings = origin.surroundings;
+        let context_end = Some(origin.context_end);
         let subject = Subject { word, at, end: word.len(), surroundings, context_end, table: None, moment };
         let Some(rule) = machine.first_applicable(rules, &subject) else { return Ok(None) };
         if depth < expansion.maximum_depth {

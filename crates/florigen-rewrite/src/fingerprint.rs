@@ -3,10 +3,10 @@
 //! It follows references from the axiom and the productions, and leaves out places in the text. Each struct is taken
 //! apart with all its fields named, so that a new field does not compile until it is hashed or marked as idle.
 
-use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use florigen_syntax::Span;
+use florigen_syntax::reference::{Aspect, TurtleCommand};
 use rustc_hash::FxHashSet;
 
 use crate::alphabet::{CLOSE, OPEN};
@@ -18,8 +18,8 @@ use crate::{Program, Symbol};
 /// How much of its own drawing a plant feels as it grows.
 #[derive(Clone, Copy)]
 pub struct Feeling<'a> {
-    /// The turtle commands that it does not feel.
-    pub numb: &'a [&'a str],
+    /// It does not feel the turtle commands that change only these.
+    pub numb: &'a [Aspect],
     /// Whether it feels the branches within the homomorphism's successors.
     pub branches: bool,
 }
@@ -31,7 +31,7 @@ pub struct Fingerprint {
     pub places: Vec<Span>,
 }
 
-struct Printer<'a> {
+struct Fingerprinter<'a> {
     program: &'a Program,
     hasher: DefaultHasher,
     places: Vec<Span>,
@@ -45,9 +45,15 @@ struct Printer<'a> {
 impl Program {
     /// `feeling` is `None` if no step looks at the homomorphism.
     pub fn fingerprint(&self, feeling: Option<Feeling<'_>>) -> Fingerprint {
-        let (hasher, places, reached, followed) = Default::default();
         let is_reached = vec![false; self.alphabet.symbols().len()];
-        let mut printer = Printer { program: self, hasher, places, reached, is_reached, followed };
+        let mut printer = Fingerprinter {
+            program: self,
+            hasher: DefaultHasher::default(),
+            places: Vec::new(),
+            reached: Vec::new(),
+            is_reached,
+            followed: FxHashSet::default(),
+        };
         printer.derivation();
         if let Some(feeling) = feeling {
             printer.homomorphisms(feeling);
@@ -56,18 +62,14 @@ impl Program {
     }
 }
 
-impl Printer<'_> {
+impl Fingerprinter<'_> {
     fn put(&mut self, value: impl Hash) {
         value.hash(&mut self.hasher);
     }
 
-    fn put_shown(&mut self, value: impl Debug) {
-        self.put(format!("{value:?}"));
-    }
-
-    fn put_once<T: Debug>(&mut self, shared: &T) {
+    fn put_once<T: Hash>(&mut self, shared: &T) {
         if self.is_new(shared) {
-            self.put_shown(shared);
+            self.put(shared);
         }
     }
 
@@ -173,7 +175,9 @@ impl Printer<'_> {
         let is_read_alone = all_rules().all(|rule| rule.predecessor.len() == 1);
         let is_separable = is_read_alone && !all_rules().any(|rule| rule.has_effects(program));
         let is_numb = |symbol| {
-            is_read_alone && feeling.numb.contains(&program.alphabet.name(symbol)) && rules_of(symbol).next().is_none()
+            let command = TurtleCommand::named(program.alphabet.name(symbol));
+            let is_unfelt = command.is_some_and(|command| feeling.numb.contains(&command.aspect()));
+            is_read_alone && is_unfelt && rules_of(symbol).next().is_none()
         };
         let mut next = 0;
         while let Some(&symbol) = self.reached.get(next) {
@@ -317,7 +321,7 @@ impl Printer<'_> {
 
     fn element(&mut self, element: &Element) {
         self.site(element.site);
-        self.put_shown(&self.program.library.arrays[element.array]);
+        self.put(&self.program.library.arrays[element.array]);
         self.expressions(&element.subscripts);
     }
 
@@ -380,12 +384,14 @@ impl Printer<'_> {
 
     fn pure(&mut self, function: Pure, arguments: &[Expr]) {
         let library = &self.program.library;
-        self.put_shown(function);
+        self.put(function);
         match (function, arguments) {
             (Pure::Curve(index), _) => self.put_once(&library.curves[index]),
             (Pure::Func, [Expr::Constant(number), ..]) => {
                 let own = library.functions.get((*number as usize).wrapping_sub(1));
-                own.into_iter().for_each(|function| self.put_once(function));
+                if let Some(function) = own {
+                    self.put_once(function);
+                }
             }
             (Pure::Func, _) => library.functions.iter().for_each(|function| self.put_once(function)),
             (Pure::CurveCoordinate(_) | Pure::CurveLength, _) => self.put_once(&library.space_curves),
@@ -395,7 +401,7 @@ impl Printer<'_> {
 
     fn effect(&mut self, effect: Effect) {
         let Program { library, texts, .. } = self.program;
-        self.put_shown(effect);
+        self.put(effect);
         match effect {
             Effect::Host(index) => self.put_once(&library.host_functions[index]),
             Effect::Printf | Effect::Fopen | Effect::Fprintf | Effect::Fscanf => {

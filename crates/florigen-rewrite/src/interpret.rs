@@ -80,9 +80,18 @@ impl<'a> Reader<'a> {
         if let Some(seed) = guide.program.systems.iter().find_map(|system| system.homomorphism.seed) {
             machine.private_stream.0 = Rand48::for_functions(seed as i64);
         }
-        let (expander, answered, at, next_check) = Default::default();
-        let (nesting, moment) = (Nesting::new(occurrences, false), hash_text("homomorphism"));
-        Self { guide, machine, nesting, expander, answered, moment, at, next_check }
+        let nesting = Nesting::new(occurrences, false);
+        let moment = hash_text("homomorphism");
+        Self {
+            guide,
+            machine,
+            nesting,
+            expander: Expander::default(),
+            answered: Vec::new(),
+            moment,
+            at: Position::default(),
+            next_check: 0,
+        }
     }
 
     /// Leaves out the modules before `to`, and says where it is: a cut may have taken it further.
@@ -113,7 +122,10 @@ impl<'a> Reader<'a> {
     /// Reads a module that the homomorphism may replace, and says where the next one is.
     fn map(&mut self, word: &Word, interpreter: &mut impl Interpreter) -> Result<Position, Halt> {
         let Self { guide: Guide { program, neighbours, .. }, machine, nesting, expander, answered, .. } = self;
-        let (at, moment, symbol, system) = (self.at, self.moment, word.symbols[self.at.module], nesting.system());
+        let at = self.at;
+        let moment = self.moment;
+        let symbol = word.symbols[self.at.module];
+        let system = nesting.system();
         let mut end = at.after(1, program.alphabet.arity(symbol));
         let homomorphism = &program.systems[system].homomorphism;
         let surroundings = Surroundings { alphabet: &program.alphabet, word, neighbours, system, start: at.module };
@@ -164,7 +176,8 @@ impl<'a> Reader<'a> {
 impl Program {
     /// One drawing pass. It fills the word's queries, and may change variables and random streams.
     pub fn interpret(&self, state: &mut State, run: &mut Run, interpreter: &mut impl Interpreter) -> Result<(), Halt> {
-        let (guide, State { word, memory, occurrences, .. }) = (Guide::new(self, &state.word), state);
+        let guide = Guide::new(self, &state.word);
+        let State { word, memory, occurrences, .. } = state;
         let mut reader = Reader::new(&guide, std::mem::take(memory), occurrences, run);
         let mut searched = if self.has_queries { 0 } else { word.len() };
         while let Some(gap) = word.symbols[searched..].iter().position(|&symbol| interpreter.may_answer(symbol)) {

@@ -17,10 +17,10 @@ mod interpret;
 mod lineage;
 mod machine;
 mod matching;
+mod ordered_join;
 mod parts;
 mod pass;
 mod program;
-mod relay;
 mod state;
 mod step;
 mod subsystem;
@@ -37,11 +37,11 @@ pub use {
     edit::STUMP,
     fingerprint::{Feeling, Fingerprint},
     interpret::{Guide, Interpreter, Reader},
-    lineage::{Broods, Fate, Lineage},
+    lineage::{Fate, Lineage, Offspring},
     machine::format::{format_number, printf},
-    parts::{Part, Survey},
+    ordered_join::OrderedJoin,
+    parts::{Survey, WordPart},
     program::{HostFunction, Program},
-    relay::Relay,
     state::State,
     word::{Position, Word},
 };

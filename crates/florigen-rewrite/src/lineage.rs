@@ -16,14 +16,14 @@ pub enum Fate {
 
 /// Which modules each module became.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Broods {
+pub struct Offspring {
     /// For each parent, the position after its last child.
     pub(crate) ends: Vec<u32>,
     /// The later modules of several-module predecessors, in order.
     pub(crate) joined: Vec<u32>,
 }
 
-impl Broods {
+impl Offspring {
     pub(crate) fn unchanged(modules: usize) -> Self {
         Self { ends: (1..=modules as u32).collect(), joined: Vec::new() }
     }
@@ -69,7 +69,7 @@ impl Broods {
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     fates: Vec<Fate>,
-    pub broods: Broods,
+    pub offspring: Offspring,
     /// For each child, the production that wrote it.
     pub(crate) makers: Vec<Option<u32>>,
 }
@@ -77,12 +77,16 @@ pub struct Lineage {
 impl Lineage {
     /// Of a word that stays as it is.
     pub fn unchanged(modules: usize) -> Self {
-        Self { fates: vec![Fate::Copied; modules], broods: Broods::unchanged(modules), makers: vec![None; modules] }
+        Self {
+            fates: vec![Fate::Copied; modules],
+            offspring: Offspring::unchanged(modules),
+            makers: vec![None; modules],
+        }
     }
 
     pub(crate) fn record(&mut self, fate: Fate, end: usize) {
         self.fates.push(fate);
-        self.broods.record(fate, end);
+        self.offspring.record(fate, end);
         self.makers.resize(end, if let Fate::Rewritten(production) = fate { Some(production) } else { None });
     }
 
@@ -100,10 +104,10 @@ impl Lineage {
     }
 
     pub fn children(&self, parent: usize) -> Range<usize> {
-        self.broods.children(parent..parent + 1)
+        self.offspring.children(parent..parent + 1)
     }
 
     pub fn parent(&self, child: usize) -> usize {
-        self.broods.ends.partition_point(|&end| end as usize <= child)
+        self.offspring.ends.partition_point(|&end| end as usize <= child)
     }
 }

@@ -35,10 +35,22 @@ impl<'a> Pass<'a> {
         occurrences: &'a [(usize, Vec<f64>)],
         table: Option<usize>,
     ) -> Self {
-        let (expander, new, selection, lineage) = Default::default();
         let (step, nesting) = (machine.memory.step, Nesting::new(occurrences, true));
-        let (moment, is_last) = (mix(hash_text("step"), step.into()), step == machine.program.derivation_length);
-        Self { machine, old, neighbours, nesting, expander, table, moment, is_last, new, selection, lineage }
+        let moment = mix(hash_text("step"), step.into());
+        let is_last = step == machine.program.derivation_length;
+        Self {
+            machine,
+            old,
+            neighbours,
+            nesting,
+            expander: Expander::default(),
+            table,
+            moment,
+            is_last,
+            new: Word::default(),
+            selection: None,
+            lineage: None,
+        }
     }
 
     pub fn check(&mut self) -> Result<(), Halt> {
@@ -52,10 +64,11 @@ impl<'a> Pass<'a> {
         while at.module < last {
             let first_child = self.new.len();
             let (fate, end) = self.position(at)?;
-            if self.lineage.is_some() || self.machine.run.broods.is_some() {
+            if self.lineage.is_some() || self.machine.run.offspring.is_some() {
                 self.record(fate);
-                (at.module + 1..end.module)
-                    .for_each(|_| self.record(if fate == Fate::Cut { fate } else { Fate::Joined }));
+                for _ in at.module + 1..end.module {
+                    self.record(if fate == Fate::Cut { fate } else { Fate::Joined });
+                }
             }
             if !self.machine.program.markers.is_empty() && fate != Fate::Cut {
                 self.pass_markers(at, end.module, first_child);
@@ -72,7 +85,9 @@ impl<'a> Pass<'a> {
     #[inline]
     pub fn record(&mut self, fate: Fate) {
         self.lineage.iter_mut().for_each(|lineage| lineage.record(fate, self.new.len()));
-        self.machine.run.broods.iter_mut().for_each(|broods| broods.record(fate, self.new.len()));
+        if let Some(offspring) = &mut self.machine.run.offspring {
+            offspring.record(fate, self.new.len());
+        }
     }
 
     /// Rewrites what stands at `at`, and says where the next position is.
@@ -131,7 +146,9 @@ impl<'a> Pass<'a> {
         };
         if decomposes {
             let origin = Origin { surroundings, context_end: end.module, moment: self.moment, source };
-            let (new, limits, step) = (&mut self.new, self.machine.run.limits, self.machine.memory.step);
+            let new = &mut self.new;
+            let limits = self.machine.run.limits;
+            let step = self.machine.memory.step;
             self.expander.drain(&mut self.machine, decomposition, &origin, |symbol, parameters, key, production| {
                 if let Some(lineage) = &mut self.lineage {
                     lineage.makers.push(production.or(rule.map(|rule| rule.number)));

@@ -1,5 +1,6 @@
 //! A compiled model: productions indexed by symbol, with no names left in them.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use florigen_syntax::companions::function::Function;
 
 use crate::curve::Curve;
 use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
-use crate::parts::Terms;
+use crate::parts::Divisibility;
 use crate::{Alphabet, Conventions, Symbol};
 
 #[derive(Debug)]
@@ -43,7 +44,7 @@ pub struct Program {
     pub(crate) variables: usize,
     pub(crate) library: Library,
     /// `None` if its words must be read in order.
-    pub(crate) parts: Option<Terms>,
+    pub(crate) parts: Option<Divisibility>,
 }
 
 impl Program {
@@ -76,6 +77,14 @@ pub struct HostFunction {
 }
 
 type Lent = dyn Fn(&[f64]) -> f64 + Send + Sync;
+
+/// A function is known only by its address.
+impl Hash for HostFunction {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { name, function } = self;
+        (name, Arc::as_ptr(function).cast::<()>()).hash(state);
+    }
+}
 
 impl std::fmt::Debug for HostFunction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

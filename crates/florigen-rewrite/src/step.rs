@@ -10,7 +10,7 @@ use crate::machine::{Machine, Memory};
 use crate::pass::Pass;
 use crate::subsystem::Nesting;
 use crate::word::Position;
-use crate::{Broods, Halt, Lineage, Program, Run, State, Word, batch};
+use crate::{Halt, Lineage, Offspring, Program, Run, State, Word, batch};
 
 impl Program {
     /// The axiom, after the `start` block.
@@ -42,7 +42,7 @@ impl Program {
             if let Some(lineage) = lineage {
                 *lineage = Lineage::unchanged(state.word.len());
             }
-            run.broods.iter_mut().for_each(|broods| *broods = Broods::unchanged(state.word.len()));
+            run.offspring.iter_mut().for_each(|offspring| *offspring = Offspring::unchanged(state.word.len()));
             let mut next = state.clone();
             next.memory.step += 1;
             return Ok(next);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use florigen_rewrite::{Broods, Compiler, Conventions, Inputs, Lineage, Program, Run};
+use florigen_rewrite::{Compiler, Conventions, Inputs, Lineage, Offspring, Program, Run};
 use florigen_syntax::reader::Reader;
 use florigen_syntax::{MemoryFiles, cpfg, lsys};
 use proptest::prelude::*;
@@ -112,7 +112,7 @@ proptest! {
         let mut state = program.start(is_keyed, &mut plain_run).unwrap();
         while state.step() < 4 && state.word.len() < 120_000 {
             let mut lineage = Lineage::default();
-            quick_run.broods = wants_broods.then(Broods::default);
+            quick_run.offspring = wants_broods.then(Offspring::default);
             let plain = program.step(&state, &mut plain_run, Some(&mut lineage));
             let quick = pool.install(|| program.step(&state, &mut quick_run, None));
             prop_assert_eq!(quick.is_ok(), plain.is_ok());
@@ -122,7 +122,7 @@ proptest! {
             prop_assert!(ours.symbols == theirs.symbols && ours.keys == theirs.keys, "{}", text);
             prop_assert!(ours.parameters.len() == theirs.parameters.len() && ours.parameters.iter().zip(&theirs.parameters).all(same), "{}", text);
             prop_assert_eq!(&quick_run.output, &plain_run.output);
-            prop_assert!(quick_run.broods == wants_broods.then_some(lineage.broods), "{}", text);
+            prop_assert!(quick_run.offspring == wants_broods.then_some(lineage.offspring), "{}", text);
             state = plain;
         }
     }

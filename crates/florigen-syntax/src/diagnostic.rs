@@ -13,6 +13,31 @@ pub enum Severity {
     Warning,
 }
 
+/// Something that whoever runs a model can set, and that would mend a fault. A program adds to the hint how it is set
+/// there, as the command line does with " with --max-modules".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// The limit on modules.
+    MoreModules,
+    /// The limit on memory.
+    MoreMemory,
+    /// The limit on statements.
+    MoreStatements,
+    /// The limit on steps.
+    MoreSteps,
+    /// The limit on the characters that macros expand to.
+    MoreMacroCharacters,
+    /// The limit on levels of included files.
+    DeeperIncludes,
+    /// The limit on levels in an expression or block.
+    DeeperNesting,
+    /// A cpfg model's view file.
+    ViewFile,
+    /// A cpfg model's colour map or materials.
+    ColourFile,
+}
+
 /// Something wrong with a model or a file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -25,6 +50,8 @@ pub struct Diagnostic {
     pub span: Option<Span>,
     /// The fix.
     pub hint: Option<String>,
+    /// The option that the hint ends by speaking of.
+    pub remedy: Option<Remedy>,
     /// A second place that explains the first, such as a macro's definition.
     pub related: Option<Box<(Span, String)>>,
 }
@@ -32,7 +59,7 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error with no place yet.
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span: None, hint: None, related: None }
+        Self { severity: Severity::Error, message: message.into(), span: None, hint: None, remedy: None, related: None }
     }
 
     /// A warning with no place yet.
@@ -53,6 +80,11 @@ impl Diagnostic {
     /// Sets the fix.
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Sets the option that the hint ends by speaking of.
+    pub fn remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
     }
 
     /// Adds a second place.

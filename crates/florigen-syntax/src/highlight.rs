@@ -1,10 +1,15 @@
-//! Classifies text for an editor. It never fails, since text being typed is usually broken.
+//! Classifies text for an editor. The parser does the reading, so the colours show what the model will mean.
 
 use std::ops::Range;
+use std::path::Path;
 
-use crate::Dialect;
-use crate::lsys::{colour, keywords};
-use crate::parse::is_name_letter;
+use crate::parse::Mark;
+use crate::reader::Reader;
+use crate::reference::{Help, TurtleCommand};
+use crate::{Dialect, MemoryFiles, cpfg, lsys};
+
+/// It is done at every key press, so macros may not expand as far as in a load.
+const MACRO_CHARACTERS: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -20,150 +25,88 @@ pub enum Token {
     Colour([u8; 4]),
 }
 
-/// Consecutive byte ranges that cover the whole text.
-pub fn tokens(text: &str, dialect: Dialect) -> Vec<(Range<usize>, Token)> {
-    let mut scanner = Scanner { dialect, line_start: true, in_word: true, depth: 0, follows_parenthesis: false };
-    let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
-    let mut at = 0;
-    while at < text.len() {
-        let (length, token) = scanner.next(&text[at..]);
-        match tokens.last_mut() {
-            Some((range, last)) if *last == token => range.end += length,
-            _ => tokens.push((at..at + length, token)),
-        }
-        at += length;
-    }
-    tokens
+/// What the parser made of a text. That never fails, since text being typed is usually broken.
+#[derive(Default)]
+pub struct Highlighting {
+    /// Consecutive byte ranges that cover the whole text.
+    pub tokens: Vec<(Range<usize>, Token)>,
+    helps: Vec<(Range<usize>, Help)>,
 }
 
-struct Scanner {
-    dialect: Dialect,
-    line_start: bool,
-    /// Among modules, rather than in a condition or a declaration.
-    in_word: bool,
-    depth: usize,
-    /// A `(` here opens the modules of a `repeat`.
-    follows_parenthesis: bool,
+impl Highlighting {
+    /// No other file is read, so `included_modules` gives the names that a model's includes declare.
+    pub fn of(text: &str, dialect: Dialect, included_modules: &[String]) -> Self {
+        let mut by_byte = vec![Token::Plain; text.len()];
+        let mut helps = Vec::new();
+        let mut commands = Vec::new();
+        for Mark { span, token, help, .. } in marks(text, dialect, included_modules) {
+            let bytes = span.range();
+            by_byte[bytes.clone()].fill(token);
+            helps.extend(help.map(|help| (bytes.clone(), help)));
+            if dialect == Dialect::Cpfg && matches!(token, Token::Module | Token::Turtle) {
+                commands.extend(spelt_command(text, bytes.start));
+            }
+        }
+        for (bytes, help) in commands {
+            by_byte[bytes.clone()].fill(Token::Turtle);
+            helps.extend(help.map(|help| (bytes, help)));
+        }
+        let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
+        for run in by_byte.chunk_by(PartialEq::eq) {
+            let start = tokens.last().map_or(0, |(bytes, _)| bytes.end);
+            tokens.push((start..start + run.len(), run[0]));
+        }
+        Self { tokens, helps }
+    }
+
+    /// The help for the keyword, field or turtle command that a byte lies in.
+    pub fn help_at(&self, byte: usize) -> Option<Help> {
+        self.helps.iter().rfind(|(bytes, _)| bytes.contains(&byte)).map(|(_, help)| *help)
+    }
 }
 
-impl Scanner {
-    fn next(&mut self, rest: &str) -> (usize, Token) {
-        let first = rest.chars().next().unwrap_or(' ');
-        let run = |from: usize, wanted: fn(char) -> bool| {
-            rest[from..].find(|ch| !wanted(ch)).map_or(rest.len(), |n| from + n)
-        };
-        if first == '\n' {
-            self.line_start = true;
-            if !rest[1..].starts_with([' ', '\t']) {
-                (self.in_word, self.depth) = (true, 0);
-            }
-        }
-        if first.is_whitespace() {
-            return (first.len_utf8(), Token::Plain);
-        }
-        if let Some(body) = rest.strip_prefix("/*") {
-            return (body.find("*/").map_or(rest.len(), |end| end + 4), Token::Comment);
-        }
-        if self.dialect == Dialect::Cpfg && rest.starts_with("//") {
-            return (run(0, |ch| ch != '\n'), Token::Comment);
-        }
-        if std::mem::take(&mut self.line_start)
-            && let Some(length) = self.keyword(rest)
-        {
-            return (length, Token::Keyword);
-        }
-        if let Some(arrow) = ["-->", "->", "→"].into_iter().find(|arrow| rest.starts_with(arrow)) {
-            (self.in_word, self.depth) = (true, 0);
-            return (arrow.len(), Token::Arrow);
-        }
-        let follows_parenthesis = std::mem::replace(&mut self.follows_parenthesis, first == ')');
-        let among_modules = self.in_word && self.depth == 0;
-        let token = match first {
-            '"' => {
-                let end = run(1, |ch| ch != '"' && ch != '\n');
-                return (end + usize::from(rest[end..].starts_with('"')), Token::Text);
-            }
-            '#' if !among_modules => {
-                let end = run(1, is_name_letter);
-                return (end, colour(&rest[1..end]).map_or(Token::Plain, Token::Colour));
-            }
-            'r' if among_modules && rest.starts_with("repeat(") => return ("repeat".len(), Token::Keyword),
-            '(' if among_modules && follows_parenthesis => Token::Plain,
-            '~' | '@' if among_modules => return (run(1, is_name_letter), Token::Turtle),
-            '0'..='9' if !among_modules => return (run(0, |ch| ch.is_ascii_digit() || ch == '.'), Token::Number),
-            _ if first.is_alphanumeric() => {
-                let end = run(0, is_name_letter);
-                let draws = rest[..end].chars().all(|ch| "FfGg".contains(ch));
-                return (
-                    end,
-                    if !among_modules {
-                        Token::Plain
-                    } else if draws {
-                        Token::Turtle
-                    } else {
-                        Token::Module
-                    },
-                );
-            }
-            '(' | ')' => {
-                self.depth = if first == '(' { self.depth + 1 } else { self.depth.saturating_sub(1) };
-                Token::Plain
-            }
-            _ if !among_modules => Token::Plain,
-            ':' | '<' | '>' => {
-                self.in_word = first != ':';
-                Token::Arrow
-            }
-            '[' | ']' | '{' | '}' => Token::Bracket,
-            _ => Token::Turtle,
-        };
-        (first.len_utf8(), token)
-    }
+fn marks(text: &str, dialect: Dialect, included_modules: &[String]) -> Vec<Mark> {
+    let files = MemoryFiles::default();
+    let mut reader = Reader::new(&files);
+    reader.marks = Some(Vec::new());
+    reader.limits.macro_characters = MACRO_CHARACTERS + 4 * text.len();
+    let file = reader.sources.add(Path::new(""), text.to_owned());
+    match dialect {
+        Dialect::Lsys => lsys::parse_knowing(&mut reader, file, included_modules),
+        Dialect::Cpfg => cpfg::parse(&mut reader, file, &cpfg::Predefined::default()),
+    };
+    reader.marks.unwrap_or_default()
+}
 
-    fn keyword(&mut self, rest: &str) -> Option<usize> {
-        const CPFG: [&str; 14] = [
-            "#define",
-            "#include",
-            "#undef",
-            "#ifdef",
-            "#ifndef",
-            "#if",
-            "#elif",
-            "#else",
-            "#endif",
-            "define",
-            "starteach",
-            "endeach",
-            "derivationlength",
-            "ring",
-        ];
-        let own = CPFG.into_iter().filter(|_| self.dialect == Dialect::Cpfg).map(|keyword| (keyword, false));
-        let (keyword, length) = keywords().chain(own).find_map(|(keyword, needs_colon)| {
-            rest.get(..keyword.len()).filter(|start| start.eq_ignore_ascii_case(keyword))?;
-            let after = &rest[keyword.len()..];
-            let colon = after.trim_start_matches(' ').strip_prefix(':').map(|tail| rest.len() - tail.len());
-            let alone = !needs_colon && !after.starts_with(is_name_letter);
-            Some((keyword, colon.or(alone.then_some(keyword.len()))?))
-        })?;
-        self.in_word = matches!(keyword, "axiom" | "ω" | "w" | "ignore" | "consider" | "module");
-        self.depth = 0;
-        Some(length)
+/// To cpfg's parser `@Gc` is three modules and `~l` two, but a reader sees one command.
+fn spelt_command(text: &str, start: usize) -> Option<(Range<usize>, Option<Help>)> {
+    let rest = text.get(start..).filter(|rest| rest.starts_with(['@', '?', '~']))?;
+    if let Some(surface) = rest.strip_prefix('~') {
+        return Some((start..start + 1 + surface.chars().next()?.len_utf8(), None));
     }
+    let command = TurtleCommand::longest(|name| rest.starts_with(name))?;
+    Some((start..start + command.name().len(), Some(command.help())))
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     fn classified(text: &str, dialect: Dialect) -> Vec<(&str, Token)> {
-        let tokens = tokens(text, dialect).into_iter().map(|(range, token)| (&text[range], token));
-        tokens.filter(|(_, token)| *token != Token::Plain).collect()
+        let tokens = Highlighting::of(text, dialect, &[]).tokens.into_iter();
+        tokens.map(|(bytes, token)| (&text[bytes], token)).filter(|(_, token)| *token != Token::Plain).collect()
+    }
+
+    fn usage_at(text: &str, dialect: Dialect, word: &str) -> Option<&'static str> {
+        Highlighting::of(text, dialect, &[]).help_at(text.rfind(word).unwrap()).map(|help| help.usage)
     }
 
     #[test]
     fn a_production_shows_its_parts() {
         assert_eq!(
-            classified("Apex(n) : n < 3 → [+Leaf] /* é */", Dialect::Lsys),
+            classified("Apex(n) : n < 3 → [+LeafF] /* é */\nmodule Apex, Leaf", Dialect::Lsys),
             [
                 ("Apex", Token::Module),
                 (":", Token::Arrow),
@@ -172,8 +115,12 @@ mod tests {
                 ("[", Token::Bracket),
                 ("+", Token::Turtle),
                 ("Leaf", Token::Module),
+                ("F", Token::Turtle),
                 ("]", Token::Bracket),
                 ("/* é */", Token::Comment),
+                ("module", Token::Keyword),
+                ("Apex", Token::Module),
+                ("Leaf", Token::Module),
             ]
         );
     }
@@ -182,5 +129,47 @@ mod tests {
     fn two_slashes_are_rolls_in_lsys_and_a_comment_in_cpfg() {
         assert_eq!(classified("axiom: //", Dialect::Lsys)[1], ("//", Token::Turtle));
         assert_eq!(classified("Axiom: //", Dialect::Cpfg)[1], ("//", Token::Comment));
+    }
+
+    #[test]
+    fn a_fault_leaves_the_rest_of_its_line_coloured() {
+        for text in ["A(n) : n < -> F(2) B", "A -> F(1 +) F(2) B", "A(n) F(2) B"] {
+            let end = [("F", Token::Turtle), ("2", Token::Number), ("B", Token::Module)];
+            assert!(classified(text, Dialect::Lsys).ends_with(&end), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_word_is_a_keyword_only_where_the_parser_takes_it_for_one() {
+        assert_eq!(classified("start: { do = 1; }", Dialect::Lsys), [("start:", Token::Keyword), ("1", Token::Number)]);
+    }
+
+    #[test]
+    fn a_macro_is_coloured_as_it_is_used() {
+        let tokens = classified("#define LEAF [~l]\nLsystem: 1\nAxiom: LEAF", Dialect::Cpfg);
+        assert_eq!(tokens[..3], [("#define", Token::Keyword), ("[", Token::Bracket), ("~l", Token::Turtle)]);
+    }
+
+    #[test]
+    fn help_depends_on_where_a_word_stands() {
+        let text = "angle: 20\ntropism: (0, 1, 0) angle 5\naxiom: @Di(2)";
+        assert_eq!(usage_at(text, Dialect::Lsys, "angle:"), Some("angle: 25"));
+        assert_eq!(usage_at(text, Dialect::Lsys, "angle 5"), Some("angle 0"));
+        assert_eq!(usage_at(text, Dialect::Lsys, "i(2"), Some("@Di(factor)"));
+        assert_eq!(usage_at("Lsystem: 1\nAxiom: @Gc(2)", Dialect::Cpfg, "G"), Some("@Gc(strips)"));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_text_is_covered_in_whole_characters(
+            text in "(axiom:|module |#define |material m = |-->|/\\*|\\*/|repeat\\(|[ \t\nAFé→−~@?#:<>()\\[\\]{}\"1,\\\\]){0,40}",
+            is_cpfg: bool,
+        ) {
+            let dialect = if is_cpfg { Dialect::Cpfg } else { Dialect::Lsys };
+            let tokens = Highlighting::of(&text, dialect, &[]).tokens;
+            prop_assert_eq!(tokens.into_iter().map(|(bytes, _)| &text[bytes]).collect::<String>(), text.clone());
+        }
     }
 }

@@ -21,10 +21,12 @@ pub mod highlight;
 pub mod lsys;
 #[doc(hidden)]
 pub mod reader;
+#[doc(hidden)]
+pub mod reference;
 
 #[doc(hidden)]
 pub use diagnostic::closest;
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::TextFormat;
 pub use files::{Disk, Files, MemoryFiles};
 pub use source::{FileId, Sources, Span};

@@ -3,7 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{Diagnostic, FileId, Files, Sources, TextFormat};
+use crate::parse::Mark;
+use crate::{Diagnostic, FileId, Files, Remedy, Sources, TextFormat};
 
 const MAX_INCLUDES: usize = 1000;
 
@@ -28,6 +29,8 @@ pub struct Reader<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Missing files are listed too, since their appearance changes the model.
     pub watched: Vec<PathBuf>,
+    /// If there is a list, the parsers mark what they read in it.
+    pub(crate) marks: Option<Vec<Mark>>,
 }
 
 impl<'a> Reader<'a> {
@@ -38,6 +41,7 @@ impl<'a> Reader<'a> {
             sources: Sources::default(),
             diagnostics: Vec::new(),
             watched: Vec::new(),
+            marks: None,
         }
     }
 
@@ -90,7 +94,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         Err(Diagnostic::error(format!("includes pass the limit of {most} levels or {MAX_INCLUDES} files"))
-            .hint("guard a file that includes itself with `#ifndef`, or allow more levels with --max-include-depth"))
+            .hint("guard a file that includes itself with `#ifndef`, or allow more levels")
+            .remedy(Remedy::DeeperIncludes))
     }
 
     pub fn has_errors(&self) -> bool {

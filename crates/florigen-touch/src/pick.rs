@@ -31,7 +31,8 @@ impl Ray {
 
     fn meet_segment(&self, segment: &Segment, has_width: bool) -> Option<f32> {
         let flat = |point: Vec3| (point - self.origin).reject_from_normalized(self.direction);
-        let (start, along) = (flat(segment.start), flat(segment.end) - flat(segment.start));
+        let start = flat(segment.start);
+        let along = flat(segment.end) - flat(segment.start);
         let share = (-start.dot(along) / along.length_squared().max(1e-30)).clamp(0.0, 1.0);
         let radius =
             if has_width { segment.start_radius + (segment.end_radius - segment.start_radius) * share } else { 0.0 };

@@ -10,7 +10,7 @@ const EPSILON: f32 = 1e-6;
 const LEAST_THICKNESS: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
-enum Form {
+enum Geometry {
     Cylinder {
         ends: [Vec3; 2],
         radius: f32,
@@ -29,7 +29,7 @@ enum Form {
 
 #[derive(Clone, Copy, Debug)]
 struct Body {
-    form: Form,
+    geometry: Geometry,
     source: u32,
 }
 
@@ -39,23 +39,24 @@ impl Body {
         let mut sides =
             [0, 1, 2].map(|i| (bounds.size()[i] * axes.col(i).length() / 2.0, axes.col(i).normalize_or(Vec3::AXES[i])));
         sides.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (centre, [(long, x), (wide, y), (thin, z)]) = (position + axes * bounds.centre(), sides);
+        let centre = position + axes * bounds.centre();
+        let [(long, x), (wide, y), (thin, z)] = sides;
         let radii = Vec3::new(long, wide, thin).max(Vec3::splat(LEAST_THICKNESS * long + EPSILON));
-        let form = match thin > 0.8 * long {
-            true => Form::Sphere { centre, radius: radii.element_sum() / 3.0 },
-            false => Form::Ellipsoid { centre, axes: Mat3::from_cols(x, y, z), radii },
+        let geometry = match thin > 0.8 * long {
+            true => Geometry::Sphere { centre, radius: radii.element_sum() / 3.0 },
+            false => Geometry::Ellipsoid { centre, axes: Mat3::from_cols(x, y, z), radii },
         };
-        Body { form, source }
+        Body { geometry, source }
     }
 
     /// The paper's point O, on the body's centre, axis or middle plane, and the body's thickness there.
     fn core(&self, point: Vec3) -> (Vec3, f32) {
-        match self.form {
-            Form::Sphere { centre, radius } => (centre, radius),
-            Form::Cylinder { ends: [a, b], radius } => {
+        match self.geometry {
+            Geometry::Sphere { centre, radius } => (centre, radius),
+            Geometry::Cylinder { ends: [a, b], radius } => {
                 (a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-30)).clamp(0.0, 1.0)), radius)
             }
-            Form::Ellipsoid { centre, axes, radii } => {
+            Geometry::Ellipsoid { centre, axes, radii } => {
                 let within = ((axes.transpose() * (point - centre)) / radii).truncate().clamp_length_max(1.0);
                 (
                     centre + axes * (within.extend(0.0) * radii),
@@ -70,10 +71,10 @@ impl RTreeObject for Body {
     type Envelope = AABB<[f32; 3]>;
 
     fn envelope(&self) -> Self::Envelope {
-        let (low, high, reach) = match self.form {
-            Form::Cylinder { ends: [a, b], radius } => (a.min(b), a.max(b), radius),
-            Form::Ellipsoid { centre, radii, .. } => (centre, centre, radii.x),
-            Form::Sphere { centre, radius } => (centre, centre, radius),
+        let (low, high, reach) = match self.geometry {
+            Geometry::Cylinder { ends: [a, b], radius } => (a.min(b), a.max(b), radius),
+            Geometry::Ellipsoid { centre, radii, .. } => (centre, centre, radii.x),
+            Geometry::Sphere { centre, radius } => (centre, centre, radius),
         };
         AABB::from_corners((low - reach).into(), (high + reach).into())
     }
@@ -130,7 +131,10 @@ impl Bodies {
     pub fn of(scene: &Scene) -> Bodies {
         let width = f32::from(scene.line_style != LineStyle::Pixel);
         let cylinder = |s: &florigen_turtle::Segment| Body {
-            form: Form::Cylinder { ends: [s.start, s.end], radius: width * s.start_radius.midpoint(s.end_radius) },
+            geometry: Geometry::Cylinder {
+                ends: [s.start, s.end],
+                radius: width * s.start_radius.midpoint(s.end_radius),
+            },
             source: s.source,
         };
         let mut bodies: Vec<Body> = scene.segments.iter().map(cylinder).collect();

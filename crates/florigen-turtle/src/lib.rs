@@ -1,12 +1,12 @@
 //! The 3D turtle, and the [`Scene`] that it draws.
 //!
 //! The turtle walks a word and makes marks. They go either straight into a scene, or into a sketch;
-//! two sketches of consecutive steps make a morph, which gives the scene at any time between them.
+//! two sketches of consecutive steps make a blend, which gives the scene at any time between them.
 //! Items hidden from this documentation connect Florigen's crates and are not a public interface.
 
+mod blend;
 mod build;
 mod mark;
-mod morph;
 mod pose;
 mod scene;
 mod setup;
@@ -23,9 +23,9 @@ pub use scene::{
 pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
 #[doc(hidden)]
 pub use {
+    blend::{Blend, Descent, Plan, Sketch},
     build::{Builder, Polygons},
-    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Spot},
-    morph::{Descent, Morph, Plan, Sketch},
+    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Spot, Stroke},
     pose::Pose,
     scene::Planting,
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},

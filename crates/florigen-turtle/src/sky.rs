@@ -59,7 +59,8 @@ impl Grid {
         }
         let clearness: Vec<f32> =
             self.haze(scene).into_iter().map(|depth| 1.0 / (1.0 + depth + 0.5 * depth * depth)).collect();
-        let (mut total, mut passed) = (vec![0.0; clearness.len()], vec![0.0; clearness.len()]);
+        let mut total = vec![0.0; clearness.len()];
+        let mut passed = vec![0.0; clearness.len()];
         let (size, width) = (self.cells.as_ivec3(), self.cells.x as usize);
         let mut arriving = vec![1.0; width];
         for (towards, share) in SWEEPS {
@@ -101,7 +102,8 @@ impl Grid {
         // Counted from one cell before the grid, so that cutting off the fraction rounds down.
         let place = ((point - self.origin) / self.cell + 0.5).clamp(Vec3::ZERO, self.cells.as_vec3() + 1.0);
         let (low, within) = (place.as_ivec3() - 1, place - place.as_ivec3().as_vec3());
-        let (shares, [across, up, _]) = ([1.0 - within, within], self.cells.to_array().map(|cells| cells as usize));
+        let shares = [1.0 - within, within];
+        let [across, up, _] = self.cells.to_array().map(|cells| cells as usize);
         let inner = self.index(low).filter(|_| self.index(low + 1).is_some());
         for corner in 0..8 {
             let (x, y, z) = (corner & 1, corner >> 1 & 1, corner >> 2);
@@ -123,7 +125,9 @@ impl Grid {
                 // A sheet at a random slant blocks half its area.
                 let depth = 0.5 * area / (self.cell * self.cell);
                 self.visit_corners(point, |cell, weight| {
-                    cell.into_iter().for_each(|cell| haze[cell] += depth * weight)
+                    if let Some(cell) = cell {
+                        haze[cell] += depth * weight;
+                    }
                 });
             }
         };
@@ -149,16 +153,19 @@ impl Grid {
             let length = segment.start.distance(segment.end);
             let pieces = (length / self.cell).ceil().clamp(1.0, 2.0 * CELLS);
             let area = 1.5 * length * (segment.start_radius + segment.end_radius) * every as f32 / pieces;
-            (0..pieces as u32)
-                .for_each(|piece| spread(segment.start.lerp(segment.end, (piece as f32 + 0.5) / pieces), area));
+            for piece in 0..pieces as u32 {
+                spread(segment.start.lerp(segment.end, (piece as f32 + 0.5) / pieces), area);
+            }
         }
         for (shape, instances) in
             scene.shapes.iter().zip(&scene.instances).filter(|(_, instances)| !instances.is_empty())
         {
-            let (samples, every) = (samples(shape), stride(instances.len() * POINTS_PER_SHAPE));
+            let samples = samples(shape);
+            let every = stride(instances.len() * POINTS_PER_SHAPE);
             for instance in instances.iter().step_by(every) {
-                let (x, y, z) =
-                    (instance.axes.x_axis.length(), instance.axes.y_axis.length(), instance.axes.z_axis.length());
+                let x = instance.axes.x_axis.length();
+                let y = instance.axes.y_axis.length();
+                let z = instance.axes.z_axis.length();
                 if shape.reach * x.max(y).max(z) > LARGE_ORGAN_CELLS * self.cell && faces.len() < room {
                     let coarse = shape.coarser.last().unwrap_or(&shape.mesh).faces();
                     faces.extend(
@@ -167,9 +174,9 @@ impl Grid {
                     continue;
                 }
                 let scale = (x * y + y * z + z * x) / 3.0 * every as f32;
-                samples
-                    .iter()
-                    .for_each(|&(point, area)| spread(instance.position + instance.axes * point, area * scale));
+                for &(point, area) in samples.iter() {
+                    spread(instance.position + instance.axes * point, area * scale);
+                }
             }
         }
         for ([a, b, c], every) in scene.mesh.faces().step_by(mesh_every).map(|face| (face, mesh_every)).chain(faces) {

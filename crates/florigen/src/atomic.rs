@@ -94,7 +94,8 @@ pub(crate) fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
 #[test]
 fn a_share_that_refuses_to_flush_still_saves_but_a_failing_disk_does_not() {
     use rustix::io::Errno;
-    let (refused, failed) = (|| Err(Errno::NOTSUP.into()), || Err(Errno::IO.into()));
+    let refused = || Err(Errno::NOTSUP.into());
+    let failed = || Err(Errno::IO.into());
     assert!(flush_as_far_as_possible([&refused, &|| Ok(())]).is_ok());
     assert!(flush_as_far_as_possible([&refused, &refused]).is_ok());
     assert!(flush_as_far_as_possible([&refused, &failed]).is_err());

@@ -37,7 +37,9 @@ pub(crate) fn check_name(path: &Path) -> Result<(), Diagnostic> {
 
 /// Writes the plant at `time`, as seen in the viewer's `picture` or else from the model's own viewpoint.
 pub(crate) fn export(timeline: &mut Timeline, time: f64, picture: Option<&Picture>, path: &Path) -> Result<(), Halt> {
-    let (format, model, scene) = (format(path)?, timeline.model().clone(), timeline.scene(time)?);
+    let format = format(path)?;
+    let model = timeline.model().clone();
+    let scene = timeline.scene(time)?;
     let towards_eye = picture.map(|picture| picture.camera.towards_eye());
     let towards_eye = towards_eye.or(model.staging().viewpoint.towards_eye).unwrap_or(Vec3::Z);
     match format {
@@ -75,7 +77,8 @@ fn write_obj(obj: &Obj, scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     // OBJ has no quoting, so a name that it refers to must be one plain word.
     let plain = |ch: char| if ch.is_alphanumeric() || "-.".contains(ch) { ch } else { '_' };
     let stem: String = path.file_stem().unwrap_or_default().to_string_lossy().chars().map(plain).collect();
-    let (library, image_name) = (format!("{stem}.mtl"), |texture: usize| format!("{stem}-texture{}.png", texture + 1));
+    let library = format!("{stem}.mtl");
+    let image_name = |texture: usize| format!("{stem}-texture{}.png", texture + 1);
 
     let geometry = PendingFile::new(path)?.fill(|out| obj.write(out, &library))?;
     let mut files =

@@ -8,6 +8,7 @@ mod console;
 mod counts;
 mod export;
 mod heap;
+mod hints;
 mod look;
 mod model_files;
 mod record;

@@ -44,7 +44,9 @@ impl Look {
         }
         let viewpoint = &mut staging.viewpoint;
         if let Some(projection) = self.projection.filter(|&projection| projection != viewpoint.projection) {
-            (viewpoint.projection, viewpoint.framing, viewpoint.zoom) = (projection, Framing::Geometry, 1.0);
+            viewpoint.projection = projection;
+            viewpoint.framing = Framing::Geometry;
+            viewpoint.zoom = 1.0;
         }
         if self.azimuth.or(self.elevation).is_some() {
             let own = viewpoint.towards_eye.unwrap_or(Vec3::new(0.0, 0.2, 0.98));
@@ -60,8 +62,9 @@ impl Look {
         let mut picture = Picture::new(size, &self.staging(model), hull);
         picture.stereo = self.stereo;
         picture.camera = self.camera.unwrap_or_else(|| Camera::framing(&picture.staging, hull, picture.aspect()));
-        (picture.quality, picture.transparent, picture.supersampling) =
-            (self.quality, self.transparent, self.supersampling.unwrap_or(1));
+        picture.quality = self.quality;
+        picture.transparent = self.transparent;
+        picture.supersampling = self.supersampling.unwrap_or(1);
         // Lines of pixel width were chosen for a window, and would vanish in a poster.
         picture.pixel_scale = (size[0].min(size[1]) as f32 / 1000.0).max(1.0);
         picture

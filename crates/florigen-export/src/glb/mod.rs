@@ -66,7 +66,9 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn group(&mut self, name: &str, group: &Group) -> io::Result<usize> {
-        let (scene, mut primitives, mut children) = (self.scene, Vec::new(), Vec::new());
+        let scene = self.scene;
+        let mut primitives = Vec::new();
+        let mut children = Vec::new();
         let (mut batch, mut lines) = (Mesh::default(), BTreeMap::<u32, Vec<Vec3>>::new());
         for segment in &group.segments {
             segment.tessellate(scene.line_style, self.towards_eye, &mut batch);
@@ -145,11 +147,13 @@ impl Builder<'_> {
     }
 
     fn paint(&mut self, mut primitive: Value, part: &Mesh, number: u32, shows_base: bool) -> io::Result<Value> {
-        let (material, mut style) = (&self.scene.materials[number as usize], Style::Plain);
+        let material = &self.scene.materials[number as usize];
+        let mut style = Style::Plain;
         if shows_base && material.base_strength > 0.0 {
             let colour = |vertex| materials::linear(surface::with_base(material.front.diffuse, material, vertex));
             let colours: Vec<Vec3> = part.vertices.iter().map(colour).collect();
-            (primitive["attributes"]["COLOR_0"], style) = (self.document.vectors(&colours)?.into(), Style::Tinted);
+            primitive["attributes"]["COLOR_0"] = self.document.vectors(&colours)?.into();
+            style = Style::Tinted;
         }
         primitive["material"] = self.materials.add(number, style, &mut self.document)?.into();
         Ok(primitive)
@@ -160,7 +164,9 @@ impl Builder<'_> {
 /// which would leave a reader with no normals.
 fn decompose(instance: &Instance) -> Option<(Quat, Vec3)> {
     let Mat3 { x_axis, y_axis, z_axis } = instance.axes;
-    let (x, y, z) = (x_axis.try_normalize()?, y_axis.try_normalize()?, z_axis.try_normalize()?);
+    let x = x_axis.try_normalize()?;
+    let y = y_axis.try_normalize()?;
+    let z = z_axis.try_normalize()?;
     let handedness = x.cross(y).dot(z).signum();
     let scale = Vec3::new(x_axis.length() * handedness, y_axis.length(), z_axis.length());
     let is_square = Vec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() < 1e-4;

@@ -46,7 +46,9 @@ impl Mark {
 
 /// Writes marks that join as one path, keeping the pen down where lines meet.
 pub(super) fn write_path(marks: &[Mark], out: &mut impl Write) -> io::Result<()> {
-    let (Mark { ink, width, .. }, mut path, mut pen) = (&marks[0], String::new(), None);
+    let Mark { ink, width, .. } = &marks[0];
+    let mut path = String::new();
+    let mut pen = None;
     for run in marks.iter().flat_map(|mark| &mark.runs) {
         if width.is_none() || pen != Some(run[0]) {
             _ = write!(path, "M{} {}l", run[0].x, run[0].y);

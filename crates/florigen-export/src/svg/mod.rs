@@ -55,7 +55,9 @@ impl<'a> Svg<'a> {
         let labels: Vec<_> = scene.labels.iter().filter_map(|label| Some((self.place(label)?, label))).collect();
 
         let (corner, size) = self.crop(&marks, &labels);
-        let (IVec2 { x, y }, IVec2 { x: width, y: height }, pixels) = (corner, size, size.as_vec2() / UNITS);
+        let IVec2 { x, y } = corner;
+        let IVec2 { x: width, y: height } = size;
+        let pixels = size.as_vec2() / UNITS;
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}""#, pixels.x, pixels.y)?;
         writeln!(out, r#" viewBox="{x} {y} {width} {height}">"#)?;
@@ -73,7 +75,8 @@ impl<'a> Svg<'a> {
         let size = LABEL_PIXELS * UNITS;
         writeln!(out, "</g>\n<g id=\"labels\" font-family=\"monospace\" font-size=\"{size}\" xml:space=\"preserve\">")?;
         for ([start, _], label) in labels {
-            let (at, fill) = (snap(start), Ink::new(scene.materials[label.material as usize].front.diffuse, 1.0).hex());
+            let at = snap(start);
+            let fill = Ink::new(scene.materials[label.material as usize].front.diffuse, 1.0).hex();
             writeln!(out, r#"<text x="{}" y="{}" fill="{fill}">{}</text>"#, at.x, at.y, escape(&label.text))?;
         }
         writeln!(out, "</g>\n</svg>")
@@ -89,11 +92,14 @@ impl<'a> Svg<'a> {
 
     /// The corner and size of the part of the page that is drawn on, widened to hold whole labels.
     fn crop(&self, marks: &[Mark], labels: &[([Vec2; 2], &Label)]) -> (IVec2, IVec2) {
-        let (page, mut min, mut max) = (snap(self.view.size), IVec2::MAX, IVec2::MIN);
+        let page = snap(self.view.size);
+        let mut min = IVec2::MAX;
+        let mut max = IVec2::MIN;
         for mark in marks {
             let reach = mark.width.unwrap_or(0) / 2;
             for &point in mark.runs.iter().flatten() {
-                (min, max) = (min.min((point - reach).max(IVec2::ZERO)), max.max((point + reach).min(page)));
+                min = min.min((point - reach).max(IVec2::ZERO));
+                max = max.max((point + reach).min(page));
             }
         }
         for corner in labels.iter().flat_map(|(corners, _)| corners.map(snap)) {

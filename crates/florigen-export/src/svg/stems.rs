@@ -18,7 +18,8 @@ pub(super) fn mark(scene: &Scene, segment: &Segment, view: &View) -> Option<Mark
     }
     let cut = |own: f32, z: f32| if z > view.nearest() { (view.nearest() - base.z) / (tip.z - base.z) } else { own };
     let [(from, from_radius), (to, to_radius)] = [cut(0.0, base.z), cut(1.0, tip.z)].map(|along| {
-        let (seen, radius) = (base.lerp(tip, along), segment.start_radius.lerp(segment.end_radius, along).abs());
+        let seen = base.lerp(tip, along);
+        let radius = segment.start_radius.lerp(segment.end_radius, along).abs();
         let pixels = match scene.line_style {
             LineStyle::Pixel => radius.max(0.5),
             _ => radius * view.pixels_per_unit() * view.magnification(seen),
@@ -31,7 +32,8 @@ pub(super) fn mark(scene: &Scene, segment: &Segment, view: &View) -> Option<Mark
     }
 
     let [first, last] = segment.materials.map(|material| scene.materials[material as usize].front);
-    let (ink, depth) = (Ink::new(first.diffuse.midpoint(last.diffuse), first.alpha), base.z.midpoint(tip.z));
+    let ink = Ink::new(first.diffuse.midpoint(last.diffuse), first.alpha);
+    let depth = base.z.midpoint(tip.z);
     let is_even = (from_radius - to_radius).abs() < 0.3 && from.distance(to) > 4.0 * radius;
     if scene.line_style == LineStyle::Pixel || radius < THIN || is_even {
         let width = ((from_radius + to_radius) * UNITS).round().max(1.0) as i32;

@@ -40,7 +40,8 @@ struct Painter<'a> {
 
 pub(super) fn marks(scene: &Scene, view: &View, is_shaded: bool) -> Vec<Mark> {
     let texels = scene.textures.iter().map(|texture| mean_texel(texture.rgba.as_chunks().0)).collect();
-    let (mut painter, mut part) = (Painter { scene, view, is_shaded, texels, marks: Vec::new() }, Mesh::default());
+    let mut painter = Painter { scene, view, is_shaded, texels, marks: Vec::new() };
+    let mut part = Mesh::default();
     let source = |triangle: &[u32; 3]| scene.mesh.vertices[triangle[0] as usize].source;
     for triangles in scene.mesh.triangles.chunk_by(|a, b| source(a) == source(b)) {
         painter.paint(&scene.mesh.vertices, triangles, false, false);
@@ -70,7 +71,9 @@ impl Painter<'_> {
             let [a, b, c] = seen.map(|point| view.on_page(point));
             // The page's y runs down, so a front runs clockwise there.
             let area = (b - a).perp_dot(c - a);
-            let (is_back, area, number) = (area > 0.0, area.abs(), corners[0].material);
+            let is_back = area > 0.0;
+            let area = area.abs();
+            let number = corners[0].material;
             let is_hidden = is_back && is_closed || seen.iter().any(|point| point.z > view.nearest());
             if is_hidden || !area.is_normal() || !view.shows(a.min(b).min(c), a.max(b).max(c)) {
                 continue;
@@ -93,7 +96,8 @@ impl Painter<'_> {
             piece.area += area;
         }
         for ((number, ..), piece) in pieces {
-            let (material, runs) = (&self.scene.materials[number as usize], outlines(&piece.triangles));
+            let material = &self.scene.materials[number as usize];
+            let runs = outlines(&piece.triangles);
             let tone = (piece.light / piece.area * TONES).round() / TONES;
             // Never the full colour, so that white flowers show on white paper.
             let light = if self.is_shaded { 0.7 + 0.26 * tone } else { 1.0 };

@@ -111,7 +111,8 @@ impl Colouring {
     }
 
     pub(crate) fn tints(self, model: &Model, checkpoint: &Checkpoint) -> Option<Tints> {
-        let (alphabet, symbols) = (&model.program.alphabet, checkpoint.state.word.symbols.iter());
+        let alphabet = &model.program.alphabet;
+        let symbols = checkpoint.state.word.symbols.iter();
         let by_module = match self {
             Colouring::Materials => return None,
             Colouring::Stress => vec![AGE_LEVELS as u8 + 1; symbols.len()],

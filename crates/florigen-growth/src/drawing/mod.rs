@@ -2,6 +2,7 @@
 //!
 //! Nothing here keeps state from one call to the next, or makes a step.
 
+pub(crate) mod attachment;
 pub(crate) mod colouring;
 pub(crate) mod descent;
 pub(crate) mod parts;

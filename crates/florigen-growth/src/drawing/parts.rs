@@ -14,8 +14,8 @@
 
 use std::ops::Range;
 
-use florigen_rewrite::{Broods, Cancel, Guide, Halt, Limits, Output, Part, Relay, Run, Survey};
-use florigen_turtle::{Bookmark, Builder, Canvas, Morph, Palette, Plan, Scene, Sketch};
+use florigen_rewrite::{Cancel, Guide, Halt, Limits, Offspring, OrderedJoin, Output, Run, Survey, WordPart};
+use florigen_turtle::{Blend, Bookmark, Builder, Canvas, Palette, Plan, Scene, Sketch};
 
 use super::colouring::Tints;
 use super::descent::{descents_of, same_kind};
@@ -79,7 +79,7 @@ impl<'a> Divisible<'a> {
     fn walk<C: Canvas>(
         &self,
         guide: &Guide<'_>,
-        part: &Part,
+        part: &WordPart,
         mut run: Run,
         canvas: C,
         restart: Option<C>,
@@ -133,35 +133,35 @@ impl<'a> Divisible<'a> {
         }))
     }
 
-    /// The morph from one step to the next; `None` if it is not worth dividing.
-    pub fn morph(
+    /// The blend from one step to the next; `None` if it is not worth dividing.
+    pub fn blend(
         [old, new]: [&Self; 2],
-        broods: &Broods,
+        offspring: &Offspring,
         limits: Limits,
         cancel: &Cancel,
-    ) -> Option<Result<Morph, Failed>> {
+    ) -> Option<Result<Blend, Failed>> {
         let cost =
-            |parent| old.survey.drawn_before(parent).midpoint(new.survey.drawn_before(broods.first_child(parent)));
+            |parent| old.survey.drawn_before(parent).midpoint(new.survey.drawn_before(offspring.first_child(parent)));
         let parts = old.model.program.keeps_parts().then(|| old.survey.parts(cost, true))??;
         let guides = [old.guide(), new.guide()];
         let plan = |number: usize| {
             let part = &parts[number];
-            let children = |parents: &Range<usize>| broods.children(parents.clone());
+            let children = |parents: &Range<usize>| offspring.children(parents.clone());
             let [before, after] = [&part.before, &part.after].map(|path| path.iter().map(children).collect());
-            let later = Part { before, own: children(&part.own), after };
-            let sketch = |step: &Self, guide, part: &Part| {
+            let later = WordPart { before, own: children(&part.own), after };
+            let sketch = |step: &Self, guide, part: &WordPart| {
                 let nodes = step.survey.drawn_before(part.own.end) - step.survey.drawn_before(part.own.start);
                 let sketch = Sketch::with_capacity((nodes + nodes / 4).min(1 << 16) as usize);
                 step.walk(guide, part, share(limits, cancel, parts.len()), sketch, None)
             };
             let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
-            let descents = part.stretches().flat_map(|parents| descents_of(broods, parents));
+            let descents = part.stretches().flat_map(|parents| descents_of(offspring, parents));
             let same_kind = same_kind(old.model, [old.checkpoint, new.checkpoint]);
             let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, same_kind);
             Some(((plan, [from.palette, to.palette]), [from.bookmarks, to.bookmarks]))
         };
-        Some(in_order(parts.len(), Morph::default(), plan, |morph, _, (plan, palettes)| {
-            morph.add(plan, palettes, &old.model.setup)
+        Some(in_order(parts.len(), Blend::default(), plan, |blend, _, (plan, palettes)| {
+            blend.add(plan, palettes, &old.model.setup)
         }))
     }
 }
@@ -188,33 +188,33 @@ fn in_order<W: Send, P: Send, const WALKS: usize>(
             Some((whole, bookmarks.map(|[_, end]| end).into()))
         });
     };
-    let joined = Relay::run(parts, parts - 1, Some((whole, Vec::new())), fit, |relay| {
-        while let Some(number) = relay.take() {
+    let joined = OrderedJoin::run(parts, parts - 1, Some((whole, Vec::new())), fit, |joiner| {
+        while let Some(number) = joiner.take() {
             let made = make(number);
             if made.is_none() {
-                relay.stop();
+                joiner.stop();
             }
-            relay.hand_in(number, made);
+            joiner.hand_in(number, made);
         }
     });
     joined.flatten().map(|(whole, _)| whole).ok_or(Failed)
 }
 
-/// A morph's scene, `t` of the way from the older step to the newer.
-pub(crate) fn frame(model: &Model, morph: &Morph, t: f32) -> Scene {
+/// A blend's scene, `t` of the way from the older step to the newer.
+pub(crate) fn frame(model: &Model, blend: &Blend, t: f32) -> Scene {
     let setup = &model.setup;
     let draw = |number: usize| {
-        let mut part = morph.draw(number, setup, t);
+        let mut part = blend.draw(number, setup, t);
         part.measure();
         part.smooth();
         // The parts were seen to fit when they were planned.
         Some((part, []))
     };
-    let whole = match morph.parts() {
-        1 => Ok(morph.draw(0, setup, t)),
+    let whole = match blend.parts() {
+        1 => Ok(blend.draw(0, setup, t)),
         parts => in_order(parts, Builder::new(setup), draw, |whole, progress, part| {
             whole.append(part, |paint| paint, progress)
         }),
     };
-    whole.map(|whole| whole.finish(morph.materials(setup, t))).unwrap_or_default()
+    whole.map(|whole| whole.finish(blend.materials(setup, t))).unwrap_or_default()
 }

@@ -61,7 +61,8 @@ impl<'a> Walk<'a> {
 
     /// The canvas after the walk, and the materials that its paints refer to.
     pub fn over<C: Canvas>(self, checkpoint: &mut Checkpoint, run: &mut Run, canvas: C) -> Result<(C, Palette), Halt> {
-        let (program, Checkpoint { state, bends, posture, .. }) = (&self.model.program, checkpoint);
+        let program = &self.model.program;
+        let Checkpoint { state, bends, posture, .. } = checkpoint;
         let mut reading = self.start(state.step(), run, canvas);
         reading.bends = bends;
         if let Some(posture) = posture {
@@ -119,8 +120,9 @@ impl<C: Canvas> Reading<'_, '_, C> {
         while self.walk.stations.first().is_some_and(|station| station.module <= source)
             && let Some(station) = self.walk.stations.split_off_first_mut()
         {
-            let (pose, is_in_figure, letters_pending) =
-                (self.turtle.pose(), self.turtle.is_in_figure(), self.turtle.letters_pending());
+            let pose = self.turtle.pose();
+            let is_in_figure = self.turtle.is_in_figure();
+            let letters_pending = self.turtle.letters_pending();
             *station = Station { module: station.module, pose, is_in_figure, letters_pending };
         }
     }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use florigen_cells::{Map, Marker, Relaxation};
 use florigen_rewrite::{Fate, Halt, Lineage, Run, State, Word};
-use florigen_syntax::Diagnostic;
+use florigen_syntax::{Diagnostic, Remedy};
 use rustc_hash::FxHashMap;
 
 use super::labels::{Labels, derived_key};
 use super::notation::{self, Misreading};
-use super::{Form, Layer, LayerRules, Looks};
+use super::{Layer, LayerRules, Looks, Sheet};
 use crate::Model;
 
 /// Roughly what a wall takes while its map is relaxed and drawn.
@@ -21,7 +21,8 @@ pub(super) fn start(
     mut state: State,
     run: &mut Run,
 ) -> Result<(State, Layer), Halt> {
-    let (labels, mut word) = (Labels::new(&model.program.alphabet, &state.word), Word::default());
+    let labels = Labels::new(&model.program.alphabet, &state.word);
+    let mut word = Word::default();
     let (cell, walls) =
         notation::first_cell(&labels.tokens(0..state.word.len())).map_err(|fault| fault.at(rules.axiom))?;
     labels.copy(cell, &mut word);
@@ -38,7 +39,9 @@ pub(super) fn step(
     map: &Map,
     run: &mut Run,
 ) -> Result<(State, Layer), Halt> {
-    let (program, cells, mut lineage) = (&model.program, map.cells.len(), Lineage::default());
+    let program = &model.program;
+    let cells = map.cells.len();
+    let mut lineage = Lineage::default();
     let mut state = program.step(from, run, Some(&mut lineage))?;
     run.check_size(state.word.len(), map.walls.len() * BYTES_PER_WALL + state.word.len() * 64, state.step())?;
     let labels = Labels::new(&program.alphabet, &state.word);
@@ -95,17 +98,20 @@ fn settle(
     parents: Vec<Option<u32>>,
     run: &mut Run,
 ) -> Result<(State, Layer), Halt> {
-    let (cells, walls, step) = (map.cells.len(), map.walls.len(), state.step());
+    let cells = map.cells.len();
+    let walls = map.walls.len();
+    let step = state.step();
     run.check_size(cells + walls, walls * BYTES_PER_WALL, step)?;
     if (walls * Relaxation::MAX_ROUNDS) as u64 > run.limits.statements {
         let message = format!("step {step} passes the limit of {} statements", run.limits.statements);
         let hint = format!(
-            "each of its {walls} walls counts for {}; stop at an earlier step, or raise the limit with --max-statements",
+            "each of its {walls} walls counts for {}; stop at an earlier step, or raise the limit",
             Relaxation::MAX_ROUNDS
         );
-        return Err(Diagnostic::error(message).hint(hint).into());
+        return Err(Diagnostic::error(message).hint(hint).remedy(Remedy::MoreStatements).into());
     }
-    let (looks, start) = (Looks::of(model, &state, Some(cells), run)?, map.points.clone());
+    let looks = Looks::of(model, &state, Some(cells), run)?;
+    let start = map.points.clone();
     Relaxation { slacks: &looks.slacks[cells..], turgors: &looks.turgors[..cells] }
         .apply(&mut map, || run.cancel.check())?;
     map.stand_upright();
@@ -116,5 +122,5 @@ fn settle(
             .hint("give it more turgor with `@c`, or its walls more slack with `F`")
             .into());
     }
-    Ok((state, Layer { form: Form::Cells(map, start), looks, parents }))
+    Ok((state, Layer { sheet: Sheet::Cells(map, start), looks, parents }))
 }

@@ -40,10 +40,14 @@ pub(crate) fn check(reader: &mut Reader<'_>, grammar: &Grammar) -> Option<LayerR
         let error = Diagnostic::error("this applies only to branching plants").at(span);
         error.related(keyword, "and this model is not one").hint("remove it")
     }));
-    faults.into_iter().for_each(|fault| reader.report(fault));
+    for fault in faults {
+        reader.report(fault);
+    }
     let markers = markers(&system.productions);
     if !reader.has_errors() {
-        lone_ends(&markers).into_iter().for_each(|warning| reader.report(warning));
+        for warning in lone_ends(&markers) {
+            reader.report(warning);
+        }
     }
     let pair = |production: &Production| match &production.predecessor[..] {
         [a, b] => Some([a, b].map(|corner| corner.name.text.clone())),

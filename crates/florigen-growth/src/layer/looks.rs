@@ -32,7 +32,8 @@ pub(super) struct Looks {
 impl Looks {
     /// `first_wall` is given for a map. Labels start with the first material, and cells with a pale form of it.
     pub fn of(model: &Model, state: &State, first_wall: Option<usize>, run: &mut Run) -> Result<Self, Halt> {
-        let (mut materials, modules) = (model.setup.materials.clone(), state.word.len());
+        let mut materials = model.setup.materials.clone();
+        let modules = state.word.len();
         let mut by_module = vec![materials.len() as u32; first_wall.unwrap_or(0)];
         by_module.resize(modules, 0);
         materials.push(materials[0].mix(&Material::new(Finish::new(Vec3::ONE, 0.0)), 0.6));
@@ -65,7 +66,8 @@ impl Reading<'_> {
     fn blend(&mut self, from: f32, to: f32, share: f32) -> u32 {
         let own = &self.model.setup.materials;
         let [from, to] = [from, to].map(|index| (index as usize).min(own.len() - 1));
-        let (level, materials) = ((share.clamp(0.0, 1.0) * BLEND_LEVELS).round(), &mut self.looks.paints.materials);
+        let level = (share.clamp(0.0, 1.0) * BLEND_LEVELS).round();
+        let materials = &mut self.looks.paints.materials;
         *self.blends.entry((from, to, level as u8)).or_insert_with(|| {
             materials.push(own[from].mix(&own[to], f32::from(level as u8) / BLEND_LEVELS));
             materials.len() as u32 - 1
@@ -77,7 +79,8 @@ impl Interpreter for Reading<'_> {
     fn module(&mut self, source: usize, made_by: Option<u32>, symbol: Symbol, values: &[f32]) -> Result<(), Halt> {
         // A label that happens to be called `F` is not a command.
         let Some(production) = made_by else { return Ok(()) };
-        let (name, is_measured) = (self.model.program.alphabet.name(symbol), source < self.looks.widths.len());
+        let name = self.model.program.alphabet.name(symbol);
+        let is_measured = source < self.looks.widths.len();
         match (name, values) {
             (";", &[index]) => self.looks.paints.by_module[source] = self.blend(index, index + 1.0, index.fract()),
             (";", &[from, to, share]) => self.looks.paints.by_module[source] = self.blend(from, to, share),

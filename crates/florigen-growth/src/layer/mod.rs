@@ -28,7 +28,7 @@ use crate::model::LayerRules;
 
 /// One step's sheet.
 pub(crate) struct Layer {
-    form: Form,
+    sheet: Sheet,
     looks: Looks,
     /// For each face and wall, what it was in the word of the step before. A dividing wall was nothing.
     parents: Vec<Option<u32>>,
@@ -36,7 +36,7 @@ pub(crate) struct Layer {
 
 /// Each has the places that its points had as the step began.
 #[derive(Clone)]
-enum Form {
+enum Sheet {
     Cells(Map, Vec<DVec2>),
     Triangles(Terrain, Vec<Vec3>),
 }
@@ -57,9 +57,9 @@ impl LayerRules {
                 Topology::Triangles => triangles::start(model, self, state, run),
             };
         };
-        match &layer.form {
-            Form::Cells(map, _) => cells::step(model, self, state, map, run),
-            Form::Triangles(terrain, _) => triangles::step(model, self, state, terrain, run),
+        match &layer.sheet {
+            Sheet::Cells(map, _) => cells::step(model, self, state, map, run),
+            Sheet::Triangles(terrain, _) => triangles::step(model, self, state, terrain, run),
         }
     }
 }
@@ -67,25 +67,25 @@ impl LayerRules {
 impl Layer {
     /// The same sheet, as another model's homomorphism draws it.
     pub fn restyled(&self, model: &Model, state: &State, run: &mut Run) -> Result<Layer, Halt> {
-        let first_wall = matches!(self.form, Form::Cells(..)).then(|| self.faces());
+        let first_wall = matches!(self.sheet, Sheet::Cells(..)).then(|| self.faces());
         let looks = Looks::of(model, state, first_wall, run)?;
-        Ok(Layer { form: self.form.clone(), looks, parents: self.parents.clone() })
+        Ok(Layer { sheet: self.sheet.clone(), looks, parents: self.parents.clone() })
     }
 
     /// The number of cells or triangles.
     pub fn faces(&self) -> usize {
-        match &self.form {
-            Form::Cells(map, _) => map.cells.len(),
-            Form::Triangles(terrain, _) => terrain.triangles.len(),
+        match &self.sheet {
+            Sheet::Cells(map, _) => map.cells.len(),
+            Sheet::Triangles(terrain, _) => terrain.triangles.len(),
         }
     }
 
     pub fn bytes(&self) -> usize {
-        let form = match &self.form {
-            Form::Cells(map, start) => map.bytes() + size_of_val(&**start),
-            Form::Triangles(terrain, start) => terrain.bytes() + size_of_val(&**start),
+        let sheet = match &self.sheet {
+            Sheet::Cells(map, start) => map.bytes() + size_of_val(&**start),
+            Sheet::Triangles(terrain, start) => terrain.bytes() + size_of_val(&**start),
         };
-        form + self.looks.bytes() + size_of_val(&*self.parents)
+        sheet + self.looks.bytes() + size_of_val(&*self.parents)
     }
 
     /// The step at which each module came to be. A face is new whenever its parent has divided.
@@ -101,15 +101,16 @@ impl Layer {
 
     /// Prints every face as it would be written in an axiom.
     pub fn write(&self, model: &Model, state: &State, out: &mut impl Write) -> io::Result<()> {
-        let (labels, faces) = (Labels::new(&model.program.alphabet, &state.word), self.faces());
+        let labels = Labels::new(&model.program.alphabet, &state.word);
+        let faces = self.faces();
         for face in 0..faces {
             write!(out, "{}{{", labels.text(face))?;
-            match &self.form {
-                Form::Cells(map, _) => map.cells[face].iter().try_for_each(|side| {
+            match &self.sheet {
+                Sheet::Cells(map, _) => map.cells[face].iter().try_for_each(|side| {
                     let turn = if side.is_reversed { "|" } else { "" };
                     write!(out, "{turn}{}", labels.text(faces + side.wall as usize))
                 })?,
-                Form::Triangles(terrain, _) => terrain.triangles[face].iter().try_for_each(|&corner| {
+                Sheet::Triangles(terrain, _) => terrain.triangles[face].iter().try_for_each(|&corner| {
                     let [x, y, z] = terrain.points[corner as usize].to_array().map(|x| format_number(x.into()));
                     write!(out, "@M({x},{y},{z}){}", labels.text(faces + corner as usize))
                 })?,

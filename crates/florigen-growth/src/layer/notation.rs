@@ -102,7 +102,8 @@ pub(super) fn wall<'a>(tokens: &[Token<'a>], mut kind: impl FnMut(&'a str) -> us
             reading.expect("-", 0, "the marker's side, `+` or `-`", MARKER)?;
         }
         let is_end = reading.eat("|", 0).is_some();
-        let (mut wall, mut daughters) = (reading.label("the marker's wall", MARKER)?, None);
+        let mut wall = reading.label("the marker's wall", MARKER)?;
+        let mut daughters = None;
         if !is_end && let Some(second) = reading.take_if(|token| is_label(token.name)) {
             daughters = Some([wall.at, reading.label("the cell on the new wall's right", MARKER)?.at]);
             wall = second;

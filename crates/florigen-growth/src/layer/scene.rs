@@ -5,7 +5,7 @@ use florigen_turtle::Scene;
 use glam::FloatExt;
 use rustc_hash::FxHashMap;
 
-use super::{Form, Layer, Paints};
+use super::{Layer, Paints, Sheet};
 
 impl Layer {
     /// Its own paints, or else `tints` on its faces. Walls keep theirs, so that cells can be told apart.
@@ -27,9 +27,9 @@ impl Layer {
             Some((_, old, _)) => self.blend(old, &paints, progress),
             None => paints,
         };
-        let (map, start) = match &self.form {
-            Form::Triangles(terrain, start) => return terrain.scene(start, progress, &by_module, materials),
-            Form::Cells(map, start) => (map, start),
+        let (map, start) = match &self.sheet {
+            Sheet::Triangles(terrain, start) => return terrain.scene(start, progress, &by_module, materials),
+            Sheet::Cells(map, start) => (map, start),
         };
         let stroke = |wall: usize| {
             let (material, width) = (by_module[wall], self.looks.widths[wall]);

@@ -9,7 +9,7 @@ use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::{Labels, derived_key};
-use super::{Form, Layer, LayerRules, Looks, notation};
+use super::{Layer, LayerRules, Looks, Sheet, notation};
 use crate::Model;
 
 /// Roughly what a triangle takes once it is drawn.
@@ -28,7 +28,9 @@ pub(super) fn start(
     let labels = Labels::new(&model.program.alphabet, &state.word);
     let triangles =
         notation::first_triangles(&labels.tokens(0..state.word.len())).map_err(|fault| fault.at(rules.axiom))?;
-    let (mut terrain, mut corners, mut known) = (Terrain::default(), Vec::new(), FxHashMap::default());
+    let mut terrain = Terrain::default();
+    let mut corners = Vec::new();
+    let mut known = FxHashMap::default();
     for triangle in &triangles {
         let points = triangle.corners.map(|[place, label]| {
             let point = Vec3::from_slice(labels.parameters(place));
@@ -48,10 +50,13 @@ pub(super) fn start(
     for (number, triangle) in triangles.iter().enumerate() {
         add_face(&labels, triangle.face, labels.key(triangle.face), terrain.survey(number), &mut word);
     }
-    corners.into_iter().for_each(|corner| labels.copy(corner, &mut word));
+    for corner in corners {
+        labels.copy(corner, &mut word);
+    }
     state.word = Arc::new(word);
-    let (looks, start) = (Looks::of(model, &state, None, run)?, terrain.points.clone());
-    Ok((state, Layer { form: Form::Triangles(terrain, start), looks, parents: Vec::new() }))
+    let looks = Looks::of(model, &state, None, run)?;
+    let start = terrain.points.clone();
+    Ok((state, Layer { sheet: Sheet::Triangles(terrain, start), looks, parents: Vec::new() }))
 }
 
 pub(super) fn step(
@@ -61,7 +66,9 @@ pub(super) fn step(
     old: &Terrain,
     run: &mut Run,
 ) -> Result<(State, Layer), Halt> {
-    let (program, faces, step) = (&model.program, old.triangles.len(), from.step() + 1);
+    let program = &model.program;
+    let faces = old.triangles.len();
+    let step = from.step() + 1;
     run.check_size(4 * faces, 4 * faces * BYTES_PER_TRIANGLE, step)?;
     let (labels, edges) = (Labels::new(&program.alphabet, &from.word), old.edges());
     let (mut pairs, mut lineage) = (from.clone(), Lineage::default());
@@ -107,10 +114,13 @@ pub(super) fn step(
         );
     }
     (faces..from.word.len()).for_each(|corner| labels.copy(corner, &mut word));
-    midpoints.into_iter().for_each(|(label, _)| produced.copy(label, &mut word));
+    for (label, _) in midpoints {
+        produced.copy(label, &mut word);
+    }
     state.word = Arc::new(word);
-    let (looks, parents) = (Looks::of(model, &state, None, run)?, (0..4 * faces as u32).map(|face| Some(face / 4)));
-    Ok((state, Layer { form: Form::Triangles(terrain, start), looks, parents: parents.collect() }))
+    let looks = Looks::of(model, &state, None, run)?;
+    let parents = (0..4 * faces as u32).map(|face| Some(face / 4));
+    Ok((state, Layer { sheet: Sheet::Triangles(terrain, start), looks, parents: parents.collect() }))
 }
 
 /// The word `[ a b ]` for every edge. The brackets keep a production from matching across two edges.
@@ -126,7 +136,9 @@ fn pair_up(model: &Model, rules: &LayerRules, labels: &Labels<'_>, faces: usize,
         }
         word.symbols.extend(open);
         word.keys.push(0);
-        ends.into_iter().for_each(|end| labels.copy_as(end, key, &mut word));
+        for end in ends {
+            labels.copy_as(end, key, &mut word);
+        }
         word.symbols.extend(close);
         word.keys.push(0);
     }
@@ -137,7 +149,9 @@ fn pair_up(model: &Model, rules: &LayerRules, labels: &Labels<'_>, faces: usize,
 fn add_face(labels: &Labels<'_>, module: usize, key: u64, survey: [f32; 4], word: &mut Word) {
     let first = word.parameters.len();
     labels.copy_as(module, key, word);
-    word.parameters[first..].iter_mut().zip(survey).for_each(|(parameter, value)| *parameter = value);
+    for (parameter, value) in word.parameters[first..].iter_mut().zip(survey) {
+        *parameter = value;
+    }
 }
 
 fn is_in_reach(point: &Vec3) -> bool {

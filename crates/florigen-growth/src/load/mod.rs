@@ -81,7 +81,9 @@ impl Model {
 }
 
 fn inputs(options: &Options) -> Inputs {
-    let (seed, derivation_length, limits) = (options.seed, options.steps, options.limits);
+    let seed = options.seed;
+    let derivation_length = options.steps;
+    let limits = options.limits;
     let host_functions = options.extensions.functions.clone();
     Inputs {
         host_functions,

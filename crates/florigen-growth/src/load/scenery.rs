@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use florigen_syntax::companions::background::{Form, Object};
+use florigen_syntax::companions::background::{Object, Primitive};
 use florigen_turtle::{Mesh, Scene, Vertex, shapes};
 use glam::{Vec2, Vec3};
 
@@ -21,23 +21,23 @@ pub(super) fn scene(objects: &[Object]) -> Scene {
             placed.material = material;
             placed
         };
-        let form = tessellate(&object.form);
-        if form.vertices.iter().all(|vertex| place(vertex).position.length_squared().is_finite()) {
-            mesh.append(&form, place);
+        let own = tessellate(&object.primitive);
+        if own.vertices.iter().all(|vertex| place(vertex).position.length_squared().is_finite()) {
+            mesh.append(&own, place);
         }
     }
     Scene::from_mesh(mesh, objects.iter().map(|object| from_record(&object.material)).collect())
 }
 
-fn tessellate(form: &Form) -> Mesh {
+fn tessellate(primitive: &Primitive) -> Mesh {
     let mut mesh = Mesh::default();
-    match *form {
-        Form::Sphere { radius } => {
+    match *primitive {
+        Primitive::Sphere { radius } => {
             mesh.append(&shapes::sphere(SIDES), |vertex| {
                 Vertex::new(vertex.position * radius, vertex.normal, vertex.uv)
             });
         }
-        Form::Cone { base_radius, top_radius, height } => {
+        Primitive::Cone { base_radius, top_radius, height } => {
             let outward = |side: usize| Vec2::from_angle(-TAU * side as f32 / SIDES as f32);
             let rim = |row: usize, side: usize| {
                 let point = outward(side) * [base_radius, top_radius][row];
@@ -50,17 +50,18 @@ fn tessellate(form: &Form) -> Mesh {
             add_face(&mut mesh, &(0..SIDES).rev().map(|side| rim(0, side)).collect::<Vec<_>>());
             add_face(&mut mesh, &(0..SIDES).map(|side| rim(1, side)).collect::<Vec<_>>());
         }
-        Form::Box { size } => extrude(&mut mesh, &[Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y], size),
-        Form::Prism { size } => extrude(&mut mesh, &[Vec2::ZERO, Vec2::X, Vec2::Y], size),
-        Form::Polygon { ref vertices, ref normals } => {
+        Primitive::Box { size } => extrude(&mut mesh, &[Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y], size),
+        Primitive::Prism { size } => extrude(&mut mesh, &[Vec2::ZERO, Vec2::X, Vec2::Y], size),
+        Primitive::Polygon { ref vertices, ref normals } => {
             add_face(&mut mesh, vertices);
-            mesh.vertices
-                .iter_mut()
-                .zip(normals)
-                .for_each(|(vertex, normal)| vertex.normal = normal.normalize_or(vertex.normal));
+            for (vertex, normal) in mesh.vertices.iter_mut().zip(normals) {
+                vertex.normal = normal.normalize_or(vertex.normal);
+            }
         }
-        Form::QuadStrip { ref vertices } => {
-            vertices.windows(4).step_by(2).for_each(|quad| add_face(&mut mesh, &[quad[0], quad[1], quad[3], quad[2]]));
+        Primitive::QuadStrip { ref vertices } => {
+            for quad in vertices.windows(4).step_by(2) {
+                add_face(&mut mesh, &[quad[0], quad[1], quad[3], quad[2]]);
+            }
         }
     }
     mesh
@@ -71,8 +72,9 @@ fn extrude(mesh: &mut Mesh, outline: &[Vec2], size: Vec3) {
     let corner = |i: usize, z: f32| outline[i % outline.len()].extend(z) * size;
     add_face(mesh, &(0..outline.len()).rev().map(|i| corner(i, 0.0)).collect::<Vec<_>>());
     add_face(mesh, &(0..outline.len()).map(|i| corner(i, 1.0)).collect::<Vec<_>>());
-    (0..outline.len())
-        .for_each(|i| add_face(mesh, &[corner(i, 0.0), corner(i + 1, 0.0), corner(i + 1, 1.0), corner(i, 1.0)]));
+    for i in 0..outline.len() {
+        add_face(mesh, &[corner(i, 0.0), corner(i + 1, 0.0), corner(i + 1, 1.0), corner(i, 1.0)]);
+    }
 }
 
 fn add_face(mesh: &mut Mesh, corners: &[Vec3]) {

@@ -18,8 +18,8 @@ pub(super) fn add(
         Patch { material: material_of(index).unwrap_or(patch.material), ..patch }
     };
     let patches: Vec<Patch> = file.patches.iter().enumerate().map(patch).collect();
-    let (steps, joined) =
-        (steps.map(|steps| steps.clamp(1, 10) as usize), file.patches.iter().any(|patch| patch.has_neighbours));
+    let steps = steps.map(|steps| steps.clamp(1, 10) as usize);
+    let joined = file.patches.iter().any(|patch| patch.has_neighbours);
     shapes.extend(
         [Mapping::Patches, Mapping::Extent].map(|mapping| shapes::surface(name, &patches, steps, joined, mapping)),
     );

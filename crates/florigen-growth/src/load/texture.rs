@@ -31,7 +31,8 @@ fn decode(bytes: &[u8], path: &Path) -> Result<Texture, Box<dyn std::error::Erro
     let format = image::guess_format(bytes).or_else(|_| image::ImageFormat::from_path(path))?;
     let mut decoder = image::ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+    limits.max_image_width = Some(MAX_SIDE);
+    limits.max_image_height = Some(MAX_SIDE);
     decoder.limits(limits);
     let image = decoder.decode()?.into_rgba8();
     if image.is_empty() {

@@ -124,6 +124,11 @@ impl Model {
         &self.playback
     }
 
+    /// The names that its `module` lines declare, in its includes too.
+    pub fn declared_modules(&self) -> &[String] {
+        &self.named_modules
+    }
+
     /// The modules worth counting: the declared ones, or else every letter and digit.
     pub(crate) fn organ_names(&self) -> Vec<String> {
         let alphabet = &self.program.alphabet;

@@ -45,7 +45,9 @@ impl Stepper {
         earlier: &[Action],
         run: &mut Run,
     ) -> Result<Option<(Checkpoint, Lineage)>, Halt> {
-        let (model, word, mut lineage) = (&*self.model, &from.state.word, Lineage::default());
+        let model = &*self.model;
+        let word = &from.state.word;
+        let mut lineage = Lineage::default();
         let program = &model.program;
         let modules: Option<Vec<usize>> = action.targets().iter().map(|target| find(model, word, target)).collect();
         let Some(modules) = modules else { return Ok(None) };

@@ -83,16 +83,18 @@ impl Stepper {
         }
 
         let mut tip_radii = radii.iter().map(|radius| 0.7 * radius).collect::<Vec<_>>();
-        skeleton.bones.iter().zip(&radii).for_each(|(bone, radius)| {
-            bone.parent.iter().for_each(|&p| tip_radii[p as usize] = radius.max(tip_radii[p as usize]))
-        });
+        for (bone, radius) in skeleton.bones.iter().zip(&radii) {
+            bone.parent.iter().for_each(|&p| tip_radii[p as usize] = radius.max(tip_radii[p as usize]));
+        }
         let limb = |i: usize| Limb {
             start: Pose { position: balance.chords[i].position, rotation: balance.chords[i].rotation },
             tip: balance.tips[i].rotation,
             widths: mechanics.pipes.map(|_| [radii[i], tip_radii[i]].map(|radius| 2.0 * radius as f32)),
         };
         let wood = |i: usize| {
-            let (bone, rod, bend) = (&skeleton.bones[i], &structure.rods[i], balance.bends[i]);
+            let bone = &skeleton.bones[i];
+            let rod = &structure.rods[i];
+            let bend = balance.bends[i];
             let stress = (bend - rod.rest).with_y(0.0).length() / rod.length
                 * radii[i]
                 * f64::from(materials[bone.paint as usize].stiffness);
@@ -160,7 +162,9 @@ fn skeleton_of<'a>(model: &'a Model, checkpoint: Checkpoint, run: &Run) -> Resul
 
 /// The limb that each bone continues: of its module's predecessor, the next one that is as deep in brackets.
 fn forebears(woods: &[Wood], skeleton: &Skeleton<'_>, lineage: &Lineage) -> Vec<Option<Wood>> {
-    let (mut woods, mut bones, mut past) = (woods, &skeleton.bones[..], Vec::new());
+    let mut woods = woods;
+    let mut bones = &skeleton.bones[..];
+    let mut past = Vec::new();
     for descent in descents(lineage) {
         let old = woods.iter().take_while(|wood| (wood.source as usize) < descent.parents.end).count();
         let new = bones.iter().take_while(|bone| (bone.source as usize) < descent.children.end).count();

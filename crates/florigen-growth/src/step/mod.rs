@@ -16,8 +16,8 @@ mod skeleton;
 
 use std::sync::Arc;
 
-use florigen_rewrite::{Broods, Halt, Lineage, Run, State, Word};
-use florigen_syntax::Diagnostic;
+use florigen_rewrite::{Halt, Lineage, Offspring, Run, State, Word};
+use florigen_syntax::{Diagnostic, Remedy};
 
 use crate::checkpoint::{Bend, Checkpoint};
 use crate::drawing::colouring;
@@ -81,7 +81,7 @@ impl Stepper {
             return Ok(());
         }
         let fault = Diagnostic::error(format!("step {step} passes the limit of {limit} steps"));
-        Err(fault.hint("ask for an earlier one, or raise the limit with --max-steps").into())
+        Err(fault.hint("ask for an earlier one, or raise the limit").remedy(Remedy::MoreSteps).into())
     }
 
     /// The step after `from`, or the axiom. `known` is that same step, if it is only being made again for its links.
@@ -117,14 +117,14 @@ impl Stepper {
             Some(from) => {
                 let has_heirlooms = from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
                 let needs_lineage = has_heirlooms || report.links.is_some();
-                run.broods = (program.has_queries || program.reads_view).then(Broods::default);
+                run.offspring = (program.has_queries || program.reads_view).then(Offspring::default);
                 let sensed = sensing::answer_queries(&model, from, &mut self.sensing_in_parts, run)?;
                 program.step(&sensed, run, needs_lineage.then_some(&mut lineage))?
             }
         };
-        self.hear_end_block(&state, run)?;
+        self.run_end_block(&state, run)?;
         let mut checkpoint = self.inherit(from, &lineage, state);
-        checkpoint.broods = run.broods.take().map(Arc::new);
+        checkpoint.offspring = run.offspring.take().map(Arc::new);
         match known {
             Some(known) => checkpoint.posture.clone_from(&known.before_events().posture),
             None => self.settle(from, &lineage, &mut checkpoint, run)?,
@@ -138,13 +138,13 @@ impl Stepper {
     fn grow_layer(&self, rules: &LayerRules, from: Option<&Checkpoint>, run: &mut Run) -> Result<Checkpoint, Halt> {
         let before = from.and_then(|from| Some((&from.state, from.layer.as_deref()?)));
         let (state, layer) = rules.step(&self.model, before, run)?;
-        self.hear_end_block(&state, run)?;
+        self.run_end_block(&state, run)?;
         let births = layer.births(&state, from.and_then(|from| from.births.as_deref()).unwrap_or_default());
         Ok(Checkpoint { births: Some(births), layer: Some(Arc::new(layer)), ..Checkpoint::bare(state) })
     }
 
     /// Runs it only for what it says; see [`Checkpoint::finished`].
-    fn hear_end_block(&self, state: &State, run: &mut Run) -> Result<(), Halt> {
+    fn run_end_block(&self, state: &State, run: &mut Run) -> Result<(), Halt> {
         if state.step() == self.model.derivation_length() {
             self.model.program.finish(state, run)?;
         }

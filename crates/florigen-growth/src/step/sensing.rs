@@ -47,10 +47,13 @@ pub(super) fn answer_queries(
     }
     let finish = if is_seen { Builder::finish } else { Builder::finish_faceted };
     let scene = drawn.map(|(builder, palette)| finish(builder, palette.materials)).unwrap_or_default();
-    let (mut state, bounds, zoom) = (checkpoint.state, scene.turtle_bounds, model.staging.viewpoint.zoom);
+    let mut state = checkpoint.state;
+    let bounds = scene.turtle_bounds;
+    let zoom = model.staging.viewpoint.zoom;
     state.set_view([bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, bounds.min.z, bounds.max.z, zoom]);
     if !stations.is_empty() {
-        let (step, Word { symbols, parameters, .. }) = (state.step(), Arc::make_mut(&mut state.word));
+        let step = state.step();
+        let Word { symbols, parameters, .. } = Arc::make_mut(&mut state.word);
         let mut rest = &mut parameters[..];
         let all = symbols
             .iter()
@@ -99,6 +102,8 @@ fn ask_environments<'a>(world: &World, step: u32, scene: &Scene, asked: impl Ite
             }
             Sense::Own(environment) => environment.respond(step, scene, &mut queries),
         }
-        queries.iter_mut().for_each(|query| _ = query.parameters.split_off_first_mut());
+        for query in queries.iter_mut() {
+            _ = query.parameters.split_off_first_mut();
+        }
     }
 }

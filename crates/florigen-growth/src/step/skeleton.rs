@@ -54,8 +54,16 @@ impl Bone {
 impl<'a> Skeleton<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let shape_bounds = setup.shapes.iter().map(|shape| shape.mesh.bounds()).collect();
-        let (bones, elasticities, burdens, saved) = Default::default();
-        Self { setup, shape_bounds, bones, elasticities, burdens, current: None, saved, is_finite: true }
+        Self {
+            setup,
+            shape_bounds,
+            bones: Vec::new(),
+            elasticities: Vec::new(),
+            burdens: Vec::new(),
+            current: None,
+            saved: Vec::new(),
+            is_finite: true,
+        }
     }
 
     fn carry(&mut self, point: DVec3, amount: f64, kind: BurdenKind) {
@@ -81,7 +89,8 @@ impl Canvas for Skeleton<'_> {
 
     fn limb(&mut self, source: u32, start: &Pose, length: f32, width: f32, paint: u32, elasticities: &[f32]) {
         self.is_finite &= start.position.is_finite() && start.rotation.is_finite() && (length + width).is_finite();
-        let (depth, parent) = (self.saved.len() as u32, self.current.replace(self.bones.len() as u32));
+        let depth = self.saved.len() as u32;
+        let parent = self.current.replace(self.bones.len() as u32);
         self.bones.push(Bone {
             source,
             depth,
@@ -101,9 +110,11 @@ impl Canvas for Skeleton<'_> {
     fn organ(&mut self, _: u32, pose: &Pose, organ: &Organ) {
         let (bounds, scale) = (self.shape_bounds[organ.shape], organ.scale.as_dvec3());
         let place = |point: DVec3| pose.position + pose.rotation * (point * scale * DVec3::new(-1.0, 1.0, -1.0));
-        let (centre, size) = (bounds.centre().as_dvec3(), (bounds.size().as_dvec3() * scale).abs());
+        let centre = bounds.centre().as_dvec3();
+        let size = (bounds.size().as_dvec3() * scale).abs();
         if self.setup.shapes[organ.shape].is_solid {
-            let (volume, radius) = (PI / 6.0 * size.element_product(), size.x.max(size.z) / 2.0);
+            let volume = PI / 6.0 * size.element_product();
+            let radius = size.x.max(size.z) / 2.0;
             self.carry(place(centre), volume, BurdenKind::Tissue { volume, paint: organ.paint });
             self.carry(place(centre), radius, BurdenKind::Ball { radius, is_organ: true });
         } else {

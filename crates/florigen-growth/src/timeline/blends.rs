@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use florigen_rewrite::{Broods, Halt, Output, Run};
-use florigen_turtle::{Morph, Plan, Sketch};
+use florigen_rewrite::{Halt, Offspring, Output, Run};
+use florigen_turtle::{Blend, Plan, Sketch};
 
 use super::derivation::Derivation;
 use crate::Colouring;
@@ -21,9 +21,9 @@ const LEAST_PREPARED_BYTES: usize = 1 << 18;
 /// Each is known by the step that it starts from.
 pub(super) struct Blends {
     colouring: Colouring,
-    latest: Option<(u32, Morph)>,
+    latest: Option<(u32, Blend)>,
     /// Those that were made ahead of need.
-    prepared: BTreeMap<u32, Morph>,
+    prepared: BTreeMap<u32, Blend>,
     in_parts: Attempts,
     /// Each step is tried for itself, since a plant may shrink again.
     too_large: BTreeSet<u32>,
@@ -32,7 +32,7 @@ pub(super) struct Blends {
 /// A step and the next as they are blended, and which modules became which.
 struct Ends {
     steps: [Checkpoint; 2],
-    broods: Arc<Broods>,
+    offspring: Arc<Offspring>,
 }
 
 impl Ends {
@@ -40,9 +40,9 @@ impl Ends {
         // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
         let ends =
             [derivation.checkpoint(step)?, derivation.checkpoint(step.saturating_add(1))?.before_events().clone()];
-        let broods = derivation.broods(&ends)?;
+        let offspring = derivation.offspring(&ends)?;
         let [old, new] = ends;
-        Ok(Ends { steps: [derivation.finished(old)?, derivation.finished(new)?], broods })
+        Ok(Ends { steps: [derivation.finished(old)?, derivation.finished(new)?], offspring })
     }
 }
 
@@ -57,7 +57,7 @@ impl Blends {
         }
     }
 
-    pub fn get(&self, step: u32) -> Option<&Morph> {
+    pub fn get(&self, step: u32) -> Option<&Blend> {
         let latest = self.latest.as_ref().filter(|(start, _)| *start == step);
         latest.map(|(_, blend)| blend).or(self.prepared.get(&step))
     }
@@ -80,7 +80,7 @@ impl Blends {
         let made = self.blend(derivation, &ends, &mut said);
         for (step, output) in [step, step + 1].into_iter().zip(said).rev() {
             if let Some(output) = output {
-                derivation.hear_drawing(step, output);
+                derivation.record_drawing(step, output);
             }
         }
         match made {
@@ -96,7 +96,7 @@ impl Blends {
         if derivation.model().layer.is_some() || self.is_too_large(step) || self.prepared.contains_key(&step) {
             return Ok(self.prepared.contains_key(&step));
         }
-        let used: usize = self.prepared.values().map(Morph::bytes).sum();
+        let used: usize = self.prepared.values().map(Blend::bytes).sum();
         let worthwhile = LEAST_PREPARED_BYTES..=(derivation.checkpoints.budget() / 2).saturating_sub(used);
         let (ends, mut said) = (Ends::of(derivation, step)?, [None, None]);
         let blend = self.blend(derivation, &ends, &mut said).ok().filter(|blend| worthwhile.contains(&blend.bytes()));
@@ -108,14 +108,16 @@ impl Blends {
     }
 
     /// `said` gets what the homomorphism says of each step that is walked in order.
-    fn blend(&mut self, derivation: &Derivation, ends: &Ends, said: &mut [Option<Output>; 2]) -> Result<Morph, Halt> {
-        let (model, cancel, Ends { steps, broods }) = (&**derivation.model(), &derivation.cancel, ends);
+    fn blend(&mut self, derivation: &Derivation, ends: &Ends, said: &mut [Option<Output>; 2]) -> Result<Blend, Halt> {
+        let model = &**derivation.model();
+        let cancel = &derivation.cancel;
+        let Ends { steps, offspring } = ends;
         let mut limits = model.options.limits;
         limits.memory_bytes /= SKETCH_SHARE_OF_MEMORY;
         let tints = steps.each_ref().map(|shown| self.colouring.tints(model, shown));
         let attempt = || {
             let [old, new] = [0, 1].map(|side| Divisible::new(model, &steps[side], tints[side].as_ref()));
-            Divisible::morph([&old?, &new?], broods, limits, cancel)
+            Divisible::blend([&old?, &new?], offspring, limits, cancel)
         };
         if let Some(blend) = self.in_parts.make(attempt, cancel)? {
             return Ok(blend);
@@ -130,9 +132,9 @@ impl Blends {
         let (new, new_palette) = sketch(1)?;
         let (old, old_palette) = sketch(0)?;
         let [parents, children] = steps.each_ref().map(|shown| 0..shown.state.word.len());
-        let descents = descents_of(broods, parents.clone());
+        let descents = descents_of(offspring, parents.clone());
         let plan = Plan::new([&old, &new], [parents, children], descents, same_kind(model, steps.each_ref()));
-        let mut blend = Morph::default();
+        let mut blend = Blend::default();
         blend.add(plan, [old_palette, new_palette], &model.setup);
         Ok(blend)
     }

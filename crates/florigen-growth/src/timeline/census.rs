@@ -56,10 +56,9 @@ impl Census {
         self.seen.resize(by_symbol.len(), false);
         self.seen.iter_mut().zip(&by_symbol).for_each(|(seen, &count)| *seen |= count > 0);
         let mut totals = vec![0; self.names.len()];
-        self.columns
-            .iter()
-            .zip(by_symbol)
-            .for_each(|(column, count)| column.iter().for_each(|&column| totals[column] += count));
+        for (column, count) in self.columns.iter().zip(by_symbol) {
+            column.iter().for_each(|&column| totals[column] += count);
+        }
         let step = self.steps;
         for ((name, counts), total) in self.names.iter().zip(&mut self.counts).zip(totals) {
             if total > 0 && step > 0 && counts.iter().rev().all(|&count| count == 0) {
@@ -78,7 +77,7 @@ impl Census {
     }
 
     /// Takes the counts of the same derivation. Names that only a homomorphism has may come and go.
-    pub(super) fn take_over(&mut self, mut earlier: Census) -> bool {
+    pub(super) fn reuse(&mut self, mut earlier: Census) -> bool {
         let name = |census: &Census, symbol: usize| {
             census.columns.get(symbol).copied().flatten().map(|column| census.names[column].clone())
         };
@@ -91,8 +90,10 @@ impl Census {
             counts.resize(earlier.steps as usize, 0);
         }
         earlier.seen.resize(self.columns.len(), false);
-        (self.stages, self.steps, self.chosen_tables, self.seen) =
-            (earlier.stages, earlier.steps, earlier.chosen_tables, earlier.seen);
+        self.stages = earlier.stages;
+        self.steps = earlier.steps;
+        self.chosen_tables = earlier.chosen_tables;
+        self.seen = earlier.seen;
         true
     }
 

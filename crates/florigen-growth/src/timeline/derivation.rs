@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use florigen_rewrite::{Broods, Cancel, Halt, Output, Run, Spare};
+use florigen_rewrite::{Cancel, Halt, Offspring, Output, Run, Spare};
 use florigen_syntax::Diagnostic;
 
 use super::census::Census;
 use super::checkpoints::Checkpoints;
-use super::speech::Speech;
+use super::log::OutputLog;
 use crate::checkpoint::Checkpoint;
 use crate::layer::Layer;
 use crate::step::{Link, Report, Stepper};
@@ -22,7 +22,7 @@ pub(super) struct Derivation {
     pub failure: Option<(u32, Diagnostic)>,
     /// The positions of the events whose targets are gone.
     pub lost_events: BTreeSet<usize>,
-    pub speech: Speech,
+    pub log: OutputLog,
     pub cancel: Cancel,
     pub on_step: Option<Box<dyn FnMut(u32) + Send>>,
 }
@@ -35,7 +35,7 @@ impl Derivation {
             census: None,
             failure: None,
             lost_events: BTreeSet::new(),
-            speech: Speech::default(),
+            log: OutputLog::default(),
             cancel: Cancel::default(),
             on_step: None,
         }
@@ -53,14 +53,14 @@ impl Derivation {
     ///
     /// Clearing the checkpoints is another matter: the steps then come back the same, and say nothing again.
     pub fn forget_from(&mut self, step: u32) {
-        let Self { stepper, checkpoints, census, failure, lost_events, speech, cancel: _, on_step: _ } = self;
+        let Self { stepper, checkpoints, census, failure, lost_events, log, cancel: _, on_step: _ } = self;
         checkpoints.forget_from(step);
         if let Some(census) = census {
             census.forget_from(step);
         }
         failure.take_if(|(failing, _)| *failing >= step);
         lost_events.retain(|&position| stepper.events.as_slice().get(position).is_some_and(|event| event.step < step));
-        speech.forget_from(step);
+        log.forget_from(step);
     }
 
     /// Says whether that changes any step.
@@ -90,7 +90,8 @@ impl Derivation {
             return Err(fault.clone().into());
         }
         self.stepper.check_limit(step)?;
-        let (mut latest, mut spare) = (self.checkpoints.at_or_before(step).cloned(), Spare::default());
+        let mut latest = self.checkpoints.at_or_before(step).cloned();
+        let mut spare = Spare::default();
         loop {
             match latest {
                 Some(checkpoint) if checkpoint.step() == step => return Ok(checkpoint),
@@ -130,19 +131,19 @@ impl Derivation {
     }
 
     /// Which modules of a step became which of the next, before that one's events.
-    pub fn broods(&self, [from, to]: &[Checkpoint; 2]) -> Result<Arc<Broods>, Halt> {
-        if let Some(known) = &to.broods {
+    pub fn offspring(&self, [from, to]: &[Checkpoint; 2]) -> Result<Arc<Offspring>, Halt> {
+        if let Some(known) = &to.offspring {
             return Ok(known.clone());
         }
-        let mut run = Run { broods: Some(Broods::default()), ..self.run() };
+        let mut run = Run { offspring: Some(Offspring::default()), ..self.run() };
         self.model().program.step(&from.state, &mut run, None)?;
-        Ok(Arc::new(run.broods.unwrap_or_default()))
+        Ok(Arc::new(run.offspring.unwrap_or_default()))
     }
 
     /// What a drawing that was cancelled has said is not all of it, so it will speak when it is drawn again.
-    pub fn hear_drawing(&mut self, step: u32, output: Output) {
+    pub fn record_drawing(&mut self, step: u32, output: Output) {
         if !self.cancel.is_cancelled() {
-            self.speech.hear_drawing(step, output);
+            self.log.record_drawing(step, output);
         }
     }
 
@@ -163,7 +164,7 @@ impl Derivation {
         let made = self.stepper.make(from, known, &mut run, report);
         *spare = run.spare;
         if !matches!(made, Err(Halt::Cancelled)) {
-            self.speech.hear_step(step, run.output);
+            self.log.record_step(step, run.output);
             self.lost_events.extend(&report.lost_events);
         }
         if let Err(Halt::Fault(fault)) = &made {

@@ -29,10 +29,12 @@ pub(super) fn why_empty(model: &Model, time: f64, scene: &Scene, modules: usize)
 pub(super) fn warn_of_non_finite(derivation: &mut Derivation, step: u32) -> Result<(), Halt> {
     const HINT: &str = "look for a division by zero, or the root or logarithm of a negative number";
     // Tracing derives steps again, and once is enough to say what is wrong.
-    if derivation.speech.non_finite_explained.is_some() {
+    if derivation.log.non_finite_explained.is_some() {
         return Ok(());
     }
-    let (model, mut shown, mut culprit) = (derivation.model().clone(), derivation.shown(step)?, None);
+    let model = derivation.model().clone();
+    let mut shown = derivation.shown(step)?;
+    let mut culprit = None;
     Walk { culprit: Some(&mut culprit), ..Walk::of(&model) }.over(&mut shown, &mut derivation.run(), Nothing)?;
     let Some(culprit) = culprit else { return Ok(()) };
     let production = match culprit.production {
@@ -45,8 +47,8 @@ pub(super) fn warn_of_non_finite(derivation: &mut Derivation, step: u32) -> Resu
         program.alphabet.name(culprit.symbol)
     );
     let span = production.map(|production| program.production_spans[production as usize]);
-    derivation.speech.non_finite_explained = Some(step);
-    derivation.speech.output.warnings.push(Diagnostic::warning(message).at(span).hint(HINT));
+    derivation.log.non_finite_explained = Some(step);
+    derivation.log.output.warnings.push(Diagnostic::warning(message).at(span).hint(HINT));
     Ok(())
 }
 

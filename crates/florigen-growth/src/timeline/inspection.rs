@@ -61,7 +61,7 @@ impl ModuleNames {
 
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
-    fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+    pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
         let (derivation, step) = (&mut self.derivation, time as u32);
         let is_blended =
             time.fract() > 0.0 && (derivation.model().layer.is_some() || self.scenes.need_blend(derivation, step)?);
@@ -88,7 +88,8 @@ impl Timeline {
         self.derivation.need_keys();
         let drawn = self.drawn_at(time)?;
         let target = |(checkpoint, added): &(Checkpoint, u32)| {
-            let (word, module) = (&checkpoint.state.word, source.checked_sub(*added)? as usize);
+            let word = &checkpoint.state.word;
+            let module = source.checked_sub(*added)? as usize;
             Some(Target::new(self.model().program.alphabet.name(*word.symbols.get(module)?), word.keys[module]))
         };
         Ok(drawn.iter().find_map(target))
@@ -135,19 +136,21 @@ impl Timeline {
     /// A module's parameters and history at a step. This derives the plant's past again.
     pub fn inspect(&mut self, step: u32, target: &Target) -> Result<Option<Inspection>, Halt> {
         self.derivation.need_keys();
-        let (model, word) = (self.model().clone(), self.derivation.checkpoint(step)?.state.word);
+        let model = self.model().clone();
+        let word = self.derivation.checkpoint(step)?.state.word;
         let Some(position) = find(self.model(), &word, target) else { return Ok(None) };
         let program = &model.program;
         let text = |word: &Word, module: usize| {
             program.alphabet.module(word.symbols[module], program.parameters_of(word, module)).to_string()
         };
-        let (mut ancestors, mut birth, mut module, mut first_word) = (Vec::new(), None, position, word.clone());
+        let mut ancestors = Vec::new();
+        let mut birth = None;
+        let mut module = position;
+        let mut first_word = word.clone();
         for at in (0..=step).rev() {
             for (count, link) in self.derivation.links(at)?.into_iter().enumerate().rev() {
-                let (parent, written_by) = (
-                    link.lineage.parent(module),
-                    link.lineage.maker(module).map(|maker| program.production_lines[maker as usize]),
-                );
+                let parent = link.lineage.parent(module);
+                let written_by = link.lineage.maker(module).map(|maker| program.production_lines[maker as usize]);
                 if count == 0 && at > 0 || written_by.is_some() {
                     ancestors.push(Ancestor { step: at, module: text(&link.new, module), written_by });
                 }

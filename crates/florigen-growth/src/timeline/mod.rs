@@ -8,10 +8,11 @@ mod census;
 mod checkpoints;
 mod derivation;
 mod faults;
+mod identity;
 mod inspection;
+mod log;
 mod reuse;
 mod scenes;
-mod speech;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -19,11 +20,12 @@ use std::sync::Arc;
 
 use florigen_rewrite::{Cancel, Halt, Output, Word};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Morph, Nothing, Scene};
+use florigen_turtle::{Blend, Nothing, Scene};
 
 pub use self::census::{Census, Stage};
 use self::checkpoints::Checkpoints;
 use self::derivation::Derivation;
+pub use self::identity::{Part, Parts};
 pub use self::inspection::{Ancestor, Inspection, ModuleNames};
 use self::scenes::Scenes;
 use crate::drawing::walk::Walk;
@@ -111,7 +113,7 @@ impl Timeline {
     /// How many parts the frames after a step are drawn in, if they are ready.
     #[doc(hidden)]
     pub fn frame_parts(&self, step: u32) -> Option<usize> {
-        self.scenes.blends.get(step).map(Morph::parts)
+        self.scenes.blends.get(step).map(Blend::parts)
     }
 
     /// Why there is nothing to see at a time, or `None` if there is something.
@@ -123,7 +125,7 @@ impl Timeline {
     /// Adds [`Timeline::why_empty`] to the model's output.
     pub fn warn_if_empty(&mut self, time: f64) -> Result<(), Halt> {
         if let Some(reason) = self.why_empty(time)? {
-            self.derivation.speech.warn(time.ceil() as u32, reason);
+            self.derivation.log.warn(time.ceil() as u32, reason);
         }
         Ok(())
     }
@@ -135,13 +137,13 @@ impl Timeline {
 
     /// What the model has said since the last call. Each step speaks once, and again if events change it.
     pub fn take_output(&mut self) -> Output {
-        std::mem::take(&mut self.derivation.speech.output)
+        std::mem::take(&mut self.derivation.log.output)
     }
 
     /// Makes the next [`Timeline::take_output`] start from the axiom again, with none of what events have since changed.
     pub fn repeat_output(&mut self) {
-        match std::mem::take(&mut self.derivation.speech).repeated() {
-            Some(speech) => self.derivation.speech = speech,
+        match std::mem::take(&mut self.derivation.log).repeated() {
+            Some(log) => self.derivation.log = log,
             None => self.derivation.forget_from(0),
         }
         self.scenes.start_again(self.scenes.colouring());
@@ -198,7 +200,7 @@ impl Timeline {
         let (mut run, mut copy) = (self.derivation.run(), Word::default());
         let walked = Walk { copy: interpreted.then_some(&mut copy), ..Walk::of(self.model()) }
             .over(&mut shown, &mut run, Nothing);
-        self.derivation.hear_drawing(step, run.output);
+        self.derivation.record_drawing(step, run.output);
         walked?;
         Ok(if interpreted { Arc::new(copy) } else { shown.state.word })
     }

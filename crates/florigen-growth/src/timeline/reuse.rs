@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use florigen_rewrite::{Feeling, Output};
+use florigen_syntax::reference::Aspect;
 use florigen_turtle::{Material, Setup};
 
 use super::checkpoints::Checkpoints;
@@ -10,9 +11,7 @@ use super::derivation::Derivation;
 use crate::Model;
 use crate::checkpoint::Checkpoint;
 
-const WIDTHS_AND_COLOURS: &[&str] = &["!", "#", "@;", "@,", ";", ",", "'"];
-/// Not those for the back, which end a taper.
-const COLOURS: &[&str] = WIDTHS_AND_COLOURS.split_at(4).1;
+const WIDTHS_AND_COLOURS: &[Aspect] = &[Aspect::Width, Aspect::Colour];
 
 /// How much of its own drawing a model's steps depend on.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +46,7 @@ impl Model {
             Felt::Nothing => return None,
             Felt::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
             Felt::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
-            Felt::Form if is_of_one_substance(&self.setup) => Feeling { numb: COLOURS, branches: true },
+            Felt::Form if is_of_one_substance(&self.setup) => Feeling { numb: &[Aspect::Colour], branches: true },
             Felt::Form | Felt::Scene => Feeling { numb: &[], branches: true },
         })
     }
@@ -120,18 +119,18 @@ pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<(
     // What an event removes or turns depends on how modules are drawn.
     let first_events = [&new.stepper, &old.stepper].into_iter().filter_map(|stepper| stepper.events.as_slice().first());
     let failure = old.failure.as_ref().map(|(step, _)| *step);
-    let end = first_events.map(|event| event.step).chain(failure).fold(old.speech.steps_heard(), u32::min);
+    let end = first_events.map(|event| event.step).chain(failure).fold(old.log.steps_recorded(), u32::min);
     old.forget_from(end);
 
-    let speech = old.speech.moved(before.places.into_iter().zip(after.places))?;
+    let log = old.log.moved(before.places.into_iter().zip(after.places))?;
     let checkpoints = restyled(new, old.checkpoints)?;
     if let Some(census) = &mut new.census
-        && !census.take_over(old.census?)
+        && !census.reuse(old.census?)
     {
         return None;
     }
     new.checkpoints = checkpoints;
-    new.speech = speech;
+    new.log = log;
     new.stepper.is_keyed = old.stepper.is_keyed;
     new.stepper.stiffness = old.stepper.stiffness;
     Some(())

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use florigen_rewrite::Halt;
-use florigen_syntax::Diagnostic;
+use florigen_syntax::{Diagnostic, Remedy};
 use florigen_turtle::{Builder, Scene};
 
 use super::blends::Blends;
@@ -95,20 +95,22 @@ impl Scenes {
             self.blends.note_too_large(step);
             let warning =
                 Diagnostic::warning("the plant is too large to blend between steps, so whole steps are shown");
-            derivation.speech.warn(step + 1, warning.hint("raise the limit with --max-memory"));
+            derivation.log.warn(step + 1, warning.hint("raise the limit").remedy(Remedy::MoreMemory));
         }
         Ok(is_made)
     }
 
     fn whole_step(&mut self, derivation: &mut Derivation, step: u32) -> Result<Scene, Halt> {
-        let (model, shown, mut run) = (derivation.model().clone(), derivation.shown(step)?, derivation.run());
+        let model = derivation.model().clone();
+        let shown = derivation.shown(step)?;
+        let mut run = derivation.run();
         let tints = self.colouring.tints(&model, &shown);
         let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, run.limits, &run.cancel);
         let drawn = self.in_parts.make(attempt, &run.cancel)?.map(Ok).unwrap_or_else(|| {
             let walk = Walk { tints: tints.as_ref(), ..Walk::of(&model) };
             walk.over(&mut shown.clone(), &mut run, Builder::new(&model.setup))
         });
-        derivation.hear_drawing(step, run.output);
+        derivation.record_drawing(step, run.output);
         drawn.map(|(builder, palette)| builder.finish(palette.materials))
     }
 
@@ -147,7 +149,8 @@ impl Scenes {
             self.plants.push((own, Scenes::new(self.colouring)));
         }
         for planting in std::mem::take(&mut scene.plantings) {
-            let (planted, (own, scenes)) = (&model.plants[planting.plant], &mut self.plants[planting.plant]);
+            let planted = &model.plants[planting.plant];
+            let (own, scenes) = &mut self.plants[planting.plant];
             own.cancel = derivation.cancel.clone();
             let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
             let plant = scenes.at(own, f64::from(share) * f64::from(planted.model.derivation_length()))?;

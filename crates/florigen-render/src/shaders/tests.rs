@@ -53,7 +53,8 @@ fn translate(module: &naga::Module, info: &ModuleInfo, stage: ShaderStage, entry
 
     let options =
         hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, fake_missing_bindings: true, ..Default::default() };
-    let (pipeline, mut direct3d) = (hlsl::PipelineOptions { entry_point }, String::new());
+    let pipeline = hlsl::PipelineOptions { entry_point };
+    let mut direct3d = String::new();
     let translated = hlsl::Writer::new(&mut direct3d, &options, &pipeline).write(&module, &info, None).expect(&place);
     let [Ok(name)] = &translated.entry_point_names[..] else { panic!("{place}: {:?}", translated.entry_point_names) };
     assert!(direct3d.contains(&format!(" {name}(")), "{place}");

@@ -4,13 +4,13 @@ use std::sync::{Mutex, PoisonError};
 
 use florigen_syntax::Diagnostic;
 
-use crate::{Broods, Halt, Limits, Position, Word};
+use crate::{Halt, Limits, Offspring, Position, Word};
 
 /// The result of one chunk, or of all chunks so far.
 #[derive(Default)]
 pub(super) struct Piece {
     pub word: Word,
-    pub broods: Option<Broods>,
+    pub offspring: Option<Offspring>,
     pub warnings: Vec<Diagnostic>,
     pub statements: u64,
     pub batched_modules: usize,
@@ -74,7 +74,7 @@ impl Assembly {
         whole.halt =
             piece.halt.or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());
         if whole.halt.is_none() {
-            if let Some((all, own)) = whole.broods.as_mut().zip(piece.broods) {
+            if let Some((all, own)) = whole.offspring.as_mut().zip(piece.offspring) {
                 all.ends.extend(own.ends.iter().map(|end| new.len() as u32 + end));
             }
             new.symbols.extend_from_slice(&word.symbols);

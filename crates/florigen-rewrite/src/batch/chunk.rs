@@ -44,11 +44,15 @@ fn filled<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 
 impl Scratch {
     pub fn new() -> Scratch {
-        let (groups, columns, targets) = Default::default();
         let written = Written { starts: filled([0; 2]), symbols: filled(0), parameters: filled(0.0), keys: filled(0) };
         Scratch {
             cases: filled(0),
-            sorted: Sorted { busy: filled(Module::default()), groups, columns, targets },
+            sorted: Sorted {
+                busy: filled(Module::default()),
+                groups: Vec::new(),
+                columns: Columns::default(),
+                targets: Vec::new(),
+            },
             written,
         }
     }
@@ -62,11 +66,15 @@ impl Scratch {
         last: usize,
         pass: &mut Pass<'_>,
     ) -> Result<Position, Halt> {
-        let (Self { cases, sorted, written }, old, records) = (self, pass.old, pass.machine.run.broods.is_some());
+        let Self { cases, sorted, written } = self;
+        let old = pass.old;
+        let records = pass.machine.run.offspring.is_some();
         sorted.groups.iter_mut().for_each(Vec::clear);
         sorted.groups.resize_with(plan.outcomes.len(), Vec::new);
         for symbols in old.symbols[at.module..last].chunks(BATCH) {
-            let (cases, parameters, mut count) = (&mut cases[..symbols.len()], &old.parameters[at.parameter..], 0);
+            let cases = &mut cases[..symbols.len()];
+            let parameters = &old.parameters[at.parameter..];
+            let mut count = 0;
             let keys = old.keys.get(at.module..at.module + symbols.len()).unwrap_or_default();
             let program = pass.machine.program;
             let batch = Batch { parameters, keys, library: &program.library, seed: program.seed, moment: pass.moment };
@@ -126,7 +134,8 @@ impl Sorted {
                 continue;
             };
             let mut rows = self.columns.rows(batch, own);
-            let (values, side) = (rows.values(condition), |value: f64| usize::from(sides[usize::from(value == 0.0)]));
+            let values = rows.values(condition);
+            let side = |value: f64| usize::from(sides[usize::from(value == 0.0)]);
             match values.iter().filter(|&&value| value != 0.0).count() {
                 holding if holding == 0 || holding == values.len() => earlier[side(values[0])].extend_from_slice(own),
                 _ => own.iter().zip(values).for_each(|(&module, &value)| earlier[side(value)].push(module)),
@@ -145,7 +154,9 @@ impl Sorted {
             let mut rows = self.columns.rows(batch, group);
             for (index, formula) in &outcome.arguments {
                 let new = &mut parameters[first + index..];
-                group.iter().zip(rows.values(formula)).for_each(|(module, &value)| new[module.start()] = value as f32);
+                for (module, &value) in group.iter().zip(rows.values(formula)) {
+                    new[module.start()] = value as f32;
+                }
             }
             group.clear();
         }
@@ -174,7 +185,8 @@ impl Sorted {
             self.targets.extend(group.iter().map(|module| written.starts[module.position()][1]));
             let mut rows = self.columns.rows(batch, group);
             for (index, formula) in &outcome.arguments {
-                let (new, targets) = (&mut written.parameters[*index..][..1 << 16], self.targets.iter());
+                let new = &mut written.parameters[*index..][..1 << 16];
+                let targets = self.targets.iter();
                 match formula.constant() {
                     Some(value) => targets.for_each(|&target| new[usize::from(target)] = value as f32),
                     None => targets
@@ -250,9 +262,9 @@ impl Written {
         for module in plain.iter().copied().map(Some).chain([None]) {
             let last = module.map_or(modules, Module::position);
             let to = module.map_or(end, |_| self.starts[last]).map(usize::from);
-            if let Some(broods) = pass.machine.run.broods.as_mut().filter(|_| first < last) {
+            if let Some(offspring) = pass.machine.run.offspring.as_mut().filter(|_| first < last) {
                 let ends = self.starts[first + 1..last].iter().map(|start| start[0].into()).chain([to[0]]);
-                broods.ends.extend(ends.map(|end: usize| (pass.new.len() + end - from[0]) as u32));
+                offspring.ends.extend(ends.map(|end: usize| (pass.new.len() + end - from[0]) as u32));
             }
             pass.new.symbols.extend_from_slice(&self.symbols[from[0]..to[0]]);
             pass.new.parameters.extend_from_slice(&self.parameters[from[1]..to[1]]);

@@ -55,7 +55,9 @@ impl Side {
     /// A branch sees its parent on the left, and nothing beyond its end on the right.
     #[inline(never)]
     fn scan<'a, const ENTERS: Symbol>(&self, modules: impl Iterator<Item = (&'a Symbol, &'a mut u8)>) {
-        let (mut nearest, mut saved, classes) = (0, Vec::new(), &self.classes[..]);
+        let mut nearest = 0;
+        let mut saved = Vec::new();
+        let classes = &self.classes[..];
         for (&symbol, class) in modules {
             *class = nearest;
             if symbol > CLOSE {
@@ -100,7 +102,8 @@ impl Contexts {
     }
 
     pub fn found(mut self, sides: &[Side; 2], symbols: &[Symbol]) -> Contexts {
-        let ([left, right], length) = (&mut self.0, |side: &Side| if side.count() > 1 { symbols.len() } else { 0 });
+        let [left, right] = &mut self.0;
+        let length = |side: &Side| if side.count() > 1 { symbols.len() } else { 0 };
         let mut leftwards = || {
             left.resize(length(&sides[0]), 0);
             sides[0].scan::<OPEN>(symbols.iter().zip(&mut *left));

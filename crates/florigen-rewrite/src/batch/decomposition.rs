@@ -23,7 +23,9 @@ pub(super) fn decompositions<'a>(
     symbols: &[Symbol],
     arguments: &[Formula],
 ) -> Option<Vec<Decomposition<'a>>> {
-    let (program, mut found, mut at) = (machine.program, Vec::new(), Position::default());
+    let program = machine.program;
+    let mut found = Vec::new();
+    let mut at = Position::default();
     for &symbol in symbols {
         let own = &arguments[at.parameter..][..program.alphabet.arity(symbol)];
         let stored: Vec<Formula> = own.iter().map(|argument| argument.clone().then(Unary::Single)).collect();

@@ -223,7 +223,8 @@ impl Rows<'_> {
     }
 
     fn gather(&mut self, index: usize) {
-        let (gathered, parameters) = (&mut self.columns.gathered, &self.batch.parameters[index..]);
+        let gathered = &mut self.columns.gathered;
+        let parameters = &self.batch.parameters[index..];
         gathered.resize_with(gathered.len().max(index + 1), Vec::new);
         if gathered[index].is_empty() {
             gathered[index].extend(self.modules.iter().map(|module| f64::from(parameters[module.start()])));

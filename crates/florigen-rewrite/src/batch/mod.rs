@@ -40,7 +40,7 @@ use crate::machine::Machine;
 use crate::pass::Pass;
 use crate::program::Rule;
 use crate::word::Position;
-use crate::{Broods, Halt, Program, Relay, Run, Word};
+use crate::{Halt, Offspring, OrderedJoin, Program, Run, Word};
 
 const CHUNK_MODULES: usize = 1 << 14;
 /// Shorter words are done before a plan could be made.
@@ -93,24 +93,26 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
     make_room(&mut new.symbols, [earlier.module, old.len()], machine.run.limits.memory_bytes / 4);
     make_room(&mut new.parameters, [earlier.parameter, old.parameters.len()], machine.run.limits.memory_bytes / 4);
     make_room(&mut new.keys, [earlier.module, old.keys.len()], machine.run.limits.memory_bytes / 2);
-    let broods =
-        machine.run.broods.as_ref().map(|_| Broods { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
-    let whole = Piece { word: new, broods, statements: machine.statements, ..Piece::default() };
+    let offspring =
+        machine.run.offspring.as_ref().map(|_| Offspring { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
+    let whole = Piece { word: new, offspring, statements: machine.statements, ..Piece::default() };
     let assembly = Assembly::new(machine.statements, pieces, machine.run.limits, machine.memory.step);
     let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
     // Waking a thread takes as long as a batched chunk or two.
     let chunks_per_helper = if step.plan.is_some() { 4 } else { 2 };
-    let (chunks, helpers) = (old.len().div_ceil(CHUNK_MODULES), old.len() / (chunks_per_helper * CHUNK_MODULES));
+    let chunks = old.len().div_ceil(CHUNK_MODULES);
+    let helpers = old.len() / (chunks_per_helper * CHUNK_MODULES);
     let join = |whole: &mut Piece, _, piece| assembly.join(whole, piece);
-    let mut whole = Relay::run(chunks, helpers, whole, join, |relay| step.work(relay, &assembly))?;
-    let (contexts, pieces) = (step.plan.map(|(_, contexts)| contexts).unwrap_or_default(), assembly.into_spare_words());
+    let mut whole = OrderedJoin::run(chunks, helpers, whole, join, |joiner| step.work(joiner, &assembly))?;
+    let contexts = step.plan.map(|(_, contexts)| contexts).unwrap_or_default();
+    let pieces = assembly.into_spare_words();
     // Only the plain pass knows which statement was one too many.
     if whole.statements > machine.run.limits.statements {
         return None;
     }
-    (machine.statements, machine.run.spare) =
-        (whole.statements, Spare { word: Word::default(), contexts, pieces, earlier: old.end() });
-    machine.run.broods = whole.broods;
+    machine.statements = whole.statements;
+    machine.run.spare = Spare { word: Word::default(), contexts, pieces, earlier: old.end() };
+    machine.run.offspring = whole.offspring;
     machine.run.batched_modules += whole.batched_modules;
     for warning in whole.warnings {
         if let Some(span) = warning.span {
@@ -125,7 +127,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
 }
 
 impl Step<'_> {
-    fn work(&self, relay: &Relay<'_, Piece, Piece>, assembly: &Assembly) {
+    fn work(&self, joiner: &OrderedJoin<'_, Piece, Piece>, assembly: &Assembly) {
         thread_local! {
             static SCRATCH: RefCell<Scratch> = RefCell::new(Scratch::new());
         }
@@ -133,11 +135,12 @@ impl Step<'_> {
         let mut run = Run { limits: outer.run.limits, cancel: outer.run.cancel.clone(), ..Run::default() };
         let machine = Machine::new(outer.program, outer.memory.clone(), &mut run);
         let mut pass = Pass::new(machine, self.old, &self.neighbours, &[], self.table);
-        while let Some(chunk) = relay.take() {
-            let (start, end) = (self.start_of(chunk), self.old.len().min((chunk + 1) * CHUNK_MODULES));
-            pass.machine.run.broods = outer.run.broods.as_ref().map(|_| Broods::default());
+        while let Some(chunk) = joiner.take() {
+            let start = self.start_of(chunk);
+            let end = self.old.len().min((chunk + 1) * CHUNK_MODULES);
+            pass.machine.run.offspring = outer.run.offspring.as_ref().map(|_| Offspring::default());
             // Writing straight into the new word saves a copy.
-            let mut whole = outer.run.broods.is_none().then(|| relay.borrow(chunk)).flatten();
+            let mut whole = outer.run.offspring.is_none().then(|| joiner.borrow(chunk)).flatten();
             pass.new = whole.as_mut().map_or_else(|| assembly.spare_word(), |whole| take(&mut whole.word));
             let before = [pass.new.len(), pass.new.bytes()];
             let outcome = match &self.plan {
@@ -147,20 +150,22 @@ impl Step<'_> {
                 None => pass.rewrite(start, end),
             };
             let Machine { run, statements, .. } = &mut pass.machine;
-            let (word, broods, warnings) = (take(&mut pass.new), run.broods.take(), take(&mut run.output.warnings));
+            let word = take(&mut pass.new);
+            let offspring = run.offspring.take();
+            let warnings = take(&mut run.output.warnings);
             let batched_modules = take(&mut run.batched_modules);
             let mut piece =
-                Piece { word, broods, warnings, batched_modules, statements: take(statements), halt: outcome.err() };
+                Piece { word, offspring, warnings, batched_modules, statements: take(statements), halt: outcome.err() };
             if !assembly.admits(&piece, before) {
-                relay.stop();
+                joiner.stop();
             }
             match whole {
                 Some(mut whole) => {
                     whole.word = take(&mut piece.word);
                     assembly.join(&mut whole, piece);
-                    relay.give_back(whole);
+                    joiner.give_back(whole);
                 }
-                None => relay.hand_in(chunk, piece),
+                None => joiner.hand_in(chunk, piece),
             }
         }
     }

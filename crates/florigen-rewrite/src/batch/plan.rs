@@ -109,10 +109,14 @@ struct Draft {
 impl Plan {
     /// `None` if it would take longer to make than a word of so many modules takes to rewrite.
     pub fn new(machine: &Machine<'_>, table: Option<usize>, modules: usize) -> Option<Plan> {
-        let (alphabet, system) = (&machine.program.alphabet, &machine.program.systems[0]);
+        let alphabet = &machine.program.alphabet;
+        let system = &machine.program.systems[0];
         let (classes, mut draft) = (Side::both(system)?, Draft::default());
         draft.needs_neighbours = system.decomposition.rules.iter().any(Rule::has_context);
-        let (rights, mut entries, mut ids, mut effort) = (classes[1].count(), Vec::new(), Vec::new(), 0);
+        let rights = classes[1].count();
+        let mut entries = Vec::new();
+        let mut ids = Vec::new();
+        let mut effort = 0;
         for symbol in alphabet.symbols() {
             let rules = system.productions.of(symbol).iter().filter(|rule| rule.table.is_none() || rule.table == table);
             let looks = rules.clone().any(|rule| nearest(rule) != [None; 2]);
@@ -234,7 +238,9 @@ impl Draft {
 
     fn applied(&mut self, machine: &Machine<'_>, symbol: Symbol, rule: &Rule) -> Id {
         let Successor { symbols, arguments, tags, heir, .. } = &rule.successor;
-        let (own, mut rest, mut formulas) = (own_parameters(machine, symbol), &arguments[..], Vec::new());
+        let own = own_parameters(machine, symbol);
+        let mut rest = &arguments[..];
+        let mut formulas = Vec::new();
         for (&child, &tag) in symbols.iter().zip(tags) {
             let draws = machine.memory.is_keyed.then(|| Draws::of_child(tag));
             for argument in rest.split_off(..machine.program.alphabet.arity(child)).unwrap_or_default() {

@@ -17,7 +17,7 @@ pub use self::vocabulary::Vocabulary;
 use crate::alphabet::CUT;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
-use crate::parts::Terms;
+use crate::parts::Divisibility;
 use crate::program::{Expansion, HostFunction, Library, Marker, Program, Successor};
 use crate::{Alphabet, Conventions, Halt, Limits, Run};
 
@@ -172,7 +172,7 @@ impl<'a> Compiler<'a> {
         program.is_stochastic = self.draws;
         program.needs_keys = self.draws && !conventions.draws_from_streams;
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
-            program.parts = Terms::of(program);
+            program.parts = Divisibility::of(program);
         }
         (self.program, self.diagnostics)
     }

@@ -105,7 +105,8 @@ impl<'a> Compiler<'a> {
         if let Some(earlier) =
             self.names.global.insert(name.text.clone(), entry).filter(|_| !self.program.conventions.shares_names)
         {
-            let (first, second) = (earlier.span.min(name.span), earlier.span.max(name.span));
+            let first = earlier.span.min(name.span);
+            let second = earlier.span.max(name.span);
             let error = Diagnostic::error(format!("`{}` is declared twice", name.text));
             self.report(error.at(second).related(first, "first here").hint("rename one of them"));
         }
@@ -138,7 +139,7 @@ impl<'a> Compiler<'a> {
             Meaning::Unfinished => {
                 let hint = "a function cannot call itself; let a decomposition do the repeating";
                 self.report(
-                    Diagnostic::error(format!("`{}` is defined in terms of itself", name.text))
+                    Diagnostic::error(format!("`{}` is defined in divisibility of itself", name.text))
                         .at(name.span)
                         .hint(hint),
                 );

@@ -94,8 +94,10 @@ impl Compiler<'_> {
             let faults = self.diagnostics.len();
             // Even if a slider makes the count 0, the names in the body are in use.
             for part in body.iter().flat_map(|module| &module.arguments).flat_map(ast::Expr::parts) {
-                if let ExprKind::Variable(name, _) | ExprKind::Call(name, _) = &part.kind {
-                    self.names.global.get_mut(&name.text).into_iter().for_each(|entry| entry.used = true);
+                if let ExprKind::Variable(name, _) | ExprKind::Call(name, _) = &part.kind
+                    && let Some(entry) = self.names.global.get_mut(&name.text)
+                {
+                    entry.used = true;
                 }
             }
             for round in 0..self.constant(&module.arguments[0]).unwrap_or(0.0).round() as usize {

@@ -1,7 +1,7 @@
 //! One L-system: its globals, its blocks and its three kinds of production.
 
-use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{self, ExprKind, Name};
+use florigen_syntax::{Diagnostic, Remedy};
 
 use super::Compiler;
 use super::names::Meaning;
@@ -61,11 +61,12 @@ impl Compiler<'_> {
 
     fn length_and_seed(&mut self, source: &ast::System, length: Option<u32>) {
         let declared = source.derivation_length.as_ref().and_then(|expr| self.constant(expr));
-        let (length, limit) = (length.unwrap_or(declared.unwrap_or(0.0) as u32), self.limits.steps);
+        let length = length.unwrap_or(declared.unwrap_or(0.0) as u32);
+        let limit = self.limits.steps;
         if length > limit {
             let span = source.derivation_length.as_ref().map(|expr| expr.span);
             let error = Diagnostic::error(format!("{length} steps pass the limit of {limit} steps"));
-            self.report(error.at(span).hint("take fewer, or raise the limit with --max-steps"));
+            self.report(error.at(span).hint("take fewer, or raise the limit").remedy(Remedy::MoreSteps));
         }
         self.program.derivation_length = length;
         let seed = source.seed.as_ref().and_then(|expr| self.constant(expr));
@@ -141,7 +142,9 @@ impl Compiler<'_> {
 
     fn rules(&mut self, productions: &[ast::Production], source: &ast::System, weighted: bool) -> Rules {
         let mut rules = Rules::default();
-        productions.iter().for_each(|production| rules.add(self.rule(production, source.context_first, weighted)));
+        for production in productions.iter() {
+            rules.add(self.rule(production, source.context_first, weighted));
+        }
         rules
     }
 

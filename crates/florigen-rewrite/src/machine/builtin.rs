@@ -6,7 +6,7 @@ use super::code::{Binary, Unary};
 use crate::program::Library;
 
 /// Depends only on its arguments, of which there are at most three.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Pure {
     Clamp,
     Mix,
@@ -40,7 +40,7 @@ impl Pure {
 }
 
 /// Reads or changes the state of the run.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Effect {
     Ran,
     Nran,

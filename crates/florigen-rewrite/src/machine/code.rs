@@ -60,7 +60,7 @@ pub(crate) struct Element {
     pub site: u32,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Hash)]
 pub(crate) struct Array {
     pub first: Slot,
     pub dimensions: Vec<usize>,

@@ -6,7 +6,7 @@ mod effect;
 pub(crate) mod format;
 pub(crate) mod random;
 
-use florigen_syntax::Diagnostic;
+use florigen_syntax::{Diagnostic, Remedy};
 
 use self::code::{Element, Expr, Slot, Statement};
 use self::effect::OpenFile;
@@ -154,7 +154,8 @@ impl<'a> Machine<'a> {
             self.fail(
                 Diagnostic::error(message)
                     .at(span)
-                    .hint("make sure that it ends, or raise the limit with --max-statements"),
+                    .hint("make sure that it ends, or raise the limit")
+                    .remedy(Remedy::MoreStatements),
             );
         }
         self.halt.is_none()

@@ -3,13 +3,13 @@
 //! A finished branch leaves the turtle as it was. So the state at the start of a part follows from the path that leads
 //! there from the root, which in a branching plant is a small share of the word.
 
+mod divisibility;
 mod survey;
-mod terms;
 
 use std::ops::Range;
 
+pub(crate) use self::divisibility::Divisibility;
 pub use self::survey::Survey;
-pub(crate) use self::terms::Terms;
 use crate::Symbol;
 use crate::alphabet::{CLOSE, OPEN};
 
@@ -22,7 +22,7 @@ pub type Path = Vec<Range<usize>>;
 
 /// On both paths, side branches are emptied but keep their brackets.
 #[derive(Default)]
-pub struct Part {
+pub struct WordPart {
     /// The way from the root to this part.
     pub before: Path,
     /// It starts with a `[`, unless it starts the word.
@@ -31,7 +31,7 @@ pub struct Part {
     pub after: Path,
 }
 
-impl Part {
+impl WordPart {
     pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
         self.before.iter().chain([&self.own]).chain(&self.after).cloned()
     }
@@ -40,7 +40,7 @@ impl Part {
 impl Survey<'_> {
     /// `None` if the word is short or has too few branches. `cost` is that of drawing all before a module.
     /// The parts depend on nothing else, such as the number of threads.
-    pub fn parts(&self, cost: impl Fn(usize) -> u64, looks_ahead: bool) -> Option<Vec<Part>> {
+    pub fn parts(&self, cost: impl Fn(usize) -> u64, looks_ahead: bool) -> Option<Vec<WordPart>> {
         let (symbols, total) = (self.symbols, cost(self.symbols.len()));
         let first_count = (total / PART_SIZE).min(MOST_PARTS);
         let mut counts =
@@ -53,7 +53,7 @@ impl Survey<'_> {
                 let price = path.iter().map(|stretch| cost(stretch.end) - cost(stretch.start)).sum();
                 allowance.checked_sub(price).map(|left| allowance = left)
             };
-            let mut parts: Vec<Part> = own.into_iter().map(|own| Part { own, ..Part::default() }).collect();
+            let mut parts: Vec<WordPart> = own.into_iter().map(|own| WordPart { own, ..WordPart::default() }).collect();
             let mut trail = Trail::default();
             for next in 1..parts.len() {
                 let passed = parts[next - 1].own.clone();
@@ -62,8 +62,8 @@ impl Survey<'_> {
                 afford(&parts[next].before)?;
             }
             // The same from the end of the word, in a mirror.
-            let (mut trail, mirror) =
-                (Trail::default(), |own: &Range<usize>| symbols.len() - own.end..symbols.len() - own.start);
+            let mut trail = Trail::default();
+            let mirror = |own: &Range<usize>| symbols.len() - own.end..symbols.len() - own.start;
             for next in (0..parts.len() - 1).rev().filter(|_| looks_ahead) {
                 let passed = parts[next + 1].own.clone();
                 trail.pass(symbols[passed.clone()].iter(), mirror(&passed).end, [CLOSE, OPEN])?;

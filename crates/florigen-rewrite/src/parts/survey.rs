@@ -51,8 +51,10 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// `None` if the program's words must be read in order.
     pub fn new(program: &'a Program, word: &'a Word) -> Option<Self> {
-        let (packed, whole_blocks) = (&program.parts.as_ref()?.packed[..], word.symbols.as_chunks::<BLOCK>().0);
-        let (mut blocks, mut totals) = (Vec::with_capacity(whole_blocks.len() + 1), Totals::default());
+        let packed = &program.parts.as_ref()?.packed[..];
+        let whole_blocks = word.symbols.as_chunks::<BLOCK>().0;
+        let mut blocks = Vec::with_capacity(whole_blocks.len() + 1);
+        let mut totals = Totals::default();
         blocks.push(totals);
         blocks.extend(whole_blocks.iter().map(|block| {
             totals = totals.with(block, packed);

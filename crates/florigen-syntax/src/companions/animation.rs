@@ -39,7 +39,8 @@ impl Animation {
             }
         }
         if let Some(&first) = intervals.iter().min() {
-            (animation.first_frame, animation.last_frame) = (first, intervals.into_iter().max());
+            animation.first_frame = first;
+            animation.last_frame = intervals.into_iter().max();
         }
         animation
     }

@@ -9,12 +9,12 @@ use crate::reader::Reader;
 use crate::{Diagnostic, FileId, Span};
 
 pub struct Object {
-    pub form: Form,
+    pub primitive: Primitive,
     pub world_from_object: Mat4,
     pub material: MaterialRecord,
 }
 
-pub enum Form {
+pub enum Primitive {
     Sphere {
         radius: f32,
     },
@@ -45,26 +45,28 @@ pub enum Form {
 pub fn parse(reader: &mut Reader<'_>, file: FileId) -> Vec<Object> {
     let (text, _) = preprocess::run(reader, file, &Predefined::default());
     let mut objects = Vec::new();
-    let (mut material, mut matrix, mut saved) = (MaterialRecord::default(), Mat4::IDENTITY, Vec::new());
+    let mut material = MaterialRecord::default();
+    let mut matrix = Mat4::IDENTITY;
+    let mut saved = Vec::new();
     for (keyword, span, numbers) in entries(&text) {
         let vectors = || numbers.chunks_exact(3).map(Vec3::from_slice);
         let colour = |at: usize| Vec3::from_slice(&numbers[at..]);
-        let mut place = |form| objects.push(Object { form, world_from_object: matrix, material });
+        let mut place = |primitive| objects.push(Object { primitive, world_from_object: matrix, material });
         match (&*keyword, &numbers[..]) {
-            ("sphere", &[radius, ..]) => place(Form::Sphere { radius }),
-            ("cylinder", &[radius, height, ..]) => place(Form::Cone { base_radius: radius, top_radius: radius, height }),
-            ("cone", &[base_radius, top_radius, height, ..]) => place(Form::Cone { base_radius, top_radius, height }),
-            ("box", &[_, _, _, ..]) => place(Form::Box { size: colour(0) }),
-            ("prism", &[_, _, _, ..]) => place(Form::Prism { size: colour(0) }),
+            ("sphere", &[radius, ..]) => place(Primitive::Sphere { radius }),
+            ("cylinder", &[radius, height, ..]) => place(Primitive::Cone { base_radius: radius, top_radius: radius, height }),
+            ("cone", &[base_radius, top_radius, height, ..]) => place(Primitive::Cone { base_radius, top_radius, height }),
+            ("box", &[_, _, _, ..]) => place(Primitive::Box { size: colour(0) }),
+            ("prism", &[_, _, _, ..]) => place(Primitive::Prism { size: colour(0) }),
             ("rectangle", &[a, b, ..]) => {
                 let vertices = vec![Vec3::ZERO, Vec3::X * a, Vec3::new(a, b, 0.0), Vec3::Y * b];
-                place(Form::Polygon { vertices, normals: Vec::new() });
+                place(Primitive::Polygon { vertices, normals: Vec::new() });
             }
-            ("polygon", _) => place(Form::Polygon { vertices: vectors().collect(), normals: Vec::new() }),
+            ("polygon", _) => place(Primitive::Polygon { vertices: vectors().collect(), normals: Vec::new() }),
             ("polygonuv", _) => {
-                place(Form::Polygon { vertices: vectors().step_by(2).collect(), normals: vectors().skip(1).step_by(2).collect() });
+                place(Primitive::Polygon { vertices: vectors().step_by(2).collect(), normals: vectors().skip(1).step_by(2).collect() });
             }
-            ("mesh", _) => place(Form::QuadStrip { vertices: vectors().collect() }),
+            ("mesh", _) => place(Primitive::QuadStrip { vertices: vectors().collect() }),
             ("material", _) if numbers.len() >= 17 => {
                 let [ambient, diffuse, specular, emission] = [0, 4, 8, 12].map(colour);
                 material = MaterialRecord { alpha: numbers[7], ambient, diffuse, specular, emission, shininess: numbers[16] };

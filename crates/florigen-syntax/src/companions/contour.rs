@@ -48,7 +48,7 @@ impl Contour {
 }
 
 /// What `curveX`, `curveY`, `curveZ` and `curveGAL` read.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct SpaceCurve(Measured);
 
 impl SpaceCurve {

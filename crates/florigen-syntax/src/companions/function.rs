@@ -1,5 +1,7 @@
 //! Functions (`.func`) and function sets (`.fset`).
 
+use std::hash::{Hash, Hasher};
+
 use glam::DVec3;
 
 use super::spline;
@@ -14,6 +16,13 @@ pub struct Function {
     points: Vec<DVec3>,
     /// Values at evenly spaced x, or empty where the spline is solved for each call.
     table: Vec<f64>,
+}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { name, points, table } = self;
+        (name, spline::bits(points, table)).hash(state);
+    }
 }
 
 impl Function {
@@ -68,7 +77,9 @@ impl Function {
 
     /// Only cpfg's own coarse stopping rule gives its digits.
     fn solve(&self, x: f64) -> f64 {
-        let (mut low, mut high, mut point) = (0.0, 1.0, DVec3::ZERO);
+        let mut low = 0.0;
+        let mut high = 1.0;
+        let mut point = DVec3::ZERO;
         for _ in 0..50 {
             let middle = (low + high) / 2.0;
             point = spline::clamped(&self.points, middle);

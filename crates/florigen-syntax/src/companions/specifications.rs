@@ -65,7 +65,9 @@ impl CpfgCommand {
             }
         }
         let mut files = files.into_iter();
-        (command.model, command.view, command.animation) = (files.next()?, files.next(), files.next());
+        command.model = files.next()?;
+        command.view = files.next();
+        command.animation = files.next();
         Some(command)
     }
 }

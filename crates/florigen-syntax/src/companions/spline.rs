@@ -1,5 +1,7 @@
 //! Cubic B-splines, as cpfg's functions, contours and curves use them.
 
+use std::hash::{Hash, Hasher};
+
 use glam::DVec3;
 
 /// A point on the uniform B-spline; `u` runs from 0 to 1 over all its spans.
@@ -33,6 +35,19 @@ pub(super) struct Measured {
     points: Vec<DVec3>,
     closed: bool,
     lengths: Vec<f64>,
+}
+
+impl Hash for Measured {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { points, closed, lengths } = self;
+        (bits(points, lengths), closed).hash(state);
+    }
+}
+
+/// Points and numbers in a form that can be hashed.
+pub(super) fn bits(points: &[DVec3], numbers: &[f64]) -> impl Hash {
+    let points: Vec<[u64; 3]> = points.iter().map(|point| point.to_array().map(f64::to_bits)).collect();
+    (points, numbers.iter().map(|number| number.to_bits()).collect::<Vec<u64>>())
 }
 
 impl Measured {

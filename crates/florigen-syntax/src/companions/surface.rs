@@ -39,8 +39,10 @@ impl SurfaceFile {
             words.expect(label)?;
             Ok(Vec3::new(labelled(&mut words, "X:")?, labelled(&mut words, "Y:")?, labelled(&mut words, "Z:")?))
         };
-        let (contact, end, heading, up) =
-            (vector("CONTACT POINT")?, vector("END POINT")?, vector("HEADING")?, vector("UP")?);
+        let contact = vector("CONTACT POINT")?;
+        let end = vector("END POINT")?;
+        let heading = vector("HEADING")?;
+        let up = vector("UP")?;
         let size = labelled(&mut words, "SIZE:")?;
         let mut patches = Vec::new();
         while !words.peek().is_empty() {

@@ -2,12 +2,12 @@
 
 use super::macros::Macros;
 use crate::ast::{Expr, ExprKind, Operator};
-use crate::parse::{Cursor, Letter, Parsed, Vocabulary};
+use crate::parse::{Cursor, Letter, ParseState, Parsed};
 use crate::{Diagnostic, Dialect};
 
 pub(super) fn holds(line: &[Letter], macros: &mut Macros) -> Parsed<bool> {
-    let mut vocabulary = Vocabulary::new(Dialect::Cpfg);
-    let mut cursor = Cursor::new(line, &mut vocabulary);
+    let mut state = ParseState::new(Dialect::Cpfg);
+    let mut cursor = Cursor::new(line, &mut state);
     let mut resolved = Vec::new();
     while let Some(&first) = cursor.rest().first() {
         if first.ch == 'd' && cursor.eat_keyword("defined") {
@@ -24,7 +24,7 @@ pub(super) fn holds(line: &[Letter], macros: &mut Macros) -> Parsed<bool> {
         }
     }
     let expanded = macros.expand(&resolved)?;
-    let mut cursor = Cursor::new(&expanded, &mut vocabulary);
+    let mut cursor = Cursor::new(&expanded, &mut state);
     let condition = cursor.expression()?;
     cursor.expect_end("`#if` takes one integer expression")?;
     Ok(value(&condition)? != 0)

@@ -44,7 +44,7 @@ impl Layout {
             self.place = Place::Productions;
         } else if self.place == Place::Outside && !self.systems.is_empty() {
             let warning = Diagnostic::warning("this follows `endlsystem` and is not read").at(span_of(cursor.rest()));
-            cursor.vocabulary.warnings.push(warning.hint("move it up, or make it a comment"));
+            cursor.state.warnings.push(warning.hint("move it up, or make it a comment"));
             return Ok(());
         } else if cursor.eat_keyword("end lsystem") {
             self.place = Place::Outside;

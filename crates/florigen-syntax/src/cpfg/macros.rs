@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::parse::{Letter, Parsed, quoted_length, span_of, text_of};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Remedy, Span};
 
 const MAX_ARGUMENT_NESTING: usize = 100;
 
@@ -223,5 +223,6 @@ fn too_large(place: Span, most_letters: usize) -> Diagnostic {
         "macro expansion passes the limit of {most_letters} characters or {MAX_ARGUMENT_NESTING} levels"
     ))
     .at(place)
-    .hint("let productions repeat things, rather than macros, or allow more characters with --max-macro-text")
+    .hint("let productions repeat things, rather than macros, or allow more characters")
+    .remedy(Remedy::MoreMacroCharacters)
 }

@@ -9,7 +9,7 @@ pub(crate) mod preprocess;
 pub use foreign::foreign_language;
 
 use crate::ast::Grammar;
-use crate::parse::{Cursor, Letter, Vocabulary, has_open_block, span_of};
+use crate::parse::{Cursor, Letter, ParseState, has_open_block, span_of};
 use crate::reader::Reader;
 use crate::{Dialect, FileId};
 
@@ -25,22 +25,27 @@ pub struct Predefined<'a> {
 /// Parses a model. A faulty line is reported and left out, and parsing goes on.
 pub fn parse(reader: &mut Reader<'_>, file: FileId, predefined: &Predefined<'_>) -> Grammar {
     let (text, params) = preprocess::run(reader, file, predefined);
-    let mut vocabulary = Vocabulary { most_nesting: reader.limits.nesting, ..Vocabulary::new(Dialect::Cpfg) };
+    let mut state = ParseState::for_reader(reader, Dialect::Cpfg);
     let mut layout = layout::Layout::default();
     for line in logical_lines(&text) {
-        reader.accept(layout.read(&mut Cursor::new(&line, &mut vocabulary)));
+        let mut cursor = Cursor::new(&line, &mut state);
+        if reader.accept(layout.read(&mut cursor)).is_none() {
+            cursor.mark_rest();
+        }
     }
-    reader.diagnostics.append(&mut vocabulary.warnings);
-    Grammar { systems: layout.systems, texts: vocabulary.texts, params, ..Grammar::new(Dialect::Cpfg) }
+    state.report(reader);
+    Grammar { systems: layout.systems, texts: state.texts, params, ..Grammar::new(Dialect::Cpfg) }
 }
 
 /// Joins lines that start with a tab, or lie within a block, to the line before.
 fn logical_lines(text: &[Letter]) -> Vec<Vec<Letter>> {
-    let mut vocabulary = Vocabulary::new(Dialect::Cpfg);
+    let mut state = ParseState::new(Dialect::Cpfg);
     let mut lines = vec![Vec::new()];
-    let (mut depth, mut in_block, mut among_modules) = (None, false, false);
+    let mut depth = None;
+    let mut in_block = false;
+    let mut among_modules = false;
     for physical in text.split_inclusive(|letter| letter.ch == '\n') {
-        let mut cursor = Cursor::new(physical, &mut vocabulary);
+        let mut cursor = Cursor::new(physical, &mut state);
         let opens_block = depth == Some(0) && !among_modules && cursor.sees("{") && !cursor.has_arrow();
         if !in_block && !opens_block && physical[0].ch != '\t' {
             lines.push(Vec::new());

@@ -3,7 +3,8 @@
 use super::macros::{Macros, is_word_letter};
 use super::{Predefined, condition};
 use crate::ast::{Name, Param};
-use crate::parse::{Cursor, Letter, Parsed, Vocabulary, letters, span_of, strip_comments, text_of};
+use crate::highlight::Token;
+use crate::parse::{Cursor, Letter, ParseState, Parsed, letters, span_of, strip_comments, text_of};
 use crate::reader::Reader;
 use crate::{Diagnostic, Dialect, FileId, Span};
 
@@ -45,15 +46,16 @@ struct Preprocessor<'a, 'b> {
 impl Preprocessor<'_, '_> {
     fn file(&mut self, file: FileId, depth: usize) {
         let spliced = splice_lines(letters(&self.reader.sources, file));
-        let text = strip_comments(&spliced, true, &mut self.reader.diagnostics);
-        let mut vocabulary = Vocabulary::new(Dialect::Cpfg);
+        let text = strip_comments(&spliced, true, self.reader);
+        let mut state = ParseState::for_reader(self.reader, Dialect::Cpfg);
         let mut open: Vec<Conditional> = Vec::new();
         let mut plain = Vec::new();
         for line in text.split(|letter| letter.ch == '\n') {
-            let mut cursor = Cursor::new(line, &mut vocabulary);
+            let mut cursor = Cursor::new(line, &mut state);
             let directive =
                 cursor.eat("#").then(|| DIRECTIVES.into_iter().find(|word| cursor.eat_keyword(word))).flatten();
             if let Some(directive) = directive {
+                cursor.mark(0, Token::Keyword, None);
                 self.emit(&std::mem::take(&mut plain));
                 let done = self.directive(directive, &mut cursor, &mut open, file, depth);
                 self.reader.accept(done.map_err(|fault| match fault.span {
@@ -66,6 +68,7 @@ impl Preprocessor<'_, '_> {
             plain.push(Letter { ch: '\n', span: Span::default(), definition: None });
         }
         self.emit(&plain);
+        state.report(self.reader);
         for conditional in open {
             self.reader.report(Diagnostic::error("this `#if` never ends").at(conditional.opening).hint("add `#endif`"));
         }

@@ -1,111 +1,51 @@
 //! Parameters, and the lines that describe appearance: values first, then named fields.
 
 use crate::ast::{Declaration, DeclarationKind as Kind, Name, Param, Value};
+use crate::highlight::Token;
 use crate::parse::{Cursor, Parsed, text_of};
+use crate::reference::{DECLARATIONS, DeclarationSyntax};
 use crate::{Diagnostic, closest};
-
-pub(super) struct Form {
-    pub keyword: &'static str,
-    /// `keyword name = …` rather than `keyword: …`.
-    pub named: bool,
-    kind: Kind,
-    /// Words that a value follows.
-    fields: &'static [&'static str],
-    /// Words that stand alone.
-    flags: &'static [&'static str],
-}
-
-const fn named(
-    keyword: &'static str,
-    kind: Kind,
-    fields: &'static [&'static str],
-    flags: &'static [&'static str],
-) -> Form {
-    Form { keyword, named: true, kind, fields, flags }
-}
-
-const fn setting(
-    keyword: &'static str,
-    kind: Kind,
-    fields: &'static [&'static str],
-    flags: &'static [&'static str],
-) -> Form {
-    Form { keyword, named: false, kind, fields, flags }
-}
-
-pub(super) const DECLARATIONS: &[Form] = &[
-    named(
-        "material",
-        Kind::Material,
-        &["gloss", "translucency", "glow", "back", "base", "veins", "texture", "stiffness", "density"],
-        &[],
-    ),
-    named("curve", Kind::Curve, &[], &[]),
-    named("contour", Kind::Contour, &[], &["open", "closed"]),
-    named("patch", Kind::Patch, &[], &[]),
-    named("blade", Kind::Blade, &["fold", "cup", "arch", "twist", "wave", "waves"], &[]),
-    named("solid", Kind::Solid, &["ribs", "depth", "flatten"], &[]),
-    named("surface", Kind::Surface, &["size"], &[]),
-    named("plant", Kind::Plant, &["seed"], &[]),
-    setting("obstacle", Kind::Obstacle, &["radius", "top", "colour"], &[]),
-    setting("enclosure", Kind::Enclosure, &["radius", "top", "colour"], &[]),
-    setting("environment", Kind::Environment, &["crowding"], &["clearance", "light"]),
-    setting(
-        "mechanics",
-        Kind::Mechanics,
-        &["gravity", "stiffness", "shear", "density", "pipes", "memory"],
-        &["ground", "contact"],
-    ),
-    setting("angle increment", Kind::Angle, &[], &[]),
-    setting("angle", Kind::Angle, &[], &[]),
-    setting("width increment", Kind::WidthIncrement, &[], &[]),
-    setting("width", Kind::Width, &[], &[]),
-    setting("length", Kind::Length, &[], &[]),
-    setting("line style", Kind::LineStyle, &[], &["cylinder", "ribbon", "pixel"]),
-    setting("tropism", Kind::Tropism, &["elasticity", "angle"], &[]),
-    setting("torque", Kind::Torque, &["elasticity"], &[]),
-    setting("camera", Kind::Camera, &["azimuth", "elevation", "zoom"], &["perspective", "parallel"]),
-    setting("light", Kind::Light, &["azimuth", "elevation", "strength"], &[]),
-    setting("backdrop", Kind::Backdrop, &[], &["studio", "paper", "black"]),
-    setting("ground", Kind::Ground, &[], &["on", "off"]),
-];
 
 /// The declaration that the line holds, if it starts with such a keyword.
 pub(super) fn read(cursor: &mut Cursor<'_>) -> Parsed<Option<Declaration>> {
-    let opens =
-        |form: &&Form| if form.named { cursor.eat_keyword(form.keyword) } else { cursor.eat_header(form.keyword) };
-    let Some(form) = DECLARATIONS.iter().find(opens) else { return Ok(None) };
-    let mut name = Name { text: form.keyword.to_owned(), span: cursor.span_since(0) };
-    if form.named {
-        let hint = format!("write `{} name = …`", form.keyword);
+    let opens = |syntax: &&DeclarationSyntax| match syntax.is_named {
+        true => cursor.eat_keyword(syntax.keyword),
+        false => cursor.eat_header(syntax.keyword),
+    };
+    let Some(syntax) = DECLARATIONS.iter().find(opens) else { return Ok(None) };
+    cursor.mark(0, Token::Keyword, Some(syntax.help));
+    let mut name = Name { text: syntax.keyword.to_owned(), span: cursor.span_since(0) };
+    if syntax.is_named {
+        let hint = format!("write `{} name = …`", syntax.keyword);
         name = cursor.name(&hint)?;
         cursor.expect("=", &hint)?;
     }
     let (mut values, mut fields) = (Vec::new(), Vec::new());
     while cursor.peek().is_some() {
         let start = cursor.position();
-        if let Some(word) = form.fields.iter().chain(form.flags).find(|word| cursor.eat_keyword(word)) {
-            let name = Name { text: (*word).to_owned(), span: cursor.span_since(start) };
-            fields.push((name, form.fields.contains(word).then(|| value(cursor)).transpose()?));
-        } else if cursor.peek().is_some_and(char::is_alphabetic) && !(form.fields.is_empty() && form.flags.is_empty()) {
-            return Err(unknown_field(form, &cursor.name("")?));
+        if let Some(field) = syntax.fields.iter().find(|field| cursor.eat_keyword(field.name)) {
+            cursor.mark(start, Token::Keyword, Some(field.help));
+            let name = Name { text: field.name.to_owned(), span: cursor.span_since(start) };
+            fields.push((name, field.takes_value.then(|| value(cursor)).transpose()?));
+        } else if cursor.peek().is_some_and(char::is_alphabetic) && !syntax.fields.is_empty() {
+            return Err(unknown_field(syntax, &cursor.name("")?));
         } else if !cursor.eat(",") {
             values.push(value(cursor)?);
         }
     }
-    Ok(Some(Declaration { kind: form.kind, name, values, fields }))
+    Ok(Some(Declaration { kind: syntax.kind, name, values, fields }))
 }
 
-fn unknown_field(form: &Form, word: &Name) -> Diagnostic {
-    let known = [form.fields, form.flags].concat();
+fn unknown_field(syntax: &DeclarationSyntax, word: &Name) -> Diagnostic {
+    let known: Vec<&str> = syntax.fields.iter().map(|field| field.name).collect();
     let hint = match closest(&word.text, known.iter().copied()) {
         Some(meant) => format!("did you mean `{meant}`?"),
-        None if form.kind == Kind::Material => {
+        None if syntax.kind == Kind::Material => {
             format!("give a colour such as #4f7d32, then any of: {}", known.join(", "))
         }
         None => format!("it takes: {}", known.join(", ")),
     };
-    Diagnostic::error(format!("`{}` has no `{}`", form.keyword, word.text)).at(word.span).hint(hint)
+    Diagnostic::error(format!("`{}` has no `{}`", syntax.keyword, word.text)).at(word.span).hint(hint)
 }
 
 fn value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
@@ -115,7 +55,9 @@ fn value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
         let span = cursor.span_since(start);
         let fault =
             || Diagnostic::error("this is not a colour").at(span).hint("write six hexadecimal digits, as in #4f7d32");
-        return Ok(Value::Colour(colour(&digits).ok_or_else(fault)?, span));
+        let colour = colour(&digits).ok_or_else(fault)?;
+        cursor.mark(start, Token::Colour(colour), None);
+        return Ok(Value::Colour(colour, span));
     }
     if cursor.sees("\"") {
         return Ok(Value::Text(cursor.quoted()?, cursor.span_since(start)));
@@ -131,7 +73,7 @@ fn value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
 }
 
 /// `rgb`, `rrggbb` or `rrggbbaa`.
-pub(crate) fn colour(digits: &str) -> Option<[u8; 4]> {
+fn colour(digits: &str) -> Option<[u8; 4]> {
     let nibbles: Vec<u8> = digits.chars().map(|ch| Some(ch.to_digit(16)? as u8)).collect::<Option<_>>()?;
     let byte = |i: usize| nibbles[2 * i] * 16 + nibbles[2 * i + 1];
     match nibbles[..] {
@@ -175,7 +117,7 @@ pub(super) fn param(cursor: &mut Cursor<'_>) -> Parsed<Param> {
         }
         if !(low..=high).contains(&value) {
             let warning = Diagnostic::warning(format!("{value} lies outside the slider's range")).at(value_span);
-            cursor.vocabulary.warnings.push(warning.hint("widen the range"));
+            cursor.state.warnings.push(warning.hint("widen the range"));
         }
         range = Some((low, high));
     }

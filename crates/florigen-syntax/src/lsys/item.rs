@@ -2,76 +2,28 @@
 
 use std::collections::HashMap;
 
-use super::declaration::{self, DECLARATIONS};
+use super::declaration;
 use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, System, Topology};
+use crate::highlight::Token;
 use crate::parse::{Cursor, Parsed, span_of, text_of};
+use crate::reference::{KEYWORDS, Keyword, KeywordSyntax, line_openers};
 use crate::{Diagnostic, Span, closest};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Header {
-    Lsystem,
-    Axiom,
-    DerivationLength,
-    Seed,
-    Ignore,
-    Consider,
-    Precedence,
-    UseTable,
-    MaximumDepth,
-    StartEach,
-    EndEach,
-    Start,
-    End,
-}
-
-/// Keywords that a colon follows.
-const HEADERS: [(&str, Header); 15] = [
-    ("lsystem", Header::Lsystem),
-    ("axiom", Header::Axiom),
-    ("ω", Header::Axiom),
-    ("w", Header::Axiom),
-    ("derivation length", Header::DerivationLength),
-    ("seed", Header::Seed),
-    ("ignore", Header::Ignore),
-    ("consider", Header::Consider),
-    ("precedence", Header::Precedence),
-    ("use table", Header::UseTable),
-    ("maximum depth", Header::MaximumDepth),
-    ("start each", Header::StartEach),
-    ("end each", Header::EndEach),
-    ("start", Header::Start),
-    ("end", Header::End),
-];
-
-/// Keywords that need no colon.
-const WORDS: [&str; 16] = [
-    "input",
-    "interaction",
-    "param",
-    "const",
-    "var",
-    "function",
-    "module",
-    "include",
-    "table",
-    "productions",
-    "decomposition",
-    "homomorphism",
-    "ring lsystem",
-    "map lsystem",
-    "triangle lsystem",
-    "endlsystem",
-];
-
-/// Every keyword, and whether a colon follows it.
-pub(crate) fn keywords() -> impl Iterator<Item = (&'static str, bool)> {
-    let headers = HEADERS.into_iter().map(|(keyword, _)| (keyword, true));
-    let declarations = DECLARATIONS.iter().map(|form| (form.keyword, !form.named));
-    headers.chain(declarations).chain(WORDS.map(|word| (word, false)))
-}
-
 pub(super) fn starts_with_keyword(cursor: &mut Cursor<'_>) -> bool {
-    keywords().any(|(keyword, colon)| if colon { cursor.eat_header(keyword) } else { cursor.eat_keyword(keyword) })
+    line_openers().any(|(word, has_colon)| if has_colon { cursor.eat_header(word) } else { cursor.eat_keyword(word) })
+}
+
+/// Takes a keyword from the start of a line.
+pub(super) fn eat(cursor: &mut Cursor<'_>, keyword: Keyword) -> bool {
+    KEYWORDS.iter().any(|syntax| syntax.keyword == keyword && eat_spelling(cursor, syntax))
+}
+
+fn eat_spelling(cursor: &mut Cursor<'_>, syntax: &KeywordSyntax) -> bool {
+    let found = if syntax.has_colon { cursor.eat_header(syntax.word) } else { cursor.eat_keyword(syntax.word) };
+    if found {
+        cursor.mark(0, Token::Keyword, Some(syntax.help));
+    }
+    found
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -86,7 +38,7 @@ pub(super) struct Items {
     grammar: Grammar,
     system: System,
     place: Place,
-    seen: HashMap<Header, Span>,
+    seen: HashMap<Keyword, Span>,
 }
 
 impl Items {
@@ -102,14 +54,14 @@ impl Items {
         if cursor.has_arrow() {
             return self.production(cursor);
         }
-        if let Some((_, header)) = HEADERS.into_iter().find(|(keyword, _)| cursor.eat_header(keyword)) {
-            self.check_once(header, cursor.span_since(0))?;
-            self.header(header, cursor)?;
+        if let Some(syntax) = KEYWORDS.iter().find(|syntax| eat_spelling(cursor, syntax)) {
+            if !syntax.has_colon {
+                cursor.eat(":");
+            }
+            self.check_once(syntax.keyword, cursor.span_since(0))?;
+            self.after_keyword(syntax.keyword, cursor)?;
         } else if let Some(declaration) = declaration::read(cursor)? {
             self.grammar.declarations.push(declaration);
-        } else if let Some(word) = WORDS.into_iter().find(|word| cursor.eat_keyword(word)) {
-            cursor.eat(":");
-            self.worded(word, cursor)?;
         } else {
             return Err(not_an_item(cursor));
         }
@@ -130,13 +82,15 @@ impl Items {
         Ok(())
     }
 
-    fn check_once(&mut self, header: Header, span: Span) -> Parsed<()> {
-        let header = match header {
-            Header::Axiom | Header::DerivationLength | Header::Seed | Header::UseTable | Header::Lsystem => header,
-            Header::Ignore | Header::Consider => return self.check_one_kind_of_list(header, span),
+    fn check_once(&mut self, keyword: Keyword, span: Span) -> Parsed<()> {
+        let keyword = match keyword {
+            Keyword::Axiom | Keyword::DerivationLength | Keyword::Seed | Keyword::UseTable | Keyword::Lsystem => {
+                keyword
+            }
+            Keyword::Ignore | Keyword::Consider => return self.check_one_kind_of_list(keyword, span),
             _ => return Ok(()),
         };
-        match self.seen.insert(header, span) {
+        match self.seen.insert(keyword, span) {
             Some(first) => Err(Diagnostic::error("this is given twice")
                 .at(span)
                 .related(first, "first here")
@@ -145,9 +99,9 @@ impl Items {
         }
     }
 
-    fn check_one_kind_of_list(&mut self, header: Header, span: Span) -> Parsed<()> {
-        self.seen.insert(header, span);
-        match (self.seen.get(&Header::Ignore), self.seen.get(&Header::Consider)) {
+    fn check_one_kind_of_list(&mut self, keyword: Keyword, span: Span) -> Parsed<()> {
+        self.seen.insert(keyword, span);
+        match (self.seen.get(&Keyword::Ignore), self.seen.get(&Keyword::Consider)) {
             (Some(_), Some(_)) => Err(Diagnostic::error("a model has `ignore:` or `consider:`, not both")
                 .at(span)
                 .hint("`consider:` already ignores everything that it does not list")),
@@ -155,30 +109,65 @@ impl Items {
         }
     }
 
-    fn header(&mut self, header: Header, cursor: &mut Cursor<'_>) -> Parsed<()> {
+    fn after_keyword(&mut self, keyword: Keyword, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let system = &mut self.system;
-        match header {
-            Header::Lsystem => drop(cursor.take_while(|_| true)),
-            Header::Axiom => system.axiom = Some(cursor.word()?),
-            Header::DerivationLength => system.derivation_length = Some(cursor.expression()?),
-            Header::Seed => system.seed = Some(cursor.expression()?),
-            Header::UseTable => system.table_choice = Some(cursor.expression()?),
-            Header::Ignore | Header::Consider => {
-                let filter = Filter { consider: header == Header::Consider, modules: Vec::new() };
+        match keyword {
+            Keyword::Lsystem => drop(cursor.take_while(|_| true)),
+            Keyword::Axiom => system.axiom = Some(cursor.word()?),
+            Keyword::DerivationLength => system.derivation_length = Some(cursor.expression()?),
+            Keyword::Seed => system.seed = Some(cursor.expression()?),
+            Keyword::UseTable => system.table_choice = Some(cursor.expression()?),
+            Keyword::Ignore | Keyword::Consider => {
+                let filter = Filter { consider: keyword == Keyword::Consider, modules: Vec::new() };
                 system.filter.get_or_insert(filter).modules.extend(cursor.module_list()?);
             }
-            Header::Precedence => {
+            Keyword::Precedence => {
                 system.context_first = cursor.eat_keyword("context");
                 if !system.context_first && !cursor.eat_keyword("order") {
                     let hint = "`context` tries context-sensitive productions first; `order` is the file's order";
                     return Err(cursor.expected("`context` or `order`").hint(hint));
                 }
             }
-            Header::MaximumDepth => self.section(cursor.span_since(0))?.maximum_depth = Some(cursor.expression()?),
-            Header::Start => system.start.extend(cursor.block()?),
-            Header::StartEach => system.start_each.extend(cursor.block()?),
-            Header::EndEach => system.end_each.extend(cursor.block()?),
-            Header::End => system.end.extend(cursor.block()?),
+            Keyword::MaximumDepth => self.section(cursor.span_since(0))?.maximum_depth = Some(cursor.expression()?),
+            Keyword::Start => system.start.extend(cursor.block()?),
+            Keyword::StartEach => system.start_each.extend(cursor.block()?),
+            Keyword::EndEach => system.end_each.extend(cursor.block()?),
+            Keyword::End => system.end.extend(cursor.block()?),
+            Keyword::Param | Keyword::Input => {
+                self.grammar.params.push(Param { is_live: keyword == Keyword::Input, ..declaration::param(cursor)? })
+            }
+            Keyword::Interaction => self.place = Place::Interaction,
+            Keyword::Const | Keyword::Function => loop {
+                self.grammar.definitions.push(definition(cursor, keyword == Keyword::Function)?);
+                if !cursor.eat(",") {
+                    break;
+                }
+            },
+            Keyword::Var => loop {
+                system.variables.push(cursor.variable(false)?);
+                if !cursor.eat(",") {
+                    break;
+                }
+            },
+            Keyword::Table => {
+                let name = cursor.name("name the table, as in `table flowering`")?;
+                cursor.eat(":");
+                self.place = Place::Productions { table: Some(position_or_push(&mut system.tables, name)) };
+            }
+            Keyword::Productions => self.place = Place::Productions { table: None },
+            Keyword::Decomposition => self.place = Place::Decomposition,
+            Keyword::Homomorphism => self.place = Place::Homomorphism,
+            Keyword::Ring => system.ring = true,
+            Keyword::Map | Keyword::Triangles => {
+                let topology = if keyword == Keyword::Map { Topology::Map } else { Topology::Triangles };
+                let span = cursor.span_since(0);
+                if let Some((_, first)) = system.topology.replace((topology, span)) {
+                    let error = Diagnostic::error("the kind of L-system is given twice").at(span);
+                    return Err(error.related(first, "first here").hint("keep one of them"));
+                }
+            }
+            // Names and includes are read before any item.
+            Keyword::Module | Keyword::Include | Keyword::EndLsystem => {}
         }
         Ok(())
     }
@@ -193,46 +182,6 @@ impl Items {
                     .hint("put it after `decomposition` or `homomorphism`"))
             }
         }
-    }
-
-    fn worded(&mut self, word: &str, cursor: &mut Cursor<'_>) -> Parsed<()> {
-        match word {
-            "param" | "input" => {
-                self.grammar.params.push(Param { is_live: word == "input", ..declaration::param(cursor)? })
-            }
-            "interaction" => self.place = Place::Interaction,
-            "const" | "function" => loop {
-                self.grammar.definitions.push(definition(cursor, word == "function")?);
-                if !cursor.eat(",") {
-                    break;
-                }
-            },
-            "var" => loop {
-                self.system.variables.push(cursor.variable(false)?);
-                if !cursor.eat(",") {
-                    break;
-                }
-            },
-            "table" => {
-                let name = cursor.name("name the table, as in `table flowering`")?;
-                cursor.eat(":");
-                self.place = Place::Productions { table: Some(position_or_push(&mut self.system.tables, name)) };
-            }
-            "productions" => self.place = Place::Productions { table: None },
-            "decomposition" => self.place = Place::Decomposition,
-            "homomorphism" => self.place = Place::Homomorphism,
-            "ring lsystem" => self.system.ring = true,
-            "map lsystem" | "triangle lsystem" => {
-                let topology = if word == "map lsystem" { Topology::Map } else { Topology::Triangles };
-                let span = cursor.span_since(0);
-                if let Some((_, first)) = self.system.topology.replace((topology, span)) {
-                    let error = Diagnostic::error("the kind of L-system is given twice").at(span);
-                    return Err(error.related(first, "first here").hint("keep one of them"));
-                }
-            }
-            _ => {}
-        }
-        Ok(())
     }
 }
 
@@ -262,8 +211,8 @@ fn not_an_item(cursor: &mut Cursor<'_>) -> Diagnostic {
     let first_word = text.split(|ch: char| !ch.is_alphabetic()).next().unwrap_or_default();
     let heading = text.split_once(':').map_or(first_word, |(heading, _)| heading.trim());
     let meant =
-        [heading, first_word].into_iter().find_map(|word| closest(word, keywords().map(|(keyword, _)| keyword)));
-    let hint = match meant.and_then(|meant| keywords().find(|&(keyword, _)| keyword == meant)) {
+        [heading, first_word].into_iter().find_map(|word| closest(word, line_openers().map(|(keyword, _)| keyword)));
+    let hint = match meant.and_then(|meant| line_openers().find(|&(keyword, _)| keyword == meant)) {
         _ if text.starts_with("#define") => {
             "write `const NAME = value`, or `param NAME = value` for a slider".to_owned()
         }

@@ -2,7 +2,7 @@
 
 use super::item::starts_with_keyword;
 use crate::parse::{
-    COMMENT, Cursor, Letter, Vocabulary, find_arrow, has_open_block, letters, quoted_length, span_of, strip_comments,
+    COMMENT, Cursor, Letter, ParseState, find_arrow, has_open_block, letters, quoted_length, span_of, strip_comments,
 };
 use crate::reader::Reader;
 use crate::{Dialect, FileId};
@@ -17,15 +17,15 @@ struct Line {
 }
 
 pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Letter>> {
-    let text = strip_comments(&letters(&reader.sources, file), false, &mut reader.diagnostics);
-    let mut vocabulary = Vocabulary::new(Dialect::Lsys);
+    let text = strip_comments(&letters(&reader.sources, file), false, reader);
+    let mut state = ParseState::new(Dialect::Lsys);
     let mut lines: Vec<Line> = Vec::new();
     for physical in plain_forms(text).split_inclusive(|letter| letter.ch == '\n') {
         if span_of(physical).is_none() {
             continue;
         }
         let indented = physical[0].ch.is_whitespace() && physical[0].ch != COMMENT;
-        let mut cursor = Cursor::new(physical, &mut vocabulary);
+        let mut cursor = Cursor::new(physical, &mut state);
         let has_arrow = find_arrow(physical, Dialect::Lsys).is_some();
         let labelled = has_arrow && eat_label(&mut cursor);
         let content = &physical[cursor.position()..];
@@ -48,7 +48,7 @@ pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Le
         let Some(line) = lines.last_mut() else { continue };
         line.letters.extend(content);
         line.has_arrow |= has_arrow;
-        let mut opening = Cursor::new(&line.letters, &mut vocabulary);
+        let mut opening = Cursor::new(&line.letters, &mut state);
         let holds_modules = ["axiom", "ω", "w", "ignore", "consider"].iter().any(|header| opening.eat_header(header));
         line.in_block = !line.has_arrow && !holds_modules && has_open_block(content, &mut line.block_depth);
     }

@@ -4,53 +4,71 @@ mod declaration;
 mod item;
 mod lines;
 
-use crate::ast::Grammar;
-use crate::parse::{Cursor, Letter, Vocabulary, span_of};
+use crate::ast::{Grammar, Name};
+use crate::highlight::Token;
+use crate::parse::{Cursor, Letter, ParseState, Parsed, span_of};
 use crate::reader::Reader;
+use crate::reference::Keyword;
 use crate::{Diagnostic, Dialect, FileId};
-
-pub(crate) use declaration::colour;
-pub(crate) use item::keywords;
 
 /// Parses a model. A faulty line is reported and left out, and parsing goes on.
 pub fn parse(reader: &mut Reader<'_>, file: FileId) -> Grammar {
+    parse_knowing(reader, file, &[])
+}
+
+/// `known_modules` count as declared, besides the model's own.
+pub(crate) fn parse_knowing(reader: &mut Reader<'_>, file: FileId, known_modules: &[String]) -> Grammar {
     let mut lines = Vec::new();
     gather(reader, &mut vec![file], &mut 0, &mut lines);
 
     let mut grammar = Grammar::new(Dialect::Lsys);
-    let mut vocabulary = Vocabulary { most_nesting: reader.limits.nesting, ..Vocabulary::new(Dialect::Lsys) };
+    let mut state = ParseState::for_reader(reader, Dialect::Lsys);
     // Names decide how every word is split, so they may be declared anywhere.
     lines.retain(|line| {
-        let mut cursor = Cursor::new(line, &mut vocabulary);
-        let declares = !cursor.has_arrow() && cursor.eat_keyword("module");
+        let mut cursor = Cursor::new(line, &mut state);
+        let declares = !cursor.has_arrow() && item::eat(&mut cursor, Keyword::Module);
         if declares {
             let hint = "list the names with commas: `module Apex, Leaf`";
-            grammar.modules.extend(reader.accept(cursor.names(hint)).into_iter().flatten());
+            grammar.modules.extend(reader.accept(module_names(&mut cursor, hint)).into_iter().flatten());
             reader.accept(cursor.expect_end(hint));
         }
         !declares
     });
-    vocabulary.modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    vocabulary.modules.sort();
+    state.modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
+    state.modules.extend_from_slice(known_modules);
+    state.modules.sort();
 
     let mut items = item::Items::new(grammar);
     for line in &lines {
-        reader.accept(items.read(&mut Cursor::new(line, &mut vocabulary)));
+        let mut cursor = Cursor::new(line, &mut state);
+        if reader.accept(items.read(&mut cursor)).is_none() {
+            cursor.mark_rest();
+        }
     }
-    reader.diagnostics.append(&mut vocabulary.warnings);
+    state.report(reader);
     let (mut grammar, system) = items.finish();
-    grammar.texts = vocabulary.texts;
+    grammar.texts = state.texts;
     grammar.systems.push(system);
     grammar
+}
+
+fn module_names(cursor: &mut Cursor<'_>, hint: &str) -> Parsed<Vec<Name>> {
+    let mut names = Vec::new();
+    while names.is_empty() || cursor.eat(",") {
+        let start = cursor.position();
+        names.push(cursor.name(hint)?);
+        cursor.mark(start, Token::Module, None);
+    }
+    Ok(names)
 }
 
 /// Collects the logical lines of the last file in `chain`, with its includes spliced in.
 fn gather(reader: &mut Reader<'_>, chain: &mut Vec<FileId>, includes: &mut usize, lines: &mut Vec<Vec<Letter>>) {
     let file = chain[chain.len() - 1];
-    let mut vocabulary = Vocabulary::new(Dialect::Lsys);
+    let mut state = ParseState::for_reader(reader, Dialect::Lsys);
     for line in lines::logical_lines(reader, file) {
-        let mut cursor = Cursor::new(&line, &mut vocabulary);
-        if cursor.has_arrow() || !cursor.eat_keyword("include") {
+        let mut cursor = Cursor::new(&line, &mut state);
+        if cursor.has_arrow() || !item::eat(&mut cursor, Keyword::Include) {
             lines.push(line);
             continue;
         }
@@ -70,4 +88,5 @@ fn gather(reader: &mut Reader<'_>, chain: &mut Vec<FileId>, includes: &mut usize
             chain.pop();
         }
     }
+    state.report(reader);
 }

@@ -1,9 +1,10 @@
 //! A position in one logical line, with the small steps that every parser takes.
 
-use super::{Parsed, quoted_length};
+use super::{Mark, Parsed, quoted_length};
 use crate::ast::Name;
-use crate::reader::TextLimits;
-use crate::{Diagnostic, Dialect, FileId, Sources, Span};
+use crate::highlight::Token;
+use crate::reader::{Reader, TextLimits};
+use crate::{Diagnostic, Dialect, FileId, Remedy, Sources, Span};
 
 /// A character that remembers where the user wrote it, through macros and joined lines.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +45,7 @@ pub(crate) fn is_name_letter(ch: char) -> bool {
 }
 
 /// What the lines of one model share while they are parsed.
-pub(crate) struct Vocabulary {
+pub(crate) struct ParseState {
     pub dialect: Dialect,
     /// Declared module names, sorted.
     pub modules: Vec<String>,
@@ -52,9 +53,12 @@ pub(crate) struct Vocabulary {
     pub most_nesting: usize,
     pub texts: Vec<String>,
     pub warnings: Vec<Diagnostic>,
+    /// `None` unless an editor has asked what the text means.
+    pub(super) marks: Option<Vec<Mark>>,
 }
 
-impl Vocabulary {
+impl ParseState {
+    /// For a look ahead, whose warnings and marks are not wanted.
     pub fn new(dialect: Dialect) -> Self {
         Self {
             dialect,
@@ -62,6 +66,23 @@ impl Vocabulary {
             modules: Vec::new(),
             texts: Vec::new(),
             warnings: Vec::new(),
+            marks: None,
+        }
+    }
+
+    pub fn for_reader(reader: &Reader<'_>, dialect: Dialect) -> Self {
+        Self {
+            most_nesting: reader.limits.nesting,
+            marks: reader.marks.as_ref().map(|_| Vec::new()),
+            ..Self::new(dialect)
+        }
+    }
+
+    /// Hands the warnings and marks so far to the reader.
+    pub fn report(&mut self, reader: &mut Reader<'_>) {
+        reader.diagnostics.append(&mut self.warnings);
+        if let (Some(all), Some(own)) = (&mut reader.marks, &mut self.marks) {
+            all.append(own);
         }
     }
 }
@@ -72,16 +93,19 @@ pub(crate) struct Cursor<'a> {
     /// Parsing stops here; a production's left side ends at its arrow.
     pub(super) end: usize,
     pub(super) nesting: usize,
-    pub vocabulary: &'a mut Vocabulary,
+    /// Where this line's marks start.
+    pub(super) first_mark: usize,
+    pub state: &'a mut ParseState,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(letters: &'a [Letter], vocabulary: &'a mut Vocabulary) -> Self {
-        Self { letters, at: 0, end: letters.len(), nesting: 0, vocabulary }
+    pub fn new(letters: &'a [Letter], state: &'a mut ParseState) -> Self {
+        let first_mark = state.marks.as_ref().map_or(0, Vec::len);
+        Self { letters, at: 0, end: letters.len(), nesting: 0, first_mark, state }
     }
 
     pub(super) fn is_cpfg(&self) -> bool {
-        self.vocabulary.dialect == Dialect::Cpfg
+        self.state.dialect == Dialect::Cpfg
     }
 
     pub fn rest(&self) -> &'a [Letter] {
@@ -94,10 +118,11 @@ impl<'a> Cursor<'a> {
 
     pub fn rewind(&mut self, position: usize) {
         self.at = position;
+        self.unmark_from(position);
     }
 
     pub fn has_arrow(&self) -> bool {
-        super::find_arrow(self.rest(), self.vocabulary.dialect).is_some()
+        super::find_arrow(self.rest(), self.state.dialect).is_some()
     }
 
     /// The character `ahead` places on, white space included.
@@ -157,7 +182,9 @@ impl<'a> Cursor<'a> {
             seen
         });
         let whole = spelt && !self.ahead(0).is_some_and(is_name_letter);
-        if !whole {
+        if whole {
+            self.mark(start, Token::Keyword, None);
+        } else {
             self.at = start;
         }
         whole
@@ -167,8 +194,10 @@ impl<'a> Cursor<'a> {
     pub fn eat_header(&mut self, keyword: &str) -> bool {
         let start = self.at;
         let found = self.eat_keyword(keyword) && self.eat(":");
-        if !found {
-            self.at = start;
+        if found {
+            self.mark(start, Token::Keyword, None);
+        } else {
+            self.rewind(start);
         }
         found
     }
@@ -197,7 +226,9 @@ impl<'a> Cursor<'a> {
         self.peek();
         let length = quoted_length(self.rest())
             .ok_or_else(|| self.expected("text in quotes").hint("open and close it with `\"` on one line"))?;
-        Ok(text_of(&self.take(length)[1..length - 1]))
+        let text = text_of(&self.take(length)[1..length - 1]);
+        self.mark(self.at - length, Token::Text, None);
+        Ok(text)
     }
 
     /// The span of everything taken since `start`.
@@ -231,11 +262,12 @@ impl<'a> Cursor<'a> {
     /// Counts one more level of the tree. The caller restores `nesting` when it is done.
     pub(super) fn deepen(&mut self, levels: usize) -> Parsed<()> {
         self.nesting += levels;
-        if self.nesting > self.vocabulary.most_nesting {
-            let message = format!("this is nested too deeply, past the limit of {}", self.vocabulary.most_nesting);
+        if self.nesting > self.state.most_nesting {
+            let message = format!("this is nested too deeply, past the limit of {}", self.state.most_nesting);
             return Err(self
                 .error(&message)
-                .hint("split it, keeping the parts in variables, or raise the limit with --max-nesting"));
+                .hint("split it, keeping the parts in variables, or raise the limit")
+                .remedy(Remedy::DeeperNesting));
         }
         Ok(())
     }

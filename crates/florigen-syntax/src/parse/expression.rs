@@ -2,6 +2,7 @@
 
 use super::{Cursor, Parsed, is_name_letter, text_of};
 use crate::ast::{Expr, ExprKind, Operator};
+use crate::highlight::Token;
 
 const POWER: u8 = 7;
 
@@ -111,8 +112,8 @@ impl Cursor<'_> {
             inner.kind
         } else if self.sees("\"") {
             let text = unescape(&self.quoted()?);
-            self.vocabulary.texts.push(text);
-            ExprKind::Text(self.vocabulary.texts.len() - 1)
+            self.state.texts.push(text);
+            ExprKind::Text(self.state.texts.len() - 1)
         } else if self.is_cpfg() && self.eat("&") {
             ExprKind::Address(self.name("`&` goes before the variable that fscanf fills")?, self.subscripts()?)
         } else if let Some(name) = self.eat_name() {
@@ -143,6 +144,7 @@ impl Cursor<'_> {
         }
         let value = text_of(&self.rest()[..length]).parse().ok()?;
         self.at += length;
+        self.mark(self.at - length, Token::Number, None);
         Some((value, length == whole))
     }
 

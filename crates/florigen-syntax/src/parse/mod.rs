@@ -2,14 +2,18 @@
 
 mod cursor;
 mod expression;
+mod marks;
 mod production;
 mod statement;
 mod word;
 
-pub(crate) use cursor::{Cursor, Letter, Vocabulary, is_name_letter, letters, span_of, text_of};
+pub(crate) use cursor::{Cursor, Letter, ParseState, is_name_letter, letters, span_of, text_of};
+pub(crate) use marks::Mark;
 pub(crate) use production::{find_arrow, has_open_block};
 
 use crate::Diagnostic;
+use crate::highlight::Token;
+use crate::reader::Reader;
 
 pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -30,16 +34,17 @@ pub(crate) fn quoted_length(letters: &[Letter]) -> Option<usize> {
 }
 
 /// Turns comments into spaces. Line breaks inside them stay, since they end items.
-pub(crate) fn strip_comments(letters: &[Letter], line_comments: bool, faults: &mut Vec<Diagnostic>) -> Vec<Letter> {
+pub(crate) fn strip_comments(letters: &[Letter], line_comments: bool, reader: &mut Reader<'_>) -> Vec<Letter> {
     let pair_at = |at: usize, pair: [char; 2]| letters[at..].iter().take(2).map(|l| l.ch).eq(pair);
     let mut kept = Vec::with_capacity(letters.len());
     let mut at = 0;
     while at < letters.len() {
+        let start = at;
         if pair_at(at, ['/', '*']) {
             let close = (at + 2..letters.len()).find(|&i| pair_at(i, ['*', '/']));
             if close.is_none() {
                 let opening = letters[at].span.to(letters[at + 1].span);
-                faults.push(Diagnostic::error("this comment never ends").at(opening).hint("close it with `*/`"));
+                reader.report(Diagnostic::error("this comment never ends").at(opening).hint("close it with `*/`"));
             }
             let end = close.map_or(letters.len(), |close| close + 2);
             kept.push(letters[at].reading(COMMENT));
@@ -53,6 +58,10 @@ pub(crate) fn strip_comments(letters: &[Letter], line_comments: bool, faults: &m
             let length = quoted_length(&letters[at..]).unwrap_or(1);
             kept.extend(&letters[at..at + length]);
             at += length;
+            continue;
+        }
+        if let Some(list) = &mut reader.marks {
+            marks::mark(list, &letters[start..at], start, Token::Comment, None);
         }
     }
     kept

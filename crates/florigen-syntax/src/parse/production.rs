@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::word::check_brackets;
 use super::{Cursor, Letter, Parsed, quoted_length};
 use crate::ast::Production;
+use crate::highlight::Token;
 use crate::{Diagnostic, Dialect};
 
 /// The positions of the letters that lie outside quotes.
@@ -43,21 +44,25 @@ impl Cursor<'_> {
     /// The rest of the line as a production.
     pub fn production(&mut self) -> Parsed<Production> {
         let start = self.at;
-        let arrow = find_arrow(self.rest(), self.vocabulary.dialect).ok_or_else(|| self.expected("a production"))?;
+        let arrow = find_arrow(self.rest(), self.state.dialect).ok_or_else(|| self.expected("a production"))?;
         let line_end = std::mem::replace(&mut self.end, start + arrow.start);
 
-        let (mut left, mut predecessor, mut right) = (Vec::new(), self.patterns()?, Vec::new());
-        if self.eat("<") {
+        let mut left = Vec::new();
+        let mut predecessor = self.patterns()?;
+        let mut right = Vec::new();
+        if self.eat_separator("<") {
             left = std::mem::replace(&mut predecessor, self.patterns()?);
         }
         if predecessor.is_empty() {
             return Err(self.expected("a module to rewrite").hint("write `predecessor -> successor`"));
         }
-        if self.eat(">") {
+        if self.eat_separator(">") {
             right = self.patterns()?;
         }
-        let (mut before, mut condition, mut after) = (Vec::new(), None, Vec::new());
-        if self.eat(":") {
+        let mut before = Vec::new();
+        let mut condition = None;
+        let mut after = Vec::new();
+        if self.eat_separator(":") {
             if self.sees("{") {
                 before = self.block()?;
             }
@@ -78,8 +83,9 @@ impl Cursor<'_> {
         let span = self.span_since(start);
 
         (self.at, self.end) = (start + arrow.end, line_end);
+        self.mark(start + arrow.start, Token::Arrow, None);
         let successor = self.word()?;
-        let weight = if self.eat(":") { Some(self.expression()?) } else { None };
+        let weight = if self.eat_separator(":") { Some(self.expression()?) } else { None };
         self.expect_end("a production ends after its successor, or after `: weight`")?;
 
         let production = Production {

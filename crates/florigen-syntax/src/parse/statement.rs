@@ -68,7 +68,7 @@ impl Cursor<'_> {
             }
             return Ok(Statement::While { condition: self.parenthesised()?, body, at_least_once: true });
         }
-        self.at = start;
+        self.rewind(start);
         let statement = match self.assignment()? {
             Some(assignment) => assignment,
             None => Statement::Evaluate(self.expression()?),
@@ -80,7 +80,7 @@ impl Cursor<'_> {
     }
 
     fn assignment(&mut self) -> Parsed<Option<Statement>> {
-        let (start, texts) = (self.at, self.vocabulary.texts.len());
+        let (start, texts) = (self.at, self.state.texts.len());
         if let Some(target) = self.eat_name() {
             let subscripts = self.subscripts()?;
             if !self.sees("==") && self.eat("=") {
@@ -93,8 +93,8 @@ impl Cursor<'_> {
                 return Ok(Some(Statement::Assign { target, subscripts, value }));
             }
         }
-        self.at = start;
-        self.vocabulary.texts.truncate(texts);
+        self.rewind(start);
+        self.state.texts.truncate(texts);
         Ok(None)
     }
 

@@ -2,16 +2,11 @@
 
 use super::{Cursor, Parsed, is_name_letter, text_of};
 use crate::ast::{Expr, ExprKind, Module, Name, Pattern};
+use crate::highlight::Token;
+use crate::reference::TurtleCommand;
 use crate::{Diagnostic, closest};
 
 const MAX_PARAMETERS: usize = 20;
-
-/// In `.lsys` each of these turtle commands is one module. Longer spellings come first.
-const COMMANDS: [&str; 36] = [
-    "@Gs", "@Gc", "@Ge", "@Gt", "@Gr", "@PS", "@PC", "@PD", "@Tf", "@Tp", "@Ts", "@Ti", "@Td", "@Tx", "@Di", "@Dd",
-    "@bc", "@bo", "@O", "@c", "@o", "@v", "@M", "@R", "@D", "@L", "@!", "@#", "@;", "@,", "?P", "?H", "?L", "?U", "?E",
-    "@W",
-];
 
 impl Cursor<'_> {
     /// Modules with their arguments, up to a `:` or the end of the line.
@@ -24,7 +19,9 @@ impl Cursor<'_> {
         const HINT: &str = "write `repeat(5)( [&~petal] /(72) )`, or `repeat(5, i)( F(i) )` to count from 0";
         let (start, nesting) = (self.at, self.nesting);
         self.deepen(20)?;
-        self.eat("repeat(");
+        self.eat("repeat");
+        self.mark(start, Token::Keyword, None);
+        self.eat("(");
         let arguments = self.expressions_until(")")?;
         let marker = |text: &str, span| Name { text: text.to_owned(), span };
         let is_name =
@@ -100,17 +97,25 @@ impl Cursor<'_> {
         let length = if self.is_cpfg() { 1 } else { self.lsys_name_length(ch)? };
         let start = self.at;
         let text = text_of(self.take(length));
+        let command = TurtleCommand::named(&text);
+        let token = match ch {
+            '[' | ']' | '{' | '}' => Token::Bracket,
+            _ if command.is_some() || ch == '~' => Token::Turtle,
+            _ => Token::Module,
+        };
+        self.mark(start, token, command.map(TurtleCommand::help));
         Ok(Name { text, span: self.span_since(start) })
     }
 
     fn lsys_name_length(&mut self, first: char) -> Parsed<usize> {
         if matches!(first, '@' | '?')
-            && let Some(command) = COMMANDS.into_iter().find(|command| self.sees(command))
+            && let Some(command) = TurtleCommand::longest(|name| self.sees(name))
         {
-            return Ok(command.len());
+            return Ok(command.name().len());
         }
         if first == '@' {
-            return Err(self.error("this is not a turtle command").hint(format!("these are: {}", COMMANDS.join(" "))));
+            let names: Vec<&str> = TurtleCommand::long().map(TurtleCommand::name).collect();
+            return Err(self.error("this is not a turtle command").hint(format!("these are: {}", names.join(" "))));
         }
         if first == '~' {
             return match self.rest()[1..].iter().take_while(|letter| is_name_letter(letter.ch)).count() {
@@ -121,13 +126,13 @@ impl Cursor<'_> {
         if first.is_alphabetic() && !(self.at > 0 && self.letters[self.at - 1].ch.is_alphabetic()) {
             self.check_spelling();
         }
-        Ok(declared_length(self.rest().iter().map(|l| l.ch), &self.vocabulary.modules).unwrap_or(1))
+        Ok(declared_length(self.rest().iter().map(|l| l.ch), &self.state.modules).unwrap_or(1))
     }
 
     /// A run of letters that falls apart into one-letter modules may be a name gone wrong.
     fn check_spelling(&mut self) {
         let letters = &self.rest()[..self.rest().iter().take_while(|letter| letter.ch.is_alphabetic()).count()];
-        let declared = &self.vocabulary.modules;
+        let declared = &self.state.modules;
         let mut covered = 0;
         while let Some(length) = declared_length(self.rest()[covered..].iter().map(|l| l.ch), declared) {
             covered += length;
@@ -149,7 +154,7 @@ impl Cursor<'_> {
             None => return,
         };
         let message = format!("`{run}` is not a declared module, so it is read as several");
-        self.vocabulary.warnings.push(Diagnostic::warning(message).at(super::span_of(letters)).hint(hint));
+        self.state.warnings.push(Diagnostic::warning(message).at(super::span_of(letters)).hint(hint));
     }
 }
 

@@ -82,7 +82,8 @@ impl Builder<'_> {
         let Scene { shapes, instances, bounds, turtle_bounds, .. } = &mut self.scene;
         for (index, (shape, placed)) in shapes.iter().zip(instances).enumerate() {
             for organ in (0..ROUNDS).flat_map(|round| placed.iter().skip(round).step_by(ROUNDS)) {
-                let (reach, place) = (1.0001 * shape.reach * organ.size(), |point| organ.position + organ.axes * point);
+                let reach = 1.0001 * shape.reach * organ.size();
+                let place = |point| organ.position + organ.axes * point;
                 if index != SPHERE && !bounds.holds(organ.position, reach) {
                     *bounds = bounds.union(shape.mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
                 }

@@ -42,8 +42,14 @@ impl<'a> Builder<'a> {
             turtle_bounds: [Vec3::ZERO].into_iter().collect(),
             ..Scene::default()
         };
-        let (polygons, outlines, facets, bounded_vertices) = Default::default();
-        Self { setup, scene, polygons, outlines, facets, bounded_vertices }
+        Self {
+            setup,
+            scene,
+            polygons: Polygons::default(),
+            outlines: Outlines::default(),
+            facets: Facets::default(),
+            bounded_vertices: 0,
+        }
     }
 
     /// Geometry that is not finite is left out, and its module remembered.
@@ -110,7 +116,8 @@ impl Canvas for Builder<'_> {
         if organ.scale == Vec3::ZERO || !self.accept(source, magnitude(pose) + organ.scale.abs().element_sum()) {
             return;
         }
-        let (position, shape) = (pose.position.as_vec3(), &self.setup.shapes[organ.shape]);
+        let position = pose.position.as_vec3();
+        let shape = &self.setup.shapes[organ.shape];
         let axes = axes(pose, organ.upright) * Mat3::from_diagonal(organ.scale);
         if let Some(plant) = self.setup.plant_shapes.iter().position(|&shape| shape == organ.shape) {
             let (rotation, scale) = (pose.rotation.as_quat(), organ.scale.x.abs());

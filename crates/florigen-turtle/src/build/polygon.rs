@@ -39,7 +39,8 @@ impl Polygons {
             winding
         });
 
-        let (first_vertex, first_triangle) = (mesh.vertices.len(), mesh.triangles.len());
+        let first_vertex = mesh.vertices.len();
+        let first_triangle = mesh.triangles.len();
         let (mut low, mut high) = (Vec2::ZERO, Vec2::ZERO);
         mesh.add_fan(corners.iter().zip(&self.offsets).map(|(corner, offset)| {
             let uv = Vec2::new(offset.dot(right), offset.dot(heading));
@@ -47,7 +48,9 @@ impl Polygons {
             Vertex { position: corner.position.as_vec3(), normal, uv, material: corner.paint, source }
         }));
         let extent = (high - low).max(Vec2::splat(1e-20));
-        mesh.vertices[first_vertex..].iter_mut().for_each(|vertex| vertex.uv = (vertex.uv - low) / extent);
+        for vertex in &mut mesh.vertices[first_vertex..] {
+            vertex.uv = (vertex.uv - low) / extent;
+        }
         let fan_folds_over = || fan().any(|triangle| triangle.dot(winding) < -1e-5 * size);
         if setup.concave_polygons
             && fan_folds_over()
@@ -72,10 +75,8 @@ impl Polygons {
         let mut path = Path::builder_with_attributes(6);
         for (i, &Vertex { position, uv, .. }) in outline.iter().enumerate() {
             let offset = (position - origin) * (1000.0 / size);
-            let (at, attributes) = (
-                point(offset.dot(x), offset.dot(winding.cross(x))),
-                [position.x, position.y, position.z, uv.x, uv.y, i as f32],
-            );
+            let at = point(offset.dot(x), offset.dot(winding.cross(x)));
+            let attributes = [position.x, position.y, position.z, uv.x, uv.y, i as f32];
             if !at.is_finite() {
                 return None;
             }

@@ -109,7 +109,9 @@ impl Facets {
                 }
             }
         }
-        shared.iter_mut().for_each(|(index, key, ..)| *key = place(&mesh.vertices[*index as usize]));
+        for (index, key, ..) in shared.iter_mut() {
+            *key = place(&mesh.vertices[*index as usize]);
+        }
         let mut known = FxHashMap::with_capacity_and_hasher(shared.len() / 2, FxBuildHasher);
         let mut places: Vec<Place> = Vec::new();
         let add = |&(_, key, normal, area): &(u32, [u32; 3], Vec3, f32)| match known.entry(key) {

@@ -142,7 +142,9 @@ impl Builder<'_> {
     fn sweep(&mut self, source: u32, hoops: &[Hoop], [start, end]: [&Section; 2]) {
         if self.setup.line_style != LineStyle::Cylinder {
             let points: Vec<_> = hoops.iter().map(|hoop| (hoop.centre.as_vec3(), hoop.radius)).collect();
-            points.iter().for_each(|&(point, _)| self.scene.turtle_bounds.include(point, Vec3::ZERO));
+            for &(point, _) in points.iter() {
+                self.scene.turtle_bounds.include(point, Vec3::ZERO);
+            }
             return self.polyline(source, &points, start.paint);
         }
         let outlines = [start, end].map(|section| self.outlines.number(self.setup, section.contour, end.sides));

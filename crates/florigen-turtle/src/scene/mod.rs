@@ -167,7 +167,9 @@ impl Scene {
             drawn.flat_map(|(shape, _)| &shape.mesh.vertices).chain(&self.mesh.vertices).map(|vertex| vertex.material);
         let placed = self.instances.iter().flatten().map(|instance| instance.material);
         for material in self.segments.iter().flat_map(|segment| segment.materials).chain(placed).chain(vertices) {
-            used.get_mut(material as usize).into_iter().for_each(|used| *used = true);
+            if let Some(used) = used.get_mut(material as usize) {
+                *used = true;
+            }
         }
         (0..).zip(used).filter_map(|(material, used)| used.then_some(material)).collect()
     }

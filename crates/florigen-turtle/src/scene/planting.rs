@@ -20,8 +20,9 @@ pub struct Planting {
 impl Planting {
     /// Adds `plant` to `scene`, which already has its shapes from `first_shape` on, and its textures after `textures_before`.
     pub fn add(&self, plant: &Scene, first_shape: usize, textures_before: u16, scene: &mut Scene) {
-        let (axes, source, first) =
-            (Mat3::from_quat(self.rotation) * self.scale, self.source, scene.materials.len() as u32);
+        let axes = Mat3::from_quat(self.rotation) * self.scale;
+        let source = self.source;
+        let first = scene.materials.len() as u32;
         let place = |point: Vec3| self.position + axes * point;
         let retextured = |material: &Material| Material {
             texture: if material.texture == 0 { 0 } else { material.texture + textures_before },

@@ -36,7 +36,8 @@ pub fn sphere(sides: usize) -> Mesh {
     let rows = sides / 2;
     mesh.add_grid(rows, sides, |row, side| {
         let uv = Vec2::new(side as f32 / sides as f32, row as f32 / rows as f32);
-        let (around, (radius, depth)) = (Vec2::from_angle(uv.x * TAU), (uv.y * PI).sin_cos());
+        let around = Vec2::from_angle(uv.x * TAU);
+        let (radius, depth) = (uv.y * PI).sin_cos();
         let point = Vec3::new(around.x * radius, -depth, -around.y * radius);
         Vertex::new(point, point, uv)
     });

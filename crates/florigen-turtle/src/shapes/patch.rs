@@ -43,7 +43,8 @@ impl Patch {
     fn at(&self, along: f32, across: f32) -> [Vec3; 3] {
         let sum = |points: [Vec3; 4], weights: Vec4| (0..4).map(|i| points[i] * weights[i]).sum::<Vec3>();
         let ([u, du], [v, dv]) = (bernstein(along), bernstein(across));
-        let (column, slopes) = (self.points.map(|row| sum(row, u)), self.points.map(|row| sum(row, du)));
+        let column = self.points.map(|row| sum(row, u));
+        let slopes = self.points.map(|row| sum(row, du));
         [sum(column, v), sum(slopes, v), sum(column, dv)]
     }
 
@@ -85,7 +86,9 @@ pub fn surface(name: &str, patches: &[Patch], steps: [usize; 2], joined: bool, m
         }
         if mapping == Mapping::Extent {
             let size = extent.size().truncate().max(Vec2::splat(1e-9));
-            mesh.vertices.iter_mut().for_each(|vertex| vertex.uv = (vertex.position - extent.min).truncate() / size);
+            for vertex in &mut mesh.vertices {
+                vertex.uv = (vertex.position - extent.min).truncate() / size;
+            }
         }
         mesh
     };

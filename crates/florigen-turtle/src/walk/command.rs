@@ -1,5 +1,7 @@
 //! What each module means to the turtle.
 
+use florigen_syntax::reference::TurtleCommand;
+
 use crate::pose::Axis;
 use crate::{Setup, Surface};
 
@@ -120,77 +122,94 @@ impl Commands {
 }
 
 pub(super) fn named(name: &str, arity: usize, setup: &Setup) -> Command {
-    let is_spelt = setup.conventions.spells_commands;
-    match name {
-        "F" => Command::Forward { draws: true, adds_vertex: true },
-        "G" => Command::Forward { draws: true, adds_vertex: false },
-        "f" => Command::Forward { draws: false, adds_vertex: true },
-        "g" => Command::Forward { draws: false, adds_vertex: false },
-        "+" => Command::Rotate(Axis::Turn, 1.0),
-        "-" => Command::Rotate(Axis::Turn, -1.0),
-        "&" => Command::Rotate(Axis::Pitch, 1.0),
-        "^" => Command::Rotate(Axis::Pitch, -1.0),
-        "/" => Command::Rotate(Axis::Roll, 1.0),
-        "\\" => Command::Rotate(Axis::Roll, -1.0),
-        "|" => Command::TurnAround,
-        "[" => Command::Push,
-        "]" => Command::Pop,
-        "#" => Command::Width { widens: true },
-        "!" => Command::Width { widens: false },
-        ";" => Command::Colour { back: false, step: 1 },
-        "'" if !is_spelt => Command::Colour { back: false, step: 1 },
-        "," => Command::Colour { back: false, step: -1 },
-        "_" => Command::Elasticity,
-        "{" => Command::OpenPolygon,
-        "." => Command::Vertex,
-        "}" => Command::ClosePolygon,
-        "?" if is_spelt && arity > 0 => Command::EnterSystem,
-        "$" if is_spelt => Command::LeaveSystem,
-        "$" => Command::Extended(Extended::Level),
-        "@" | "~" | "?" | "@G" | "@T" | "@P" | "@b" if is_spelt => Command::Prefix,
-        "@D" if is_spelt && arity == 0 => Command::Prefix,
-        "?P" | "?H" | "?L" | "?U" | "?Q" => Command::Query(name.chars().last().unwrap_or_default()),
-        _ => match name.strip_prefix('~').and_then(|surface| setup.surfaces.get(surface)) {
-            Some(surface) => Command::Surface(*surface),
-            None if name.starts_with(['@', '~']) => Command::Extended(extended(name)),
-            None => Command::Nothing,
-        },
+    if let Some(spelt) = spelt(name, arity).filter(|_| setup.conventions.spells_commands) {
+        return spelt;
+    }
+    if let Some(command) = TurtleCommand::named(name) {
+        return behaviour(command);
+    }
+    match name.strip_prefix('~').and_then(|surface| setup.surfaces.get(surface)) {
+        Some(surface) => Command::Surface(*surface),
+        None if name.starts_with(['@', '~']) => Command::Extended(Extended::Nothing),
+        None => Command::Nothing,
     }
 }
 
-fn extended(name: &str) -> Extended {
-    match name {
-        "@v" => Extended::Level,
-        "@M" => Extended::MoveTo,
-        "@R" => Extended::SetHeading,
-        "@Tf" => Extended::RecordFrame,
-        "@Tp" => Extended::Untwist,
-        "@D" => Extended::SetScale,
-        "@Di" => Extended::MultiplyScale(1),
-        "@Dd" => Extended::MultiplyScale(-1),
-        "@!" => Extended::Sides,
-        "@O" => Extended::Sphere,
-        "@c" => Extended::Disc { upright: false },
-        "@o" => Extended::Disc { upright: true },
-        "@bc" => Extended::Ring { upright: false },
-        "@bo" => Extended::Ring { upright: true },
-        "@W" => Extended::Weight,
-        "@L" => Extended::Label,
-        "@Tx" => Extended::Texture,
-        "@;" => Extended::Colour { step: 1 },
-        "@," => Extended::Colour { step: -1 },
-        "@Ts" => Extended::SetElasticity,
-        "@Ti" => Extended::StepElasticity(1.0),
-        "@Td" => Extended::StepElasticity(-1.0),
-        "@#" => Extended::Contour,
-        "@Gs" => Extended::StartTube,
-        "@Gc" => Extended::ContinueTube { ends: false },
-        "@Ge" => Extended::ContinueTube { ends: true },
-        "@Gt" => Extended::AxisTangents,
-        "@Gr" => Extended::RadiusTangents,
-        "@PS" => Extended::StartPatch,
-        "@PC" => Extended::PatchPoint,
-        "@PD" => Extended::DrawPatch,
-        _ => Extended::Nothing,
+/// What differs where every module is one letter, and longer commands are spelt out.
+fn spelt(letters: &str, arity: usize) -> Option<Command> {
+    Some(match letters {
+        "'" => Command::Nothing,
+        "?" if arity > 0 => Command::EnterSystem,
+        "$" => Command::LeaveSystem,
+        "~" => Command::Prefix,
+        // `@D(k)` is a whole command, and a bare `@D` goes on to `@Di` or `@Dd`.
+        "@D" if arity > 0 => return None,
+        _ if TurtleCommand::is_prefix(letters) => Command::Prefix,
+        _ => return None,
+    })
+}
+
+fn behaviour(command: TurtleCommand) -> Command {
+    use TurtleCommand as Named;
+    let extended = Command::Extended;
+    match command {
+        Named::Draw => Command::Forward { draws: true, adds_vertex: true },
+        Named::DrawOnly => Command::Forward { draws: true, adds_vertex: false },
+        Named::Move => Command::Forward { draws: false, adds_vertex: true },
+        Named::MoveOnly => Command::Forward { draws: false, adds_vertex: false },
+        Named::TurnLeft => Command::Rotate(Axis::Turn, 1.0),
+        Named::TurnRight => Command::Rotate(Axis::Turn, -1.0),
+        Named::PitchDown => Command::Rotate(Axis::Pitch, 1.0),
+        Named::PitchUp => Command::Rotate(Axis::Pitch, -1.0),
+        Named::RollRight => Command::Rotate(Axis::Roll, 1.0),
+        Named::RollLeft => Command::Rotate(Axis::Roll, -1.0),
+        Named::TurnAround => Command::TurnAround,
+        Named::Push => Command::Push,
+        Named::Pop => Command::Pop,
+        Named::Widen => Command::Width { widens: true },
+        Named::Narrow => Command::Width { widens: false },
+        Named::Material | Named::NextMaterial => Command::Colour { back: false, step: 1 },
+        Named::PreviousMaterial => Command::Colour { back: false, step: -1 },
+        Named::Elasticity => Command::Elasticity,
+        Named::OpenPolygon => Command::OpenPolygon,
+        Named::Vertex => Command::Vertex,
+        Named::ClosePolygon => Command::ClosePolygon,
+        Named::AskPosition => Command::Query('P'),
+        Named::AskHeading => Command::Query('H'),
+        Named::AskLeft => Command::Query('L'),
+        Named::AskUp => Command::Query('U'),
+        // The environment answers it, once the turtle has said where it is.
+        Named::AskEnvironment => Command::Nothing,
+        Named::Level | Named::Dollar => extended(Extended::Level),
+        Named::MoveTo => extended(Extended::MoveTo),
+        Named::SetHeading => extended(Extended::SetHeading),
+        Named::RecordFrame => extended(Extended::RecordFrame),
+        Named::Untwist => extended(Extended::Untwist),
+        Named::SetScale => extended(Extended::SetScale),
+        Named::MultiplyScale => extended(Extended::MultiplyScale(1)),
+        Named::DivideScale => extended(Extended::MultiplyScale(-1)),
+        Named::Sides => extended(Extended::Sides),
+        Named::Sphere => extended(Extended::Sphere),
+        Named::Disc => extended(Extended::Disc { upright: false }),
+        Named::UprightDisc => extended(Extended::Disc { upright: true }),
+        Named::Ring => extended(Extended::Ring { upright: false }),
+        Named::UprightRing => extended(Extended::Ring { upright: true }),
+        Named::Weight => extended(Extended::Weight),
+        Named::Label => extended(Extended::Label),
+        Named::Texture => extended(Extended::Texture),
+        Named::BackMaterial => extended(Extended::Colour { step: 1 }),
+        Named::PreviousBack => extended(Extended::Colour { step: -1 }),
+        Named::SetElasticity => extended(Extended::SetElasticity),
+        Named::RaiseElasticity => extended(Extended::StepElasticity(1.0)),
+        Named::LowerElasticity => extended(Extended::StepElasticity(-1.0)),
+        Named::Contour => extended(Extended::Contour),
+        Named::StartTube => extended(Extended::StartTube),
+        Named::ContinueTube => extended(Extended::ContinueTube { ends: false }),
+        Named::EndTube => extended(Extended::ContinueTube { ends: true }),
+        Named::AxisTangents => extended(Extended::AxisTangents),
+        Named::RadiusTangents => extended(Extended::RadiusTangents),
+        Named::StartPatch => extended(Extended::StartPatch),
+        Named::PatchPoint => extended(Extended::PatchPoint),
+        Named::DrawPatch => extended(Extended::DrawPatch),
     }
 }

@@ -65,14 +65,20 @@ impl<C: Canvas> Turtle<'_, C> {
             }
             Extended::Colour { step } => self.set_colour(parameters, true, step),
             Extended::SetElasticity => {
-                tropism.into_iter().for_each(|index| self.set_elasticity(index, second, 0.0, None))
+                if let Some(index) = tropism {
+                    self.set_elasticity(index, second, 0.0, None);
+                }
             }
             Extended::StepElasticity(sign) => {
-                tropism.into_iter().for_each(|index| self.set_elasticity(index, None, sign, second))
+                if let Some(index) = tropism {
+                    self.set_elasticity(index, None, sign, second);
+                }
             }
             Extended::Contour => self.settings_mut().contour = first.unwrap_or(0.0) as u16,
             Extended::AxisTangents => {
-                first.into_iter().for_each(|a| self.settings_mut().axis_tangents = [a, second.unwrap_or(a)])
+                if let Some(arriving) = first {
+                    self.settings_mut().axis_tangents = [arriving, second.unwrap_or(arriving)];
+                }
             }
             Extended::RadiusTangents => self.set_radius_tangents(parameters),
             Extended::StartTube => self.start_tube(),

@@ -79,7 +79,8 @@ impl<C: Canvas> Turtle<'_, C> {
 
     #[inline(never)]
     fn add_control_point(&mut self, kind: u8, strips: u16, first_corner: usize) {
-        let (corner, previous) = (self.corner(strips), self.corners[first_corner..].last().copied());
+        let corner = self.corner(strips);
+        let previous = self.corners[first_corner..].last().copied();
         let corner = match kind {
             1 | 2 => self.reach(previous.as_ref(), corner),
             _ => Corner { point: self.canvas.point(self.source), ..corner },
@@ -115,7 +116,8 @@ impl<C: Canvas> Turtle<'_, C> {
         let Some(previous) = self.settings().tube else { return };
         let corner = self.reach(Some(&previous), self.corner(strips(given_strips)));
         self.state.along = corner.section.along;
-        (self.settings_mut().tube, self.state.is_in_tube) = ((!ends).then_some(corner), !ends);
+        self.settings_mut().tube = (!ends).then_some(corner);
+        self.state.is_in_tube = !ends;
     }
 
     /// Takes a tube on to `corner`, carrying over the frame of its rings and its texture.

@@ -48,7 +48,9 @@ impl<C: Canvas> Turtle<'_, C> {
     /// A move that tropism or mechanics bends.
     #[inline(never)]
     fn advance(&mut self, length: f32, draws: bool) {
-        let (from, mut paint, own) = (self.state.pose, self.paint(), self.state.settings as usize);
+        let from = self.state.pose;
+        let mut paint = self.paint();
+        let own = self.state.settings as usize;
         let tropisms = &self.setup.tropisms;
         if self.state.bends {
             let pull = Pull { tropisms, elasticities: &self.settings[own].elasticities };
@@ -143,7 +145,8 @@ impl Setup {
 
     /// The rotation, in its own frame, that the tropisms give a new limb that starts out with `rotation`.
     pub fn tropic_turn(&self, rotation: DQuat, elasticities: &[f32]) -> DQuat {
-        let (pull, mut reference) = (Pull { tropisms: &self.tropisms, elasticities }, rotation);
+        let pull = Pull { tropisms: &self.tropisms, elasticities };
+        let mut reference = rotation;
         let turned = pull.before_move(&Pose { position: DVec3::ZERO, rotation }, &mut reference);
         rotation.inverse() * pull.after_move(Pose { position: DVec3::ZERO, rotation: turned })
     }

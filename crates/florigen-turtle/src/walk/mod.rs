@@ -60,7 +60,8 @@ pub struct Turtle<'a, C> {
 
 impl<'a, C: Canvas> Turtle<'a, C> {
     pub fn new(setup: &'a Setup, commands: &'a Commands, format: Formatter<'a>, canvas: C) -> Self {
-        let (front, back) = (Colour::plain(setup.colours.0), setup.colours.1.map(Colour::plain));
+        let front = Colour::plain(setup.colours.0);
+        let back = setup.colours.1.map(Colour::plain);
         let coat = Coat { front, back, texture: 0, on_surface: false };
         let mut palette = Palette::new(setup);
         let settings = Settings {
@@ -127,7 +128,8 @@ impl<'a, C: Canvas> Turtle<'a, C> {
 
     /// Colours each module of the word with one of `materials`, in place of the model's own.
     pub fn tint(&mut self, materials: &[Material], by_module: &'a [u8]) {
-        (self.first_tint, self.tints) = (self.palette.materials.len() as Paint, Some(by_module));
+        self.first_tint = self.palette.materials.len() as Paint;
+        self.tints = Some(by_module);
         self.palette.materials.extend(materials);
     }
 
@@ -196,7 +198,9 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             'Q' => &[pose.rotation.w, pose.rotation.x, pose.rotation.y, pose.rotation.z],
             _ => &[],
         };
-        parameters.iter_mut().zip(values).for_each(|(parameter, &value)| *parameter = value as f32);
+        for (parameter, &value) in parameters.iter_mut().zip(values) {
+            *parameter = value as f32;
+        }
     }
 
     /// True after a command that may have added thousands of vertices.
@@ -293,8 +297,8 @@ impl<'a, C: Canvas> Turtle<'a, C> {
 
     /// cpfg's `@Gc(2)` is three modules; this gathers them.
     fn spell(&mut self, symbol: u16, arity: usize) -> Command {
-        let (letter, alone) =
-            (self.commands.letters[usize::from(symbol)], self.commands.by_symbol[usize::from(symbol)]);
+        let letter = self.commands.letters[usize::from(symbol)];
+        let alone = self.commands.by_symbol[usize::from(symbol)];
         if self.prefix == "?" || self.prefix == "@D" && !matches!(letter, 'i' | 'd') {
             self.prefix.clear();
             if !matches!(alone, Command::Prefix) {

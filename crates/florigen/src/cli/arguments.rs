@@ -192,15 +192,20 @@ impl Common {
         let mut options = Options::default();
         (options.settings, options.seed) = (self.set.clone(), self.seed);
         let (companions, limits) = (&mut options.companions, &mut options.limits);
-        (companions.view, companions.animation) = (self.view.clone(), self.animation.clone());
-        (companions.colour_maps, companions.materials) = (self.map.clone(), self.materials.clone());
-        (limits.modules, limits.memory_bytes) = (self.max_modules, (self.max_memory as usize).saturating_mul(1 << 20));
+        companions.view = self.view.clone();
+        companions.animation = self.animation.clone();
+        companions.colour_maps = self.map.clone();
+        companions.materials = self.materials.clone();
+        limits.modules = self.max_modules;
+        limits.memory_bytes = (self.max_memory as usize).saturating_mul(1 << 20);
         (limits.statements, limits.steps) = (self.max_statements, self.max_steps);
-        (limits.macro_characters, limits.include_depth, limits.nesting) =
-            (self.max_macro_text, self.max_include_depth.into(), self.max_nesting.into());
+        limits.macro_characters = self.max_macro_text;
+        limits.include_depth = self.max_include_depth.into();
+        limits.nesting = self.max_nesting.into();
         if self.gravity.or(self.stiffness).is_some() {
             let forces = options.forces.insert(Forces::default());
-            (forces.gravity, forces.stiffness) = (self.gravity.unwrap_or(1.0), self.stiffness.unwrap_or(1.0));
+            forces.gravity = self.gravity.unwrap_or(1.0);
+            forces.stiffness = self.stiffness.unwrap_or(1.0);
         }
         options
     }

@@ -113,7 +113,9 @@ impl Job<'_> {
         self.reporter.show(&loaded.diagnostics);
         reject_settings(&loaded)?;
         let mut timeline = Timeline::new(loaded.model.ok_or(Failure::Fault(None))?);
-        self.budget.into_iter().for_each(|bytes| timeline.set_budget(bytes));
+        if let Some(bytes) = self.budget {
+            timeline.set_budget(bytes);
+        }
         timeline.set_events(&self.events);
 
         let outcome = work(&mut timeline);
@@ -164,7 +166,9 @@ fn derive(timeline: &mut Timeline, interpreted: bool, count: bool, out: &mut imp
 fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Write) -> Outcome {
     let time = moment.of(timeline);
     let (modules, scene) = (timeline.modules(time as u32)?, timeline.scene(time)?);
-    let (segments, organs, triangles) = (scene.drawn_segments, scene.organs().count(), scene.triangles());
+    let segments = scene.drawn_segments;
+    let organs = scene.organs().count();
+    let triangles = scene.triangles();
     // Through text, so that a single-precision 0.1 prints as 0.1.
     let corner = |corner: Vec3| {
         corner.to_array().map(|x| x.to_string().parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(0.0) + 0.0)
@@ -190,10 +194,8 @@ fn record(
     picture: &PictureOptions,
 ) -> Outcome {
     let playback = timeline.model().playback();
-    let (from, to) = (
-        options.from.unwrap_or((*playback.steps.start()).into()),
-        options.to.unwrap_or((*playback.steps.end()).into()),
-    );
+    let from = options.from.unwrap_or((*playback.steps.start()).into());
+    let to = options.to.unwrap_or((*playback.steps.end()).into());
     let film = Film {
         path,
         size: picture.size()?,

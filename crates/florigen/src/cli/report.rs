@@ -7,6 +7,7 @@ use std::sync::Arc;
 use florigen_growth::{Diagnostic, Halt, Sources};
 
 use crate::console;
+use crate::hints::hint_of;
 
 /// Past this, one mistake is usually being repeated.
 const MAX_SHOWN: usize = 30;
@@ -60,6 +61,12 @@ impl Reporter {
         _ = io::stderr().write_all(text.as_bytes());
     }
 
+    fn rendered(&self, diagnostic: &Diagnostic, coloured: bool) -> String {
+        let mut worded = diagnostic.clone();
+        worded.hint = hint_of(diagnostic);
+        worded.render(&self.sources, coloured)
+    }
+
     pub fn show(&self, diagnostics: &[Diagnostic]) {
         let coloured = console::shows_colours();
         let mut shown: Vec<&Diagnostic> = diagnostics.iter().collect();
@@ -67,7 +74,7 @@ impl Reporter {
             shown.sort_by_key(|diagnostic| diagnostic.severity);
         }
         for diagnostic in shown.iter().take(MAX_SHOWN) {
-            self.say(&format!("{}\n", diagnostic.render(&self.sources, coloured)));
+            self.say(&format!("{}\n", self.rendered(diagnostic, coloured)));
         }
         if shown.len() > MAX_SHOWN {
             self.say(&format!("and {} more\n", shown.len() - MAX_SHOWN));
@@ -80,7 +87,7 @@ impl Reporter {
             && !console::is_heard()
         {
             let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Florigen");
-            dialog.set_description(fault.render(&self.sources, false)).show();
+            dialog.set_description(self.rendered(fault, false)).show();
         }
     }
 

@@ -25,7 +25,9 @@ impl Palette {
     /// Colours count by the root of their area, so that a few flowers hold their own against the backdrop.
     pub fn of(images: &[RgbaImage]) -> Palette {
         let mut areas = std::collections::BTreeMap::<[u8; 4], u32>::new();
-        images.iter().flat_map(RgbaImage::pixels).for_each(|pixel| *areas.entry(pixel.0).or_default() += 1);
+        for pixel in images.iter().flat_map(RgbaImage::pixels) {
+            *areas.entry(pixel.0).or_default() += 1;
+        }
         let weighted: Vec<[u8; 4]> =
             areas.iter().flat_map(|(&colour, area)| std::iter::repeat_n(colour, area.isqrt() as usize)).collect();
         let samples: Vec<[u8; 4]> = weighted.iter().copied().cycle().take(weighted.len().max(20_000)).collect();
@@ -78,10 +80,8 @@ fn to_io(error: gif::EncodingError) -> io::Error {
 impl Gif {
     pub fn new(file: PendingFile, film: &Film, palette: Palette) -> Result<Self, Diagnostic> {
         let start = || {
-            let (out, table) = (
-                BufWriter::new(file.temporary.as_file().try_clone()?),
-                [palette.colours.as_flattened(), &[0; 3]].concat(),
-            );
+            let out = BufWriter::new(file.temporary.as_file().try_clone()?);
+            let table = [palette.colours.as_flattened(), &[0; 3]].concat();
             let mut encoder =
                 gif::Encoder::new(out, film.size[0] as u16, film.size[1] as u16, &table).map_err(to_io)?;
             encoder.set_repeat(gif::Repeat::Infinite).map_err(to_io).map(|()| encoder)

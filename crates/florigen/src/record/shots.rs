@@ -32,7 +32,9 @@ impl Shots {
         }
 
         let mut whole = film.look.picture(timeline.model().staging(), film.size, &hull);
-        let (aspect, pivot, zoom) = (whole.aspect(), whole.stage.centre(), film.look.zoom.unwrap_or(1.0));
+        let aspect = whole.aspect();
+        let pivot = whole.stage.centre();
+        let zoom = film.look.zoom.unwrap_or(1.0);
         let framed = |mut camera: Camera, hull: &Hull| {
             if film.turntable_degrees == 0.0 {
                 camera.frame(hull, aspect)

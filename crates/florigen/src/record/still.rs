@@ -81,7 +81,8 @@ fn side_by_side(
         hull
     };
     picture.camera.frame(&staged(hull.clone()), 100.0);
-    let (right, tall) = (picture.camera.world_from_camera * Vec3::X, picture.camera.half_height);
+    let right = picture.camera.world_from_camera * Vec3::X;
+    let tall = picture.camera.half_height;
     let extent = |(_, scene): &(f64, Arc<Scene>)| {
         let across: Vec<f32> =
             staged(Hull::of(scene)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
@@ -96,10 +97,13 @@ fn side_by_side(
     let spare = (width - needed * pixels_per_unit) / (scenes.len() + 1) as f32;
 
     let mut backdrop = picture.clone();
-    (backdrop.supersampling, backdrop.staging.ground, backdrop.staging.scenery) = (1, Some(false), None);
+    backdrop.supersampling = 1;
+    backdrop.staging.ground = Some(false);
+    backdrop.staging.scenery = None;
     let mut image = artist.draw(&Arc::default(), &backdrop)?;
     let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
-    let (mut left, text_pixels) = (spare, (0.028 * height).min(0.3 * width / scenes.len() as f32));
+    let mut left = spare;
+    let text_pixels = (0.028 * height).min(0.3 * width / scenes.len() as f32);
     for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
         cancel.check()?;
         let centre = left + room * pixels_per_unit / 2.0;

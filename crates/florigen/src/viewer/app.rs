@@ -98,7 +98,9 @@ impl App {
         keys::read(ui.ctx(), &self.state, &mut self.panels.open, &mut commands);
         self.panels.show(ui, &self.state, &mut commands);
         if !commands.is_empty() {
-            commands.into_iter().for_each(|command| self.apply(command));
+            for command in commands {
+                self.apply(command);
+            }
             self.ctx.request_repaint();
         }
         if self.state.hand.grip.is_none() && !ui.input(|input| input.pointer.any_down()) {

@@ -50,8 +50,8 @@ impl App {
             Command::SetQuality(quality) => self.state.view.quality = quality,
             Command::Start(task) => {
                 if let Some(model) = self.state.growth.model.clone().filter(|_| self.job.is_none()) {
-                    (self.job, self.state.notice) =
-                        (Some(Job::start(task, model, self.state.history.events.clone(), &self.ctx)), None);
+                    self.job = Some(Job::start(task, model, self.state.history.events.clone(), &self.ctx));
+                    self.state.notice = None;
                 }
             }
             Command::CancelJob => self.job.iter().for_each(|job| job.cancel.cancel()),
@@ -99,7 +99,8 @@ impl App {
     }
 
     fn keep_parameters(&mut self) {
-        let (document, settings) = (&mut self.state.document, &mut self.state.options.settings);
+        let document = &mut self.state.document;
+        let settings = &mut self.state.options.settings;
         let Some(loaded) = self.state.growth.loaded.as_ref().filter(|loaded| loaded.model.is_some()) else { return };
         // One that an included file declares stays a setting.
         let mut own: Vec<_> = loaded

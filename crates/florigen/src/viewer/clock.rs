@@ -43,8 +43,8 @@ impl Clock {
     pub fn fit(&mut self, model: &Model) {
         let steps = steps_of(model);
         self.range = f64::from(*steps.start())..=f64::from(*steps.end());
-        (self.derivation_length, self.steps_per_second) =
-            (model.derivation_length().into(), model.playback().steps_per_second);
+        self.derivation_length = model.derivation_length().into();
+        self.steps_per_second = model.playback().steps_per_second;
     }
 
     pub fn time(&self) -> f64 {
@@ -53,7 +53,8 @@ impl Clock {
 
     pub fn seek(&mut self, time: f64) {
         let time = time.clamp(*self.range.start(), *self.range.end());
-        (self.chosen, self.rested_secs) = (Some(time).filter(|&time| time != self.derivation_length), 0.0);
+        self.chosen = Some(time).filter(|&time| time != self.derivation_length);
+        self.rested_secs = 0.0;
     }
 
     /// To the next whole step in either direction.

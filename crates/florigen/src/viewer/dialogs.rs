@@ -79,7 +79,9 @@ pub(super) struct Dialog {
 impl Dialog {
     pub fn open(chooser: &Chooser, purpose: Purpose, suggested: PathBuf, ctx: &egui::Context) -> Dialog {
         let (sender, answer) = mpsc::channel();
-        let (chooser, start, ctx) = (chooser.clone(), suggested.clone(), ctx.clone());
+        let chooser = chooser.clone();
+        let start = suggested.clone();
+        let ctx = ctx.clone();
         crate::threads::spawn("dialog", move || {
             let asked = Instant::now();
             _ = sender.send(match chooser(purpose, &start) {

@@ -93,7 +93,9 @@ impl Document {
 
     pub fn take_rival(&mut self) {
         if let Some((text, format)) = self.rival.take() {
-            (self.saved, self.text, self.format) = (text.clone(), text, format);
+            self.saved = text.clone();
+            self.text = text;
+            self.format = format;
         }
     }
 
@@ -107,7 +109,9 @@ impl Document {
     pub fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
         atomic::write(&path, &self.format.encode(&self.text))?;
         self.path = std::path::absolute(&path).unwrap_or(path);
-        (self.saved, self.rival, self.is_missing) = (self.text.clone(), None, false);
+        self.saved = self.text.clone();
+        self.rival = None;
+        self.is_missing = false;
         Ok(())
     }
 }

@@ -123,8 +123,8 @@ impl App {
 
     fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
         self.state.document.save_as(path)?;
-        (self.state.notice, self.source) =
-            (Some(Notice::Done(format!("Saved {}", self.state.document.path.display()))), None);
+        self.state.notice = Some(Notice::Done(format!("Saved {}", self.state.document.path.display())));
+        self.source = None;
         self.note_opened();
         self.save_and_depart()
     }
@@ -184,13 +184,23 @@ impl App {
     pub(super) fn open(&mut self, document: Document) {
         let state = &mut self.state;
         (state.events_beside, state.document) = (document.events_beside(), document);
-        (state.history, state.hand, state.options.forces) = Default::default();
+        state.history = Default::default();
+        state.hand = Default::default();
+        state.options.forces = Default::default();
         state.document_number += 1;
         // Settings and permissions were given for the other model.
-        (state.options.settings, state.options.seed, state.options.companions, self.allows_writing) =
-            Default::default();
-        (state.growth, state.notice, state.clock.chosen, state.clock.is_playing) = Default::default();
-        (state.view.framed, state.view.moved_camera, state.view.painting, self.source) = Default::default();
+        state.options.settings = Default::default();
+        state.options.seed = Default::default();
+        state.options.companions = Default::default();
+        self.allows_writing = Default::default();
+        state.growth = Default::default();
+        state.notice = Default::default();
+        state.clock.chosen = Default::default();
+        state.clock.is_playing = Default::default();
+        state.view.framed = Default::default();
+        state.view.moved_camera = Default::default();
+        state.view.painting = Default::default();
+        self.source = Default::default();
         self.painter.withdraw();
         self.ordered = None;
         self.note_opened();

@@ -41,8 +41,12 @@ pub(super) struct Job {
 
 impl Job {
     pub fn start(task: Task, model: Arc<Model>, events: Arc<Events>, ctx: &egui::Context) -> Job {
-        let (path, cancel, status) = (task.path().clone(), Cancel::default(), Arc::<Mailbox<Status>>::default());
-        let (own_cancel, own_status, ctx) = (cancel.clone(), status.clone(), ctx.clone());
+        let path = task.path().clone();
+        let cancel = Cancel::default();
+        let status = Arc::<Mailbox<Status>>::default();
+        let own_cancel = cancel.clone();
+        let own_status = status.clone();
+        let ctx = ctx.clone();
         let thread = crate::threads::spawn("recorder", move || {
             let report = |progress| {
                 own_status.lock().progress = progress;

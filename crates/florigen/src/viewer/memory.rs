@@ -20,7 +20,8 @@ impl App {
         let (settings, recovery) = (Settings::read(&folder), Recovery::new(&folder));
         let orphan = recovery.as_ref().and_then(|recovery| recovery.orphan.as_ref());
         self.state.prompt = orphan.map(|(_, draft)| Prompt::Recover(draft.path.clone()));
-        (self.panels.open.layout, self.state.recent) = (settings.layout, settings.recent.clone());
+        self.panels.open.layout = settings.layout;
+        self.state.recent = settings.recent.clone();
         self.memory = Some(Memory { folder, settings, recovery });
         self.note_opened();
     }

@@ -56,7 +56,8 @@ impl App {
             News::Stopped(last, fault) => {
                 let clock = &mut self.state.clock;
                 let end = f64::from(last.unwrap_or(0)).min(*clock.range.end());
-                (clock.range, growth.stopped) = (clock.range.start().min(end)..=end, Some((last, fault)));
+                clock.range = clock.range.start().min(end)..=end;
+                growth.stopped = Some((last, fault));
             }
         }
     }
@@ -99,7 +100,8 @@ impl App {
             view.framed = Some(finished.unwrap_or_else(|| Hull::of(&plant.scene)));
         }
         if growth.plant.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.scene, &plant.scene)) {
-            (growth.details.made, self.state.hand.hovered) = Default::default();
+            growth.details.made = Default::default();
+            self.state.hand.hovered = Default::default();
         }
         growth.plant = Some(plant);
     }

@@ -114,18 +114,17 @@ pub(super) enum Notice {
 
 impl State {
     pub fn new(document: Document, options: Options) -> Self {
-        let (clock, growth, view, history, recent, hand) = Default::default();
         Self {
             events_beside: document.events_beside(),
             document,
-            history,
-            recent,
-            hand,
+            history: History::default(),
+            recent: Vec::new(),
+            hand: Hand::default(),
             document_number: 0,
             options,
-            clock,
-            growth,
-            view,
+            clock: Clock::default(),
+            growth: Growth::default(),
+            view: View::default(),
             prompt: None,
             notice: None,
             growing: None,
@@ -152,12 +151,15 @@ impl State {
 
     /// The picture of the plant on show, once there is one.
     pub fn picture(&self) -> Option<Picture> {
-        let (view, plant, hull) = (&self.view, self.growth.plant.as_ref()?, self.growth.hull.as_ref()?);
+        let view = &self.view;
+        let plant = self.growth.plant.as_ref()?;
+        let hull = self.growth.hull.as_ref()?;
         let framed = view.framed.as_ref().filter(|_| !view.size.contains(&0))?;
         let mut picture = view.look.picture(plant.model.staging(), view.size, hull);
         let fitted = || Camera::framing(&picture.staging, framed, picture.aspect());
         picture.camera = view.moved_camera.unwrap_or_else(fitted);
-        (picture.quality, picture.pixel_scale) = (view.quality.unwrap_or_default(), view.pixels_per_point);
+        picture.quality = view.quality.unwrap_or_default();
+        picture.pixel_scale = view.pixels_per_point;
         let hovered = self.hand.hovered.map(|source| (source..source + 1, Highlight::Hovered));
         picture.highlights = plant.highlights.iter().chain(&self.growth.details.made).cloned().chain(hovered).collect();
         Some(picture)

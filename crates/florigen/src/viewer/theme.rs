@@ -18,15 +18,22 @@ pub(super) fn install(ctx: &egui::Context) {
             [(TextStyle::Body, 14.0), (TextStyle::Button, 14.0), (TextStyle::Small, 11.5), (TextStyle::Heading, 18.0)];
         style.text_styles.extend(sizes.map(|(text_style, size)| (text_style, FontId::proportional(size))));
         style.text_styles.insert(TextStyle::Monospace, FontId::monospace(13.0));
-        (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(8.0, 6.0), vec2(8.0, 3.0));
+        style.spacing.item_spacing = vec2(8.0, 6.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.menu_margin = egui::Margin::same(10);
         style.spacing.interact_size.y = 22.0;
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
-        (visuals.error_fg_color, visuals.warn_fg_color, visuals.hyperlink_color) = (ERROR, WARNING, ACCENT);
-        (visuals.selection.bg_fill, visuals.selection.stroke.color) = (Color32::from_rgb(62, 104, 54), Color32::WHITE);
-        (visuals.widgets.noninteractive.fg_stroke.color, visuals.widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
+        visuals.panel_fill = PANEL;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = WELL;
+        visuals.error_fg_color = ERROR;
+        visuals.warn_fg_color = WARNING;
+        visuals.hyperlink_color = ACCENT;
+        visuals.selection.bg_fill = Color32::from_rgb(62, 104, 54);
+        visuals.selection.stroke.color = Color32::WHITE;
+        visuals.widgets.noninteractive.fg_stroke.color = TEXT;
+        visuals.widgets.inactive.fg_stroke.color = TEXT;
         visuals.slider_trailing_fill = true;
         // A blinking cursor would keep an idle window drawing.
         visuals.text_cursor.blink = false;

@@ -76,7 +76,8 @@ impl State {
     /// The probe rides on what is under the pointer, and keeps that depth when it slides off.
     fn probing(&self, at: Vec2, hit: Option<Hit>) -> Option<Probing> {
         let camera = self.picture()?.camera;
-        let (probe, (origin, direction)) = (Probe::new(PROBE_RADIUS * camera.half_height), camera.ray(at));
+        let probe = Probe::new(PROBE_RADIUS * camera.half_height);
+        let (origin, direction) = camera.ray(at);
         let on_surface = hit.map(|hit| hit.point - direction * 0.5 * probe.radius);
         let level = on_surface.or(self.hand.probing.as_ref().map(|last| last.centre)).unwrap_or(camera.target);
         let centre =
@@ -148,7 +149,9 @@ impl App {
     }
 
     fn ask(&self, question: Question) {
-        self.state.growth.plant.iter().for_each(|plant| self.grower.ask(plant, question.clone()));
+        if let Some(plant) = &self.state.growth.plant {
+            self.grower.ask(plant, question.clone());
+        }
     }
 
     /// Acts on the modules that the grower has named, each with the step that it was found in.
@@ -181,8 +184,8 @@ impl App {
     }
 
     fn follow_grip(&mut self) {
-        let (axis, State { hand, history, .. }) =
-            (self.camera().map_or(Vec3::Z, |camera| camera.towards_eye()), &mut self.state);
+        let axis = self.camera().map_or(Vec3::Z, |camera| camera.towards_eye());
+        let State { hand, history, .. } = &mut self.state;
         let Some(Grip { target: Some((target, step)), pivot, from, to, is_released }) = &hand.grip else { return };
         let target = target.clone();
         let action = match hand.tool {

@@ -83,7 +83,9 @@ impl Watcher {
     fn watch_folders(&mut self) -> bool {
         let wanted = self.nearest_folders();
         let Some(inner) = &mut self.inner else { return wanted.is_empty() };
-        self.folders.difference(&wanted).for_each(|folder| _ = inner.unwatch(folder));
+        for folder in self.folders.difference(&wanted) {
+            _ = inner.unwatch(folder);
+        }
         let is_watched = |folder: &&PathBuf| {
             self.folders.contains(*folder) || inner.watch(folder, RecursiveMode::NonRecursive).is_ok()
         };
@@ -106,7 +108,9 @@ impl Watcher {
         drop(shared);
         // A watch stays with the old folder when a new one takes its name.
         if settled && let Some(inner) = &mut self.inner {
-            std::mem::take(&mut self.folders).iter().for_each(|folder| _ = inner.unwatch(folder));
+            for folder in std::mem::take(&mut self.folders).iter() {
+                _ = inner.unwatch(folder);
+            }
             self.watch_folders();
         }
         settled

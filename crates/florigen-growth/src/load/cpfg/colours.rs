@@ -64,7 +64,9 @@ fn plain(colour: Vec3) -> Material {
 
 pub(in crate::load) fn from_record(record: &MaterialRecord) -> Material {
     let mut finish = Finish::new(record.diffuse, 0.0);
-    (finish.ambient, finish.specular, finish.emission) = (record.ambient, record.specular, record.emission);
+    finish.ambient = record.ambient;
+    finish.specular = record.specular;
+    finish.emission = record.emission;
     (finish.shininess, finish.alpha) = (record.shininess, record.alpha);
     Material::new(finish)
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use florigen_syntax::Diagnostic;
 use florigen_syntax::companions::specifications::Specifications;
 use florigen_syntax::reader::{Reader, folder_of};
+use florigen_syntax::{Diagnostic, Remedy};
 
 use crate::Companions;
 use crate::location::{SPECIFICATIONS, has_extension};
@@ -27,18 +27,19 @@ pub(super) fn find(reader: &mut Reader<'_>, model: &Path, named: &Companions) ->
     found.animation = named.animation.clone().or(found.animation);
     for (tables, are_materials) in [(&named.colour_maps, false), (&named.materials, true)] {
         if !tables.is_empty() {
-            (found.colour_tables, found.uses_materials) = ((1..).zip(tables.iter().cloned()).collect(), are_materials);
+            found.colour_tables = (1..).zip(tables.iter().cloned()).collect();
+            found.uses_materials = are_materials;
         }
     }
     let stem = model.file_stem().unwrap_or_default().to_string_lossy();
     if found.view.is_none() {
         let warning = Diagnostic::warning(format!("{} has no view file, so cpfg's defaults apply", model.display()));
-        reader.report(warning.hint(format!("put {stem}.v beside it, or name one with --view")));
+        reader.report(warning.hint(format!("put {stem}.v beside it, or name one")).remedy(Remedy::ViewFile));
     }
     if found.colour_tables.is_empty() {
         let warning = Diagnostic::warning(format!("{} has no colours, so Florigen's own apply", model.display()));
         reader.report(
-            warning.hint(format!("put {stem}.map or {stem}.mat beside it, or name one with --map or --materials")),
+            warning.hint(format!("put {stem}.map or {stem}.mat beside it, or name one")).remedy(Remedy::ColourFile),
         );
     }
     found
@@ -79,7 +80,8 @@ fn guessed(reader: &mut Reader<'_>, model: &Path) -> Found {
             of_kind(extension).take(3).filter(|path| reader.peek(path).is_some_and(|bytes| !is_panel(&bytes)));
         real.next().filter(|_| real.next().is_none()).cloned()
     };
-    let (view, animation) = (view.or_else(|| only("v")), animation.or_else(|| only("a")));
+    let view = view.or_else(|| only("v"));
+    let animation = animation.or_else(|| only("a"));
     let table = (materials.map(|path| (path, true)).or(map.map(|path| (path, false))))
         .or_else(|| only("mat").map(|path| (path, true)))
         .or_else(|| only("map").map(|path| (path, false)));

@@ -29,7 +29,8 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     let view = found.view.as_ref().and_then(|path| optional_text(reader, path)).map(|file| View::parse(reader, file));
     // Nothing in a companion should keep the model from opening.
     reader.diagnostics.iter_mut().for_each(|fault| *fault = fault.clone().into_warning());
-    let (view, mut folder) = (view.unwrap_or_default(), Folder { reader, path: folder_of(&path) });
+    let view = view.unwrap_or_default();
+    let mut folder = Folder { reader, path: folder_of(&path) };
 
     let (functions, names) = functions(&mut folder, &view);
     let curve = |(reference, samples): &(Reference, usize)| {

@@ -14,7 +14,8 @@ use crate::load::scenery;
 
 pub(super) fn staging(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours) -> Staging {
     let mut staging = Staging::default();
-    let (viewpoint, offset) = (&mut staging.viewpoint, view.viewpoint - view.reference_point);
+    let viewpoint = &mut staging.viewpoint;
+    let offset = view.viewpoint - view.reference_point;
     viewpoint.towards_eye = Some(offset.normalize_or(Vec3::Z));
     viewpoint.twist_degrees = view.twist_degrees;
     if view.perspective {
@@ -35,9 +36,9 @@ pub(super) fn staging(folder: &mut Folder<'_, '_>, view: &View, colours: &Colour
     {
         let known = folder.reader.diagnostics.len();
         let objects = background::parse(folder.reader, file);
-        folder.reader.diagnostics[known..]
-            .iter_mut()
-            .for_each(|fault| *fault = Diagnostic::into_warning(fault.clone()));
+        for fault in &mut folder.reader.diagnostics[known..] {
+            *fault = Diagnostic::into_warning(fault.clone());
+        }
         staging.scenery = Some(Arc::new(scenery::scene(&objects)));
     }
     staging
@@ -52,14 +53,17 @@ fn classic(view: &View, colours: &Colours) -> Classic {
     classic.wireframe = view.render_mode == RenderMode::Wireframe;
     classic.ignores_depth = !view.z_buffer;
     classic.reverses_depth = !view.perspective && view.front_distance > view.back_distance;
-    (classic.diffuse_reflection, classic.surface_ambient) = (view.diffuse_reflection, view.surface_ambient);
+    classic.diffuse_reflection = view.diffuse_reflection;
+    classic.surface_ambient = view.surface_ambient;
     if colours.origin == Origin::Map {
         classic.colour_map = colours.materials.iter().map(|material| material.front.diffuse).collect();
     }
     for light in &view.lights {
         let mut lamp = Lamp::towards(light.place);
         (lamp.is_point, lamp.spot) = (light.is_point, light.spot);
-        (lamp.ambient, lamp.diffuse, lamp.specular) = (light.ambient, light.diffuse, light.specular);
+        lamp.ambient = light.ambient;
+        lamp.diffuse = light.diffuse;
+        lamp.specular = light.specular;
         classic.lamps.push(lamp);
     }
     if classic.lamps.is_empty() {

@@ -39,7 +39,9 @@ pub(super) fn setup(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours)
     };
     if view.render_mode == RenderMode::Shadows {
         // cpfg's shadow shader has no transparency.
-        setup.materials.iter_mut().for_each(|material| (material.front.alpha, material.back.alpha) = (1.0, 1.0));
+        for material in &mut setup.materials {
+            (material.front.alpha, material.back.alpha) = (1.0, 1.0);
+        }
     }
     for (id, reference) in &view.contours {
         if let Some(file) = folder.parse(reference, ContourFile::parse) {
@@ -72,7 +74,9 @@ fn tropisms(view: &View) -> Vec<Tropism> {
 
 fn read_texture(folder: &mut Folder<'_, '_>, declared: &view::Texture) -> Texture {
     let mut texture = texture::read(folder.reader, &folder.path_of(&declared.file), declared.file.span);
-    (texture.smooth, texture.ratio, texture.whole_surface) = (declared.smooth, declared.ratio, declared.whole_surface);
+    texture.smooth = declared.smooth;
+    texture.ratio = declared.ratio;
+    texture.whole_surface = declared.whole_surface;
     texture.mode = match declared.mode {
         'd' => TextureMode::Decal,
         'b' => TextureMode::Blend,
@@ -94,12 +98,13 @@ fn add_surfaces(folder: &mut Folder<'_, '_>, view: &View, setup: &mut Setup) {
             if bottom != 0 {
                 material.back = setup.materials[usize::from(bottom) % setup.colour_count].front;
             }
-            (material.surface_diffuse, material.texture) =
-                (Some(if diffuse == 0.0 { shared } else { diffuse }), texture);
+            material.surface_diffuse = Some(if diffuse == 0.0 { shared } else { diffuse });
+            material.texture = texture;
             setup.materials.push(material);
             Some(setup.materials.len() as u32 - 1)
         };
-        let (name, steps) = (declared.letter.to_string(), declared.precision.or(file.precision).unwrap_or([5, 5]));
+        let name = declared.letter.to_string();
+        let steps = declared.precision.or(file.precision).unwrap_or([5, 5]);
         let mut surface = surface::add(&mut shapes, &name, &file, declared.size, steps, own_material);
         surface.texture = texture;
         setup.surfaces.insert(name, surface);

@@ -48,7 +48,8 @@ fn material(values: &mut Values<'_, '_, '_>, declaration: &Declaration, textures
     let [gloss, glow, translucency, veins] = ["gloss", "glow", "translucency", "veins"].map(&mut share);
     let finish = |colour: Vec4| {
         let mut finish = Finish::new(colour.truncate(), gloss.unwrap_or(DEFAULT_GLOSS));
-        (finish.alpha, finish.emission) = (colour.w, colour.truncate() * glow.unwrap_or(0.0));
+        finish.alpha = colour.w;
+        finish.emission = colour.truncate() * glow.unwrap_or(0.0);
         finish
     };
     let mut material = Material::new(finish(colour));

@@ -35,7 +35,8 @@ pub(super) fn surface(
             let blade = Blade { outline, fold_degrees, cup_degrees, arch_degrees, twist_degrees, wave, waves };
             shapes::surface(name, &blade.patches(), [3, 2], false, Mapping::Patches)
         } else {
-            let (ribs, flatten) = (number("ribs").unwrap_or(0.0) as u32, number("flatten").unwrap_or(0.0));
+            let ribs = number("ribs").unwrap_or(0.0) as u32;
+            let flatten = number("flatten").unwrap_or(0.0);
             let solid = Solid { outline, ribs, depth: number("depth").unwrap_or(0.12), flatten };
             shapes::surface(name, &solid.patches(), [3, 2], true, Mapping::Patches)
         }

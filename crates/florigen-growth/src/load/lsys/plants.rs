@@ -42,7 +42,8 @@ pub(super) fn add(
             ),
         };
         if let Some(model) = model {
-            let (first_shape, textures_before) = (shapes.len(), setup.textures.len() as u16);
+            let first_shape = shapes.len();
+            let textures_before = setup.textures.len() as u16;
             setup.plant_shapes.push(marker);
             shapes.extend(model.setup.shapes.iter().cloned());
             setup.textures = setup.textures.iter().chain(&*model.setup.textures).cloned().collect();

@@ -55,7 +55,8 @@ fn choose_width(alphabet: &Alphabet, setup: &mut Setup) {
         setup.width = 1.0;
     } else if !needs_true_width {
         // Stems that thin out towards their tips can start thicker.
-        (setup.width, setup.automatic_width) = (1.0, Some(if has_any(alphabet, &["!"], ..) { 7.0 } else { 1.0 }));
+        setup.width = 1.0;
+        setup.automatic_width = Some(if has_any(alphabet, &["!"], ..) { 7.0 } else { 1.0 });
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use florigen_rewrite::Compiler;
 use florigen_syntax::ast::{Declaration, Value};
 use florigen_syntax::reader::Reader;
+use florigen_syntax::reference::DECLARATIONS;
 use florigen_syntax::{Diagnostic, Span};
 use glam::Vec4;
 
@@ -15,6 +16,8 @@ pub(super) struct Values<'a, 'grammar, 'files> {
 }
 
 pub(super) fn field<'a>(declaration: &'a Declaration, name: &str) -> Option<&'a Value> {
+    let mut known = DECLARATIONS.iter().flat_map(|syntax| syntax.fields);
+    debug_assert!(known.any(|field| field.name == name), "no declaration has the field `{name}`");
     declaration.fields.iter().rfind(|(own, _)| own.text == name)?.1.as_ref()
 }
 

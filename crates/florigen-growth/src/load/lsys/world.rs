@@ -5,7 +5,7 @@ use std::sync::Arc;
 use florigen_mechanics::Solid;
 use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Value};
-use florigen_syntax::companions::background::{Form, Object};
+use florigen_syntax::companions::background::{Object, Primitive};
 use florigen_syntax::companions::colours::MaterialRecord;
 use florigen_turtle::Staging;
 use glam::{Mat4, Quat, Vec3, Vec4};
@@ -32,7 +32,8 @@ pub(super) fn read(
         objects.extend(drawn.into_iter().filter(|object: &Object| object.material.alpha > 0.0));
         solids
     };
-    let (mut solids, enclosures) = (solids_of(Kind::Obstacle, STONE), solids_of(Kind::Enclosure, GLASS));
+    let mut solids = solids_of(Kind::Obstacle, STONE);
+    let enclosures = solids_of(Kind::Enclosure, GLASS);
     solids.extend((!enclosures.is_empty()).then_some(Solid::Outside(enclosures)));
     staging.scenery = (!objects.is_empty()).then(|| Arc::new(scenery::scene(&objects)));
 
@@ -52,20 +53,20 @@ fn solid(values: &mut Values<'_, '_, '_>, declaration: &Declaration, colour: Vec
     let points: Vec<Vec3> =
         declaration.values.iter().map(|value| values.point(value).map(Vec3::from)).collect::<Option<_>>()?;
     let [radius, top] = ["radius", "top"].map(|name| values.number_field(declaration, name).map(f32::abs));
-    let (solid, form, world_from_object) = match (&points[..], radius) {
+    let (solid, primitive, world_from_object) = match (&points[..], radius) {
         (&[centre], Some(radius)) => {
-            (Solid::Sphere(centre.into(), radius.into()), Form::Sphere { radius }, Mat4::from_translation(centre))
+            (Solid::Sphere(centre.into(), radius.into()), Primitive::Sphere { radius }, Mat4::from_translation(centre))
         }
         (&[a, b], None) => {
-            (Solid::Box(a.into(), b.into()), Form::Box { size: (b - a).abs() }, Mat4::from_translation(a.min(b)))
+            (Solid::Box(a.into(), b.into()), Primitive::Box { size: (b - a).abs() }, Mat4::from_translation(a.min(b)))
         }
         (&[base, tip], Some(base_radius)) => {
-            let (top_radius, upright) =
-                (top.unwrap_or(base_radius), Quat::from_rotation_arc(Vec3::Y, (tip - base).normalize_or(Vec3::Y)));
+            let top_radius = top.unwrap_or(base_radius);
+            let upright = Quat::from_rotation_arc(Vec3::Y, (tip - base).normalize_or(Vec3::Y));
             let cone = Solid::Cone([(base.into(), base_radius.into()), (tip.into(), top_radius.into())]);
             (
                 cone,
-                Form::Cone { base_radius, top_radius, height: base.distance(tip) },
+                Primitive::Cone { base_radius, top_radius, height: base.distance(tip) },
                 Mat4::from_rotation_translation(upright, base),
             )
         }
@@ -82,7 +83,7 @@ fn solid(values: &mut Values<'_, '_, '_>, declaration: &Declaration, colour: Vec
         shininess: 20.0,
         ..Default::default()
     };
-    Some((solid, Object { form, world_from_object, material }))
+    Some((solid, Object { primitive, world_from_object, material }))
 }
 
 fn sense(values: &mut Values<'_, '_, '_>, declaration: &Declaration, options: &Options) -> Option<Sense> {
@@ -122,8 +123,8 @@ fn mechanics(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Mech
             _ => values.fault(value.span(), &format!("the {name} cannot be this low"), "give a number above 0"),
         }
     };
-    let (plain, has) =
-        (Mechanics::default(), |word: &str| declaration.fields.iter().any(|(name, _)| name.text == word));
+    let plain = Mechanics::default();
+    let has = |word: &str| declaration.fields.iter().any(|(name, _)| name.text == word);
     Mechanics {
         gravity: number("gravity", true).unwrap_or(plain.gravity),
         density: number("density", true).unwrap_or(plain.density),

@@ -41,21 +41,19 @@ pub(super) struct Worker {
 
 impl Worker {
     pub fn new(tray: Arc<Mailbox<Tray>>, sender: Sender<(u64, News)>, ctx: egui::Context) -> Self {
-        let (source, timeline, events, revision, last_step, survey, has_hull, colouring, unprepared) =
-            Default::default();
         Self {
             tray,
             sender,
             ctx,
-            source,
-            timeline,
-            events,
-            revision,
-            last_step,
-            survey,
-            has_hull,
-            colouring,
-            unprepared,
+            source: None,
+            timeline: None,
+            events: Arc::default(),
+            revision: 0,
+            last_step: 0,
+            survey: 0,
+            has_hull: false,
+            colouring: Colouring::default(),
+            unprepared: Range::default(),
         }
     }
 
@@ -71,18 +69,19 @@ impl Worker {
             if tray.is_closed {
                 return;
             }
-            let (request, questions, cancel) =
-                (tray.waiting.take(), std::mem::take(&mut tray.questions), Cancel::default());
+            let request = tray.waiting.take();
+            let questions = std::mem::take(&mut tray.questions);
+            let cancel = Cancel::default();
             let source = request.as_ref().map(|(request, _)| request.source.clone()).or(self.source.clone());
-            (tray.working, tray.is_surveying, tray.cancel) = (
-                source.map(|source| (Instant::now(), source)),
-                request.is_none() && questions.is_empty(),
-                cancel.clone(),
-            );
+            tray.working = source.map(|source| (Instant::now(), source));
+            tray.is_surveying = request.is_none() && questions.is_empty();
+            tray.cancel = cancel.clone();
             drop(tray);
 
             was_asked = request.is_some() || !questions.is_empty();
-            questions.into_iter().for_each(|(revision, time, question)| self.answer(revision, time, &question));
+            for (revision, time, question) in questions {
+                self.answer(revision, time, &question);
+            }
             if let Some((request, _)) = &request {
                 self.load(request);
             }
@@ -132,10 +131,14 @@ impl Worker {
             let (mut timeline, tray) = (Timeline::new(model.clone()), self.tray.clone());
             timeline.keep_census();
             timeline.set_colouring(*colouring);
-            self.timeline.take().into_iter().for_each(|earlier| _ = timeline.take_over(earlier));
+            if let Some(earlier) = self.timeline.take() {
+                _ = timeline.take_over(earlier);
+            }
             (self.events, self.revision) = (Arc::default(), self.revision + 1);
             timeline.set_progress(move |step| tray.lock().step = step);
-            (self.timeline, self.last_step, self.survey) = (Some(timeline), *steps_of(model).end(), 0);
+            self.timeline = Some(timeline);
+            self.last_step = *steps_of(model).end();
+            self.survey = 0;
         }
         self.send(News::Loaded(loaded));
         self.ctx.request_repaint();
@@ -159,9 +162,11 @@ impl Worker {
         }
         let wanted = request.time.unwrap_or(timeline.model().derivation_length().into());
         let (time, scene) = self.scene(timeline, wanted)?;
-        let (model, modules, why_empty) =
-            (timeline.model().clone(), timeline.modules(time as u32)?, timeline.why_empty(time)?);
-        let (highlights, revision) = (request.focus.highlights(timeline, time)?, self.revision);
+        let model = timeline.model().clone();
+        let modules = timeline.modules(time as u32)?;
+        let why_empty = timeline.why_empty(time)?;
+        let highlights = request.focus.highlights(timeline, time)?;
+        let revision = self.revision;
         self.send(News::Plant(Plant { model, edition, time, scene, modules, highlights, revision, why_empty }));
         self.ctx.request_repaint();
         self.send(News::Details(request.focus.details(timeline, time)?));
@@ -210,9 +215,12 @@ impl Worker {
         } else {
             self.send_hull(timeline)?;
             self.scene(timeline, (*steps.end()).into())?;
-            timeline.census().into_iter().for_each(|census| self.send(News::Census(census.clone())));
+            if let Some(census) = timeline.census() {
+                self.send(News::Census(census.clone()));
+            }
         }
-        (self.survey, self.unprepared) = (self.survey + 1, *steps.start()..self.last_step);
+        self.survey = self.survey + 1;
+        self.unprepared = *steps.start()..self.last_step;
         Ok(())
     }
 

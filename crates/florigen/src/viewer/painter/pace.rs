@@ -57,7 +57,8 @@ impl Aim {
     };
 
     pub fn card(display_period: Duration) -> Aim {
-        let (slowest, comfortable) = (display_period.mul_f32(0.85), display_period.mul_f32(0.7));
+        let slowest = display_period.mul_f32(0.85);
+        let comfortable = display_period.mul_f32(0.7);
         Aim { slowest, comfortable, triangles: 20_000_000, is_software: false }
     }
 }
@@ -91,7 +92,8 @@ impl Pace {
         if let Some(quality) = chosen {
             // The user prefers quality to rate, so only a plant that would stall the view is made coarse.
             ladder = vec![Rung { quality, resolution: 1.0, detail: 1.0, step_down: 1.0 }];
-            (aim.slowest, aim.comfortable) = (Duration::from_millis(1000), Duration::from_millis(500));
+            aim.slowest = Duration::from_millis(1000);
+            aim.comfortable = Duration::from_millis(500);
             aim.triangles *= 4;
         }
         let rung = if aim.is_software { ladder.len().saturating_sub(2) } else { 0 };
@@ -190,7 +192,8 @@ mod tests {
             is_software: bool,
         ) {
             let aim = if is_software { Aim::SOFTWARE } else { Aim::card(Duration::from_secs(1) / 60) };
-            let (mut pace, triangles) = (Pace::new(aim, None), 10f32.powf(magnitude) as usize);
+            let mut pace = Pace::new(aim, None);
+            let triangles = 10f32.powf(magnitude) as usize;
             let time = |effort| time(effort, triangles, view_millis, triangle_nanos);
             let mut draw = |_| {
                 pace.note(time(pace.effort()), triangles);

@@ -107,7 +107,8 @@ impl Worker {
             }
             if std::mem::replace(&mut self.withdrawals, tray.withdrawals) != tray.withdrawals {
                 (self.unrefined, self.pace) = (None, None);
-                (self.moving_stand_in, self.resting_stand_in) = Default::default();
+                self.moving_stand_in = Default::default();
+                self.resting_stand_in = Default::default();
             }
             let is_thumbnails_turn = match tray.plant {
                 Some(_) => self.last_thumbnail.elapsed() > THUMBNAIL_INTERVAL && self.unrefined.is_some(),
@@ -206,7 +207,9 @@ impl Worker {
                 (None, _) => break None,
             }
         };
-        (self.pace, self.moving_stand_in, self.refines_quickly) = (Some((pace, period)), stand_in, false);
+        self.pace = Some((pace, period));
+        self.moving_stand_in = stand_in;
+        self.refines_quickly = false;
         if let Some(painting) = painting {
             self.unrefined = (!painting.is_final).then(|| (order, Instant::now()));
             self.deliver(|painted| painted.plant = Some(painting));
@@ -215,7 +218,8 @@ impl Worker {
     }
 
     fn refine(&mut self, easel: &mut Easel, order: Order) -> Result<(), Error> {
-        let (start, mut stand_in) = (Instant::now(), std::mem::take(&mut self.resting_stand_in));
+        let start = Instant::now();
+        let mut stand_in = std::mem::take(&mut self.resting_stand_in);
         self.tray.lock().refining = Some(0.0);
         // A very large plant may take a minute, for which the filmstrip should not show an earlier text.
         let yields = || self.moving_stand_in.copy().is_some() && !self.tray.lock().thumbnails.is_empty();

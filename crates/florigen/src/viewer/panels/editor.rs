@@ -4,15 +4,20 @@ use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange, LayoutJob, TextFormat};
 use egui::text_edit::TextEditOutput;
-use egui::{Align, Align2, Color32, Frame, Id, Margin, RichText, ScrollArea, Stroke, TextEdit, TextStyle, Ui, pos2};
-use florigen_syntax::highlight::{Token, tokens};
+use egui::{
+    Align, Align2, Color32, Frame, Id, Margin, RichText, ScrollArea, Stroke, TextEdit, TextStyle, Ui, pos2, vec2,
+};
+use florigen_growth::Dialect;
+use florigen_syntax::highlight::{Highlighting, Token};
 
 use super::problems::Problem;
+use crate::hints::hint_of;
 use crate::viewer::command::{Command, FileCommand, TouchCommand};
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
 const GUTTER: i8 = 44;
+const CHARACTER_WIDTH: f32 = 8.0;
 
 #[derive(Default)]
 pub(super) struct Editor {
@@ -20,6 +25,28 @@ pub(super) struct Editor {
     destination: Option<Range<usize>>,
     /// The character that the cursor was last before.
     cursor: Option<usize>,
+    parsed: Parsed,
+}
+
+/// The highlighting of the last text shown, since it is wanted in every frame.
+#[derive(Default)]
+struct Parsed {
+    text: String,
+    dialect: Option<Dialect>,
+    modules: Vec<String>,
+    highlighting: Highlighting,
+}
+
+impl Parsed {
+    fn of(&mut self, text: &str, state: &State) -> &Highlighting {
+        let dialect = state.document.dialect();
+        let modules = state.growth.model.as_ref().map_or(&[][..], |model| model.declared_modules());
+        if self.text != text || self.dialect != Some(dialect) || self.modules != modules {
+            let highlighting = Highlighting::of(text, dialect, modules);
+            *self = Self { text: text.to_owned(), dialect: Some(dialect), modules: modules.to_vec(), highlighting };
+        }
+        &self.highlighting
+    }
 }
 
 impl Editor {
@@ -29,21 +56,22 @@ impl Editor {
 
     pub fn show(&mut self, ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec<Command>) {
         disk_banner(ui, state, commands);
-        let (document, id) = (&state.document, Id::unique(("editor", state.document_number)));
+        let document = &state.document;
+        let id = Id::unique(("editor", state.document_number));
         let mut text = document.text.clone();
-        let mut layouter = |ui: &Ui, buffer: &dyn egui::TextBuffer, wrap_width: f32| {
-            let marks = if buffer.as_str() == document.text { problems } else { &[] };
-            let mut job = layout(ui, buffer.as_str(), state, marks);
-            job.wrap.max_width = wrap_width;
-            ui.fonts_mut(|fonts| fonts.layout_job(job))
-        };
         ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
+            let mut layouter = |ui: &Ui, buffer: &dyn egui::TextBuffer, wrap_width: f32| {
+                let marks = if buffer.as_str() == document.text { problems } else { &[] };
+                let mut job = layout(ui, buffer.as_str(), self.parsed.of(buffer.as_str(), state), marks);
+                job.wrap.max_width = wrap_width;
+                ui.fonts_mut(|fonts| fonts.layout_job(job))
+            };
             let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 10, top: 8, bottom: 8 });
             let editor = TextEdit::multiline(&mut text).id(id).code_editor().frame(frame).desired_width(f32::INFINITY);
             let mut output = editor.min_size(ui.available_size()).layouter(&mut layouter).show(ui);
             ui.ctx().accesskit_node_builder(id, |node| node.set_label("Model text"));
             number_lines(ui, &output, problems);
-            explain_hovered(&output, &document.text, problems);
+            explain_hovered(&output, &self.parsed, problems);
             let cursor = output
                 .cursor_range
                 .filter(|_| output.response.has_focus())
@@ -94,19 +122,20 @@ fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     });
 }
 
-fn layout(ui: &Ui, text: &str, state: &State, problems: &[Problem<'_>]) -> LayoutJob {
+fn layout(ui: &Ui, text: &str, highlighting: &Highlighting, problems: &[Problem<'_>]) -> LayoutJob {
     let mut marks: Vec<(&Range<usize>, Color32)> =
         problems.iter().filter_map(|p| Some((p.bytes.as_ref()?, p.colour()))).collect();
     marks.sort_by_key(|(bytes, _)| bytes.start);
     let mut marks = marks.into_iter().peekable();
     let mut job = LayoutJob::default();
-    for (mut range, token) in tokens(text, state.document.dialect()) {
+    for (mut range, token) in highlighting.tokens.iter().cloned() {
         while !range.is_empty() {
             while marks.next_if(|(bytes, _)| bytes.end <= range.start).is_some() {}
             let mut format = format_of(ui, token);
             let end = match marks.peek() {
                 Some((bytes, colour)) if bytes.start <= range.start => {
-                    (format.underline, format.background) = (Stroke::new(1.5, *colour), colour.gamma_multiply(0.2));
+                    format.underline = Stroke::new(1.5, *colour);
+                    format.background = colour.gamma_multiply(0.2);
                     bytes.end
                 }
                 Some((bytes, _)) => bytes.start,
@@ -162,16 +191,27 @@ fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem<'_>]) {
     }
 }
 
-fn explain_hovered(output: &TextEditOutput, text: &str, problems: &[Problem<'_>]) {
+fn explain_hovered(output: &TextEditOutput, parsed: &Parsed, problems: &[Problem<'_>]) {
     let Some(pointer) = output.response.hover_pos() else { return };
-    let index = usize::from(output.galley.cursor_from_pos(pointer - output.galley_pos).index);
-    let byte = byte_of(text, index);
+    // The cursor goes to the nearest gap, and the character under the pointer starts up to a whole width before it.
+    let point = pointer - output.galley_pos - vec2(CHARACTER_WIDTH / 2.0, 0.0);
+    let cursor = output.galley.cursor_from_pos(point);
+    let is_on_text =
+        output.galley.pos_from_cursor(cursor).expand2(vec2(CHARACTER_WIDTH, 0.0)).contains(point.to_pos2());
+    let byte = byte_of(&parsed.text, usize::from(cursor.index));
     let is_hovered =
         |problem: &&Problem<'_>| problem.bytes.as_ref().is_some_and(|bytes| (bytes.start..=bytes.end).contains(&byte));
     if let Some(problem) = problems.iter().find(is_hovered) {
         output.response.response.clone().on_hover_ui_at_pointer(|ui| {
             ui.label(RichText::new(&problem.diagnostic.message).color(problem.colour()));
-            problem.diagnostic.hint.iter().for_each(|hint| _ = ui.label(hint));
+            if let Some(hint) = hint_of(problem.diagnostic) {
+                ui.label(hint);
+            }
+        });
+    } else if let Some(help) = parsed.highlighting.help_at(byte).filter(|_| is_on_text) {
+        output.response.response.clone().on_hover_ui_at_pointer(|ui| {
+            ui.label(RichText::new(help.usage).monospace().strong());
+            ui.label(help.text.replace('`', ""));
         });
     }
 }

@@ -7,7 +7,8 @@ use crate::viewer::state::State;
 use crate::viewer::{Purpose, keys, theme};
 
 pub(super) fn menu(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
-    let (history, has_any) = (&state.history, !state.history.events.as_slice().is_empty());
+    let history = &state.history;
+    let has_any = !state.history.events.as_slice().is_empty();
     let items: [(_, _, _, Command); 6] = [
         ("Undo", Some(keys::UNDO), history.can_undo(), TouchCommand::Undo.into()),
         ("Redo", Some(keys::REDO), history.can_redo(), TouchCommand::Redo.into()),
@@ -51,8 +52,8 @@ pub(super) fn list(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
 pub(super) fn marks(ui: &Ui, state: &State, place: impl Fn(f64) -> Pos2, commands: &mut Vec<Command>) {
     let mut first = 0;
     for group in state.history.events.as_slice().chunk_by(|a, b| a.step == b.step) {
-        let (step, is_lost) =
-            (group[0].step, state.growth.lost_events.range(first..first + group.len()).next().is_some());
+        let step = group[0].step;
+        let is_lost = state.growth.lost_events.range(first..first + group.len()).next().is_some();
         first += group.len();
         let centre = place(step.into());
         let corners = [vec2(0.0, -7.0), vec2(6.0, 0.0), vec2(0.0, 7.0), vec2(-6.0, 0.0)].map(|corner| centre + corner);

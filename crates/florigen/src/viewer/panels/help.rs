@@ -62,10 +62,8 @@ fn about(ui: &mut Ui, state: &State) {
 
 fn markdown(ui: &mut Ui, page: &str) {
     let (mut text, mut cells) = (LayoutJob::default(), Vec::new());
-    let (plain, code) = (
-        TextFormat::simple(FontId::proportional(14.0), theme::TEXT),
-        TextFormat::simple(FontId::monospace(13.0), theme::ACCENT),
-    );
+    let plain = TextFormat::simple(FontId::proportional(14.0), theme::TEXT);
+    let code = TextFormat::simple(FontId::monospace(13.0), theme::ACCENT);
     for event in Parser::new_ext(page, Options::ENABLE_TABLES) {
         match event {
             // The interface's font has no glyph for the sign between a menu and its entry.

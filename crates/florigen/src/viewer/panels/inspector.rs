@@ -23,7 +23,8 @@ pub(super) fn buttons(ui: &mut Ui, _: &State, commands: &mut Vec<Command>) {
 
 /// The result is the text of a production that the user wants to see.
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> Option<Range<usize>> {
-    let (selection, inspection) = (&state.hand.selection, state.growth.details.inspection.as_ref());
+    let selection = &state.hand.selection;
+    let inspection = state.growth.details.inspection.as_ref();
     let Some(inspection) = inspection.filter(|_| !selection.is_empty()) else {
         let text = match selection.last() {
             None => "Click a part of the plant to see its module and where that came from.".to_owned(),

@@ -50,7 +50,7 @@ pub(super) enum Tab {
 #[derive(Default)]
 pub(super) struct Panels {
     pub open: Open,
-    pub record: record::Form,
+    pub record: record::RecordDialog,
     pub counts: counts::Plot,
     editor: editor::Editor,
     gallery: gallery::Gallery,
@@ -116,12 +116,16 @@ impl Panels {
         };
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            tabs.into_iter().for_each(|(tab, name)| _ = ui.selectable_value(&mut self.tab, tab, name));
+            for (tab, name) in tabs {
+                ui.selectable_value(&mut self.tab, tab, name);
+            }
             if let Some((buttons, _)) = buttons.take_if(|(_, width)| ui.available_size_before_wrap().x > *width) {
                 at_right(ui, buttons);
             }
         });
-        buttons.into_iter().for_each(|(buttons, _)| _ = ui.horizontal(|ui| at_right(ui, buttons)));
+        if let Some((buttons, _)) = buttons {
+            ui.horizontal(|ui| at_right(ui, buttons));
+        }
         let scrolled = ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false);
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,

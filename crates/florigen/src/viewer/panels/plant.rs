@@ -5,6 +5,7 @@ use florigen_growth::Diagnostic;
 use florigen_render::{Camera, Picture};
 use glam::{Vec2, Vec3};
 
+use crate::hints::hint_of;
 use crate::viewer::command::Command;
 use crate::viewer::state::State;
 use crate::viewer::theme;
@@ -94,7 +95,7 @@ pub(super) fn card(ui: &Ui, rect: Rect, align: Align2, content: impl FnOnce(&mut
 
 fn explain(ui: &mut Ui, heading: &str, colour: Color32, cause: Option<&Diagnostic>) {
     ui.label(RichText::new(heading).color(colour));
-    for text in cause.iter().flat_map(|cause| [Some(&cause.message), cause.hint.as_ref()]).flatten() {
+    for text in cause.iter().flat_map(|cause| [Some(cause.message.clone()), hint_of(cause)]).flatten() {
         let mut letters = text.chars();
         ui.label(
             letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect::<String>(),
@@ -104,7 +105,8 @@ fn explain(ui: &mut Ui, heading: &str, colour: Color32, cause: Option<&Diagnosti
 
 /// Says how the picture falls short of the text: by being out of date, or coarse.
 fn delays(ui: &Ui, rect: Rect, state: &State) {
-    let (view, can_draw) = (&state.view, state.view.failure.is_none() && !state.has_errors());
+    let view = &state.view;
+    let can_draw = state.view.failure.is_none() && !state.has_errors();
     let heading = match &view.painting {
         Some(_) if view.is_out_of_date && can_draw => Some("This picture is out of date"),
         None if view.is_out_of_date && can_draw && state.growth.plant.is_some() => Some("Drawing the plant…"),

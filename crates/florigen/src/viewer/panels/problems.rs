@@ -5,6 +5,7 @@ use std::ops::Range;
 use egui::{Color32, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
 use florigen_growth::{Diagnostic, Sources};
 
+use crate::hints::hint_of;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -71,7 +72,9 @@ pub(super) fn show(ui: &mut Ui, problems: &[Problem<'_>]) -> Option<Range<usize>
             if ui.add(Label::new(text).sense(Sense::click())).on_hover_cursor(CursorIcon::PointingHand).clicked() {
                 clicked = problem.bytes.clone();
             }
-            problem.diagnostic.hint.iter().for_each(|hint| _ = ui.label(RichText::new(hint).color(theme::FAINT)));
+            if let Some(hint) = hint_of(problem.diagnostic) {
+                ui.label(RichText::new(hint).color(theme::FAINT));
+            }
             ui.add_space(4.0);
         }
     });

@@ -56,7 +56,8 @@ impl Prompts {
         suggested: &Path,
         commands: &mut Vec<Command>,
     ) -> (&'static str, FileCommand) {
-        let (heading, is_new) = (ui.heading(purpose.title()), self.typed_path.is_none());
+        let heading = ui.heading(purpose.title());
+        let is_new = self.typed_path.is_none();
         let typed = self.typed_path.get_or_insert_with(|| suggested.display().to_string());
         let field = ui.add(TextEdit::singleline(typed).desired_width(f32::INFINITY)).labelled_by(heading.id);
         if is_new {

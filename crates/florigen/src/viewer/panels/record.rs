@@ -1,10 +1,11 @@
-//! The form that starts a recording.
+//! The dialog that starts a recording.
 
 use std::path::{Path, PathBuf};
 
 use egui::{Button, DragValue, Grid, RichText, TextEdit, Ui};
 use florigen_render::Quality;
 
+use crate::hints::one_line;
 use crate::look::Look;
 use crate::record::{Film, Format, Still, extension};
 use crate::viewer::command::{Command, FileCommand};
@@ -34,7 +35,7 @@ const KINDS: [(Kind, &str, &str); 6] = [
 ];
 
 #[derive(Default)]
-pub(in crate::viewer) struct Form {
+pub(in crate::viewer) struct RecordDialog {
     /// The document and the timeline that it was filled in for.
     filled_for: Option<(u64, f64)>,
     kind: Kind,
@@ -53,7 +54,7 @@ pub(in crate::viewer) struct Form {
     uses_own_camera: bool,
 }
 
-impl Form {
+impl RecordDialog {
     pub fn extension(&self) -> &'static str {
         KINDS.iter().find(|(kind, ..)| *kind == self.kind).map_or("png", |(.., extension)| extension)
     }
@@ -70,7 +71,11 @@ impl Form {
         };
         let known = self.filled_for.replace(wanted);
         if known.is_none() {
-            (self.size, self.fps, self.stages, self.supersampling, self.hold_seconds) = ([1280, 720], 25, 1, 1, 1.0);
+            self.size = [1280, 720];
+            self.fps = 25;
+            self.stages = 1;
+            self.supersampling = 1;
+            self.hold_seconds = 1.0;
         }
         if known.is_none_or(|(document, _)| document != wanted.0) {
             self.path = state.suggested_path("png").display().to_string();
@@ -78,8 +83,8 @@ impl Form {
         }
         if known != Some(wanted) {
             (self.from, self.to) = (*state.clock.range.start(), wanted.1);
-            (self.seconds, self.follows_growth) =
-                (model.playback().seconds_for(self.to - self.from), model.playback().follows_growth);
+            self.seconds = model.playback().seconds_for(self.to - self.from);
+            self.follows_growth = model.playback().follows_growth;
         }
     }
 
@@ -112,10 +117,7 @@ impl Form {
             };
             ui.add_space(8.0);
             if let Some(fault) = &fault {
-                ui.label(
-                    RichText::new(format!("{}; {}", fault.message, fault.hint.as_deref().unwrap_or_default()))
-                        .color(theme::ERROR),
-                );
+                ui.label(RichText::new(one_line(fault)).color(theme::ERROR));
             } else if task.path().is_file() {
                 ui.label(
                     RichText::new("This file exists. It is replaced when the new one is complete.")
@@ -207,10 +209,12 @@ impl Form {
         };
         look.camera = state.picture().map(|picture| picture.camera).filter(|_| self.uses_own_camera);
         if let Some(towards) = state.view.moved_camera.map(|camera| camera.towards_eye()) {
-            (look.azimuth, look.elevation) =
-                (Some(towards.x.atan2(towards.z).to_degrees()), Some(towards.y.clamp(-1.0, 1.0).asin().to_degrees()));
+            look.azimuth = Some(towards.x.atan2(towards.z).to_degrees());
+            look.elevation = Some(towards.y.clamp(-1.0, 1.0).asin().to_degrees());
         }
-        let Form { size, from, to, seconds, hold_seconds, fps, turntable_degrees, stages, follows_growth, .. } = *self;
+        let RecordDialog {
+            size, from, to, seconds, hold_seconds, fps, turntable_degrees, stages, follows_growth, ..
+        } = *self;
         let path = PathBuf::from(self.path.trim());
         match self.kind {
             Kind::Still => Task::Still(Still { path, size, time: state.clock.time(), stages, look }),

@@ -2,6 +2,7 @@
 
 use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
+use crate::hints::one_line;
 use crate::viewer::command::Command;
 use crate::viewer::state::{Notice, State};
 use crate::viewer::theme;
@@ -40,9 +41,7 @@ fn message(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let (text, colour) = match &state.notice {
         Some(Notice::Done(text)) => (text.clone(), theme::ACCENT),
         Some(Notice::Warning(text)) => (text.clone(), theme::WARNING),
-        Some(Notice::Failed(fault)) => {
-            (fault.hint.iter().fold(fault.message.clone(), |text, hint| format!("{text}; {hint}")), theme::ERROR)
-        }
+        Some(Notice::Failed(fault)) => (one_line(fault), theme::ERROR),
         None => (super::tools::use_of(state.hand.tool).unwrap_or(USUAL_HINT).to_owned(), theme::FAINT),
     };
     if state.notice.is_some() && ui.button("OK").clicked() {

@@ -55,7 +55,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ruler(ui, scale, strip.bottom());
     stages(ui, state, scale, whole.with_max_y(strip.top()), commands);
 
-    let (painter, x) = (ui.painter(), scale.x(state.clock.time()).clamp(strip.left(), strip.right()));
+    let painter = ui.painter();
+    let x = scale.x(state.clock.time()).clamp(strip.left(), strip.right());
     painter.rect_filled(strip.with_min_x(x), 0.0, Color32::from_black_alpha(70));
     painter.rect_filled(
         strip.with_min_x(scale.x(*state.clock.range.end()).min(strip.right())),
@@ -104,9 +105,10 @@ fn ruler(ui: &Ui, scale: Scale, top: f32) {
 fn stages(ui: &Ui, state: &State, scale: Scale, row: Rect, commands: &mut Vec<Command>) {
     let groups: Vec<_> = state.growth.census.stages().chunk_by(|a, b| a.step == b.step).collect();
     for (index, group) in groups.iter().enumerate().filter(|(_, group)| f64::from(group[0].step) >= scale.first) {
-        let (step, labels) = (f64::from(group[0].step), group.iter().map(|stage| &*stage.label).collect::<Vec<_>>());
-        let (x, limit) =
-            (scale.x(step), groups.get(index + 1).map_or(row.right(), |next| scale.x(next[0].step.into()) - 6.0));
+        let step = f64::from(group[0].step);
+        let labels = group.iter().map(|stage| &*stage.label).collect::<Vec<_>>();
+        let x = scale.x(step);
+        let limit = groups.get(index + 1).map_or(row.right(), |next| scale.x(next[0].step.into()) - 6.0);
         let corners =
             vec![pos2(x - 5.0, row.bottom() - 9.0), pos2(x + 5.0, row.bottom() - 9.0), pos2(x, row.bottom() - 1.0)];
         ui.painter().add(Shape::convex_polygon(corners, theme::WARNING, Stroke::NONE));
@@ -118,7 +120,9 @@ fn stages(ui: &Ui, state: &State, scale: Scale, row: Rect, commands: &mut Vec<Co
             .map(lay_out)
             .find(|text| x + 8.0 + text.size().x <= limit);
         let right = caption.as_ref().map_or(x + 6.0, |text| x + 8.0 + text.size().x);
-        caption.into_iter().for_each(|text| ui.painter().galley(pos2(x + 8.0, row.bottom() - 16.0), text, theme::TEXT));
+        if let Some(text) = caption {
+            ui.painter().galley(pos2(x + 8.0, row.bottom() - 16.0), text, theme::TEXT);
+        }
 
         let description = format!("Step {step}: {}", labels.join(", "));
         marker(

@@ -50,7 +50,8 @@ pub(super) fn use_pointer(ui: &Ui, response: &Response, state: &State, picture: 
         ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos(), input.modifiers.shift));
     let rect = eye_rect(response.rect, picture, pressed_at.or(latest).unwrap_or_default());
     let place = |point: Pos2| Vec2::new(point.x - rect.center().x, rect.center().y - point.y) * 2.0 / rect.height();
-    let (hand, mut send) = (&state.hand, |command: TouchCommand| commands.push(command.into()));
+    let hand = &state.hand;
+    let mut send = |command: TouchCommand| commands.push(command.into());
 
     let pointer = response.hover_pos().filter(|_| !response.dragged()).map(place);
     if pointer != hand.pointer {
@@ -78,7 +79,8 @@ fn draw_probe(ui: &Ui, rect: Rect, picture: &Picture, Probing { centre, probe, t
     let place = |point| {
         rect.center() + vec2(1.0, -1.0) * egui::Vec2::from(camera.project(point).to_array()) * rect.height() / 2.0
     };
-    let (middle, radius) = (place(*centre), probe.radius / camera.half_height * rect.height() / 2.0);
+    let middle = place(*centre);
+    let radius = probe.radius / camera.half_height * rect.height() / 2.0;
     painter.circle(middle, radius, Color32::from_white_alpha(70), Stroke::new(1.5, theme::PANEL));
     let Some(touch) = touch else { return };
     // In units of the force at the distance of the ball's own radius.

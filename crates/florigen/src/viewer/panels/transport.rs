@@ -21,7 +21,8 @@ fn button(ui: &mut Ui, label: &str, key: &str, icon: &[Part]) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(32.0, 26.0), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, label));
     let visuals = ui.style().interact(&response);
-    let (ink, at) = (visuals.fg_stroke.color, |x: f32, y: f32| -> Pos2 { rect.center() + vec2(x, y) * 6.5 });
+    let ink = visuals.fg_stroke.color;
+    let at = |x: f32, y: f32| -> Pos2 { rect.center() + vec2(x, y) * 6.5 };
     ui.painter().rect_filled(rect, 4.0, visuals.weak_bg_fill);
     ui.painter().extend(icon.iter().map(|part| match *part {
         Triangle(base, tip) => {
@@ -74,7 +75,9 @@ pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut V
         ui.toggle_value(&mut open.layout.shows_counts, "Counts")
             .on_hover_text("Plot how many of each module there are");
         let list = |ui: &mut Ui| {
-            SPEEDS.into_iter().for_each(|choice| _ = ui.selectable_value(&mut speed, choice, format!("{choice}×")))
+            for choice in SPEEDS {
+                ui.selectable_value(&mut speed, choice, format!("{choice}×"));
+            }
         };
         let chooser = ComboBox::from_id_salt("speed")
             .width(64.0)

@@ -90,7 +90,8 @@ impl Frame {
     ) -> Frame {
         let [columns, rows] = size.map(|side| side.div_ceil(CELL as u32) as usize);
         let cells = vec![pixels_per_point.to_bits().into(); columns * rows];
-        let (mut fingerprint, mut layers) = (Fingerprint { size, cells, images: Vec::new() }, Vec::new());
+        let mut fingerprint = Fingerprint { size, cells, images: Vec::new() };
+        let mut layers = Vec::new();
         for ClippedPrimitive { clip_rect, primitive } in primitives {
             let Some(clip) = Area::nearest(clip_rect, pixels_per_point).intersection(Area::of_size(size)) else {
                 continue;
@@ -173,7 +174,9 @@ impl Fingerprint {
         for (row, (now, before)) in (0..).zip(self.cells.chunks(columns).zip(earlier.cells.chunks(columns))) {
             let changed: Vec<i32> = (0..columns).filter(|&i| now[i] != before[i]).map(|i| i as i32).collect();
             for run in changed.chunk_by(|a, b| joins_rows || a + 1 == *b) {
-                let (left, right, top) = (run[0] * CELL, (run[run.len() - 1] + 1) * CELL, row * CELL);
+                let left = run[0] * CELL;
+                let right = (run[run.len() - 1] + 1) * CELL;
+                let top = row * CELL;
                 match areas.iter_mut().find(|area| area.min[0] == left && area.max == [right, top]) {
                     Some(above) => above.max[1] += CELL,
                     None => areas.push(Area { min: [left, top], max: [right, top + CELL] }),

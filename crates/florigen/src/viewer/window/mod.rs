@@ -60,7 +60,9 @@ pub(crate) fn run(
              `florigen render rose-campion -o plant.png`, or `florigen record rose-campion -o plant.gif`",
         )
     })?;
-    let (ctx, repaints, interrupts) = (egui::Context::default(), event_loop.create_proxy(), event_loop.create_proxy());
+    let ctx = egui::Context::default();
+    let repaints = event_loop.create_proxy();
+    let interrupts = event_loop.create_proxy();
     ctx.set_request_repaint_callback(move |request| {
         if let Some(when) = Instant::now().checked_add(request.delay) {
             _ = repaints.send_event(Wake::RunAt(when));

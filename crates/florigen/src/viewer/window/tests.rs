@@ -89,7 +89,9 @@ fn a_window_that_is_mended_frame_by_frame_equals_one_drawn_afresh_on_a_new_devic
     let changes = prop::collection::vec((0..6usize, prop::option::weighted(0.85, thing)), 25);
     let config = ProptestConfig { cases: 8, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() };
     proptest!(config, |(changes in changes, scale in prop::sample::select(vec![1.0, 1.25, 2.0]))| {
-        let (ctx, mut textures, mut things) = (Context::default(), Textures::default(), [None; 6]);
+        let ctx = Context::default();
+        let mut textures = Textures::default();
+        let mut things = [None; 6];
         ctx.set_zoom_factor(scale);
         let (mut mending, mut last) = (Compositor::new(gpu, FORMAT), None);
         for (index, thing) in changes {

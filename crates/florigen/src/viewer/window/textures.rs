@@ -34,7 +34,9 @@ impl Textures {
             self.changes.push(Change::Free(id));
         }
         for (id, deltas) in delta.set.drain() {
-            deltas.into_iter().for_each(|delta| self.set(id, delta));
+            for delta in deltas {
+                self.set(id, delta);
+            }
         }
     }
 

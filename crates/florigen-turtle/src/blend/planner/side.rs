@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use crate::blend::plan::{ABSENT, Mark, Stem};
+use crate::blend::sketch::Sketch;
 use crate::mark::Stroke;
-use crate::morph::plan::{ABSENT, Mark, Stem};
-use crate::morph::sketch::Sketch;
 
 /// What is known of one sketch, as far as it has been read.
 pub(super) struct Side<'a> {

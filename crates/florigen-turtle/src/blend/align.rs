@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Descent;
 use super::plan::{ABSENT, Presence};
-use super::sketch::{Act, FIRST_DRAWING_KIND, Node, Sketch};
+use super::sketch::{Act, Node, Sketch};
 
 /// The largest table that an alignment fills; longer lists are matched from their two ends.
 const MAX_CELLS: usize = 250_000;
@@ -71,14 +71,24 @@ pub(super) fn merge(
     descents: impl Iterator<Item = Descent>,
     same_kind: &dyn Fn(usize, usize) -> bool,
 ) -> Vec<Run> {
-    let (origins, branches, open, items, matches, pending, table) = Default::default();
-    let mut aligner = Aligner { sketches, same_kind, origins, branches, open, items, matches, pending, table };
+    let mut aligner = Aligner {
+        sketches,
+        same_kind,
+        origins: Default::default(),
+        branches: Default::default(),
+        open: Vec::new(),
+        items: Default::default(),
+        matches: Vec::new(),
+        pending: Vec::new(),
+        table: Vec::new(),
+    };
     let mut merged = Merged::default();
     let [older, newer] = sketches.map(|sketch| &sketch.nodes[..]);
     let before = |nodes: &[Node], end: usize| nodes.iter().take_while(|node| (node.source as usize) < end).count();
     for descent in descents {
         let (old, new) = (&older[merged.next[0]..], &newer[merged.next[1]..]);
-        let (old, new) = (&old[..before(old, descent.parents.end)], &new[..before(new, descent.children.end)]);
+        let old = &old[..before(old, descent.parents.end)];
+        let new = &new[..before(new, descent.children.end)];
         if old.len() == new.len() && old.iter().zip(new).all(|(old, new)| old.kind == new.kind) {
             merged.add(Presence::Lasting, old.len());
             continue;
@@ -97,16 +107,12 @@ pub(super) fn merge(
     merged.runs
 }
 
-fn drawing_bit(kind: u32) -> u64 {
-    if kind < FIRST_DRAWING_KIND { 0 } else { 1 << (kind % 61) }
-}
-
 fn find_branches(nodes: &[Node], branches: &mut Vec<(u32, u64)>, open: &mut Vec<usize>) {
     open.clear();
     branches.clear();
     branches.resize(nodes.len(), (ABSENT, 0));
     for (i, node) in nodes.iter().enumerate() {
-        let mut draws = drawing_bit(node.kind);
+        let mut draws = node.kind.drawing_bit();
         match node.act {
             Act::Push => open.push(i),
             Act::Pop => {
@@ -147,7 +153,7 @@ impl Aligner<'_> {
         while !list.is_empty() {
             let (origin, first) = (self.origins[side], list.start);
             let (end, draws) = match self.branches[side][first - origin] {
-                (ABSENT, _) => (first + 1, drawing_bit(self.sketches[side].nodes[first].kind)),
+                (ABSENT, _) => (first + 1, self.sketches[side].nodes[first].kind.drawing_bit()),
                 (end, draws) => (origin + end as usize, draws),
             };
             items.push(Item { nodes: first..end, draws });

@@ -29,7 +29,9 @@ impl Walker {
     /// Takes steps without drawing.
     pub fn follow(&mut self, plan: &Plan, steps: &[Step]) {
         self.slots.resize(plan.slots, Pose::default());
-        steps.iter().for_each(|&step| _ = self.take(plan, step, |_, _, _| {}));
+        for &step in steps.iter() {
+            _ = self.take(plan, step, |_, _, _| {});
+        }
     }
 
     /// How much of something is there.
@@ -62,7 +64,7 @@ impl Walker {
             Step::Save(slot) => self.slots[slot as usize] = self.pose,
             Step::Restore(slot) => self.pose = self.slots[slot as usize],
             Step::Point => self.points.push(self.pose),
-            Step::Place(..) | Step::Aim(..) | Step::Blend(_) | Step::Unwind(..) => self.jump(plan, step),
+            Step::Place(..) | Step::Aim(..) | Step::RestoreEach(_) | Step::Unwind(..) => self.jump(plan, step),
             _ => return false,
         }
         true
@@ -70,7 +72,8 @@ impl Walker {
 
     #[inline(never)]
     fn jump(&mut self, plan: &Plan, step: Step) {
-        let (t, share) = (f64::from(self.t), |presence| f64::from(self.share(presence)));
+        let t = f64::from(self.t);
+        let share = |presence| f64::from(self.share(presence));
         let Pose { position, rotation } = self.pose;
         self.pose = match step {
             Step::Place(index, presence) => {
@@ -81,7 +84,7 @@ impl Walker {
                 let [old, new] = plan.poses[index as usize];
                 Pose { position, rotation: rotation.slerp(old.rotation.slerp(new.rotation, t), share(presence)) }
             }
-            Step::Blend(slots) => {
+            Step::RestoreEach(slots) => {
                 let [old, new] = slots.map(|slot| if slot == ABSENT { self.pose } else { self.slots[slot as usize] });
                 old.mix(new, t)
             }
@@ -135,12 +138,15 @@ fn within<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
 impl Painter<'_, '_> {
     #[inline(always)]
     fn stem(&mut self, walker: &Walker, start: &Pose, mark: &Mark<Stem>) {
-        let (stem, t, share) = (&mark.what, walker.t, walker.share(mark.presence));
+        let stem = &mark.what;
+        let t = walker.t;
+        let share = walker.share(mark.presence);
         if share < SPECK && stem.hidden_width == 0.0 {
             return;
         }
         let blend = |[old, new]: [[f32; 2]; 2]| [old[0].lerp(new[0], t), old[1].lerp(new[1], t)];
-        let ([base, tip], shown) = (blend(stem.widths), |width: f32| width.min(stem.hidden_width).lerp(width, share));
+        let [base, tip] = blend(stem.widths);
+        let shown = |width: f32| width.min(stem.hidden_width).lerp(width, share);
         let [old, new] = stem.joints;
         let stroke = Stroke {
             widths: [shown(base), shown(tip)],
@@ -169,7 +175,8 @@ impl Painter<'_, '_> {
             Step::Ring(index) => {
                 let mark @ Mark { what: [a, b], .. } = &plan.rings[index as usize];
                 let Some(size) = size(walker, mark) else { return };
-                let (diameter, width) = (a.diameter.lerp(b.diameter, t) * size, a.width.lerp(b.width, t) * size);
+                let diameter = a.diameter.lerp(b.diameter, t) * size;
+                let width = a.width.lerp(b.width, t) * size;
                 self.builder.ring(mark.source, pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
             }
             Step::Label(index) => {

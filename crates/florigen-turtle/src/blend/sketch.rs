@@ -38,21 +38,63 @@ pub(super) enum Act {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub source: u32,
-    /// Nodes can last from one step to the next only if their kinds are equal.
-    pub kind: u32,
+    pub kind: Kind,
     pub act: Act,
 }
 
-/// Kinds from this one up draw something.
-pub(super) const FIRST_DRAWING_KIND: u32 = 16;
-/// The kind of a move that draws.
-pub(super) const SEGMENT: u32 = drawing_kind(0, 0);
+/// What must agree for a node to last from one step to the next: its sort, and a detail such as an organ's shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Kind(u32);
+
+#[derive(Clone, Copy)]
+enum Sort {
+    Rotation,
+    Move,
+    Shift,
+    Place,
+    Aim,
+    Push,
+    Pop,
+    OpenPolygon,
+    Point,
+    // From here on, they draw.
+    Segment,
+    Organ,
+    Ring,
+    Label,
+    Tube,
+    Polygon,
+    Span,
+    Patch,
+    Spline,
+}
+
+impl Kind {
+    /// A move that draws.
+    pub const SEGMENT: Kind = Kind::of(Sort::Segment);
+    /// The sort takes the low bits, and the detail the rest.
+    const SORT_BITS: u32 = 5;
+
+    const fn of(sort: Sort) -> Kind {
+        Kind::detailed(sort, 0)
+    }
+
+    const fn detailed(sort: Sort, detail: usize) -> Kind {
+        Kind(sort as u32 | (detail as u32) << Self::SORT_BITS)
+    }
+
+    /// Its bit in a set of the kinds that draw, or 0 if it draws nothing. Rarely, two kinds share one.
+    pub fn drawing_bit(self) -> u64 {
+        let draws = self.0 % (1 << Self::SORT_BITS) >= Sort::Segment as u32;
+        u64::from(draws) << (self.0 % 61)
+    }
+}
 
 #[derive(Default)]
 pub struct Sketch {
     pub(super) nodes: Vec<Node>,
     pub(super) strides: Vec<Stride>,
-    /// One for each [`SEGMENT`], in order.
+    /// One for each [`Kind::SEGMENT`], in order.
     pub(super) strokes: Vec<Stroke>,
     pub(super) poses: Vec<Pose>,
     pub(super) organs: Vec<Organ>,
@@ -75,11 +117,6 @@ pub(super) fn add<T>(list: &mut Vec<T>, item: T) -> u32 {
     list.len() as u32 - 1
 }
 
-/// A drawing kind, from what sort of mark it is and what must not change within it.
-const fn drawing_kind(sort: u32, detail: usize) -> u32 {
-    FIRST_DRAWING_KIND + sort + 8 * (detail as u32 & 0xff_ffff)
-}
-
 impl Stride {
     pub fn straight(length: f32) -> Self {
         Self { before: Quat::IDENTITY, offset: Vec3::Y * length, after: Quat::IDENTITY }
@@ -92,7 +129,7 @@ impl Sketch {
     }
 
     #[inline(always)]
-    fn node(&mut self, source: u32, kind: u32, act: Act) {
+    fn node(&mut self, source: u32, kind: Kind, act: Act) {
         self.nodes.push(Node { source, kind, act });
     }
 
@@ -117,49 +154,55 @@ impl Canvas for Sketch {
             self.last_advance = self.nodes.len();
         }
         let (kind, act) = match motion {
-            Motion::Rotate(axis, degrees) => (axis as u32, Act::Rotate(axis, degrees)),
-            Motion::Forward(length) => (3, Act::Forward(length)),
-            Motion::Advance { from, bent } => (3, self.stride(from, bent, pose)),
-            Motion::Shift { from } => (4, self.stride(from, pose.rotation, pose)),
-            Motion::Place => (5, Act::Place(add(&mut self.poses, *pose))),
-            Motion::Aim => (6, Act::Aim(add(&mut self.poses, *pose))),
-            Motion::Push => (7, Act::Push),
-            Motion::Pop => (8, Act::Pop),
-            Motion::OpenPolygon => (9, Act::OpenPolygon),
+            Motion::Rotate(axis, degrees) => {
+                (Kind::detailed(Sort::Rotation, axis as usize), Act::Rotate(axis, degrees))
+            }
+            Motion::Forward(length) => (Kind::of(Sort::Move), Act::Forward(length)),
+            Motion::Advance { from, bent } => (Kind::of(Sort::Move), self.stride(from, bent, pose)),
+            Motion::Shift { from } => (Kind::of(Sort::Shift), self.stride(from, pose.rotation, pose)),
+            Motion::Place => (Kind::of(Sort::Place), Act::Place(add(&mut self.poses, *pose))),
+            Motion::Aim => (Kind::of(Sort::Aim), Act::Aim(add(&mut self.poses, *pose))),
+            Motion::Push => (Kind::of(Sort::Push), Act::Push),
+            Motion::Pop => (Kind::of(Sort::Pop), Act::Pop),
+            Motion::OpenPolygon => (Kind::of(Sort::OpenPolygon), Act::OpenPolygon),
         };
         self.node(source, kind, act);
     }
 
     #[inline]
     fn segment(&mut self, _: u32, _: &Pose, _: DVec3, stroke: &Stroke) {
-        self.nodes[self.last_advance].kind = SEGMENT;
+        self.nodes[self.last_advance].kind = Kind::SEGMENT;
         self.strokes.push(*stroke);
     }
 
     fn organ(&mut self, source: u32, _: &Pose, organ: &Organ) {
         let act = Act::Organ(add(&mut self.organs, *organ));
-        self.node(source, drawing_kind(1, 2 * organ.shape + usize::from(organ.upright)), act);
+        self.node(source, Kind::detailed(Sort::Organ, 2 * organ.shape + usize::from(organ.upright)), act);
     }
 
     fn ring(&mut self, source: u32, _: &Pose, ring: &Ring) {
         let act = Act::Ring(add(&mut self.rings, *ring));
-        self.node(source, drawing_kind(2, ring.upright.into()), act);
+        self.node(source, Kind::detailed(Sort::Ring, ring.upright.into()), act);
     }
 
     fn label(&mut self, source: u32, _: &Pose, text: &str, paint: Paint) {
         let act = Act::Label(add(&mut self.labels, (text.to_owned(), paint)));
-        self.node(source, drawing_kind(3, 0), act);
+        self.node(source, Kind::of(Sort::Label), act);
     }
 
     #[inline]
     fn point(&mut self, source: u32) -> u32 {
-        self.node(source, 10, Act::Point);
+        self.node(source, Kind::of(Sort::Point), Act::Point);
         self.next_point()
     }
 
     fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
         let act = Act::Tube(add(&mut self.tubes, (to.section, from.map(|from| from.point))));
-        self.node(source, drawing_kind(4, 2 * usize::from(to.section.contour) + usize::from(from.is_some())), act);
+        self.node(
+            source,
+            Kind::detailed(Sort::Tube, 2 * usize::from(to.section.contour) + usize::from(from.is_some())),
+            act,
+        );
         self.next_point()
     }
 
@@ -167,20 +210,20 @@ impl Canvas for Sketch {
         let first = self.spots.len() as u32;
         self.spots.extend(corners.iter().map(|corner| (corner.paint, corner.point)));
         let act = Act::Polygon(add(&mut self.polygons, first..self.spots.len() as u32));
-        self.node(source, drawing_kind(5, 0), act);
+        self.node(source, Kind::of(Sort::Polygon), act);
     }
 
     fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {
         let first = self.corners.len();
         self.corners.extend(corners.iter().map(|corner| (corner.section, corner.point)));
         // Unlike a polygon, a spline cannot gain a corner without changing its form at once.
-        let detail = match figure {
-            Figure::Span => 1,
-            Figure::Patch { basis, .. } => 2 + usize::from(basis),
-            Figure::Spline { closed } => 300 + 2 * corners.len() + usize::from(closed),
+        let kind = match figure {
+            Figure::Span => Kind::of(Sort::Span),
+            Figure::Patch { basis, .. } => Kind::detailed(Sort::Patch, basis.into()),
+            Figure::Spline { closed } => Kind::detailed(Sort::Spline, 2 * corners.len() + usize::from(closed)),
         };
         let act = Act::Figure(add(&mut self.figures, (figure, first..self.corners.len())));
-        self.node(source, drawing_kind(5, detail), act);
+        self.node(source, kind, act);
     }
 
     fn bytes(&self) -> usize {

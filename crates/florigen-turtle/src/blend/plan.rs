@@ -1,4 +1,4 @@
-//! Everything about a morph that does not depend on the time. Each pair holds an older and a newer value.
+//! Everything about a blend that does not depend on the time. Each pair holds an older and a newer value.
 
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ pub(super) enum Step {
     Save(u32),
     Restore(u32),
     /// Goes back to a different slot on each side, or stays if that is [`ABSENT`].
-    Blend([u32; 2]),
+    RestoreEach([u32; 2]),
     /// Ends a polygon that comes or goes whole: its net rotation since the slot's pose runs from zero.
     Unwind(u32, Presence),
     /// Keeps the pose as the next point.
@@ -67,7 +67,7 @@ pub(super) struct Stem {
     pub along: [[f32; 2]; 2],
     pub joints: [f32; 2],
     pub sides: [u16; 2],
-    /// Blends, at the base and the tip.
+    /// PaintPairs, at the base and the tip.
     pub paints: [Paint; 2],
     /// The width that it can have without showing when it has no length.
     pub hidden_width: f32,
@@ -92,7 +92,7 @@ pub(super) struct Anchor {
     pub paint: Paint,
 }
 
-/// The morph of a plant, or of one part of it.
+/// The blend of a plant, or of one part of it.
 #[derive(Default)]
 pub struct Plan {
     pub(super) steps: Vec<Step>,
@@ -111,7 +111,7 @@ pub struct Plan {
     pub(super) figures: Vec<Mark<(Option<Figure>, Range<u32>)>>,
     pub(super) anchors: Vec<Anchor>,
     pub(super) slots: usize,
-    pub(super) blends: Blends,
+    pub(super) paints: PaintPairs,
 }
 
 impl Plan {
@@ -126,14 +126,14 @@ impl Plan {
 
 /// The pairs of an older and a newer paint that are in use.
 #[derive(Default)]
-pub(super) struct Blends {
+pub(super) struct PaintPairs {
     /// [`ABSENT`] where a side has none.
     pub pairs: Vec<[Paint; 2]>,
     numbers: FxHashMap<[Paint; 2], Paint>,
     latest: Paint,
 }
 
-impl Blends {
+impl PaintPairs {
     #[inline]
     pub fn number(&mut self, paints: [Option<Paint>; 2]) -> Paint {
         let pair = [paints[0].unwrap_or(ABSENT), paints[1].unwrap_or(ABSENT)];

@@ -1,7 +1,7 @@
 //! Turns the merged nodes of two sketches into a plan, in one pass.
 
+mod change;
 mod figures;
-mod manner;
 mod rigid;
 mod side;
 
@@ -10,13 +10,13 @@ use std::ops::Range;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use self::manner::Manner;
+use self::change::Change;
 use self::side::{Branch, Side};
 use super::Descent;
 use super::align::{self, Run};
 use super::plan::{ABSENT, Anchor, Plan, Presence, Stem, Step};
 use super::replay::Walker;
-use super::sketch::{Act, Node, SEGMENT, Sketch, Stride, add};
+use super::sketch::{Act, Kind, Node, Sketch, Stride, add};
 use crate::mark::{Organ, Paint, Ring};
 use crate::pose::Axis;
 
@@ -56,8 +56,16 @@ impl<'a> Planner<'a> {
             let sketch = sketches[side];
             let node_at = |module: usize| sketch.nodes.partition_point(|node| (node.source as usize) < module);
             let own = node_at(own[side].start)..node_at(own[side].end);
-            let (width, branches, hiding, first_hiding, points) = Default::default();
-            Side { sketch, own, strokes: &sketch.strokes, width, branches, hiding, first_hiding, points }
+            Side {
+                sketch,
+                own,
+                strokes: &sketch.strokes,
+                width: 0.0,
+                branches: Vec::new(),
+                hiding: Vec::new(),
+                first_hiding: 0,
+                points: Vec::new(),
+            }
         };
         let most = |count: fn(&Sketch) -> usize| count(sketches[0]).max(count(sketches[1])) * 9 / 8;
         let plan = Plan {
@@ -66,20 +74,18 @@ impl<'a> Planner<'a> {
             vertices: Vec::with_capacity(most(|sketch| sketch.spots.len())),
             ..Plan::default()
         };
-        let (free_slots, points, first_collapsed_point, tube_anchors, tube_paints, needed_steps, rigid_parts) =
-            Default::default();
         let (sides, ends) = ([0, 1].map(side), [0.0, 1.0].map(|t| (Walker::new(t), 0)));
         Self {
             sides,
             plan,
-            free_slots,
-            points,
-            first_collapsed_point,
+            free_slots: Vec::new(),
+            points: 0,
+            first_collapsed_point: 0,
             ends,
-            tube_anchors,
-            tube_paints,
-            needed_steps,
-            rigid_parts,
+            tube_anchors: FxHashMap::default(),
+            tube_paints: Vec::new(),
+            needed_steps: 0,
+            rigid_parts: rigid::Finder::default(),
         }
     }
 
@@ -134,14 +140,14 @@ impl<'a> Planner<'a> {
     /// Reads `within` a run that starts at `first`. The constant is its [`Presence`], so that each gets its own loop.
     fn read<const PRESENCE: u8>(&mut self, first: [usize; 2], within: Range<usize>, is_rigid: bool) {
         let presence = [Presence::Leaving, Presence::Entering, Presence::Lasting][usize::from(PRESENCE)];
-        let manner = Manner { presence, is_rigid, draws: true };
-        let [older, newer] = manner.sides();
+        let change = Change { presence, is_rigid, draws: true };
+        let [older, newer] = change.sides();
         let nodes = |side: usize| &self.sides[side].sketch.nodes[first[side]..][within.clone()];
         let (old, new) = (nodes(older), nodes(newer));
         let own = self.sides[newer].own.clone();
         for (index, (old, new)) in (first[newer] + within.start..).zip(old.iter().zip(new)) {
             let draws = own.contains(&index);
-            self.node([old, new], Manner { draws, ..manner });
+            self.node([old, new], Change { draws, ..change });
             if draws {
                 self.needed_steps = self.plan.steps.len();
             }
@@ -149,69 +155,69 @@ impl<'a> Planner<'a> {
     }
 
     #[inline(always)]
-    fn node(&mut self, nodes: [&Node; 2], manner: Manner) {
-        let turning = if manner.is_rigid { Manner { presence: Presence::Lasting, ..manner } } else { manner };
+    fn node(&mut self, nodes: [&Node; 2], change: Change) {
+        let turning = if change.is_rigid { Change { presence: Presence::Lasting, ..change } } else { change };
         match [nodes[0].act, nodes[1].act] {
             [Act::Rotate(axis, from), Act::Rotate(_, to)] => {
                 self.plan.steps.push(Step::Rotate(axis, turning.growing([from, to], 0.0)))
             }
-            [Act::Push, _] => self.push(manner),
-            [Act::Pop, _] => self.pop(manner),
+            [Act::Push, _] => self.push(change),
+            [Act::Pop, _] => self.pop(change),
             [Act::Forward(from), Act::Forward(to)] => {
-                let draws = self.advance(nodes[1], manner);
-                self.plan.steps.push(Step::Forward { lengths: manner.growing([from, to], 0.0), draws });
+                let draws = self.advance(nodes[1], change);
+                self.plan.steps.push(Step::Forward { lengths: change.growing([from, to], 0.0), draws });
             }
-            [Act::Point, _] => _ = self.point(manner),
+            [Act::Point, _] => _ = self.point(change),
             [Act::OpenPolygon, _] => {}
-            _ => self.rarer_node(nodes, manner, turning),
+            _ => self.rarer_node(nodes, change, turning),
         }
     }
 
     /// `turning` says how its angles come or go.
     #[inline(never)]
-    fn rarer_node(&mut self, nodes: [&Node; 2], manner: Manner, turning: Manner) {
-        let [old, new] = manner.sides().map(|side| self.sides[side].sketch);
+    fn rarer_node(&mut self, nodes: [&Node; 2], change: Change, turning: Change) {
+        let [old, new] = change.sides().map(|side| self.sides[side].sketch);
         let step = match [nodes[0].act, nodes[1].act] {
             [a @ (Act::Forward(_) | Act::Stride(_)), b] => {
                 let strides = [stride(old, a), stride(new, b)];
-                let offsets = manner.growing(strides.map(|stride| stride.offset), Vec3::ZERO);
+                let offsets = change.growing(strides.map(|stride| stride.offset), Vec3::ZERO);
                 let bends = turning.growing(strides, Stride::straight(0.0));
                 let strides = [0, 1].map(|side| Stride { offset: offsets[side], ..bends[side] });
-                Step::Stride { index: add(&mut self.plan.strides, strides), draws: self.advance(nodes[1], manner) }
+                Step::Stride { index: add(&mut self.plan.strides, strides), draws: self.advance(nodes[1], change) }
             }
             [Act::Place(a), Act::Place(b)] => {
-                self.advance(nodes[1], manner);
+                self.advance(nodes[1], change);
                 Step::Place(add(&mut self.plan.poses, [old.poses[a as usize], new.poses[b as usize]]), turning.presence)
             }
             [Act::Aim(a), Act::Aim(b)] => {
                 Step::Aim(add(&mut self.plan.poses, [old.poses[a as usize], new.poses[b as usize]]), turning.presence)
             }
             [Act::Tube(a), Act::Tube(b)] => {
-                return self.tube([old.tubes[a as usize], new.tubes[b as usize]], nodes[1], manner);
+                return self.tube([old.tubes[a as usize], new.tubes[b as usize]], nodes[1], change);
             }
-            _ if !manner.draws => return,
+            _ if !change.draws => return,
             [Act::Organ(a), Act::Organ(b)] => {
                 let [a, b] = [old.organs[a as usize], new.organs[b as usize]];
-                let paint = self.blend([a.paint, b.paint], manner);
-                Step::Organ(add(&mut self.plan.organs, manner.mark([a, Organ { paint, ..b }], nodes[1])))
+                let paint = self.paint_pair([a.paint, b.paint], change);
+                Step::Organ(add(&mut self.plan.organs, change.mark([a, Organ { paint, ..b }], nodes[1])))
             }
             [Act::Ring(a), Act::Ring(b)] => {
                 let [a, b] = [old.rings[a as usize], new.rings[b as usize]];
-                let paint = self.blend([a.paint, b.paint], manner);
-                Step::Ring(add(&mut self.plan.rings, manner.mark([a, Ring { paint, ..b }], nodes[1])))
+                let paint = self.paint_pair([a.paint, b.paint], change);
+                Step::Ring(add(&mut self.plan.rings, change.mark([a, Ring { paint, ..b }], nodes[1])))
             }
             [Act::Label(a), Act::Label(b)] => {
                 let [a, b] = [old.labels[a as usize].clone(), new.labels[b as usize].clone()];
-                let label = ([a.0, b.0], self.blend([a.1, b.1], manner));
-                Step::Label(add(&mut self.plan.labels, manner.mark(label, nodes[1])))
+                let label = ([a.0, b.0], self.paint_pair([a.1, b.1], change));
+                Step::Label(add(&mut self.plan.labels, change.mark(label, nodes[1])))
             }
             [Act::Polygon(a), Act::Polygon(b)] => {
-                let vertices = self.polygon([a, b], manner);
-                Step::Polygon(add(&mut self.plan.polygons, manner.mark(vertices, nodes[1])))
+                let vertices = self.polygon([a, b], change);
+                Step::Polygon(add(&mut self.plan.polygons, change.mark(vertices, nodes[1])))
             }
             [Act::Figure(a), Act::Figure(b)] => {
-                let figure = (Some(new.figures[b as usize].0), self.figure([a, b], manner));
-                Step::Figure(add(&mut self.plan.figures, manner.mark(figure, nodes[1])))
+                let figure = (Some(new.figures[b as usize].0), self.figure([a, b], change));
+                Step::Figure(add(&mut self.plan.figures, change.mark(figure, nodes[1])))
             }
             _ => return,
         };
@@ -219,13 +225,13 @@ impl<'a> Planner<'a> {
     }
 
     #[inline(always)]
-    fn blend(&mut self, paints: [Paint; 2], manner: Manner) -> Paint {
-        self.plan.blends.number(manner.present(paints))
+    fn paint_pair(&mut self, paints: [Paint; 2], change: Change) -> Paint {
+        self.plan.paints.number(change.present(paints))
     }
 
     #[inline(always)]
-    fn each_side(&mut self, manner: Manner, mut visit: impl FnMut(&mut Side<'a>)) {
-        let [first, last] = manner.sides();
+    fn each_side(&mut self, change: Change, mut visit: impl FnMut(&mut Side<'a>)) {
+        let [first, last] = change.sides();
         self.sides[first..=last].iter_mut().for_each(&mut visit);
     }
 
@@ -238,23 +244,24 @@ impl<'a> Planner<'a> {
     }
 
     #[inline(always)]
-    fn push(&mut self, manner: Manner) {
-        let (slot, is_on_both_sides) = (self.save(), manner.presence == Presence::Lasting);
-        self.each_side(manner, |side| {
+    fn push(&mut self, change: Change) {
+        let slot = self.save();
+        let is_on_both_sides = change.presence == Presence::Lasting;
+        self.each_side(change, |side| {
             side.branches.push(Branch { slot, is_on_both_sides, width: side.width, first_hiding: side.first_hiding });
             side.first_hiding = side.hiding.len();
         });
     }
 
     #[inline(always)]
-    fn pop(&mut self, manner: Manner) {
-        let [first, last] = manner.sides();
+    fn pop(&mut self, change: Change) {
+        let [first, last] = change.sides();
         let old = if first == 0 { self.sides[0].close_branch() } else { Branch::NONE };
         let new = if last == 1 { self.sides[1].close_branch() } else { Branch::NONE };
-        if old.slot != new.slot && !manner.is_rigid {
+        if old.slot != new.slot && !change.is_rigid {
             let done = [old, new].into_iter().filter(|branch| branch.slot != ABSENT && !branch.is_on_both_sides);
             self.free_slots.extend(done.map(|branch| branch.slot));
-            return self.plan.steps.push(Step::Blend([old.slot, new.slot]));
+            return self.plan.steps.push(Step::RestoreEach([old.slot, new.slot]));
         }
         // Turns at the end of a branch change nothing, and nor does a branch that is left empty.
         let (slot, steps) = (old.slot.min(new.slot), &mut self.plan.steps);
@@ -266,9 +273,9 @@ impl<'a> Planner<'a> {
     }
 
     #[inline(always)]
-    fn point(&mut self, manner: Manner) -> u32 {
+    fn point(&mut self, change: Change) -> u32 {
         let point = self.points;
-        self.each_side(manner, |side| side.points.push(point));
+        self.each_side(change, |side| side.points.push(point));
         self.plan.steps.push(Step::Point);
         self.points += 1;
         point
@@ -276,23 +283,23 @@ impl<'a> Planner<'a> {
 
     /// Notes a move, and says whether it has added a stem.
     #[inline(always)]
-    fn advance(&mut self, newer: &Node, manner: Manner) -> bool {
-        if newer.kind != SEGMENT {
-            self.each_side(manner, |side| {
+    fn advance(&mut self, newer: &Node, change: Change) -> bool {
+        if newer.kind != Kind::SEGMENT {
+            self.each_side(change, |side| {
                 side.hiding.truncate(side.first_hiding);
                 side.width = 0.0;
             });
             return false;
         }
-        let [first, last] = manner.sides();
+        let [first, last] = change.sides();
         let old = self.sides[first].next_stroke(&mut self.plan.stems);
         let new = if first == last { old } else { self.sides[last].next_stroke(&mut self.plan.stems) };
-        if !manner.draws {
+        if !change.draws {
             return false;
         }
         let mut hidden_width = 0.0;
-        if manner.presence != Presence::Lasting && !manner.is_rigid {
-            let other = &mut self.sides[1 - manner.presence as usize];
+        if change.presence != Presence::Lasting && !change.is_rigid {
+            let other = &mut self.sides[1 - change.presence as usize];
             other.hiding.push(self.plan.stems.len() as u32);
             hidden_width = other.width.max(0.0);
         }
@@ -302,12 +309,12 @@ impl<'a> Planner<'a> {
             joints: [old.joint, new.joint],
             sides: [old.sides, new.sides],
             paints: [
-                self.blend([old.paints[0], new.paints[0]], manner),
-                self.blend([old.paints[1], new.paints[1]], manner),
+                self.paint_pair([old.paints[0], new.paints[0]], change),
+                self.paint_pair([old.paints[1], new.paints[1]], change),
             ],
             hidden_width,
         };
-        self.plan.stems.push(manner.mark(stem, newer));
+        self.plan.stems.push(change.mark(stem, newer));
         true
     }
 }

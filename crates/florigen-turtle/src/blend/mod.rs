@@ -1,10 +1,22 @@
 //! The plant between two steps.
 //!
-//! Both steps are walked into sketches. Each module's nodes are aligned with those of its
-//! successors, and the two lists merge into one: some nodes last, some enter and some leave.
-//! That list becomes a plan, in which everything has an older and a newer value.
-//! Every motion is relative and already includes tropism, so replaying a plan at 0 or
-//! at 1 gives one step or the other exactly, whatever the alignment.
+//! The turtle walks each step into a [`Sketch`]: a list of nodes, one for each thing that it did. `align` lines up the
+//! nodes of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A` where `A`
+//! is drawn as `F(1)`:
+//!
+//! ```text
+//! older                               F(1)
+//! newer    F(2)   [  +(30)  F  ]      F(1)
+//! merged   ----- entering -------     lasting
+//! plan     0 → 2  [  0 → 30  0 → 1 ]  1 → 1
+//! ```
+//!
+//! `planner` turns the merged list into a [`Plan`], in which everything has an older and a newer value: what enters
+//! starts from nothing, and what leaves ends there. That is done once for a pair of steps. `replay` then walks the plan
+//! for each frame.
+//!
+//! Every motion is relative and already includes tropism, so replaying a plan at 0 or at 1 gives one step or the other
+//! exactly, whatever the alignment.
 
 mod align;
 mod plan;
@@ -14,7 +26,7 @@ mod sketch;
 
 use std::ops::Range;
 
-use self::plan::Blends;
+use self::plan::PaintPairs;
 pub use self::plan::Plan;
 pub use self::sketch::Sketch;
 use crate::mark::Paint;
@@ -28,22 +40,22 @@ pub struct Descent {
 
 /// The plans for the parts of a plant, in order.
 #[derive(Default)]
-pub struct Morph {
+pub struct Blend {
     /// Each with the scene's number for each of its blends.
     parts: Vec<(Plan, Vec<Paint>)>,
     palettes: [Palette; 2],
-    blends: Blends,
+    paints: PaintPairs,
 }
 
-impl Morph {
+impl Blend {
     /// Adds the next part, with the palettes of its two sketches.
     pub fn add(&mut self, plan: Plan, [old, new]: [Palette; 2], setup: &Setup) {
         let numbers = [self.palettes[0].absorb(old), self.palettes[1].absorb(new)];
         let renumbered = |pair: &[Paint; 2]| {
             let pair = [0, 1].map(|side| numbers[side].get(pair[side] as usize).copied());
-            setup.materials.len() as Paint + self.blends.number(pair)
+            setup.materials.len() as Paint + self.paints.number(pair)
         };
-        let paints = plan.blends.pairs.iter().map(renumbered).collect();
+        let paints = plan.paints.pairs.iter().map(renumbered).collect();
         self.parts.push((plan, paints));
     }
 
@@ -70,6 +82,6 @@ impl Morph {
             [Some(old), Some(new)] => old.mix(new, t),
             [old, new] => *old.or(new).unwrap_or(&setup.materials[0]),
         };
-        setup.materials.iter().copied().chain(self.blends.pairs.iter().map(blend)).collect()
+        setup.materials.iter().copied().chain(self.paints.pairs.iter().map(blend)).collect()
     }
 }

@@ -1,17 +1,17 @@
 //! How nodes come or go, and so which values they are blended between.
 
 use crate::Scene;
-use crate::morph::plan::{Mark, Presence};
-use crate::morph::sketch::Node;
+use crate::blend::plan::{Mark, Presence};
+use crate::blend::sketch::Node;
 
 #[derive(Clone, Copy)]
-pub(super) struct Manner {
+pub(super) struct Change {
     pub presence: Presence,
     pub is_rigid: bool,
     pub draws: bool,
 }
 
-impl Manner {
+impl Change {
     /// The sides that the older and the newer values come from: a node that one side lacks is blended with itself.
     #[inline(always)]
     pub fn sides(self) -> [usize; 2] {

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::{Manner, Planner};
+use super::{Change, Planner};
+use crate::blend::plan::{ABSENT, Anchor, Presence, Step, Vertex};
+use crate::blend::sketch::{Node, add};
 use crate::mark::{Paint, Section};
-use crate::morph::plan::{ABSENT, Anchor, Presence, Step, Vertex};
-use crate::morph::sketch::{Node, add};
 use crate::pose::Pose;
 
 impl Planner<'_> {
@@ -34,13 +34,16 @@ impl Planner<'_> {
     }
 
     /// A corner that one side lacks hides in that side's corner before it, or else in the first.
-    pub(super) fn polygon(&mut self, polygons: [u32; 2], manner: Manner) -> Range<u32> {
+    pub(super) fn polygon(&mut self, polygons: [u32; 2], change: Change) -> Range<u32> {
         let spots = |side: usize| {
-            let (sketch, polygon) = (self.sides[side].sketch, manner.present(polygons)[side]);
+            let sketch = self.sides[side].sketch;
+            let polygon = change.present(polygons)[side];
             let own = polygon.map_or(0..0, |polygon| sketch.polygons[polygon as usize].clone());
             &sketch.spots[own.start as usize..own.end as usize]
         };
-        let (spots, first, mut next) = ([spots(0), spots(1)], self.plan.vertices.len() as u32, [0, 0]);
+        let spots = [spots(0), spots(1)];
+        let first = self.plan.vertices.len() as u32;
+        let mut next = [0, 0];
         loop {
             let spot = |side: usize, index: usize| {
                 spots[side].get(index).map(|&(paint, point)| (paint, self.sides[side].points[point as usize]))
@@ -48,26 +51,27 @@ impl Planner<'_> {
             let heads = [spot(0, next[0]), spot(1, next[1])];
             let Some(point) = heads.iter().flatten().map(|&(_, point)| point).min() else { break };
             let taken = heads.map(|head| head.filter(|&(_, own)| own == point));
-            let (mut paints, mut gaps) = (taken.map(|spot| spot.map(|(paint, _)| paint)), ABSENT);
+            let mut paints = taken.map(|spot| spot.map(|(paint, _)| paint));
+            let mut gaps = ABSENT;
             if let Some(side) = taken.iter().position(Option::is_none) {
                 let neighbour = spot(side, next[side].max(1) - 1);
                 paints[side] = neighbour.map(|(paint, _)| paint);
                 let hiding_place = neighbour.or(spot(1 - side, 0)).map_or(point, |(_, point)| point);
-                if manner.presence == Presence::Lasting || hiding_place < self.first_collapsed_point {
+                if change.presence == Presence::Lasting || hiding_place < self.first_collapsed_point {
                     let mut both = [DVec3::ZERO; 2];
                     both[side] = self.gap(side, point, hiding_place);
                     gaps = add(&mut self.plan.gaps, both);
                 }
             }
             next = [0, 1].map(|side| next[side] + usize::from(taken[side].is_some()));
-            self.plan.vertices.push(Vertex { point, paint: self.plan.blends.number(paints), gaps });
+            self.plan.vertices.push(Vertex { point, paint: self.plan.paints.number(paints), gaps });
         }
         first..self.plan.vertices.len() as u32
     }
 
     /// Both sides have as many corners. If one lacks the figure, they all hide in the first.
-    pub(super) fn figure(&mut self, figures: [u32; 2], manner: Manner) -> Range<u32> {
-        let sides = manner.sides();
+    pub(super) fn figure(&mut self, figures: [u32; 2], change: Change) -> Range<u32> {
+        let sides = change.sides();
         let [old, new] = [0, 1].map(|end| {
             let sketch = self.sides[sides[end]].sketch;
             &sketch.corners[sketch.figures[figures[end] as usize].1.clone()]
@@ -75,9 +79,9 @@ impl Planner<'_> {
         let (first, mut hiding_place) = (self.plan.anchors.len() as u32, None);
         for (&old, &new) in old.iter().zip(new) {
             let points = [0, 1].map(|end| self.sides[sides[end]].points[[old.1, new.1][end] as usize]);
-            let paint = self.blend([old.0.paint, new.0.paint], manner);
+            let paint = self.paint_pair([old.0.paint, new.0.paint], change);
             let mut anchor = Anchor { points, gaps: [DVec3::ZERO; 2], sections: [old.0, new.0], paint };
-            if manner.presence != Presence::Lasting {
+            if change.presence != Presence::Lasting {
                 let side = 1 - sides[0];
                 anchor.gaps[side] = self.gap(side, points[0], *hiding_place.get_or_insert(points[0]));
                 anchor.sections[side].radius = 0.0;
@@ -88,25 +92,25 @@ impl Planner<'_> {
     }
 
     /// A point that one side lacks hides in the point before it.
-    pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Node, manner: Manner) {
-        let (point, sections) = (self.point(manner), tubes.map(|(section, _)| section));
+    pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Node, change: Change) {
+        let (point, sections) = (self.point(change), tubes.map(|(section, _)| section));
         let previous = [0, 1].map(|side| {
-            let from = manner.present(tubes)[side]?.1?;
+            let from = change.present(tubes)[side]?.1?;
             self.tube_anchors.get(&self.sides[side].points[from as usize]).copied()
         });
         // Its blend gets a number only when a span needs it, so that the numbers do not depend on the parts.
         let paint = self.tube_paints.len() as Paint;
-        self.tube_paints.push(manner.present(sections.map(|section| section.paint)));
+        self.tube_paints.push(change.present(sections.map(|section| section.paint)));
         let mut own = Anchor { points: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
-        if manner.presence != Presence::Lasting {
-            let (side, other) = (manner.presence as usize, 1 - manner.presence as usize);
+        if change.presence != Presence::Lasting {
+            let (side, other) = (change.presence as usize, 1 - change.presence as usize);
             match previous[side] {
                 Some(before) => self.hide(&mut own, &before, other),
                 None => own.sections[other].radius = 0.0,
             }
         }
         self.tube_anchors.insert(point, own);
-        if !manner.draws {
+        if !change.draws {
             return;
         }
         let mut coincide = |[a, b]: [&Anchor; 2], side: usize| {
@@ -127,10 +131,10 @@ impl Planner<'_> {
         };
         let first = self.plan.anchors.len() as u32;
         for anchor in [start, own] {
-            let paint = self.plan.blends.number(self.tube_paints[anchor.paint as usize]);
+            let paint = self.plan.paints.number(self.tube_paints[anchor.paint as usize]);
             self.plan.anchors.push(Anchor { paint, ..anchor });
         }
-        let span = add(&mut self.plan.figures, manner.mark((None, first..first + 2), newer));
+        let span = add(&mut self.plan.figures, change.mark((None, first..first + 2), newer));
         self.plan.steps.push(Step::Figure(span));
     }
 

@@ -11,16 +11,16 @@ const LEVELS: usize = 4;
 const MOST_VARIABLES: usize = 1 << 16;
 
 #[derive(Debug)]
-pub(crate) struct Terms {
+pub(crate) struct Divisibility {
     /// By symbol.
     pub(super) packed: Vec<Packed>,
     /// Whether a step turns each branch into one branch, or cuts it away whole.
     keeps_branches: bool,
 }
 
-impl Terms {
+impl Divisibility {
     /// `None` if drawing one module can change how a later one on another branch is drawn.
-    pub fn of(program: &Program) -> Option<Terms> {
+    pub fn of(program: &Program) -> Option<Divisibility> {
         let ([system], alphabet) = (&program.systems[..], &program.alphabet) else { return None };
         let is_odd_bracket = |symbol: Symbol| symbol > CLOSE && matches!(alphabet.name(symbol), "[" | "]");
         // A query is filled in as the word is read, and a part has no word of its own to fill.
@@ -51,7 +51,7 @@ impl Terms {
             drawn = alphabet.symbols().map(largest).collect();
         }
         let pack = |(symbol, drawn)| Packed::new(alphabet.name(symbol), alphabet.arity(symbol), drawn);
-        Some(Terms {
+        Some(Divisibility {
             packed: alphabet.symbols().zip(drawn).map(pack).collect(),
             keeps_branches: system.productions.iter().chain(system.decomposition.rules.iter()).all(keeps_branches),
         })
@@ -61,7 +61,7 @@ impl Terms {
 impl Program {
     /// Whether the children of a part of one word are a part of the next.
     pub fn keeps_parts(&self) -> bool {
-        self.parts.as_ref().is_some_and(|terms| terms.keeps_branches)
+        self.parts.as_ref().is_some_and(|divisibility| divisibility.keeps_branches)
     }
 }
 

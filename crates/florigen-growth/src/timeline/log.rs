@@ -8,13 +8,13 @@ use florigen_rewrite::{FileWrite, Output};
 use florigen_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-/// A model that prints in every step must not fill the memory of a caller who never listens.
+/// A model that prints in every step must not fill the memory of a caller who never takes it.
 const MAX_CONSOLE_BYTES: usize = 64 << 20;
 /// Beyond this much text, deriving again is better than keeping a copy of it.
 const MOST_TRANSCRIPT_BYTES: usize = 4 << 20;
 
 #[derive(Default)]
-pub(super) struct Speech {
+pub(super) struct OutputLog {
     /// What the caller has not taken yet.
     pub output: Output,
     /// The steps before this one have had their say.
@@ -29,9 +29,9 @@ pub(super) struct Speech {
     transcript_bytes: usize,
 }
 
-impl Speech {
+impl OutputLog {
     /// A step speaks the first time that it is derived.
-    pub fn hear_step(&mut self, step: u32, output: Output) {
+    pub fn record_step(&mut self, step: u32, output: Output) {
         if step < self.next_new_step {
             return;
         }
@@ -42,17 +42,17 @@ impl Speech {
         } else if output != Output::default() {
             self.transcript.push((step, output.clone()));
         }
-        self.hear(step, output);
+        self.record(step, output);
     }
 
     /// A homomorphism speaks the first time that each step is drawn.
-    pub fn hear_drawing(&mut self, step: u32, output: Output) {
+    pub fn record_drawing(&mut self, step: u32, output: Output) {
         if self.steps_drawn.insert(step) {
-            self.hear(step, output);
+            self.record(step, output);
         }
     }
 
-    fn hear(&mut self, step: u32, mut output: Output) {
+    fn record(&mut self, step: u32, mut output: Output) {
         if self.output.console.len() < MAX_CONSOLE_BYTES {
             self.output.console += &output.console;
         }
@@ -87,25 +87,25 @@ impl Speech {
     }
 
     /// How many steps have spoken.
-    pub fn steps_heard(&self) -> u32 {
+    pub fn steps_recorded(&self) -> u32 {
         self.next_new_step
     }
 
-    /// The same steps as a listener who has heard nothing yet would have them. `None` if they said too much to keep.
-    pub fn repeated(self) -> Option<Speech> {
+    /// The same steps as a caller who has taken no output yet would have them. `None` if they said too much to keep.
+    pub fn repeated(self) -> Option<OutputLog> {
         if self.transcript_bytes > MOST_TRANSCRIPT_BYTES {
             return None;
         }
-        let mut again = Speech::default();
+        let mut again = OutputLog::default();
         for (step, output) in self.transcript {
-            again.hear_step(step, output);
+            again.record_step(step, output);
         }
         again.next_new_step = self.next_new_step;
         Some(again)
     }
 
     /// Points its warnings to their places in an edited text. `None` if one has no place there.
-    pub fn moved(mut self, places: impl Iterator<Item = (Span, Span)>) -> Option<Speech> {
+    pub fn moved(mut self, places: impl Iterator<Item = (Span, Span)>) -> Option<OutputLog> {
         let places: FxHashMap<Span, Span> = places.collect();
         let warnings = self.transcript.iter_mut().flat_map(|(_, output)| &mut output.warnings);
         for span in warnings.flat_map(|warning| &mut warning.span) {

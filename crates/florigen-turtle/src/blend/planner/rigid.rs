@@ -1,6 +1,6 @@
 //! The whole branches and polygons among nodes that only one sketch has.
 
-use crate::morph::sketch::{Act, Node};
+use crate::blend::sketch::{Act, Node};
 
 /// It keeps its memory from one run to the next.
 #[derive(Default)]

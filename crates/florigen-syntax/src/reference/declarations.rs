@@ -1,0 +1,147 @@
+//! The settings and declarations of `.lsys`, and their fields. `florigen-growth`'s `load/lsys` acts on them.
+
+use super::{Help, help};
+use crate::ast::DeclarationKind as Kind;
+
+pub struct DeclarationSyntax {
+    pub keyword: &'static str,
+    /// `keyword name = …` rather than `keyword: …`.
+    pub is_named: bool,
+    pub kind: Kind,
+    pub help: Help,
+    pub fields: &'static [Field],
+}
+
+pub struct Field {
+    pub name: &'static str,
+    /// Whether a value follows it, or else it stands alone.
+    pub takes_value: bool,
+    pub help: Help,
+}
+
+const fn named(keyword: &'static str, kind: Kind, help: Help, fields: &'static [Field]) -> DeclarationSyntax {
+    DeclarationSyntax { keyword, is_named: true, kind, help, fields }
+}
+
+const fn setting(keyword: &'static str, kind: Kind, help: Help, fields: &'static [Field]) -> DeclarationSyntax {
+    DeclarationSyntax { keyword, is_named: false, kind, help, fields }
+}
+
+const fn field(name: &'static str, usage: &'static str, text: &'static str) -> Field {
+    Field { name, takes_value: true, help: help(usage, text) }
+}
+
+const fn flag(name: &'static str, text: &'static str) -> Field {
+    Field { name, takes_value: false, help: help(name, text) }
+}
+
+const MATERIAL: &[Field] = &[
+    field("gloss", "gloss 0.3", "From matt at 0 to waxy at 1"),
+    field("translucency", "translucency 0.5", "How much light a thin organ lets through, 0 to 1"),
+    field("glow", "glow 0", "The light that it gives off, 0 to 1"),
+    field("back", "back #8fae6a", "The colour of the underside"),
+    field("base", "base #f0e8c0", "The colour where a blade or solid is attached"),
+    field("veins", "veins 0.5", "How clearly a blade shows its veins, 0 to 1"),
+    field("texture", "texture \"leaf.png\"", "An image that multiplies the colour; clear pixels cut holes"),
+    field("stiffness", "stiffness 1", "A factor on the model's stiffness"),
+    field("density", "density 1", "A factor on the model's density"),
+];
+
+const CONTOUR: &[Field] = &[flag("open", "Its ends are not joined"), flag("closed", "Its ends are joined")];
+
+const BLADE: &[Field] = &[
+    field("fold", "fold 15", "Degrees by which each half is raised at the midrib"),
+    field("cup", "cup 20", "Degrees by which each half curls up further by its edge"),
+    field("arch", "arch 30", "Degrees by which it bends down over its length"),
+    field("twist", "twist 20", "Degrees by which it twists over its length"),
+    field("wave", "wave 0.2", "The height of ripples in its edge, as a share of its half-width"),
+    field("waves", "waves 3", "The number of ripples in its edge"),
+];
+
+const SOLID: &[Field] = &[
+    field("ribs", "ribs 5", "The number of ribs"),
+    field("depth", "depth 0.12", "The depth of the grooves between the ribs"),
+    field("flatten", "flatten 0.5", "How far it is squashed, 0 to 1"),
+];
+
+const BOUNDARY: &[Field] = &[
+    field("radius", "radius 2", "Makes one point a sphere, and two a cylinder"),
+    field("top", "top 0", "The radius at the second point, for a cone"),
+    field("colour", "colour #80808060", "The colour that it is drawn in"),
+];
+
+const ENVIRONMENT: &[Field] = &[
+    field("crowding", "crowding 2", "How many other `?E` modules lie within this distance"),
+    flag("clearance", "The distance to the nearest obstacle or wall"),
+    flag("light", "The share of the sky's light that gets through the plant"),
+];
+
+const MECHANICS: &[Field] = &[
+    field("gravity", "gravity 1", "Weight is gravity times density times volume"),
+    field("stiffness", "stiffness 60000", "Young's modulus"),
+    field("shear", "shear 23000", "The shear modulus"),
+    field("density", "density 1", "Weight is gravity times density times volume"),
+    field("pipes", "pipes 0.02", "Each segment adds a pipe of this radius to all that carry it"),
+    field("memory", "memory 1", "The share of new wood that is moulded on the bent shape"),
+    flag("ground", "The plant rests on the plane y = 0"),
+    flag("contact", "Solid organs push each other apart"),
+];
+
+const LINE_STYLE: &[Field] = &[
+    flag("cylinder", "Stems are solid"),
+    flag("ribbon", "Stems are flat, and face the eye"),
+    flag("pixel", "Stems are lines, with widths in pixels"),
+];
+
+const ELASTICITY: Field = field("elasticity", "elasticity 0.1", "How strongly it acts at each move");
+const TROPISM: &[Field] = &[ELASTICITY, field("angle", "angle 0", "The angle from the vector that stems seek")];
+
+const CAMERA: &[Field] = &[
+    field("azimuth", "azimuth 30", "Degrees round the plant, from the front"),
+    field("elevation", "elevation 10", "Degrees above the horizon"),
+    field("zoom", "zoom 1.2", "How much larger than what just fits"),
+    flag("perspective", "Far things look smaller"),
+    flag("parallel", "Far things look no smaller"),
+];
+
+const LIGHT: &[Field] = &[
+    field("azimuth", "azimuth -35", "Degrees round the plant, from the front"),
+    field("elevation", "elevation 50", "Degrees above the horizon"),
+    field("strength", "strength 1", "A factor on the sun's light"),
+];
+
+const BACKDROP: &[Field] =
+    &[flag("studio", "A soft gradient"), flag("paper", "Plain and light, as in a book"), flag("black", "Black")];
+
+const GROUND: &[Field] = &[flag("on", "A ground catches the shadow"), flag("off", "There is no ground")];
+
+/// They are tried in order.
+#[rustfmt::skip]
+pub const DECLARATIONS: &[DeclarationSyntax] = &[
+    named("material", Kind::Material, help("material leafy = #4f7d32", "A look that `;(leafy)` selects"), MATERIAL),
+    named("curve", Kind::Curve, help("curve size = (0, 0) (4, 0.8) (10, 1)", "A smooth function through points"), &[]),
+    named("contour", Kind::Contour, help("contour vee = (-1, 0) (0, 0.3) (1, 0)", "A tube's cross-section"), CONTOUR),
+    named("patch", Kind::Patch, help("patch sail = (x, y, z) …", "Bicubic Bézier patches, 16 points each"), &[]),
+    named("blade", Kind::Blade, help("blade leaf = (0, 0) (0.4, 0.2) (1, 0)", "A leaf, by its half-widths"), BLADE),
+    named("solid", Kind::Solid, help("solid berry = (0, 0) (0.5, 0.4) (1, 0)", "A bud or fruit, by its radii"), SOLID),
+    named("surface", Kind::Surface, help("surface leaf = \"leaf.s\"", "A shape from a cpfg surface file"),
+        &[field("size", "size 2", "A factor on its size")]),
+    named("plant", Kind::Plant, help("plant campion = \"rose-campion\"", "Another model, placed by `~campion`"),
+        &[field("seed", "seed 3", "Which specimen of it")]),
+    setting("obstacle", Kind::Obstacle, help("obstacle: (0, 5, 0) radius 2", "A shape to keep out of"), BOUNDARY),
+    setting("enclosure", Kind::Enclosure, help("enclosure: (0, 5, 0) radius 6", "A shape to keep inside"), BOUNDARY),
+    setting("environment", Kind::Environment, help("environment: light", "What `?E` asks about"), ENVIRONMENT),
+    setting("mechanics", Kind::Mechanics, help("mechanics: stiffness 60000", "Stems bend under weight"), MECHANICS),
+    setting("angle increment", Kind::Angle, help("angle increment: 25", "The angle of a turn with no number"), &[]),
+    setting("angle", Kind::Angle, help("angle: 25", "The angle of a turn with no number"), &[]),
+    setting("width increment", Kind::WidthIncrement, help("width increment: 0.1", "What a bare `#` adds"), &[]),
+    setting("width", Kind::Width, help("width: 0.2", "The starting diameter of stems"), &[]),
+    setting("length", Kind::Length, help("length: 2", "The length of a move with no number"), &[]),
+    setting("line style", Kind::LineStyle, help("line style: ribbon", "How stems are drawn"), LINE_STYLE),
+    setting("tropism", Kind::Tropism, help("tropism: (0, -1, 0) elasticity 0.2", "Stems turn towards this"), TROPISM),
+    setting("torque", Kind::Torque, help("torque: (0, -1, 0) elasticity 0.2", "Up rolls away from this"), &[ELASTICITY]),
+    setting("camera", Kind::Camera, help("camera: azimuth 30 elevation 10", "Where the view starts"), CAMERA),
+    setting("light", Kind::Light, help("light: azimuth -35 elevation 50", "The sun"), LIGHT),
+    setting("backdrop", Kind::Backdrop, help("backdrop: paper", "What lies behind the plant"), BACKDROP),
+    setting("ground", Kind::Ground, help("ground: off", "Whether a ground catches the shadow"), GROUND),
+];
