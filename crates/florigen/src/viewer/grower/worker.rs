@@ -219,7 +219,7 @@ impl Worker {
                 self.send(News::Census(census.clone()));
             }
         }
-        self.survey = self.survey + 1;
+        self.survey += 1;
         self.unprepared = *steps.start()..self.last_step;
         Ok(())
     }
