@@ -22,8 +22,8 @@ pub(crate) struct Checkpoint {
     pub posture: Option<Arc<Posture>>,
     /// The cells or triangles that the word labels, if it is not a string.
     pub layer: Option<Arc<Layer>>,
-    /// This step as it was before its events, if it has any.
-    pub untouched: Option<Arc<Checkpoint>>,
+    /// If this step has events: itself before them, and which of those modules became which of its own.
+    pub untouched: Option<Arc<(Checkpoint, Offspring)>>,
 }
 
 impl Checkpoint {
@@ -36,7 +36,7 @@ impl Checkpoint {
     }
 
     pub fn before_events(&self) -> &Checkpoint {
-        self.untouched.as_deref().unwrap_or(self)
+        self.untouched.as_deref().map_or(self, |(before, _)| before)
     }
 
     /// As it is drawn: at the derivation length, the `end` block runs first. Later steps go on from before that.
@@ -55,7 +55,7 @@ impl Checkpoint {
             + size_of_val(&**bends)
             + posture.as_deref().map_or(0, Posture::bytes)
             + layer.as_deref().map_or(0, Layer::bytes)
-            + untouched.as_deref().map_or(0, Checkpoint::bytes)
+            + untouched.as_deref().map_or(0, |(before, offspring)| before.bytes() + offspring.bytes())
     }
 }
 

@@ -24,6 +24,7 @@ mod program;
 mod state;
 mod step;
 mod subsystem;
+mod travellers;
 mod word;
 
 pub use control::{Cancel, FileWrite, Halt, Limits, Output};

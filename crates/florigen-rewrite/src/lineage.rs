@@ -36,6 +36,12 @@ impl Offspring {
         self.ends.push(end as u32);
     }
 
+    /// Which modules each became through this change and then `later`.
+    pub fn then(&self, later: &Offspring) -> Offspring {
+        let ends = self.ends.iter().map(|&end| later.first_child(end as usize) as u32).collect();
+        Offspring { ends, joined: self.joined.clone() }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.ends) + size_of_val(&*self.joined)
     }

@@ -23,7 +23,7 @@ pub use scene::{
 pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
 #[doc(hidden)]
 pub use {
-    blend::{Blend, Descent, Plan, Sketch},
+    blend::{Blend, Descent, Extent, Kinship, Passage, Plan, Role, Sketch},
     build::{Builder, Polygons},
     mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Spot, Stroke},
     pose::Pose,

@@ -42,6 +42,29 @@ pub struct Stroke {
     pub along: [f32; 2],
 }
 
+impl Stroke {
+    /// Stems with more sides than this are drawn round.
+    const MOST_ANGULAR_SIDES: u16 = 6;
+
+    /// Whether it has neither corners nor a texture, and so looks the same however the turtle is rolled.
+    #[inline(always)]
+    pub(crate) fn is_round(&self) -> bool {
+        self.sides > Self::MOST_ANGULAR_SIDES && self.along[0] == self.along[1]
+    }
+
+    /// The stretch between two shares of its length.
+    pub(crate) fn between(&self, shares: [f32; 2]) -> Stroke {
+        let at_shares = |[base, tip]: [f32; 2]| shares.map(|share| base.lerp(tip, share));
+        Stroke {
+            widths: at_shares(self.widths),
+            along: at_shares(self.along),
+            paints: shares.map(|share| self.paints[usize::from(share > 0.5)]),
+            joint: if shares[0] == 0.0 { self.joint } else { self.joint.min(0.0) },
+            sides: self.sides,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Organ {
     pub shape: usize,

@@ -1,6 +1,6 @@
 //! Where the turtle is and which way it faces.
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat, DVec3, Vec3};
 
 /// Below this, two unit vectors count as parallel.
 pub(crate) const PARALLEL: f64 = 1e-6;
@@ -25,6 +25,15 @@ pub enum Axis {
 }
 
 impl Axis {
+    /// What a positive angle turns about, in the turtle's frame.
+    pub(crate) fn vector(self) -> Vec3 {
+        match self {
+            Axis::Turn => Vec3::Z,
+            Axis::Pitch => Vec3::NEG_X,
+            Axis::Roll => Vec3::NEG_Y,
+        }
+    }
+
     /// `rotation` followed by a rotation about this axis, given the sine and cosine of half its angle.
     #[inline]
     pub(crate) fn rotate(self, rotation: DQuat, (sin, cos): (f64, f64)) -> DQuat {

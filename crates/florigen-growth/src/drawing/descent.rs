@@ -3,16 +3,27 @@
 use std::ops::Range;
 
 use florigen_rewrite::{Lineage, Offspring};
-use florigen_turtle::Descent;
+use florigen_turtle::{Descent, Passage, Role};
+use rustc_hash::FxHashMap;
 
 use crate::Model;
-use crate::checkpoint::Checkpoint;
 
-/// Whether a module of one step has the name of a module of the next.
-pub(crate) fn same_kind(model: &Model, ends: [&Checkpoint; 2]) -> impl Fn(usize, usize) -> bool {
-    let [old, new] = ends.map(|end| &end.state.word.symbols);
+/// The role of each of a model's symbols.
+pub(crate) fn roles(model: &Model) -> Vec<Role> {
     let alphabet = &model.program.alphabet;
-    move |parent, child| old[parent] == new[child] || alphabet.name(old[parent]) == alphabet.name(new[child])
+    let [rising, sinking] = model.program.travellers();
+    let mut first_of_name = FxHashMap::default();
+    let role = |symbol| {
+        let name = alphabet.name(symbol);
+        let passage = match (rising.contains(name), sinking.contains(name)) {
+            (true, true) => Some(Passage::Either),
+            (true, false) => Some(Passage::Up),
+            (false, true) => Some(Passage::Down),
+            (false, false) => None,
+        };
+        Role { name: *first_of_name.entry(name).or_insert(symbol), passage }
+    };
+    alphabet.symbols().map(role).collect()
 }
 
 /// Each predecessor with its successor.

@@ -15,10 +15,10 @@
 use std::ops::Range;
 
 use florigen_rewrite::{Cancel, Guide, Halt, Limits, Offspring, OrderedJoin, Output, Run, Survey, WordPart};
-use florigen_turtle::{Blend, Bookmark, Builder, Canvas, Palette, Plan, Scene, Sketch};
+use florigen_turtle::{Blend, Bookmark, Builder, Canvas, Extent, Kinship, Palette, Plan, Scene, Sketch};
 
 use super::colouring::Tints;
-use super::descent::{descents_of, same_kind};
+use super::descent::descents_of;
 use super::walk::{Reading, Walk};
 use crate::Model;
 use crate::checkpoint::Checkpoint;
@@ -133,10 +133,23 @@ impl<'a> Divisible<'a> {
         }))
     }
 
+    /// `None` if it is not worth dividing.
+    pub fn extent(&self, limits: Limits, cancel: &Cancel) -> Option<Result<Extent, Failed>> {
+        let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
+        let guide = self.guide();
+        let measure = |number: usize| {
+            let run = share(limits, cancel, parts.len());
+            let walked = self.walk(&guide, &parts[number], run, Extent::default(), None)?;
+            Some((walked.canvas, [walked.bookmarks]))
+        };
+        Some(in_order(parts.len(), Extent::default(), measure, |whole, _, part| whole.0 = whole.0.union(part.0)))
+    }
+
     /// The blend from one step to the next; `None` if it is not worth dividing.
     pub fn blend(
         [old, new]: [&Self; 2],
         offspring: &Offspring,
+        kinship: Kinship<'_>,
         limits: Limits,
         cancel: &Cancel,
     ) -> Option<Result<Blend, Failed>> {
@@ -151,13 +164,15 @@ impl<'a> Divisible<'a> {
             let later = WordPart { before, own: children(&part.own), after };
             let sketch = |step: &Self, guide, part: &WordPart| {
                 let nodes = step.survey.drawn_before(part.own.end) - step.survey.drawn_before(part.own.start);
-                let sketch = Sketch::with_capacity((nodes + nodes / 4).min(1 << 16) as usize);
+                let sketch = Sketch::new(&step.model.setup, (nodes + nodes / 4).min(1 << 16) as usize);
                 step.walk(guide, part, share(limits, cancel, parts.len()), sketch, None)
             };
             let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
             let descents = part.stretches().flat_map(|parents| descents_of(offspring, parents));
-            let same_kind = same_kind(old.model, [old.checkpoint, new.checkpoint]);
-            let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, same_kind);
+            let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, kinship);
+            if plan.has_cargo {
+                return None;
+            }
             Some(((plan, [from.palette, to.palette]), [from.bookmarks, to.bookmarks]))
         };
         Some(in_order(parts.len(), Blend::default(), plan, |blend, _, (plan, palettes)| {

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use florigen_cells::{Map, Terrain};
 use florigen_rewrite::{Halt, Run, State, format_number};
 use florigen_syntax::ast::Topology;
+use florigen_turtle::Bounds;
 use glam::{DVec2, Vec3};
 
 pub(crate) use self::check::check;
@@ -78,6 +79,15 @@ impl Layer {
             Sheet::Cells(map, _) => map.cells.len(),
             Sheet::Triangles(terrain, _) => terrain.triangles.len(),
         }
+    }
+
+    /// How far it reaches along each axis.
+    pub fn size(&self) -> Vec3 {
+        let bounds: Bounds = match &self.sheet {
+            Sheet::Cells(map, _) => map.points.iter().map(|point| point.as_vec2().extend(0.0)).collect(),
+            Sheet::Triangles(terrain, _) => terrain.points.iter().copied().collect(),
+        };
+        bounds.size()
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,8 +1,9 @@
 //! Applying the user's events: pruning, bending, partial derivation and live inputs.
 
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
-use florigen_rewrite::{Halt, Lineage, Run, STUMP};
+use florigen_rewrite::{Halt, Lineage, Offspring, Run, STUMP};
 use florigen_syntax::Diagnostic;
 use glam::{DQuat, DVec3};
 
@@ -12,29 +13,35 @@ use crate::drawing::selection::{Selection, find};
 use crate::{Action, Target};
 
 impl Stepper {
-    pub(super) fn apply_events(
+    /// Applies those of a step's events whose ranks within it are `wanted`.
+    pub fn apply_events(
         &mut self,
         mut checkpoint: Checkpoint,
+        wanted: impl RangeBounds<usize>,
         run: &mut Run,
         report: &mut Report,
     ) -> Result<Checkpoint, Halt> {
         let step = checkpoint.step();
         let (positions, actions): (Vec<usize>, Vec<Action>) =
             self.events.at(step).map(|(position, event)| (position, event.action.clone())).unzip();
-        let untouched = (!actions.is_empty()).then(|| Arc::new(checkpoint.clone()));
-        for (done, action) in actions.iter().enumerate() {
-            let Some((mut next, lineage)) = self.apply(&checkpoint, action, &actions[..done], run)? else {
-                report.lost_events.push(positions[done]);
+        let mut untouched: Option<(Checkpoint, Offspring)> = None;
+        for (rank, action) in actions.iter().enumerate().filter(|(rank, _)| wanted.contains(rank)) {
+            let Some((mut next, lineage)) = self.apply(&checkpoint, action, &actions[..rank], run)? else {
+                report.lost_events.push(positions[rank]);
                 run.output.warnings.push(lost(action, step));
                 continue;
             };
             self.settle(Some(&checkpoint), &lineage, &mut next, run)?;
+            match &mut untouched {
+                Some((_, offspring)) => *offspring = offspring.then(&lineage.offspring),
+                None => untouched = Some((checkpoint.clone(), lineage.offspring.clone())),
+            }
             if let Some(links) = &mut report.links {
                 links.push(Link { old: checkpoint.state.word.clone(), new: next.state.word.clone(), lineage });
             }
             checkpoint = next;
         }
-        Ok(Checkpoint { untouched, ..checkpoint })
+        Ok(Checkpoint { untouched: untouched.map(Arc::new), ..checkpoint })
     }
 
     /// `None` if a target is gone. `earlier` are the actions that this step has had already.

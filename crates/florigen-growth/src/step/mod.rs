@@ -95,12 +95,16 @@ impl Stepper {
         let model = self.model.clone();
         let grown = match (&model.layer, from) {
             (Some(_), Some(stopped)) if stopped.state.has_stopped() => {
-                return Ok(Checkpoint { state: model.program.step(&stopped.state, run, None)?, ..stopped.clone() });
+                return Ok(Checkpoint {
+                    state: model.program.step(&stopped.state, run, None)?,
+                    untouched: None,
+                    ..stopped.clone()
+                });
             }
             (Some(rules), _) => self.grow_layer(rules, from, run)?,
             (None, _) => self.grow_string(from, known, run, report)?,
         };
-        self.apply_events(grown, run, report)
+        self.apply_events(grown, .., run, report)
     }
 
     fn grow_string(

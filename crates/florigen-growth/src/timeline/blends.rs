@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use florigen_rewrite::{Halt, Offspring, Output, Run};
-use florigen_turtle::{Blend, Plan, Sketch};
+use florigen_turtle::{Blend, Kinship, Plan, Sketch};
 
 use super::derivation::Derivation;
 use crate::Colouring;
 use crate::checkpoint::Checkpoint;
-use crate::drawing::descent::{descents_of, same_kind};
+use crate::drawing::descent::{descents_of, roles};
 use crate::drawing::parts::{Attempts, Divisible};
 use crate::drawing::walk::Walk;
 
@@ -22,6 +22,8 @@ const LEAST_PREPARED_BYTES: usize = 1 << 18;
 pub(super) struct Blends {
     colouring: Colouring,
     latest: Option<(u32, Blend)>,
+    /// That of some events alone, with their step and how many came before them in it.
+    of_events: Option<((u32, usize), Blend)>,
     /// Those that were made ahead of need.
     prepared: BTreeMap<u32, Blend>,
     in_parts: Attempts,
@@ -33,16 +35,18 @@ pub(super) struct Blends {
 struct Ends {
     steps: [Checkpoint; 2],
     offspring: Arc<Offspring>,
+    /// An event may change the word in ways that a part cannot follow.
+    has_events: bool,
 }
 
 impl Ends {
     fn of(derivation: &mut Derivation, step: u32) -> Result<Ends, Halt> {
-        // An event happens at its step and no earlier, so growth leads up to the plant as it was before.
-        let ends =
-            [derivation.checkpoint(step)?, derivation.checkpoint(step.saturating_add(1))?.before_events().clone()];
+        // A whole step shows its events done, so they play out with the growth that leads up to it.
+        let ends = [derivation.checkpoint(step)?, derivation.checkpoint(step.saturating_add(1))?];
         let offspring = derivation.offspring(&ends)?;
         let [old, new] = ends;
-        Ok(Ends { steps: [derivation.finished(old)?, derivation.finished(new)?], offspring })
+        let has_events = new.untouched.is_some();
+        Ok(Ends { steps: [derivation.finished(old)?, derivation.finished(new)?], offspring, has_events })
     }
 }
 
@@ -51,6 +55,7 @@ impl Blends {
         Self {
             colouring,
             latest: None,
+            of_events: None,
             prepared: BTreeMap::new(),
             in_parts: Attempts::default(),
             too_large: BTreeSet::new(),
@@ -91,6 +96,20 @@ impl Blends {
         Ok(true)
     }
 
+    /// The blend of a step's events, all but the first `done`. `None` if they change nothing, or it cannot be made.
+    pub fn of_events(&mut self, derivation: &mut Derivation, step: u32, done: usize) -> Result<Option<&Blend>, Halt> {
+        if self.of_events.as_ref().is_none_or(|(known, _)| *known != (step, done)) {
+            self.of_events = None;
+            let after = derivation.after_events(step, done)?;
+            let Some((before, offspring)) = after.untouched.as_deref().cloned() else { return Ok(None) };
+            let steps = [derivation.finished(before)?, derivation.finished(after)?];
+            let ends = Ends { steps, offspring: Arc::new(offspring), has_events: true };
+            self.of_events = self.blend(derivation, &ends, &mut [None, None]).ok().map(|blend| ((step, done), blend));
+            derivation.cancel.check()?;
+        }
+        Ok(self.of_events.as_ref().map(|(_, blend)| blend))
+    }
+
     /// See [`Timeline::prepare_frames`](crate::Timeline::prepare_frames).
     pub fn prepare(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
         if derivation.model().layer.is_some() || self.is_too_large(step) || self.prepared.contains_key(&step) {
@@ -111,13 +130,18 @@ impl Blends {
     fn blend(&mut self, derivation: &Derivation, ends: &Ends, said: &mut [Option<Output>; 2]) -> Result<Blend, Halt> {
         let model = &**derivation.model();
         let cancel = &derivation.cancel;
-        let Ends { steps, offspring } = ends;
+        let Ends { steps, offspring, has_events } = ends;
         let mut limits = model.options.limits;
         limits.memory_bytes /= SKETCH_SHARE_OF_MEMORY;
         let tints = steps.each_ref().map(|shown| self.colouring.tints(model, shown));
+        let roles = roles(model);
+        let kinship = Kinship::new(steps.each_ref().map(|shown| &shown.state.word.symbols[..]), &roles);
         let attempt = || {
+            if *has_events {
+                return None;
+            }
             let [old, new] = [0, 1].map(|side| Divisible::new(model, &steps[side], tints[side].as_ref()));
-            Divisible::blend([&old?, &new?], offspring, limits, cancel)
+            Divisible::blend([&old?, &new?], offspring, kinship, limits, cancel)
         };
         if let Some(blend) = self.in_parts.make(attempt, cancel)? {
             return Ok(blend);
@@ -125,7 +149,7 @@ impl Blends {
         let mut sketch = |side: usize| {
             let walk = Walk { tints: tints[side].as_ref(), ..Walk::of(model) };
             let mut run = Run { limits, ..derivation.run() };
-            let sketched = walk.over(&mut steps[side].clone(), &mut run, Sketch::default());
+            let sketched = walk.over(&mut steps[side].clone(), &mut run, Sketch::new(&model.setup, 0));
             said[side] = Some(run.output);
             sketched
         };
@@ -133,7 +157,7 @@ impl Blends {
         let (old, old_palette) = sketch(0)?;
         let [parents, children] = steps.each_ref().map(|shown| 0..shown.state.word.len());
         let descents = descents_of(offspring, parents.clone());
-        let plan = Plan::new([&old, &new], [parents, children], descents, same_kind(model, steps.each_ref()));
+        let plan = Plan::new([&old, &new], [parents, children], descents, kinship);
         let mut blend = Blend::default();
         blend.add(plan, [old_palette, new_palette], &model.setup);
         Ok(blend)

@@ -130,14 +130,25 @@ impl Derivation {
         Ok(report.links.unwrap_or_default())
     }
 
-    /// Which modules of a step became which of the next, before that one's events.
+    /// Which modules of a step became which of the next, through that one's events too.
     pub fn offspring(&self, [from, to]: &[Checkpoint; 2]) -> Result<Arc<Offspring>, Halt> {
-        if let Some(known) = &to.offspring {
-            return Ok(known.clone());
-        }
-        let mut run = Run { offspring: Some(Offspring::default()), ..self.run() };
-        self.model().program.step(&from.state, &mut run, None)?;
-        Ok(Arc::new(run.offspring.unwrap_or_default()))
+        let grown = match &to.before_events().offspring {
+            Some(known) => known.clone(),
+            None => {
+                let mut run = Run { offspring: Some(Offspring::default()), ..self.run() };
+                self.model().program.step(&from.state, &mut run, None)?;
+                Arc::new(run.offspring.unwrap_or_default())
+            }
+        };
+        Ok(to.untouched.as_deref().map_or(grown.clone(), |(_, by_events)| Arc::new(grown.then(by_events))))
+    }
+
+    /// A step whose [`Checkpoint::untouched`] has had the first `done` of its events already.
+    pub fn after_events(&mut self, step: u32, done: usize) -> Result<Checkpoint, Halt> {
+        let untouched = self.checkpoint(step)?.before_events().clone();
+        let (mut run, mut report) = (self.run(), Report::default());
+        let partly = self.stepper.apply_events(untouched, ..done, &mut run, &mut report)?;
+        self.stepper.apply_events(partly, done.., &mut run, &mut report)
     }
 
     /// What a drawing that was cancelled has said is not all of it, so it will speak when it is drawn again.

@@ -68,8 +68,7 @@ impl Timeline {
         if !is_blended {
             return Ok(vec![(derivation.shown(step)?, 0)]);
         }
-        let later = derivation.checkpoint(step + 1)?.before_events().clone();
-        Ok(vec![(derivation.finished(later)?, 0), (derivation.shown(step)?, Scene::LEAVING)])
+        Ok(vec![(derivation.shown(step + 1)?, 0), (derivation.shown(step)?, Scene::LEAVING)])
     }
 
     /// Names the `source` numbers of the scene at `time`. Unlike [`Timeline::target`], it needs no keys.

@@ -11,6 +11,7 @@ mod faults;
 mod identity;
 mod inspection;
 mod log;
+mod pace;
 mod reuse;
 mod scenes;
 
@@ -103,11 +104,18 @@ impl Timeline {
         self.scenes.at(&mut self.derivation, time)
     }
 
+    /// The plant at a step, a `share` of the way through its events, while nothing grows. The first `done` of that
+    /// step's events have happened already. It is for showing what a user has just done; in [`Timeline::scene`], events
+    /// play out with the growth that leads up to their step.
+    pub fn scene_during_events(&mut self, step: u32, done: usize, share: f32) -> Result<Arc<Scene>, Halt> {
+        self.scenes.during_events(&mut self.derivation, step, done, share)
+    }
+
     /// Makes the frames between a step and the next ready ahead of need, so that a jump there costs no more than any
     /// other frame. Such frames may take half of the checkpoints' budget besides. False if nothing was kept: that
     /// memory is full, the plant is too small to need it, or drawing it prints or fails.
     pub fn prepare_frames(&mut self, step: u32) -> Result<bool, Halt> {
-        self.scenes.blends.prepare(&mut self.derivation, step)
+        self.scenes.prepare(&mut self.derivation, step)
     }
 
     /// How many parts the frames after a step are drawn in, if they are ready.

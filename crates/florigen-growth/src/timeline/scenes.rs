@@ -9,6 +9,7 @@ use florigen_turtle::{Builder, Scene};
 use super::blends::Blends;
 use super::derivation::Derivation;
 use super::faults;
+use super::pace::{Pace, Sizes};
 use crate::checkpoint::Checkpoint;
 use crate::drawing::parts::{self, Attempts, Divisible};
 use crate::drawing::walk::Walk;
@@ -22,6 +23,7 @@ pub(super) struct Scenes {
     latest: Option<(f64, Arc<Scene>)>,
     in_parts: Attempts,
     pub blends: Blends,
+    sizes: Sizes,
     /// For each model that this one places.
     plants: Vec<(Derivation, Scenes)>,
 }
@@ -33,6 +35,7 @@ impl Scenes {
             latest: None,
             in_parts: Attempts::default(),
             blends: Blends::new(colouring),
+            sizes: Sizes::default(),
             plants: Vec::new(),
         }
     }
@@ -66,13 +69,22 @@ impl Scenes {
     }
 
     fn draw(&mut self, derivation: &mut Derivation, step: u32, fraction: f32) -> Result<Scene, Halt> {
+        if fraction > 0.0 && !self.blends.is_too_large(step) {
+            self.sizes.hold_history(derivation, step)?;
+        }
         if let Some((checkpoint, layer)) = derivation.layer(step)? {
             return self.draw_layer(derivation, &checkpoint, &layer, fraction);
         }
         let is_blended = fraction > 0.0 && self.need_blend(derivation, step)?;
         let mut scene = match self.blends.get(step).filter(|_| is_blended) {
-            Some(blend) => parts::frame(derivation.model(), blend, fraction),
-            None => self.whole_step(derivation, step)?,
+            Some(blend) => {
+                let pace = self.sizes.pace(derivation, step, blend.sizes())?;
+                parts::frame(derivation.model(), blend, pace.progress(fraction))
+            }
+            None => {
+                self.sizes.let_go();
+                self.whole_step(derivation, step)?
+            }
         };
         self.add_plantings(derivation, &mut scene, step)?;
         if scene.non_finite.is_some() {
@@ -81,6 +93,31 @@ impl Scenes {
             }
         }
         Ok(scene)
+    }
+
+    /// See [`Timeline::scene_during_events`](crate::Timeline::scene_during_events).
+    pub fn during_events(
+        &mut self,
+        derivation: &mut Derivation,
+        step: u32,
+        done: usize,
+        share: f32,
+    ) -> Result<Arc<Scene>, Halt> {
+        let is_under_way = share < 1.0 && derivation.model().layer.is_none();
+        let blend = if is_under_way { self.blends.of_events(derivation, step, done)? } else { None };
+        let Some(blend) = blend else { return self.at(derivation, step.into()) };
+        let mut scene = parts::frame(derivation.model(), blend, Pace::GENTLE.progress(share.max(0.0)));
+        self.add_plantings(derivation, &mut scene, step)?;
+        Ok(Arc::new(scene))
+    }
+
+    /// See [`Timeline::prepare_frames`](crate::Timeline::prepare_frames).
+    pub fn prepare(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
+        let is_kept = self.blends.prepare(derivation, step)?;
+        if let Some(blend) = self.blends.get(step).filter(|_| is_kept) {
+            self.sizes.pace(derivation, step, blend.sizes())?;
+        }
+        Ok(is_kept)
     }
 
     /// Makes the blend from a step to the next. False if the plant is too large for one.
@@ -115,7 +152,7 @@ impl Scenes {
     }
 
     fn draw_layer(
-        &self,
+        &mut self,
         derivation: &mut Derivation,
         checkpoint: &Checkpoint,
         layer: &Layer,
@@ -126,7 +163,10 @@ impl Scenes {
         let is_between = fraction > 0.0 && !checkpoint.state.has_stopped();
         let next = if is_between { derivation.layer(checkpoint.step() + 1)? } else { None };
         let mut scene = match next {
-            Some((later, next)) => next.scene(self.paints(&model, &later, &next), Some((layer, paints, fraction))),
+            Some((later, next)) => {
+                let pace = self.sizes.pace(derivation, checkpoint.step(), [layer.size(), next.size()])?;
+                next.scene(self.paints(&model, &later, &next), Some((layer, paints, pace.progress(fraction))))
+            }
             None => layer.scene(paints, None),
         };
         scene.textures = model.setup.textures.clone();

@@ -56,7 +56,7 @@ fn every_gallery_model_meets_its_steps_and_moves_between_them() {
     }
 }
 
-const COMMANDS: [&str; 27] = [
+const COMMANDS: [&str; 29] = [
     "F",
     "F",
     "F(2)",
@@ -84,6 +84,8 @@ const COMMANDS: [&str; 27] = [
     "@R(1,1,0)",
     "%",
     "~l",
+    "/(170)",
+    "[@O(0.5)]",
 ];
 
 fn successor() -> impl Strategy<Value = String> {
@@ -138,15 +140,6 @@ fn internodes_lengthen_and_angles_open_evenly() {
 }
 
 #[test]
-fn a_new_branch_grows_out_from_where_it_is_attached_and_a_shed_one_shrinks_into_it() {
-    for (text, share) in [("axiom: F A F\nA -> [+(90) F(4)]", 0.25), ("axiom: F [% +(90) F(4)] F", 0.75)] {
-        let branch = grown(text).scene(0.25).unwrap().segments[1];
-        assert!(branch.start.abs_diff_eq(Vec3::Y, 1e-6));
-        assert!((branch.start.distance(branch.end) - 4.0 * share).abs() < 1e-5, "{text}");
-    }
-}
-
-#[test]
 fn colours_blend() {
     let scene = grown("material a = #ff0000\nmaterial b = #0000ff\naxiom: ;(a) F\n;(c) -> ;(b)").scene(0.25).unwrap();
     assert_eq!(scene.materials[scene.segments[0].materials[0] as usize].front.diffuse, Vec3::new(0.75, 0.0, 0.25));
@@ -161,5 +154,5 @@ fn conditions_see_only_whole_steps() {
 #[test]
 fn a_cpfg_model_moves_between_steps_unchanged() {
     let model = loaded("m.l", "Lsystem: 1\nAxiom: F\nF --> FF\nendlsystem", &Options::default()).into_model().unwrap();
-    assert_eq!(Timeline::new(model).scene(2.5).unwrap().bounds.max.y, 6.0);
+    assert!((Timeline::new(model).scene(2.5).unwrap().bounds.max.y - 2f32.powf(2.5)).abs() < 0.02);
 }

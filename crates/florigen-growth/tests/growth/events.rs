@@ -24,11 +24,11 @@ pub fn doing(timeline: &mut Timeline, actions: impl IntoIterator<Item = (u32, Ac
 #[test]
 fn pruning_takes_what_a_part_carries_from_its_step_on_and_can_be_taken_back() {
     let mut shoot = grown(SHOOT);
-    let (earlier, whole) = (shoot.scene(2.5).unwrap(), shoot.word(4).unwrap());
+    let (earlier, whole) = (shoot.scene(1.9).unwrap(), shoot.word(4).unwrap());
     let second = nth(&mut shoot, 3, "F", 1);
     doing(&mut shoot, [(3, Action::Prune(second.clone()))]);
     assert_eq!([3, 4].map(|step| shoot.word(step).unwrap()), ["F[+(90)GGB]", "F[+(90)GGGB]"]);
-    assert_eq!(shoot.scene(2.5).unwrap().segments, earlier.segments);
+    assert_eq!(shoot.scene(1.9).unwrap().segments, earlier.segments);
     doing(&mut shoot, []);
     assert_eq!(shoot.word(4).unwrap(), whole);
 

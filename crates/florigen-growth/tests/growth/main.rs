@@ -12,6 +12,7 @@ mod layers;
 mod manual;
 mod maps;
 mod mechanics;
+mod motion;
 mod mountains;
 mod papers;
 mod parts;

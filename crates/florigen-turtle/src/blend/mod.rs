@@ -1,14 +1,14 @@
 //! The plant between two steps.
 //!
 //! The turtle walks each step into a [`Sketch`]: a list of nodes, one for each thing that it did. `align` lines up the
-//! nodes of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A` where `A`
-//! is drawn as `F(1)`:
+//! nodes of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A`, where `A`
+//! is drawn as a bud:
 //!
 //! ```text
-//! older                               F(1)
-//! newer    F(2)   [  +(30)  F  ]      F(1)
-//! merged   ----- entering -------     lasting
-//! plan     0 → 2  [  0 → 30  0 → 1 ]  1 → 1
+//! older                                ~bud(1)
+//! newer    F(2)   [  +(30)  F     ]    ~bud(1)
+//! merged   ------- entering -------    lasting
+//! plan     0 → 2  [  30     0 → 1 ]    1 → 1
 //! ```
 //!
 //! `planner` turns the merged list into a [`Plan`], in which everything has an older and a newer value: what enters
@@ -19,32 +19,34 @@
 //! exactly, whatever the alignment.
 
 mod align;
+mod extent;
+mod kinship;
 mod plan;
 mod planner;
 mod replay;
 mod sketch;
+mod travel;
 
-use std::ops::Range;
+use glam::{FloatExt, Vec3};
 
+pub use self::extent::Extent;
+pub use self::kinship::{Descent, Kinship, Passage, Role};
 use self::plan::PaintPairs;
 pub use self::plan::Plan;
 pub use self::sketch::Sketch;
+use crate::build::Lengths;
 use crate::mark::Paint;
 use crate::{Builder, Material, Palette, Setup};
-
-/// Modules of the older word, and the modules of the newer one that they became.
-pub struct Descent {
-    pub parents: Range<usize>,
-    pub children: Range<usize>,
-}
 
 /// The plans for the parts of a plant, in order.
 #[derive(Default)]
 pub struct Blend {
-    /// Each with the scene's number for each of its blends.
+    /// Each with the scene's number for each of its pairs of paints.
     parts: Vec<(Plan, Vec<Paint>)>,
     palettes: [Palette; 2],
     paints: PaintPairs,
+    lengths: [Lengths; 2],
+    extents: [Extent; 2],
 }
 
 impl Blend {
@@ -56,7 +58,16 @@ impl Blend {
             setup.materials.len() as Paint + self.paints.number(pair)
         };
         let paints = plan.paints.pairs.iter().map(renumbered).collect();
+        for side in 0..2 {
+            self.lengths[side].add(plan.lengths[side]);
+            self.extents[side].0 = self.extents[side].0.union(plan.extents[side].0);
+        }
         self.parts.push((plan, paints));
+    }
+
+    /// How far the older and the newer step reach along each axis.
+    pub fn sizes(&self) -> [Vec3; 2] {
+        self.extents.map(|extent| extent.0.size())
     }
 
     pub fn parts(&self) -> usize {
@@ -71,6 +82,8 @@ impl Blend {
     /// One part, `t` of the way from the older step to the newer.
     pub fn draw<'a>(&self, part: usize, setup: &'a Setup, t: f32) -> Builder<'a> {
         let ((plan, paints), mut builder) = (&self.parts[part], Builder::new(setup));
+        // That of the frame itself would jump as soon as segments divide.
+        builder.typical_length = Some(self.lengths[0].typical().lerp(self.lengths[1].typical(), t));
         replay::draw(plan, paints, t, &mut builder);
         builder
     }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec3, Quat, Vec3};
 use rustc_hash::FxHashMap;
 
+use super::Extent;
 use super::sketch::Stride;
+use crate::build::Lengths;
 use crate::mark::{Figure, Organ, Paint, Ring, Section};
 use crate::pose::{Axis, Pose};
 
@@ -24,6 +26,13 @@ pub(super) enum Step {
         index: u32,
         draws: bool,
     },
+    /// Starts a division with turns in it, whose frame makes this swing.
+    Divide(u32),
+    /// A stride whose offset is a point in that frame.
+    Corner {
+        index: u32,
+        draws: bool,
+    },
     Place(u32, Presence),
     Aim(u32, Presence),
     /// Keeps the pose in a slot.
@@ -35,7 +44,26 @@ pub(super) enum Step {
     Unwind(u32, Presence),
     /// Keeps the pose as the next point.
     Point,
+    /// Cuts the trail to this length, and adds the pose.
+    Trail(u32),
+    /// Goes to a traveller's place on the trail, between this pose of it and its end.
+    Travel {
+        from: u32,
+        is_upwards: bool,
+    },
+    /// All up to [`Step::EndFall`] is shed, and leaves the turtle as it was.
+    Fall(u32),
+    /// Keeps, as the next point, where an earlier one would be if it fell too.
+    FallingPoint(u32),
+    EndFall,
+    /// All up to [`Step::EndUnfold`] is a new leaf, which comes ahead of the time as an organ does.
+    Unfold,
+    EndUnfold,
+    /// Applies to the next stem.
+    Wipe(u32),
     Organ(u32),
+    /// An organ that is a further piece of a solid.
+    Twin(u32),
     Ring(u32),
     Label(u32),
     Polygon(u32),
@@ -47,6 +75,29 @@ pub(super) enum Presence {
     Leaving,
     Entering,
     Lasting,
+}
+
+impl Presence {
+    /// From its number, for constant parameters.
+    pub const fn of(number: u8) -> Self {
+        [Self::Leaving, Self::Entering, Self::Lasting][number as usize]
+    }
+}
+
+/// Something that is shed: its middle in the turtle's frame, and how far it reaches from there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fall {
+    pub centre: Vec3,
+    pub reach: f32,
+}
+
+/// A change of a stem's paint that spreads from one end; see [`Front`](super::align::Front).
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wipe {
+    /// On each side, at the base and the tip.
+    pub paints: [[Paint; 2]; 2],
+    pub window: [f32; 2],
+    pub is_upwards: bool,
 }
 
 /// What is drawn by one module, and how it comes or goes.
@@ -67,7 +118,7 @@ pub(super) struct Stem {
     pub along: [[f32; 2]; 2],
     pub joints: [f32; 2],
     pub sides: [u16; 2],
-    /// PaintPairs, at the base and the tip.
+    /// Pairs, at the base and the tip.
     pub paints: [Paint; 2],
     /// The width that it can have without showing when it has no length.
     pub hidden_width: f32,
@@ -98,6 +149,9 @@ pub struct Plan {
     pub(super) steps: Vec<Step>,
     pub(super) strides: Vec<[Stride; 2]>,
     pub(super) poses: Vec<[Pose; 2]>,
+    pub(super) swings: Vec<Quat>,
+    pub(super) falls: Vec<Fall>,
+    pub(super) wipes: Vec<Wipe>,
     pub(super) stems: Vec<Mark<Stem>>,
     /// The newer of each pair has the blend of their paints.
     pub(super) organs: Vec<Mark<[Organ; 2]>>,
@@ -112,6 +166,10 @@ pub struct Plan {
     pub(super) anchors: Vec<Anchor>,
     pub(super) slots: usize,
     pub(super) paints: PaintPairs,
+    pub(super) extents: [Extent; 2],
+    pub(super) lengths: [Lengths; 2],
+    /// Whether a traveller draws anything. Its partner may lie in any branch, so such a plant is not blended in parts.
+    pub has_cargo: bool,
 }
 
 impl Plan {
@@ -120,7 +178,8 @@ impl Plan {
         let marks = size_of_val(&*self.stems) + size_of_val(&*self.organs) + size_of_val(&*self.rings);
         let polygons = size_of_val(&*self.polygons) + size_of_val(&*self.vertices) + size_of_val(&*self.gaps);
         let figures = size_of_val(&*self.figures) + size_of_val(&*self.anchors);
-        motions + marks + polygons + figures + 2 * size_of_val(&*self.labels)
+        let rarer = size_of_val(&*self.swings) + size_of_val(&*self.falls) + size_of_val(&*self.wipes);
+        motions + rarer + marks + polygons + figures + 2 * size_of_val(&*self.labels)
     }
 }
 

@@ -1,11 +1,15 @@
 //! The canvas that keeps a walk, so that it can be blended with another.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Quat, Vec3};
 
+use super::Extent;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::{Axis, Pose};
+use crate::shapes::{DISC, SPHERE};
+use crate::{Setup, Shape};
 
 /// A change of pose: a bend, a move, and another bend, all in the turtle's own frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +63,9 @@ enum Sort {
     Point,
     // From here on, they draw.
     Segment,
-    Organ,
+    Solid,
+    /// Any other organ: a leaf, a petal, a disc.
+    Blade,
     Ring,
     Label,
     Tube,
@@ -72,6 +78,7 @@ enum Sort {
 impl Kind {
     /// A move that draws.
     pub const SEGMENT: Kind = Kind::of(Sort::Segment);
+    pub const SHIFT: Kind = Kind::of(Sort::Shift);
     /// The sort takes the low bits, and the detail the rest.
     const SORT_BITS: u32 = 5;
 
@@ -83,10 +90,30 @@ impl Kind {
         Kind(sort as u32 | (detail as u32) << Self::SORT_BITS)
     }
 
+    fn sort(self) -> u32 {
+        self.0 % (1 << Self::SORT_BITS)
+    }
+
+    fn is_any_of<const N: usize>(self, sorts: [Sort; N]) -> bool {
+        sorts.into_iter().any(|sort| sort as u32 == self.sort())
+    }
+
+    pub fn draws(self) -> bool {
+        self.sort() >= Sort::Segment as u32
+    }
+
+    pub fn is_sheet(self) -> bool {
+        self.is_any_of([Sort::Blade, Sort::Polygon, Sort::Patch])
+    }
+
+    /// Whether one such node can become several.
+    pub fn can_divide(self) -> bool {
+        self.is_any_of([Sort::Segment, Sort::Move, Sort::Solid])
+    }
+
     /// Its bit in a set of the kinds that draw, or 0 if it draws nothing. Rarely, two kinds share one.
     pub fn drawing_bit(self) -> u64 {
-        let draws = self.0 % (1 << Self::SORT_BITS) >= Sort::Segment as u32;
-        u64::from(draws) << (self.0 % 61)
+        u64::from(self.draws()) << (self.0 % 61)
     }
 }
 
@@ -107,7 +134,10 @@ pub struct Sketch {
     pub(super) spots: Vec<(Paint, u32)>,
     pub(super) figures: Vec<(Figure, Range<usize>)>,
     pub(super) corners: Vec<(Section, u32)>,
-    points: u32,
+    pub(super) points: u32,
+    pub(super) extent: Extent,
+    pub(super) has_automatic_width: bool,
+    shapes: Arc<[Shape]>,
     last_advance: usize,
 }
 
@@ -124,8 +154,16 @@ impl Stride {
 }
 
 impl Sketch {
-    pub fn with_capacity(nodes: usize) -> Self {
-        Self { nodes: Vec::with_capacity(nodes), ..Self::default() }
+    /// With room for so many nodes.
+    pub fn new(setup: &Setup, nodes: usize) -> Self {
+        let has_automatic_width = setup.automatic_width.is_some();
+        Self { nodes: Vec::with_capacity(nodes), shapes: setup.shapes.clone(), has_automatic_width, ..Self::default() }
+    }
+
+    /// Roughly the ball that an organ fills: how far along the heading its centre is, and its radius.
+    pub(super) fn ball_of(&self, organ: &Organ) -> (f32, f32) {
+        let reach = self.shapes[organ.shape].reach * organ.scale.abs().max_element();
+        if matches!(organ.shape, SPHERE | DISC) { (0.0, reach) } else { (reach / 2.0, reach / 2.0) }
     }
 
     #[inline(always)]
@@ -152,6 +190,7 @@ impl Canvas for Sketch {
     fn motion(&mut self, source: u32, motion: Motion<'_>, pose: &Pose) {
         if matches!(motion, Motion::Forward(_) | Motion::Advance { .. }) {
             self.last_advance = self.nodes.len();
+            self.extent.motion(source, motion, pose);
         }
         let (kind, act) = match motion {
             Motion::Rotate(axis, degrees) => {
@@ -177,7 +216,8 @@ impl Canvas for Sketch {
 
     fn organ(&mut self, source: u32, _: &Pose, organ: &Organ) {
         let act = Act::Organ(add(&mut self.organs, *organ));
-        self.node(source, Kind::detailed(Sort::Organ, 2 * organ.shape + usize::from(organ.upright)), act);
+        let sort = if self.shapes[organ.shape].is_solid { Sort::Solid } else { Sort::Blade };
+        self.node(source, Kind::detailed(sort, 2 * organ.shape + usize::from(organ.upright)), act);
     }
 
     fn ring(&mut self, source: u32, _: &Pose, ring: &Ring) {

@@ -51,6 +51,7 @@ impl Builder<'_> {
         whole.turtle_bounds = whole.turtle_bounds.union(scene.turtle_bounds);
         whole.drawn_segments += scene.drawn_segments;
         whole.non_finite = whole.non_finite.or(scene.non_finite);
+        self.typical_length = part.typical_length;
         self.bounded_vertices = whole.mesh.vertices.len();
         self.facets.append(&part.facets, first);
     }
@@ -67,7 +68,7 @@ impl Builder<'_> {
         let scene = &mut self.scene;
         scene.materials = materials;
         if let Some(share) = self.setup.automatic_width {
-            let factor = share * suitable_width(scene);
+            let factor = share * suitable_width(scene, self.typical_length);
             for segment in &mut scene.segments {
                 segment.start_radius *= factor;
                 segment.end_radius *= factor;
@@ -95,12 +96,41 @@ impl Builder<'_> {
     }
 }
 
-/// A stem width that suits a model which sets none. It changes smoothly as the plant grows.
-fn suitable_width(scene: &Scene) -> f32 {
-    let lengths = scene.segments.iter().map(|segment| f64::from(segment.start.distance(segment.end)));
-    let (sum, squares) = lengths.fold((1e-30, 0.0), |(sum, squares), length| (sum + length, squares + length * length));
+/// The sums that give the typical length of some segments.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lengths {
+    sum: f64,
+    squares: f64,
+}
+
+impl Lengths {
+    pub fn add(&mut self, other: Lengths) {
+        self.sum += other.sum;
+        self.squares += other.squares;
+    }
+
+    /// Their mean, weighted by length, so that a crowd of specks does not count.
+    pub fn typical(&self) -> f32 {
+        (self.squares / (self.sum + 1e-30)) as f32
+    }
+}
+
+impl FromIterator<f32> for Lengths {
+    fn from_iter<I: IntoIterator<Item = f32>>(lengths: I) -> Self {
+        let mut all = Self::default();
+        for length in lengths.into_iter().map(f64::from) {
+            all.add(Lengths { sum: length, squares: length * length });
+        }
+        all
+    }
+}
+
+/// A stem width that suits a model which sets none.
+fn suitable_width(scene: &Scene, typical_length: Option<f32>) -> f32 {
+    let lengths = scene.segments.iter().map(|segment| segment.start.distance(segment.end));
+    let typical_length = typical_length.unwrap_or_else(|| lengths.collect::<Lengths>().typical());
     let size = scene.bounds.union(axis_bounds(&scene.segments)).size().max_element();
-    (0.05 * (squares / sum) as f32).max(0.003 * size)
+    (0.05 * typical_length).max(0.003 * size)
 }
 
 fn axis_bounds(segments: &[Segment]) -> Bounds {

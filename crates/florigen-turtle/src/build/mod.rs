@@ -9,6 +9,7 @@ use std::f32::consts::TAU;
 
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
+pub(crate) use self::finish::Lengths;
 pub use self::polygon::Polygons;
 use self::smooth::Facets;
 use self::tube::Outlines;
@@ -17,8 +18,6 @@ use crate::pose::Pose;
 use crate::shapes::{Patch, SPHERE};
 use crate::{Instance, Label, LineStyle, Planting, Scene, Segment, Setup, Vertex};
 
-/// Stems with more sides than this are drawn round.
-const MAX_ANGULAR_SIDES: u16 = 6;
 /// Beyond this, squares and sums of coordinates overflow.
 const MAX_COORDINATE: f32 = 1e15;
 
@@ -30,6 +29,8 @@ pub struct Builder<'a> {
     facets: Facets,
     /// How many of the mesh's vertices the scene's bounds hold.
     bounded_vertices: usize,
+    /// For automatic widths, in place of that of the segments that are drawn.
+    pub(crate) typical_length: Option<f32>,
 }
 
 impl<'a> Builder<'a> {
@@ -49,6 +50,7 @@ impl<'a> Builder<'a> {
             outlines: Outlines::default(),
             facets: Facets::default(),
             bounded_vertices: 0,
+            typical_length: None,
         }
     }
 
@@ -103,8 +105,7 @@ impl Canvas for Builder<'_> {
             return;
         }
         self.scene.drawn_segments += 1;
-        let needs_mesh = stroke.sides <= MAX_ANGULAR_SIDES || stroke.along[0] != stroke.along[1];
-        if needs_mesh && self.setup.line_style == LineStyle::Cylinder && self.setup.automatic_width.is_none() {
+        if !stroke.is_round() && self.setup.line_style == LineStyle::Cylinder && self.setup.automatic_width.is_none() {
             return self.prism(source, start, end, stroke);
         }
         let end_radius = if self.setup.line_style == LineStyle::Pixel { start_radius } else { end_radius };

@@ -115,14 +115,20 @@ impl App {
     /// The clock moves on when the threads can take another frame, so a slow machine skips frames rather than lagging.
     fn tick(&mut self, now: f64) {
         let is_shown = self.state.view.painting.is_some() || self.state.view.failure.is_some();
-        if !self.state.clock.is_playing || !is_shown {
+        self.state.play_out(0.0);
+        let is_moving = self.state.clock.is_playing || self.state.hand.playing_out.is_some();
+        if !is_moving || !is_shown {
+            self.state.hand.playing_out = None;
             self.last_tick = None;
         } else if self.grower.progress().is_none() && !self.painter.has_order_waiting() {
             let period = self.painter.display_period();
             let secs = now - self.last_tick.unwrap_or(now - period.as_secs_f64());
             if secs >= 0.5 * period.as_secs_f64() {
                 self.last_tick = Some(now);
-                self.state.clock.advance(secs.min(LONGEST_TICK_SECS));
+                self.state.play_out(secs.min(LONGEST_TICK_SECS));
+                if self.state.clock.is_playing {
+                    self.state.clock.advance(secs.min(LONGEST_TICK_SECS));
+                }
             }
             self.ctx.request_repaint_after(period);
         }
@@ -142,6 +148,7 @@ impl App {
             time: clock.chosen.map(|time| view.look.time(time)),
             colouring: view.look.colouring,
             events: history.events.clone(),
+            playing_out: hand.playing_out.clone(),
             focus: Focus {
                 selection: hand.selection.clone(),
                 // These two derive the whole past again, which would slow playing.
@@ -189,7 +196,10 @@ impl App {
     pub fn is_settled(&self) -> bool {
         let is_waiting =
             self.grower.progress().is_some() || self.painter.is_busy() || self.job.is_some() || self.dialog.is_some();
-        self.source.is_some() && self.state.growth.loaded.is_some() && !is_waiting
+        self.source.is_some()
+            && self.state.growth.loaded.is_some()
+            && self.state.hand.playing_out.is_none()
+            && !is_waiting
     }
 
     /// The time and the scene on show.

@@ -1,6 +1,8 @@
 //! What the pointer does to the plant: selecting it, and turning clicks and drags into events.
 
-use florigen_growth::{Action, Target};
+use std::sync::Arc;
+
+use florigen_growth::{Action, Events, Target};
 use florigen_render::Camera;
 use florigen_touch::{Hit, Probe, Ray, Touch, pick};
 use glam::{Vec2, Vec3};
@@ -13,6 +15,7 @@ use super::state::State;
 const SLACK_POINTS: f32 = 4.0;
 /// In halves of the view's height.
 const PROBE_RADIUS: f32 = 0.04;
+const PLAYING_OUT_SECS: f64 = 0.6;
 const SHORTEST_LEVER: f32 = 0.25;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,6 +49,18 @@ pub(super) struct Hand {
     pub probing: Option<Probing>,
     pub grip: Option<Grip>,
     pub pointer: Option<Vec2>,
+    pub playing_out: Option<PlayingOut>,
+}
+
+/// What the user has just done to a plant at rest, while it is shown happening.
+#[derive(Clone, PartialEq)]
+pub(super) struct PlayingOut {
+    pub step: u32,
+    /// How many events that step had before.
+    pub done: usize,
+    pub share: f32,
+    /// All events, with the new ones. Any further change ends it.
+    events: Arc<Events>,
 }
 
 pub(super) struct Probing {
@@ -84,6 +99,17 @@ impl State {
             origin + direction * (level - origin).dot(camera.towards_eye()) / direction.dot(camera.towards_eye());
         let touch = self.growth.details.bodies.as_ref().and_then(|bodies| bodies.touch(&probe, centre));
         Some(Probing { centre, probe, touch })
+    }
+
+    /// Moves on whatever is playing out, and ends it if it is over or no longer on show.
+    pub fn play_out(&mut self, secs: f64) {
+        if let Some(playing) = &mut self.hand.playing_out {
+            playing.share += (secs / PLAYING_OUT_SECS) as f32;
+            let is_on_show = self.clock.time() == f64::from(playing.step) && playing.events == self.history.events;
+            if playing.share >= 1.0 || !is_on_show {
+                self.hand.playing_out = None;
+            }
+        }
     }
 
     /// Finds again what is under the pointer.
@@ -159,6 +185,7 @@ impl App {
         let State { hand, history, .. } = &mut self.state;
         let Some((first, step)) = found.first().cloned() else { return hand.grip = None };
         let together = || found.iter().filter(|(_, own)| *own == step).map(|(target, _)| target.clone());
+        let done = history.events.at(step).count();
         match intent {
             Intent::Select { adds } => {
                 let was_selected = hand.selection.contains(&first);
@@ -179,6 +206,9 @@ impl App {
         // The result shows only from its step on. A plant that is playing gets there by itself.
         if !self.state.clock.is_playing || intent == Intent::Grab {
             self.apply(TimeCommand::Seek(step.into()).into());
+            let events = self.state.history.events.clone();
+            self.state.hand.playing_out =
+                (events.at(step).count() > done).then_some(PlayingOut { step, done, share: 0.0, events });
         }
         self.follow_grip();
     }

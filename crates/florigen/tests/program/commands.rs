@@ -33,7 +33,7 @@ fn stats_measures_the_plant_at_any_time() {
     assert_eq!((&stats["modules"], &stats["segments"]), (&json!(9), &json!(8)));
     assert_eq!(stats["bounds"], json!({ "min": [-0.25, 0.0, -0.25], "max": [0.25, 8.0, 0.25] }));
     let between: Value = serde_json::from_str(&folder.run("stats m.lsys --json --time 1.5")).unwrap();
-    assert_eq!(between["bounds"]["max"][1], 3.0);
+    assert!((between["bounds"]["max"][1].as_f64().unwrap() - 2f64.powf(1.5)).abs() < 0.1);
     assert_eq!(folder.run("stats m.lsys --csv --time 2"), "step,F\n0,1\n1,2\n2,4\n");
 }
 

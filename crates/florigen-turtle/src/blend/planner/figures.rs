@@ -17,7 +17,10 @@ impl Planner<'_> {
         if walker.points.len() <= point as usize {
             // Steps after the last point may yet be taken back.
             let rest = &self.plan.steps[*taken..];
-            let count = rest.iter().rposition(|step| matches!(step, Step::Point)).map_or(0, |last| last + 1);
+            let count = rest
+                .iter()
+                .rposition(|step| matches!(step, Step::Point | Step::FallingPoint(_)))
+                .map_or(0, |last| last + 1);
             walker.follow(&self.plan, &rest[..count]);
             *taken += count;
         }
@@ -33,7 +36,14 @@ impl Planner<'_> {
         self.pose(side, hiding_place).position - self.pose(side, point).position
     }
 
-    /// A corner that one side lacks hides in that side's corner before it, or else in the first.
+    /// Whether a point lies on the edge between two others, as it does where that edge has divided.
+    fn is_on_edge(&mut self, side: usize, point: u32, ends: [u32; 2]) -> bool {
+        let [from, to] = ends.map(|end| self.gap(side, point, end));
+        from.dot(to) < 0.0 && from.cross(to).length() < 1e-4 * from.distance_squared(to)
+    }
+
+    /// A corner that one side lacks hides in that side's corner before it, or else in the first, unless it lies on that
+    /// side's outline already.
     pub(super) fn polygon(&mut self, polygons: [u32; 2], change: Change) -> Range<u32> {
         let spots = |side: usize| {
             let sketch = self.sides[side].sketch;
@@ -57,7 +67,12 @@ impl Planner<'_> {
                 let neighbour = spot(side, next[side].max(1) - 1);
                 paints[side] = neighbour.map(|(paint, _)| paint);
                 let hiding_place = neighbour.or(spot(1 - side, 0)).map_or(point, |(_, point)| point);
-                if change.presence == Presence::Lasting || hiding_place < self.first_collapsed_point {
+                let edge = neighbour.zip(heads[side]).filter(|_| next[side] > 0);
+                let is_hidden = match change.presence {
+                    Presence::Lasting => edge.is_some_and(|(from, to)| self.is_on_edge(side, point, [from.1, to.1])),
+                    _ => hiding_place >= self.first_collapsed_point,
+                };
+                if !is_hidden {
                     let mut both = [DVec3::ZERO; 2];
                     both[side] = self.gap(side, point, hiding_place);
                     gaps = add(&mut self.plan.gaps, both);
@@ -93,12 +108,16 @@ impl Planner<'_> {
 
     /// A point that one side lacks hides in the point before it.
     pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Node, change: Change) {
-        let (point, sections) = (self.point(change), tubes.map(|(section, _)| section));
-        let previous = [0, 1].map(|side| {
+        let sections = tubes.map(|(section, _)| section);
+        let mut previous = [0, 1].map(|side| {
             let from = change.present(tubes)[side]?.1?;
             self.tube_anchors.get(&self.sides[side].points[from as usize]).copied()
         });
-        // Its blend gets a number only when a span needs it, so that the numbers do not depend on the parts.
+        if let Some(attached) = &mut previous[0] {
+            self.cut_loose(attached);
+        }
+        let point = self.point(change);
+        // Its pair of paints gets a number only when a span needs it, so that the numbers do not depend on the parts.
         let paint = self.tube_paints.len() as Paint;
         self.tube_paints.push(change.present(sections.map(|section| section.paint)));
         let mut own = Anchor { points: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
@@ -136,6 +155,18 @@ impl Planner<'_> {
         }
         let span = add(&mut self.plan.figures, change.mark((None, first..first + 2), newer));
         self.plan.steps.push(Step::Figure(span));
+    }
+
+    /// A tube that is shed takes with it a copy of the point where it was attached.
+    fn cut_loose(&mut self, attached: &mut Anchor) {
+        if self.first_falling_point.is_some_and(|first| attached.points[0] < first) {
+            self.plan.steps.push(Step::FallingPoint(attached.points[0]));
+            let section = attached.sections[0];
+            attached.points = [self.points; 2];
+            attached.gaps[1] = DVec3::ZERO;
+            attached.sections = [section, Section { radius: 0.0, ..section }];
+            self.points += 1;
+        }
     }
 
     fn hide(&mut self, own: &mut Anchor, before: &Anchor, side: usize) {

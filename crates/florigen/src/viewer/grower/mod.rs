@@ -18,6 +18,7 @@ use florigen_render::Hull;
 use self::worker::Worker;
 use super::focus::{Details, Focus, Highlights, Intent, Question};
 use super::mailbox::Mailbox;
+use super::touch::PlayingOut;
 
 pub(super) const THUMBNAILS: usize = 12;
 /// Work that is out of date may still finish within this time, or a dragged slider would show nothing.
@@ -50,6 +51,7 @@ pub(super) struct Request {
     pub time: Option<f64>,
     pub colouring: Colouring,
     pub events: Arc<Events>,
+    pub playing_out: Option<PlayingOut>,
     pub focus: Focus,
 }
 
@@ -57,6 +59,7 @@ impl Request {
     fn is_for_same_plant(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.source, &other.source)
             && (self.time, self.colouring, &self.events) == (other.time, other.colouring, &other.events)
+            && self.playing_out == other.playing_out
     }
 }
 

@@ -161,7 +161,10 @@ impl Worker {
             self.send_hull(timeline)?;
         }
         let wanted = request.time.unwrap_or(timeline.model().derivation_length().into());
-        let (time, scene) = self.scene(timeline, wanted)?;
+        let (time, mut scene) = self.scene(timeline, wanted)?;
+        if let Some(playing) = request.playing_out.as_ref().filter(|playing| f64::from(playing.step) == time) {
+            scene = timeline.scene_during_events(playing.step, playing.done, playing.share)?;
+        }
         let model = timeline.model().clone();
         let modules = timeline.modules(time as u32)?;
         let why_empty = timeline.why_empty(time)?;

@@ -1,115 +1,30 @@
-//! Walks a plan at one time.
+//! Drawing a plan at one time.
+
+mod walker;
 
 use std::ops::Range;
 
-use glam::{DQuat, FloatExt, Quat, Vec3};
+use glam::{FloatExt, Vec3};
 
-use super::plan::{ABSENT, Anchor, Mark, Plan, Presence, Stem, Step};
+pub(super) use self::walker::Walker;
+use self::walker::unfolded;
+use super::plan::{Anchor, Mark, Plan, Presence, Stem, Step, Wipe};
 use crate::Builder;
 use crate::mark::{Canvas, Corner, Motion, Organ, Paint, Ring, Spot, Stroke};
-use crate::pose::{HalfAngles, Pose};
+use crate::pose::Pose;
 
 /// A loose part smaller than this share of itself is a speck, which would only widen the scene's bounds.
 const SPECK: f32 = 1.0 / 256.0;
 
-/// Follows a plan's motions.
-pub(super) struct Walker {
-    t: f32,
-    pose: Pose,
-    slots: Vec<Pose>,
-    pub points: Vec<Pose>,
-    half_angles: HalfAngles,
-}
+/// A twin swells inside the solid that it divides from, during this share of the step.
+const TWIN_SWELLING: f32 = 0.15;
 
-impl Walker {
-    pub fn new(t: f32) -> Self {
-        Self { t, pose: Pose::default(), slots: Vec::new(), points: Vec::new(), half_angles: HalfAngles::new() }
-    }
-
-    /// Takes steps without drawing.
-    pub fn follow(&mut self, plan: &Plan, steps: &[Step]) {
-        self.slots.resize(plan.slots, Pose::default());
-        for &step in steps.iter() {
-            _ = self.take(plan, step, |_, _, _| {});
-        }
-    }
-
-    /// How much of something is there.
-    #[inline(always)]
-    fn share(&self, presence: Presence) -> f32 {
-        [1.0 - self.t, self.t, 1.0][presence as usize]
-    }
-
-    /// `moved` learns where each move started and whether it draws. False for a step that is no motion.
-    #[inline(always)]
-    fn take(&mut self, plan: &Plan, step: Step, moved: impl FnOnce(&Self, &Pose, bool)) -> bool {
-        match step {
-            Step::Rotate(axis, [from, to]) => {
-                let degrees = f64::from(from).lerp(to.into(), self.t.into());
-                self.pose.rotation = axis.rotate(self.pose.rotation, self.half_angles.of(degrees));
-            }
-            Step::Forward { lengths: [from, to], draws } => {
-                let start = self.pose;
-                self.pose.position += start.heading() * f64::from(from * (1.0 - self.t) + to * self.t);
-                moved(self, &start, draws);
-            }
-            Step::Stride { index, draws } => {
-                let [a, b] = &plan.strides[index as usize];
-                self.pose.rotation = bent(self.pose.rotation, [a.before, b.before], self.t);
-                let start = self.pose;
-                self.pose.position += start.rotation * a.offset.lerp(b.offset, self.t).as_dvec3();
-                self.pose.rotation = bent(start.rotation, [a.after, b.after], self.t);
-                moved(self, &start, draws);
-            }
-            Step::Save(slot) => self.slots[slot as usize] = self.pose,
-            Step::Restore(slot) => self.pose = self.slots[slot as usize],
-            Step::Point => self.points.push(self.pose),
-            Step::Place(..) | Step::Aim(..) | Step::RestoreEach(_) | Step::Unwind(..) => self.jump(plan, step),
-            _ => return false,
-        }
-        true
-    }
-
-    #[inline(never)]
-    fn jump(&mut self, plan: &Plan, step: Step) {
-        let t = f64::from(self.t);
-        let share = |presence| f64::from(self.share(presence));
-        let Pose { position, rotation } = self.pose;
-        self.pose = match step {
-            Step::Place(index, presence) => {
-                let [old, new] = plan.poses[index as usize];
-                Pose { position: position.lerp(old.position.lerp(new.position, t), share(presence)), rotation }
-            }
-            Step::Aim(index, presence) => {
-                let [old, new] = plan.poses[index as usize];
-                Pose { position, rotation: rotation.slerp(old.rotation.slerp(new.rotation, t), share(presence)) }
-            }
-            Step::RestoreEach(slots) => {
-                let [old, new] = slots.map(|slot| if slot == ABSENT { self.pose } else { self.slots[slot as usize] });
-                old.mix(new, t)
-            }
-            Step::Unwind(slot, presence) => {
-                Pose { position, rotation: self.slots[slot as usize].rotation.slerp(rotation, share(presence)) }
-            }
-            _ => self.pose,
-        };
-    }
-}
-
-#[inline]
-fn bent(rotation: DQuat, [from, to]: [Quat; 2], t: f32) -> DQuat {
-    if from == Quat::IDENTITY && to == Quat::IDENTITY {
-        return rotation;
-    }
-    (rotation * from.lerp(to, t).as_dquat()).normalize()
-}
-
-/// `paints` gives the scene's number for each of the plan's blends.
+/// `paints` gives the scene's number for each of the plan's pairs of paints.
 pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, builder: &mut Builder<'_>) {
     let (mut walker, mut stems) = (Walker::new(t), plan.stems.iter());
-    walker.slots.resize(plan.slots, Pose::default());
+    walker.prepare(plan);
     walker.points.reserve(plan.vertices.len());
-    let mut painter = Painter { plan, paints, builder, spots: Vec::new(), corners: Vec::new() };
+    let mut painter = Painter { plan, paints, builder, wipe: None, spots: Vec::new(), corners: Vec::new() };
     for &step in &plan.steps {
         let moved = |walker: &Walker, start: &Pose, draws: bool| {
             painter.builder.motion(0, Motion::Place, &walker.pose);
@@ -127,6 +42,8 @@ struct Painter<'a, 'b> {
     plan: &'a Plan,
     paints: &'a [Paint],
     builder: &'a mut Builder<'b>,
+    /// For the next stem.
+    wipe: Option<&'a Wipe>,
     spots: Vec<Spot>,
     corners: Vec<Corner>,
 }
@@ -151,11 +68,34 @@ impl Painter<'_, '_> {
         let stroke = Stroke {
             widths: [shown(base), shown(tip)],
             paints: [self.paints[stem.paints[0] as usize], self.paints[stem.paints[1] as usize]],
-            joint: if old < 0.0 { old } else { old.lerp(new, t) * if mark.is_rigid { 1.0 } else { share } },
+            joint: if old < 0.0 {
+                old
+            } else {
+                old.lerp(new, t) * if mark.is_rigid { 1.0 } else { (4.0 * share).min(1.0) }
+            },
             sides: stem.sides[usize::from(t >= 0.5)],
             along: blend(stem.along),
         };
-        self.builder.segment(mark.source, start, walker.pose.position, &stroke);
+        match self.wipe.take() {
+            Some(wipe) => self.wiped_stem(walker, start, mark.source, &stroke, wipe),
+            None => self.builder.segment(mark.source, start, walker.pose.position, &stroke),
+        }
+    }
+
+    /// Draws it in two, with the new paint behind the front and the old before it.
+    #[inline(never)]
+    fn wiped_stem(&mut self, walker: &Walker, start: &Pose, source: u32, stroke: &Stroke, wipe: &Wipe) {
+        let crossed = f32::inverse_lerp(wipe.window[0], wipe.window[1], walker.t).clamp(0.0, 1.0);
+        let [old, new] = wipe.paints.map(|paints| paints.map(|pair| self.paints[pair as usize]));
+        let (front, lower, upper) = if wipe.is_upwards { (crossed, new, old) } else { (1.0 - crossed, old, new) };
+        let (from, to) = (start.position, walker.pose.position);
+        for (shares, paints) in [([0.0, front], lower), ([front, 1.0], upper)] {
+            if shares[0] < shares[1] {
+                let [base, tip] = shares.map(|share| from.lerp(to, share.into()));
+                let part = Stroke { paints, ..stroke.between(shares) };
+                self.builder.segment(source, &Pose { position: base, ..*start }, tip, &part);
+            }
+        }
     }
 
     #[inline(never)]
@@ -163,9 +103,13 @@ impl Painter<'_, '_> {
         let (plan, t, pose) = (self.plan, walker.t, &walker.pose);
         let paint = |blend: Paint| self.paints[blend as usize];
         match step {
-            Step::Organ(index) => {
+            Step::Wipe(index) => self.wipe = Some(&plan.wipes[index as usize]),
+            Step::Organ(index) | Step::Twin(index) => {
                 let mark @ Mark { what: [a, b], .. } = &plan.organs[index as usize];
-                let Some(size) = size(walker, mark) else { return };
+                let Some(mut size) = size(walker, mark) else { return };
+                if matches!(step, Step::Twin(_)) {
+                    size = (t / TWIN_SWELLING).min(1.0);
+                }
                 let scale = Vec3::lerp(a.scale, b.scale, t) * size;
                 if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
                     let organ = Organ { scale, paint: paint(b.paint), age: a.age.lerp(b.age, t), ..*b };
@@ -223,8 +167,9 @@ impl Painter<'_, '_> {
 /// An organ's share of its full size; `None` for a speck.
 fn size<T>(walker: &Walker, mark: &Mark<T>) -> Option<f32> {
     let share = walker.share(mark.presence);
-    // One organ often takes another's place; swelling early keeps the pair from looking shrunken.
-    (share >= SPECK).then_some(if mark.is_rigid { share } else { share * (2.0 - share) })
+    // One that gives way to another shrinks late, which keeps the pair from looking shrunken.
+    let keeps_form = mark.is_rigid && mark.presence == Presence::Leaving;
+    (share >= SPECK).then_some(if keeps_form { share } else { unfolded(share) })
 }
 
 fn corner(walker: &Walker, anchor: &Anchor, paint: Paint) -> Corner {
