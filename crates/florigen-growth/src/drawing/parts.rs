@@ -15,7 +15,7 @@
 use std::ops::Range;
 
 use florigen_rewrite::{Cancel, Guide, Halt, Limits, Offspring, OrderedJoin, Output, Run, Survey, WordPart};
-use florigen_turtle::{Blend, Bookmark, Builder, Canvas, Extent, Kinship, Palette, Plan, Scene, Sketch};
+use florigen_turtle::{Blend, Bookmark, Bounds, Builder, Canvas, Extent, Kinship, Palette, Plan, Scene, Sketch};
 
 use super::colouring::Tints;
 use super::descent::descents_of;
@@ -134,15 +134,15 @@ impl<'a> Divisible<'a> {
     }
 
     /// `None` if it is not worth dividing.
-    pub fn extent(&self, limits: Limits, cancel: &Cancel) -> Option<Result<Extent, Failed>> {
+    pub fn extent(&self, limits: Limits, cancel: &Cancel) -> Option<Result<Bounds, Failed>> {
         let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
         let guide = self.guide();
         let measure = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let walked = self.walk(&guide, &parts[number], run, Extent::default(), None)?;
-            Some((walked.canvas, [walked.bookmarks]))
+            let walked = self.walk(&guide, &parts[number], run, Extent::new(&self.model.setup), None)?;
+            Some((walked.canvas.bounds, [walked.bookmarks]))
         };
-        Some(in_order(parts.len(), Extent::default(), measure, |whole, _, part| whole.0 = whole.0.union(part.0)))
+        Some(in_order(parts.len(), Bounds::default(), measure, |whole, _, part| *whole = whole.union(part)))
     }
 
     /// The blend from one step to the next; `None` if it is not worth dividing.
@@ -213,6 +213,12 @@ fn in_order<W: Send, P: Send, const WALKS: usize>(
         }
     });
     joined.flatten().map(|(whole, _)| whole).ok_or(Failed)
+}
+
+/// Roughly the box around a blend's scene.
+pub(crate) fn measure(model: &Model, blend: &Blend, t: f32) -> Bounds {
+    let measure = |number: usize| Some((blend.measure(number, &model.setup, t), []));
+    in_order(blend.parts(), Bounds::default(), measure, |whole, _, part| *whole = whole.union(part)).unwrap_or_default()
 }
 
 /// A blend's scene, `t` of the way from the older step to the newer.

@@ -8,17 +8,20 @@
 //! gains          1     2     4            of an exponential, 1.39 × 2. The next starts at 1.39 × 2 / 4 of its mean.
 //! ```
 //!
+//! A new shoot often starts below the old leaves, and shows little until it has overtaken them. So the plant is also
+//! measured halfway, and if it lags there, the start of the step is hurried and its end slowed.
+//!
 //! It looks only back. Looking ahead would mean deriving a step more than was asked for, which may be far larger.
 
 use std::collections::BTreeMap;
 
 use florigen_rewrite::Halt;
-use florigen_turtle::Extent;
+use florigen_turtle::{Blend, Extent};
 use glam::Vec3;
 
 use super::derivation::Derivation;
 use crate::checkpoint::Checkpoint;
-use crate::drawing::parts::{Attempts, Divisible};
+use crate::drawing::parts::{self, Attempts, Divisible};
 use crate::drawing::walk::Walk;
 
 /// When the top stops short, the rest of the plant usually does not, and must not be rushed for it. With slopes up to
@@ -26,6 +29,8 @@ use crate::drawing::walk::Walk;
 const STEEPEST: f32 = 1.6;
 /// Gains below the first of these shares of a plant's size are as likely to be swaying as growth, and set no pace.
 const TELLING_GAINS: [f32; 2] = [0.005, 0.02];
+/// The greatest lag that is made up for, as the k of a height that follows t + k t (t − 1).
+const MOST_LAG: f32 = 0.4;
 /// A plant that grows by less than this factor in a step is not taken to speed up within it.
 const FAST_GROWTH: f32 = 1.2;
 
@@ -44,20 +49,22 @@ impl Pace {
     }
 }
 
-/// The size of the plant at each step that has been measured. `None` if it cannot be drawn.
+/// The pace from each step to the next, as far as it has been asked for.
 #[derive(Default)]
-pub(super) struct Sizes {
-    by_step: BTreeMap<u32, Option<Vec3>>,
+pub(super) struct Paces {
+    by_step: BTreeMap<u32, Pace>,
+    /// `None` for a step that cannot be drawn.
+    sizes: BTreeMap<u32, Option<Vec3>>,
     /// Steps that may have to be measured.
     at_hand: Vec<Checkpoint>,
     in_parts: Attempts,
 }
 
-impl Sizes {
+impl Paces {
     /// Comes before a step's blend is made. With few checkpoints, going back afterwards would start from the axiom.
     pub fn hold_history(&mut self, derivation: &mut Derivation, step: u32) -> Result<(), Halt> {
         self.let_go();
-        if !self.by_step.contains_key(&step.saturating_sub(1)) {
+        if !self.by_step.contains_key(&step) && !self.sizes.contains_key(&step.saturating_sub(1)) {
             for earlier in step.saturating_sub(2)..step {
                 self.at_hand.push(derivation.shown(earlier)?);
             }
@@ -65,37 +72,69 @@ impl Sizes {
         Ok(())
     }
 
-    /// `sizes` are those of this step and the next.
-    pub fn pace(&mut self, derivation: &mut Derivation, step: u32, sizes: [Vec3; 2]) -> Result<Pace, Halt> {
-        self.by_step.extend([(step, Some(sizes[0])), (step + 1, Some(sizes[1]))]);
-        let pace = self.pace_of(derivation, step, sizes);
-        self.let_go();
-        pace
-    }
-
     pub fn let_go(&mut self) {
         self.at_hand.clear();
     }
 
-    fn pace_of(&mut self, derivation: &mut Derivation, step: u32, [now, next]: [Vec3; 2]) -> Result<Pace, Halt> {
-        let Some(last) = self.before(derivation, step, 1)? else { return Ok(Pace::EVEN) };
+    pub fn of_blend(&mut self, derivation: &mut Derivation, step: u32, blend: &Blend) -> Result<Pace, Halt> {
+        let model = derivation.model().clone();
+        self.of(derivation, step, blend.sizes(), || Some(parts::measure(&model, blend, 0.5).size()))
+    }
+
+    /// `sizes` are those of this step and the next.
+    pub fn of(
+        &mut self,
+        derivation: &mut Derivation,
+        step: u32,
+        sizes: [Vec3; 2],
+        halfway: impl FnOnce() -> Option<Vec3>,
+    ) -> Result<Pace, Halt> {
+        if let Some(&known) = self.by_step.get(&step) {
+            return Ok(known);
+        }
+        self.sizes.extend([(step, Some(sizes[0])), (step + 1, Some(sizes[1]))]);
+        let pace = self.work_out(derivation, step, sizes, halfway)?;
+        self.by_step.insert(step, pace);
+        self.let_go();
+        Ok(pace)
+    }
+
+    fn work_out(
+        &mut self,
+        derivation: &mut Derivation,
+        step: u32,
+        [now, next]: [Vec3; 2],
+        halfway: impl FnOnce() -> Option<Vec3>,
+    ) -> Result<Pace, Halt> {
         let axis = leading_axis(now, next);
-        let gains = [now[axis] - last[axis], next[axis] - now[axis]];
-        if gains[0] < 0.0 || gains[1] <= 0.0 {
+        let gain = next[axis] - now[axis];
+        let [least, full] = TELLING_GAINS.map(|share| share * next.max_element());
+        if gain <= least {
             return Ok(Pace::EVEN);
         }
-        let earliest = if is_fast(last, now) { self.before(derivation, step, 2)? } else { None };
-        let speed = gains[0] * earliest.map_or(1.0, |earliest| end_slope([earliest, last, now]));
-        let [least, full] = TELLING_GAINS.map(|share| share * next.max_element());
-        let weight = ((gains[1] - least) / (full - least)).clamp(0.0, 1.0);
-        let start = 1.0 + weight * ((speed / gains[1]).min(STEEPEST) - 1.0);
-        Ok(Pace([start, end_slope([last, now, next])]))
+        let mut slopes = [1.0; 2];
+        if let Some(last) = self.before(derivation, step, 1)?.filter(|last| last[axis] <= now[axis]) {
+            let earliest = if is_fast(last, now) { self.before(derivation, step, 2)? } else { None };
+            let speed = (now[axis] - last[axis]) * earliest.map_or(1.0, |earliest| end_slope([earliest, last, now]));
+            slopes = [(speed / gain).min(STEEPEST), end_slope([last, now, next])];
+            // In a bush the top shoot may rest by chance, which is no reason for the others to start slowly.
+            if !is_fast(now, next) {
+                slopes[0] = slopes[0].max(((now - last).element_sum() / (next - now).abs().element_sum()).min(1.0));
+            }
+        }
+        let lag = halfway().map_or(0.0, |halfway| 2.0 - 4.0 * (halfway[axis] - now[axis]) / gain).min(MOST_LAG);
+        // Less than this is rounding.
+        if lag > 0.01 {
+            slopes = [(slopes[0] / (1.0 - lag)).min(STEEPEST), slopes[1] / (1.0 + lag)];
+        }
+        let weight = ((gain - least) / (full - least)).min(1.0);
+        Ok(Pace(slopes.map(|slope| 1.0 + weight * (slope - 1.0))))
     }
 
     /// The size so many steps before one.
     fn before(&mut self, derivation: &mut Derivation, step: u32, steps: u32) -> Result<Option<Vec3>, Halt> {
         let Some(step) = step.checked_sub(steps) else { return Ok(None) };
-        if let Some(&known) = self.by_step.get(&step) {
+        if let Some(&known) = self.sizes.get(&step) {
             return Ok(known);
         }
         let held = self.at_hand.iter().find(|held| held.step() == step).cloned();
@@ -106,13 +145,17 @@ impl Sizes {
             None => {
                 let attempt = || Divisible::new(model, &shown, None)?.extent(run.limits, &run.cancel);
                 let in_parts = self.in_parts.make(attempt, &run.cancel)?;
-                let in_order =
-                    || Walk::of(model).over(&mut shown, &mut run, Extent::default()).ok().map(|(all, _)| all);
-                in_parts.or_else(in_order).map(|extent| extent.0.size())
+                let in_order = || {
+                    Walk::of(model)
+                        .over(&mut shown, &mut run, Extent::new(&model.setup))
+                        .ok()
+                        .map(|(all, _)| all.bounds)
+                };
+                in_parts.or_else(in_order).map(|bounds| bounds.size())
             }
         };
         derivation.cancel.check()?;
-        self.by_step.insert(step, size);
+        self.sizes.insert(step, size);
         Ok(size)
     }
 }

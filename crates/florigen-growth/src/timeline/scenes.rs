@@ -9,7 +9,7 @@ use florigen_turtle::{Builder, Scene};
 use super::blends::Blends;
 use super::derivation::Derivation;
 use super::faults;
-use super::pace::{Pace, Sizes};
+use super::pace::{Pace, Paces};
 use crate::checkpoint::Checkpoint;
 use crate::drawing::parts::{self, Attempts, Divisible};
 use crate::drawing::walk::Walk;
@@ -23,7 +23,7 @@ pub(super) struct Scenes {
     latest: Option<(f64, Arc<Scene>)>,
     in_parts: Attempts,
     pub blends: Blends,
-    sizes: Sizes,
+    paces: Paces,
     /// For each model that this one places.
     plants: Vec<(Derivation, Scenes)>,
 }
@@ -35,7 +35,7 @@ impl Scenes {
             latest: None,
             in_parts: Attempts::default(),
             blends: Blends::new(colouring),
-            sizes: Sizes::default(),
+            paces: Paces::default(),
             plants: Vec::new(),
         }
     }
@@ -70,7 +70,7 @@ impl Scenes {
 
     fn draw(&mut self, derivation: &mut Derivation, step: u32, fraction: f32) -> Result<Scene, Halt> {
         if fraction > 0.0 && !self.blends.is_too_large(step) {
-            self.sizes.hold_history(derivation, step)?;
+            self.paces.hold_history(derivation, step)?;
         }
         if let Some((checkpoint, layer)) = derivation.layer(step)? {
             return self.draw_layer(derivation, &checkpoint, &layer, fraction);
@@ -78,11 +78,11 @@ impl Scenes {
         let is_blended = fraction > 0.0 && self.need_blend(derivation, step)?;
         let mut scene = match self.blends.get(step).filter(|_| is_blended) {
             Some(blend) => {
-                let pace = self.sizes.pace(derivation, step, blend.sizes())?;
+                let pace = self.paces.of_blend(derivation, step, blend)?;
                 parts::frame(derivation.model(), blend, pace.progress(fraction))
             }
             None => {
-                self.sizes.let_go();
+                self.paces.let_go();
                 self.whole_step(derivation, step)?
             }
         };
@@ -115,7 +115,7 @@ impl Scenes {
     pub fn prepare(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
         let is_kept = self.blends.prepare(derivation, step)?;
         if let Some(blend) = self.blends.get(step).filter(|_| is_kept) {
-            self.sizes.pace(derivation, step, blend.sizes())?;
+            self.paces.of_blend(derivation, step, blend)?;
         }
         Ok(is_kept)
     }
@@ -164,7 +164,7 @@ impl Scenes {
         let next = if is_between { derivation.layer(checkpoint.step() + 1)? } else { None };
         let mut scene = match next {
             Some((later, next)) => {
-                let pace = self.sizes.pace(derivation, checkpoint.step(), [layer.size(), next.size()])?;
+                let pace = self.paces.of(derivation, checkpoint.step(), [layer.size(), next.size()], || None)?;
                 next.scene(self.paints(&model, &later, &next), Some((layer, paints, pace.progress(fraction))))
             }
             None => layer.scene(paints, None),

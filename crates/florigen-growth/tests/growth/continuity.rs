@@ -106,12 +106,14 @@ fn grammar(is_cpfg: bool) -> impl Strategy<Value = String> {
     let productions = prop::collection::vec((predecessor, successor()), 1..5);
     (successor(), productions, successor(), successor()).prop_map(move |(axiom, productions, b, c)| {
         let productions: String = productions.iter().map(|(left, right)| format!("{left} --> {right}\n")).collect();
+        // Every other grammar passes C along as a traveller.
+        let travel = if productions.len() % 2 == 0 { "C < F --> F C\nG > C --> C G\nC --> *\n" } else { "" };
         let header = if is_cpfg {
             "Lsystem: 1\n"
         } else {
             "width: 0.2\ntropism: (0, -1, 0)\nblade l = (0, 0) (0.5, 0.3) (1, 0)\n"
         };
-        format!("{header}axiom: F A {axiom} B\n{productions}homomorphism\nmaximum depth: 1\nB --> {b}\nC --> {c}\n")
+        format!("{header}axiom: F A {axiom} C F G C B\n{travel}{productions}homomorphism\nmaximum depth: 1\nB --> {b}\nC --> {c}\n")
     })
 }
 

@@ -134,6 +134,14 @@ fn height_keeps_its_speed_through_each_step_and_never_overshoots() {
 }
 
 #[test]
+fn shoots_that_start_behind_the_last_leaves_are_hurried_past_them() {
+    // Blended evenly, the top would stand still for half of each step, and then grow by 2 a step.
+    let mut timeline = grown("axiom: A\nA -> F [F] A");
+    let mut height = |time: f64| timeline.scene(time).unwrap().turtle_bounds.max.y;
+    assert!(height(3.5) > height(3.0) + 0.2 && height(4.0) - height(3.9) < 0.15);
+}
+
+#[test]
 fn a_traveller_keeps_its_size_and_follows_the_stem_round_a_corner() {
     let look = "ignore: +\nS -> *\nhomomorphism\nS -> @O(1)\nI -> F +(90) F";
     let rising = format!("axiom: S I I\nS < I -> I S\n{look}");
@@ -144,6 +152,28 @@ fn a_traveller_keeps_its_size_and_follows_the_stem_round_a_corner() {
             let along = 2.0 * if is_rising { t } else { 1.0 - t };
             assert_near(ball.position, Vec3::new((1.0 - along).min(0.0), along.min(1.0), 0.0));
             assert_eq!(ball.size(), 0.5);
+        }
+    }
+}
+
+#[test]
+fn a_traveller_may_change_its_name_on_the_way() {
+    let text = "axiom: U F\nU < F -> F D\nD < F -> F D\nU -> *\nD -> *\nhomomorphism\nU -> @O(1)\nD -> @O(1)";
+    for (t, scene) in frames(text) {
+        let [ball] = organs(&scene)[..] else { panic!("at {t}") };
+        assert_near(ball.position, Vec3::Y * t);
+    }
+}
+
+#[test]
+fn a_traveller_that_is_a_stretch_of_stem_slides_along_it() {
+    let look = "S -> *\nhomomorphism\nS -> !(0.3) F(0.5)\nI -> !(0.1) F(2)";
+    for (text, is_rising) in [("axiom: S I\nS < I -> I S", true), ("axiom: I S\nI > S -> S I", false)] {
+        for (t, scene) in frames(&format!("{text}\n{look}")) {
+            let [_, signal, rest] = scene.segments[..] else { panic!("{text} at {t}") };
+            assert_near(signal.start, Vec3::Y * 2.0 * if is_rising { t } else { 1.0 - t });
+            assert_near(signal.end - signal.start, Vec3::Y * 0.5);
+            assert_near(rest.end, Vec3::Y * 2.5);
         }
     }
 }
@@ -206,6 +236,14 @@ fn what_is_shed_falls_away_whole() {
     );
     let opening = grown("axiom: F B\nB -> K\nhomomorphism\nB -> [~bud]\nK -> [~petal]").scene(0.5).unwrap();
     assert!(organs(&opening).iter().all(|organ| organ.position == Vec3::Y));
+}
+
+#[test]
+fn a_tube_keeps_up_with_the_tip_that_it_leads_to() {
+    for (t, scene) in frames("width: 0.02\naxiom: @Gs f @Gc +(20) A\nA -> f(2) @Gc") {
+        let tip = 1.0 + 2.0 * t * 20f32.to_radians().cos();
+        assert!((scene.bounds.max.y - tip).abs() < 0.02, "at {t}");
+    }
 }
 
 #[test]

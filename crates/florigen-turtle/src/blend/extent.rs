@@ -1,29 +1,69 @@
 //! How far a plant reaches, which sets the pace of its blends.
 
-use glam::Vec3;
+use std::sync::Arc;
 
-use crate::Bounds;
-use crate::mark::{Canvas, Motion};
+use glam::{DQuat, DVec3, Vec3};
+
+use crate::mark::{Canvas, Corner, Organ, Spot, Stroke};
 use crate::pose::Pose;
+use crate::shapes::{DISC, SPHERE};
+use crate::{Bounds, Setup, Shape};
 
-/// The canvas that keeps only the box around the turtle's path.
-#[derive(Clone, Copy)]
-pub struct Extent(pub Bounds);
+/// The canvas that keeps only a rough box around the origin and all that is drawn.
+pub struct Extent {
+    pub bounds: Bounds,
+    pub(super) shapes: Arc<[Shape]>,
+}
 
 impl Default for Extent {
     fn default() -> Self {
-        Self(Bounds { min: Vec3::ZERO, max: Vec3::ZERO })
+        Self { bounds: Bounds { min: Vec3::ZERO, max: Vec3::ZERO }, shapes: Arc::default() }
+    }
+}
+
+impl Extent {
+    pub fn new(setup: &Setup) -> Self {
+        Self { shapes: setup.shapes.clone(), ..Self::default() }
+    }
+
+    /// Roughly the ball that an organ fills: how far along the heading its centre is, and its radius.
+    #[inline]
+    pub(super) fn ball_of(&self, organ: &Organ) -> (f32, f32) {
+        let reach = self.shapes[organ.shape].reach * organ.scale.abs().max_element();
+        if matches!(organ.shape, SPHERE | DISC) { (0.0, reach) } else { (reach / 2.0, reach / 2.0) }
+    }
+
+    #[inline(always)]
+    fn include(&mut self, position: DVec3) {
+        let position = position.as_vec3();
+        if !self.bounds.holds(position, 0.0) && position.is_finite() {
+            self.bounds.include(position, Vec3::ZERO);
+        }
     }
 }
 
 impl Canvas for Extent {
     #[inline(always)]
-    fn motion(&mut self, _: u32, motion: Motion<'_>, pose: &Pose) {
-        if matches!(motion, Motion::Forward(_) | Motion::Advance { .. }) {
-            let position = pose.position.as_vec3();
-            if !self.0.holds(position, 0.0) && position.is_finite() {
-                self.0.include(position, Vec3::ZERO);
-            }
+    fn segment(&mut self, _: u32, _: &Pose, end: DVec3, _: &Stroke) {
+        self.include(end);
+    }
+
+    #[inline]
+    fn organ(&mut self, _: u32, pose: &Pose, organ: &Organ) {
+        self.include(pose.position + pose.heading() * f64::from(2.0 * self.ball_of(organ).0));
+    }
+
+    fn tube(&mut self, _: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+        if from.is_some() {
+            self.include(to.pose.position);
+        }
+        0
+    }
+
+    #[inline]
+    fn polygon(&mut self, _: u32, _: DQuat, corners: &[Spot]) {
+        for corner in corners {
+            self.include(corner.position);
         }
     }
 }

@@ -36,7 +36,7 @@ pub use self::plan::Plan;
 pub use self::sketch::Sketch;
 use crate::build::Lengths;
 use crate::mark::Paint;
-use crate::{Builder, Material, Palette, Setup};
+use crate::{Bounds, Builder, Material, Palette, Setup};
 
 /// The plans for the parts of a plant, in order.
 #[derive(Default)]
@@ -46,7 +46,7 @@ pub struct Blend {
     palettes: [Palette; 2],
     paints: PaintPairs,
     lengths: [Lengths; 2],
-    extents: [Extent; 2],
+    extents: [Bounds; 2],
 }
 
 impl Blend {
@@ -60,14 +60,14 @@ impl Blend {
         let paints = plan.paints.pairs.iter().map(renumbered).collect();
         for side in 0..2 {
             self.lengths[side].add(plan.lengths[side]);
-            self.extents[side].0 = self.extents[side].0.union(plan.extents[side].0);
+            self.extents[side] = self.extents[side].union(plan.extents[side]);
         }
         self.parts.push((plan, paints));
     }
 
     /// How far the older and the newer step reach along each axis.
     pub fn sizes(&self) -> [Vec3; 2] {
-        self.extents.map(|extent| extent.0.size())
+        self.extents.map(|extent| extent.size())
     }
 
     pub fn parts(&self) -> usize {
@@ -86,6 +86,14 @@ impl Blend {
         builder.typical_length = Some(self.lengths[0].typical().lerp(self.lengths[1].typical(), t));
         replay::draw(plan, paints, t, &mut builder);
         builder
+    }
+
+    /// The box around one part at that time.
+    pub fn measure(&self, part: usize, setup: &Setup, t: f32) -> Bounds {
+        let (plan, paints) = &self.parts[part];
+        let mut extent = Extent::new(setup);
+        replay::draw(plan, paints, t, &mut extent);
+        extent.bounds
     }
 
     /// What the paints of every part refer to.

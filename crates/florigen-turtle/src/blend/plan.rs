@@ -5,8 +5,8 @@ use std::ops::Range;
 use glam::{DVec3, Quat, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::Extent;
 use super::sketch::Stride;
+use crate::Bounds;
 use crate::build::Lengths;
 use crate::mark::{Figure, Organ, Paint, Ring, Section};
 use crate::pose::{Axis, Pose};
@@ -137,6 +137,8 @@ pub(super) struct Vertex {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
     pub points: [u32; 2],
+    /// The points that give its direction.
+    pub facings: [u32; 2],
     /// On the side that lacks it, what to add to that point's position to hide it in a neighbour.
     pub gaps: [DVec3; 2],
     pub sections: [Section; 2],
@@ -166,7 +168,7 @@ pub struct Plan {
     pub(super) anchors: Vec<Anchor>,
     pub(super) slots: usize,
     pub(super) paints: PaintPairs,
-    pub(super) extents: [Extent; 2],
+    pub(super) extents: [Bounds; 2],
     pub(super) lengths: [Lengths; 2],
     /// Whether a traveller draws anything. Its partner may lie in any branch, so such a plant is not blended in parts.
     pub has_cargo: bool,

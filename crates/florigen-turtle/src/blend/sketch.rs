@@ -1,15 +1,13 @@
 //! The canvas that keeps a walk, so that it can be blended with another.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Quat, Vec3};
 
 use super::Extent;
+use crate::Setup;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::{Axis, Pose};
-use crate::shapes::{DISC, SPHERE};
-use crate::{Setup, Shape};
 
 /// A change of pose: a bend, a move, and another bend, all in the turtle's own frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,7 +135,6 @@ pub struct Sketch {
     pub(super) points: u32,
     pub(super) extent: Extent,
     pub(super) has_automatic_width: bool,
-    shapes: Arc<[Shape]>,
     last_advance: usize,
 }
 
@@ -157,13 +154,7 @@ impl Sketch {
     /// With room for so many nodes.
     pub fn new(setup: &Setup, nodes: usize) -> Self {
         let has_automatic_width = setup.automatic_width.is_some();
-        Self { nodes: Vec::with_capacity(nodes), shapes: setup.shapes.clone(), has_automatic_width, ..Self::default() }
-    }
-
-    /// Roughly the ball that an organ fills: how far along the heading its centre is, and its radius.
-    pub(super) fn ball_of(&self, organ: &Organ) -> (f32, f32) {
-        let reach = self.shapes[organ.shape].reach * organ.scale.abs().max_element();
-        if matches!(organ.shape, SPHERE | DISC) { (0.0, reach) } else { (reach / 2.0, reach / 2.0) }
+        Self { nodes: Vec::with_capacity(nodes), extent: Extent::new(setup), has_automatic_width, ..Self::default() }
     }
 
     #[inline(always)]
@@ -190,7 +181,6 @@ impl Canvas for Sketch {
     fn motion(&mut self, source: u32, motion: Motion<'_>, pose: &Pose) {
         if matches!(motion, Motion::Forward(_) | Motion::Advance { .. }) {
             self.last_advance = self.nodes.len();
-            self.extent.motion(source, motion, pose);
         }
         let (kind, act) = match motion {
             Motion::Rotate(axis, degrees) => {
@@ -209,14 +199,16 @@ impl Canvas for Sketch {
     }
 
     #[inline]
-    fn segment(&mut self, _: u32, _: &Pose, _: DVec3, stroke: &Stroke) {
+    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
+        self.extent.segment(source, start, end, stroke);
         self.nodes[self.last_advance].kind = Kind::SEGMENT;
         self.strokes.push(*stroke);
     }
 
-    fn organ(&mut self, source: u32, _: &Pose, organ: &Organ) {
+    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {
+        self.extent.organ(source, pose, organ);
         let act = Act::Organ(add(&mut self.organs, *organ));
-        let sort = if self.shapes[organ.shape].is_solid { Sort::Solid } else { Sort::Blade };
+        let sort = if self.extent.shapes[organ.shape].is_solid { Sort::Solid } else { Sort::Blade };
         self.node(source, Kind::detailed(sort, 2 * organ.shape + usize::from(organ.upright)), act);
     }
 
@@ -237,6 +229,7 @@ impl Canvas for Sketch {
     }
 
     fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+        self.extent.tube(source, from, to);
         let act = Act::Tube(add(&mut self.tubes, (to.section, from.map(|from| from.point))));
         self.node(
             source,
@@ -246,7 +239,8 @@ impl Canvas for Sketch {
         self.next_point()
     }
 
-    fn polygon(&mut self, source: u32, _: DQuat, corners: &[Spot]) {
+    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {
+        self.extent.polygon(source, frame, corners);
         let first = self.spots.len() as u32;
         self.spots.extend(corners.iter().map(|corner| (corner.paint, corner.point)));
         let act = Act::Polygon(add(&mut self.polygons, first..self.spots.len() as u32));

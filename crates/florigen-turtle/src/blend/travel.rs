@@ -7,10 +7,13 @@
 //! Bug < I -> I Bug        older   I  Bug  I          The earlier drawing only marks where the route starts. At the
 //! Bug -> *                newer   I       I  Bug     later one the whole route is known, and the pair is drawn on it.
 //! ```
+//!
+//! A traveller that is itself a stretch of the stem cannot ride on it. If only bare stem lies between its two places,
+//! the roles are exchanged: the traveller lasts, and that stem shortens before it and lengthens behind it.
 
 use std::ops::Range;
 
-use super::align::{Fate, Run};
+use super::align::{Alignment, Fate, Run};
 use super::kinship::{Kinship, Passage};
 use super::plan::Presence;
 use super::sketch::{Act, Kind, Node, Sketch};
@@ -46,6 +49,38 @@ struct Search<'a> {
     waiting: Vec<(u32, u32)>,
     place: Place,
     saved: Vec<Place>,
+}
+
+/// Lets each traveller that is drawn as segments slide through the bare stem next to it.
+pub(super) fn slide(sketches: [&Sketch; 2], kinship: Kinship<'_>, alignment: &mut Alignment) {
+    use Presence::{Entering, Lasting, Leaving};
+    let segments = |run: &Run, side: usize| {
+        let nodes = &sketches[side].nodes[run.first[side]..][..run.nodes];
+        nodes.iter().all(|node| node.kind == Kind::SEGMENT).then(|| kinship.role(side, nodes[0].source))
+    };
+    for index in 2..alignment.runs.len() {
+        let [from, stem, to] = &mut alignment.runs[index - 2..=index] else { continue };
+        let (earlier, later, barred) = match [&from.fate, &stem.fate, &to.fate] {
+            [Fate::Plain(Leaving), Fate::Plain(Lasting), Fate::Plain(Entering)] => (0, 1, Passage::Down),
+            [Fate::Plain(Entering), Fate::Plain(Lasting), Fate::Plain(Leaving)] => (1, 0, Passage::Up),
+            _ => continue,
+        };
+        let Some((one, other)) = segments(from, earlier).zip(segments(to, later)) else { continue };
+        let is_traveller = one.name == other.name && one.passage.is_some_and(|passage| passage != barred);
+        if !is_traveller || from.nodes != to.nodes || segments(stem, 0).is_none() {
+            continue;
+        }
+        std::mem::swap(&mut from.fate, &mut to.fate);
+        std::mem::swap(&mut from.nodes, &mut stem.nodes);
+        to.nodes = from.nodes;
+        stem.first = from.first;
+        stem.first[later] += from.nodes;
+        to.first = stem.first.map(|first| first + stem.nodes);
+        // The stem that shortens is not shed.
+        let leaving = if earlier == 0 { to } else { from };
+        alignment.replaced.push((leaving.first[0]..leaving.first[0] + leaving.nodes, true));
+    }
+    alignment.replaced.sort_by_key(|(nodes, _)| nodes.end);
 }
 
 /// Finds all that travellers draw among the nodes that enter or leave, and gives those that are paired their own runs.
@@ -121,12 +156,16 @@ impl Search<'_> {
         let is_partner = |&index: &u32| {
             let earlier = &self.cargoes[index as usize];
             let theirs = &self.sketches[earlier.side].nodes[earlier.nodes.clone()];
-            earlier.side != side
-                && self.kinship.role(earlier.side, theirs[0].source).name == role.name
-                && theirs.iter().map(|node| node.kind).eq(own.iter().map(|node| node.kind))
+            earlier.side != side && theirs.iter().map(|node| node.kind).eq(own.iter().map(|node| node.kind))
         };
         let near = self.waiting.iter().rev().take_while(|(_, stems)| self.place.stems - stems <= LONGEST_ROUTE);
-        let partner = near.take(2 * LONGEST_ROUTE as usize).map(|&(index, _)| index).find(is_partner);
+        let mut candidates = near.take(2 * LONGEST_ROUTE as usize).map(|&(index, _)| index).filter(is_partner);
+        // An insect may take another name as it turns back, but a namesake comes first.
+        let is_namesake = |&index: &u32| {
+            let Cargo { side, nodes, .. } = &self.cargoes[index as usize];
+            self.kinship.role(*side, self.sketches[*side].nodes[nodes.start].source).name == role.name
+        };
+        let partner = candidates.clone().find(is_namesake).or_else(|| candidates.next());
         let partner = partner.filter(|_| can_be_later);
         match partner {
             Some(earlier) => self.cargoes[earlier as usize].partners += 1,

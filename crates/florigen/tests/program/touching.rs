@@ -72,6 +72,19 @@ fn a_selection_is_inspected_leads_to_its_production_and_is_pruned_undone_and_red
 }
 
 #[test]
+fn a_pruned_bough_is_seen_to_fall() {
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
+    viewer.touch(LEFT_BOUGH, Modifiers::NONE);
+    let base = |viewer: &mut Viewer| viewer.app().plant().unwrap().1.segments[LEFT_BOUGH].start.y;
+    let attached = base(&mut viewer);
+    viewer.0.key_press(Key::Delete);
+    viewer.until("the falling bough", |viewer| viewer.segments() == 16 && base(viewer) < attached - 0.1);
+    viewer.settle();
+    assert_eq!(viewer.segments(), 16 - 7);
+}
+
+#[test]
 fn a_drag_bends_a_bough_as_one_event_and_leaves_the_camera() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);

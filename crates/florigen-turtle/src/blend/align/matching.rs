@@ -186,11 +186,20 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// Whether the newer item is a traveller's, which has come from next door rather than out of the older.
+    fn is_visitor(&self, old: &Item, new: &Item) -> bool {
+        self.kinship.role(1, new.node.source).passage.is_some()
+            && !self.kinship.same_name(old.node.source, new.node.source)
+    }
+
     /// What two items earn as a main match, and as a further piece; 0 forbids either.
     #[inline]
     fn scores(&self, [old, new]: [&[Item]; 2], i: usize, j: usize) -> (u32, u32) {
         let main = self.score(&old[i], &new[j]);
         if main == 0 || !old[i].node.kind.can_divide() {
+            return (main, 0);
+        }
+        if self.kinship.has_travellers && self.is_visitor(&old[i], &new[j]) {
             return (main, 0);
         }
         let offset = (i as f32 + 0.5) / old.len() as f32 - (j as f32 + 0.5) / new.len() as f32;

@@ -95,7 +95,8 @@ impl Planner<'_> {
         for (&old, &new) in old.iter().zip(new) {
             let points = [0, 1].map(|end| self.sides[sides[end]].points[[old.1, new.1][end] as usize]);
             let paint = self.paint_pair([old.0.paint, new.0.paint], change);
-            let mut anchor = Anchor { points, gaps: [DVec3::ZERO; 2], sections: [old.0, new.0], paint };
+            let mut anchor =
+                Anchor { points, facings: points, gaps: [DVec3::ZERO; 2], sections: [old.0, new.0], paint };
             if change.presence != Presence::Lasting {
                 let side = 1 - sides[0];
                 anchor.gaps[side] = self.gap(side, points[0], *hiding_place.get_or_insert(points[0]));
@@ -120,7 +121,7 @@ impl Planner<'_> {
         // Its pair of paints gets a number only when a span needs it, so that the numbers do not depend on the parts.
         let paint = self.tube_paints.len() as Paint;
         self.tube_paints.push(change.present(sections.map(|section| section.paint)));
-        let mut own = Anchor { points: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
+        let mut own = Anchor { points: [point; 2], facings: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
         if change.presence != Presence::Lasting {
             let (side, other) = (change.presence as usize, 1 - change.presence as usize);
             match previous[side] {
@@ -141,6 +142,7 @@ impl Planner<'_> {
             [Some(old), Some(new)] if coincide([&old, &new], 1) => old,
             [Some(old), Some(new)] => Anchor {
                 points: [old.points[0], new.points[1]],
+                facings: [old.facings[0], new.facings[1]],
                 gaps: [old.gaps[0], new.gaps[1]],
                 sections: [old.sections[0], new.sections[1]],
                 paint: new.paint,
@@ -163,6 +165,7 @@ impl Planner<'_> {
             self.plan.steps.push(Step::FallingPoint(attached.points[0]));
             let section = attached.sections[0];
             attached.points = [self.points; 2];
+            attached.facings = attached.points;
             attached.gaps[1] = DVec3::ZERO;
             attached.sections = [section, Section { radius: 0.0, ..section }];
             self.points += 1;
@@ -174,9 +177,9 @@ impl Planner<'_> {
         own.sections[side] = Section { strips: own.sections[side].strips, ..before.sections[side] };
         own.gaps[side] = self.position(before, side) - pose.position;
         // Where the turtle has turned since that point, it must take that point's direction too.
-        let turned = self.pose(side, before.points[side]).rotation.angle_between(pose.rotation);
+        let turned = self.pose(side, before.facings[side]).rotation.angle_between(pose.rotation);
         if turned > 1e-3 && before.sections[side].radius > 0.0 {
-            (own.points[side], own.gaps[side]) = (before.points[side], before.gaps[side]);
+            own.facings[side] = before.facings[side];
         }
     }
 }

@@ -72,8 +72,11 @@ impl Plan {
         kinship: Kinship<'_>,
     ) -> Plan {
         let mut alignment = align(sketches, descents, kinship);
-        let cargoes =
-            if kinship.has_travellers { travel::pair(sketches, kinship, &mut alignment.runs) } else { Vec::new() };
+        let mut cargoes = Vec::new();
+        if kinship.has_travellers {
+            travel::slide(sketches, kinship, &mut alignment);
+            cargoes = travel::pair(sketches, kinship, &mut alignment.runs);
+        }
         Planner::new(sketches, own, kinship, &alignment).plan(&alignment, &cargoes)
     }
 }
@@ -86,7 +89,7 @@ impl<'a> Planner<'a> {
             steps: Vec::with_capacity(most(|sketch| sketch.nodes.len())),
             stems: Vec::with_capacity(most(|sketch| sketch.strokes.len())),
             vertices: Vec::with_capacity(most(|sketch| sketch.spots.len())),
-            extents: sketches.map(|sketch| sketch.extent),
+            extents: sketches.map(|sketch| sketch.extent.bounds),
             lengths: sides.each_ref().map(Side::lengths),
             ..Plan::default()
         };

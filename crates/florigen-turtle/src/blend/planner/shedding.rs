@@ -11,6 +11,7 @@ use std::ops::Range;
 use glam::{DVec3, Vec3};
 
 use super::{Planner, stride};
+use crate::Bounds;
 use crate::blend::plan::{Fall, Presence, Step};
 use crate::blend::sketch::{Act, Kind, Node, Sketch, add};
 use crate::pose::{Axis, Pose};
@@ -19,7 +20,7 @@ use crate::pose::{Axis, Pose};
 #[derive(Default)]
 struct Survey {
     /// Around all that they draw, in the frame that they start from.
-    bounds: crate::Bounds,
+    bounds: Bounds,
     has_sheets: bool,
     /// Whether they hold some but not all of a polygon's corners.
     is_tied: bool,
@@ -102,7 +103,7 @@ impl Planner<'_> {
                 }
                 Act::Organ(index) => {
                     let organ = &older.organs[index as usize];
-                    let (centre, radius) = older.ball_of(organ);
+                    let (centre, radius) = older.extent.ball_of(organ);
                     include(pose.position + pose.heading() * f64::from(centre), 0.6 * radius);
                 }
                 Act::Ring(index) => include(pose.position, 0.3 * older.rings[index as usize].diameter.abs()),

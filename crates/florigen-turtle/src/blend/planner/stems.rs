@@ -56,6 +56,7 @@ impl Planner<'_> {
     /// Comes before a lasting segment, which may be one that a signal passes through.
     #[inline(never)]
     pub(super) fn note_front(&mut self, node: usize, change: Change) {
+        self.fronts = &self.fronts[self.fronts.iter().take_while(|front| front.node < node).count()..];
         let Some((front, rest)) = self.fronts.split_first().filter(|(front, _)| front.node == node) else { return };
         self.fronts = rest;
         if change.draws {

@@ -9,7 +9,6 @@ use glam::{FloatExt, Vec3};
 pub(super) use self::walker::Walker;
 use self::walker::unfolded;
 use super::plan::{Anchor, Mark, Plan, Presence, Stem, Step, Wipe};
-use crate::Builder;
 use crate::mark::{Canvas, Corner, Motion, Organ, Paint, Ring, Spot, Stroke};
 use crate::pose::Pose;
 
@@ -20,14 +19,14 @@ const SPECK: f32 = 1.0 / 256.0;
 const TWIN_SWELLING: f32 = 0.15;
 
 /// `paints` gives the scene's number for each of the plan's pairs of paints.
-pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, builder: &mut Builder<'_>) {
+pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, canvas: &mut impl Canvas) {
     let (mut walker, mut stems) = (Walker::new(t), plan.stems.iter());
     walker.prepare(plan);
     walker.points.reserve(plan.vertices.len());
-    let mut painter = Painter { plan, paints, builder, wipe: None, spots: Vec::new(), corners: Vec::new() };
+    let mut painter = Painter { plan, paints, canvas, wipe: None, spots: Vec::new(), corners: Vec::new() };
     for &step in &plan.steps {
         let moved = |walker: &Walker, start: &Pose, draws: bool| {
-            painter.builder.motion(0, Motion::Place, &walker.pose);
+            painter.canvas.motion(0, Motion::Place, &walker.pose);
             if draws && let Some(stem) = stems.next() {
                 painter.stem(walker, start, stem);
             }
@@ -38,10 +37,10 @@ pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, builder: &mut Builder<
     }
 }
 
-struct Painter<'a, 'b> {
+struct Painter<'a, C> {
     plan: &'a Plan,
     paints: &'a [Paint],
-    builder: &'a mut Builder<'b>,
+    canvas: &'a mut C,
     /// For the next stem.
     wipe: Option<&'a Wipe>,
     spots: Vec<Spot>,
@@ -52,7 +51,7 @@ fn within<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
     &list[range.start as usize..range.end as usize]
 }
 
-impl Painter<'_, '_> {
+impl<C: Canvas> Painter<'_, C> {
     #[inline(always)]
     fn stem(&mut self, walker: &Walker, start: &Pose, mark: &Mark<Stem>) {
         let stem = &mark.what;
@@ -78,7 +77,7 @@ impl Painter<'_, '_> {
         };
         match self.wipe.take() {
             Some(wipe) => self.wiped_stem(walker, start, mark.source, &stroke, wipe),
-            None => self.builder.segment(mark.source, start, walker.pose.position, &stroke),
+            None => self.canvas.segment(mark.source, start, walker.pose.position, &stroke),
         }
     }
 
@@ -93,7 +92,7 @@ impl Painter<'_, '_> {
             if shares[0] < shares[1] {
                 let [base, tip] = shares.map(|share| from.lerp(to, share.into()));
                 let part = Stroke { paints, ..stroke.between(shares) };
-                self.builder.segment(source, &Pose { position: base, ..*start }, tip, &part);
+                self.canvas.segment(source, &Pose { position: base, ..*start }, tip, &part);
             }
         }
     }
@@ -113,7 +112,7 @@ impl Painter<'_, '_> {
                 let scale = Vec3::lerp(a.scale, b.scale, t) * size;
                 if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
                     let organ = Organ { scale, paint: paint(b.paint), age: a.age.lerp(b.age, t), ..*b };
-                    self.builder.organ(mark.source, pose, &organ);
+                    self.canvas.organ(mark.source, pose, &organ);
                 }
             }
             Step::Ring(index) => {
@@ -121,12 +120,12 @@ impl Painter<'_, '_> {
                 let Some(size) = size(walker, mark) else { return };
                 let diameter = a.diameter.lerp(b.diameter, t) * size;
                 let width = a.width.lerp(b.width, t) * size;
-                self.builder.ring(mark.source, pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
+                self.canvas.ring(mark.source, pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
             }
             Step::Label(index) => {
                 let Mark { what: (texts, blend), source, presence, .. } = &plan.labels[index as usize];
                 if walker.share(*presence) >= 0.5 {
-                    self.builder.label(*source, pose, &texts[usize::from(t >= 0.5)], paint(*blend));
+                    self.canvas.label(*source, pose, &texts[usize::from(t >= 0.5)], paint(*blend));
                 }
             }
             Step::Polygon(index) => {
@@ -143,7 +142,7 @@ impl Painter<'_, '_> {
                     }
                     Spot { position, paint: paint(vertex.paint), point: 0 }
                 }));
-                self.builder.polygon(mark.source, walker.points[first.point as usize].rotation, &self.spots);
+                self.canvas.polygon(mark.source, walker.points[first.point as usize].rotation, &self.spots);
             }
             Step::Figure(index) => {
                 let mark @ Mark { what: (figure, anchors), .. } = &plan.figures[index as usize];
@@ -154,8 +153,8 @@ impl Painter<'_, '_> {
                 self.corners.clear();
                 self.corners.extend(anchors.iter().map(|anchor| corner(walker, anchor, paint(anchor.paint))));
                 match (figure, &self.corners[..]) {
-                    (Some(figure), corners) => self.builder.figure(mark.source, *figure, corners),
-                    (None, [from, to]) => _ = self.builder.tube(mark.source, Some(from), to),
+                    (Some(figure), corners) => self.canvas.figure(mark.source, *figure, corners),
+                    (None, [from, to]) => _ = self.canvas.tube(mark.source, Some(from), to),
                     _ => {}
                 }
             }
@@ -174,9 +173,12 @@ fn size<T>(walker: &Walker, mark: &Mark<T>) -> Option<f32> {
 
 fn corner(walker: &Walker, anchor: &Anchor, paint: Paint) -> Corner {
     let t = f64::from(walker.t);
-    let [old, new] = anchor.points.map(|point| walker.points[point as usize]);
-    let mut pose = if anchor.points[0] == anchor.points[1] { old } else { old.mix(new, t) };
-    pose.position += anchor.gaps[0].lerp(anchor.gaps[1], t);
+    let [from, to] = anchor.points.map(|point| walker.points[point as usize].position);
+    let [old, new] = anchor.facings.map(|point| walker.points[point as usize].rotation);
+    let pose = Pose {
+        position: from.lerp(to, t) + anchor.gaps[0].lerp(anchor.gaps[1], t),
+        rotation: if anchor.facings[0] == anchor.facings[1] { old } else { old.slerp(new, t) },
+    };
     let mut section = anchor.sections[0].mix(&anchor.sections[1], walker.t);
     section.paint = paint;
     Corner { pose, section, point: 0 }
