@@ -27,8 +27,11 @@ use crate::drawing::walk::Walk;
 /// When the top stops short, the rest of the plant usually does not, and must not be rushed for it. With slopes up to
 /// 3, a cubic never turns back or overshoots (Fritsch and Carlson, 1980).
 const STEEPEST: f32 = 1.6;
-/// Gains below the first of these shares of a plant's size are as likely to be swaying as growth, and set no pace.
-const TELLING_GAINS: [f32; 2] = [0.005, 0.02];
+/// Gains below the first of these shares of a plant's size set no pace, which spares measuring. They are swaying, or
+/// growth over so many steps that each is much like the last.
+const TELLING_GAINS: [f32; 2] = [0.04, 0.06];
+/// A plant that grows by more than this factor in a step is lengthening all over, and does not lag.
+const LAGGING_GROWTH: f32 = 1.35;
 /// The greatest lag that is made up for, as the k of a height that follows t + k t (t − 1).
 const MOST_LAG: f32 = 0.4;
 /// A plant that grows by less than this factor in a step is not taken to speed up within it.
@@ -122,7 +125,8 @@ impl Paces {
                 slopes[0] = slopes[0].max(((now - last).element_sum() / (next - now).abs().element_sum()).min(1.0));
             }
         }
-        let lag = halfway().map_or(0.0, |halfway| 2.0 - 4.0 * (halfway[axis] - now[axis]) / gain).min(MOST_LAG);
+        let halfway = (next[axis] < LAGGING_GROWTH * now[axis]).then(halfway).flatten();
+        let lag = halfway.map_or(0.0, |halfway| 2.0 - 4.0 * (halfway[axis] - now[axis]) / gain).min(MOST_LAG);
         // Less than this is rounding.
         if lag > 0.01 {
             slopes = [(slopes[0] / (1.0 - lag)).min(STEEPEST), slopes[1] / (1.0 + lag)];

@@ -28,7 +28,7 @@ pub(super) enum Step {
     },
     /// Starts a division with turns in it, whose frame makes this swing.
     Divide(u32),
-    /// A stride whose offset is a point in that frame.
+    /// A move to a point in that frame.
     Corner {
         index: u32,
         draws: bool,
@@ -152,6 +152,7 @@ pub struct Plan {
     pub(super) strides: Vec<[Stride; 2]>,
     pub(super) poses: Vec<[Pose; 2]>,
     pub(super) swings: Vec<Quat>,
+    pub(super) corners: Vec<[Vec3; 2]>,
     pub(super) falls: Vec<Fall>,
     pub(super) wipes: Vec<Wipe>,
     pub(super) stems: Vec<Mark<Stem>>,
@@ -180,7 +181,10 @@ impl Plan {
         let marks = size_of_val(&*self.stems) + size_of_val(&*self.organs) + size_of_val(&*self.rings);
         let polygons = size_of_val(&*self.polygons) + size_of_val(&*self.vertices) + size_of_val(&*self.gaps);
         let figures = size_of_val(&*self.figures) + size_of_val(&*self.anchors);
-        let rarer = size_of_val(&*self.swings) + size_of_val(&*self.falls) + size_of_val(&*self.wipes);
+        let rarer = size_of_val(&*self.swings)
+            + size_of_val(&*self.corners)
+            + size_of_val(&*self.falls)
+            + size_of_val(&*self.wipes);
         motions + rarer + marks + polygons + figures + 2 * size_of_val(&*self.labels)
     }
 }

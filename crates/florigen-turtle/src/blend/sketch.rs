@@ -88,6 +88,10 @@ impl Kind {
         Kind(sort as u32 | (detail as u32) << Self::SORT_BITS)
     }
 
+    pub fn number(self) -> u32 {
+        self.0
+    }
+
     fn sort(self) -> u32 {
         self.0 % (1 << Self::SORT_BITS)
     }
@@ -155,6 +159,16 @@ impl Sketch {
     pub fn new(setup: &Setup, nodes: usize) -> Self {
         let has_automatic_width = setup.automatic_width.is_some();
         Self { nodes: Vec::with_capacity(nodes), extent: Extent::new(setup), has_automatic_width, ..Self::default() }
+    }
+
+    /// How far a node moves the turtle.
+    #[inline]
+    pub(super) fn length(&self, node: &Node) -> f32 {
+        match node.act {
+            Act::Forward(length) => length.abs(),
+            Act::Stride(index) => self.strides[index as usize].offset.length(),
+            _ => 0.0,
+        }
     }
 
     #[inline(always)]

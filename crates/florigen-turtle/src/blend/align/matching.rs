@@ -15,12 +15,17 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::blend::kinship::Kinship;
 use crate::blend::plan::ABSENT;
 use crate::blend::sketch::{Act, Kind, Node, Sketch};
 
 /// The largest table that an alignment fills; longer lists are matched from their two ends.
 const MOST_CELLS: usize = 250_000;
+
+/// A plant has few kinds of descent, many times over. So many are remembered, each of up to so many nodes.
+const MOST_REMEMBERED: usize = 1024;
 
 const DRAWN_MATCH: f32 = 200_000.0;
 const DRAWN_PIECE: u32 = 4_000;
@@ -76,6 +81,16 @@ pub(super) struct Matcher<'a> {
     matches: Vec<[usize; 2]>,
     pending: Vec<[Range<usize>; 2]>,
     table: Vec<Cell>,
+    /// All that the last descent's matches depend on: the length of its older list, then each node's traits.
+    traits: Vec<u64>,
+    /// Matches, counted from the start of each list.
+    remembered: FxHashMap<Vec<u64>, Vec<[usize; 2]>>,
+}
+
+/// Angles are compared in steps of ten degrees, so that descents which differ only by chance are alike.
+#[inline]
+fn rough_angle(node: &Node) -> i16 {
+    if let Act::Rotate(_, degrees) = node.act { (degrees * 0.1) as i16 } else { 0 }
 }
 
 fn find_branches(nodes: &[Node], branches: &mut Vec<(u32, u64)>, open: &mut Vec<usize>) {
@@ -112,18 +127,42 @@ impl<'a> Matcher<'a> {
             matches: Vec::new(),
             pending: Vec::new(),
             table: Vec::new(),
+            traits: Vec::new(),
+            remembered: FxHashMap::default(),
         }
     }
 
     /// Pairs of an older and a newer node, in order. An older node that divides is in several.
     #[inline(never)]
     pub fn matches(&mut self, lists: [Range<usize>; 2]) -> &[[usize; 2]] {
+        self.traits.clear();
+        self.traits.push(lists[0].len() as u64);
+        for (side, list) in lists.iter().enumerate() {
+            self.traits.extend(self.sketches[side].nodes[list.clone()].iter().map(|node| {
+                let name = self.kinship.role(side, node.source).name;
+                u64::from(node.kind.number()) << 32 | u64::from(name) << 16 | u64::from(rough_angle(node) as u16)
+            }));
+        }
+        let [old, new] = lists.each_ref().map(|list| list.start);
+        self.matches.clear();
+        if let Some(known) = self.remembered.get(&self.traits) {
+            self.matches.extend(known.iter().map(|pair| [old + pair[0], new + pair[1]]));
+            return &self.matches;
+        }
+        self.search(lists);
+        if self.remembered.len().max(self.traits.len()) < MOST_REMEMBERED {
+            let counted = self.matches.iter().map(|pair| [pair[0] - old, pair[1] - new]);
+            self.remembered.insert(self.traits.clone(), counted.collect());
+        }
+        &self.matches
+    }
+
+    fn search(&mut self, lists: [Range<usize>; 2]) {
         for (side, list) in lists.iter().enumerate() {
             self.origins[side] = list.start;
             find_branches(&self.sketches[side].nodes[list.clone()], &mut self.branches[side], &mut self.open);
         }
         let mut items = std::mem::take(&mut self.items);
-        self.matches.clear();
         self.pending.push(lists);
         while let Some(lists) = self.pending.pop() {
             if !lists.iter().any(Range::is_empty) {
@@ -135,7 +174,6 @@ impl<'a> Matcher<'a> {
         }
         self.items = items;
         self.matches.sort_unstable();
-        &self.matches
     }
 
     fn list_items(&self, side: usize, mut list: Range<usize>, items: &mut Vec<Item>) {
@@ -160,8 +198,8 @@ impl<'a> Matcher<'a> {
             return 0;
         }
         let sizes = [old.nodes.len() as f32, new.nodes.len() as f32];
-        let likeness = match (old.node.act, new.node.act) {
-            (Act::Rotate(_, from), Act::Rotate(_, to)) => 1.0 / (1.0 + (from - to).abs().min(360.0) / 30.0),
+        let likeness = match old.node.act {
+            Act::Rotate(..) => 3.0 / f32::from(3 + rough_angle(&old.node).abs_diff(rough_angle(&new.node)).min(36)),
             _ => sizes[0].min(sizes[1]) / sizes[0].max(sizes[1]) + f32::from(old.draws == new.draws),
         };
         // An apex that stays an apex should carry its organs on, rather than hand them to a new internode.

@@ -30,7 +30,11 @@ const LEAST_CHORD: f32 = 0.1;
 /// A division as the planner goes through it.
 struct Division {
     parent: Stride,
+    /// From its start to its end.
+    chord: Vec3,
     stroke: Option<Stroke>,
+    /// Whether the parent is straight and round, so that its pieces look the same however the turtle is rolled.
+    is_plain: bool,
     /// If there are turns, what takes a point of the new shape into the swinging frame.
     unswing: Option<Quat>,
     /// The share of the parent that the pieces so far have taken.
@@ -45,18 +49,23 @@ impl Planner<'_> {
             return self.divide_solid(old, run, pieces);
         }
         let newer = self.sides[1].sketch;
-        let length = |node: usize| stride(newer, newer.nodes[node].act).offset.length();
+        let length = |node: usize| newer.length(&newer.nodes[node]);
         let total: f32 = pieces.iter().map(|&piece| length(piece as usize)).sum();
+        let parent = stride(self.sides[0].sketch, old.act);
         let mut division = Division {
-            parent: stride(self.sides[0].sketch, old.act),
+            parent,
+            chord: parent.before * parent.offset,
             stroke: (old.kind == Kind::SEGMENT).then(|| *self.sides[0].next_stroke(&mut self.plan.stems)),
+            is_plain: false,
             unswing: None,
             taken: 0.0,
         };
+        division.is_plain =
+            matches!(old.act, Act::Forward(_)) && division.stroke.is_none_or(|stroke| stroke.is_round());
         let mut corners = std::mem::take(&mut self.corners);
         if self.trace_corners(run.clone(), &mut corners) {
             let chord = corners.last().map_or(Vec3::ZERO, |&(_, end)| end);
-            let swing = swing(division.parent.before * division.parent.offset, chord, total);
+            let swing = swing(division.chord, chord, total);
             division.unswing = Some(swing.conjugate());
             self.settle_for(Presence::Lasting);
             self.plan.steps.push(Step::Divide(add(&mut self.plan.swings, swing)));
@@ -81,8 +90,11 @@ impl Planner<'_> {
         self.corners = corners;
     }
 
+    #[inline]
     fn enter(&mut self, nodes: Range<usize>) {
-        if !nodes.is_empty() {
+        if let [Node { act: Act::Rotate(axis, degrees), .. }] = self.sides[1].sketch.nodes[nodes.clone()] {
+            self.rotate_alone(axis, degrees, Presence::Entering);
+        } else if !nodes.is_empty() {
             self.read_alone::<{ Presence::Entering as u8 }>([0, nodes.start], nodes.len());
         }
     }
@@ -126,8 +138,9 @@ impl Planner<'_> {
         let node = &newer.nodes[index];
         let shares = [division.taken, (division.taken + share).min(1.0)];
         division.taken = shares[1];
-        let is_straight = division.unswing.is_none() && parent == Stride::straight(parent.offset.y);
-        if !is_straight || self.turning.bend() != 0.0 || division.stroke.is_some_and(|stroke| !stroke.is_round()) {
+        let is_plain = division.is_plain && matches!(node.act, Act::Forward(_));
+        let follows_bend = division.unswing.is_none() && self.turning.bend() != 0.0;
+        if !is_plain || follows_bend {
             self.settle_for(Presence::Lasting);
         }
         let change = Change { presence: Presence::Lasting, is_rigid: false, draws: self.sides[1].own.contains(&index) };
@@ -138,16 +151,20 @@ impl Planner<'_> {
             }
             None => self.advance(node, change),
         };
-        let old = Stride {
-            before: if is_end[0] { parent.before } else { Quat::IDENTITY },
-            offset: parent.offset * (shares[1] - shares[0]),
-            after: if is_end[1] { parent.after } else { Quat::IDENTITY },
-        };
         match node.act {
-            Act::Forward(length) if is_straight => {
-                self.plan.steps.push(Step::Forward { lengths: [old.offset.y, length], draws })
+            Act::Forward(length) if is_plain && division.unswing.is_none() => {
+                let lengths = [parent.offset.y * (shares[1] - shares[0]), length];
+                self.plan.steps.push(Step::Forward { lengths, draws });
             }
-            act => self.move_within(division, [old, stride(newer, act)], corner, draws),
+            _ if is_plain => self.corner(division, corner, draws),
+            act => {
+                let old = Stride {
+                    before: if is_end[0] { parent.before } else { Quat::IDENTITY },
+                    offset: parent.offset * (shares[1] - shares[0]),
+                    after: if is_end[1] { parent.after } else { Quat::IDENTITY },
+                };
+                self.bending_move(division, [old, stride(newer, act)], corner, draws);
+            }
         }
         self.moved(change);
     }
@@ -160,19 +177,25 @@ impl Planner<'_> {
             Change { presence: Presence::Entering, is_rigid: false, draws: self.sides[1].own.contains(&index) };
         self.settle_for(Presence::Entering);
         let draws = self.advance(node, change);
-        self.move_within(division, [Stride::straight(0.0), stride(newer, node.act)], corner, draws);
+        self.bending_move(division, [Stride::straight(0.0), stride(newer, node.act)], corner, draws);
         self.moved(change);
     }
 
-    fn move_within(&mut self, division: &Division, mut strides: [Stride; 2], corner: Vec3, draws: bool) {
-        if let Some(unswing) = division.unswing {
-            strides[0].offset = division.parent.before * division.parent.offset * division.taken;
-            strides[1].offset = unswing * corner;
+    #[inline]
+    fn corner(&mut self, division: &Division, corner: Vec3, draws: bool) {
+        let ends = [division.chord * division.taken, division.unswing.map_or(corner, |unswing| unswing * corner)];
+        self.plan.steps.push(Step::Corner { index: add(&mut self.plan.corners, ends), draws });
+    }
+
+    fn bending_move(&mut self, division: &Division, mut strides: [Stride; 2], corner: Vec3, mut draws: bool) {
+        if division.unswing.is_some() {
+            self.corner(division, corner, std::mem::take(&mut draws));
+            // Only their bends are left to be made.
+            strides = strides.map(|stride| Stride { offset: Vec3::ZERO, ..stride });
         }
-        let index = add(&mut self.plan.strides, strides);
-        let step =
-            if division.unswing.is_some() { Step::Corner { index, draws } } else { Step::Stride { index, draws } };
-        self.plan.steps.push(step);
+        if draws || strides != [Stride::straight(0.0); 2] {
+            self.plan.steps.push(Step::Stride { index: add(&mut self.plan.strides, strides), draws });
+        }
     }
 
     fn divide_solid(&mut self, parent: &Node, run: Range<usize>, pieces: &[u32]) {

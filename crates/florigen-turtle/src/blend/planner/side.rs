@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::stride;
 use crate::blend::plan::{ABSENT, Mark, Stem};
 use crate::blend::sketch::{Kind, Sketch};
 use crate::build::Lengths;
@@ -65,7 +64,7 @@ impl<'a> Side<'a> {
     pub fn lengths(&self) -> Lengths {
         let nodes = if self.sketch.has_automatic_width { &self.sketch.nodes[self.own.clone()] } else { &[] };
         let segments = nodes.iter().filter(|node| node.kind == Kind::SEGMENT);
-        segments.map(|node| stride(self.sketch, node.act).offset.length()).filter(|length| length.is_finite()).collect()
+        segments.map(|node| self.sketch.length(node)).filter(|length| length.is_finite()).collect()
     }
 
     #[inline(always)]

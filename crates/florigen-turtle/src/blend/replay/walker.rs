@@ -1,6 +1,6 @@
 //! Following a plan's motions at one time.
 
-use glam::{DQuat, DVec3, FloatExt, Quat};
+use glam::{DMat3, DQuat, DVec3, FloatExt, Quat};
 
 use crate::blend::plan::{ABSENT, Fall, Plan, Presence, Step};
 use crate::pose::{HalfAngles, Pose};
@@ -19,8 +19,8 @@ pub(in crate::blend) struct Walker {
     pub pose: Pose,
     slots: Vec<Pose>,
     pub points: Vec<Pose>,
-    /// The frame that the corners of the present division are given in.
-    division: Pose,
+    /// The origin and axes that the corners of the present division are given in.
+    division: (DVec3, DMat3),
     /// The poses along the path from the root, if there are travellers.
     trail: Vec<Pose>,
     falling: Option<Falling>,
@@ -70,7 +70,7 @@ impl Walker {
             pose: Pose::default(),
             slots: Vec::new(),
             points: Vec::new(),
-            division: Pose::default(),
+            division: (DVec3::ZERO, DMat3::IDENTITY),
             trail: Vec::new(),
             falling: None,
             half_angles: HalfAngles::new(),
@@ -109,12 +109,16 @@ impl Walker {
                 self.pose.position += start.heading() * f64::from(from * (1.0 - self.t) + to * self.t);
                 moved(self, &start, draws);
             }
-            Step::Stride { index, draws } | Step::Corner { index, draws } => {
+            Step::Corner { index, draws } => {
+                let ([old, new], start) = (plan.corners[index as usize], self.pose);
+                self.pose.position = self.division.0 + self.division.1 * old.lerp(new, self.t).as_dvec3();
+                moved(self, &start, draws);
+            }
+            Step::Stride { index, draws } => {
                 let [a, b] = &plan.strides[index as usize];
                 self.pose.rotation = bent(self.pose.rotation, [a.before, b.before], self.t);
                 let start = self.pose;
-                let frame = if matches!(step, Step::Corner { .. }) { &self.division } else { &start };
-                self.pose.position = frame.position + frame.rotation * a.offset.lerp(b.offset, self.t).as_dvec3();
+                self.pose.position += start.rotation * a.offset.lerp(b.offset, self.t).as_dvec3();
                 self.pose.rotation = bent(start.rotation, [a.after, b.after], self.t);
                 moved(self, &start, draws);
             }
@@ -155,7 +159,7 @@ impl Walker {
             }
             Step::Divide(index) => {
                 let swing = Quat::IDENTITY.slerp(plan.swings[index as usize], self.t);
-                self.division = Pose { position, rotation: (rotation * swing.as_dquat()).normalize() };
+                self.division = (position, DMat3::from_quat((rotation * swing.as_dquat()).normalize()));
             }
             Step::Trail(length) => {
                 self.trail.resize(length as usize, self.pose);
