@@ -39,6 +39,8 @@ pub use events::{Action, Event, Events, Target};
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Remedy, Severity, Sources, Span};
 pub use florigen_turtle::{Scene, Staging};
+#[doc(hidden)]
+pub use load::ready_shapes;
 pub use load::{Loaded, load};
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};

@@ -3,7 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
-use crate::parse::Mark;
+use crate::ast::Grammar;
+pub use crate::outline::Definition;
+use crate::outline::definitions;
+use crate::parse::{Mark, is_name_letter};
 use crate::reader::Reader;
 use crate::reference::{Help, TurtleCommand};
 use crate::{Dialect, MemoryFiles, cpfg, lsys};
@@ -30,6 +33,8 @@ pub enum Token {
 pub struct Highlighting {
     /// Consecutive byte ranges that cover the whole text.
     pub tokens: Vec<(Range<usize>, Token)>,
+    /// The names that the text itself defines.
+    pub definitions: Vec<Definition>,
     helps: Vec<(Range<usize>, Help)>,
 }
 
@@ -39,7 +44,8 @@ impl Highlighting {
         let mut by_byte = vec![Token::Plain; text.len()];
         let mut helps = Vec::new();
         let mut commands = Vec::new();
-        for Mark { span, token, help, .. } in marks(text, dialect, included_modules) {
+        let (grammar, marks) = parse(text, dialect, included_modules);
+        for Mark { span, token, help, .. } in marks {
             let bytes = span.range();
             by_byte[bytes.clone()].fill(token);
             helps.extend(help.map(|help| (bytes.clone(), help)));
@@ -56,26 +62,77 @@ impl Highlighting {
             let start = tokens.last().map_or(0, |(bytes, _)| bytes.end);
             tokens.push((start..start + run.len(), run[0]));
         }
-        Self { tokens, helps }
+        Self { tokens, definitions: definitions(&grammar), helps }
     }
 
-    /// The help for the keyword, field or turtle command that a byte lies in.
+    /// The token that a byte lies in, with all its bytes.
+    pub fn run_at(&self, byte: usize) -> Option<(Range<usize>, Token)> {
+        self.tokens.get(self.tokens.partition_point(|(bytes, _)| bytes.end <= byte)).cloned()
+    }
+
+    pub fn token_at(&self, byte: usize) -> Token {
+        self.run_at(byte).map_or(Token::Plain, |(_, token)| token)
+    }
+
+    /// Where the name that a byte lies in is defined. `text` is the one that this was made of.
+    pub fn definition_at(&self, text: &str, byte: usize) -> Option<&Definition> {
+        let (run, token) = self.run_at(byte).filter(|(_, token)| !matches!(token, Token::Comment | Token::Text))?;
+        let byte = text.floor_char_boundary(byte);
+        // Modules may stand side by side with nothing between them.
+        let start = text[..byte].trim_end_matches(is_name_letter).len().max(run.start);
+        let end = text[byte..run.end].find(|ch| !is_name_letter(ch)).map_or(run.end, |length| byte + length);
+        let (name, is_shape) = (&text[start..end], text[..start].ends_with('~'));
+        let fits =
+            |own: &&Definition| own.is_module() == (token == Token::Module) && own.usage().starts_with('~') == is_shape;
+        let is_among = |own: &&Definition| {
+            let holds_byte = |(at, _): (usize, &str)| (at..at + own.name.len()).contains(&(byte - start));
+            own.name == name || own.is_module() && name.match_indices(&own.name).any(holds_byte)
+        };
+        self.definitions.iter().filter(fits).filter(is_among).max_by_key(|own| own.name.len())
+    }
+
+    /// The bracket just before or after a cursor, and its partner.
+    pub fn brackets_at(&self, text: &str, cursor: usize) -> Option<[usize; 2]> {
+        const PAIRS: [[u8; 2]; 3] = [*b"()", *b"[]", *b"{}"];
+        let code = |byte: usize| {
+            text.as_bytes().get(byte).copied().filter(|_| !matches!(self.token_at(byte), Token::Comment | Token::Text))
+        };
+        let pair_at = |byte: usize| {
+            Some((byte, PAIRS.into_iter().find(|pair| code(byte).is_some_and(|own| pair.contains(&own)))?))
+        };
+        let (start, pair) = cursor.checked_sub(1).and_then(pair_at).or_else(|| pair_at(cursor))?;
+        let mut depth = 0;
+        let is_partner = |&byte: &usize| {
+            if pair.contains(&text.as_bytes()[byte]) {
+                depth += i32::from(code(byte) == Some(pair[0])) - i32::from(code(byte) == Some(pair[1]));
+            }
+            depth == 0
+        };
+        let partner = if code(start) == Some(pair[0]) {
+            (start..text.len()).find(is_partner)
+        } else {
+            (0..=start).rfind(is_partner)
+        };
+        Some([start, partner?])
+    }
+
+    /// The help for the keyword, function, field or turtle command that a byte lies in.
     pub fn help_at(&self, byte: usize) -> Option<Help> {
         self.helps.iter().rfind(|(bytes, _)| bytes.contains(&byte)).map(|(_, help)| *help)
     }
 }
 
-fn marks(text: &str, dialect: Dialect, included_modules: &[String]) -> Vec<Mark> {
+fn parse(text: &str, dialect: Dialect, included_modules: &[String]) -> (Grammar, Vec<Mark>) {
     let files = MemoryFiles::default();
     let mut reader = Reader::new(&files);
     reader.marks = Some(Vec::new());
     reader.limits.macro_characters = MACRO_CHARACTERS + 4 * text.len();
     let file = reader.sources.add(Path::new(""), text.to_owned());
-    match dialect {
+    let grammar = match dialect {
         Dialect::Lsys => lsys::parse_knowing(&mut reader, file, included_modules),
         Dialect::Cpfg => cpfg::parse(&mut reader, file, &cpfg::Predefined::default()),
     };
-    reader.marks.unwrap_or_default()
+    (grammar, reader.marks.unwrap_or_default())
 }
 
 /// To cpfg's parser `@Gc` is three modules and `~l` two, but a reader sees one command.
@@ -157,6 +214,28 @@ mod tests {
         assert_eq!(usage_at(text, Dialect::Lsys, "angle 5"), Some("angle 0"));
         assert_eq!(usage_at(text, Dialect::Lsys, "i(2"), Some("@Di(factor)"));
         assert_eq!(usage_at("Lsystem: 1\nAxiom: @Gc(2)", Dialect::Cpfg, "G"), Some("@Gc(strips)"));
+    }
+
+    #[test]
+    fn a_name_leads_to_the_definition_of_its_own_kind() {
+        let text =
+            "module Leaf, Apex\nmaterial leaf = #fff\nblade leaf = (0, 0) (1, 0)\nLeaf -> ;(leaf) ~leaf ApexLeaf";
+        let highlighting = Highlighting::of(text, Dialect::Lsys, &[]);
+        let line_of = |word: &str| {
+            let definition = highlighting.definition_at(text, text.rfind(word).unwrap() + 1).unwrap();
+            text[..definition.bytes.start].matches('\n').count()
+        };
+        assert_eq!(["Apex", "(leaf", "~leaf", "Leaf"].map(line_of), [0, 1, 2, 3]);
+    }
+
+    #[test]
+    fn brackets_pair_up_past_comments() {
+        let text = "axiom: [F /* ] */ [F]]";
+        let highlighting = Highlighting::of(text, Dialect::Lsys, &[]);
+        assert_eq!(
+            [7, 22, 2].map(|cursor| highlighting.brackets_at(text, cursor)),
+            [Some([7, 21]), Some([21, 7]), None]
+        );
     }
 
     proptest! {

@@ -6,6 +6,7 @@
 mod diagnostic;
 mod encoding;
 mod files;
+mod outline;
 mod parse;
 mod source;
 

@@ -14,6 +14,7 @@ use florigen_syntax::cpfg::foreign_language;
 use florigen_syntax::reader::{Reader, TextLimits};
 use florigen_syntax::{Diagnostic, FileId, Files, MemoryFiles, Sources, closest};
 
+pub use self::lsys::ready_shapes;
 use crate::gallery::WithGallery;
 use crate::location::has_extension;
 use crate::{Model, Options, Parameter};

@@ -106,14 +106,12 @@ fn grammar(is_cpfg: bool) -> impl Strategy<Value = String> {
     let productions = prop::collection::vec((predecessor, successor()), 1..5);
     (successor(), productions, successor(), successor()).prop_map(move |(axiom, productions, b, c)| {
         let productions: String = productions.iter().map(|(left, right)| format!("{left} --> {right}\n")).collect();
-        // Every other grammar passes C along as a traveller.
-        let travel = if productions.len() % 2 == 0 { "C < F --> F C\nG > C --> C G\nC --> *\n" } else { "" };
         let header = if is_cpfg {
             "Lsystem: 1\n"
         } else {
             "width: 0.2\ntropism: (0, -1, 0)\nblade l = (0, 0) (0.5, 0.3) (1, 0)\n"
         };
-        format!("{header}axiom: F A {axiom} C F G C B\n{travel}{productions}homomorphism\nmaximum depth: 1\nB --> {b}\nC --> {c}\n")
+        format!("{header}axiom: F A {axiom} B\n{productions}homomorphism\nmaximum depth: 1\nB --> {b}\nC --> {c}\n")
     })
 }
 
@@ -122,16 +120,28 @@ proptest! {
 
     #[test]
     fn random_grammars_meet_their_steps((is_cpfg, text) in any::<bool>().prop_flat_map(|cpfg| (Just(cpfg), grammar(cpfg))), step in 0..3u32) {
-        let view = "line style: cylinder\ninitial line width: 0.2 shaded\ntropism: T: 0 1 0 E: 0.1\n";
-        let files = florigen_growth::MemoryFiles::default().with("m.l", &*text).with("m.v", view).with("m.lsys", &*text);
-        let path = std::path::Path::new(if is_cpfg { "m.l" } else { "m.lsys" });
-        let mut timeline = Timeline::new(florigen_growth::load(&files, path, &Options::default()).into_model().unwrap());
-        let (distance, area) = gap_at_ends(&mut timeline, step, 0.002);
-        prop_assert!(distance < 0.05 && area < 0.1, "{distance} of its size, {area} of its area");
-        // A jump, unlike quick growth, does not shrink with the margin.
-        let (distance, area) = gap_at_ends(&mut timeline, step, 0.000_01);
-        prop_assert!(distance < 0.005 && area < 0.02, "{distance} of its size, {area} of its area");
+        meets_its_steps(&text, is_cpfg, step)?;
     }
+
+    #[test]
+    fn random_grammars_with_travellers_meet_their_steps(text in grammar(false), step in 0..3u32) {
+        let travelling = text.replace("axiom: F A", "C < F --> F C\nG > C --> C G\nC --> *\naxiom: C F G C F A");
+        // Without polygons: a twisted one has no single surface, and may change its triangles as a corner leaves.
+        meets_its_steps(&travelling.replace(['{', '}'], ""), false, step)?;
+    }
+}
+
+fn meets_its_steps(text: &str, is_cpfg: bool, step: u32) -> Result<(), TestCaseError> {
+    let view = "line style: cylinder\ninitial line width: 0.2 shaded\ntropism: T: 0 1 0 E: 0.1\n";
+    let files = florigen_growth::MemoryFiles::default().with("m.l", text).with("m.v", view).with("m.lsys", text);
+    let path = std::path::Path::new(if is_cpfg { "m.l" } else { "m.lsys" });
+    let mut timeline = Timeline::new(florigen_growth::load(&files, path, &Options::default()).into_model().unwrap());
+    let (distance, area) = gap_at_ends(&mut timeline, step, 0.002);
+    prop_assert!(distance < 0.05 && area < 0.1, "{distance} of its size, {area} of its area");
+    // A jump, unlike quick growth, does not shrink with the margin.
+    let (distance, area) = gap_at_ends(&mut timeline, step, 0.000_01);
+    prop_assert!(distance < 0.005 && area < 0.02, "{distance} of its size, {area} of its area");
+    Ok(())
 }
 
 #[test]

@@ -142,3 +142,11 @@ pub(crate) const CPFG: &[Entry] = &[
     ("vvZmax", Builtin::Effect(Effect::View(5)), 0..=1),
     ("vvScale", Builtin::Effect(Effect::View(6)), 0..=1),
 ];
+
+#[cfg(test)]
+#[test]
+fn the_editor_has_help_for_just_these_functions() {
+    use std::collections::BTreeSet;
+    let own: BTreeSet<&str> = SHARED.iter().chain(LSYS).map(|(name, ..)| *name).collect();
+    assert_eq!(own, florigen_syntax::reference::FUNCTIONS.iter().map(|(name, _)| *name).collect());
+}

@@ -3,6 +3,7 @@
 use super::{Cursor, Parsed, is_name_letter, text_of};
 use crate::ast::{Expr, ExprKind, Operator};
 use crate::highlight::Token;
+use crate::reference::FUNCTIONS;
 
 const POWER: u8 = 7;
 
@@ -117,7 +118,10 @@ impl Cursor<'_> {
         } else if self.is_cpfg() && self.eat("&") {
             ExprKind::Address(self.name("`&` goes before the variable that fscanf fills")?, self.subscripts()?)
         } else if let Some(name) = self.eat_name() {
-            if self.eat("(") {
+            if self.sees("(") {
+                let known = FUNCTIONS.iter().find(|(own, _)| *own == name.text && !self.is_cpfg());
+                self.mark(start, Token::Plain, known.map(|(_, help)| *help));
+                self.eat("(");
                 ExprKind::Call(name, self.expressions_until(")")?)
             } else {
                 ExprKind::Variable(name, self.subscripts()?)

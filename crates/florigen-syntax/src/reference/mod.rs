@@ -1,13 +1,15 @@
-//! The one list of each thing that a model can say: turtle commands, keywords, and declarations with their fields.
+//! The one list of each thing that a model can say: turtle commands, keywords, functions, and declarations with their fields.
 //!
 //! The parser, the turtle, the hints of errors and the editor's help all read these tables, and a test holds the manual
 //! to them.
 
 mod declarations;
+mod functions;
 mod keywords;
 mod turtle;
 
 pub use self::declarations::{DECLARATIONS, DeclarationSyntax, Field};
+pub use self::functions::FUNCTIONS;
 pub use self::keywords::{KEYWORDS, Keyword, KeywordSyntax};
 pub use self::turtle::{Aspect, TurtleCommand};
 

@@ -17,7 +17,7 @@ use super::values;
     after_help = "MODEL is a .lsys or cpfg .l file, a vlab object's folder, or a gallery name."
 )]
 pub(super) struct Arguments {
-    /// The model to open in the viewer; without one, the gallery's first plant grows
+    /// The model to open in the viewer, or a new .lsys file; without one, the gallery's first plant grows
     pub model: Option<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,

@@ -18,6 +18,10 @@ type Outcome = Result<(), Failure>;
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
     console::close_if_own();
+    if model.as_deref().is_some_and(viewer::is_new_model) {
+        common.read_events()?;
+        return Ok(viewer::run(model, common.options(), common.events.clone(), common.allow_write)?);
+    }
     let path = model.map(|name| locate(&Disk, &name)).transpose()?;
     // A model with errors still opens, since the editor is the place to mend it.
     let first = path.clone().unwrap_or_else(gallery::default_path);

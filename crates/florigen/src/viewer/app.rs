@@ -202,6 +202,11 @@ impl App {
             && !is_waiting
     }
 
+    /// Whether the view has been fitted to the life of the present text's plant.
+    pub fn is_framed(&self) -> bool {
+        self.is_settled() && !self.state.growth.needs_framing
+    }
+
     /// The time and the scene on show.
     pub fn plant(&self) -> Option<(f64, &Arc<Scene>)> {
         self.state.growth.plant.as_ref().map(|plant| (plant.time, &plant.scene))

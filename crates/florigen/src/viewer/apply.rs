@@ -6,6 +6,7 @@ use florigen_render::Hull;
 
 use super::App;
 use super::command::{Command, TimeCommand};
+use super::history::Sliders;
 use super::jobs::Job;
 use crate::look::Look;
 
@@ -21,8 +22,12 @@ impl App {
             Command::SetParameter(name, value) => {
                 self.state.options.settings.retain(|(set, _)| *set != name);
                 self.state.options.settings.extend(value.map(|value| (name, value)));
+                self.note_sliders(&options.settings);
             }
-            Command::ResetParameters => self.state.options.settings.clear(),
+            Command::ResetParameters => {
+                self.state.options.settings.clear();
+                self.note_sliders(&options.settings);
+            }
             Command::KeepParameters => self.keep_parameters(),
             Command::SetSeed(seed) => self.state.options.seed = seed,
             Command::Reroll => {
@@ -44,7 +49,8 @@ impl App {
                 }
             }
             Command::ResetCamera => {
-                (self.state.view.moved_camera, self.state.view.framed) = (None, self.state.growth.hull.clone())
+                self.state.view.moved_camera = None;
+                self.state.view.framed = self.state.growth.hull.clone();
             }
             Command::SetLook(look) => self.set_look(look),
             Command::SetQuality(quality) => self.state.view.quality = quality,
@@ -98,22 +104,14 @@ impl App {
         view.look = look;
     }
 
-    fn keep_parameters(&mut self) {
-        let document = &mut self.state.document;
-        let settings = &mut self.state.options.settings;
-        let Some(loaded) = self.state.growth.loaded.as_ref().filter(|loaded| loaded.model.is_some()) else { return };
-        // One that an included file declares stays a setting.
-        let mut own: Vec<_> = loaded
-            .parameters
-            .iter()
-            .filter(|parameter| loaded.sources.text(parameter.span.file()) == document.text)
-            .collect();
-        own.sort_by_key(|parameter| std::cmp::Reverse(parameter.span));
-        for parameter in own {
-            let set = settings.extract_if(.., |(name, _)| *name == parameter.name).last();
-            if let Some(value) = set.and_then(|(_, text)| parameter.parse(&text)) {
-                document.text.replace_range(parameter.span.range(), &parameter.format(value));
-            }
+    fn note_sliders(&mut self, before: &Sliders) {
+        if self.state.options.settings != *before {
+            self.state.history.note_sliders(before.clone());
         }
+    }
+
+    pub(super) fn keep_parameters(&mut self) {
+        (self.state.document.text, self.state.options.settings) = self.state.text_with_sliders();
+        self.source = None;
     }
 }

@@ -9,6 +9,7 @@ use glam::Vec2;
 use super::Purpose;
 use super::focus::Intent;
 use super::jobs::Task;
+use super::templates::Template;
 use super::touch::Tool;
 use crate::look::Look;
 
@@ -58,6 +59,7 @@ pub(super) enum FileCommand {
 #[derive(Clone, Debug)]
 pub(super) enum Departure {
     Open(PathBuf),
+    New(&'static Template),
     Quit,
 }
 

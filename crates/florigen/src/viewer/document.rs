@@ -7,6 +7,7 @@ use florigen_growth::gallery::{self, WithGallery};
 use florigen_growth::{Diagnostic, Dialect, Disk, Files};
 use florigen_syntax::TextFormat;
 
+use super::templates::TEMPLATES;
 use crate::atomic;
 use crate::record::extension;
 
@@ -19,6 +20,14 @@ pub(super) struct Document {
     /// What another program saved while there were unsaved edits here.
     rival: Option<(String, TextFormat)>,
     is_missing: bool,
+    /// Whether it has never been on the disk.
+    is_new: bool,
+}
+
+/// Whether a name is that of a model which does not exist yet, but could.
+pub(crate) fn is_new_model(path: &Path) -> bool {
+    let has_folder = Path::new(".").join(path).parent().is_some_and(Path::is_dir);
+    extension(path) == "lsys" && has_folder && path.symlink_metadata().is_err()
 }
 
 fn read(path: &Path) -> io::Result<(String, TextFormat)> {
@@ -27,6 +36,12 @@ fn read(path: &Path) -> io::Result<(String, TextFormat)> {
 
 impl Document {
     pub fn open(path: PathBuf) -> Result<Document, Diagnostic> {
+        if is_new_model(&path) {
+            return Ok(Document {
+                path: std::path::absolute(&path).unwrap_or(path),
+                ..Self::untitled(TEMPLATES[0].text)
+            });
+        }
         let cannot = |cause: String| {
             Diagnostic::error(format!("cannot open {}: {cause}", path.display())).hint("a model is a .lsys or .l file")
         };
@@ -35,13 +50,26 @@ impl Document {
             return Err(cannot("it is not a text file".to_owned()));
         }
         let path = if gallery::holds(&path) { path } else { std::path::absolute(&path).unwrap_or(path) };
-        Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false })
+        Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false, is_new: false })
+    }
+
+    /// Like a gallery model, it is saved only under a name that the user chooses.
+    pub fn untitled(text: &str) -> Document {
+        Document {
+            path: gallery::default_path().with_file_name("untitled.lsys"),
+            text: text.to_owned(),
+            saved: text.to_owned(),
+            format: TextFormat::default(),
+            rival: None,
+            is_missing: false,
+            is_new: true,
+        }
     }
 
     /// Edits that were never saved, and the text that they started from.
     pub fn recovered(path: PathBuf, saved: String, text: String) -> Document {
         let format = read(&path).map(|(_, format)| format).unwrap_or_default();
-        let mut document = Document { path, text, saved, format, rival: None, is_missing: false };
+        let mut document = Document { path, text, saved, format, rival: None, is_missing: false, is_new: false };
         document.refresh();
         document
     }
@@ -83,7 +111,8 @@ impl Document {
     /// Takes up a change on disk, unless that would overwrite unsaved edits.
     pub fn refresh(&mut self) {
         let on_disk = read(&self.path).ok();
-        self.is_missing = on_disk.is_none();
+        self.is_new &= on_disk.is_none();
+        self.is_missing = on_disk.is_none() && !self.is_new;
         let Some((text, format)) = on_disk else { return };
         self.rival = (text != self.saved).then_some((text, format));
         if self.text == self.saved || self.rival.as_ref().is_some_and(|(text, _)| *text == self.text) {
@@ -112,6 +141,7 @@ impl Document {
         self.saved = self.text.clone();
         self.rival = None;
         self.is_missing = false;
+        self.is_new = false;
         Ok(())
     }
 }

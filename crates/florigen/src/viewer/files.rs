@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use florigen_growth::{Diagnostic, Dialect, Disk, Events, gallery, locate};
 
 use super::command::{Command, Departure, FileCommand, Resolution};
+use super::companions::Companions;
 use super::dialogs::Dialog;
 use super::document::Document;
 use super::jobs::Task;
@@ -122,8 +123,26 @@ impl App {
     }
 
     fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        let path = std::path::absolute(&path).unwrap_or(path);
+        let read = self.state.growth.loaded.as_ref().map_or(&[][..], |loaded| &loaded.watched);
+        let companions = Companions::plan(read, &self.state.document.path, &path)?;
+        let copied = companions.write()?;
+        if self.state.has_moved_sliders() {
+            self.keep_parameters();
+        }
         self.state.document.save_as(path)?;
-        self.state.notice = Some(Notice::Done(format!("Saved {}", self.state.document.path.display())));
+        let saved = format!("Saved {}", self.state.document.path.display());
+        self.state.notice = Some(match (companions.left_behind.first(), copied) {
+            (Some(left), _) => {
+                Notice::Warning(format!("{saved}, but not {}, which lies outside its folder", left.display()))
+            }
+            _ if self.state.has_moved_sliders() => Notice::Warning(format!(
+                "{saved}, without the sliders that an error or another file keeps out of its text"
+            )),
+            (None, 0) => Notice::Done(saved),
+            (None, _) => Notice::Done(format!("{saved}, with the files that it uses")),
+        });
+        self.state.saved_sliders = self.state.options.settings.clone();
         self.source = None;
         self.note_opened();
         self.save_and_depart()
@@ -166,7 +185,7 @@ impl App {
     fn save_and_depart(&mut self) -> Result<(), Diagnostic> {
         match &self.departure {
             None => Ok(()),
-            Some(_) if self.state.document.is_unsaved() => self.try_file(FileCommand::Save),
+            Some(_) if self.state.is_model_unsaved() => self.try_file(FileCommand::Save),
             Some(_) if self.state.history.is_unsaved() => self.save_events(),
             Some(_) => self.depart(),
         }
@@ -175,6 +194,7 @@ impl App {
     fn depart(&mut self) -> Result<(), Diagnostic> {
         match self.departure.take() {
             Some(Departure::Open(name)) => self.open(Document::open(locate(&Disk, &name)?)?),
+            Some(Departure::New(template)) => self.open(Document::untitled(template.text)),
             Some(Departure::Quit) => self.has_quit = true,
             None => {}
         }
@@ -183,24 +203,27 @@ impl App {
 
     pub(super) fn open(&mut self, document: Document) {
         let state = &mut self.state;
-        (state.events_beside, state.document) = (document.events_beside(), document);
+        let options = &mut state.options;
+        // Settings and permissions were given for the other model.
+        options.settings.clear();
+        options.seed = None;
+        options.forces = None;
+        options.companions = florigen_growth::Companions::default();
+        self.allows_writing = false;
+        state.saved_sliders.clear();
+        state.events_beside = document.events_beside();
+        state.document = document;
+        state.document_number += 1;
         state.history = Default::default();
         state.hand = Default::default();
-        state.options.forces = Default::default();
-        state.document_number += 1;
-        // Settings and permissions were given for the other model.
-        state.options.settings = Default::default();
-        state.options.seed = Default::default();
-        state.options.companions = Default::default();
-        self.allows_writing = Default::default();
         state.growth = Default::default();
-        state.notice = Default::default();
-        state.clock.chosen = Default::default();
-        state.clock.is_playing = Default::default();
-        state.view.framed = Default::default();
-        state.view.moved_camera = Default::default();
-        state.view.painting = Default::default();
-        self.source = Default::default();
+        state.notice = None;
+        state.clock.chosen = None;
+        state.clock.is_playing = false;
+        state.view.framed = None;
+        state.view.moved_camera = None;
+        state.view.painting = None;
+        self.source = None;
         self.painter.withdraw();
         self.ordered = None;
         self.note_opened();

@@ -1,9 +1,18 @@
-//! The user's events, with undo and redo.
+//! The user's events and the moves of sliders, with undo and redo.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use florigen_growth::{Action, Events};
+
+/// The values of the sliders that have been moved, by name.
+pub(super) type Sliders = Vec<(String, String)>;
+
+/// What a step of undo or redo goes back to.
+enum Earlier {
+    Events(Arc<Events>),
+    Sliders(Sliders),
+}
 
 #[derive(Default)]
 pub(super) struct History {
@@ -11,8 +20,8 @@ pub(super) struct History {
     /// The file that they came from or went to.
     pub path: Option<PathBuf>,
     saved: Arc<Events>,
-    undone: Vec<Arc<Events>>,
-    earlier: Vec<Arc<Events>>,
+    undone: Vec<Earlier>,
+    earlier: Vec<Earlier>,
     /// Whether the last change may still be revised, as while a branch or slider is dragged.
     is_open: bool,
 }
@@ -31,14 +40,30 @@ impl History {
         edit(&mut events);
         if events != *self.events {
             let before = std::mem::replace(&mut self.events, Arc::new(events));
-            self.earlier.extend((!std::mem::replace(&mut self.is_open, true)).then_some(before));
-            self.undone.clear();
+            self.note(Earlier::Events(before));
         }
+    }
+
+    /// Sliders have just been moved from these values.
+    pub fn note_sliders(&mut self, before: Sliders) {
+        self.note(Earlier::Sliders(before));
+    }
+
+    fn note(&mut self, before: Earlier) {
+        let is_alike = |last: &Earlier| std::mem::discriminant(last) == std::mem::discriminant(&before);
+        if !(self.is_open && self.earlier.last().is_some_and(is_alike)) {
+            self.earlier.push(before);
+        }
+        self.is_open = true;
+        self.undone.clear();
     }
 
     /// Adds an event in place of the one that this drag has added so far.
     pub fn drag(&mut self, step: u32, action: Action) {
-        let before = self.earlier.last().filter(|_| self.is_open).unwrap_or(&self.events).clone();
+        let before = match self.earlier.last() {
+            Some(Earlier::Events(events)) if self.is_open => events.clone(),
+            _ => self.events.clone(),
+        };
         self.revise(|events| {
             events.clone_from(&before);
             events.add(step, action);
@@ -76,14 +101,23 @@ impl History {
         !self.undone.is_empty()
     }
 
-    pub fn undo(&mut self) {
-        self.close();
-        self.undone.extend(self.earlier.pop().map(|events| std::mem::replace(&mut self.events, events)));
+    pub fn undo(&mut self, sliders: &mut Sliders) {
+        let later = self.earlier.pop().map(|earlier| self.go_back_to(earlier, sliders));
+        self.undone.extend(later);
     }
 
-    pub fn redo(&mut self) {
+    pub fn redo(&mut self, sliders: &mut Sliders) {
+        let earlier = self.undone.pop().map(|later| self.go_back_to(later, sliders));
+        self.earlier.extend(earlier);
+    }
+
+    /// Gives what it replaces.
+    fn go_back_to(&mut self, wanted: Earlier, sliders: &mut Sliders) -> Earlier {
         self.close();
-        self.earlier.extend(self.undone.pop().map(|events| std::mem::replace(&mut self.events, events)));
+        match wanted {
+            Earlier::Events(events) => Earlier::Events(std::mem::replace(&mut self.events, events)),
+            Earlier::Sliders(values) => Earlier::Sliders(std::mem::replace(sliders, values)),
+        }
     }
 
     pub fn is_unsaved(&self) -> bool {

@@ -44,12 +44,8 @@ impl App {
                 growth.model.iter().for_each(|model| self.state.clock.fit(model));
             }
             News::LostEvents(lost) => growth.lost_events = lost,
-            News::Hull(hull) => {
-                // The ground and the shadows follow the finished plant.
-                if growth.hull.replace(*hull).map(|old| old.bounds()) != growth.hull.as_ref().map(Hull::bounds) {
-                    self.ordered = None;
-                }
-            }
+            News::Hull(hull) => growth.hull = Some(*hull),
+            News::Life(hull) => self.take_life(*hull),
             News::Census(census) => growth.census = census,
             News::Thumbnail(index, scene) => self.order_thumbnail(index, scene),
             News::Output(output) => self.take_output(output),
@@ -62,12 +58,29 @@ impl App {
         }
     }
 
+    fn take_life(&mut self, hull: Hull) {
+        let growth = &mut self.state.growth;
+        if std::mem::take(&mut growth.needs_framing) && !hull.bounds().is_empty() {
+            self.state.view.framed = Some(hull.clone());
+        }
+        let bounds = hull.bounds();
+        if growth.hull.replace(hull).map(|old| old.bounds()) != Some(bounds) {
+            // The ground, the shadows and the filmstrip follow it.
+            self.ordered = None;
+            self.painter.forget_thumbnails();
+            for (index, order) in growth.thumbnail_orders.clone().into_iter().enumerate() {
+                self.order_thumbnail(index, order.map(|(scene, _)| scene));
+            }
+        }
+    }
+
     fn take_loaded(&mut self, loaded: Loaded) {
         let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
         if let Some(model) = &loaded.model {
             clock.fit(model);
             growth.forget_output();
             growth.model = Some(model.clone());
+            growth.needs_framing = true;
             self.painter.forget_thumbnails();
             // A value typed into the text replaces the slider's.
             let earlier = growth.loaded.iter().flat_map(|earlier| &earlier.parameters);

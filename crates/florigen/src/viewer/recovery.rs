@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 use florigen_growth::Events;
 use serde::{Deserialize, Serialize};
 
-use super::document::Document;
 use super::state::State;
 use crate::atomic;
 
@@ -33,15 +32,19 @@ impl Draft {
             version: VERSION,
             path: state.document.path.to_string_lossy().into_owned(),
             saved: state.document.saved_text().to_owned(),
-            text: state.document.text.clone(),
+            text: if state.has_moved_sliders() { state.text_with_sliders().0 } else { state.document.text.clone() },
             events: state.history.events.to_string(),
         }
     }
 
-    fn is_of(&self, document: &Document) -> bool {
-        self.text == document.text
-            && self.saved == document.saved_text()
-            && self.path == document.path.to_string_lossy()
+    fn is_of(&self, state: &State) -> bool {
+        let document = &state.document;
+        let has_text = if state.has_moved_sliders() {
+            self.text == state.text_with_sliders().0
+        } else {
+            self.text == document.text
+        };
+        has_text && self.saved == document.saved_text() && self.path == document.path.to_string_lossy()
     }
 }
 
@@ -94,7 +97,7 @@ impl Recovery {
     pub fn keep(&mut self, state: &State, at_once: bool) -> Option<Duration> {
         let is_unsaved = state.is_unsaved();
         let is_current = match &self.written {
-            Some((draft, events)) => is_unsaved && draft.is_of(&state.document) && *events == state.history.events,
+            Some((draft, events)) => is_unsaved && draft.is_of(state) && *events == state.history.events,
             None => !is_unsaved,
         };
         if !is_current {

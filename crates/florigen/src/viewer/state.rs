@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Scene};
+use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Parameter, Scene};
 use florigen_render::{Camera, Highlight, Hull, Picture, Quality};
 
 use super::Purpose;
@@ -12,7 +12,7 @@ use super::clock::Clock;
 use super::document::Document;
 use super::focus::Details;
 use super::grower::{Plant, THUMBNAILS};
-use super::history::History;
+use super::history::{History, Sliders};
 use super::image::Image;
 use super::painter::Painting;
 use super::touch::Hand;
@@ -28,6 +28,8 @@ pub(super) struct State {
     /// Counts the documents opened, so that each has its own undo history.
     pub document_number: u64,
     pub options: Options,
+    /// The settings that are no change of the user's: those of the command line, and those left at the last save.
+    pub saved_sliders: Sliders,
     pub history: History,
     /// A file that the user may ask to replay.
     pub events_beside: Option<PathBuf>,
@@ -53,7 +55,10 @@ pub(super) struct Growth {
     pub plant: Option<Plant>,
     pub details: Details,
     pub lost_events: BTreeSet<usize>,
+    /// The outline of the plant's whole life.
     pub hull: Option<Hull>,
+    /// Whether the model has changed since the view was last fitted to that.
+    pub needs_framing: bool,
     pub census: Census,
     pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
     /// What they show, for drawing them again on a new device.
@@ -83,7 +88,7 @@ pub(super) struct View {
     /// In pixels.
     pub size: [u32; 2],
     pub pixels_per_point: f32,
-    /// What the camera is fitted to until the user moves it. Edits leave it alone.
+    /// What the camera is fitted to until the user moves it. It follows edits, but not events.
     pub framed: Option<Hull>,
     pub moved_camera: Option<Camera>,
     pub painting: Option<Painting>,
@@ -121,6 +126,7 @@ impl State {
             recent: Vec::new(),
             hand: Hand::default(),
             document_number: 0,
+            saved_sliders: options.settings.clone(),
             options,
             clock: Clock::default(),
             growth: Growth::default(),
@@ -133,7 +139,34 @@ impl State {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.document.is_unsaved() || self.history.is_unsaved()
+        self.is_model_unsaved() || self.history.is_unsaved()
+    }
+
+    pub fn is_model_unsaved(&self) -> bool {
+        self.document.is_unsaved() || self.has_moved_sliders()
+    }
+
+    pub fn has_moved_sliders(&self) -> bool {
+        self.options.settings.iter().any(|setting| !self.saved_sliders.contains(setting))
+    }
+
+    /// The text with the sliders' values written into it, and the settings that have no place there.
+    pub fn text_with_sliders(&self) -> (String, Sliders) {
+        let (mut text, mut settings) = (self.document.text.clone(), self.options.settings.clone());
+        let Some(loaded) = self.growth.loaded.as_ref().filter(|loaded| loaded.model.is_some() && !settings.is_empty())
+        else {
+            return (text, settings);
+        };
+        let is_own = |parameter: &&Parameter| loaded.sources.text(parameter.span.file()) == self.document.text;
+        let mut own: Vec<_> = loaded.parameters.iter().filter(is_own).collect();
+        own.sort_by_key(|parameter| std::cmp::Reverse(parameter.span));
+        for parameter in own {
+            let set = settings.extract_if(.., |(name, _)| *name == parameter.name).last();
+            if let Some(value) = set.and_then(|(_, text)| parameter.parse(&text)) {
+                text.replace_range(parameter.span.range(), &parameter.format(value));
+            }
+        }
+        (text, settings)
     }
 
     /// The production that the editor's cursor is in.

@@ -124,7 +124,7 @@ impl State {
 
 impl App {
     pub(super) fn apply_touch(&mut self, command: TouchCommand) {
-        let State { hand, history, clock, .. } = &mut self.state;
+        let State { hand, history, clock, options, .. } = &mut self.state;
         match command {
             TouchCommand::SetTool(tool) => hand.tool = tool,
             TouchCommand::Point(at) => {
@@ -154,8 +154,8 @@ impl App {
             TouchCommand::SetInput(name, value) => history.set_input(clock.time().ceil() as u32, name, value),
             TouchCommand::DeleteEvent(index) => history.change(|events| _ = events.remove(index)),
             TouchCommand::ClearEvents => history.change(|events| *events = Default::default()),
-            TouchCommand::Undo => history.undo(),
-            TouchCommand::Redo => history.redo(),
+            TouchCommand::Undo => history.undo(&mut options.settings),
+            TouchCommand::Redo => history.redo(&mut options.settings),
         }
     }
 

@@ -1,4 +1,5 @@
 mod commands;
+mod editing;
 mod exports;
 mod following;
 #[cfg(target_os = "linux")]
@@ -11,6 +12,7 @@ mod touching;
 mod viewer;
 #[cfg(target_os = "linux")]
 mod window;
+mod workbench;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

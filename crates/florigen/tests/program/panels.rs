@@ -80,6 +80,8 @@ fn typing_regrows_the_plant_and_a_broken_text_keeps_the_last_good_one() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
     viewer.press(Key::ArrowLeft);
+    let middle = viewer.0.get_by_label("Plant").rect().center();
+    viewer.drag(PointerButton::Primary, middle, middle + vec2(40.0, 0.0));
     let camera = viewer.app().camera();
     viewer.retype(&TREE.replace("-> F", "-> FF"));
     assert_eq!((viewer.time(), viewer.segments(), viewer.app().camera()), (3.0, 15, camera));
@@ -105,7 +107,7 @@ fn sliders_set_parameters_and_the_seed_can_be_rolled() {
         slider.left_center() + vec2(20.0, 0.0),
         slider.left_center() + vec2(130.0, 0.0),
     );
-    assert!(viewer.width() > narrow && !viewer.app().title().contains('*'));
+    assert!(viewer.width() > narrow && viewer.app().title().contains('*'));
     let wide = viewer.width();
     viewer.click("Keep");
     viewer.settle();

@@ -18,6 +18,12 @@ use crate::{Model, Options, Parameter, Playback};
 
 const DEFAULTS: &str = include_str!("../../../../../assets/defaults.lsys");
 
+/// The names of the shapes that every `.lsys` model has.
+pub fn ready_shapes() -> impl Iterator<Item = &'static str> {
+    let declared = DEFAULTS.lines().filter_map(|line| line.strip_prefix("blade ").or(line.strip_prefix("solid ")));
+    declared.filter_map(|rest| rest.split(' ').next())
+}
+
 /// Loads the last of `chain`; the others are the models that place it.
 pub(super) fn load(
     reader: &mut Reader<'_>,

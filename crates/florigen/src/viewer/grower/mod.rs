@@ -83,8 +83,9 @@ pub(super) enum News {
     /// The events have changed, and with them all that follows. The model's output starts again.
     Replayed,
     LostEvents(BTreeSet<usize>),
-    /// The outline of the finished plant.
+    /// The outline of the finished plant, which serves until that of its whole life is known.
     Hull(Box<Hull>),
+    Life(Box<Hull>),
     Census(Census),
     /// `None` if the plant is too large for one.
     Thumbnail(usize, Option<Arc<Scene>>),

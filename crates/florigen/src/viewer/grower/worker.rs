@@ -1,11 +1,12 @@
 //! The thread that loads the model and grows it, and surveys its whole life when there is nothing else to do.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use florigen_growth::{Cancel, Colouring, Events, Halt, Scene, Timeline, load};
+use florigen_growth::{Action, Cancel, Colouring, Events, Halt, Scene, Timeline, load};
 use florigen_render::{Coarsener, Hull, least_triangles};
 
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray, steps_of};
@@ -18,6 +19,9 @@ const SURVEY_DELAY: Duration = Duration::from_millis(200);
 const THUMBNAIL_TRIANGLES: usize = 60_000;
 /// The scene of a longer word would take as much memory again as the plant on show.
 const MOST_THUMBNAIL_MODULES: usize = 8_000_000;
+/// The outline of a life looks at up to so many steps besides, with so many modules in all.
+const MOST_OUTLINED_STEPS: usize = 48;
+const MOST_OUTLINED_MODULES: usize = 400_000;
 
 pub(super) struct Worker {
     tray: Arc<Mailbox<Tray>>,
@@ -34,6 +38,8 @@ pub(super) struct Worker {
     /// How many parts of the survey are done.
     survey: usize,
     has_hull: bool,
+    /// The outline of the steps that the survey has seen.
+    life: Hull,
     colouring: Colouring,
     /// The steps whose frames may still be worth making ready, once the survey is done.
     unprepared: Range<u32>,
@@ -52,6 +58,7 @@ impl Worker {
             last_step: 0,
             survey: 0,
             has_hull: false,
+            life: Hull::default(),
             colouring: Colouring::default(),
             unprepared: Range::default(),
         }
@@ -206,7 +213,24 @@ impl Worker {
         Ok(())
     }
 
-    /// One part of the look at the whole life: first its outline and counts, then each thumbnail.
+    /// Adds the steps that no thumbnail shows, unless the plant is large: then only those before events.
+    fn send_life(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
+        let (first, last) = (*steps_of(timeline.model()).start(), self.last_step);
+        let modules = timeline.modules(last).unwrap_or(usize::MAX).max(1);
+        let samples = (MOST_OUTLINED_MODULES / modules).min(MOST_OUTLINED_STEPS);
+        let spread =
+            (first..last).step_by((last.saturating_sub(first) as usize).div_ceil(samples.max(1)).max(1)).take(samples);
+        let cuts = self.events.as_slice().iter().filter(|event| matches!(event.action, Action::Prune(_)));
+        let before_cuts = cuts.filter_map(|event| event.step.checked_sub(1)).take(MOST_OUTLINED_STEPS);
+        for step in spread.chain(before_cuts).collect::<BTreeSet<u32>>() {
+            let (_, scene) = self.scene(timeline, step.into())?;
+            self.life.add(&scene);
+        }
+        self.send(News::Life(Box::new(self.life.clone())));
+        Ok(())
+    }
+
+    /// One part of the look at the whole life: first its end and counts, then each thumbnail, and last its outline.
     fn survey(&mut self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
         let steps = steps_of(timeline.model());
         if let Some(index) = self.survey.checked_sub(1) {
@@ -215,8 +239,13 @@ impl Worker {
             let time = f64::from(*steps.start()) + share * span;
             let scene = self.thumbnail(timeline, (time.round() as u32).min(self.last_step), cancel)?;
             self.send(News::Thumbnail(index, scene));
+            if index + 1 == THUMBNAILS {
+                self.send_life(timeline)?;
+            }
         } else {
-            self.send_hull(timeline)?;
+            let (_, finished) = self.scene(timeline, timeline.model().derivation_length().into())?;
+            self.life = Hull::of(&finished);
+            drop(finished);
             self.scene(timeline, (*steps.end()).into())?;
             if let Some(census) = timeline.census() {
                 self.send(News::Census(census.clone()));
@@ -232,6 +261,7 @@ impl Worker {
             return Ok(None);
         }
         let (_, scene) = self.scene(timeline, step.into())?;
+        self.life.add(&scene);
         if least_triangles(&scene) <= THUMBNAIL_TRIANGLES {
             return Ok(Some(scene));
         }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use egui::{RichText, Ui};
-use egui_plot::{Line, PlotPoints, VLine};
+use egui::{Align2, FontId, Frame, Margin, RichText, Role, Ui, WidgetInfo, vec2};
+use egui_plot::{Line, PlotPoints, PlotUi, VLine};
 use florigen_growth::Colouring;
 
 use super::plant::colour;
+use super::timeline::STRIP_MARGIN;
 use crate::viewer::command::{Command, FileCommand, TimeCommand};
+use crate::viewer::grower::steps_of;
 use crate::viewer::state::State;
 use crate::viewer::{Purpose, theme};
 
@@ -40,24 +42,30 @@ impl Plot {
             }
             commands.extend(ui.button("Save CSV…").clicked().then_some(FileCommand::Choose(Purpose::Counts).into()));
         });
-        let plot = egui_plot::Plot::new("counts")
-            .height(130.0)
-            .include_y(0.0)
-            .allow_drag(false)
-            .allow_zoom(false)
-            .allow_scroll(false);
-        plot.allow_boxed_zoom(false).grid_spacing(14.0..=60.0).grid_color(theme::FAINT.gamma_multiply(0.25)).show(
-            ui,
-            |plot| {
-                for (name, counts) in series.iter().filter(|(name, _)| self.shows(name)) {
-                    let points: PlotPoints<'_> =
-                        (0u32..).zip(*counts).map(|(step, &count)| [step.into(), count.into()]).collect();
-                    plot.line(Line::new(*name, points).color(colour_of(name)).width(1.8));
-                }
-                plot.vline(VLine::new("", state.clock.time()).color(theme::ACCENT));
-                let pressed = plot.pointer_coordinate().filter(|_| plot.response().is_pointer_button_down_on());
-                commands.extend(pressed.map(|point| TimeCommand::Seek(point.x).into()));
-            },
-        );
+        let shown: Vec<_> = series.into_iter().filter(|(name, _)| self.shows(name)).collect();
+        let most = shown.iter().flat_map(|(_, counts)| *counts).copied().max().unwrap_or(0).max(1);
+        let steps = steps_of(model);
+        let across = f64::from(*steps.start())..=f64::from((*steps.end()).max(steps.start() + 1));
+        // With no axes and the filmstrip's margins, each step lies under its place on the timeline.
+        let plot =
+            egui_plot::Plot::new("counts").height(130.0).show_axes(false).grid_color(theme::FAINT.gamma_multiply(0.25));
+        let plot = plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
+        let draw = |plot: &mut PlotUi<'_>| {
+            plot.set_plot_bounds_x(across);
+            plot.set_plot_bounds_y(0.0..=1.05 * f64::from(most));
+            for (name, counts) in shown {
+                let points: PlotPoints<'_> =
+                    (0u32..).zip(counts).map(|(step, &count)| [step.into(), count.into()]).collect();
+                plot.line(Line::new(name, points).color(colour_of(name)).width(1.8));
+            }
+            plot.vline(VLine::new("", state.clock.time()).color(theme::ACCENT));
+            let pressed = plot.response().interact_pointer_pos().map(|place| plot.plot_from_screen(place));
+            commands.extend(pressed.map(|point| TimeCommand::Seek(point.x).into()));
+        };
+        let frame = Frame::new().inner_margin(Margin::symmetric(STRIP_MARGIN, 0));
+        let response = frame.show(ui, |ui| plot.grid_spacing(14.0..=60.0).show(ui, draw).response).inner;
+        response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plot of counts"));
+        let font = FontId::proportional(11.5);
+        ui.painter().text(response.rect.left_top() + vec2(5.0, 3.0), Align2::LEFT_TOP, most, font, theme::FAINT);
     }
 }

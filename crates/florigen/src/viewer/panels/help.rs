@@ -1,7 +1,7 @@
 //! The manual's pages, under F1.
 
 use egui::text::{LayoutJob, TextFormat};
-use egui::{FontId, Frame, Label, RichText, ScrollArea, Ui, vec2};
+use egui::{FontId, Frame, Label, RichText, ScrollArea, TextEdit, Ui, vec2};
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 use crate::viewer::state::State;
@@ -13,8 +13,9 @@ macro_rules! page {
     };
 }
 
-const PAGES: [(&str, &str); 6] = [
+const PAGES: [(&str, &str); 7] = [
     page!("Keys", "viewer.md"),
+    page!("Tutorial", "tutorial.md"),
     page!("Language", "language.md"),
     page!("Turtle", "turtle.md"),
     page!("Interaction", "interaction.md"),
@@ -25,6 +26,7 @@ const PAGES: [(&str, &str); 6] = [
 #[derive(Default)]
 pub(super) struct Help {
     page: usize,
+    search: String,
 }
 
 impl Help {
@@ -34,16 +36,54 @@ impl Help {
         let window = egui::Window::new("Manual").open(open).collapsible(false).default_size(size);
         window.default_pos(room.right_top() + vec2(-size.x - 40.0, 50.0)).show(ctx, |ui| {
             about(ui, state);
-            ui.horizontal(|ui| {
-                (0..).zip(PAGES).for_each(|(page, (title, _))| _ = ui.selectable_value(&mut self.page, page, title))
+            ui.horizontal_wrapped(|ui| {
+                for (page, (title, _)) in PAGES.into_iter().enumerate() {
+                    if ui.selectable_label(self.page == page && self.search.is_empty(), title).clicked() {
+                        self.page = page;
+                        self.search.clear();
+                    }
+                }
+                let field = ui.add(TextEdit::singleline(&mut self.search).hint_text("Search").desired_width(150.0));
+                ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Search"));
             });
             ui.separator();
-            ScrollArea::vertical()
-                .id_salt(self.page)
-                .auto_shrink(false)
-                .show(ui, |ui| markdown(ui, PAGES[self.page].1));
+            let wanted = self.search.trim().to_lowercase();
+            ScrollArea::vertical().id_salt((self.page, &wanted)).auto_shrink(false).show(ui, |ui| {
+                match wanted.is_empty() {
+                    true => markdown(ui, PAGES[self.page].1),
+                    false => markdown(ui, &found(&wanted)),
+                }
+            });
         });
     }
+}
+
+/// A page of the paragraphs and table rows that hold all the words, each under its own page's and section's heading.
+fn found(wanted: &str) -> String {
+    let has_words = |text: &&str| {
+        let text = text.to_lowercase();
+        wanted.split_whitespace().all(|word| text.contains(word))
+    };
+    let mut results = String::new();
+    for (title, page) in PAGES {
+        // Every other piece is an example, which is left out.
+        let prose: String = page.split("```").step_by(2).collect();
+        for section in prose.split("\n#") {
+            let (heading, body) = section.split_once('\n').unwrap_or_default();
+            let matching = |block: &str| match block.trim().lines().collect::<Vec<_>>()[..] {
+                [head, rule, ref rows @ ..] if head.starts_with('|') => {
+                    let rows: Vec<&str> = rows.iter().copied().filter(has_words).collect();
+                    (!rows.is_empty()).then(|| format!("{head}\n{rule}\n{}\n\n", rows.join("\n")))
+                }
+                _ => has_words(&block).then(|| format!("{block}\n\n")),
+            };
+            let blocks: String = body.split("\n\n").filter_map(matching).collect();
+            if !blocks.is_empty() {
+                results += &format!("## {title}: {}\n\n{blocks}", heading.trim_start_matches(['#', ' ']));
+            }
+        }
+    }
+    if results.is_empty() { "Nothing in the manual has all these words.".to_owned() } else { results }
 }
 
 /// What a bug report needs.

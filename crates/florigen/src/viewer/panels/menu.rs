@@ -8,6 +8,7 @@ use florigen_turtle::{Backdrop, Projection};
 use super::Open;
 use crate::viewer::command::{Command, Departure, FileCommand};
 use crate::viewer::state::State;
+use crate::viewer::templates::TEMPLATES;
 use crate::viewer::{Purpose, keys};
 
 pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
@@ -35,6 +36,13 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         ("Export as SVG…", None, has_model, FileCommand::Choose(Purpose::Export("svg"))),
         ("Quit", Some(keys::QUIT), true, FileCommand::Leave(Departure::Quit)),
     ];
+    ui.menu_button("New", |ui| {
+        for template in TEMPLATES {
+            commands.extend(
+                ui.button(template.title).clicked().then_some(FileCommand::Leave(Departure::New(template)).into()),
+            );
+        }
+    });
     items(ui, entries, commands);
     ui.separator();
     for path in &state.recent {

@@ -18,6 +18,8 @@ mod timeline;
 mod tools;
 mod transport;
 
+use std::ops::RangeInclusive;
+
 use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
@@ -57,10 +59,27 @@ pub(super) struct Panels {
     prompts: prompts::Prompts,
     help: help::Help,
     pub tab: Tab,
+    /// The space for panels in the last frame.
+    room: egui::Vec2,
 }
 
 fn padded() -> Frame {
     Frame::new().fill(theme::PANEL).inner_margin(Margin::symmetric(12, 8))
+}
+
+/// A small window squeezes a panel, but it has the size that is `wanted` again as soon as there is room. Also gives
+/// the size that it will have unless it is dragged.
+fn sized(panel: Panel, wanted: f32, range: RangeInclusive<f32>, is_window_resized: bool) -> (Panel, f32) {
+    let size = wanted.clamp(*range.start(), *range.end());
+    let panel = panel.resizable(true).default_size(size);
+    (if is_window_resized { panel.exact_size(size) } else { panel.size_range(range) }, size)
+}
+
+/// Only a size that the user has chosen is remembered.
+fn note_drag(ui: &Ui, remembered: &mut Option<f32>, expected: f32, shown: f32) {
+    if (shown - expected).abs() > 1.0 && ui.input(|input| input.pointer.is_decidedly_dragging()) {
+        *remembered = Some(shown);
+    }
 }
 
 impl Panels {
@@ -68,12 +87,12 @@ impl Panels {
         Panel::top("menu").show(ui, |ui| menu::show(ui, state, &mut self.open, commands));
         Panel::bottom("status").show(ui, |ui| status::show(ui, state, commands));
         let width = ui.available_width();
-        let side = Panel::left("model").frame(Frame::new().fill(theme::WELL)).resizable(true);
-        let side = side
-            .default_size(self.open.layout.editor_width.unwrap_or((0.46 * width).min(700.0)))
-            .size_range(240.0..=(width - 420.0).max(240.0))
-            .show(ui, |ui| self.model(ui, state, commands));
-        self.open.layout.editor_width = Some(side.response.rect.width());
+        let is_resized = std::mem::replace(&mut self.room, ui.available_size()) != ui.available_size();
+        let side = Panel::left("model").frame(Frame::new().fill(theme::WELL));
+        let wanted = self.open.layout.editor_width.unwrap_or((0.46 * width).min(700.0));
+        let (side, size) = sized(side, wanted, 240.0..=(width - 420.0).max(240.0), is_resized);
+        let shown = side.show(ui, |ui| self.model(ui, state, is_resized, commands)).response.rect.width();
+        note_drag(ui, &mut self.open.layout.editor_width, size, shown);
         Panel::bottom("timeline").frame(padded()).show(ui, |ui| {
             transport::show(ui, state, &mut self.open, commands);
             timeline::show(ui, state, commands);
@@ -136,13 +155,11 @@ impl Panels {
         }
     }
 
-    fn model(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
-        let most = 0.6 * ui.available_height();
-        let tabs = Panel::bottom("tabs").frame(padded()).resizable(true).size_range(44.0..=most.max(44.0));
-        let tabs = tabs
-            .default_size(self.open.layout.tabs_height.unwrap_or(218.0))
-            .show(ui, |ui| self.tabs(ui, state, commands));
-        self.open.layout.tabs_height = Some(tabs.response.rect.height());
+    fn model(&mut self, ui: &mut Ui, state: &State, is_resized: bool, commands: &mut Vec<Command>) {
+        let (wanted, most) = (self.open.layout.tabs_height.unwrap_or(218.0), 0.6 * ui.available_height());
+        let (tabs, size) = sized(Panel::bottom("tabs").frame(padded()), wanted, 44.0..=most.max(44.0), is_resized);
+        let shown = tabs.show(ui, |ui| self.tabs(ui, state, commands)).response.rect.height();
+        note_drag(ui, &mut self.open.layout.tabs_height, size, shown);
         let problems = problems::of(state);
         if !problems.is_empty() {
             Panel::bottom("problems")

@@ -114,7 +114,7 @@ fn control(ui: &mut Ui, parameter: &Parameter, mut value: f64, label: egui::Id) 
         let response = ui.add(slider).labelled_by(label);
         if let Some(step) = parameter
             .step
-            .filter(|_| value != before && (response.dragged() || response.clicked() || response.has_focus()))
+            .filter(|_| value != before && (response.interact_pointer_pos().is_some() || response.has_focus()))
         {
             let steps = (value - parameter.range.start()) / step;
             let nudged = if value > before { steps.ceil() } else { steps.floor() };

@@ -21,7 +21,7 @@ impl Prompts {
             ui.set_width(440.0);
             let choices = match prompt {
                 Prompt::Unsaved => {
-                    let what = if state.document.is_unsaved() { "changes to" } else { "events of" };
+                    let what = if state.is_model_unsaved() { "changes to" } else { "events of" };
                     ui.heading(format!("Save the {what} {name}?"));
                     vec![("Save changes", resolve(Resolution::Save)), ("Discard changes", resolve(Resolution::Discard))]
                 }

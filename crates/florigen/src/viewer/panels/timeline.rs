@@ -7,6 +7,7 @@ use crate::viewer::grower::steps_of;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
+pub(super) const STRIP_MARGIN: i8 = 4;
 const STAGES_HEIGHT: f32 = 20.0;
 const STRIP_HEIGHT: f32 = 60.0;
 const RULER_HEIGHT: f32 = 18.0;
@@ -35,8 +36,9 @@ impl Scale {
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let (whole, _) =
         ui.allocate_exact_size(vec2(ui.available_width(), STAGES_HEIGHT + STRIP_HEIGHT + RULER_HEIGHT), Sense::hover());
-    let strip =
-        Rect::from_min_size(whole.min + vec2(4.0, STAGES_HEIGHT), vec2((whole.width() - 8.0).max(1.0), STRIP_HEIGHT));
+    let margin = f32::from(STRIP_MARGIN);
+    let size = vec2((whole.width() - 2.0 * margin).max(1.0), STRIP_HEIGHT);
+    let strip = Rect::from_min_size(whole.min + vec2(margin, STAGES_HEIGHT), size);
     let steps = state.growth.model.as_deref().map_or(0..=0, steps_of);
     let scale = Scale {
         across: strip.x_range(),

@@ -177,6 +177,15 @@ impl OpenWindow {
         let (ctx, size) = (app.ctx.clone(), self.window.inner_size());
         let output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
         self.input.handle_platform_output(&self.window, output.platform_output);
+        for command in output.viewport_output.values().flat_map(|viewport| &viewport.commands) {
+            let event = match command {
+                egui::ViewportCommand::RequestCut => Some(egui::Event::Cut),
+                egui::ViewportCommand::RequestCopy => Some(egui::Event::Copy),
+                egui::ViewportCommand::RequestPaste => self.input.clipboard_text().map(egui::Event::Paste),
+                _ => None,
+            };
+            self.input.egui_input_mut().events.extend(event);
+        }
         self.textures.update(output.textures_delta);
         let primitives = ctx.tessellate(output.shapes, output.pixels_per_point);
         let frame = || Frame::new(primitives, size.into(), output.pixels_per_point, |id| self.textures.revision(id));

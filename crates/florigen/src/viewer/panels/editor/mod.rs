@@ -1,0 +1,286 @@
+//! The model's text, as in a code editor.
+//!
+//! egui's text box does the typing and selecting. All else works on a [`Buffer`], before the box is shown or after.
+
+mod actions;
+mod buffer;
+mod complete;
+mod find;
+mod layout;
+mod pointer;
+mod undo;
+
+use std::ops::Range;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::text_edit::{TextEditOutput, TextEditState};
+use egui::{Align, Color32, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
+use florigen_growth::Dialect;
+use florigen_syntax::highlight::Highlighting;
+
+use self::actions::Action;
+use self::buffer::{Buffer, byte_of, character_of};
+use self::complete::Completion;
+use self::find::Find;
+use self::pointer::Pointer;
+use self::undo::{Cause, Undo};
+use super::problems::Problem;
+use crate::viewer::command::{Command, FileCommand, TouchCommand};
+use crate::viewer::state::State;
+use crate::viewer::theme;
+
+const GUTTER: i8 = 44;
+
+#[derive(Default)]
+pub(super) struct Editor {
+    /// The number of the document that all this is about.
+    document: Option<u64>,
+    /// Bytes to select and scroll to.
+    destination: Option<Range<usize>>,
+    /// Where the cursor last was, while the text had the keyboard.
+    cursor: Option<usize>,
+    /// Kept here, since the text box drops it whenever the find bar or a menu has the keyboard.
+    selection: Range<usize>,
+    wants_focus: bool,
+    /// Chosen with the pointer in the last frame.
+    chosen: Vec<Action>,
+    parsed: Parsed,
+    undo: Undo,
+    find: Find,
+    completion: Completion,
+    pointer: Pointer,
+}
+
+/// The highlighting of the last text shown, since it is wanted in every frame.
+#[derive(Default)]
+struct Parsed {
+    text: String,
+    dialect: Option<Dialect>,
+    modules: Vec<String>,
+    highlighting: Highlighting,
+}
+
+impl Parsed {
+    fn of(&mut self, text: &str, state: &State) -> &Highlighting {
+        let dialect = state.document.dialect();
+        let modules = state.growth.model.as_ref().map_or(&[][..], |model| model.declared_modules());
+        if self.text != text || self.dialect != Some(dialect) || self.modules != modules {
+            let highlighting = Highlighting::of(text, dialect, modules);
+            *self = Self { text: text.to_owned(), dialect: Some(dialect), modules: modules.to_vec(), highlighting };
+        }
+        &self.highlighting
+    }
+}
+
+impl Editor {
+    pub fn go_to(&mut self, bytes: Option<Range<usize>>) {
+        self.destination = bytes.or(self.destination.take());
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec<Command>) {
+        disk_banner(ui, state, commands);
+        let (document, id) = (&state.document, Id::unique(("editor", state.document_number)));
+        if self.document != Some(state.document_number) {
+            *self = Self {
+                document: Some(state.document_number),
+                undo: Undo::starting_from(&document.text),
+                ..Self::default()
+            };
+        }
+        let now = ui.input(|input| input.time);
+        // Sliders and other programs change the text too.
+        self.undo.note(&document.text, Cause::Other, now);
+
+        let mut buffer = Buffer { text: document.text.clone(), selection: within(&document.text, &self.selection) };
+        let must_show = self.act(ui, id, state, &mut buffer);
+        self.undo.note(&buffer.text, Cause::Other, now);
+        ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
+            let output = self.text_box(ui, id, state, problems, &mut buffer);
+            if must_show {
+                let place = layout::rect_of(&output, buffer.selection.clone());
+                ui.scroll_to_rect(place, (!ui.clip_rect().contains_rect(place)).then_some(Align::Center));
+            }
+            if output.response.changed() {
+                self.undo.note(&buffer.text, Cause::Typing, now);
+            }
+            let cursor = output.response.has_focus().then_some(buffer.selection.end);
+            // A cursor that moves by typing tints nothing, or colours could not be judged while they are edited.
+            if std::mem::replace(&mut self.cursor, cursor) != cursor && buffer.text == document.text {
+                commands.push(TouchCommand::PlaceCursor(cursor).into());
+            }
+            layout::number_lines(ui, &output, problems);
+            if self.assist(ui, &output, state, problems, &mut buffer) {
+                select(ui, id, &buffer.text, buffer.selection.clone());
+                self.undo.note(&buffer.text, Cause::Drag(self.pointer.drags), now);
+            }
+        });
+        self.selection = buffer.selection;
+        if buffer.text != document.text {
+            commands.push(Command::Edit(buffer.text.replace("\r\n", "\n")));
+        }
+    }
+
+    /// Carries out keys, menu entries and the find bar. Says whether the selection has moved, and must be shown.
+    fn act(&mut self, ui: &mut Ui, id: Id, state: &State, buffer: &mut Buffer) -> bool {
+        let (dialect, before) = (state.document.dialect(), buffer.clone());
+        let has_focus = ui.memory(|memory| memory.has_focus(id));
+        let mut actions = std::mem::take(&mut self.chosen);
+        if state.prompt.is_none() {
+            if has_focus {
+                self.completion.take_keys(ui, buffer);
+            }
+            actions.extend(actions::take_keys(ui, has_focus, buffer, dialect));
+        }
+        for action in actions {
+            match action {
+                Action::Undo | Action::Redo => self.undo.step(action == Action::Redo, buffer),
+                Action::Find | Action::Replace => self.find.open(action == Action::Replace, buffer),
+                Action::ToggleComment => buffer.toggle_comment(),
+                Action::Indent => buffer.indent(dialect),
+                Action::Outdent => buffer.outdent(),
+                Action::Complete => self.completion.suggest(buffer, self.parsed.of(&buffer.text, state), dialect, true),
+                Action::GoToDefinition => {
+                    let (highlighting, cursor) = (self.parsed.of(&buffer.text, state), buffer.selection.start);
+                    let mut touched = [cursor, cursor.saturating_sub(1)].into_iter();
+                    let found = touched.find_map(|byte| highlighting.definition_at(&buffer.text, byte));
+                    self.destination = found.map(|definition| definition.bytes.clone());
+                }
+            }
+        }
+        let has_closed = self.find.show(ui, buffer);
+        let destination = self.destination.take().filter(|bytes| buffer.text.get(bytes.clone()).is_some());
+        self.wants_focus = has_closed || destination.is_some();
+        buffer.selection = destination.clone().unwrap_or(buffer.selection.clone());
+        let has_moved = *buffer != before || destination.is_some();
+        if has_moved {
+            select(ui, id, &buffer.text, buffer.selection.clone());
+        }
+        has_moved
+    }
+
+    fn text_box(
+        &mut self,
+        ui: &mut Ui,
+        id: Id,
+        state: &State,
+        problems: &[Problem<'_>],
+        buffer: &mut Buffer,
+    ) -> TextEditOutput {
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
+            let text = text.as_str();
+            let problems = if text == state.document.text { problems } else { &[] };
+            layout::lay_out(ui, text, self.parsed.of(text, state), problems, width)
+        };
+        let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 10, top: 8, bottom: 8 });
+        // Escape closes the list of suggestions before it gives up the keyboard.
+        let keys = EventFilter {
+            tab: true,
+            horizontal_arrows: true,
+            vertical_arrows: true,
+            escape: self.completion.is_open(),
+        };
+        let editor = TextEdit::multiline(&mut buffer.text).id(id).code_editor().event_filter(keys).frame(frame);
+        let output = editor.desired_width(f32::INFINITY).min_size(ui.available_size()).layouter(&mut layouter).show(ui);
+        ui.ctx().accesskit_node_builder(id, |node| node.set_label("Model text"));
+        // The context menu is for the selection, which the click that opens it would otherwise end.
+        let opens_menu = ui.input(|input| input.pointer.secondary_down() || input.pointer.secondary_released());
+        if output.response.has_focus() && (!opens_menu || buffer.selection.is_empty()) {
+            buffer.selection = selection(ui, id, &buffer.text);
+        } else {
+            buffer.selection = within(&buffer.text, &buffer.selection);
+            select(ui, id, &buffer.text, buffer.selection.clone());
+        }
+        if std::mem::take(&mut self.wants_focus) {
+            output.response.request_focus();
+        }
+        output
+    }
+
+    /// All that is shown over the text. Says whether that has changed it.
+    fn assist(
+        &mut self,
+        ui: &Ui,
+        output: &TextEditOutput,
+        state: &State,
+        problems: &[Problem<'_>],
+        buffer: &mut Buffer,
+    ) -> bool {
+        let (response, highlighting) = (&output.response.response, self.parsed.of(&buffer.text, state));
+        layout::outline(ui, output, &self.find.matches(&buffer.text), theme::WARNING);
+        if !response.has_focus() && !buffer.selection.is_empty() && !buffer.spans_lines() {
+            layout::outline(ui, output, std::slice::from_ref(&buffer.selection), theme::ACCENT);
+        }
+        if let Some(pair) =
+            highlighting.brackets_at(&buffer.text, buffer.selection.end).filter(|_| response.has_focus())
+        {
+            layout::outline(ui, output, &pair.map(|byte| byte..byte + 1), theme::FAINT);
+        }
+        self.pointer.explain(output, highlighting, if buffer.text == state.document.text { problems } else { &[] });
+        if response.clicked() && ui.input(|input| input.modifiers.command) {
+            self.chosen.push(Action::GoToDefinition);
+        }
+        response.context_menu(|ui| {
+            if actions::menu(ui, &self.undo, !buffer.selection.is_empty(), &mut self.chosen) {
+                response.request_focus();
+            }
+        });
+        if !self.chosen.is_empty() {
+            ui.ctx().request_repaint();
+        }
+
+        let has_typed = ui.input(|input| input.events.iter().any(|event| matches!(event, Event::Text(_))));
+        if response.changed() && (has_typed || self.completion.is_open()) {
+            self.completion.suggest(buffer, highlighting, state.document.dialect(), false);
+        }
+        self.completion.follow(buffer);
+        if self.completion.is_open() {
+            let corner = layout::rect_of(output, buffer.selection.clone()).left_bottom();
+            if self.completion.show(ui, corner, buffer) {
+                response.request_focus();
+                return true;
+            }
+            if !response.has_focus() && !ui.input(|input| input.pointer.any_down()) {
+                self.completion.close();
+            }
+        }
+        self.pointer.handle(ui, output, highlighting, buffer)
+    }
+}
+
+fn within(text: &str, bytes: &Range<usize>) -> Range<usize> {
+    text.floor_char_boundary(bytes.start)..text.floor_char_boundary(bytes.end)
+}
+
+/// The bytes that are selected in a text box.
+fn selection(ui: &Ui, id: Id, text: &str) -> Range<usize> {
+    let range = TextEditState::load(ui.ctx(), id).and_then(|state| state.cursor.char_range()).unwrap_or_default();
+    let [start, end] = range.sorted_cursors().map(|cursor| byte_of(text, cursor.index.into()));
+    start..end
+}
+
+fn select(ui: &Ui, id: Id, text: &str, bytes: Range<usize>) {
+    let [start, end] = [bytes.start, bytes.end].map(|byte| CCursor::new(character_of(text, byte)));
+    let mut state = TextEditState::load(ui.ctx(), id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
+    state.store(ui.ctx(), id);
+}
+
+fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let document = &state.document;
+    if !document.has_rival() && !document.is_missing() {
+        return;
+    }
+    Frame::new().fill(Color32::from_rgb(74, 60, 26)).inner_margin(10).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        if document.is_missing() {
+            ui.label("The file is gone from the disk. Save to put it back.");
+            return;
+        }
+        ui.label("The file changed on disk, and there are unsaved edits here.");
+        ui.horizontal(|ui| {
+            commands.extend(ui.button("Keep my edits").clicked().then_some(FileCommand::KeepEdits.into()));
+            let load = ui.button("Load from disk").on_hover_text("Undo brings your edits back");
+            commands.extend(load.clicked().then_some(FileCommand::LoadFromDisk.into()));
+        });
+    });
+}

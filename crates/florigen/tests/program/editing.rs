@@ -1,0 +1,161 @@
+//! The editor, driven by keys, its menu and the pointer.
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, vec2};
+use egui_kittest::kittest::Queryable;
+
+use crate::Folder;
+use crate::viewer::Viewer;
+
+/// With the cursor at the end of the text.
+fn editing(text: &str) -> Viewer {
+    let mut viewer = Viewer::of(&Folder::new());
+    viewer.retype(text);
+    viewer
+}
+
+impl Viewer {
+    fn keys(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.0.run_steps(2);
+    }
+
+    fn type_letters(&mut self, text: &str) {
+        for letter in text.chars() {
+            match letter {
+                '\n' => self.0.key_press(Key::Enter),
+                _ => self.0.event(Event::Text(letter.to_string())),
+            }
+            self.0.step();
+        }
+        self.0.step();
+    }
+
+    /// The middle of a character of the first line.
+    fn place_in_text(&mut self, column: usize) -> Pos2 {
+        let font = egui::TextStyle::Monospace.resolve(&self.0.ctx.global_style());
+        let width = self.0.ctx.fonts_mut(|fonts| fonts.glyph_width(&font, 'F'));
+        self.0.get_by_label("Model text").rect().min + vec2(44.0 + width * (column as f32 + 0.5), 17.0)
+    }
+
+    fn press_at(&mut self, pos: Pos2, button: PointerButton) {
+        self.0.event(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            self.0.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        }
+        self.0.run_steps(3);
+    }
+}
+
+#[test]
+fn selected_lines_are_indented_outdented_and_commented() {
+    let mut viewer = editing("axiom: A\nA -> F");
+    viewer.keys(Modifiers::COMMAND, Key::A);
+    viewer.keys(Modifiers::NONE, Key::Tab);
+    assert_eq!(viewer.app().text(), "    axiom: A\n    A -> F");
+    viewer.keys(Modifiers::SHIFT, Key::Tab);
+    viewer.keys(Modifiers::COMMAND, Key::Slash);
+    assert_eq!(viewer.app().text(), "/* axiom: A */\n/* A -> F */");
+    let place = viewer.place_in_text(4);
+    viewer.press_at(place, PointerButton::Secondary);
+    viewer.0.get_by_label_contains("Toggle comment").click();
+    viewer.0.run_steps(3);
+    assert_eq!(viewer.app().text(), "axiom: A\nA -> F");
+}
+
+#[test]
+fn a_new_line_keeps_its_indentation_and_undo_goes_a_word_at_a_time() {
+    let mut viewer = editing("axiom: F\n  G");
+    viewer.type_letters("\n+F -F");
+    assert_eq!(viewer.app().text(), "axiom: F\n  G\n  +F -F");
+    viewer.keys(Modifiers::COMMAND, Key::Z);
+    assert_eq!(viewer.app().text(), "axiom: F\n  G\n  +F ");
+    viewer.keys(Modifiers::COMMAND, Key::Y);
+    assert!(viewer.app().text().ends_with("-F"));
+}
+
+#[test]
+fn text_is_found_and_replaced() {
+    let mut viewer = editing("axiom: A\nA -> F A A");
+    viewer.keys(Modifiers::CTRL, Key::H);
+    assert_eq!(viewer.app().text(), "axiom: A\nA -> F A A");
+    viewer.type_letters("A\n");
+    assert!(viewer.says("2 of 4"));
+    viewer.type_into(Role::TextInput, "Replace with", "B");
+    viewer.click("Replace");
+    assert_eq!(viewer.app().text(), "axiom: A\nB -> F A A");
+    viewer.click("Replace all");
+    assert_eq!(viewer.app().text(), "axiom: B\nB -> F B B");
+    viewer.keys(Modifiers::NONE, Key::Escape);
+    viewer.keys(Modifiers::COMMAND, Key::Z);
+    assert_eq!(viewer.app().text(), "axiom: A\nB -> F A A");
+}
+
+#[test]
+fn names_are_completed_and_lead_to_their_definitions() {
+    let mut viewer = editing("module Internode\n");
+    viewer.type_letters("ax\nInt\n ~pe");
+    assert!(viewer.says("ready shape"));
+    viewer.keys(Modifiers::NONE, Key::Tab);
+    assert_eq!(viewer.app().text(), "module Internode\naxiom: Internode ~petal");
+    viewer.type_letters(" Internode");
+    viewer.keys(Modifiers::NONE, Key::F12);
+    viewer.type_letters("X");
+    assert_eq!(viewer.app().text(), "module X\naxiom: Internode ~petal Internode");
+}
+
+#[test]
+fn pointing_explains_commands_functions_and_names() {
+    let mut viewer = editing("axiom: @O(sqrt(big))\nconst big = 9");
+    for (column, wanted) in [(8, "Draws a sphere"), (11, "The square root"), (16, "goes to this constant")] {
+        let place = viewer.place_in_text(column);
+        viewer.0.event(Event::PointerMoved(place));
+        viewer.until(wanted, |viewer| viewer.says(wanted));
+    }
+}
+
+#[test]
+fn a_number_is_dragged_through_zero_as_one_step_of_undo() {
+    let mut viewer = editing("axiom: F(0.50) /* kept */");
+    let from = viewer.place_in_text(10);
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::COMMAND,
+    };
+    let moves = [0.0, 0.0, 50.0, 20.0, -300.0].map(|by| Event::PointerMoved(from + vec2(by, 0.0)));
+    let [rest, again, first, second, last] = moves;
+    for event in [rest, again, button(from, true), first, second, last, button(from - vec2(300.0, 0.0), false)] {
+        viewer.0.event_modifiers(event, Modifiers::COMMAND);
+    }
+    viewer.settle();
+    assert_eq!(viewer.app().text(), "axiom: F(-0.10) /* kept */");
+    viewer.0.get_by_label("Model text").focus();
+    viewer.0.step();
+    viewer.keys(Modifiers::COMMAND, Key::Z);
+    assert_eq!(viewer.app().text(), "axiom: F(0.50) /* kept */");
+}
+
+#[test]
+fn a_colour_is_picked() {
+    let mut viewer = editing("material m = #336622 gloss 0.5\naxiom: F");
+    let place = viewer.place_in_text(16);
+    viewer.press_at(place, PointerButton::Primary);
+    viewer.drag(PointerButton::Primary, place + vec2(100.0, 120.0), place + vec2(150.0, 90.0));
+    let text = viewer.app().text().to_owned();
+    assert!(
+        !text.contains("336622") && text.starts_with("material m = #") && &text[20..] == " gloss 0.5\naxiom: F",
+        "{text}"
+    );
+}
+
+#[test]
+fn the_manual_has_the_tutorial_and_can_be_searched() {
+    let mut viewer = Viewer::of(&Folder::new());
+    viewer.click("Help");
+    viewer.click("Tutorial");
+    assert!(viewer.says("1. An apex"));
+    viewer.type_into(Role::TextInput, "Search", "torque ROLLS");
+    viewer.0.step();
+    assert!(viewer.says("Language: Settings") && !viewer.says("An apex") && !viewer.says("backdrop: paper"));
+}
