@@ -36,6 +36,8 @@ pub use allocator::Allocator;
 pub use drawing::colouring::Colouring;
 pub use environment::{Environment, Extensions, Query};
 pub use events::{Action, Event, Events, Target};
+#[doc(hidden)]
+pub use florigen_rewrite::Curve;
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Remedy, Severity, Sources, Span};
 pub use florigen_turtle::{Scene, Staging};

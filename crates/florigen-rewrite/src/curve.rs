@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Curve {
+pub struct Curve {
     /// x, y and slope, with x rising.
     knots: Vec<[f64; 3]>,
 }

@@ -35,6 +35,7 @@ pub use {
     compile::{Compiler, Inputs, Vocabulary},
     control::{Run, Trace},
     conventions::Conventions,
+    curve::Curve,
     edit::STUMP,
     fingerprint::{Feeling, Fingerprint},
     interpret::{Guide, Interpreter, Reader},

@@ -7,6 +7,7 @@ use crate::ast::Grammar;
 pub use crate::outline::Definition;
 use crate::outline::definitions;
 use crate::parse::{Mark, is_name_letter};
+use crate::point_list::PointList;
 use crate::reader::Reader;
 use crate::reference::{Help, TurtleCommand};
 use crate::{Dialect, MemoryFiles, cpfg, lsys};
@@ -35,6 +36,7 @@ pub struct Highlighting {
     pub tokens: Vec<(Range<usize>, Token)>,
     /// The names that the text itself defines.
     pub definitions: Vec<Definition>,
+    pub shapes: Vec<PointList>,
     helps: Vec<(Range<usize>, Help)>,
 }
 
@@ -62,7 +64,8 @@ impl Highlighting {
             let start = tokens.last().map_or(0, |(bytes, _)| bytes.end);
             tokens.push((start..start + run.len(), run[0]));
         }
-        Self { tokens, definitions: definitions(&grammar), helps }
+        let shapes = grammar.declarations.iter().filter_map(PointList::of).collect();
+        Self { tokens, definitions: definitions(&grammar), shapes, helps }
     }
 
     /// The token that a byte lies in, with all its bytes.

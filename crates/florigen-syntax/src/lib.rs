@@ -21,6 +21,8 @@ pub mod highlight;
 #[doc(hidden)]
 pub mod lsys;
 #[doc(hidden)]
+pub mod point_list;
+#[doc(hidden)]
 pub mod reader;
 #[doc(hidden)]
 pub mod reference;

@@ -7,10 +7,11 @@ use crate::Folder;
 use crate::viewer::Viewer;
 
 /// With the cursor at the end of the text.
-fn editing(text: &str) -> Viewer {
-    let mut viewer = Viewer::of(&Folder::new());
+fn editing(text: &str) -> (Viewer, Folder) {
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
     viewer.retype(text);
-    viewer
+    (viewer, folder)
 }
 
 impl Viewer {
@@ -48,7 +49,7 @@ impl Viewer {
 
 #[test]
 fn selected_lines_are_indented_outdented_and_commented() {
-    let mut viewer = editing("axiom: A\nA -> F");
+    let (mut viewer, _folder) = editing("axiom: A\nA -> F");
     viewer.keys(Modifiers::COMMAND, Key::A);
     viewer.keys(Modifiers::NONE, Key::Tab);
     assert_eq!(viewer.app().text(), "    axiom: A\n    A -> F");
@@ -64,7 +65,7 @@ fn selected_lines_are_indented_outdented_and_commented() {
 
 #[test]
 fn a_new_line_keeps_its_indentation_and_undo_goes_a_word_at_a_time() {
-    let mut viewer = editing("axiom: F\n  G");
+    let (mut viewer, _folder) = editing("axiom: F\n  G");
     viewer.type_letters("\n+F -F");
     assert_eq!(viewer.app().text(), "axiom: F\n  G\n  +F -F");
     viewer.keys(Modifiers::COMMAND, Key::Z);
@@ -75,7 +76,7 @@ fn a_new_line_keeps_its_indentation_and_undo_goes_a_word_at_a_time() {
 
 #[test]
 fn text_is_found_and_replaced() {
-    let mut viewer = editing("axiom: A\nA -> F A A");
+    let (mut viewer, _folder) = editing("axiom: A\nA -> F A A");
     viewer.keys(Modifiers::CTRL, Key::H);
     assert_eq!(viewer.app().text(), "axiom: A\nA -> F A A");
     viewer.type_letters("A\n");
@@ -92,7 +93,7 @@ fn text_is_found_and_replaced() {
 
 #[test]
 fn names_are_completed_and_lead_to_their_definitions() {
-    let mut viewer = editing("module Internode\n");
+    let (mut viewer, _folder) = editing("module Internode\n");
     viewer.type_letters("ax\nInt\n ~pe");
     assert!(viewer.says("ready shape"));
     viewer.keys(Modifiers::NONE, Key::Tab);
@@ -105,17 +106,18 @@ fn names_are_completed_and_lead_to_their_definitions() {
 
 #[test]
 fn pointing_explains_commands_functions_and_names() {
-    let mut viewer = editing("axiom: @O(sqrt(big))\nconst big = 9");
+    let (mut viewer, _folder) = editing("axiom: @O(sqrt(big))\nconst big = 9");
     for (column, wanted) in [(8, "Draws a sphere"), (11, "The square root"), (16, "goes to this constant")] {
         let place = viewer.place_in_text(column);
         viewer.0.event(Event::PointerMoved(place));
-        viewer.until(wanted, |viewer| viewer.says(wanted));
+        viewer.0.run_steps(30);
+        assert!(viewer.says(wanted), "{wanted}");
     }
 }
 
 #[test]
 fn a_number_is_dragged_through_zero_as_one_step_of_undo() {
-    let mut viewer = editing("axiom: F(0.50) /* kept */");
+    let (mut viewer, _folder) = editing("axiom: F(0.50) /* kept */");
     let from = viewer.place_in_text(10);
     let button = |pos, pressed| Event::PointerButton {
         pos,
@@ -138,7 +140,7 @@ fn a_number_is_dragged_through_zero_as_one_step_of_undo() {
 
 #[test]
 fn a_colour_is_picked() {
-    let mut viewer = editing("material m = #336622 gloss 0.5\naxiom: F");
+    let (mut viewer, _folder) = editing("material m = #336622 gloss 0.5\naxiom: F");
     let place = viewer.place_in_text(16);
     viewer.press_at(place, PointerButton::Primary);
     viewer.drag(PointerButton::Primary, place + vec2(100.0, 120.0), place + vec2(150.0, 90.0));
@@ -150,8 +152,41 @@ fn a_colour_is_picked() {
 }
 
 #[test]
+fn a_blade_is_shaped_by_hand_and_its_text_keeps_its_layout() {
+    let text = "axiom: ~own\nblade own = (0, 0)  (0.50, 0.2) /* widest */\n    (1,0) arch 10";
+    let (mut viewer, _folder) = editing(text);
+    let narrow = viewer.width();
+    let point = |viewer: &Viewer, number: usize| viewer.0.get_by_label(&format!("Point {number}")).rect().center();
+    let widest = point(&viewer, 2);
+    viewer.drag(PointerButton::Primary, widest, widest - vec2(0.0, 30.0));
+    let (start, end) = text.split_once("0.2").unwrap();
+    let width: f32 =
+        viewer.app().text().strip_prefix(start).and_then(|rest| rest.strip_suffix(end)).unwrap().parse().unwrap();
+    assert!(width > 0.25 && viewer.width() > narrow);
+    viewer.command(Key::Z);
+    assert_eq!(viewer.app().text(), text);
+
+    viewer.press_at(widest, PointerButton::Secondary);
+    assert_eq!(viewer.app().text(), text.replace("  (0.50, 0.2)", ""));
+    let middle = point(&viewer, 1).lerp(point(&viewer, 2), 0.5);
+    viewer.press_at(middle, PointerButton::Primary);
+    assert!(viewer.app().text().contains("(0, 0) (0.5, 0) /* widest */"), "{}", viewer.app().text());
+}
+
+#[test]
+fn a_curves_point_cannot_be_dragged_past_its_neighbour() {
+    let (mut viewer, _folder) = editing("axiom: F(size(3))\ncurve size = (0, 0) (4, 0.8) (10, 1)");
+    let middle = viewer.0.get_by_label("Point 2").rect().center();
+    viewer.drag(PointerButton::Primary, middle, middle + vec2(600.0, 0.0));
+    assert!(viewer.app().text().ends_with("(9.9, 0.8) (10, 1)"), "{}", viewer.app().text());
+    viewer.retype("const top = 1\naxiom: F(size(3))\ncurve size = (0, 0) (10, top)");
+    assert!(viewer.says("plain numbers"));
+}
+
+#[test]
 fn the_manual_has_the_tutorial_and_can_be_searched() {
-    let mut viewer = Viewer::of(&Folder::new());
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
     viewer.click("Help");
     viewer.click("Tutorial");
     assert!(viewer.says("1. An apex"));

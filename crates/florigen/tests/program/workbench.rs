@@ -34,7 +34,8 @@ fn a_moved_slider_stays_whole_is_undone_and_is_saved() {
 
 #[test]
 fn the_view_holds_the_whole_life_and_follows_an_edit() {
-    let mut viewer = Viewer::of(&Folder::new());
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
     for height in [50.0, 0.2] {
         // It is tall in step 7 alone.
         viewer.retype(&format!(
@@ -105,7 +106,8 @@ fn a_new_model_starts_from_a_template_or_from_a_name() {
 
 #[test]
 fn the_editor_is_wide_again_after_a_small_window_and_the_plot_lies_under_the_timeline() {
-    let mut viewer = Viewer::of(&Folder::new());
+    let folder = Folder::new();
+    let mut viewer = Viewer::of(&folder);
     let width = viewer.0.get_by_label("Model text").rect().width();
     for size in [vec2(700.0, 500.0), vec2(1100.0, 640.0)] {
         viewer.0.set_size(size);

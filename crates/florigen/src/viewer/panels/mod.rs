@@ -13,6 +13,7 @@ mod plant;
 mod problems;
 mod prompts;
 mod record;
+mod shape;
 mod status;
 mod timeline;
 mod tools;
@@ -42,6 +43,7 @@ pub(super) struct Open {
 pub(super) enum Tab {
     #[default]
     Parameters,
+    Shape,
     Inspector,
     Events,
     Word,
@@ -58,6 +60,9 @@ pub(super) struct Panels {
     gallery: gallery::Gallery,
     prompts: prompts::Prompts,
     help: help::Help,
+    shape: shape::ShapePanel,
+    /// While the cursor is on a shape, the tab to go back to.
+    tab_before_shape: Option<Tab>,
     pub tab: Tab,
     /// The space for panels in the last frame.
     room: egui::Vec2,
@@ -114,10 +119,24 @@ impl Panels {
         self.tab = Tab::Inspector;
     }
 
+    /// The shape's tab comes up when the cursor reaches a shape, and goes when it leaves.
+    fn follow_cursor(&mut self, state: &State) {
+        match (self.editor.shape(state).is_some(), self.tab_before_shape) {
+            (true, None) => self.tab_before_shape = Some(std::mem::replace(&mut self.tab, Tab::Shape)),
+            (false, Some(before)) => {
+                self.tab = if self.tab == Tab::Shape { before } else { self.tab };
+                self.tab_before_shape = None;
+            }
+            _ => {}
+        }
+    }
+
     fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+        self.follow_cursor(state);
         let has_printed = !state.growth.console.is_empty() || state.growth.model_files.names().is_some();
         let tabs = [
             (Tab::Parameters, "Parameters"),
+            (Tab::Shape, "Shape"),
             (Tab::Inspector, "Inspector"),
             (Tab::Events, if state.history.events.as_slice().is_empty() { "History" } else { "History •" }),
             (Tab::Word, "Word"),
@@ -149,6 +168,10 @@ impl Panels {
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,
             Tab::Inspector => self.editor.go_to(scrolled.show(ui, |ui| inspector::show(ui, state, commands)).inner),
+            Tab::Shape => {
+                let edits = self.shape.show(ui, &state.document.text, self.editor.shape(state));
+                self.editor.edit(edits);
+            }
             Tab::Events => events::list(ui, state, commands),
             Tab::Word => scrolled.show(ui, |ui| inspector::word(ui, state)).inner,
             Tab::Console => console::show(ui, state, commands),

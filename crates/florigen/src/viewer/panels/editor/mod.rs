@@ -17,9 +17,10 @@ use egui::text_edit::{TextEditOutput, TextEditState};
 use egui::{Align, Color32, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
 use florigen_growth::Dialect;
 use florigen_syntax::highlight::Highlighting;
+use florigen_syntax::point_list::{Edit, PointList};
 
 use self::actions::Action;
-use self::buffer::{Buffer, byte_of, character_of};
+use self::buffer::{Buffer, byte_of, character_of, line_start};
 use self::complete::Completion;
 use self::find::Find;
 use self::pointer::Pointer;
@@ -44,6 +45,8 @@ pub(super) struct Editor {
     wants_focus: bool,
     /// Chosen with the pointer in the last frame.
     chosen: Vec<Action>,
+    /// From the shape panel, for the text as it is now.
+    edits: Vec<Edit>,
     parsed: Parsed,
     undo: Undo,
     find: Find,
@@ -77,6 +80,20 @@ impl Editor {
         self.destination = bytes.or(self.destination.take());
     }
 
+    /// The shape on the cursor's line.
+    pub fn shape(&mut self, state: &State) -> Option<&PointList> {
+        let text = &state.document.text;
+        let cursor = text.floor_char_boundary(self.selection.end);
+        let shapes = self.parsed.of(text, state).shapes.iter().filter(|_| self.document == Some(state.document_number));
+        let mut started = shapes.take_while(|shape| line_start(text, shape.bytes.start) <= cursor).last();
+        started.take_if(|shape| !text[shape.bytes.end.min(cursor)..cursor].contains('\n'))
+    }
+
+    /// All the edits of one drag are one step of undo.
+    pub fn edit(&mut self, edits: Vec<Edit>) {
+        self.edits = edits;
+    }
+
     pub fn show(&mut self, ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec<Command>) {
         disk_banner(ui, state, commands);
         let (document, id) = (&state.document, Id::unique(("editor", state.document_number)));
@@ -92,6 +109,15 @@ impl Editor {
         self.undo.note(&document.text, Cause::Other, now);
 
         let mut buffer = Buffer { text: document.text.clone(), selection: within(&document.text, &self.selection) };
+        if !self.edits.is_empty() {
+            for (bytes, new) in self.edits.drain(..) {
+                buffer.replace(bytes, &new);
+            }
+            self.undo.note(&buffer.text, Cause::Drag(self.pointer.drags), now);
+            select(ui, id, &buffer.text, buffer.selection.clone());
+            // So that Ctrl+Z is the text's.
+            self.wants_focus = true;
+        }
         let must_show = self.act(ui, id, state, &mut buffer);
         self.undo.note(&buffer.text, Cause::Other, now);
         ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
@@ -149,7 +175,7 @@ impl Editor {
         }
         let has_closed = self.find.show(ui, buffer);
         let destination = self.destination.take().filter(|bytes| buffer.text.get(bytes.clone()).is_some());
-        self.wants_focus = has_closed || destination.is_some();
+        self.wants_focus |= has_closed || destination.is_some();
         buffer.selection = destination.clone().unwrap_or(buffer.selection.clone());
         let has_moved = *buffer != before || destination.is_some();
         if has_moved {
