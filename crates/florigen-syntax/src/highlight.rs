@@ -68,6 +68,27 @@ impl Highlighting {
         Self { tokens, definitions: definitions(&grammar), shapes, helps }
     }
 
+    /// Follows a small edit without parsing: the token before it takes in the new bytes, and the later ones move. Help is
+    /// dropped. False, with nothing changed, if the edit is too much for that or touches a definition or a shape.
+    pub fn move_along(&mut self, replaced: Range<usize>, inserted: usize) -> bool {
+        const MOST_BYTES: usize = 16;
+        let touches = |bytes: &Range<usize>| bytes.start <= replaced.end && replaced.start <= bytes.end;
+        let is_named =
+            self.definitions.iter().any(|own| touches(&own.bytes)) || self.shapes.iter().any(|own| touches(&own.bytes));
+        if is_named || replaced.start == 0 || replaced.len().max(inserted) > MOST_BYTES {
+            return false;
+        }
+        let moved =
+            |byte: usize| if byte < replaced.start { byte } else { byte.max(replaced.end) - replaced.len() + inserted };
+        let ranges = self.tokens.iter_mut().map(|(bytes, _)| bytes);
+        for bytes in ranges.chain(self.definitions.iter_mut().map(|own| &mut own.bytes)) {
+            *bytes = moved(bytes.start)..moved(bytes.end);
+        }
+        self.shapes.retain(|shape| shape.bytes.end < replaced.start);
+        self.helps.clear();
+        true
+    }
+
     /// The token that a byte lies in, with all its bytes.
     pub fn run_at(&self, byte: usize) -> Option<(Range<usize>, Token)> {
         self.tokens.get(self.tokens.partition_point(|(bytes, _)| bytes.end <= byte)).cloned()
@@ -239,6 +260,15 @@ mod tests {
             [7, 22, 2].map(|cursor| highlighting.brackets_at(text, cursor)),
             [Some([7, 21]), Some([21, 7]), None]
         );
+    }
+
+    #[test]
+    fn colours_are_moved_along_over_the_whole_new_text() {
+        let mut highlighting = Highlighting::of("axiom: F(12) [+F]", Dialect::Lsys, &[]);
+        assert!(highlighting.move_along(10..12, "345)".len()));
+        let new = "axiom: F(1345) [+F]";
+        let runs: Vec<&str> = highlighting.tokens.iter().map(|(bytes, _)| &new[bytes.clone()]).collect();
+        assert_eq!((runs.concat().as_str(), &runs[runs.len() - 3..]), (new, &["[", "+F", "]"][..]));
     }
 
     proptest! {

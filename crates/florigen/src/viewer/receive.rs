@@ -8,7 +8,7 @@ use florigen_render::Hull;
 use super::App;
 use super::command::FileCommand;
 use super::dialogs::Answer;
-use super::grower::{News, Plant};
+use super::grower::{News, Plant, THUMBNAILS};
 use super::state::{Notice, Prompt};
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
@@ -47,7 +47,13 @@ impl App {
             News::Hull(hull) => growth.hull = Some(*hull),
             News::Life(hull) => self.take_life(*hull),
             News::Census(census) => growth.census = census,
-            News::Thumbnail(index, scene) => self.order_thumbnail(index, scene),
+            // One that takes another's place waits for the outline, or it would be drawn twice after each edit.
+            News::Thumbnail(index, scene) => {
+                growth.thumbnail_scenes[index] = scene;
+                if growth.thumbnails[index].is_none() {
+                    self.order_thumbnail(index);
+                }
+            }
             News::Output(output) => self.take_output(output),
             News::Stopped(last, fault) => {
                 let clock = &mut self.state.clock;
@@ -65,13 +71,11 @@ impl App {
         }
         let bounds = hull.bounds();
         if growth.hull.replace(hull).map(|old| old.bounds()) != Some(bounds) {
-            // The ground, the shadows and the filmstrip follow it.
+            // The ground and the shadows follow it.
             self.ordered = None;
-            self.painter.forget_thumbnails();
-            for (index, order) in growth.thumbnail_orders.clone().into_iter().enumerate() {
-                self.order_thumbnail(index, order.map(|(scene, _)| scene));
-            }
         }
+        self.painter.forget_thumbnails();
+        (0..THUMBNAILS).for_each(|index| self.order_thumbnail(index));
     }
 
     fn take_loaded(&mut self, loaded: Loaded) {

@@ -8,6 +8,7 @@ use florigen_render::{Adapters, Camera, Error, Gpu, Quality};
 
 use super::App;
 use super::focus::Highlights;
+use super::grower::THUMBNAILS;
 use super::painter::{Order, Painter};
 use super::state::Notice;
 use crate::look::Look;
@@ -43,11 +44,7 @@ impl App {
             self.state.notice = Some(Notice::Warning(format!("Florigen is {fallback}")));
         }
         self.ordered_before_reset = self.ordered.take();
-        for (index, thumbnail) in self.state.growth.thumbnail_orders.iter().enumerate() {
-            if let Some((scene, picture)) = thumbnail.clone() {
-                self.painter.order_thumbnail(index, scene, picture);
-            }
-        }
+        (0..THUMBNAILS).for_each(|index| self.order_thumbnail(index));
     }
 
     /// No device could draw this picture, so it is not ordered again until something changes.
@@ -82,10 +79,12 @@ impl App {
         self.behind_since.is_some() || self.painter.is_busy()
     }
 
-    pub(super) fn order_thumbnail(&mut self, index: usize, scene: Option<Arc<Scene>>) {
+    pub(super) fn order_thumbnail(&mut self, index: usize) {
         let (growth, view) = (&mut self.state.growth, &self.state.view);
-        let (Some(scene), Some(model), Some(hull)) = (scene, &growth.model, &growth.hull) else {
-            (growth.thumbnails[index], growth.thumbnail_orders[index]) = (None, None);
+        let (Some(scene), Some(model), Some(hull)) =
+            (growth.thumbnail_scenes[index].clone(), &growth.model, &growth.hull)
+        else {
+            growth.thumbnails[index] = None;
             return;
         };
         let scale = view.pixels_per_point.max(1.0);
@@ -95,7 +94,6 @@ impl App {
         picture.supersampling = 3;
         picture.detail = 0.4;
         picture.pixel_scale = 0.3 * scale;
-        growth.thumbnail_orders[index] = Some((scene.clone(), picture.clone()));
         self.painter.order_thumbnail(index, scene, picture);
     }
 

@@ -61,8 +61,8 @@ pub(super) struct Growth {
     pub needs_framing: bool,
     pub census: Census,
     pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
-    /// What they show, for drawing them again on a new device.
-    pub thumbnail_orders: [Option<(Arc<Scene>, Picture)>; THUMBNAILS],
+    /// What they show, for drawing them again in another frame or on a new device.
+    pub thumbnail_scenes: [Option<Arc<Scene>>; THUMBNAILS],
     pub console: String,
     pub warnings: Vec<Diagnostic>,
     /// The last step that can be shown, and why the next cannot.

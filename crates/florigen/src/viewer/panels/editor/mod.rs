@@ -7,6 +7,7 @@ mod buffer;
 mod complete;
 mod find;
 mod layout;
+mod parsed;
 mod pointer;
 mod undo;
 
@@ -15,14 +16,13 @@ use std::ops::Range;
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::{TextEditOutput, TextEditState};
 use egui::{Align, Color32, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
-use florigen_growth::Dialect;
-use florigen_syntax::highlight::Highlighting;
 use florigen_syntax::point_list::{Edit, PointList};
 
 use self::actions::Action;
 use self::buffer::{Buffer, byte_of, character_of, line_start};
 use self::complete::Completion;
 use self::find::Find;
+use self::parsed::Parsed;
 use self::pointer::Pointer;
 use self::undo::{Cause, Undo};
 use super::problems::Problem;
@@ -52,27 +52,6 @@ pub(super) struct Editor {
     find: Find,
     completion: Completion,
     pointer: Pointer,
-}
-
-/// The highlighting of the last text shown, since it is wanted in every frame.
-#[derive(Default)]
-struct Parsed {
-    text: String,
-    dialect: Option<Dialect>,
-    modules: Vec<String>,
-    highlighting: Highlighting,
-}
-
-impl Parsed {
-    fn of(&mut self, text: &str, state: &State) -> &Highlighting {
-        let dialect = state.document.dialect();
-        let modules = state.growth.model.as_ref().map_or(&[][..], |model| model.declared_modules());
-        if self.text != text || self.dialect != Some(dialect) || self.modules != modules {
-            let highlighting = Highlighting::of(text, dialect, modules);
-            *self = Self { text: text.to_owned(), dialect: Some(dialect), modules: modules.to_vec(), highlighting };
-        }
-        &self.highlighting
-    }
 }
 
 impl Editor {
@@ -105,6 +84,7 @@ impl Editor {
             };
         }
         let now = ui.input(|input| input.time);
+        self.parsed.catch_up(ui.ctx(), now);
         // Sliders and other programs change the text too.
         self.undo.note(&document.text, Cause::Other, now);
 

@@ -7,14 +7,14 @@ use super::buffer::Buffer;
 const PAUSE_SECS: f64 = 1.0;
 const MOST_STEPS: usize = 2000;
 
-struct Change {
+pub(super) struct Change {
     start: usize,
     removed: String,
-    inserted: String,
+    pub inserted: String,
 }
 
 impl Change {
-    fn between(old: &str, new: &str) -> Change {
+    pub fn between(old: &str, new: &str) -> Change {
         let same_start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
         let start = old.floor_char_boundary(same_start);
         let (old, new) = (&old[start..], &new[start..]);
@@ -23,12 +23,16 @@ impl Change {
         Change { start, removed: old[..old.len() - kept].to_owned(), inserted: new[..new.len() - kept].to_owned() }
     }
 
+    pub fn replaced(&self) -> std::ops::Range<usize> {
+        self.start..self.start + self.removed.len()
+    }
+
     fn reversed(self) -> Change {
         Change { start: self.start, removed: self.inserted, inserted: self.removed }
     }
 
     fn apply(&self, text: &mut String) {
-        text.replace_range(self.start..self.start + self.removed.len(), &self.inserted);
+        text.replace_range(self.replaced(), &self.inserted);
     }
 
     /// Whether `next` goes on with the same word, or the same run of deleting.
