@@ -16,31 +16,36 @@ pub(crate) const CUT: Symbol = 2;
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     names: Vec<String>,
+    /// With the age, for those that carry one as a last parameter.
     arities: Vec<u8>,
+    has_age: Vec<bool>,
     symbols: FxHashMap<(String, u8), Symbol>,
 }
 
 impl Alphabet {
     pub(crate) fn new() -> Self {
-        let mut alphabet = Self { names: Vec::new(), arities: Vec::new(), symbols: FxHashMap::default() };
+        let mut alphabet =
+            Self { names: Vec::new(), arities: Vec::new(), has_age: Vec::new(), symbols: FxHashMap::default() };
         for name in ["[", "]", "%"] {
-            alphabet.intern(name, 0);
+            alphabet.intern(name, 0, false);
         }
         alphabet
     }
 
     /// `None` once every symbol is taken.
-    pub(crate) fn intern(&mut self, name: &str, arity: usize) -> Option<Symbol> {
+    pub(crate) fn intern(&mut self, name: &str, arity: usize, has_age: bool) -> Option<Symbol> {
         if let Some(symbol) = self.find(name, arity) {
             return Some(symbol);
         }
         let symbol = Symbol::try_from(self.names.len()).ok().filter(|&symbol| symbol < Symbol::MAX)?;
         self.names.push(name.to_owned());
-        self.arities.push(arity as u8);
+        self.arities.push(arity as u8 + u8::from(has_age));
+        self.has_age.push(has_age);
         self.symbols.insert((name.to_owned(), arity as u8), symbol);
         Some(symbol)
     }
 
+    /// `arity` is the number of parameters that the model writes.
     pub fn find(&self, name: &str, arity: usize) -> Option<Symbol> {
         self.symbols.get(&(name.to_owned(), arity as u8)).copied()
     }
@@ -52,6 +57,7 @@ impl Alphabet {
     /// One module as cpfg prints it.
     pub fn module(&self, symbol: Symbol, parameters: &[f32]) -> impl fmt::Display {
         fmt::from_fn(move |f| {
+            let parameters = &parameters[..self.written_arity(symbol).min(parameters.len())];
             f.write_str(self.name(symbol))?;
             for (i, &parameter) in parameters.iter().enumerate() {
                 write!(f, "{}{}", if i == 0 { '(' } else { ',' }, format_number(parameter.into()))?;
@@ -60,6 +66,22 @@ impl Alphabet {
         })
     }
 
+    #[inline]
+    pub fn has_age(&self, symbol: Symbol) -> bool {
+        self.has_age[usize::from(symbol)]
+    }
+
+    pub fn has_ages(&self) -> bool {
+        self.has_age.contains(&true)
+    }
+
+    /// The number of parameters that the model and the turtle see.
+    #[inline]
+    pub fn written_arity(&self, symbol: Symbol) -> usize {
+        self.arity(symbol) - usize::from(self.has_age(symbol))
+    }
+
+    /// The number of parameters that a word holds.
     #[inline]
     pub fn arity(&self, symbol: Symbol) -> usize {
         self.arities[usize::from(symbol)].into()

@@ -28,9 +28,17 @@ pub(crate) struct Neighbours {
 impl Neighbours {
     /// `rules_of` gives the productions that the coming pass may try.
     pub fn new<const N: usize>(program: &Program, word: &Word, rules_of: fn(&System) -> [&Rules; N]) -> Self {
+        Self::for_rules(program, word, |system| rules_of(system).into_iter().flat_map(Rules::iter))
+    }
+
+    pub fn for_rules<'a, I: Iterator<Item = &'a Rule>>(
+        program: &'a Program,
+        word: &Word,
+        rules_of: impl Fn(&'a System) -> I,
+    ) -> Self {
         let mut any = false;
-        let links = |system: &System| {
-            let rules = || rules_of(system).into_iter().flat_map(Rules::iter);
+        let links = |system: &'a System| {
+            let rules = || rules_of(system);
             let enters_branches = |probe: &Probe| !matches!(probe, Probe::Module(binding) if binding.symbol != OPEN);
             let mut links = Links::default();
             if rules().any(|rule| !rule.left.is_empty()) {

@@ -150,17 +150,39 @@ pub struct Run {
     pub batched_modules: usize,
 }
 
-/// Finds the modules that one production of the homomorphism helps to draw.
+/// Finds which productions of the homomorphism apply, and the modules that one of them helps to draw.
 #[derive(Debug)]
 pub struct Trace {
     pub(crate) production: u32,
     pub(crate) has_applied: bool,
     pub sources: Vec<usize>,
+    /// By production, as far as the last that has applied.
+    applied: Vec<bool>,
+    /// The same, in the order that they first applied.
+    pub(crate) met: Vec<u32>,
 }
 
 impl Trace {
     pub fn of(production: u32) -> Self {
-        Self { production, has_applied: false, sources: Vec::new() }
+        Self { production, has_applied: false, sources: Vec::new(), applied: Vec::new(), met: Vec::new() }
+    }
+
+    /// One that finds no modules.
+    pub fn of_all() -> Self {
+        Self::of(u32::MAX)
+    }
+
+    #[cold]
+    pub(crate) fn note(&mut self, production: u32) {
+        self.has_applied |= self.production == production;
+        self.applied.resize(self.applied.len().max(production as usize + 1), false);
+        if !std::mem::replace(&mut self.applied[production as usize], true) {
+            self.met.push(production);
+        }
+    }
+
+    pub fn has_met(&self, production: u32) -> bool {
+        self.applied.get(production as usize) == Some(&true)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{Fate, Lineage, Program, State, Symbol, Word};
 pub const STUMP: &str = "Stump";
 
 impl Program {
-    fn position_of(&self, word: &Word, module: usize) -> Position {
+    pub(crate) fn position_of(&self, word: &Word, module: usize) -> Position {
         Position { module, parameter: word.symbols[..module].iter().map(|&symbol| self.alphabet.arity(symbol)).sum() }
     }
 
@@ -21,7 +21,8 @@ impl Program {
     }
 
     pub fn parameters_of<'w>(&self, word: &'w Word, module: usize) -> &'w [f32] {
-        &word.parameters[self.position_of(word, module).parameter..][..self.alphabet.arity(word.symbols[module])]
+        &word.parameters[self.position_of(word, module).parameter..]
+            [..self.alphabet.written_arity(word.symbols[module])]
     }
 
     /// Replaces modules of a keyed state by one without parameters, or by none. `modules` starts within the word.
@@ -38,7 +39,8 @@ impl Program {
         let namesakes =
             word.symbols[..modules.start].iter().rev().take_while(|&&symbol| Some(symbol) == inserted).count();
         let key = mix(mix(word.key(modules.start), state.step().into()), namesakes as u64);
-        word.parameters.drain(start..end);
+        let age = inserted.filter(|&symbol| self.alphabet.has_age(symbol)).map(|_| 0.0);
+        word.parameters.splice(start..end, age);
         word.symbols.splice(modules.clone(), inserted);
         word.keys.splice(modules.clone(), inserted.map(|_| key));
 

@@ -157,7 +157,7 @@ pub(crate) fn apply(
     out: &mut Word,
 ) {
     if let Some(trace) = &mut machine.run.trace {
-        trace.has_applied |= trace.production == rule.number;
+        trace.note(rule.number);
     }
     machine.execute(&rule.after);
     let private = expansion.seed.is_some();

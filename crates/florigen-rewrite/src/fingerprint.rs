@@ -12,7 +12,8 @@ use rustc_hash::FxHashSet;
 use crate::alphabet::{CLOSE, OPEN};
 use crate::machine::builtin::{Effect, Pure};
 use crate::machine::code::{Element, Expr, Statement};
-use crate::program::{Binding, Expansion, Global, Library, Probe, Rule, Successor, System};
+use crate::program::{Binding, Expansion, Global, Library, Probe, Repeat, Rule, Successor, System};
+use crate::stages::NamedStage;
 use crate::{Program, Symbol};
 
 /// How much of its own drawing a plant feels as it grows.
@@ -112,6 +113,9 @@ impl Fingerprinter<'_> {
             unmapped_arities: _,
             variables: _,
             parts: _,
+            forms: _,
+            // They change no step, but are counted with each.
+            stages,
         } = self.program;
         self.put((conventions, seed, reseeded, derivation_length, resumes_after_stop, has_queries, reads_view, tables));
         self.successor(axiom, |_| true);
@@ -123,6 +127,10 @@ impl Fingerprinter<'_> {
         }
         // Checkpoints hold symbols by number.
         self.put(self.reached.clone());
+        for NamedStage { name, tests } in stages {
+            self.put((name, tests.len()));
+            tests.iter().for_each(|test| self.matching(test));
+        }
     }
 
     fn system(&mut self, system: &System) {
@@ -211,6 +219,15 @@ impl Fingerprinter<'_> {
             is_in_command = self.program.alphabet.name(symbol) == "~";
         }
         self.put((&successor.tags, successor.heir));
+        self.repeats(&successor.repeats);
+    }
+
+    fn repeats(&mut self, repeats: &[Repeat]) {
+        for Repeat { count, counter, site, body, inner } in repeats {
+            self.site(*site);
+            self.put((counter, body.start.module, body.end.module, inner));
+            self.expression(count);
+        }
     }
 
     fn expansion(&mut self, expansion: &Expansion) {
@@ -221,7 +238,7 @@ impl Fingerprinter<'_> {
 
     fn symbol(&mut self, symbol: Symbol) {
         let Program { alphabet, systems, .. } = self.program;
-        self.put((alphabet.name(symbol), alphabet.arity(symbol)));
+        self.put((alphabet.name(symbol), alphabet.arity(symbol), alphabet.has_age(symbol)));
         if !std::mem::replace(&mut self.is_reached[usize::from(symbol)], true) {
             self.reached.push(symbol);
             systems.iter().for_each(|system| self.put(system.ignored[usize::from(symbol)]));
@@ -229,8 +246,9 @@ impl Fingerprinter<'_> {
     }
 
     fn successor(&mut self, successor: &Successor, mut counts: impl FnMut(Symbol) -> bool) {
-        // The constants, and which arguments are computed, follow from the arguments.
-        let Successor { symbols, arguments, tags, heir, constants: _, computed: _ } = successor;
+        // The fields that are left out follow from the arguments.
+        let Successor { symbols, arguments, tags, heir, repeats, heir_alone_has_age: _, constants: _, computed: _ } =
+            successor;
         let mut arguments = &arguments[..];
         for (position, (&symbol, tag)) in symbols.iter().zip(tags).enumerate() {
             let own = arguments.split_off(..self.program.alphabet.arity(symbol)).unwrap_or_default();
@@ -240,13 +258,19 @@ impl Fingerprinter<'_> {
                 own.iter().for_each(|argument| self.expression(argument));
             }
         }
+        self.repeats(repeats);
         self.put("end");
     }
 
     /// All but its successor.
     fn rule(&mut self, rule: &Rule) {
+        self.places.extend(rule.written_number().map(|number| self.program.production_spans[number as usize]));
+        self.matching(rule);
+    }
+
+    fn matching(&mut self, rule: &Rule) {
         let Rule {
-            number,
+            number: _,
             rank,
             table,
             predecessor,
@@ -260,7 +284,6 @@ impl Fingerprinter<'_> {
             weight,
             successor: _,
         } = rule;
-        self.places.push(self.program.production_spans[*number as usize]);
         self.put((rank, table, arity, locals, left.len(), predecessor.len()));
         left.iter().chain(predecessor).for_each(|binding| self.binding(binding));
         self.probes(right);

@@ -11,7 +11,7 @@ use crate::matching::Subject;
 use crate::program::{Marker, Program};
 use crate::subsystem::Nesting;
 use crate::word::Position;
-use crate::{Halt, Run, State, Symbol, Word};
+use crate::{Halt, Run, State, Symbol, Trace, Word};
 
 /// Receives the modules of the interpreted word, in order.
 pub trait Interpreter {
@@ -44,15 +44,26 @@ pub trait Interpreter {
     }
 }
 
+struct Idle;
+
+impl Interpreter for Idle {
+    fn module(&mut self, _: usize, _: Option<u32>, _: Symbol, _: &[f32]) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
 /// What every reader of one word needs to know.
 pub struct Guide<'a> {
     program: &'a Program,
     neighbours: Neighbours,
+    /// Whether some modules carry an age, which the turtle must not take for a parameter.
+    has_ages: bool,
 }
 
 impl<'a> Guide<'a> {
     pub fn new(program: &'a Program, word: &Word) -> Self {
-        Self { program, neighbours: Neighbours::new(program, word, |system| [&system.homomorphism.rules]) }
+        let neighbours = Neighbours::new(program, word, |system| [&system.homomorphism.rules]);
+        Self { program, neighbours, has_ages: program.alphabet.has_ages() }
     }
 
     /// A reader at the start of the state's word, whose changes to variables are forgotten.
@@ -121,7 +132,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a module that the homomorphism may replace, and says where the next one is.
     fn map(&mut self, word: &Word, interpreter: &mut impl Interpreter) -> Result<Position, Halt> {
-        let Self { guide: Guide { program, neighbours, .. }, machine, nesting, expander, answered, .. } = self;
+        let Self { guide: Guide { program, neighbours, has_ages }, machine, nesting, expander, answered, .. } = self;
         let at = self.at;
         let moment = self.moment;
         let symbol = word.symbols[self.at.module];
@@ -147,6 +158,9 @@ impl<'a> Reader<'a> {
                 #[inline(always)]
                 |symbol, parameters, _, production| {
                     let mut parameters = parameters;
+                    if *has_ages {
+                        parameters = &parameters[..program.alphabet.written_arity(symbol)];
+                    }
                     if program.has_queries && interpreter.may_answer(symbol) {
                         parameters.clone_into(answered);
                         interpreter.answer(symbol, answered);
@@ -158,7 +172,8 @@ impl<'a> Reader<'a> {
         } else if symbol == CUT && interpreter.skips_cut() {
             end = program.end_of_branch(word, at);
         } else {
-            interpreter.module(at.module, None, symbol, &word.parameters[at.parameter..end.parameter])?;
+            let parameters = &word.parameters[at.parameter..][..program.alphabet.written_arity(symbol)];
+            interpreter.module(at.module, None, symbol, parameters)?;
         }
         if let Some(trace) = machine.run.trace.as_mut().filter(|trace| trace.has_applied) {
             trace.has_applied = false;
@@ -195,6 +210,15 @@ impl Program {
         let outcome = machine.check();
         *memory = machine.memory;
         outcome
+    }
+
+    /// The productions of the homomorphism that draw one module, in the order that they first do.
+    pub fn productions_drawing(&self, state: &State, module: usize, run: &Run) -> Result<Vec<u32>, Halt> {
+        let (guide, mut run) = (Guide::new(self, &state.word), Run { trace: Some(Trace::of_all()), ..run.aside() });
+        let mut reader = guide.reader(state, &mut run);
+        reader.skip(self.position_of(&state.word, module));
+        reader.read(&state.word, module + 1, &mut Idle)?;
+        Ok(run.trace.map(|trace| trace.met).unwrap_or_default())
     }
 
     pub(crate) fn end_of_branch(&self, word: &Word, mut at: Position) -> Position {

@@ -21,6 +21,7 @@ mod ordered_join;
 mod parts;
 mod pass;
 mod program;
+mod stages;
 mod state;
 mod step;
 mod subsystem;
@@ -44,6 +45,7 @@ pub use {
     ordered_join::OrderedJoin,
     parts::{Survey, WordPart},
     program::{HostFunction, Program},
+    stages::Form,
     state::State,
     word::{Position, Word},
 };

@@ -40,11 +40,12 @@ impl<'a> Machine<'a> {
             }
         }
         let mut remaining = random::unit(mix(self.program.seed, owner)) * rivals.iter().map(|(_, w)| w).sum::<f64>();
-        // When every weight is 0, nothing is chosen and the module stays.
-        rivals.into_iter().find_map(|(rule, weight)| {
+        let chosen = rivals.into_iter().find_map(|(rule, weight)| {
             remaining -= weight;
             (remaining < 0.0).then_some(rule)
-        })
+        });
+        // When every weight is 0, nothing is chosen and the module only ages.
+        chosen.or_else(|| rules.last().filter(|last| last.number == Rule::AGEING && self.applies(last, subject)))
     }
 
     /// cpfg's choice under `Seed:`: one draw for every position, and all applicable productions compete.
@@ -62,7 +63,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn applies(&mut self, rule: &Rule, subject: &Subject<'_>) -> bool {
+    pub fn applies(&mut self, rule: &Rule, subject: &Subject<'_>) -> bool {
         let Subject { word, at, .. } = *subject;
         let end = at.module + rule.predecessor.len();
         let joined = || rule.predecessor.iter().map(|binding| &binding.symbol).eq(&word.symbols[at.module..end]);

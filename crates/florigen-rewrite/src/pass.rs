@@ -6,7 +6,7 @@ use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
 use crate::machine::Machine;
 use crate::machine::random::{hash_text, mix};
 use crate::matching::Subject;
-use crate::program::Marker;
+use crate::program::{Marker, Rule};
 use crate::subsystem::Nesting;
 use crate::word::Position;
 use crate::{Fate, Halt, Lineage, Word};
@@ -132,7 +132,7 @@ impl<'a> Pass<'a> {
             let out = if decomposes { &mut self.expander.pending } else { &mut self.new };
             self.machine.execute(&rule.after);
             self.machine.produce(&rule.successor, parent, self.moment, out);
-            (Fate::Rewritten(rule.number), at.after(rule.predecessor.len(), rule.arity))
+            (rule.written_number().map_or(Fate::Copied, Fate::Rewritten), at.after(rule.predecessor.len(), rule.arity))
         } else if let rules @ [_, ..] = decomposition.rules.of(symbol)
             && let moment = mix(self.moment, 0)
             && let Some(rule) = self.machine.first_applicable(rules, &Subject { moment, ..subject() })
@@ -151,7 +151,7 @@ impl<'a> Pass<'a> {
             let step = self.machine.memory.step;
             self.expander.drain(&mut self.machine, decomposition, &origin, |symbol, parameters, key, production| {
                 if let Some(lineage) = &mut self.lineage {
-                    lineage.makers.push(production.or(rule.map(|rule| rule.number)));
+                    lineage.makers.push(production.or(rule.and_then(Rule::written_number)));
                 }
                 new.push(symbol, parameters, key);
                 if new.len().is_multiple_of(CHECK_INTERVAL) {

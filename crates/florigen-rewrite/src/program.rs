@@ -11,6 +11,8 @@ use florigen_syntax::companions::function::Function;
 use crate::curve::Curve;
 use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
 use crate::parts::Divisibility;
+use crate::stages::{Form, NamedStage};
+use crate::word::Position;
 use crate::{Alphabet, Conventions, Symbol};
 
 #[derive(Debug)]
@@ -45,6 +47,9 @@ pub struct Program {
     pub(crate) library: Library,
     /// `None` if its words must be read in order.
     pub(crate) parts: Option<Divisibility>,
+    pub(crate) stages: Vec<NamedStage>,
+    /// One for each production of a homomorphism.
+    pub forms: Vec<Form>,
 }
 
 impl Program {
@@ -178,7 +183,7 @@ impl Rules {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Rule {
     pub number: u32,
     /// Lower ranks are tried first.
@@ -200,6 +205,14 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// The number of the productions that only add to a module's `age`, and stand nowhere in the text.
+    pub const AGEING: u32 = u32::MAX;
+
+    /// Its number, if the model's text has it.
+    pub fn written_number(&self) -> Option<u32> {
+        (self.number != Self::AGEING).then_some(self.number)
+    }
+
     pub fn has_context(&self) -> bool {
         !self.left.is_empty() || !self.right.is_empty()
     }
@@ -210,7 +223,8 @@ impl Rule {
 
     /// Whether applying it to one module could change what happens to another, or what is printed.
     pub fn has_effects(&self, program: &Program) -> bool {
-        let mut expressions = self.condition.iter().chain(&self.weight).chain(&self.successor.arguments);
+        let counts = self.successor.repeats.iter().map(|repeat| &repeat.count);
+        let mut expressions = self.condition.iter().chain(&self.weight).chain(&self.successor.arguments).chain(counts);
         let mut statements = self.before.iter().chain(&self.after);
         statements.any(|statement| statement.has_effects(&self.locals, program))
             || expressions.any(|expr| expr.has_effects(program))
@@ -250,9 +264,29 @@ pub(crate) struct Successor {
     pub tags: Vec<u64>,
     /// The module that carries on the predecessor's identity.
     pub heir: Option<usize>,
+    /// Whether the heir takes on an age that its siblings do not.
+    pub heir_alone_has_age: bool,
+    /// In the order of the text, so that each is followed by those within it.
+    pub repeats: Vec<Repeat>,
+}
+
+/// A stretch of a successor that is written as often as an expression says.
+#[derive(Debug)]
+pub(crate) struct Repeat {
+    pub count: Expr,
+    /// Receives the number of each round.
+    pub counter: Slot,
+    pub site: u32,
+    pub body: Range<Position>,
+    /// How many others lie within it.
+    pub inner: usize,
 }
 
 impl Successor {
+    pub fn end(&self) -> Position {
+        Position { module: self.symbols.len(), parameter: self.arguments.len() }
+    }
+
     pub fn push(&mut self, symbol: Symbol, arguments: impl Iterator<Item = Expr>) {
         for argument in arguments {
             let constant = if let Expr::Constant(value) = argument { Some(value as f32) } else { None };

@@ -93,7 +93,7 @@ proptest! {
         (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
         (wants_broods, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
         threads in 1..5usize,
-        chance in prop::option::of(select(vec!["ran(2)", "ran(1,3)", "nran(1,2)", "ran(ran(1),2)", "(ran(1)>0.5?ran(3):1)", "max(ran(2),nran(0,1))"])),
+        chance in prop::option::of(select(vec!["ran(2)", "ran(1,3)", "nran(1,2)", "ran(ran(1),2)", "(ran(1)>0.5?ran(3):1)", "max(ran(2),nran(0,1))", "age", "(age+ran(1))"])),
     ) {
         let statement = if has_statement { "B(x,y) : {h = x+y;} h>3 --> B(h-3,y)a\n" } else { "" };
         let piece = format!("ab[cA(1)]B(2,0){}", piece.replace(['x', 'g'], "0.7").replace('y', "2"));
@@ -136,6 +136,7 @@ fn the_usual_kinds_of_production_are_rewritten_wholly_in_batches() {
         "A(x) : x > 0.01 -> F(x)[+A(x*0.7)]A(x*0.9)\nF(x) -> F(x*1.1)",
         "A(x) -> ab[A(x)]A(x)\na < b -> a\na -> b",
         "A(x) -> F(x*ran(0.8, 1.2))[/(ran(360))A(nran(x, 0.1))]A(x)",
+        "A(x) : age > 0 -> F[A(x + age)][A(x)]A(x) : 1\nF : age > 2 -> G : age - 3",
         "A(x) -> F[A(x)]A(x) : 3\nA(x) : x > 0 -> [A(x)][A(x)]A(x) : x",
     ] {
         let program = compiled("m.lsys", &format!("axiom: A(1)\n{productions}"));

@@ -136,6 +136,15 @@ pub struct System {
     pub homomorphism: Section,
     /// Productions for the modules that the user selects.
     pub interaction: Vec<Production>,
+    pub stages: Vec<Stage>,
+}
+
+/// `stage buds = Flower : age < 4`
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub name: Name,
+    /// What a module must match, as a production with no successor.
+    pub test: Production,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -145,14 +154,15 @@ pub enum Topology {
 }
 
 impl System {
+    pub fn all_productions(&self) -> impl Iterator<Item = &Production> {
+        [&self.productions, &self.decomposition.productions, &self.homomorphism.productions, &self.interaction]
+            .into_iter()
+            .flatten()
+    }
+
     /// Every module of the axiom and of the successors.
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
-        let productions =
-            [&self.productions, &self.decomposition.productions, &self.homomorphism.productions, &self.interaction];
-        self.axiom
-            .iter()
-            .flatten()
-            .chain(productions.into_iter().flatten().flat_map(|production| &production.successor))
+        self.axiom.iter().flatten().chain(self.all_productions().flat_map(|production| &production.successor))
     }
 }
 
@@ -197,22 +207,41 @@ pub struct Production {
     pub whole_span: Span,
 }
 
+impl Production {
+    /// Its predecessor and its contexts.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        self.predecessor.iter().chain(&self.left).chain(&self.right)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub name: Name,
     pub formals: Vec<Name>,
+    /// With its formals.
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
 pub struct Module {
     pub name: Name,
     pub arguments: Vec<Expr>,
+    /// With its arguments.
+    pub span: Span,
 }
 
 impl Module {
     /// These two enclose the modules of a `repeat`; the first has its count and its counter as arguments.
     pub const REPEAT: &str = "(";
     pub const END_REPEAT: &str = ")";
+
+    /// The name that counts the rounds, if this starts a `repeat` that has one.
+    pub fn counter(&self) -> Option<&Name> {
+        match &self.arguments.get(1)?.kind {
+            ExprKind::Variable(name, _) if self.name.text == Self::REPEAT => Some(name),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -4,12 +4,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::ast::Grammar;
-pub use crate::outline::Definition;
-use crate::outline::definitions;
+use crate::companions::splines_in_text::splines;
 use crate::parse::{Mark, is_name_letter};
-use crate::point_list::PointList;
 use crate::reader::Reader;
 use crate::reference::{Help, TurtleCommand};
+use crate::written::{Definition, PointList, WrittenProduction, definitions};
 use crate::{Dialect, MemoryFiles, cpfg, lsys};
 
 /// It is done at every key press, so macros may not expand as far as in a load.
@@ -34,10 +33,12 @@ pub enum Token {
 pub struct Highlighting {
     /// Consecutive byte ranges that cover the whole text.
     pub tokens: Vec<(Range<usize>, Token)>,
-    /// The names that the text itself defines.
+    /// The names that the text itself defines. An editor may add those of other files after them.
     pub definitions: Vec<Definition>,
     pub shapes: Vec<PointList>,
     helps: Vec<(Range<usize>, Help)>,
+    /// `None` once the text has changed, or if it is no model.
+    grammar: Option<Grammar>,
 }
 
 impl Highlighting {
@@ -59,13 +60,41 @@ impl Highlighting {
             by_byte[bytes.clone()].fill(Token::Turtle);
             helps.extend(help.map(|help| (bytes, help)));
         }
-        let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
-        for run in by_byte.chunk_by(PartialEq::eq) {
-            let start = tokens.last().map_or(0, |(bytes, _)| bytes.end);
-            tokens.push((start..start + run.len(), run[0]));
-        }
         let shapes = grammar.declarations.iter().filter_map(PointList::of).collect();
-        Self { tokens, definitions: definitions(&grammar), shapes, helps }
+        Self { tokens: runs(&by_byte), definitions: definitions(&grammar), shapes, helps, grammar: Some(grammar) }
+    }
+
+    /// For one of cpfg's companion files. Most lines of these are a heading with a colon, and numbers.
+    pub fn of_companion(text: &str) -> Self {
+        let mut by_byte = vec![Token::Plain; text.len()];
+        let mut at = 0;
+        while let Some(first) = text[at..].chars().next() {
+            let rest = &text[at..];
+            let until = |ends: fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());
+            let heading = until(|ch| !is_name_letter(ch) && ch != ' ');
+            let (length, token) = if rest.starts_with("/*") {
+                (rest.find("*/").map_or(rest.len(), |end| end + 2), Token::Comment)
+            } else if first.is_ascii_digit() {
+                (until(|ch| !ch.is_ascii_digit() && !matches!(ch, '.' | 'e' | 'E')), Token::Number)
+            } else if first.is_alphabetic() && rest[heading..].starts_with(':') {
+                (heading + 1, Token::Keyword)
+            } else {
+                (until(|ch| !is_name_letter(ch)).max(first.len_utf8()), Token::Plain)
+            };
+            by_byte[at..at + length].fill(token);
+            at += length;
+        }
+        Self { tokens: runs(&by_byte), shapes: splines(text), ..Self::default() }
+    }
+
+    /// The production or axiom on the line of a byte. `text` is the one that this was made of.
+    pub fn production_at(&self, text: &str, byte: usize) -> Option<WrittenProduction> {
+        WrittenProduction::at(self.grammar.as_ref()?, text, byte)
+    }
+
+    /// The bytes of the axiom and of each production.
+    pub fn productions(&self, text: &str) -> Vec<Range<usize>> {
+        self.grammar.as_ref().map(|grammar| WrittenProduction::places(grammar, text)).unwrap_or_default()
     }
 
     /// Follows a small edit without parsing: the token before it takes in the new bytes, and the later ones move. Help is
@@ -73,19 +102,22 @@ impl Highlighting {
     pub fn move_along(&mut self, replaced: Range<usize>, inserted: usize) -> bool {
         const MOST_BYTES: usize = 16;
         let touches = |bytes: &Range<usize>| bytes.start <= replaced.end && replaced.start <= bytes.end;
-        let is_named =
-            self.definitions.iter().any(|own| touches(&own.bytes)) || self.shapes.iter().any(|own| touches(&own.bytes));
+        let is_named = self.definitions.iter().any(|own| own.file.is_none() && touches(&own.bytes))
+            || self.shapes.iter().any(|own| touches(&own.bytes));
         if is_named || replaced.start == 0 || replaced.len().max(inserted) > MOST_BYTES {
             return false;
         }
         let moved =
             |byte: usize| if byte < replaced.start { byte } else { byte.max(replaced.end) - replaced.len() + inserted };
         let ranges = self.tokens.iter_mut().map(|(bytes, _)| bytes);
-        for bytes in ranges.chain(self.definitions.iter_mut().map(|own| &mut own.bytes)) {
+        for bytes in
+            ranges.chain(self.definitions.iter_mut().filter(|own| own.file.is_none()).map(|own| &mut own.bytes))
+        {
             *bytes = moved(bytes.start)..moved(bytes.end);
         }
         self.shapes.retain(|shape| shape.bytes.end < replaced.start);
         self.helps.clear();
+        self.grammar = None;
         true
     }
 
@@ -106,13 +138,12 @@ impl Highlighting {
         let start = text[..byte].trim_end_matches(is_name_letter).len().max(run.start);
         let end = text[byte..run.end].find(|ch| !is_name_letter(ch)).map_or(run.end, |length| byte + length);
         let (name, is_shape) = (&text[start..end], text[..start].ends_with('~'));
-        let fits =
-            |own: &&Definition| own.is_module() == (token == Token::Module) && own.usage().starts_with('~') == is_shape;
+        let fits = |own: &&Definition| own.is_module() == (token == Token::Module) && own.is_shape() == is_shape;
         let is_among = |own: &&Definition| {
             let holds_byte = |(at, _): (usize, &str)| (at..at + own.name.len()).contains(&(byte - start));
             own.name == name || own.is_module() && name.match_indices(&own.name).any(holds_byte)
         };
-        self.definitions.iter().filter(fits).filter(is_among).max_by_key(|own| own.name.len())
+        self.definitions.iter().filter(fits).filter(is_among).rev().max_by_key(|own| own.name.len())
     }
 
     /// The bracket just before or after a cursor, and its partner.
@@ -144,6 +175,15 @@ impl Highlighting {
     pub fn help_at(&self, byte: usize) -> Option<Help> {
         self.helps.iter().rfind(|(bytes, _)| bytes.contains(&byte)).map(|(_, help)| *help)
     }
+}
+
+fn runs(by_byte: &[Token]) -> Vec<(Range<usize>, Token)> {
+    let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
+    for run in by_byte.chunk_by(PartialEq::eq) {
+        let start = tokens.last().map_or(0, |(bytes, _)| bytes.end);
+        tokens.push((start..start + run.len(), run[0]));
+    }
+    tokens
 }
 
 fn parse(text: &str, dialect: Dialect, included_modules: &[String]) -> (Grammar, Vec<Mark>) {
@@ -281,7 +321,9 @@ mod tests {
         ) {
             let dialect = if is_cpfg { Dialect::Cpfg } else { Dialect::Lsys };
             let tokens = Highlighting::of(&text, dialect, &[]).tokens;
-            prop_assert_eq!(tokens.into_iter().map(|(bytes, _)| &text[bytes]).collect::<String>(), text.clone());
+            for tokens in [tokens, Highlighting::of_companion(&text).tokens] {
+                prop_assert_eq!(tokens.into_iter().map(|(bytes, _)| &text[bytes]).collect::<String>(), text.clone());
+            }
         }
     }
 }

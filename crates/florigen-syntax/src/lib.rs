@@ -6,7 +6,6 @@
 mod diagnostic;
 mod encoding;
 mod files;
-mod outline;
 mod parse;
 mod source;
 
@@ -21,11 +20,11 @@ pub mod highlight;
 #[doc(hidden)]
 pub mod lsys;
 #[doc(hidden)]
-pub mod point_list;
-#[doc(hidden)]
 pub mod reader;
 #[doc(hidden)]
 pub mod reference;
+#[doc(hidden)]
+pub mod written;
 
 #[doc(hidden)]
 pub use diagnostic::closest;

@@ -60,6 +60,11 @@ impl Sources {
         self.files.iter().map(|(_, text)| text.as_str())
     }
 
+    /// Where each text came from, in the same order.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|(path, _)| path.as_path())
+    }
+
     /// Where the text came from.
     pub fn path(&self, file: FileId) -> &Path {
         &self.files[file.0 as usize].0

@@ -4,9 +4,14 @@ use std::io::{self, Write};
 
 use florigen_growth::Census;
 
-/// One row a step, and one column for each module that `is_chosen`.
+/// The model's own stages, then its modules.
+pub(crate) fn series(census: &Census) -> impl Iterator<Item = (&str, &[u32])> {
+    census.named_stages().chain(census.series())
+}
+
+/// One row a step, and one column for each stage or module that `is_chosen`.
 pub(crate) fn write_csv(census: &Census, is_chosen: impl Fn(&str) -> bool, out: impl Write) -> io::Result<()> {
-    let series: Vec<_> = census.series().filter(|(name, _)| is_chosen(name)).collect();
+    let series: Vec<_> = series(census).filter(|(name, _)| is_chosen(name)).collect();
     let mut csv = csv::Writer::from_writer(out);
     csv.write_record(["step"].into_iter().chain(series.iter().map(|(name, _)| *name)))?;
     for step in 0..census.steps() {

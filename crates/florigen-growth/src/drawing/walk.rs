@@ -145,6 +145,8 @@ impl<C: Canvas> Reading<'_, '_, C> {
         if let Some(copy) = &mut self.walk.copy {
             copy.symbols.push(symbol);
             copy.parameters.extend(parameters);
+            // A word has room for an age, which is not printed.
+            copy.parameters.extend(self.walk.model.program.alphabet.has_age(symbol).then_some(0.0));
         }
         if let Some(culprit) = self.walk.culprit.as_mut().filter(|_| self.turtle.obeys(symbol))
             && let Some(&value) = parameters.iter().find(|value| !value.is_finite() || value.abs() > 1e14)

@@ -55,8 +55,10 @@ impl Model {
         options: &Options,
     ) -> Self {
         let alphabet = &program.alphabet;
-        let commands =
-            Commands::new(alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol))), &setup);
+        let commands = Commands::new(
+            alphabet.symbols().map(|symbol| (alphabet.name(symbol), alphabet.written_arity(symbol))),
+            &setup,
+        );
         Self {
             dialect,
             program,

@@ -16,6 +16,8 @@ pub struct Census {
     seen: Vec<bool>,
     /// For each name, its count at each step.
     counts: Vec<Vec<u32>>,
+    /// Each `stage` of the model, with its count at each step.
+    named_stages: Vec<(String, Vec<u32>)>,
     stages: Vec<Stage>,
     steps: u32,
     chosen_tables: Vec<Option<usize>>,
@@ -41,15 +43,16 @@ impl Census {
             counts: vec![Vec::new(); names.len()],
             names,
             columns,
+            named_stages: model.program.stage_names().map(|name| (name.to_owned(), Vec::new())).collect(),
             tables: model.program.tables.clone(),
             ..Self::default()
         }
     }
 
-    /// Steps are derived in order, so only the one after the last counted is new.
-    pub(super) fn count(&mut self, state: &State) {
-        if state.step() != self.steps {
-            return;
+    /// Counts the step after the last that was counted. `in_stages` has a count for each named stage.
+    pub(super) fn count(&mut self, state: &State, in_stages: &[u32]) {
+        for ((_, counts), &count) in self.named_stages.iter_mut().zip(in_stages) {
+            counts.push(count);
         }
         let mut by_symbol = vec![0; self.columns.len()];
         state.word.symbols.iter().for_each(|&symbol| by_symbol[usize::from(symbol)] += 1);
@@ -90,6 +93,7 @@ impl Census {
             counts.resize(earlier.steps as usize, 0);
         }
         earlier.seen.resize(self.columns.len(), false);
+        self.named_stages = earlier.named_stages;
         self.stages = earlier.stages;
         self.steps = earlier.steps;
         self.chosen_tables = earlier.chosen_tables;
@@ -100,6 +104,7 @@ impl Census {
     pub(super) fn forget_from(&mut self, step: u32) {
         self.steps = self.steps.min(step);
         self.counts.iter_mut().for_each(|counts| counts.truncate(step as usize));
+        self.named_stages.iter_mut().for_each(|(_, counts)| counts.truncate(step as usize));
         self.chosen_tables.truncate(step as usize);
         self.stages.retain(|stage| stage.step < step);
     }
@@ -109,13 +114,19 @@ impl Census {
         self.steps
     }
 
+    /// Each `stage` that the model names, with the number of modules in it at each step.
+    pub fn named_stages(&self) -> impl Iterator<Item = (&str, &[u32])> {
+        self.named_stages.iter().map(|(name, counts)| (name.as_str(), counts.as_slice()))
+    }
+
     /// Each module that has appeared, with its count at each step.
     pub fn series(&self) -> impl Iterator<Item = (&str, &[u32])> {
         let all = self.names.iter().zip(&self.counts).map(|(name, counts)| (name.as_str(), counts.as_slice()));
         all.filter(|(_, counts)| counts.iter().any(|&count| count > 0))
     }
 
-    /// Where a module first appears or the table changes, in order.
+    /// Where a module first appears or the table changes, in order. [`Timeline::stages`](crate::Timeline::stages)
+    /// finds more kinds, and chooses among them.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }

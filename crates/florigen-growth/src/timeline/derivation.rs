@@ -173,17 +173,18 @@ impl Derivation {
         let mut run = Run { spare: std::mem::take(spare), ..self.run() };
         let known = self.checkpoints.at_or_before(step).filter(|known| known.step() == step);
         let made = self.stepper.make(from, known, &mut run, report);
-        *spare = run.spare;
+        *spare = std::mem::take(&mut run.spare);
         if !matches!(made, Err(Halt::Cancelled)) {
-            self.log.record_step(step, run.output);
+            self.log.record_step(step, std::mem::take(&mut run.output));
             self.lost_events.extend(&report.lost_events);
         }
         if let Err(Halt::Fault(fault)) = &made {
             self.failure = Some((step, fault.clone()));
         }
         let checkpoint = made?;
-        if let Some(census) = &mut self.census {
-            census.count(&checkpoint.state);
+        if let Some(census) = self.census.as_mut().filter(|census| census.steps() == step) {
+            let in_stages = self.stepper.model.program.count_stages(&checkpoint.state, &run.aside())?;
+            census.count(&checkpoint.state, &in_stages);
         }
         self.checkpoints.keep(checkpoint.clone());
         Ok(checkpoint)

@@ -27,6 +27,8 @@ pub struct Inspection {
     pub age: u32,
     /// The production that first made it; `None` if it comes from the axiom.
     pub made_by: Option<Span>,
+    /// The productions of the homomorphism that draw it, its own first.
+    pub drawn_by: Vec<Span>,
     /// The module itself, then what it came from, back to the axiom.
     pub ancestors: Vec<Ancestor>,
 }
@@ -136,7 +138,8 @@ impl Timeline {
     pub fn inspect(&mut self, step: u32, target: &Target) -> Result<Option<Inspection>, Halt> {
         self.derivation.need_keys();
         let model = self.model().clone();
-        let word = self.derivation.checkpoint(step)?.state.word;
+        let state = self.derivation.shown(step)?.state;
+        let word = state.word.clone();
         let Some(position) = find(self.model(), &word, target) else { return Ok(None) };
         let program = &model.program;
         let text = |word: &Word, module: usize| {
@@ -161,12 +164,14 @@ impl Timeline {
         }
         ancestors.push(Ancestor { step: 0, module: text(&first_word, module), written_by: None });
         let (born, made_by) = birth.unwrap_or((0, None));
+        let drawing = program.productions_drawing(&state, position, &self.derivation.run())?;
         Ok(Some(Inspection {
             step,
             position,
             parameters: program.parameters_of(&word, position).to_vec(),
             age: step - born,
             made_by,
+            drawn_by: drawing.into_iter().map(|number| program.production_lines[number as usize]).collect(),
             ancestors,
         }))
     }

@@ -14,6 +14,7 @@ mod log;
 mod pace;
 mod reuse;
 mod scenes;
+mod stages;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -29,6 +30,7 @@ use self::derivation::Derivation;
 pub use self::identity::{Part, Parts};
 pub use self::inspection::{Ancestor, Inspection, ModuleNames};
 use self::scenes::Scenes;
+use self::stages::StageSearch;
 use crate::drawing::walk::Walk;
 use crate::{Colouring, Events, Model};
 
@@ -38,12 +40,14 @@ const DEFAULT_BUDGET_BYTES: usize = 256 << 20;
 pub struct Timeline {
     derivation: Derivation,
     scenes: Scenes,
+    stages: Option<StageSearch>,
 }
 
 impl Timeline {
     /// A timeline that keeps up to 256 MB of checkpoints.
     pub fn new(model: Arc<Model>) -> Self {
-        Self { derivation: Derivation::new(model, DEFAULT_BUDGET_BYTES), scenes: Scenes::new(Colouring::default()) }
+        let derivation = Derivation::new(model, DEFAULT_BUDGET_BYTES);
+        Self { derivation, scenes: Scenes::new(Colouring::default()), stages: None }
     }
 
     /// Sets the memory for checkpoints. With 0, going back means deriving again from the axiom.
@@ -76,6 +80,7 @@ impl Timeline {
     /// Sets what the user has done to the plant. Steps before the first change are kept.
     pub fn set_events(&mut self, events: &Events) {
         if self.derivation.set_events(events) {
+            self.stages = None;
             self.scenes.start_again(self.scenes.colouring());
         }
     }
@@ -141,6 +146,13 @@ impl Timeline {
     /// The counts so far, if [`Timeline::keep_census`] asked for them.
     pub fn census(&self) -> Option<&Census> {
         self.derivation.census.as_ref()
+    }
+
+    /// The steps up to `last` that matter, in order: where the model's own `stage`s begin, the table changes, a module
+    /// first appears, or the homomorphism first gives one a new form. Of the last three kinds, the dozen most telling.
+    pub fn stages(&mut self, last: u32) -> Result<Vec<Stage>, Halt> {
+        let search = self.stages.get_or_insert_with(|| StageSearch::new(self.derivation.model()));
+        search.up_to(&mut self.derivation, last)
     }
 
     /// What the model has said since the last call. Each step speaks once, and again if events change it.

@@ -1,3 +1,4 @@
+mod ageing;
 mod continuity;
 mod cpfg;
 mod diagnostics;
@@ -17,6 +18,7 @@ mod mountains;
 mod papers;
 mod parts;
 mod randomness;
+mod stages;
 mod timeline;
 mod turtle;
 

@@ -51,7 +51,7 @@ impl Decomposition<'_> {
         arguments: &[Formula],
     ) -> Option<(Vec<Symbol>, Vec<Formula>)> {
         let (Self { rule, at, stored, .. }, own) = (self, &self.rule.successor);
-        fits(&own.symbols, &[]).then_some(())?;
+        (fits(&own.symbols, &[]) && own.repeats.is_empty()).then_some(())?;
         let formula = |argument| Formula::of(argument, rule.predecessor[0].slot, stored, machine);
         let made: Vec<Formula> = own.arguments.iter().map(formula).collect::<Option<_>>()?;
         decompositions(machine, &own.symbols, &made).filter(Vec::is_empty)?;

@@ -224,7 +224,10 @@ impl Draft {
             remaining = remaining.with(Binary::Subtract, weight);
             wins.push(remaining.clone().with(Binary::Less, Formula::Constant(0.0)));
         }
-        let mut otherwise = self.unchanged(machine, symbol);
+        let mut otherwise = match rules.last().filter(|last| last.number == Rule::AGEING) {
+            Some(ageing) => self.applied(machine, symbol, ageing),
+            None => self.unchanged(machine, symbol),
+        };
         for (rule, wins) in rivals.into_iter().zip(wins).rev() {
             let applied = self.applied(machine, symbol, rule);
             otherwise = self.choose(wins, [applied, otherwise], symbol, machine.program.alphabet.arity(symbol));
@@ -237,7 +240,10 @@ impl Draft {
     }
 
     fn applied(&mut self, machine: &Machine<'_>, symbol: Symbol, rule: &Rule) -> Id {
-        let Successor { symbols, arguments, tags, heir, .. } = &rule.successor;
+        let Successor { symbols, arguments, tags, heir, repeats, .. } = &rule.successor;
+        if !repeats.is_empty() {
+            return self.plain(machine, symbol);
+        }
         let own = own_parameters(machine, symbol);
         let mut rest = &arguments[..];
         let mut formulas = Vec::new();

@@ -3,6 +3,7 @@
 use florigen_syntax::ast::{self, ExprKind, Name, Operator};
 use florigen_syntax::{Diagnostic, Span, closest};
 
+use super::age::AGE;
 use super::names::Meaning;
 use super::{Compiler, Vocabulary};
 use crate::machine::builtin::{Builtin, Effect, Pure};
@@ -175,6 +176,9 @@ impl Compiler<'_> {
         let known = self.names.local.slots.keys().chain(self.names.global.keys()).map(String::as_str);
         let hint = match closest(&name.text, known.chain(suggested.iter().copied())) {
             Some(meant) => format!("did you mean `{meant}`?"),
+            None if name.text == AGE && !self.program.conventions.infers_variables => {
+                "only a production knows its module's `age`; hand it to a function as an argument".to_owned()
+            }
             None => variable_hint(&name.text),
         };
         let fault = Diagnostic::error(format!("`{}` is not defined", name.text)).at(name.span).hint(hint);

@@ -17,15 +17,18 @@ impl Compiler<'_> {
         note(&mut made, system.productions.iter().chain(&system.decomposition.productions).flat_map(|p| &p.successor));
         note(&mut made, system.interaction.iter().flat_map(|production| &production.successor));
         made.entry(crate::STUMP).or_default().push(0);
-        self.lint_section(&system.interaction, system, &made);
-        self.lint_section(&system.productions, system, &made);
-        self.lint_section(&system.decomposition.productions, system, &made);
+        self.lint_section(&system.interaction, "production", system, &made);
+        self.lint_section(&system.productions, "production", system, &made);
+        self.lint_section(&system.decomposition.productions, "production", system, &made);
+        for stage in &system.stages {
+            self.lint_section(std::slice::from_ref(&stage.test), "stage", system, &made);
+        }
         note(&mut made, system.homomorphism.productions.iter().flat_map(|production| &production.successor));
-        self.lint_section(&system.homomorphism.productions, system, &made);
+        self.lint_section(&system.homomorphism.productions, "production", system, &made);
 
         let sections = [&system.productions, &system.decomposition.productions, &system.homomorphism.productions];
         let matched: FxHashSet<&str> =
-            sections.into_iter().flatten().flat_map(patterns).map(|p| &*p.name.text).collect();
+            sections.into_iter().flatten().flat_map(Production::patterns).map(|p| &*p.name.text).collect();
         let modules = self
             .grammar
             .modules
@@ -59,16 +62,16 @@ impl Compiler<'_> {
         self.diagnostics.extend(unused);
     }
 
-    fn lint_section(&mut self, productions: &[Production], system: &System, made: &Made<'_>) {
+    fn lint_section(&mut self, productions: &[Production], kind: &str, system: &System, made: &Made<'_>) {
         let mut catch_alls: FxHashMap<(&str, usize, Option<usize>), &Production> = FxHashMap::default();
         for production in productions {
             let first = &production.predecessor[0];
             let has_context = !production.left.is_empty() || !production.right.is_empty();
             let key = |table| (&*first.name.text, first.formals.len(), table);
             let earlier = [None, production.table].into_iter().find_map(|table| catch_alls.get(&key(table)));
-            let never = |reason: String| Diagnostic::warning(format!("this production can never apply: {reason}"));
+            let never = |reason: String| Diagnostic::warning(format!("this {kind} can never apply: {reason}"));
             let mut contexts = production.left.iter().chain(&production.right);
-            if let Some(pattern) = patterns(production).find(|pattern| !is_made(pattern, made)) {
+            if let Some(pattern) = production.patterns().find(|pattern| !is_made(pattern, made)) {
                 let (name, arity) = (&pattern.name.text, pattern.formals.len());
                 self.report(
                     match made.get(&**name) {
@@ -112,10 +115,6 @@ fn note<'a>(made: &mut Made<'a>, modules: impl Iterator<Item = &'a Module>) {
             arities.push(module.arguments.len());
         }
     }
-}
-
-fn patterns(production: &Production) -> impl Iterator<Item = &Pattern> {
-    production.predecessor.iter().chain(&production.left).chain(&production.right)
 }
 
 fn is_made(pattern: &Pattern, made: &Made<'_>) -> bool {

@@ -1,9 +1,12 @@
 //! From a syntax tree to a [`Program`]. Faults are collected, so that several show at once.
 
+mod age;
 mod expression;
 mod lint;
 mod names;
 mod production;
+mod stages;
+mod successor;
 mod system;
 mod vocabulary;
 
@@ -11,6 +14,7 @@ use florigen_syntax::ast::{self, Grammar};
 use florigen_syntax::companions::contour::SpaceCurve;
 use florigen_syntax::companions::function::Function;
 use florigen_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
 
 use self::names::Names;
 pub use self::vocabulary::Vocabulary;
@@ -54,6 +58,8 @@ pub struct Compiler<'a> {
     repeated: usize,
     /// Each `input`, with its first value.
     live_inputs: Vec<(&'a ast::Name, f64)>,
+    /// The names of the modules that carry their `age`.
+    aged: FxHashSet<&'a str>,
 }
 
 impl<'a> Compiler<'a> {
@@ -80,6 +86,8 @@ impl<'a> Compiler<'a> {
             unmapped_arities: Vec::new(),
             variables: 0,
             parts: None,
+            stages: Vec::new(),
+            forms: Vec::new(),
             library: Library { functions, space_curves, readable, host_functions, ..Library::default() },
         };
         let (names, diagnostics) = (Names::default(), Vec::new());
@@ -94,6 +102,7 @@ impl<'a> Compiler<'a> {
             limits: inputs.limits,
             repeated: 0,
             live_inputs: Vec::new(),
+            aged: FxHashSet::default(),
         };
         if !inputs.conventions.infers_variables {
             compiler.declare_all(&inputs.overrides);
@@ -119,10 +128,12 @@ impl<'a> Compiler<'a> {
                 return None;
             }
         };
+        self.finite(value, expr.span)
+    }
+
+    fn finite(&mut self, value: f64, span: Span) -> Option<f64> {
         if !value.is_finite() {
-            self.report(
-                Diagnostic::error(format!("this gives {value}")).at(expr.span).hint("look for a division by zero"),
-            );
+            self.report(Diagnostic::error(format!("this gives {value}")).at(span).hint("look for a division by zero"));
         }
         value.is_finite().then_some(value)
     }
@@ -160,7 +171,8 @@ impl<'a> Compiler<'a> {
         }
         let unmapped = |symbol| {
             let is_final = program.systems.iter().all(|system| system.homomorphism.rules.of(symbol).is_empty());
-            (is_final && symbol != CUT && program.marker(symbol) == Marker::None).then(|| alphabet.arity(symbol) as u8)
+            let is_plain = symbol != CUT && program.marker(symbol) == Marker::None && !alphabet.has_age(symbol);
+            (is_final && is_plain).then(|| alphabet.arity(symbol) as u8)
         };
         program.unmapped_arities = alphabet.symbols().map(unmapped).collect();
         program.has_queries = match conventions.spells_commands {

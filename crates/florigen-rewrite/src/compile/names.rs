@@ -40,12 +40,19 @@ pub(super) struct Entry<'a> {
     pub used: bool,
 }
 
+/// The number of a `repeat`'s round.
+#[derive(Clone, Copy)]
+pub(super) enum Counter {
+    Known(f64),
+    In(Slot),
+}
+
 /// The names of one production or function.
 #[derive(Default)]
 pub(super) struct Scope {
     pub slots: FxHashMap<String, Slot>,
     /// The counters of the `repeat`s being written out, innermost last.
-    pub counters: Vec<(String, f64)>,
+    pub counters: Vec<(String, Counter)>,
     /// The slots that hold a module's parameters, which are stored in single precision.
     pub parameters: std::ops::Range<Slot>,
     /// Whether what was compiled in it reads or changes anything but its formals.
@@ -113,8 +120,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn meaning(&mut self, name: &Name) -> Option<Meaning<'a>> {
-        if let Some((_, round)) = self.names.local.counters.iter().rfind(|(counter, _)| *counter == name.text) {
-            return Some(Meaning::Constant(*round));
+        if let Some(&(_, counter)) = self.names.local.counters.iter().rfind(|(counter, _)| *counter == name.text) {
+            return Some(match counter {
+                Counter::Known(round) => Meaning::Constant(round),
+                Counter::In(slot) => Meaning::Variable(slot),
+            });
         }
         if let Some(&slot) = self.names.local.slots.get(&name.text) {
             return Some(Meaning::Variable(slot));
@@ -139,7 +149,7 @@ impl<'a> Compiler<'a> {
             Meaning::Unfinished => {
                 let hint = "a function cannot call itself; let a decomposition do the repeating";
                 self.report(
-                    Diagnostic::error(format!("`{}` is defined in divisibility of itself", name.text))
+                    Diagnostic::error(format!("`{}` is defined in terms of itself", name.text))
                         .at(name.span)
                         .hint(hint),
                 );

@@ -4,7 +4,9 @@ use florigen_syntax::ast::{self, ExprKind, Name};
 use florigen_syntax::{Diagnostic, Remedy};
 
 use super::Compiler;
+use super::age::Ageing;
 use super::names::Meaning;
+use super::production::Section;
 use crate::STUMP;
 use crate::machine::code::{Array, Expr, Statement};
 use crate::program::{AtLimit, Expansion, Global, Rules, System};
@@ -13,11 +15,12 @@ const MAX_VARIABLES: usize = 10_000_000;
 /// Where a `.lsys` section with no `maximum depth:` counts as a runaway.
 const RUNAWAY_DEPTH: usize = 10_000;
 
-impl Compiler<'_> {
-    pub(super) fn system(&mut self, source: &ast::System, is_main: bool, length: Option<u32>) {
+impl<'a> Compiler<'a> {
+    pub(super) fn system(&mut self, source: &'a ast::System, is_main: bool, length: Option<u32>) {
         if self.program.conventions.infers_variables {
             self.names.global.clear();
         }
+        self.aged = self.find_aged(source);
         let first_slot = self.program.variables;
         let mut system = System {
             label: source.label.as_ref().and_then(|label| label.text.parse().ok()),
@@ -47,14 +50,18 @@ impl Compiler<'_> {
         }
         // So that pruning can leave one even if no successor has it.
         if self.grammar.modules.iter().any(|module| module.text == STUMP) {
-            self.program.alphabet.intern(STUMP, 0);
+            self.program.alphabet.intern(STUMP, 0, self.aged.contains(STUMP));
         }
-        system.productions =
-            self.rules(&source.productions, source, system.draws || !self.program.conventions.draws_from_streams);
-        system.decomposition = self.expansion(&source.decomposition, source);
-        system.interaction = self.rules(&source.interaction, source, true);
-        // Last, so that editing it renumbers none of the symbols and variables that checkpoints hold.
-        system.homomorphism = self.expansion(&source.homomorphism, source);
+        let is_keyed = !self.program.conventions.draws_from_streams;
+        let section = |is_weighted, ageing| Section { context_first: source.context_first, is_weighted, ageing };
+        system.productions = self.rules(&source.productions, section(system.draws || is_keyed, Ageing::HeirAges));
+        system.decomposition = self.expansion(&source.decomposition, section(is_keyed, Ageing::HeirKeeps));
+        system.interaction = self.rules(&source.interaction, section(true, Ageing::HeirKeeps));
+        self.add_ageing(&mut system.productions);
+        // Last, so that editing them renumbers none of the symbols and variables that checkpoints hold.
+        self.add_stages(&source.stages, section(false, Ageing::HeirKeeps));
+        self.describe_forms(&source.homomorphism);
+        system.homomorphism = self.expansion(&source.homomorphism, section(is_keyed, Ageing::AllKeep));
         system.slots = first_slot..self.program.variables;
         self.program.systems.push(system);
     }
@@ -111,9 +118,10 @@ impl Compiler<'_> {
         let mut names = Vec::new();
         assigned_names(blocks(), &mut names);
         if self.program.conventions.infers_variables {
-            let mut read = |expr| read_names(expr, &mut names);
-            walk(blocks(), &mut |statement| expressions_of(statement).for_each(&mut read));
-            source.variables.iter().flat_map(|variable| &variable.initial).for_each(read);
+            let initial = source.variables.iter().flat_map(|variable| &variable.initial);
+            for expr in expressions_in(blocks()).into_iter().chain(initial) {
+                read_names(expr, &mut names);
+            }
         }
         for name in names {
             if !self.names.global.contains_key(&name.text) {
@@ -140,16 +148,18 @@ impl Compiler<'_> {
         statements
     }
 
-    fn rules(&mut self, productions: &[ast::Production], source: &ast::System, weighted: bool) -> Rules {
+    fn rules(&mut self, productions: &[ast::Production], section: Section) -> Rules {
         let mut rules = Rules::default();
-        for production in productions.iter() {
-            rules.add(self.rule(production, source.context_first, weighted));
+        for production in productions {
+            rules.add(self.rule(production, section));
+            self.program.production_spans.push(production.span);
+            self.program.production_lines.push(production.whole_span);
         }
         rules
     }
 
-    fn expansion(&mut self, section: &ast::Section, source: &ast::System) -> Expansion {
-        let rules = self.rules(&section.productions, source, !self.program.conventions.draws_from_streams);
+    fn expansion(&mut self, section: &ast::Section, compiled_as: Section) -> Expansion {
+        let rules = self.rules(&section.productions, compiled_as);
         let asked = section.maximum_depth.as_ref().and_then(|depth| self.constant(depth)).map(|depth| depth as usize);
         let (maximum_depth, at_limit) = match asked {
             None if !self.program.conventions.expands_one_level => (RUNAWAY_DEPTH, AtLimit::Fail),
@@ -186,6 +196,12 @@ fn expressions_of(statement: &ast::Statement) -> impl Iterator<Item = &ast::Expr
         | ast::Statement::If { condition: expr, .. }
         | ast::Statement::While { condition: expr, .. } => [].iter().chain([expr]),
     }
+}
+
+pub(super) fn expressions_in<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>) -> Vec<&'a ast::Expr> {
+    let mut expressions = Vec::new();
+    walk(statements, &mut |statement| expressions.extend(expressions_of(statement)));
+    expressions
 }
 
 /// The scalars that statements assign, directly or through `fscanf`.

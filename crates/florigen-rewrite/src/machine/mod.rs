@@ -5,6 +5,7 @@ pub(crate) mod code;
 mod effect;
 pub(crate) mod format;
 pub(crate) mod random;
+mod repeat;
 
 use florigen_syntax::{Diagnostic, Remedy};
 
@@ -95,6 +96,9 @@ impl<'a> Machine<'a> {
     /// Appends a successor. `moment` tells this application from the parent's others.
     #[inline]
     pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
+        if !successor.repeats.is_empty() {
+            return self.produce_repeats(successor, parent, moment, out);
+        }
         let (first, is_keyed) = (out.end(), self.memory.is_keyed);
         out.symbols.extend_from_slice(&successor.symbols);
         out.parameters.extend_from_slice(&successor.constants);

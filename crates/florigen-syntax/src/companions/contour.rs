@@ -14,15 +14,22 @@ pub struct Contour {
 
 impl Contour {
     pub fn parse(sources: &Sources, file: FileId) -> Result<Self, Diagnostic> {
-        let mut words =
-            Words::new(sources, file, "a contour starts with `cver 1 3`, or with `n 2 open` or `n 2 closed`");
+        Self::read(&mut Words::new(
+            sources,
+            file,
+            "a contour starts with `cver 1 3`, or with `n 2 open` or `n 2 closed`",
+        ))
+    }
+
+    pub(super) fn read(words: &mut Words<'_>) -> Result<Self, Diagnostic> {
         let is_closed = |kind: &str| kind.starts_with(['c', 'C']);
         let (count, dimensions, closed) = if words.eat("cver") {
             let (mut count, mut closed) = (0, false);
             words.rest_of_line();
             while words.peek().ends_with(':') {
                 if words.eat("points:") {
-                    count = words.count()?;
+                    count = words.count_of_points()?;
+                    words.pass_total();
                 } else if words.eat("type:") {
                     closed = is_closed(words.word());
                 } else {
@@ -32,7 +39,7 @@ impl Contour {
             }
             (count, 3, closed)
         } else {
-            (words.count()?, words.count()?.clamp(2, 3), is_closed(words.rest_of_line()))
+            (words.count_of_points()?, words.count()?.clamp(2, 3), is_closed(words.rest_of_line()))
         };
         let points = words.points(count, dimensions)?;
         let chords = 10 * if closed { points.len() } else { points.len() - 3 };

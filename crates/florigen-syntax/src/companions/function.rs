@@ -32,11 +32,14 @@ impl Function {
     }
 
     pub fn parse_set(sources: &Sources, file: FileId) -> Result<Vec<Self>, Diagnostic> {
-        let mut words = Words::new(sources, file, HINT);
+        Self::read_set(&mut Words::new(sources, file, HINT))
+    }
+
+    pub(super) fn read_set(words: &mut Words<'_>) -> Result<Vec<Self>, Diagnostic> {
         words.expect("funcgalleryver")?;
         words.rest_of_line();
         words.expect("items:")?;
-        (0..words.count()?).map(|_| Self::read(&mut words, 0)).collect()
+        (0..words.count()?).map(|_| Self::read(words, 0)).collect()
     }
 
     /// What stands in for a file that cannot be read: y = x.
@@ -44,7 +47,7 @@ impl Function {
         Self { name: String::new(), points: Vec::new(), table: vec![0.0, 1.0] }
     }
 
-    fn read(words: &mut Words<'_>, mut samples: usize) -> Result<Self, Diagnostic> {
+    pub(super) fn read(words: &mut Words<'_>, mut samples: usize) -> Result<Self, Diagnostic> {
         let mut name = String::new();
         while !words.eat("points:") {
             if words.eat("name:") {
@@ -57,7 +60,7 @@ impl Function {
                 return Err(words.expected("`points:`"));
             }
         }
-        let count = words.count()?;
+        let count = words.count_of_points()?;
         let mut function = Self { name, points: words.points(count, 2)?, table: Vec::new() };
         if samples > 2 {
             function.table = (0..samples).map(|i| function.solve(i as f64 / (samples - 1) as f64)).collect();

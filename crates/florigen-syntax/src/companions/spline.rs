@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use glam::DVec3;
 
 /// A point on the uniform B-spline; `u` runs from 0 to 1 over all its spans.
-pub(super) fn uniform(points: &[DVec3], closed: bool, u: f64) -> DVec3 {
+pub(crate) fn uniform(points: &[DVec3], closed: bool, u: f64) -> DVec3 {
     let spans = if closed { points.len() } else { points.len() - 3 };
     let span = ((u * spans as f64) as usize).min(spans - 1);
     let t = u * spans as f64 - span as f64;
@@ -15,7 +15,7 @@ pub(super) fn uniform(points: &[DVec3], closed: bool, u: f64) -> DVec3 {
 }
 
 /// A point on the clamped B-spline with evenly spaced interior knots, by de Boor's algorithm.
-pub(super) fn clamped(points: &[DVec3], u: f64) -> DVec3 {
+pub(crate) fn clamped(points: &[DVec3], u: f64) -> DVec3 {
     let spans = points.len() - 3;
     let knot = |i: usize| (i.saturating_sub(3)).min(spans) as f64 / spans as f64;
     let span = ((u * spans as f64) as usize).min(spans - 1);

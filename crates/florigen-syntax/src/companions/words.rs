@@ -1,8 +1,11 @@
 //! Reading a companion file as white-space-separated words.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use crate::parse::Parsed;
+use crate::written::{Point, PointList, ShapeKind};
 use crate::{Diagnostic, FileId, Sources, Span};
 
 /// Counts in companion files size allocations, so they are bounded.
@@ -14,11 +17,23 @@ pub(super) struct Words<'a> {
     at: usize,
     /// What the file should look like.
     hint: &'static str,
+    /// Where the next points were counted.
+    counts: Vec<Range<usize>>,
+    /// If there is a list, it gets the place of each spline.
+    splines: Option<Vec<PointList>>,
 }
 
 impl<'a> Words<'a> {
     pub fn new(sources: &'a Sources, file: FileId, hint: &'static str) -> Self {
-        Self { text: sources.text(file), file, at: 0, hint }
+        Self { text: sources.text(file), file, at: 0, hint, counts: Vec::new(), splines: None }
+    }
+
+    pub fn noting(sources: &'a Sources, file: FileId) -> Self {
+        Self { splines: Some(Vec::new()), ..Self::new(sources, file, "") }
+    }
+
+    pub fn noted(self) -> Vec<PointList> {
+        self.splines.unwrap_or_default()
     }
 
     /// The next word and where it starts. A colon ends a word, since `X:1` is common.
@@ -70,16 +85,42 @@ impl<'a> Words<'a> {
         count.inspect(|_| _ = self.word()).ok_or_else(|| self.expected(&format!("a count of at most {MAX_COUNT}")))
     }
 
+    pub fn count_of_points(&mut self) -> Parsed<usize> {
+        let start = self.upcoming().1;
+        self.count().inspect(|_| self.counts = std::iter::once(start..self.at).collect())
+    }
+
+    /// The number of points with their repeats may follow on the same line. It is not needed to read them.
+    pub fn pass_total(&mut self) {
+        let start = self.upcoming().1;
+        if !self.text[self.at..start].contains('\n') && self.count().is_ok() {
+            self.counts.push(start..self.at);
+        }
+    }
+
     /// One point a line: `dimensions` coordinates, then an optional number of repeats.
     pub fn points(&mut self, count: usize, dimensions: usize) -> Parsed<Vec<DVec3>> {
-        let mut points = Vec::new();
+        let (mut points, mut written) = (Vec::new(), Vec::new());
         for _ in 0..count {
-            let mut point = DVec3::ZERO;
+            let (mut point, mut coordinates, start) = (DVec3::ZERO, Vec::new(), self.upcoming().1);
             for axis in 0..dimensions {
+                let start = self.upcoming().1;
                 point[axis] = self.number()?;
+                coordinates.push((start..self.at, point[axis]));
             }
             let repeats = self.rest_of_line().parse().map_or(1, |repeats: f64| repeats.clamp(1.0, 8.0) as usize);
             points.extend(std::iter::repeat_n(point, repeats));
+            written.push(Point { bytes: start..self.text[..self.at].trim_end().len(), coordinates, repeats });
+        }
+        if let Some(splines) = &mut self.splines {
+            splines.push(PointList {
+                kind: ShapeKind::SplineFunction,
+                name: String::new(),
+                is_closed: false,
+                bytes: splines.last().map_or(0, |last| last.bytes.end + 1).min(self.at)..self.at,
+                points: Some(written),
+                counts: std::mem::take(&mut self.counts),
+            });
         }
         if points.len() < 4 {
             return Err(self.fault("a spline needs at least four points".to_owned()));

@@ -3,13 +3,20 @@
 use std::collections::HashMap;
 
 use super::declaration;
-use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, System, Topology};
+use crate::ast::{Definition, Filter, Grammar, Name, Param, Section, Stage, System, Topology};
 use crate::highlight::Token;
 use crate::parse::{Cursor, Parsed, span_of, text_of};
 use crate::reference::{KEYWORDS, Keyword, KeywordSyntax, line_openers};
 use crate::{Diagnostic, Span, closest};
 
 pub(super) fn starts_with_keyword(cursor: &mut Cursor<'_>) -> bool {
+    let start = cursor.position();
+    // Older models may have a module called `stage`, so it is a keyword only before a name and `=`.
+    if eat(cursor, Keyword::Stage) {
+        let is_stage = stage_name(cursor).is_ok() && cursor.sees("=");
+        cursor.rewind(start);
+        return is_stage;
+    }
     line_openers().any(|(word, has_colon)| if has_colon { cursor.eat_header(word) } else { cursor.eat_keyword(word) })
 }
 
@@ -154,6 +161,7 @@ impl Items {
                 cursor.eat(":");
                 self.place = Place::Productions { table: Some(position_or_push(&mut system.tables, name)) };
             }
+            Keyword::Stage => system.stages.push(stage(cursor)?),
             Keyword::Productions => self.place = Place::Productions { table: None },
             Keyword::Decomposition => self.place = Place::Decomposition,
             Keyword::Homomorphism => self.place = Place::Homomorphism,
@@ -203,6 +211,31 @@ fn definition(cursor: &mut Cursor<'_>, is_function: bool) -> Parsed<Definition> 
     }
     cursor.expect("=", hint)?;
     Ok(Definition { name, formals, body: cursor.expression()? })
+}
+
+const STAGE_HINT: &str = "write `stage buds = Flower : age < 4`, or a name of several words in quotes";
+
+fn stage_name(cursor: &mut Cursor<'_>) -> Parsed<Name> {
+    let start = cursor.position();
+    if !cursor.sees("\"") {
+        return cursor.name(STAGE_HINT);
+    }
+    Ok(Name { text: cursor.quoted()?, span: cursor.span_since(start) })
+}
+
+fn stage(cursor: &mut Cursor<'_>) -> Parsed<Stage> {
+    let name = stage_name(cursor)?;
+    cursor.expect("=", STAGE_HINT)?;
+    if cursor.peek().is_none() {
+        return Err(cursor.expected("a module").hint(STAGE_HINT));
+    }
+    let test = cursor.head()?;
+    if !test.before.is_empty() || !test.after.is_empty() {
+        return Err(Diagnostic::error("a stage only looks at modules, and runs no statements")
+            .at(test.span)
+            .hint(STAGE_HINT));
+    }
+    Ok(Stage { name, test })
 }
 
 fn not_an_item(cursor: &mut Cursor<'_>) -> Diagnostic {

@@ -47,6 +47,19 @@ impl Cursor<'_> {
         let arrow = find_arrow(self.rest(), self.state.dialect).ok_or_else(|| self.expected("a production"))?;
         let line_end = std::mem::replace(&mut self.end, start + arrow.start);
 
+        let head = self.head()?;
+
+        (self.at, self.end) = (start + arrow.end, line_end);
+        self.mark(start + arrow.start, Token::Arrow, None);
+        let successor = self.word()?;
+        let weight = if self.eat_separator(":") { Some(self.expression()?) } else { None };
+        self.expect_end("a production ends after its successor, or after `: weight`")?;
+        Ok(Production { successor, weight, whole_span: self.span_since(start), ..head })
+    }
+
+    /// The rest of the line as all that stands before a production's arrow.
+    pub fn head(&mut self) -> Parsed<Production> {
+        let start = self.at;
         let mut left = Vec::new();
         let mut predecessor = self.patterns()?;
         let mut right = Vec::new();
@@ -81,13 +94,6 @@ impl Cursor<'_> {
         };
         self.expect_end(hint)?;
         let span = self.span_since(start);
-
-        (self.at, self.end) = (start + arrow.end, line_end);
-        self.mark(start + arrow.start, Token::Arrow, None);
-        let successor = self.word()?;
-        let weight = if self.eat_separator(":") { Some(self.expression()?) } else { None };
-        self.expect_end("a production ends after its successor, or after `: weight`")?;
-
         let production = Production {
             left,
             predecessor,
@@ -95,11 +101,11 @@ impl Cursor<'_> {
             before,
             condition,
             after,
-            successor,
-            weight,
+            successor: Vec::new(),
+            weight: None,
             table: None,
             span,
-            whole_span: self.span_since(start),
+            whole_span: span,
         };
         if !self.is_cpfg() {
             check_tree_patterns(&production)?;

@@ -31,11 +31,13 @@ impl Cursor<'_> {
                 .at(self.span_since(start))
                 .hint(HINT));
         }
-        modules.push(Module { name: marker(Module::REPEAT, self.span_since(start)), arguments });
+        let name = marker(Module::REPEAT, self.span_since(start));
         self.expect("(", HINT)?;
+        modules.push(Module { name, arguments, span: self.span_since(start) });
         modules.extend(self.word_until(')')?);
         self.expect(")", HINT)?;
-        modules.push(Module { name: marker(Module::END_REPEAT, self.span_since(start)), arguments: Vec::new() });
+        let name = marker(Module::END_REPEAT, self.span_since(start));
+        modules.push(Module { name, arguments: Vec::new(), span: self.span_since(self.at - 1) });
         self.nesting = nesting;
         Ok(())
     }
@@ -47,10 +49,11 @@ impl Cursor<'_> {
                 self.repetition(&mut modules)?;
                 continue;
             }
+            let start = self.at;
             let name = self.module_name()?;
             let arguments = if self.eat("(") { self.expressions_until(")")? } else { Vec::new() };
             check_arity(&name, arguments.len())?;
-            modules.push(Module { name, arguments });
+            modules.push(Module { name, arguments, span: self.span_since(start) });
         }
         if !self.is_cpfg() {
             check_brackets(modules.iter().map(|module| &module.name))?;
@@ -62,6 +65,7 @@ impl Cursor<'_> {
     pub(super) fn patterns(&mut self) -> Parsed<Vec<Pattern>> {
         let mut patterns = Vec::new();
         while !self.eat("*") && !matches!(self.peek(), None | Some('<' | '>' | ':')) {
+            let start = self.at;
             let name = self.module_name()?;
             let mut formals = Vec::new();
             if self.eat("(") && !self.eat(")") {
@@ -71,7 +75,7 @@ impl Cursor<'_> {
                 self.expect(")", hint)?;
             }
             check_arity(&name, formals.len())?;
-            patterns.push(Pattern { name, formals });
+            patterns.push(Pattern { name, formals, span: self.span_since(start) });
         }
         Ok(patterns)
     }

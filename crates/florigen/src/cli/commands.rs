@@ -169,6 +169,8 @@ fn derive(timeline: &mut Timeline, interpreted: bool, count: bool, out: &mut imp
 
 fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Write) -> Outcome {
     let time = moment.of(timeline);
+    // First, so that the steps are derived once.
+    let stages = timeline.stages(time as u32)?;
     let (modules, scene) = (timeline.modules(time as u32)?, timeline.scene(time)?);
     let segments = scene.drawn_segments;
     let organs = scene.organs().count();
@@ -180,14 +182,23 @@ fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Wr
     let (min, max) = (corner(scene.bounds.min), corner(scene.bounds.max));
     if json {
         let bounds = serde_json::json!({ "min": min, "max": max });
-        let all = serde_json::json!({ "time": time, "modules": modules, "segments": segments, "organs": organs, "triangles": triangles, "bounds": bounds });
+        let stages: Vec<_> =
+            stages.iter().map(|stage| serde_json::json!({ "name": stage.label, "step": stage.step })).collect();
+        let all = serde_json::json!({
+            "time": time, "modules": modules, "segments": segments, "organs": organs, "triangles": triangles,
+            "bounds": bounds, "stages": stages,
+        });
         return Ok(writeln!(out, "{all}")?);
     }
     writeln!(
         out,
         "time       {time}\nmodules    {modules}\nsegments   {segments}\norgans     {organs}\ntriangles  {triangles}"
     )?;
-    Ok(writeln!(out, "bounds     {min:.3?} to {max:.3?}")?)
+    writeln!(out, "bounds     {min:.3?} to {max:.3?}")?;
+    for stage in stages {
+        writeln!(out, "step {:<5} {}", stage.step, stage.label)?;
+    }
+    Ok(())
 }
 
 fn record(

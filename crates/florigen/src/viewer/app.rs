@@ -139,7 +139,11 @@ impl App {
         let fresh = || Source {
             document: *document_number,
             path: document.path.clone(),
-            text: document.text.clone(),
+            texts: [document]
+                .into_iter()
+                .chain(self.state.edited_files())
+                .map(|own| (own.path.clone(), own.text.clone()))
+                .collect(),
             options: options.clone(),
         };
         let source = self.source.get_or_insert_with(|| Arc::new(fresh())).clone();
@@ -228,6 +232,11 @@ impl App {
     /// The parts of the plant that are tinted.
     pub fn highlights(&self) -> Vec<(Range<u32>, Highlight)> {
         self.state.picture().map(|picture| picture.highlights).unwrap_or_default()
+    }
+
+    /// The text in the editor, which may be that of an include or a companion file.
+    pub fn shown_text(&self) -> &str {
+        &self.state.shown().text
     }
 
     pub fn text(&self) -> &str {

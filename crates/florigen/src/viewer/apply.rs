@@ -17,7 +17,13 @@ impl App {
             Command::File(command) => self.apply_file(command),
             Command::Time(command) => self.apply_time(command),
             Command::Touch(command) => self.apply_touch(command),
-            Command::Edit(text) => (self.state.document.text, self.state.hand.cursor, self.source) = (text, None, None),
+            Command::Edit(path, text) => {
+                if let Some(document) = self.state.documents_mut().find(|document| document.path == path) {
+                    document.text = text;
+                }
+                self.state.hand.cursor = None;
+                self.source = None;
+            }
             Command::SetForces(forces) => self.state.options.forces = forces,
             Command::SetParameter(name, value) => {
                 self.state.options.settings.retain(|(set, _)| *set != name);
@@ -77,7 +83,7 @@ impl App {
             }
             TimeCommand::Step { forwards } => clock.step(forwards),
             TimeCommand::JumpToStage { forwards } => {
-                let mut steps = self.state.growth.census.stages().iter().map(|stage| f64::from(stage.step));
+                let mut steps = self.state.growth.stages.iter().map(|stage| f64::from(stage.step));
                 let time = match forwards {
                     true => steps.find(|&step| step > clock.time()).unwrap_or(f64::INFINITY),
                     false => steps.rfind(|&step| step < clock.time()).unwrap_or(0.0),

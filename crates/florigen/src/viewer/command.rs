@@ -18,7 +18,8 @@ pub(super) enum Command {
     File(FileCommand),
     Time(TimeCommand),
     Touch(TouchCommand),
-    Edit(String),
+    /// The new text of one of the model's files.
+    Edit(PathBuf, String),
     /// `None` goes back to the value in the text.
     SetParameter(String, Option<String>),
     ResetParameters,
@@ -50,6 +51,8 @@ pub(super) enum FileCommand {
     Chosen(Purpose, PathBuf),
     Save,
     SaveEvents,
+    /// Puts one of the model's files in the editor.
+    Show(PathBuf),
     KeepEdits,
     LoadFromDisk,
     WriteModelFiles,

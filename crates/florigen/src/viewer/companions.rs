@@ -4,12 +4,15 @@ use std::path::{Component, Path, PathBuf};
 
 use florigen_growth::{Diagnostic, gallery};
 
+use super::document::Document;
 use crate::atomic;
 
 /// The files that have to be written beside a model's new name.
 #[derive(Default)]
 pub(super) struct Companions {
     files: Vec<(PathBuf, Vec<u8>)>,
+    /// The originals of those that the model will no longer read.
+    pub copied: Vec<PathBuf>,
     /// Those that lie outside the model's folder, which are not copied.
     pub left_behind: Vec<PathBuf>,
 }
@@ -18,15 +21,16 @@ pub(super) struct Companions {
 const NAMESAKES: [&str; 4] = ["v", "a", "mat", "map"];
 
 impl Companions {
-    /// `read` is all that the model at `from` has read. No file that is there already is changed, except that a
+    /// `read` is all that the model at `from` has read, and the copies take the text of those that are `edited`. No file that is there already is changed, except that a
     /// `specifications` file gains a line.
-    pub fn plan(read: &[PathBuf], from: &Path, to: &Path) -> Result<Companions, Diagnostic> {
+    pub fn plan(read: &[PathBuf], edited: &[&Document], from: &Path, to: &Path) -> Result<Companions, Diagnostic> {
         let mut plan = Companions::default();
         let Some((old_folder, new_folder)) = from.parent().zip(to.parent()).filter(|_| from != to) else {
             return Ok(plan);
         };
         for path in read.iter().filter(|path| *path != from && !gallery::holds(path)) {
-            let Ok(bytes) = std::fs::read(path) else { continue };
+            let unsaved = edited.iter().find(|document| document.path == *path).map(|document| document.bytes());
+            let Some(bytes) = unsaved.or_else(|| std::fs::read(path).ok()) else { continue };
             let within = path.strip_prefix(old_folder).ok();
             let Some(name) = within.filter(|name| name.components().all(|part| part != Component::ParentDir)) else {
                 let is_still_found = within.map_or(Ok(Vec::new()), |name| std::fs::read(new_folder.join(name)));
@@ -38,9 +42,13 @@ impl Companions {
                 continue;
             }
             let is_namesake = NAMESAKES.iter().find(|extension| *path == from.with_extension(extension));
-            match is_namesake.filter(|_| !is_specified(read, from)) {
-                Some(extension) => plan.add(to.with_extension(extension), bytes)?,
-                None => plan.add(new_folder.join(name), bytes)?,
+            let copy = match is_namesake.filter(|_| !is_specified(read, from)) {
+                Some(extension) => to.with_extension(extension),
+                None => new_folder.join(name),
+            };
+            if copy != *path {
+                plan.add(copy, bytes)?;
+                plan.copied.push(path.clone());
             }
         }
         Ok(plan)

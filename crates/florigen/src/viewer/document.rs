@@ -97,7 +97,16 @@ impl Document {
 
     /// Whether closing would lose text. If the file has gone, this may be the only copy.
     pub fn is_unsaved(&self) -> bool {
-        self.text != self.saved || self.is_missing || self.rival.is_some()
+        self.has_edits() || self.is_missing || self.rival.is_some()
+    }
+
+    pub fn has_edits(&self) -> bool {
+        self.text != self.saved
+    }
+
+    /// As the file would hold it.
+    pub fn bytes(&self) -> Vec<u8> {
+        self.format.encode(&self.text)
     }
 
     pub fn has_rival(&self) -> bool {
@@ -136,7 +145,7 @@ impl Document {
     }
 
     pub fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
-        atomic::write(&path, &self.format.encode(&self.text))?;
+        atomic::write(&path, &self.bytes())?;
         self.path = std::path::absolute(&path).unwrap_or(path);
         self.saved = self.text.clone();
         self.rival = None;

@@ -25,7 +25,7 @@ impl App {
         match command {
             FileCommand::Leave(departure) => {
                 self.departure = Some(departure);
-                self.state.document.refresh();
+                self.state.refresh_documents();
                 if self.state.is_unsaved() { self.state.prompt = Some(Prompt::Unsaved) } else { self.depart()? }
             }
             FileCommand::Resolve(resolution) => {
@@ -41,9 +41,10 @@ impl App {
             }
             FileCommand::Save if self.state.document.is_built_in() => self.choose(Purpose::SaveAs),
             FileCommand::Save => {
-                self.state.document.refresh();
-                if self.state.document.has_rival() {
-                    self.state.prompt = Some(Prompt::Overwrite)
+                self.state.refresh_documents();
+                let contested = self.state.documents().find(|document| document.has_rival()).map(Document::name);
+                if let Some(name) = contested {
+                    self.state.prompt = Some(Prompt::Overwrite(name))
                 } else {
                     self.save_as(self.state.document.path.clone())?
                 }
@@ -51,9 +52,13 @@ impl App {
             FileCommand::SaveEvents => self.save_events()?,
             FileCommand::Choose(purpose) => self.choose(purpose),
             FileCommand::Chosen(purpose, path) => self.chosen(purpose, path)?,
-            FileCommand::KeepEdits => self.state.document.dismiss_rival(),
+            FileCommand::Show(path) => {
+                self.state.shown_file = Some(path);
+                self.state.hand.cursor = None;
+            }
+            FileCommand::KeepEdits => self.state.shown_mut().dismiss_rival(),
             FileCommand::LoadFromDisk => {
-                self.state.document.take_rival();
+                self.state.shown_mut().take_rival();
                 self.source = None;
             }
             FileCommand::WriteModelFiles => {
@@ -114,7 +119,7 @@ impl App {
             Purpose::Counts => {
                 let (census, plot) = (&self.state.growth.census, &self.panels.counts);
                 PendingFile::new(&path)?
-                    .fill(|out| counts::write_csv(census, |name| plot.shows(name), out))?
+                    .fill(|out| counts::write_csv(census, |name| plot.shows(census, name), out))?
                     .commit()?;
                 self.state.notice = Some(Notice::Done(format!("Wrote {}", path.display())));
             }
@@ -125,12 +130,16 @@ impl App {
     fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
         let path = std::path::absolute(&path).unwrap_or(path);
         let read = self.state.growth.loaded.as_ref().map_or(&[][..], |loaded| &loaded.watched);
-        let companions = Companions::plan(read, &self.state.document.path, &path)?;
+        let edited: Vec<&Document> = self.state.edited_files().collect();
+        let companions = Companions::plan(read, &edited, &self.state.document.path, &path)?;
         let copied = companions.write()?;
         if self.state.has_moved_sliders() {
             self.keep_parameters();
         }
         self.state.document.save_as(path)?;
+        // Edits that went into a copy leave the original as it was.
+        self.state.other_files.retain(|other| !companions.copied.contains(&other.path));
+        self.state.save_other_files()?;
         let saved = format!("Saved {}", self.state.document.path.display());
         self.state.notice = Some(match (companions.left_behind.first(), copied) {
             (Some(left), _) => {
@@ -213,6 +222,8 @@ impl App {
         state.saved_sliders.clear();
         state.events_beside = document.events_beside();
         state.document = document;
+        state.other_files.clear();
+        state.shown_file = None;
         state.document_number += 1;
         state.history = Default::default();
         state.hand = Default::default();

@@ -51,6 +51,8 @@ impl App {
         let Some((slot, draft)) = self.recovery().and_then(|recovery| recovery.orphan.take()) else { return };
         if is_wanted {
             self.open(Document::recovered(draft.path.into(), draft.saved, draft.text));
+            let others = draft.other_files.into_iter();
+            self.state.other_files.extend(others.map(|own| Document::recovered(own.path.into(), own.saved, own.text)));
             self.state.history.change(|events| *events = draft.events.parse().unwrap_or_default());
             self.keep_draft(true);
         }

@@ -19,6 +19,7 @@ mod jobs;
 mod keys;
 mod mailbox;
 mod memory;
+mod other_files;
 mod painter;
 mod panels;
 mod receive;

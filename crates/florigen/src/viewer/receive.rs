@@ -16,7 +16,7 @@ const MAX_CONSOLE_BYTES: usize = 1 << 20;
 impl App {
     pub(super) fn receive(&mut self) {
         if self.watcher.take_change() {
-            self.state.document.refresh();
+            self.state.refresh_documents();
             self.source = None;
         }
         while let Ok((document, news)) = self.grower.news.try_recv() {
@@ -47,6 +47,7 @@ impl App {
             News::Hull(hull) => growth.hull = Some(*hull),
             News::Life(hull) => self.take_life(*hull),
             News::Census(census) => growth.census = census,
+            News::Stages(stages) => growth.stages = stages,
             // One that takes another's place waits for the outline, or it would be drawn twice after each edit.
             News::Thumbnail(index, scene) => {
                 growth.thumbnail_scenes[index] = scene;
@@ -79,6 +80,7 @@ impl App {
     }
 
     fn take_loaded(&mut self, loaded: Loaded) {
+        self.state.open_other_files(&loaded);
         let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
         if let Some(model) = &loaded.model {
             clock.fit(model);

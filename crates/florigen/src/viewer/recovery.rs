@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use florigen_growth::Events;
 use serde::{Deserialize, Serialize};
 
+use super::document::Document;
 use super::state::State;
 use crate::atomic;
 
@@ -24,6 +25,25 @@ pub(super) struct Draft {
     pub text: String,
     /// As in an events file.
     pub events: String,
+    /// The edited includes and companions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_files: Vec<OtherFile>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct OtherFile {
+    pub path: String,
+    pub saved: String,
+    pub text: String,
+}
+
+fn other_files(state: &State) -> Vec<OtherFile> {
+    let copy = |other: &Document| OtherFile {
+        path: other.path.to_string_lossy().into_owned(),
+        saved: other.saved_text().to_owned(),
+        text: other.text.clone(),
+    };
+    state.edited_files().map(copy).collect()
 }
 
 impl Draft {
@@ -34,6 +54,7 @@ impl Draft {
             saved: state.document.saved_text().to_owned(),
             text: if state.has_moved_sliders() { state.text_with_sliders().0 } else { state.document.text.clone() },
             events: state.history.events.to_string(),
+            other_files: other_files(state),
         }
     }
 
@@ -44,7 +65,10 @@ impl Draft {
         } else {
             self.text == document.text
         };
-        has_text && self.saved == document.saved_text() && self.path == document.path.to_string_lossy()
+        has_text
+            && self.other_files == other_files(state)
+            && self.saved == document.saved_text()
+            && self.path == document.path.to_string_lossy()
     }
 }
 

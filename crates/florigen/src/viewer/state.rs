@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Parameter, Scene};
+use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Parameter, Scene, Stage};
 use florigen_render::{Camera, Highlight, Hull, Picture, Quality};
 
 use super::Purpose;
@@ -25,6 +25,10 @@ const MOST_SEARCHED_BYTES: usize = 24 << 20;
 
 pub(super) struct State {
     pub document: Document,
+    /// Its includes and companions, as far as they are text.
+    pub other_files: Vec<Document>,
+    /// The one of them in the editor, if it is not the model's own.
+    pub shown_file: Option<PathBuf>,
     /// Counts the documents opened, so that each has its own undo history.
     pub document_number: u64,
     pub options: Options,
@@ -60,6 +64,7 @@ pub(super) struct Growth {
     /// Whether the model has changed since the view was last fitted to that.
     pub needs_framing: bool,
     pub census: Census,
+    pub stages: Vec<Stage>,
     pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
     /// What they show, for drawing them again in another frame or on a new device.
     pub thumbnail_scenes: [Option<Arc<Scene>>; THUMBNAILS],
@@ -105,8 +110,8 @@ pub(super) enum Prompt {
     Unsaved,
     /// A viewer that died left unsaved changes to this model.
     Recover(String),
-    /// Saving would replace what another program wrote.
-    Overwrite,
+    /// Saving would replace what another program wrote in the file of this name.
+    Overwrite(String),
     /// Stands in for a file dialog on a system that has none.
     Path(Purpose, PathBuf),
 }
@@ -122,6 +127,8 @@ impl State {
         Self {
             events_beside: document.events_beside(),
             document,
+            other_files: Vec::new(),
+            shown_file: None,
             history: History::default(),
             recent: Vec::new(),
             hand: Hand::default(),
@@ -143,7 +150,7 @@ impl State {
     }
 
     pub fn is_model_unsaved(&self) -> bool {
-        self.document.is_unsaved() || self.has_moved_sliders()
+        self.document.is_unsaved() || self.edited_files().next().is_some() || self.has_moved_sliders()
     }
 
     pub fn has_moved_sliders(&self) -> bool {
@@ -174,7 +181,7 @@ impl State {
         let (model, byte) = (self.growth.model.as_ref()?, self.hand.cursor?);
         model.productions().iter().position(|span| {
             (span.range().start..=span.range().end).contains(&byte)
-                && model.sources().text(span.file()) == self.document.text
+                && model.sources().text(span.file()) == self.shown().text
         })
     }
 

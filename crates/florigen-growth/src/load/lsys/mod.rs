@@ -80,7 +80,9 @@ fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &De
 
 /// Whether the model has a module of one of these names, with so many parameters.
 fn has_any(alphabet: &Alphabet, names: &[&str], arities: impl std::ops::RangeBounds<usize>) -> bool {
-    alphabet.symbols().any(|symbol| names.contains(&alphabet.name(symbol)) && arities.contains(&alphabet.arity(symbol)))
+    alphabet
+        .symbols()
+        .any(|symbol| names.contains(&alphabet.name(symbol)) && arities.contains(&alphabet.written_arity(symbol)))
 }
 
 /// Builds the model's own shapes and contours, and those ready ones that it draws.

@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use florigen_growth::{
-    Cancel, Census, Colouring, Diagnostic, Disk, Events, Files, Loaded, Model, Options, Output, Scene, Target,
+    Cancel, Census, Colouring, Diagnostic, Disk, Events, Files, Loaded, Model, Options, Output, Scene, Stage, Target,
 };
 use florigen_render::Hull;
 
@@ -30,13 +30,17 @@ pub(super) struct Source {
     /// Counts the documents opened.
     pub document: u64,
     pub path: PathBuf,
-    pub text: String,
+    /// Those that stand in for files: the model's own, and any other that has been edited.
+    pub texts: Vec<(PathBuf, String)>,
     pub options: Options,
 }
 
 impl Files for Source {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if path == self.path { Ok(self.text.clone().into_bytes()) } else { Disk.read(path) }
+        match self.texts.iter().find(|(own, _)| own == path) {
+            Some((_, text)) => Ok(text.clone().into_bytes()),
+            None => Disk.read(path),
+        }
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
@@ -87,6 +91,7 @@ pub(super) enum News {
     Hull(Box<Hull>),
     Life(Box<Hull>),
     Census(Census),
+    Stages(Vec<Stage>),
     /// `None` if the plant is too large for one.
     Thumbnail(usize, Option<Arc<Scene>>),
     Output(Output),

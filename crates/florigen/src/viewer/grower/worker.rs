@@ -15,6 +15,7 @@ use crate::viewer::mailbox::Mailbox;
 
 /// The rest of the timeline is surveyed once typing pauses.
 const SURVEY_DELAY: Duration = Duration::from_millis(200);
+const SEARCH_SLICE: Duration = Duration::from_millis(15);
 /// More would not show in so small a picture.
 const THUMBNAIL_TRIANGLES: usize = 60_000;
 /// The scene of a longer word would take as much memory again as the plant on show.
@@ -37,6 +38,8 @@ pub(super) struct Worker {
     last_step: u32,
     /// How many parts of the survey are done.
     survey: usize,
+    /// The steps that are still to be searched for stages, which is the last of the survey.
+    unsearched: Range<u32>,
     has_hull: bool,
     /// The outline of the steps that the survey has seen.
     life: Hull,
@@ -57,6 +60,7 @@ impl Worker {
             revision: 0,
             last_step: 0,
             survey: 0,
+            unsearched: Range::default(),
             has_hull: false,
             life: Hull::default(),
             colouring: Colouring::default(),
@@ -67,7 +71,7 @@ impl Worker {
     pub fn run(&mut self) {
         let mut was_asked = false;
         loop {
-            let is_surveyed = self.survey > THUMBNAILS;
+            let is_surveyed = self.survey > THUMBNAILS && self.unsearched.is_empty();
             // Frames are made ready only in a pause, or they would hold up those that are being played.
             let must_wait = if is_surveyed { was_asked } else { self.survey == 0 && self.has_hull };
             let has_chores = self.timeline.is_some() && !(is_surveyed && self.unprepared.is_empty());
@@ -99,6 +103,7 @@ impl Worker {
                     Some((request, edition)) => self.serve(&mut timeline, request, *edition),
                     None if was_asked => Ok(()),
                     None if is_surveyed => self.prepare_frames(&mut timeline),
+                    None if self.survey > THUMBNAILS => self.search_stages(&mut timeline),
                     None => self.survey(&mut timeline, &cancel),
                 };
                 self.send(News::Output(timeline.take_output()));
@@ -199,7 +204,7 @@ impl Worker {
             };
             self.send(News::Stopped((failing > 0).then_some(last), fault.clone()));
             if failing == 0 {
-                self.survey = usize::MAX;
+                (self.survey, self.unsearched) = (usize::MAX, 0..0);
                 return Err(fault.into());
             }
             (self.last_step, retreat) = (last, retreat.saturating_mul(2));
@@ -252,7 +257,24 @@ impl Worker {
             }
         }
         self.survey += 1;
+        self.unsearched = 0..self.last_step + 1;
         self.unprepared = *steps.start()..self.last_step;
+        Ok(())
+    }
+
+    /// A little at a time, so that a request does not wait.
+    fn search_stages(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
+        let started = Instant::now();
+        while !self.unsearched.is_empty() && started.elapsed() < SEARCH_SLICE {
+            match timeline.stages(self.unsearched.start) {
+                Err(Halt::Cancelled) => return Err(Halt::Cancelled),
+                Err(_) => self.unsearched.end = self.unsearched.start,
+                Ok(_) => self.unsearched.start += 1,
+            }
+        }
+        if self.unsearched.is_empty() {
+            self.send(News::Stages(timeline.stages(self.unsearched.end.saturating_sub(1)).unwrap_or_default()));
+        }
         Ok(())
     }
 

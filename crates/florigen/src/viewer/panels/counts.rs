@@ -1,48 +1,57 @@
-//! A plot of how many of each chosen module there are over time.
+//! A plot of how many of each chosen stage or module there are over time.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use egui::{Align2, FontId, Frame, Margin, RichText, Role, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, FontId, Frame, Margin, RichText, Role, Ui, WidgetInfo, vec2};
 use egui_plot::{Line, PlotPoints, PlotUi, VLine};
-use florigen_growth::Colouring;
+use florigen_growth::{Census, Colouring};
 
 use super::plant::colour;
 use super::timeline::STRIP_MARGIN;
+use crate::counts;
 use crate::viewer::command::{Command, FileCommand, TimeCommand};
 use crate::viewer::grower::steps_of;
 use crate::viewer::state::State;
 use crate::viewer::{Purpose, theme};
 
+const STAGE_COLOURS: [Color32; 5] =
+    [theme::ACCENT, Color32::from_rgb(240, 130, 190), theme::WARNING, theme::EVENT, Color32::from_rgb(190, 160, 250)];
+
 #[derive(Default)]
 pub(in crate::viewer) struct Plot {
-    hidden: BTreeSet<String>,
+    /// What the user has ticked or unticked.
+    chosen: BTreeMap<String, bool>,
 }
 
 impl Plot {
-    pub fn shows(&self, name: &str) -> bool {
-        !self.hidden.contains(name)
+    /// A model that names its stages is counted by those, until the user chooses otherwise.
+    pub fn shows(&self, census: &Census, name: &str) -> bool {
+        let is_usual = || census.named_stages().count() == 0 || census.named_stages().any(|(own, _)| own == name);
+        self.chosen.get(name).copied().unwrap_or_else(is_usual)
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         let Some(model) = &state.growth.model else { return };
         // The colours that the plant has when it is coloured by module, lightened for a dark panel.
         let legend = Colouring::Module.legend(model);
-        let colour_of = |name: &str| {
-            legend.iter().find(|(own, _)| own == name).map_or(theme::TEXT, |(_, srgb)| colour(srgb * 0.75 + 0.25))
+        let census = &state.growth.census;
+        let colour_of = |name: &str| match census.named_stages().position(|(own, _)| own == name) {
+            Some(stage) => STAGE_COLOURS[stage % STAGE_COLOURS.len()],
+            None => {
+                legend.iter().find(|(own, _)| own == name).map_or(theme::TEXT, |(_, srgb)| colour(srgb * 0.75 + 0.25))
+            }
         };
-        let series: Vec<_> = state.growth.census.series().take(40).collect();
+        let series: Vec<_> = counts::series(census).take(40).collect();
         ui.horizontal_wrapped(|ui| {
             for (name, _) in &series {
-                let mut shown = self.shows(name);
-                if ui.checkbox(&mut shown, RichText::new(*name).color(colour_of(name))).changed()
-                    && !self.hidden.remove(*name)
-                {
-                    self.hidden.insert((*name).to_owned());
+                let mut shown = self.shows(census, name);
+                if ui.checkbox(&mut shown, RichText::new(*name).color(colour_of(name))).changed() {
+                    self.chosen.insert((*name).to_owned(), shown);
                 }
             }
             commands.extend(ui.button("Save CSV…").clicked().then_some(FileCommand::Choose(Purpose::Counts).into()));
         });
-        let shown: Vec<_> = series.into_iter().filter(|(name, _)| self.shows(name)).collect();
+        let shown: Vec<_> = series.into_iter().filter(|(name, _)| self.shows(census, name)).collect();
         let most = shown.iter().flat_map(|(_, counts)| *counts).copied().max().unwrap_or(0).max(1);
         let steps = steps_of(model);
         let across = f64::from(*steps.start())..=f64::from((*steps.end()).max(steps.start() + 1));

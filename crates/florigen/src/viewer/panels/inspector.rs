@@ -1,12 +1,11 @@
 //! The selected module and its history, and the word that it is part of.
 
-use std::ops::Range;
-
 use egui::{Grid, Label, RichText, Ui};
-use florigen_growth::Span;
+use florigen_growth::{Ancestor, Span};
 
 use crate::viewer::command::{Command, TimeCommand, TouchCommand};
 use crate::viewer::focus::Intent;
+use crate::viewer::other_files::Place;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -22,7 +21,7 @@ pub(super) fn buttons(ui: &mut Ui, _: &State, commands: &mut Vec<Command>) {
 }
 
 /// The result is the text of a production that the user wants to see.
-pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> Option<Range<usize>> {
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> Option<Place> {
     let selection = &state.hand.selection;
     let inspection = state.growth.details.inspection.as_ref();
     let Some(inspection) = inspection.filter(|_| !selection.is_empty()) else {
@@ -46,30 +45,52 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> O
             ui.label(RichText::new(format!("(the last of {} selected)", selection.len())).color(theme::FAINT));
         }
     });
+    if !inspection.drawn_by.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            ui.label("Drawn by");
+            for &production in &inspection.drawn_by {
+                wanted = link(ui, state, production).or(wanted.take());
+            }
+        });
+    }
     ui.spacing_mut().interact_size.y = 16.0;
     Grid::new("ancestors").num_columns(3).spacing([16.0, 2.0]).show(ui, |ui| {
-        for ancestor in inspection.ancestors.iter().take(MOST_ANCESTORS) {
-            let seek = TimeCommand::Seek(ancestor.step.into());
-            commands.extend(ui.link(format!("step {}", ancestor.step)).clicked().then_some(seek.into()));
-            ui.monospace(&ancestor.module);
-            wanted = ancestor.written_by.and_then(|production| link(ui, state, production)).or(wanted.take());
+        for run in inspection.ancestors.chunk_by(is_same_run).take(MOST_ANCESTORS) {
+            let (last, first) = (&run[0], &run[run.len() - 1]);
+            let steps = match first.step == last.step {
+                true => format!("step {}", first.step),
+                false => format!("steps {} to {}", first.step, last.step),
+            };
+            commands.extend(ui.link(steps).clicked().then_some(TimeCommand::Seek(first.step.into()).into()));
+            ui.monospace(match first.module == last.module {
+                true => first.module.clone(),
+                false => format!("{} … {}", first.module, last.module),
+            });
+            wanted = first.written_by.and_then(|production| link(ui, state, production)).or(wanted.take());
             ui.end_row();
         }
     });
     wanted
 }
 
-fn link(ui: &mut Ui, state: &State, production: Span) -> Option<Range<usize>> {
+/// Whether a module only ages from one step to the next: it keeps its name, and the same production or none does it.
+fn is_same_run(later: &Ancestor, earlier: &Ancestor) -> bool {
+    let [later_name, earlier_name] = [later, earlier].map(|ancestor| ancestor.module.split('(').next());
+    later_name == earlier_name && (later.written_by == earlier.written_by || later.written_by.is_none())
+}
+
+fn link(ui: &mut Ui, state: &State, production: Span) -> Option<Place> {
     let sources = state.growth.plant.as_ref()?.model.sources();
-    let text = sources.text(production.file());
-    let line = sources.line(production);
-    let written = RichText::new(text.get(production.range())?).monospace();
-    if text != state.document.text {
-        ui.label(format!("{}, line {line}", sources.path(production.file()).file_name()?.display()))
-            .on_hover_text(written);
-        return None;
-    }
-    ui.link(format!("line {line}")).on_hover_text(written).clicked().then(|| production.range())
+    let (path, line) = (sources.path(production.file()), sources.line(production));
+    let written = RichText::new(sources.text(production.file()).get(production.range())?).monospace();
+    let label = match path == state.document.path {
+        true => format!("line {line}"),
+        false => format!("{}, line {line}", path.file_name()?.display()),
+    };
+    let place = state.place_of(production, sources);
+    let response = if place.is_some() { ui.link(label) } else { ui.label(label) };
+    let is_clicked = response.on_hover_text(written).clicked();
+    place.filter(|_| is_clicked)
 }
 
 pub(super) fn word(ui: &mut Ui, state: &State) {

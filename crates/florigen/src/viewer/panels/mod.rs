@@ -11,6 +11,7 @@ mod menu;
 mod parameters;
 mod plant;
 mod problems;
+mod production;
 mod prompts;
 mod record;
 mod shape;
@@ -44,6 +45,7 @@ pub(super) enum Tab {
     #[default]
     Parameters,
     Shape,
+    Production,
     Inspector,
     Events,
     Word,
@@ -56,11 +58,14 @@ pub(super) struct Panels {
     pub open: Open,
     pub record: record::RecordDialog,
     pub counts: counts::Plot,
-    editor: editor::Editor,
+    editors: editor::Editors,
     gallery: gallery::Gallery,
     prompts: prompts::Prompts,
     help: help::Help,
     shape: shape::ShapePanel,
+    production: production::ProductionPanel,
+    /// Whether the last frame had room for a picture under the editor.
+    had_canvas: bool,
     /// While the cursor is on a shape, the tab to go back to.
     tab_before_shape: Option<Tab>,
     pub tab: Tab,
@@ -121,7 +126,7 @@ impl Panels {
 
     /// The shape's tab comes up when the cursor reaches a shape, and goes when it leaves.
     fn follow_cursor(&mut self, state: &State) {
-        match (self.editor.shape(state).is_some(), self.tab_before_shape) {
+        match (self.editors.shown(state).shape(state).is_some(), self.tab_before_shape) {
             (true, None) => self.tab_before_shape = Some(std::mem::replace(&mut self.tab, Tab::Shape)),
             (false, Some(before)) => {
                 self.tab = if self.tab == Tab::Shape { before } else { self.tab };
@@ -137,6 +142,7 @@ impl Panels {
         let tabs = [
             (Tab::Parameters, "Parameters"),
             (Tab::Shape, "Shape"),
+            (Tab::Production, "Production"),
             (Tab::Inspector, "Inspector"),
             (Tab::Events, if state.history.events.as_slice().is_empty() { "History" } else { "History •" }),
             (Tab::Word, "Word"),
@@ -167,11 +173,13 @@ impl Panels {
         let scrolled = ScrollArea::vertical().id_salt(self.tab as u8).auto_shrink(false);
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,
-            Tab::Inspector => self.editor.go_to(scrolled.show(ui, |ui| inspector::show(ui, state, commands)).inner),
+            Tab::Inspector => self.editors.go_to(scrolled.show(ui, |ui| inspector::show(ui, state, commands)).inner),
             Tab::Shape => {
-                let edits = self.shape.show(ui, &state.document.text, self.editor.shape(state));
-                self.editor.edit(edits);
+                let editor = self.editors.shown(state);
+                let edits = self.shape.show(ui, &state.shown().text, editor.shape(state));
+                editor.edit(edits);
             }
+            Tab::Production => self.production.show(ui, state, self.editors.shown(state)),
             Tab::Events => events::list(ui, state, commands),
             Tab::Word => scrolled.show(ui, |ui| inspector::word(ui, state)).inner,
             Tab::Console => console::show(ui, state, commands),
@@ -179,17 +187,23 @@ impl Panels {
     }
 
     fn model(&mut self, ui: &mut Ui, state: &State, is_resized: bool, commands: &mut Vec<Command>) {
-        let (wanted, most) = (self.open.layout.tabs_height.unwrap_or(218.0), 0.6 * ui.available_height());
+        // The Shape tab comes up by itself, and must not move the text under the pointer as it does.
+        let has_canvas = self.tab == Tab::Production || self.had_canvas && self.tab == Tab::Shape;
+        let is_resized = is_resized | (std::mem::replace(&mut self.had_canvas, has_canvas) != has_canvas);
+        let Layout { tabs_height, canvas_height, .. } = self.open.layout;
+        let wanted = if has_canvas { canvas_height.unwrap_or(380.0) } else { tabs_height.unwrap_or(218.0) };
+        let most = 0.6 * ui.available_height();
         let (tabs, size) = sized(Panel::bottom("tabs").frame(padded()), wanted, 44.0..=most.max(44.0), is_resized);
         let shown = tabs.show(ui, |ui| self.tabs(ui, state, commands)).response.rect.height();
-        note_drag(ui, &mut self.open.layout.tabs_height, size, shown);
+        let Layout { tabs_height, canvas_height, .. } = &mut self.open.layout;
+        note_drag(ui, if has_canvas { canvas_height } else { tabs_height }, size, shown);
         let problems = problems::of(state);
         if !problems.is_empty() {
             Panel::bottom("problems")
                 .frame(padded())
                 .resizable(false)
-                .show(ui, |ui| self.editor.go_to(problems::show(ui, &problems)));
+                .show(ui, |ui| self.editors.go_to(problems::show(ui, state, &problems)));
         }
-        CentralPanel::no_frame().show(ui, |ui| self.editor.show(ui, state, &problems, commands));
+        CentralPanel::no_frame().show(ui, |ui| self.editors.show(ui, state, &problems, commands));
     }
 }

@@ -1,40 +1,44 @@
 //! The list of errors and warnings under the editor.
 
 use std::ops::Range;
+use std::path::Path;
 
 use egui::{Color32, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
 use florigen_growth::{Diagnostic, Sources};
 
 use crate::hints::hint_of;
+use crate::viewer::document::Document;
+use crate::viewer::other_files::Place;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
 const MOST_LISTED: usize = 100;
 
+#[derive(Clone)]
 pub(super) struct Problem<'a> {
     pub diagnostic: &'a Diagnostic,
-    /// Its place in the editor, if it lies in the text that is there now.
-    pub bytes: Option<Range<usize>>,
+    /// If it lies in a text that is as it was then.
+    pub place: Option<Place>,
     pub line: Option<usize>,
-    /// The file's name, if it is not the one being edited.
-    file: Option<String>,
+    path: Option<&'a Path>,
 }
 
 impl<'a> Problem<'a> {
-    fn new(diagnostic: &'a Diagnostic, sources: &Sources, state: &State) -> Self {
-        let document = &state.document;
-        let path = diagnostic.span.map(|span| sources.path(span.file()));
-        let is_current =
-            diagnostic.span.filter(|span| path == Some(&document.path) && sources.text(span.file()) == document.text);
-        let file = path
-            .filter(|path| *path != document.path)
-            .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
+    fn new(diagnostic: &'a Diagnostic, sources: &'a Sources, state: &State) -> Self {
         Self {
             diagnostic,
-            bytes: is_current.map(|span| span.range()),
+            place: diagnostic.span.and_then(|span| state.place_of(span, sources)),
             line: diagnostic.span.map(|span| sources.line(span)),
-            file,
+            path: diagnostic.span.map(|span| sources.path(span.file())),
         }
+    }
+
+    pub fn lies_in(&self, document: &Document) -> bool {
+        self.path == Some(&document.path)
+    }
+
+    pub fn bytes(&self) -> Option<&Range<usize>> {
+        self.place.as_ref().map(|place| &place.bytes)
     }
 
     pub fn colour(&self) -> Color32 {
@@ -59,18 +63,19 @@ pub(super) fn of(state: &State) -> Vec<Problem<'_>> {
 }
 
 /// The result is the place of the one that was clicked.
-pub(super) fn show(ui: &mut Ui, problems: &[Problem<'_>]) -> Option<Range<usize>> {
+pub(super) fn show(ui: &mut Ui, state: &State, problems: &[Problem<'_>]) -> Option<Place> {
     let mut clicked = None;
     ScrollArea::vertical().max_height(150.0).min_scrolled_height(150.0).auto_shrink([false, true]).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for problem in problems {
-            let place = match (&problem.file, problem.line) {
-                (Some(file), Some(line)) => format!("{file}, line {line}: "),
+            let file = problem.path.filter(|_| !problem.lies_in(state.shown())).and_then(Path::file_name);
+            let place = match (file, problem.line) {
+                (Some(file), Some(line)) => format!("{}, line {line}: ", file.display()),
                 (_, line) => line.map(|line| format!("Line {line}: ")).unwrap_or_default(),
             };
             let text = RichText::new(place + &problem.diagnostic.message).color(problem.colour());
             if ui.add(Label::new(text).sense(Sense::click())).on_hover_cursor(CursorIcon::PointingHand).clicked() {
-                clicked = problem.bytes.clone();
+                clicked = problem.place.clone();
             }
             if let Some(hint) = hint_of(problem.diagnostic) {
                 ui.label(RichText::new(hint).color(theme::FAINT));

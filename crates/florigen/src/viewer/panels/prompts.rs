@@ -30,7 +30,7 @@ impl Prompts {
                     ui.label(format!("Florigen ended before your changes to {path} were saved."));
                     vec![("Recover", resolve(Resolution::Recover)), ("Discard them", resolve(Resolution::DropDraft))]
                 }
-                Prompt::Overwrite => {
+                Prompt::Overwrite(name) => {
                     ui.heading(format!("Another program has changed {name}"));
                     vec![
                         ("Save a copy…", FileCommand::Choose(Purpose::SaveAs)),

@@ -4,8 +4,7 @@
 
 use egui::{Color32, CursorIcon, Pos2, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 use florigen_growth::Curve;
-use florigen_syntax::ast::DeclarationKind as Kind;
-use florigen_syntax::point_list::{Edit, Point, PointList};
+use florigen_syntax::written::{Edit, Point, PointList, ShapeKind as Kind};
 use florigen_turtle::shapes::smooth_curve;
 use glam::Vec2;
 
@@ -76,10 +75,13 @@ impl ShapePanel {
     pub fn show(&mut self, ui: &mut Ui, text: &str, list: Option<&PointList>) -> Vec<Edit> {
         let hint = |ui: &mut Ui, hint: &str| _ = ui.label(RichText::new(hint).color(theme::FAINT));
         let Some(list) = list else {
-            hint(ui, "Put the cursor on a curve, blade, solid, contour or patch to shape it here.");
+            hint(
+                ui,
+                "Put the cursor on a curve, blade, solid, contour or patch, or open a function or contour file, to shape it here.",
+            );
             return Vec::new();
         };
-        let Some(written) = list.points.as_deref().filter(|points| points.len() >= list.least_points()) else {
+        let Some(written) = list.points.as_deref().filter(|_| list.has_enough_points()) else {
             hint(ui, &format!("{} can be shaped here once it has points, all of them plain numbers.", list.name));
             return Vec::new();
         };
@@ -99,14 +101,17 @@ impl ShapePanel {
             let mirrored = points.iter().filter(|_| is_mirrored(list)).map(|point| point * Vec2::new(1.0, -1.0));
             let held = self.scales[number]
                 .filter(|_| ui.ctx().dragged_id().is_some() && ui.input(|input| input.pointer.any_down()));
-            let scale = held.unwrap_or_else(|| {
-                Scale::fitting(points.iter().copied().chain(mirrored), rect, list.kind != Kind::Curve)
-            });
+            let scale = held
+                .unwrap_or_else(|| Scale::fitting(points.iter().copied().chain(mirrored), rect, !is_function(list)));
             self.scales[number] = Some(scale);
             edits.extend(View { list, written, axes, points, scale }.show(ui, rect, text));
         }
         edits
     }
+}
+
+fn is_function(list: &PointList) -> bool {
+    matches!(list.kind, Kind::Curve | Kind::SplineFunction)
 }
 
 fn is_mirrored(list: &PointList) -> bool {
@@ -123,7 +128,9 @@ impl View<'_> {
         let mut edits = Vec::new();
         if let Some((span, point)) = canvas.hover_pos().and_then(|place| self.on_line(&line, place)) {
             ui.painter().circle_stroke(self.scale.place(point), HANDLE_RADIUS, Stroke::new(1.0, theme::TEXT));
-            edits.extend(canvas.clicked().then(|| self.written[span].followed_by(self.scale.written(point))));
+            if canvas.clicked() {
+                edits = self.list.insert_after(span, self.scale.written(point), text);
+            }
         }
         for (index, &point) in self.points.iter().enumerate() {
             let place = self.scale.place(point);
@@ -141,18 +148,15 @@ impl View<'_> {
                 let [across, up] = self.scale.written(self.allowed(index, self.scale.point(pointer)));
                 edits = self.written[index].moved([(self.axes[0], across), (self.axes[1], up)]);
             }
-            if handle.secondary_clicked()
-                && self.list.kind != Kind::Patch
-                && self.points.len() > self.list.least_points()
-            {
-                edits = vec![self.written[index].removed(text)];
+            if handle.secondary_clicked() {
+                edits = self.list.remove(index, text);
             }
             handle.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text(format!("({}, {})", point.x, point.y));
         }
         edits
     }
 
-    /// As the engine draws it, with so many pieces between each two points.
+    /// The line through the points: as the engine draws it, or for a spline straight. It has so many pieces between each two points.
     fn line(&self) -> Vec<Vec2> {
         let pieces = PIECES_PER_SPAN * (self.points.len() - usize::from(!self.list.is_closed));
         match self.list.kind {
@@ -165,6 +169,14 @@ impl View<'_> {
                     let share = piece as f64 / PIECES_PER_SPAN as f64 - span as f64;
                     let x = knots[span][0] + (knots[span + 1][0] - knots[span][0]) * share;
                     Vec2::new(x as f32, curve.value(x) as f32)
+                };
+                (0..=pieces).map(at).collect()
+            }
+            _ if self.list.is_spline() => {
+                let corner = |index: usize| self.points[index % self.points.len()];
+                let share = |piece: usize| (piece % PIECES_PER_SPAN) as f32 / PIECES_PER_SPAN as f32;
+                let at = |piece: usize| {
+                    corner(piece / PIECES_PER_SPAN).lerp(corner(piece / PIECES_PER_SPAN + 1), share(piece))
                 };
                 (0..=pieces).map(at).collect()
             }
@@ -192,7 +204,14 @@ impl View<'_> {
             painter.add(fill);
             painter.add(Shape::line(places.iter().map(mirror).collect(), faint));
         }
-        painter.add(Shape::line(places, Stroke::new(2.0, theme::ACCENT)));
+        let drawn = match self.list.is_spline() {
+            true => {
+                painter.add(Shape::line(places, Stroke::new(1.0, theme::FAINT)));
+                self.list.spline(line.len().max(2)).into_iter().map(|point| self.scale.place(point)).collect()
+            }
+            false => places,
+        };
+        painter.add(Shape::line(drawn, Stroke::new(2.0, theme::ACCENT)));
         for net in self.points.chunks_exact(16).filter(|_| self.list.kind == Kind::Patch) {
             for (first, stride) in (0..4).flat_map(|i| [(4 * i, 1), (i, 4)]) {
                 let places = (0..4).map(|i| self.scale.place(net[first + stride * i])).collect();
@@ -206,18 +225,20 @@ impl View<'_> {
         let distance = |point: Vec2| self.scale.place(point).distance(place);
         let (piece, &point) = line.iter().enumerate().min_by(|a, b| distance(*a.1).total_cmp(&distance(*b.1)))?;
         let written: [f32; 2] = self.scale.written(point).map(|number| number.parse().unwrap_or_default());
-        let is_between = self.list.kind != Kind::Curve || self.points.iter().all(|own| own.x != written[0]);
+        let is_between = !is_function(self.list) || self.points.iter().all(|own| own.x != written[0]);
         let is_clear =
             is_between && self.points.iter().all(|&own| distance(own) > REACH) && piece % PIECES_PER_SPAN != 0;
         (distance(point) < REACH && is_clear).then_some((piece / PIECES_PER_SPAN, point))
     }
 
-    /// The nearest place that leaves the shape valid: a width is not negative, and a curve's x rises.
+    /// The nearest place that leaves the shape valid: a width is not negative, and a function's x rises.
     fn allowed(&self, index: usize, mut point: Vec2) -> Vec2 {
         if is_mirrored(self.list) {
             point.y = point.y.max(0.0);
         }
-        if self.list.kind == Kind::Curve {
+        if self.list.kind == Kind::SplineFunction && (index == 0 || index + 1 == self.points.len()) {
+            point.x = self.points[index].x;
+        } else if is_function(self.list) {
             let gap = 0.1f32.powi(self.scale.decimals(0) as i32);
             let low = index.checked_sub(1).map_or(f32::NEG_INFINITY, |before| self.points[before].x + gap);
             let high = self.points.get(index + 1).map_or(f32::INFINITY, |after| after.x - gap);

@@ -105,7 +105,7 @@ fn ruler(ui: &Ui, scale: Scale, top: f32) {
 
 /// A marker for each step at which something first happens, named where there is room.
 fn stages(ui: &Ui, state: &State, scale: Scale, row: Rect, commands: &mut Vec<Command>) {
-    let groups: Vec<_> = state.growth.census.stages().chunk_by(|a, b| a.step == b.step).collect();
+    let groups: Vec<_> = state.growth.stages.chunk_by(|a, b| a.step == b.step).collect();
     for (index, group) in groups.iter().enumerate().filter(|(_, group)| f64::from(group[0].step) >= scale.first) {
         let step = f64::from(group[0].step);
         let labels = group.iter().map(|stage| &*stage.label).collect::<Vec<_>>();
@@ -114,10 +114,10 @@ fn stages(ui: &Ui, state: &State, scale: Scale, row: Rect, commands: &mut Vec<Co
         let corners =
             vec![pos2(x - 5.0, row.bottom() - 9.0), pos2(x + 5.0, row.bottom() - 9.0), pos2(x, row.bottom() - 1.0)];
         ui.painter().add(Shape::convex_polygon(corners, theme::WARNING, Stroke::NONE));
-        let last = labels[labels.len() - 1];
+        let best = labels[0];
         let lay_out =
             |text: &str| ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(12.0), theme::TEXT);
-        let caption = [last, last.trim_start_matches("first ")]
+        let caption = [best, best.trim_start_matches("first ")]
             .into_iter()
             .map(lay_out)
             .find(|text| x + 8.0 + text.size().x <= limit);

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use florigen_growth::Dialect;
+use florigen_syntax::written::Edit;
 
 /// Positions are bytes.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,6 +45,18 @@ impl Buffer {
         let end = bytes.start + new.len();
         self.text.replace_range(bytes, new);
         self.selection = end..end;
+    }
+
+    /// Leaves the cursor after the first edit, which is the last in the text.
+    pub fn apply(&mut self, edits: impl Iterator<Item = Edit>) {
+        let mut from_end = None;
+        for (bytes, new) in edits {
+            from_end.get_or_insert(self.text.len() - bytes.end);
+            self.text.replace_range(bytes, &new);
+        }
+        if let Some(cursor) = from_end.map(|bytes| self.text.len() - bytes) {
+            self.selection = cursor..cursor;
+        }
     }
 
     pub fn spans_lines(&self) -> bool {

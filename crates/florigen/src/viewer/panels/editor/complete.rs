@@ -42,7 +42,7 @@ impl Completion {
     }
 
     /// Unless it `is_asked` for, it waits for a few letters, and keeps out of the way of a name that is whole.
-    pub fn suggest(&mut self, buffer: &Buffer, highlighting: &Highlighting, dialect: Dialect, is_asked: bool) {
+    pub fn suggest(&mut self, buffer: &Buffer, highlighting: &Highlighting, dialect: Option<Dialect>, is_asked: bool) {
         let (text, cursor) = (&buffer.text, buffer.selection.end);
         let name = name_at(text, cursor);
         let has_sign = text[..name.start].ends_with(['@', '~']);
@@ -53,7 +53,7 @@ impl Completion {
         let is_wanted =
             is_asked || !is_prose && name.end == cursor && (has_sign || start.chars().count() >= LEAST_LETTERS);
         let mut suggestions = Vec::new();
-        if is_wanted {
+        if let Some(dialect) = dialect.filter(|_| is_wanted) {
             suggestions = candidates(&text[line_start(text, typed.start)..typed.start], highlighting, dialect);
             suggestions.retain(|(whole, _)| whole.starts_with(start));
             suggestions.sort_by_key(|(whole, _)| whole.len());
@@ -134,6 +134,7 @@ fn candidates(before: &str, highlighting: &Highlighting, dialect: Dialect) -> Ve
         all.extend(syntax.fields.iter().map(|field| suggestion(field.name, field.help.text)));
     }
     if !before.is_empty() {
+        all.push(suggestion("age", "The steps for which the module has had its name"));
         all.extend(FUNCTIONS.iter().map(|(name, help)| suggestion(name, help.usage)));
     }
     all

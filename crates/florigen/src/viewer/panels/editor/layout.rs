@@ -39,7 +39,7 @@ pub(super) fn lay_out(
 
 fn coloured(ui: &Ui, text: &str, highlighting: &Highlighting, problems: &[Problem<'_>]) -> LayoutJob {
     let mut marks: Vec<(&Range<usize>, Color32)> =
-        problems.iter().filter_map(|p| Some((p.bytes.as_ref()?, p.colour()))).collect();
+        problems.iter().filter_map(|p| Some((p.bytes()?, p.colour()))).collect();
     marks.sort_by_key(|(bytes, _)| bytes.start);
     let mut marks = marks.into_iter().peekable();
     let font = TextStyle::Monospace.resolve(ui.style());
@@ -131,7 +131,7 @@ pub(super) fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem
         if starts_line && ui.clip_rect().y_range().expand(12.0).contains(place.y) {
             let worst = problems
                 .iter()
-                .filter(|problem| problem.bytes.is_some() && problem.line == Some(line))
+                .filter(|problem| problem.place.is_some() && problem.line == Some(line))
                 .min_by_key(|p| p.diagnostic.severity);
             let colour = worst.map_or(theme::FAINT.gamma_multiply(0.6), Problem::colour);
             ui.painter().text(place, Align2::RIGHT_CENTER, line.to_string(), FontId::monospace(11.5), colour);

@@ -5,6 +5,7 @@
 mod actions;
 mod buffer;
 mod complete;
+mod files;
 mod find;
 mod layout;
 mod parsed;
@@ -15,29 +16,33 @@ use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::{TextEditOutput, TextEditState};
-use egui::{Align, Color32, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
-use florigen_syntax::point_list::{Edit, PointList};
+use egui::{Align, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
+use florigen_syntax::highlight::Highlighting;
+use florigen_syntax::written::{Definition, Edit, PointList};
 
 use self::actions::Action;
 use self::buffer::{Buffer, byte_of, character_of, line_start};
 use self::complete::Completion;
+pub(super) use self::files::Editors;
 use self::find::Find;
 use self::parsed::Parsed;
 use self::pointer::Pointer;
 use self::undo::{Cause, Undo};
 use super::problems::Problem;
-use crate::viewer::command::{Command, FileCommand, TouchCommand};
+use crate::viewer::command::{Command, TouchCommand};
+use crate::viewer::other_files::Place;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
 const GUTTER: i8 = 44;
 
-#[derive(Default)]
+/// That of one file.
 pub(super) struct Editor {
-    /// The number of the document that all this is about.
-    document: Option<u64>,
+    id: Id,
     /// Bytes to select and scroll to.
     destination: Option<Range<usize>>,
+    /// A definition in another file.
+    wanted_elsewhere: Option<Place>,
     /// Where the cursor last was, while the text had the keyboard.
     cursor: Option<usize>,
     /// Kept here, since the text box drops it whenever the find bar or a menu has the keyboard.
@@ -45,7 +50,7 @@ pub(super) struct Editor {
     wants_focus: bool,
     /// Chosen with the pointer in the last frame.
     chosen: Vec<Action>,
-    /// From the shape panel, for the text as it is now.
+    /// From the shape and production panels, for the text as it is now.
     edits: Vec<Edit>,
     parsed: Parsed,
     undo: Undo,
@@ -55,34 +60,62 @@ pub(super) struct Editor {
 }
 
 impl Editor {
-    pub fn go_to(&mut self, bytes: Option<Range<usize>>) {
-        self.destination = bytes.or(self.destination.take());
+    fn new(id: Id, text: &str) -> Self {
+        Self {
+            id,
+            destination: None,
+            wanted_elsewhere: None,
+            cursor: None,
+            selection: 0..0,
+            wants_focus: false,
+            chosen: Vec::new(),
+            edits: Vec::new(),
+            parsed: Parsed::default(),
+            undo: Undo::starting_from(text),
+            find: Find::default(),
+            completion: Completion::default(),
+            pointer: Pointer::default(),
+        }
     }
 
-    /// The shape on the cursor's line.
+    pub fn go_to(&mut self, bytes: Range<usize>) {
+        self.destination = Some(bytes);
+    }
+
+    pub fn cursor(&self, text: &str) -> usize {
+        text.floor_char_boundary(self.selection.end)
+    }
+
+    /// What the parser makes of the text. Unless it `must_be_whole`, a long text that is being typed in has no productions.
+    pub fn highlighting(&mut self, state: &State, must_be_whole: bool) -> &Highlighting {
+        let text = &state.shown().text;
+        if must_be_whole { self.parsed.whole(text, state) } else { self.parsed.of(text, state) }
+    }
+
+    /// The shape on the cursor's line. A function or contour file is all shapes, and shows its last after their end.
     pub fn shape(&mut self, state: &State) -> Option<&PointList> {
-        let text = &state.document.text;
-        let cursor = text.floor_char_boundary(self.selection.end);
-        let shapes = self.parsed.of(text, state).shapes.iter().filter(|_| self.document == Some(state.document_number));
+        let (text, cursor) = (&state.shown().text, self.cursor(&state.shown().text));
+        let shapes = self.parsed.of(text, state).shapes.iter();
         let mut started = shapes.take_while(|shape| line_start(text, shape.bytes.start) <= cursor).last();
-        started.take_if(|shape| !text[shape.bytes.end.min(cursor)..cursor].contains('\n'))
+        started.take_if(|shape| shape.is_spline() || !text[shape.bytes.end.min(cursor)..cursor].contains('\n'))
     }
 
-    /// All the edits of one drag are one step of undo.
+    /// All the edits of one drag are one step of undo. The cursor stays by the first, which is the last in the text.
     pub fn edit(&mut self, edits: Vec<Edit>) {
         self.edits = edits;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec<Command>) {
-        disk_banner(ui, state, commands);
-        let (document, id) = (&state.document, Id::unique(("editor", state.document_number)));
-        if self.document != Some(state.document_number) {
-            *self = Self {
-                document: Some(state.document_number),
-                undo: Undo::starting_from(&document.text),
-                ..Self::default()
-            };
-        }
+    /// `elsewhere` has the names that the model's other files define. The result is a place in one that is wanted.
+    fn show(
+        &mut self,
+        ui: &mut Ui,
+        state: &State,
+        problems: &[Problem<'_>],
+        elsewhere: Vec<Definition>,
+        commands: &mut Vec<Command>,
+    ) -> Option<Place> {
+        let (document, id) = (state.shown(), self.id);
+        self.parsed.set_elsewhere(elsewhere);
         let now = ui.input(|input| input.time);
         self.parsed.catch_up(ui.ctx(), now);
         // Sliders and other programs change the text too.
@@ -90,9 +123,7 @@ impl Editor {
 
         let mut buffer = Buffer { text: document.text.clone(), selection: within(&document.text, &self.selection) };
         if !self.edits.is_empty() {
-            for (bytes, new) in self.edits.drain(..) {
-                buffer.replace(bytes, &new);
-            }
+            buffer.apply(self.edits.drain(..));
             self.undo.note(&buffer.text, Cause::Drag(self.pointer.drags), now);
             select(ui, id, &buffer.text, buffer.selection.clone());
             // So that Ctrl+Z is the text's.
@@ -122,8 +153,9 @@ impl Editor {
         });
         self.selection = buffer.selection;
         if buffer.text != document.text {
-            commands.push(Command::Edit(buffer.text.replace("\r\n", "\n")));
+            commands.push(Command::Edit(document.path.clone(), buffer.text.replace("\r\n", "\n")));
         }
+        self.wanted_elsewhere.take()
     }
 
     /// Carries out keys, menu entries and the find bar. Says whether the selection has moved, and must be shown.
@@ -144,12 +176,20 @@ impl Editor {
                 Action::ToggleComment => buffer.toggle_comment(),
                 Action::Indent => buffer.indent(dialect),
                 Action::Outdent => buffer.outdent(),
-                Action::Complete => self.completion.suggest(buffer, self.parsed.of(&buffer.text, state), dialect, true),
+                Action::Complete => {
+                    let highlighting = self.parsed.of(&buffer.text, state);
+                    self.completion.suggest(buffer, highlighting, state.dialect_of(state.shown()), true);
+                }
                 Action::GoToDefinition => {
                     let (highlighting, cursor) = (self.parsed.of(&buffer.text, state), buffer.selection.start);
                     let mut touched = [cursor, cursor.saturating_sub(1)].into_iter();
                     let found = touched.find_map(|byte| highlighting.definition_at(&buffer.text, byte));
-                    self.destination = found.map(|definition| definition.bytes.clone());
+                    match found.cloned() {
+                        Some(Definition { file: Some(path), bytes, .. }) => {
+                            self.wanted_elsewhere = Some(Place { path, bytes })
+                        }
+                        found => self.destination = found.map(|definition| definition.bytes),
+                    }
                 }
             }
         }
@@ -174,7 +214,7 @@ impl Editor {
     ) -> TextEditOutput {
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
             let text = text.as_str();
-            let problems = if text == state.document.text { problems } else { &[] };
+            let problems = if text == state.shown().text { problems } else { &[] };
             layout::lay_out(ui, text, self.parsed.of(text, state), problems, width)
         };
         let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 10, top: 8, bottom: 8 });
@@ -221,7 +261,7 @@ impl Editor {
         {
             layout::outline(ui, output, &pair.map(|byte| byte..byte + 1), theme::FAINT);
         }
-        self.pointer.explain(output, highlighting, if buffer.text == state.document.text { problems } else { &[] });
+        self.pointer.explain(output, highlighting, if buffer.text == state.shown().text { problems } else { &[] });
         if response.clicked() && ui.input(|input| input.modifiers.command) {
             self.chosen.push(Action::GoToDefinition);
         }
@@ -236,7 +276,7 @@ impl Editor {
 
         let has_typed = ui.input(|input| input.events.iter().any(|event| matches!(event, Event::Text(_))));
         if response.changed() && (has_typed || self.completion.is_open()) {
-            self.completion.suggest(buffer, highlighting, state.document.dialect(), false);
+            self.completion.suggest(buffer, highlighting, state.dialect_of(state.shown()), false);
         }
         self.completion.follow(buffer);
         if self.completion.is_open() {
@@ -269,24 +309,4 @@ fn select(ui: &Ui, id: Id, text: &str, bytes: Range<usize>) {
     let mut state = TextEditState::load(ui.ctx(), id).unwrap_or_default();
     state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
     state.store(ui.ctx(), id);
-}
-
-fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
-    let document = &state.document;
-    if !document.has_rival() && !document.is_missing() {
-        return;
-    }
-    Frame::new().fill(Color32::from_rgb(74, 60, 26)).inner_margin(10).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        if document.is_missing() {
-            ui.label("The file is gone from the disk. Save to put it back.");
-            return;
-        }
-        ui.label("The file changed on disk, and there are unsaved edits here.");
-        ui.horizontal(|ui| {
-            commands.extend(ui.button("Keep my edits").clicked().then_some(FileCommand::KeepEdits.into()));
-            let load = ui.button("Load from disk").on_hover_text("Undo brings your edits back");
-            commands.extend(load.clicked().then_some(FileCommand::LoadFromDisk.into()));
-        });
-    });
 }

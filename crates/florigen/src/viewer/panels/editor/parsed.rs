@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use florigen_growth::Dialect;
 use florigen_syntax::highlight::Highlighting;
+use florigen_syntax::written::Definition;
 
 use super::undo::Change;
 use crate::viewer::state::State;
@@ -15,7 +16,9 @@ const PAUSE_SECS: f64 = 0.7;
 #[derive(Default)]
 pub(super) struct Parsed {
     text: String,
-    dialect: Option<Dialect>,
+    /// `None` until the first parse; within that, `None` for a companion file.
+    dialect: Option<Option<Dialect>>,
+    elsewhere: Vec<Definition>,
     modules: Vec<String>,
     highlighting: Highlighting,
     /// When the text last changed, if it has not been parsed since.
@@ -25,7 +28,7 @@ pub(super) struct Parsed {
 
 impl Parsed {
     pub fn of(&mut self, text: &str, state: &State) -> &Highlighting {
-        let dialect = state.document.dialect();
+        let dialect = state.dialect_of(state.shown());
         let modules = state.growth.model.as_ref().map_or(&[][..], |model| model.declared_modules());
         if self.dialect != Some(dialect) || self.modules != modules {
             self.dialect = Some(dialect);
@@ -45,6 +48,21 @@ impl Parsed {
         &self.highlighting
     }
 
+    pub fn whole(&mut self, text: &str, state: &State) -> &Highlighting {
+        self.of(text, state);
+        if self.changed_secs.is_some() {
+            self.parse();
+        }
+        &self.highlighting
+    }
+
+    pub fn set_elsewhere(&mut self, definitions: Vec<Definition>) {
+        if self.elsewhere != definitions {
+            self.elsewhere = definitions;
+            self.dialect = None;
+        }
+    }
+
     /// Comes first in each frame.
     pub fn catch_up(&mut self, ctx: &egui::Context, now_secs: f64) {
         self.now_secs = now_secs;
@@ -56,7 +74,11 @@ impl Parsed {
     }
 
     fn parse(&mut self) {
-        self.highlighting = Highlighting::of(&self.text, self.dialect.unwrap_or(Dialect::Lsys), &self.modules);
+        self.highlighting = match self.dialect.flatten() {
+            Some(dialect) => Highlighting::of(&self.text, dialect, &self.modules),
+            None => Highlighting::of_companion(&self.text),
+        };
+        self.highlighting.definitions.extend_from_slice(&self.elsewhere);
         self.changed_secs = None;
     }
 }

@@ -145,12 +145,17 @@ impl Pointer {
         };
         let text = output.galley.text();
         let modifier = if response.ctx.os().is_mac() { "Cmd" } else { "Ctrl" };
-        let is_hovered = |problem: &&Problem<'_>| problem.bytes.as_ref().is_some_and(|bytes| bytes.contains(&byte));
+        let is_hovered = |problem: &&Problem<'_>| problem.bytes().is_some_and(|bytes| bytes.contains(&byte));
         if let Some(problem) = problems.iter().find(is_hovered) {
             let hint = hint_of(problem.diagnostic).unwrap_or_default();
             say(RichText::new(&problem.diagnostic.message).color(problem.colour()), &hint);
-        } else if let Some(own) = highlighting.definition_at(text, byte).filter(|own| !own.bytes.contains(&byte)) {
-            let line = text[line_start(text, own.bytes.start)..].lines().next().unwrap_or_default();
+        } else if let Some(own) =
+            highlighting.definition_at(text, byte).filter(|own| own.file.is_some() || !own.bytes.contains(&byte))
+        {
+            let line = match &own.file {
+                Some(path) => format!("{}, in {}", own.name, path.file_name().unwrap_or_default().display()),
+                None => text[line_start(text, own.bytes.start)..].lines().next().unwrap_or_default().to_owned(),
+            };
             say(RichText::new(line).monospace(), &format!("{modifier}+click goes to this {}", own.kind));
         } else if let Some(help) = highlighting.help_at(byte) {
             say(RichText::new(help.usage).monospace().strong(), &help.text.replace('`', ""));

@@ -1,14 +1,18 @@
 //! The names that a model defines, and where.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use crate::ast::{DeclarationKind as Kind, Grammar, Name};
 
+#[derive(Clone, PartialEq)]
 pub struct Definition {
     pub name: String,
     /// What it is, in a word.
     pub kind: &'static str,
     pub bytes: Range<usize>,
+    /// `None` if it is the text in hand.
+    pub file: Option<PathBuf>,
 }
 
 impl Definition {
@@ -17,7 +21,11 @@ impl Definition {
 
     /// How it is written where it is used.
     pub fn usage(&self) -> String {
-        if self.kind == Self::SHAPE { format!("~{}", self.name) } else { self.name.clone() }
+        if self.is_shape() { format!("~{}", self.name) } else { self.name.clone() }
+    }
+
+    pub fn is_shape(&self) -> bool {
+        self.kind == Self::SHAPE
     }
 
     pub(crate) fn is_module(&self) -> bool {
@@ -31,7 +39,7 @@ pub(crate) fn definitions(grammar: &Grammar) -> Vec<Definition> {
     let mut seen = std::collections::HashSet::new();
     let mut add = |name: &Name, kind: &'static str| {
         if name.text.starts_with(char::is_alphabetic) && seen.insert((name.text.clone(), kind)) {
-            all.push(Definition { name: name.text.clone(), kind, bytes: name.span.range() });
+            all.push(Definition { name: name.text.clone(), kind, bytes: name.span.range(), file: None });
         }
     };
     for system in &grammar.systems {
