@@ -142,7 +142,8 @@ impl StageSearch {
             .map(|symbol| alphabet.name(symbol))
             .collect();
         let newcomers: Vec<String> = self.awaited_modules.extract_if(.., |name| there.contains(&**name)).collect();
-        for name in &newcomers {
+        // Organs tend to be declared after the stems that bear them, and say more.
+        for name in newcomers.iter().rev() {
             self.add(Novelty::Module, format!("first {name}"));
         }
         newcomers

@@ -35,7 +35,7 @@ impl Viewer {
     fn place_in_text(&mut self, column: usize) -> Pos2 {
         let font = egui::TextStyle::Monospace.resolve(&self.0.ctx.global_style());
         let width = self.0.ctx.fonts_mut(|fonts| fonts.glyph_width(&font, 'F'));
-        self.0.get_by_label("Model text").rect().min + vec2(44.0 + width * (column as f32 + 0.5), 17.0)
+        self.0.get_by_label("Model text").rect().min + vec2(40.0 + width * (column as f32 + 0.5), 17.0)
     }
 
     fn press_at(&mut self, pos: Pos2, button: PointerButton) {

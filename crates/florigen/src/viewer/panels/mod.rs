@@ -99,7 +99,7 @@ impl Panels {
         let width = ui.available_width();
         let is_resized = std::mem::replace(&mut self.room, ui.available_size()) != ui.available_size();
         let side = Panel::left("model").frame(Frame::new().fill(theme::WELL));
-        let wanted = self.open.layout.editor_width.unwrap_or((0.46 * width).min(700.0));
+        let wanted = self.open.layout.editor_width.unwrap_or((0.48 * width).min(700.0));
         let (side, size) = sized(side, wanted, 240.0..=(width - 420.0).max(240.0), is_resized);
         let shown = side.show(ui, |ui| self.model(ui, state, is_resized, commands)).response.rect.width();
         note_drag(ui, &mut self.open.layout.editor_width, size, shown);

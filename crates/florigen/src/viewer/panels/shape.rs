@@ -2,7 +2,9 @@
 //!
 //! The text is the only truth: this draws what it says, and answers each drag with an edit of it.
 
-use egui::{Color32, CursorIcon, Pos2, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use egui::{
+    Align2, Color32, CursorIcon, FontId, Pos2, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+};
 use florigen_growth::Curve;
 use florigen_syntax::written::{Edit, Point, PointList, ShapeKind as Kind};
 use florigen_turtle::shapes::smooth_curve;
@@ -189,6 +191,9 @@ impl View<'_> {
         painter.rect_filled(rect, 4.0, theme::WELL);
         painter.hline(rect.x_range(), self.scale.origin.y, faint);
         painter.vline(self.scale.origin.x, rect.y_range(), faint);
+        if is_function(self.list) {
+            self.paint_extremes(&painter);
+        }
         let places: Vec<Pos2> = line.iter().map(|&point| self.scale.place(point)).collect();
         if is_mirrored(self.list) {
             let mirror = |place: &Pos2| pos2(place.x, 2.0 * self.scale.origin.y - place.y);
@@ -216,6 +221,20 @@ impl View<'_> {
             for (first, stride) in (0..4).flat_map(|i| [(4 * i, 1), (i, 4)]) {
                 let places = (0..4).map(|i| self.scale.place(net[first + stride * i])).collect();
                 painter.add(Shape::line(places, Stroke::new(1.0, theme::ACCENT)));
+            }
+        }
+    }
+
+    /// A graph is stretched to fit, so its axes say how far it reaches.
+    fn paint_extremes(&self, painter: &egui::Painter) {
+        let low = self.points.iter().copied().fold(Vec2::ZERO, Vec2::min);
+        let high = self.points.iter().copied().fold(Vec2::ZERO, Vec2::max);
+        for (axis, anchor, offset) in
+            [(0, Align2::CENTER_TOP, vec2(0.0, 2.0)), (1, Align2::RIGHT_CENTER, vec2(-8.0, 0.0))]
+        {
+            for end in [low, high].into_iter().filter(|end| end[axis] != 0.0) {
+                let place = self.scale.place(end * Vec2::AXES[axis]) + offset;
+                painter.text(place, anchor, &self.scale.written(end)[axis], FontId::proportional(11.0), theme::FAINT);
             }
         }
     }

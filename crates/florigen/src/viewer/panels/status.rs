@@ -13,8 +13,9 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Some(plant) = &state.growth.plant {
+                let plural = if plant.modules == 1 { "" } else { "s" };
                 ui.label(
-                    RichText::new(format!("{} modules", indicatif::HumanCount(plant.modules as u64)))
+                    RichText::new(format!("{} module{plural}", indicatif::HumanCount(plant.modules as u64)))
                         .color(theme::FAINT),
                 );
             }

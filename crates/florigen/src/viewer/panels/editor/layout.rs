@@ -1,53 +1,36 @@
-//! How the text looks: its colours, wrapping and line numbers, and what is marked in it.
+//! How the text looks: its colours and line numbers, and what is marked in it.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use egui::text::{CCursor, LayoutJob, TextFormat};
 use egui::text_edit::TextEditOutput;
-use egui::{Align, Align2, Color32, FontId, Galley, Pos2, Rect, Stroke, StrokeKind, TextStyle, Ui, pos2};
+use egui::{Align, Align2, Color32, FontId, Pos2, Rect, Stroke, StrokeKind, Ui, pos2};
 use florigen_syntax::highlight::{Highlighting, Token};
 
 use super::buffer::{byte_of, character_of};
 use crate::viewer::panels::problems::Problem;
 use crate::viewer::theme;
 
-/// The rest of a wrapped line is set in by this much, so that it is not taken for a line of its own.
-const HANGING_INDENT: f32 = 20.0;
-
-pub(super) fn lay_out(
-    ui: &Ui,
+/// Some bytes of the text, in their colours and with their problems marked.
+pub(super) fn coloured(
+    font: &FontId,
     text: &str,
+    line: Range<usize>,
     highlighting: &Highlighting,
     problems: &[Problem<'_>],
-    width: f32,
-) -> Arc<Galley> {
-    let mut job = coloured(ui, text, highlighting, problems);
-    job.wrap.max_width = width - HANGING_INDENT;
-    let mut galley = ui.fonts_mut(|fonts| fonts.layout_job(job));
-    if galley.rows.iter().rev().skip(1).any(|row| !row.ends_with_newline) {
-        let (galley, mut is_wrapped) = (Arc::make_mut(&mut galley), false);
-        for row in &mut galley.rows {
-            row.pos.x += if is_wrapped { HANGING_INDENT } else { 0.0 };
-            is_wrapped = !row.ends_with_newline;
-        }
-        galley.rect.max.x += HANGING_INDENT;
-        galley.mesh_bounds.max.x += HANGING_INDENT;
-    }
-    galley
-}
-
-fn coloured(ui: &Ui, text: &str, highlighting: &Highlighting, problems: &[Problem<'_>]) -> LayoutJob {
+) -> LayoutJob {
+    let all = problems.iter().filter_map(|problem| Some((problem.bytes()?, problem.colour())));
     let mut marks: Vec<(&Range<usize>, Color32)> =
-        problems.iter().filter_map(|p| Some((p.bytes()?, p.colour()))).collect();
+        all.filter(|(bytes, _)| bytes.start < line.end && line.start < bytes.end).collect();
     marks.sort_by_key(|(bytes, _)| bytes.start);
     let mut marks = marks.into_iter().peekable();
-    let font = TextStyle::Monospace.resolve(ui.style());
     let mut job = LayoutJob::default();
-    for (mut range, token) in highlighting.tokens.iter().cloned() {
+    let tokens = &highlighting.tokens[highlighting.tokens.partition_point(|(bytes, _)| bytes.end <= line.start)..];
+    for &(ref bytes, token) in tokens.iter().take_while(|(bytes, _)| bytes.start < line.end) {
+        let mut range = bytes.start.max(line.start)..bytes.end.min(line.end);
         while !range.is_empty() {
             while marks.next_if(|(bytes, _)| bytes.end <= range.start).is_some() {}
-            let mut format = format_of(&font, token);
+            let mut format = format_of(font, token);
             let end = match marks.peek() {
                 Some((bytes, colour)) if bytes.start <= range.start => {
                     format.underline = Stroke::new(1.5, *colour);
@@ -61,8 +44,8 @@ fn coloured(ui: &Ui, text: &str, highlighting: &Highlighting, problems: &[Proble
             range.start = end;
         }
     }
-    if text.is_empty() {
-        job.append("", 0.0, format_of(&font, Token::Plain));
+    if line.is_empty() {
+        job.append("", 0.0, format_of(font, Token::Plain));
     }
     job
 }
@@ -126,7 +109,7 @@ pub(super) fn outline(ui: &Ui, output: &TextEditOutput, ranges: &[Range<usize>],
 pub(super) fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem<'_>]) {
     let (mut line, mut starts_line) = (0, true);
     for row in &output.galley.rows {
-        let place = pos2(output.galley_pos.x - 12.0, output.galley_pos.y + row.rect().center().y);
+        let place = pos2(output.galley_pos.x - 10.0, output.galley_pos.y + row.rect().center().y);
         line += usize::from(starts_line);
         if starts_line && ui.clip_rect().y_range().expand(12.0).contains(place.y) {
             let worst = problems

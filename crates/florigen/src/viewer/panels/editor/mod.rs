@@ -8,6 +8,7 @@ mod complete;
 mod files;
 mod find;
 mod layout;
+mod lines;
 mod parsed;
 mod pointer;
 mod undo;
@@ -16,7 +17,7 @@ use std::ops::Range;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::{TextEditOutput, TextEditState};
-use egui::{Align, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, Ui};
+use egui::{Align, Event, EventFilter, Frame, Id, Margin, ScrollArea, TextEdit, TextStyle, Ui};
 use florigen_syntax::highlight::Highlighting;
 use florigen_syntax::written::{Definition, Edit, PointList};
 
@@ -25,6 +26,7 @@ use self::buffer::{Buffer, byte_of, character_of, line_start};
 use self::complete::Completion;
 pub(super) use self::files::Editors;
 use self::find::Find;
+use self::lines::Lines;
 use self::parsed::Parsed;
 use self::pointer::Pointer;
 use self::undo::{Cause, Undo};
@@ -34,7 +36,7 @@ use crate::viewer::other_files::Place;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
-const GUTTER: i8 = 44;
+const GUTTER: i8 = 40;
 
 /// That of one file.
 pub(super) struct Editor {
@@ -52,7 +54,10 @@ pub(super) struct Editor {
     chosen: Vec<Action>,
     /// From the shape and production panels, for the text as it is now.
     edits: Vec<Edit>,
+    /// How high the view was in the last frame.
+    height: f32,
     parsed: Parsed,
+    lines: Lines,
     undo: Undo,
     find: Find,
     completion: Completion,
@@ -70,7 +75,9 @@ impl Editor {
             wants_focus: false,
             chosen: Vec::new(),
             edits: Vec::new(),
+            height: 0.0,
             parsed: Parsed::default(),
+            lines: Lines::default(),
             undo: Undo::starting_from(text),
             find: Find::default(),
             completion: Completion::default(),
@@ -122,14 +129,17 @@ impl Editor {
         self.undo.note(&document.text, Cause::Other, now);
 
         let mut buffer = Buffer { text: document.text.clone(), selection: within(&document.text, &self.selection) };
-        if !self.edits.is_empty() {
+        // A panel that grows must not cover the cursor that it is about.
+        let is_squeezed = std::mem::replace(&mut self.height, ui.available_height()) > ui.available_height() + 100.0;
+        let is_edited = !self.edits.is_empty();
+        if is_edited {
             buffer.apply(self.edits.drain(..));
             self.undo.note(&buffer.text, Cause::Drag(self.pointer.drags), now);
             select(ui, id, &buffer.text, buffer.selection.clone());
             // So that Ctrl+Z is the text's.
             self.wants_focus = true;
         }
-        let must_show = self.act(ui, id, state, &mut buffer);
+        let must_show = self.act(ui, id, state, &mut buffer) || is_edited || is_squeezed;
         self.undo.note(&buffer.text, Cause::Other, now);
         ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
             let output = self.text_box(ui, id, state, problems, &mut buffer);
@@ -212,12 +222,16 @@ impl Editor {
         problems: &[Problem<'_>],
         buffer: &mut Buffer,
     ) -> TextEditOutput {
+        let font = TextStyle::Monospace.resolve(ui.style());
+        let seen = ui.clip_rect().translate(-ui.cursor().min.to_vec2()).y_range().expand(40.0);
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
             let text = text.as_str();
             let problems = if text == state.shown().text { problems } else { &[] };
-            layout::lay_out(ui, text, self.parsed.of(text, state), problems, width)
+            let highlighting = self.parsed.of(text, state);
+            self.lines
+                .lay_out(ui, text, width, seen, |line| layout::coloured(&font, text, line, highlighting, problems))
         };
-        let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 10, top: 8, bottom: 8 });
+        let frame = Frame::new().inner_margin(Margin { left: GUTTER, right: 4, top: 8, bottom: 8 });
         // Escape closes the list of suggestions before it gives up the keyboard.
         let keys = EventFilter {
             tab: true,
