@@ -119,6 +119,7 @@ impl<'a> Words<'a> {
                 is_closed: false,
                 bytes: splines.last().map_or(0, |last| last.bytes.end + 1).min(self.at)..self.at,
                 points: Some(written),
+                fields: Vec::new(),
                 counts: std::mem::take(&mut self.counts),
             });
         }

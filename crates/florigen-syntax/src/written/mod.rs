@@ -15,6 +15,7 @@ pub use self::point_list::{Point, PointList, ShapeKind};
 pub use self::production::{Argument, Piece, Role, WrittenProduction};
 pub use self::production_edits::Choice;
 use crate::ast::{Expr, ExprKind};
+use crate::parse::is_name_letter;
 
 /// Some bytes of a text, and what replaces them. A list of them comes last first, so that each leaves the others in place.
 pub type Edit = (Range<usize>, String);
@@ -27,4 +28,20 @@ fn literal(expr: &Expr) -> Option<f64> {
         _ => None,
     }
     .filter(|number| number.abs() < 1e12)
+}
+
+/// Removes some bytes with the space before them, or with that after them if they open a line or a branch.
+fn removal(text: &str, bytes: Range<usize>) -> Edit {
+    let before = text[..bytes.start].trim_end_matches([' ', '\t']);
+    if before.ends_with(['\n', '[']) {
+        return (bytes.start..text.len() - text[bytes.end..].trim_start_matches(' ').len(), String::new());
+    }
+    // Two names must not run together.
+    let keeps_space = text[bytes.end..].starts_with(is_name_letter);
+    (if keeps_space { bytes.start } else { before.len() }..bytes.end, String::new())
+}
+
+/// A number as a person would write it, without the last digits of binary arithmetic.
+fn written(number: f64) -> String {
+    (format!("{number:.6}").parse::<f64>().unwrap_or_default() + 0.0).to_string()
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{DVec3, Vec2};
 
-use super::{Edit, literal};
-use crate::ast::{Declaration, DeclarationKind, Value};
+use super::{Edit, literal, removal, written};
+use crate::ast::{Declaration, DeclarationKind, Name, Value};
 use crate::companions::spline;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub struct PointList {
     pub bytes: Range<usize>,
     /// `None` unless every coordinate is a plain number.
     pub points: Option<Vec<Point>>,
+    /// Each field that has a value: its name, and its place with its value if that is a plain number.
+    pub(crate) fields: Vec<(String, Range<usize>, Option<f64>)>,
     /// Where a spline says how many lines of points it has, and perhaps then how many with their repeats.
     pub(crate) counts: Vec<Range<usize>>,
 }
@@ -76,6 +78,10 @@ impl PointList {
         let fields = declaration.fields.iter().map(|(name, value)| value.as_ref().map_or(name.span, Value::span));
         let whole =
             declaration.values.iter().map(Value::span).chain(fields).fold(declaration.name.span, |a, b| a.to(b));
+        let field = |(name, value): &(Name, Option<Value>)| {
+            let number = if let Value::Number(expr) = value.as_ref()? { literal(expr) } else { None };
+            Some((name.text.clone(), value.as_ref()?.span().range(), number))
+        };
         let is_open = declaration.fields.last().is_some_and(|(name, _)| name.text == "open");
         Some(PointList {
             kind,
@@ -83,15 +89,28 @@ impl PointList {
             is_closed: kind == ShapeKind::Contour && !is_open,
             bytes: whole.range(),
             points: declaration.values.iter().map(|value| Point::of(value, dimensions)).collect(),
+            fields: declaration.fields.iter().filter_map(field).collect(),
             counts: Vec::new(),
         })
+    }
+
+    /// `None` if it is written as anything but a plain number.
+    pub fn field(&self, name: &str, usual: f64) -> Option<f64> {
+        self.fields.iter().rfind(|(own, ..)| own == name).map_or(Some(usual), |(.., value)| *value)
+    }
+
+    pub fn set_field(&self, name: &str, value: f64) -> Edit {
+        match self.fields.iter().rfind(|(own, ..)| own == name) {
+            Some((_, bytes, _)) => (bytes.clone(), written(value)),
+            None => (self.bytes.end..self.bytes.end, format!(" {name} {}", written(value))),
+        }
     }
 
     pub fn is_spline(&self) -> bool {
         matches!(self.kind, ShapeKind::SplineFunction | ShapeKind::SplineContour)
     }
 
-    fn written(&self) -> &[Point] {
+    fn all_points(&self) -> &[Point] {
         self.points.as_deref().unwrap_or_default()
     }
 
@@ -101,7 +120,7 @@ impl PointList {
     }
 
     fn total(&self) -> usize {
-        self.written().iter().map(|point| point.repeats).sum()
+        self.all_points().iter().map(|point| point.repeats).sum()
     }
 
     pub fn has_enough_points(&self) -> bool {
@@ -113,7 +132,7 @@ impl PointList {
         let repeated = |point: &Point| {
             std::iter::repeat_n(DVec3::from([0, 1, 2].map(|axis| point.coordinate(axis))), point.repeats)
         };
-        let points: Vec<DVec3> = self.written().iter().flat_map(repeated).collect();
+        let points: Vec<DVec3> = self.all_points().iter().flat_map(repeated).collect();
         let at = |share: f64| match self.kind {
             ShapeKind::SplineFunction => spline::clamped(&points, share),
             _ => spline::uniform(&points, self.is_closed, share),
@@ -122,7 +141,7 @@ impl PointList {
     }
 
     pub fn insert_after(&self, index: usize, [x, y]: [String; 2], text: &str) -> Vec<Edit> {
-        let point = &self.written()[index];
+        let point = &self.all_points()[index];
         let end = point.bytes.end;
         if !self.is_spline() {
             return vec![(end..end, format!(" ({x}, {y})"))];
@@ -130,22 +149,23 @@ impl PointList {
         let z = point.coordinates.get(2).map(|(bytes, _)| format!(" {}", &text[bytes.clone()])).unwrap_or_default();
         let has_repeats = point.coordinates.last().is_some_and(|(bytes, _)| bytes.end < end);
         let line = format!("\n{x} {y}{z}{}", if has_repeats { " 1" } else { "" });
-        self.with_counts((end..end, line), [self.written().len() + 1, self.total() + 1])
+        self.with_counts((end..end, line), [self.all_points().len() + 1, self.total() + 1])
     }
 
     /// No edits if the shape needs the point.
     pub fn remove(&self, index: usize, text: &str) -> Vec<Edit> {
-        let point = &self.written()[index];
-        let is_end = index == 0 || index + 1 == self.written().len();
+        let point = &self.all_points()[index];
+        let is_end = index == 0 || index + 1 == self.all_points().len();
         let is_fixed = self.kind == ShapeKind::Patch || self.kind == ShapeKind::SplineFunction && is_end;
         if is_fixed || !self.is_enough(self.total() - point.repeats) {
             return Vec::new();
         }
         if self.is_spline() {
             let line = text[..point.bytes.start].trim_end().len()..point.bytes.end;
-            return self.with_counts((line, String::new()), [self.written().len() - 1, self.total() - point.repeats]);
+            return self
+                .with_counts((line, String::new()), [self.all_points().len() - 1, self.total() - point.repeats]);
         }
-        vec![super::production_edits::removal(text, point.bytes.clone())]
+        vec![removal(text, point.bytes.clone())]
     }
 
     fn with_counts(&self, edit: Edit, counts: [usize; 2]) -> Vec<Edit> {

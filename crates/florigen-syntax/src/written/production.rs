@@ -59,6 +59,13 @@ pub struct Piece {
     pub arguments: Vec<Argument>,
 }
 
+impl Piece {
+    /// Whether its one number says how long it is.
+    pub fn has_length(&self) -> bool {
+        matches!(self.role, Role::Segment | Role::Gap) || self.role == Role::Shape && self.arguments.len() < 2
+    }
+}
+
 /// A production, or with no predecessor the axiom.
 #[derive(Clone, Debug)]
 pub struct WrittenProduction {

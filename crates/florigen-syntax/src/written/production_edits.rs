@@ -1,10 +1,9 @@
 //! The edits that a picture of a production can ask for. Pieces are named by their position in the successor.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use super::production::{Piece, Role, WrittenProduction};
-use super::{Edit, literal};
+use super::{Edit, literal, removal, written};
 use crate::Dialect;
 use crate::ast::{Grammar, Module, Production, System};
 use crate::parse::is_name_letter;
@@ -62,25 +61,10 @@ pub(super) fn choices(grammar: &Grammar, system: &System, production: Option<&Pr
     all.into_iter().map(choice).collect()
 }
 
-/// Removes some bytes with the space before them, or with that after them if they open a line or a branch.
-pub(super) fn removal(text: &str, bytes: Range<usize>) -> Edit {
-    let before = text[..bytes.start].trim_end_matches([' ', '\t']);
-    if before.ends_with(['\n', '[']) {
-        return (bytes.start..text.len() - text[bytes.end..].trim_start_matches(' ').len(), String::new());
-    }
-    // Two names must not run together.
-    let keeps_space = text[bytes.end..].starts_with(is_name_letter);
-    (if keeps_space { bytes.start } else { before.len() }..bytes.end, String::new())
-}
-
-/// A number as a person would write it, without the last digits of binary arithmetic.
-fn written(number: f64) -> String {
-    (format!("{number:.6}").parse::<f64>().unwrap_or_default() + 0.0).to_string()
-}
-
 impl WrittenProduction {
     /// Adds some modules after a piece, or with `None` at the start. Also gives the byte at which they will start.
     pub fn insert(&self, text: &str, after: Option<usize>, modules: &str) -> (Edit, usize) {
+        let after = after.map(|index| self.repeat_from(index).map_or(index, |[_, end]| end));
         let place = match (after, self.successor.first()) {
             (Some(index), _) => self.successor[index].bytes.end..self.successor[index].bytes.end,
             (None, Some(first)) => {
@@ -114,17 +98,20 @@ impl WrittenProduction {
         ])
     }
 
+    /// The ends of the `repeat` that a piece starts.
+    fn repeat_from(&self, index: usize) -> Option<[usize; 2]> {
+        self.enclosing(index, [Role::Repeat, Role::EndRepeat]).filter(|_| self.successor[index].role == Role::Repeat)
+    }
+
     pub fn branch_of(&self, index: usize) -> Option<[usize; 2]> {
         self.enclosing(index, [Role::Open, Role::Close])
     }
 
     /// A branch that is left with only turns goes too, and a `repeat` goes with all that it repeats.
     pub fn remove(&self, text: &str, index: usize) -> Edit {
-        let is_repeat = self.successor[index].role == Role::Repeat;
-        let repeat = self.enclosing(index, [Role::Repeat, Role::EndRepeat]).filter(|_| is_repeat);
         let is_idle = |at: usize| at == index || matches!(self.successor[at].role, Role::Turn(_) | Role::Roll(_));
         let emptied = self.branch_of(index).filter(|&[open, close]| (open + 1..close).all(is_idle));
-        self.remove_all(text, repeat.or(emptied).unwrap_or([index; 2]))
+        self.remove_all(text, self.repeat_from(index).or(emptied).unwrap_or([index; 2]))
     }
 
     pub fn remove_all(&self, text: &str, [first, last]: [usize; 2]) -> Edit {
@@ -137,9 +124,13 @@ impl WrittenProduction {
         self.successor[index].arguments.first().is_none_or(|argument| argument.is_literal)
     }
 
-    /// The angle of a turn or the length of a move, if it is always the same.
+    /// The angle of a turn, the length of a move or the size of a shape, if it is always the same.
     pub fn amount(&self, piece: &Piece) -> Option<f64> {
-        let usual = if matches!(piece.role, Role::Turn(_) | Role::Roll(_)) { self.angle } else { self.length };
+        let usual = match piece.role {
+            Role::Turn(_) | Role::Roll(_) => self.angle,
+            Role::Segment | Role::Gap => self.length,
+            _ => 1.0,
+        };
         piece.arguments.first().map_or(Some(usual), |argument| argument.value)
     }
 
@@ -262,6 +253,7 @@ mod tests {
             prop_assume!(last_of(&text, Dialect::Lsys).is_some());
             let mut wanted = names(&text);
             let index = choice.index(wanted.len());
+            prop_assume!(wanted[index] != Module::REPEAT);
             let longer = edited(&text, |own| own.insert(&text, Some(index), "~bud").0);
             prop_assert_eq!(names(&edited(&longer, |own| own.remove(&longer, index + 1))), wanted.clone());
             wanted.insert(index + 1, "~bud".to_owned());

@@ -7,7 +7,7 @@ use crate::Folder;
 use crate::viewer::Viewer;
 
 /// With the cursor at the end of the text.
-fn editing(text: &str) -> (Viewer, Folder) {
+pub fn editing(text: &str) -> (Viewer, Folder) {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
     viewer.retype(text);
@@ -15,12 +15,12 @@ fn editing(text: &str) -> (Viewer, Folder) {
 }
 
 impl Viewer {
-    fn keys(&mut self, modifiers: Modifiers, key: Key) {
+    pub fn keys(&mut self, modifiers: Modifiers, key: Key) {
         self.0.key_press_modifiers(modifiers, key);
         self.0.run_steps(2);
     }
 
-    fn type_letters(&mut self, text: &str) {
+    pub fn type_letters(&mut self, text: &str) {
         for letter in text.chars() {
             match letter {
                 '\n' => self.0.key_press(Key::Enter),
@@ -38,7 +38,7 @@ impl Viewer {
         self.0.get_by_label("Model text").rect().min + vec2(40.0 + width * (column as f32 + 0.5), 17.0)
     }
 
-    fn press_at(&mut self, pos: Pos2, button: PointerButton) {
+    pub fn press_at(&mut self, pos: Pos2, button: PointerButton) {
         self.0.event(Event::PointerMoved(pos));
         for pressed in [true, false] {
             self.0.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
@@ -174,6 +174,31 @@ fn a_blade_is_shaped_by_hand_and_its_text_keeps_its_layout() {
 }
 
 #[test]
+fn a_blades_sliders_write_its_fields() {
+    let (mut viewer, _folder) = editing("axiom: ~own\nblade own = (0, 0) (0.5, 0.2) (1, 0) arch 10 cup 2*5 /* kept */");
+    for name in ["arch", "fold"] {
+        let rail = viewer.0.get_by_role_and_label(Role::Slider, name).rect();
+        viewer.drag(PointerButton::Primary, rail.left_center() + vec2(30.0, 0.0), rail.left_center() - vec2(30.0, 0.0));
+    }
+    assert!(viewer.app().text().ends_with("(1, 0) arch -150 cup 2*5 fold -90 /* kept */"), "{}", viewer.app().text());
+    assert!(viewer.says("set by a formula"));
+}
+
+#[test]
+fn each_kind_of_shape_can_be_started_and_a_ready_one_reshaped() {
+    for kind in ["blade", "solid", "curve", "contour", "patch", "Reshape ~petal"] {
+        let (mut viewer, _folder) = editing("axiom: F ~petal\n");
+        viewer.click("Shape");
+        viewer.click(kind);
+        let before = viewer.app().text().to_owned();
+        let point = viewer.0.get_all_by_label("Point 2").next().unwrap().rect().center();
+        viewer.drag(PointerButton::Primary, point, point - vec2(0.0, 12.0));
+        let after = viewer.app().text().to_owned();
+        assert!(after != before && florigen_growth::Model::from_text(&after).is_ok(), "{after}");
+    }
+}
+
+#[test]
 fn a_curves_point_cannot_be_dragged_past_its_neighbour() {
     let (mut viewer, _folder) = editing("axiom: F(size(3))\ncurve size = (0, 0) (4, 0.8) (10, 1)");
     let middle = viewer.0.get_by_label("Point 2").rect().center();
@@ -189,7 +214,7 @@ fn the_manual_has_the_tutorial_and_can_be_searched() {
     let mut viewer = Viewer::of(&folder);
     viewer.click("Help");
     viewer.click("Tutorial");
-    assert!(viewer.says("1. An apex"));
+    assert!(viewer.says("1. An apex") && viewer.says("The Production tab, with"));
     viewer.type_into(Role::TextInput, "Search", "torque ROLLS");
     viewer.0.step();
     assert!(viewer.says("Language: Settings") && !viewer.says("An apex") && !viewer.says("backdrop: paper"));

@@ -1,10 +1,12 @@
 mod commands;
 mod editing;
 mod exports;
+mod file_tabs;
 mod following;
 #[cfg(target_os = "linux")]
 mod package;
 mod panels;
+mod productions;
 mod recording;
 mod released;
 mod saved_files;

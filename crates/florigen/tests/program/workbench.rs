@@ -1,7 +1,7 @@
 //! Starting a model, moving its sliders, keeping it in view, and saving it with all that it needs.
 
 use egui::{Key, PointerButton, Role, vec2};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use crate::viewer::Viewer;
 use crate::{Folder, TREE};
@@ -91,7 +91,7 @@ fn a_new_model_starts_from_a_template_or_from_a_name() {
     assert!(viewer.segments() > 0 && !viewer.says("gone from the disk") && !folder.path("new.lsys").exists());
     viewer.command(Key::S);
     assert_eq!(saved(&folder, "new.lsys"), viewer.app().text());
-    for template in ["Flowering plant", "Tree", "Fractal curve", "Leafy shoot"] {
+    for template in ["Flowering plant", "Bare apex", "Tree", "Fractal curve", "Leafy shoot"] {
         viewer.menu(&["File", "New", template]);
         viewer.settle();
         assert!(
@@ -122,4 +122,41 @@ fn the_editor_is_wide_again_after_a_small_window_and_the_plot_lies_under_the_tim
         viewer.time()
     });
     assert!((times[0] - times[1]).abs() < 0.01 && times[0] > 1.0, "{times:?}");
+}
+
+const FLOWERING: &str = "module Flower\nderivation length: 9\naxiom: F(0.01) Flower\nstage open = Flower : age >= 3\nhomomorphism\n\
+    Flower : age < 7 -> ~bud\nFlower -> ~fruit(2)";
+
+#[test]
+fn stages_are_marked_counted_and_printed() {
+    let folder = Folder::new();
+    folder.write("tree.lsys", FLOWERING);
+    let stats: serde_json::Value = serde_json::from_str(&folder.run("stats tree.lsys --json")).unwrap();
+    assert_eq!(stats["stages"], serde_json::json!([{"name": "open", "step": 3}, {"name": "first fruit", "step": 7}]));
+    assert!(folder.run("stats tree.lsys --csv --time 3").ends_with("2,0,1\n3,1,1\n"));
+
+    let mut viewer = Viewer::of(&folder);
+    viewer.until("the stages", |viewer| viewer.says("Step 7: first fruit"));
+    viewer.click("Step 3: open");
+    viewer.settle();
+    assert_eq!(viewer.time(), 3.0);
+    viewer.click("Counts");
+    let is_ticked = |name| viewer.0.get_by_role_and_label(Role::CheckBox, name).accesskit_node().toggled();
+    assert_eq!([is_ticked("open"), is_ticked("Flower")], [true, false].map(|ticked| Some(ticked.into())));
+}
+
+#[test]
+fn the_inspector_folds_ageing_and_leads_to_what_draws_a_part() {
+    let folder = Folder::new();
+    folder
+        .write("tree.lsys", "derivation length: 9\naxiom: A\nA -> K(0)\nK(a) -> K(a + 1)\nhomomorphism\nK(a) -> @O(a)");
+    let mut viewer = Viewer::of(&folder);
+    viewer.until("the framing", |viewer| viewer.app().is_framed());
+    let middle = viewer.0.get_by_label("Plant").rect().center() + vec2(7.0, 5.0);
+    viewer.press_at(middle, PointerButton::Primary);
+    viewer.until("the inspection", |viewer| viewer.says("steps 2 to 9"));
+    assert!(viewer.says("K(1) … K(8)") && !viewer.says("step 5"));
+    viewer.click("line 6");
+    viewer.type_letters("F");
+    assert!(viewer.app().text().ends_with("homomorphism\nF"));
 }

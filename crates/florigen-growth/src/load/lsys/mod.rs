@@ -18,10 +18,10 @@ use crate::{Model, Options, Parameter, Playback};
 
 const DEFAULTS: &str = include_str!("../../../../../assets/defaults.lsys");
 
-/// The names of the shapes that every `.lsys` model has.
-pub fn ready_shapes() -> impl Iterator<Item = &'static str> {
-    let declared = DEFAULTS.lines().filter_map(|line| line.strip_prefix("blade ").or(line.strip_prefix("solid ")));
-    declared.filter_map(|rest| rest.split(' ').next())
+/// The shapes that every `.lsys` model has: each name, with its declaration.
+pub fn ready_shapes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let declarations = DEFAULTS.lines().filter(|line| line.starts_with("blade ") || line.starts_with("solid "));
+    declarations.filter_map(|line| Some((line.split(' ').nth(1)?, line)))
 }
 
 /// Loads the last of `chain`; the others are the models that place it.

@@ -1,14 +1,10 @@
 //! The built-in models, as thumbnails by group.
 
-use std::collections::HashMap;
-
-use egui::{
-    Align2, Color32, ColorImage, FontId, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, TextureHandle, Ui,
-    WidgetInfo, pos2, vec2,
-};
+use egui::{Align2, Color32, FontId, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 use florigen_growth::gallery::{self, Entry};
 use include_dir::{Dir, include_dir};
 
+use super::embedded::Pictures;
 use crate::viewer::command::{Command, Departure, FileCommand};
 use crate::viewer::theme;
 
@@ -17,7 +13,7 @@ const SIDE: f32 = 148.0;
 
 #[derive(Default)]
 pub(super) struct Gallery {
-    thumbnails: HashMap<&'static str, Option<TextureHandle>>,
+    thumbnails: Pictures,
 }
 
 impl Gallery {
@@ -51,7 +47,7 @@ impl Gallery {
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, entry.name));
         let picture = Rect::from_min_size(rect.min, vec2(SIDE, SIDE));
         if ui.is_rect_visible(rect)
-            && let Some(texture) = self.thumbnails.entry(entry.name).or_insert_with(|| decode(ui.ctx(), entry.name))
+            && let Some(texture) = self.thumbnails.get(ui.ctx(), &THUMBNAILS, &format!("{}.jpg", entry.name))
         {
             ui.painter().image(
                 texture.id(),
@@ -72,10 +68,4 @@ impl Gallery {
         );
         response.on_hover_text(entry.summary).clicked()
     }
-}
-
-fn decode(ctx: &egui::Context, name: &str) -> Option<TextureHandle> {
-    let image = image::load_from_memory(THUMBNAILS.get_file(format!("{name}.jpg"))?.contents()).ok()?.into_rgb8();
-    let image = ColorImage::from_rgb([image.width() as usize, image.height() as usize], &image);
-    Some(ctx.load_texture(name, image, egui::TextureOptions::LINEAR))
 }

@@ -2,8 +2,10 @@
 
 use egui::text::{LayoutJob, TextFormat};
 use egui::{FontId, Frame, Label, RichText, ScrollArea, TextEdit, Ui, vec2};
+use include_dir::{Dir, include_dir};
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
+use super::embedded::Pictures;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -23,10 +25,13 @@ const PAGES: [(&str, &str); 7] = [
     page!("Cells", "cells-and-mountains.md"),
 ];
 
+static TUTORIAL_PICTURES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../../docs/tutorial");
+
 #[derive(Default)]
 pub(super) struct Help {
     page: usize,
     search: String,
+    pictures: Pictures,
 }
 
 impl Help {
@@ -50,8 +55,8 @@ impl Help {
             let wanted = self.search.trim().to_lowercase();
             ScrollArea::vertical().id_salt((self.page, &wanted)).auto_shrink(false).show(ui, |ui| {
                 match wanted.is_empty() {
-                    true => markdown(ui, PAGES[self.page].1),
-                    false => markdown(ui, &found(&wanted)),
+                    true => markdown(ui, PAGES[self.page].1, &mut self.pictures),
+                    false => markdown(ui, &found(&wanted), &mut self.pictures),
                 }
             });
         });
@@ -100,8 +105,8 @@ fn about(ui: &mut Ui, state: &State) {
     ui.separator();
 }
 
-fn markdown(ui: &mut Ui, page: &str) {
-    let (mut text, mut cells) = (LayoutJob::default(), Vec::new());
+fn markdown(ui: &mut Ui, page: &str, pictures: &mut Pictures) {
+    let (mut text, mut cells, mut picture) = (LayoutJob::default(), Vec::new(), String::new());
     let plain = TextFormat::simple(FontId::proportional(14.0), theme::TEXT);
     let code = TextFormat::simple(FontId::monospace(13.0), theme::ACCENT);
     for event in Parser::new_ext(page, Options::ENABLE_TABLES) {
@@ -112,6 +117,13 @@ fn markdown(ui: &mut Ui, page: &str) {
             Event::SoftBreak => text.append(" ", 0.0, plain.clone()),
             Event::Start(Tag::Item) => text.append("•  ", 0.0, plain.clone()),
             Event::End(TagEnd::Paragraph | TagEnd::Item) => _ = ui.label(std::mem::take(&mut text)),
+            Event::Start(Tag::Image { dest_url, .. }) => picture = dest_url.trim_start_matches("tutorial/").to_owned(),
+            Event::End(TagEnd::Image) => {
+                let description = std::mem::take(&mut text).text;
+                if let Some(texture) = pictures.get(ui.ctx(), &TUTORIAL_PICTURES, &picture) {
+                    ui.add(egui::Image::new(texture).max_width(ui.available_width()).alt_text(description));
+                }
+            }
             Event::End(TagEnd::Heading(level)) => {
                 ui.add_space(8.0);
                 ui.label(RichText::new(std::mem::take(&mut text).text).strong().size(if level == HeadingLevel::H1 {
@@ -122,10 +134,12 @@ fn markdown(ui: &mut Ui, page: &str) {
             }
             Event::End(TagEnd::CodeBlock) => {
                 let block = RichText::new(std::mem::take(&mut text).text.trim_end()).monospace();
-                Frame::new()
-                    .fill(theme::WELL)
-                    .inner_margin(8)
-                    .show(ui, |ui| ui.add(Label::new(block).selectable(true)));
+                Frame::new().fill(theme::WELL).inner_margin(8).show(ui, |ui| {
+                    ui.add(Label::new(block.clone()).selectable(true));
+                    if ui.small_button("Copy this").clicked() {
+                        ui.ctx().copy_text(format!("{}\n", block.text()));
+                    }
+                });
             }
             Event::End(TagEnd::TableCell) => cells.push(std::mem::take(&mut text)),
             Event::End(TagEnd::TableHead | TagEnd::TableRow) => {

@@ -3,6 +3,7 @@
 mod console;
 mod counts;
 mod editor;
+mod embedded;
 mod events;
 mod gallery;
 mod help;
@@ -22,7 +23,7 @@ mod transport;
 
 use std::ops::RangeInclusive;
 
-use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
+use egui::{CentralPanel, Frame, Label, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::command::Command;
 use super::settings::Layout;
@@ -71,6 +72,11 @@ pub(super) struct Panels {
     pub tab: Tab,
     /// The space for panels in the last frame.
     room: egui::Vec2,
+}
+
+/// One faint line that says what to do.
+fn hint(ui: &mut Ui, text: &str) {
+    ui.add(Label::new(RichText::new(text).color(theme::FAINT)).truncate());
 }
 
 fn padded() -> Frame {
@@ -137,6 +143,8 @@ impl Panels {
     }
 
     fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+        // Or the panel would shrink to a tab with little in it.
+        ui.set_min_height(ui.available_height());
         self.follow_cursor(state);
         let has_printed = !state.growth.console.is_empty() || state.growth.model_files.names().is_some();
         let tabs = [
@@ -159,7 +167,8 @@ impl Panels {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| buttons(ui, state, commands));
         };
         ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().button_padding.x = 7.0;
             for (tab, name) in tabs {
                 ui.selectable_value(&mut self.tab, tab, name);
             }
@@ -174,11 +183,7 @@ impl Panels {
         match self.tab {
             Tab::Parameters => scrolled.show(ui, |ui| parameters::show(ui, state, commands)).inner,
             Tab::Inspector => self.editors.go_to(scrolled.show(ui, |ui| inspector::show(ui, state, commands)).inner),
-            Tab::Shape => {
-                let editor = self.editors.shown(state);
-                let edits = self.shape.show(ui, &state.shown().text, editor.shape(state));
-                editor.edit(edits);
-            }
+            Tab::Shape => self.shape.show(ui, state, self.editors.shown(state)),
             Tab::Production => self.production.show(ui, state, self.editors.shown(state)),
             Tab::Events => events::list(ui, state, commands),
             Tab::Word => scrolled.show(ui, |ui| inspector::word(ui, state)).inner,

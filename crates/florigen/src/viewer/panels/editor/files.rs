@@ -55,7 +55,7 @@ impl Editors {
         self.go_to(wanted);
         // A model that opens with an error in another file shows that file.
         if state.growth.loaded.is_some() && !std::mem::replace(&mut self.has_loaded, true) {
-            let first = problems.first().filter(|first| first.diagnostic.is_error() && !first.lies_in(&state.document));
+            let first = problems.iter().find(|first| first.diagnostic.is_error() && !first.lies_in(&state.document));
             self.go_to(first.and_then(|problem| problem.place.clone()));
         }
         if let Some(Place { path, bytes }) = self.destination.take()

@@ -42,8 +42,12 @@ struct Colour {
 
 impl Number {
     /// A sign is part of it only where it cannot be a subtraction.
-    fn at(text: &str, digits: Range<usize>) -> Option<Number> {
-        let starts_value = |at: usize| text[..at].trim_end().ends_with(['(', ',', '=', ':', '<', '>', '*', '/', '?']);
+    fn at(text: &str, digits: Range<usize>, highlighting: &Highlighting) -> Option<Number> {
+        let starts_value = |at: usize| {
+            let before = text[..at].trim_end();
+            before.ends_with(['(', ',', '=', ':', '<', '>', '*', '/', '?'])
+                || highlighting.token_at(before.len().saturating_sub(1)) == Token::Keyword
+        };
         let has_sign = text[..digits.start].ends_with('-') && starts_value(digits.start - 1);
         let bytes = digits.start - usize::from(has_sign)..digits.end;
         let written = text.get(bytes.clone()).filter(|written| !written.contains(['e', 'E']))?;
@@ -76,21 +80,16 @@ impl Pointer {
             self.colour = Some(Colour { bytes, text, colour: Hsva::from_srgba_unmultiplied(rgba) });
             return false;
         }
-        let number = token.filter(|(_, token)| *token == Token::Number).map(|(bytes, _)| bytes);
+        let number = token
+            .filter(|(_, token)| *token == Token::Number)
+            .and_then(|(bytes, _)| Number::at(&buffer.text, bytes, highlighting));
         self.drag_number(ui, output, number, buffer) | self.pick_colour(ui, output, buffer)
     }
 
-    fn drag_number(
-        &mut self,
-        ui: &Ui,
-        output: &TextEditOutput,
-        hovered: Option<Range<usize>>,
-        buffer: &mut Buffer,
-    ) -> bool {
+    fn drag_number(&mut self, ui: &Ui, output: &TextEditOutput, hovered: Option<Number>, buffer: &mut Buffer) -> bool {
         let id = Id::unique("dragged number");
         if !ui.ctx().is_being_dragged(id) || self.number.is_none() {
-            let hovered = hovered.filter(|_| ui.input(|input| input.modifiers.command));
-            self.number = hovered.and_then(|digits| Number::at(&buffer.text, digits));
+            self.number = hovered.filter(|_| ui.input(|input| input.modifiers.command));
         }
         let Some(number) = self.number.as_mut().filter(|number| buffer.text.get(number.bytes.clone()).is_some()) else {
             return false;

@@ -25,7 +25,7 @@ pub(super) struct Drag {
 pub(super) fn freedoms(production: &WrittenProduction, limb: &Limb) -> [bool; 2] {
     let Origin::Successor(index) = limb.origin else { return [false; 2] };
     let is_free = production.is_editable && limb.start != limb.end;
-    let has_length = matches!(limb.piece.role, Role::Segment | Role::Gap) && production.is_adjustable(index);
+    let has_length = limb.piece.has_length() && production.is_adjustable(index);
     [is_free && limb.turn.is_none_or(|turn| production.is_adjustable(turn)), is_free && has_length]
 }
 

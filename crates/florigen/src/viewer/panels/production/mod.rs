@@ -10,7 +10,7 @@ mod tree;
 use std::ops::Range;
 
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Label, Rect, RichText, ScrollArea, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
+    Align2, Color32, CursorIcon, FontId, Rect, RichText, ScrollArea, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use florigen_growth::Dialect;
 use florigen_syntax::highlight::Highlighting;
@@ -21,6 +21,7 @@ use self::picture::{Labels, Scale, shortened, written};
 use self::tools::{Outcome, Tools};
 use self::tree::{Limb, Origin, Tree, unit_of};
 use super::editor::Editor;
+use super::hint;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -39,10 +40,6 @@ pub(super) struct ProductionPanel {
     shown: Option<usize>,
     drag: Option<Drag>,
     new_name: String,
-}
-
-fn hint(ui: &mut Ui, text: &str) {
-    ui.add(Label::new(RichText::new(text).color(theme::FAINT)).truncate());
 }
 
 impl ProductionPanel {
@@ -83,7 +80,8 @@ impl ProductionPanel {
             .position(|piece| Some(piece.bytes.start) == self.selected.map(|offset| start + offset));
         let dialect = state.document.dialect();
         let own = highlighting.definitions.iter().filter(|own| own.is_shape()).map(|own| own.usage());
-        let ready = florigen_growth::ready_shapes().filter(|_| dialect == Dialect::Lsys).map(|name| format!("~{name}"));
+        let ready =
+            florigen_growth::ready_shapes().filter(|_| dialect == Dialect::Lsys).map(|(name, _)| format!("~{name}"));
         let mut shapes: Vec<String> = own.chain(ready).collect();
         shapes.sort();
         shapes.dedup();
@@ -127,7 +125,7 @@ impl ProductionPanel {
         let whole = ui.allocate_space(ui.available_size().max(vec2(120.0, 60.0))).1;
         let painter = ui.painter_at(whole);
         painter.rect_filled(whole, 4.0, theme::WELL);
-        let room = notes(&painter, whole, text, production, &trees);
+        let room = notes(ui, whole, text, production, &trees);
         let is_axiom = production.predecessor.is_empty();
         let (before, rest) = room.split_left_right_at_x(room.left() + if is_axiom { 0.0 } else { 0.27 * room.width() });
         let (arrow, after) = rest.split_left_right_at_x(rest.left() + if is_axiom { 0.0 } else { ARROW_WIDTH });
@@ -232,7 +230,7 @@ fn limb_at(tree: &Tree, scale: Scale, place: egui::Pos2) -> Option<usize> {
 }
 
 /// Writes what the trees cannot show at the foot of the picture, and gives the room that is left.
-fn notes(painter: &egui::Painter, whole: Rect, text: &str, production: &WrittenProduction, trees: &[Tree; 2]) -> Rect {
+fn notes(ui: &Ui, whole: Rect, text: &str, production: &WrittenProduction, trees: &[Tree; 2]) -> Rect {
     let part = |heading: &str, bytes: &Option<Range<usize>>| Some(format!("{heading} {}", text.get(bytes.clone()?)?));
     let undrawn: Vec<String> = trees.iter().flat_map(|tree| &tree.undrawn).map(|piece| written(text, piece)).collect();
     let notes = [
@@ -245,9 +243,12 @@ fn notes(painter: &egui::Painter, whole: Rect, text: &str, production: &WrittenP
     if line.is_empty() {
         return whole;
     }
+    let painter = ui.painter_at(whole);
     let galley = painter.layout(shortened(&line, 200), FontId::proportional(12.5), theme::FAINT, whole.width() - 16.0);
     let place = Align2::LEFT_BOTTOM.anchor_size(pos2(whole.left() + 8.0, whole.bottom() - 5.0), galley.size());
     painter.galley(place.min, galley, theme::FAINT);
+    let response = ui.interact(place, ui.scope_id().with("notes"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(egui::Role::Label, true, &line));
     whole.with_max_y(place.top().max(whole.top() + 1.0))
 }
 

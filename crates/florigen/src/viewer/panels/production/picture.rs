@@ -8,7 +8,7 @@ use super::tree::{Limb, Origin, Tree, direction};
 use crate::viewer::theme;
 
 const MOST_LABEL_CHARACTERS: usize = 20;
-const MOST_POINTS_PER_UNIT: f32 = 80.0;
+const MOST_POINTS_PER_UNIT: f32 = 120.0;
 const ARC_RADIUS: f32 = 18.0;
 const GREY: Color32 = Color32::from_gray(105);
 const TURTLE: Color32 = Color32::from_rgb(120, 190, 232);

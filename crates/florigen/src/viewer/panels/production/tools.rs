@@ -5,6 +5,7 @@ use florigen_growth::Dialect;
 use florigen_syntax::written::{Edit, Role, WrittenProduction};
 
 use super::picture::{shortened, written};
+use crate::viewer::panels::hint;
 use crate::viewer::theme;
 
 /// Each button's label and help, what it adds, and which byte of that starts the piece to select.
@@ -14,6 +15,8 @@ const ADDITIONS: [(&str, &str, &str, usize); 4] = [
     ("Right branch", "Adds a branch, with one segment", "[-(45) F]", 7),
     ("Roll", "Turns what follows about the stem, as between one leaf and the next", "/(137.5)", 0),
 ];
+
+const FLOWER: &str = "repeat(5)( [&(60) ~petal(0.5)] /(72) )";
 
 /// What a tool has done.
 #[derive(Default)]
@@ -66,7 +69,8 @@ impl Tools<'_> {
 
     fn modules(&self, ui: &mut Ui, new_name: &mut String) -> Option<Outcome> {
         let mut outcome = None;
-        ui.set_max_width(330.0);
+        ui.set_max_width(340.0);
+        ui.spacing_mut().button_padding.x = 6.0;
         let own: Vec<&str> = self.production.choices.iter().map(|choice| &*choice.written).collect();
         let shapes: Vec<&str> = self.shapes.iter().map(String::as_str).chain(["@O(0.3)"]).collect();
         for (heading, modules) in [("The model's modules", own), ("Shapes", shapes)] {
@@ -82,6 +86,9 @@ impl Tools<'_> {
                     outcome = response.clicked().then(|| self.adding(module, 0)).or(outcome.take());
                 }
             });
+        }
+        if self.dialect == Dialect::Lsys && ui.button("A flower of five petals").clicked() {
+            outcome = Some(self.adding(FLOWER, 0));
         }
         ui.separator();
         let hint = if self.dialect == Dialect::Cpfg { "A new letter, then Enter" } else { "A new name, then Enter" };
@@ -102,13 +109,7 @@ impl Tools<'_> {
     /// The selected piece's numbers, and what else can be done with it.
     pub fn selection(&self, ui: &mut Ui) -> Option<Outcome> {
         let Some(index) = self.selected else {
-            ui.add(
-                egui::Label::new(
-                    RichText::new("Click a part to add after it. Drag a tip to turn or stretch it.")
-                        .color(theme::FAINT),
-                )
-                .truncate(),
-            );
+            hint(ui, "Click a part to add after it. Drag a tip to turn or stretch it.");
             return None;
         };
         let (production, piece) = (self.production, &self.production.successor[index]);
@@ -157,10 +158,8 @@ impl Tools<'_> {
         let is_angle = matches!(piece.role, Role::Turn(_) | Role::Roll(_));
         let literals = piece.arguments.iter().map(|argument| argument.value.filter(|_| argument.is_literal));
         let mut values: Vec<Option<f64>> = literals.take(4).collect();
-        if values.is_empty() && (is_angle || matches!(piece.role, Role::Segment | Role::Gap)) {
+        if values.is_empty() && (is_angle || piece.has_length()) {
             values.push(self.production.amount(piece));
-        } else if values.is_empty() && piece.role == Role::Shape {
-            values.push(Some(1.0));
         }
         let mut edit = None;
         for (argument, mut value) in values.into_iter().enumerate().filter_map(|(at, value)| Some((at, value?))) {

@@ -68,7 +68,7 @@ pub(super) fn direction(degrees: f32) -> Vec2 {
 
 /// The length that is drawn as 1: a power of ten, so that small changes show as they are.
 pub(super) fn unit_of(production: &WrittenProduction) -> f32 {
-    let moves = production.successor.iter().filter(|piece| matches!(piece.role, Role::Segment | Role::Gap));
+    let moves = production.successor.iter().filter(|piece| piece.has_length());
     let longest = moves.filter_map(|piece| production.amount(piece)).fold(0.0, |a, b: f64| b.abs().max(a));
     if longest > 0.0 { 10f64.powf(longest.log10().round()) as f32 } else { 1.0 }
 }
@@ -138,14 +138,14 @@ impl Walk<'_> {
                 self.turn(&mut limb, sign * self.handedness() * amount.unwrap_or(USUAL_DEGREES));
                 self.turtle.turn = if let Origin::Successor(index) = origin { Some(index) } else { None };
             }
-            Role::Segment | Role::Gap => {
+            _ if piece.has_length() => {
                 let length =
                     amount.filter(|_| matches!(origin, Origin::Successor(_))).map_or(1.0, |own| own.abs() / self.unit);
                 self.advance(&mut limb, length.clamp(DRAWN_LENGTHS.start, DRAWN_LENGTHS.end));
             }
             Role::Internode => self.advance(&mut limb, 1.0),
-            Role::Module | Role::Shape => self.advance(&mut limb, MODULE_LENGTH),
             Role::Sphere => self.advance(&mut limb, MODULE_LENGTH / 2.0),
+            _ => self.advance(&mut limb, MODULE_LENGTH),
         }
         self.tree.limbs.push(limb);
     }

@@ -2,14 +2,21 @@
 //!
 //! The text is the only truth: this draws what it says, and answers each drag with an edit of it.
 
+mod fields;
+mod starters;
+
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Pos2, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+    Align2, Color32, CursorIcon, FontId, Pos2, Rect, Role, ScrollArea, Sense, Shape, Stroke, Ui, UiBuilder, WidgetInfo,
+    pos2, vec2,
 };
-use florigen_growth::Curve;
+use florigen_growth::{Curve, Dialect};
 use florigen_syntax::written::{Edit, Point, PointList, ShapeKind as Kind};
 use florigen_turtle::shapes::smooth_curve;
 use glam::Vec2;
 
+use super::editor::Editor;
+use super::hint;
+use crate::viewer::state::State;
 use crate::viewer::theme;
 
 const HANDLE_RADIUS: f32 = 5.0;
@@ -74,15 +81,20 @@ struct View<'a> {
 }
 
 impl ShapePanel {
-    pub fn show(&mut self, ui: &mut Ui, text: &str, list: Option<&PointList>) -> Vec<Edit> {
-        let hint = |ui: &mut Ui, hint: &str| _ = ui.label(RichText::new(hint).color(theme::FAINT));
-        let Some(list) = list else {
-            hint(
-                ui,
-                "Put the cursor on a curve, blade, solid, contour or patch, or open a function or contour file, to shape it here.",
-            );
-            return Vec::new();
+    pub fn show(&mut self, ui: &mut Ui, state: &State, editor: &mut Editor) {
+        let text = &state.shown().text;
+        let edits = match editor.shape(state) {
+            Some(list) => self.shape(ui, text, list),
+            None if state.dialect_of(state.shown()) == Some(Dialect::Lsys) => {
+                hint(ui, "Put the cursor on a curve, blade, solid, contour or patch to shape it here.");
+                starters::show(ui, text, &editor.highlighting(state, false).definitions).into_iter().collect()
+            }
+            None => return hint(ui, "Choose a function or contour file above the text to shape it here."),
         };
+        editor.edit(edits);
+    }
+
+    fn shape(&mut self, ui: &mut Ui, text: &str, list: &PointList) -> Vec<Edit> {
         let Some(written) = list.points.as_deref().filter(|_| list.has_enough_points()) else {
             hint(ui, &format!("{} can be shaped here once it has points, all of them plain numbers.", list.name));
             return Vec::new();
@@ -92,8 +104,14 @@ impl ShapePanel {
             _ => (&[[0, 1]], "Drag a point. Click the line to add one; right-click to remove."),
         };
         hint(ui, &format!("{}: {help}", list.name));
-        let room = ui.allocate_space(ui.available_size().max(vec2(40.0, 40.0))).1;
+        let mut room = ui.allocate_space(ui.available_size().max(vec2(40.0, 40.0))).1;
         let mut edits = Vec::new();
+        if !fields::of(list).is_empty() && room.width() > 1.8 * fields::WIDTH {
+            let (outline, beside) = room.split_left_right_at_x(room.right() - fields::WIDTH);
+            let mut beside = ui.new_child(UiBuilder::new().max_rect(beside.with_min_x(beside.left() + 8.0)));
+            edits.extend(ScrollArea::vertical().show(&mut beside, |ui| fields::show(ui, list)).inner);
+            room = outline;
+        }
         for (number, &axes) in views.iter().enumerate() {
             let width = room.width() / views.len() as f32;
             let rect =
