@@ -155,7 +155,7 @@ impl StageSearch {
         for (index, form) in forms.iter().enumerate().filter(|(_, form)| trace.has_met(form.production)) {
             if !std::mem::replace(&mut self.has_met_form[index], true)
                 && form.may_come_later
-                && let Some((novelty, label)) = describe(form, &earlier, newcomers)
+                && let Some((novelty, label)) = describe(form, &earlier, newcomers, self.next_step)
             {
                 self.add(novelty, label);
             }
@@ -164,7 +164,7 @@ impl StageSearch {
 }
 
 /// Names a form by what it is the first to draw. `None` if the first of its module says it all.
-fn describe(form: &Form, earlier: &[&Form], newcomers: &[String]) -> Option<(Novelty, String)> {
+fn describe(form: &Form, earlier: &[&Form], newcomers: &[String], step: u32) -> Option<(Novelty, String)> {
     fn new_in<'a>(form: &'a Form, others: &[&Form], names: fn(&Form) -> &[String]) -> Option<&'a String> {
         names(form).iter().rfind(|name| others.iter().all(|other| !names(other).contains(name)))
     }
@@ -173,7 +173,7 @@ fn describe(form: &Form, earlier: &[&Form], newcomers: &[String]) -> Option<(Nov
     if let Some(shape) = new_in(form, earlier, |form| &form.shapes) {
         return (!is_said(shape)).then(|| (Novelty::Shape, format!("first {shape}")));
     }
-    if newcomers.contains(module) {
+    if newcomers.contains(module) || !module.starts_with(char::is_alphabetic) {
         return None;
     }
     if let Some(organ) = new_in(form, earlier, |form| &form.organs) {
@@ -181,6 +181,8 @@ fn describe(form: &Form, earlier: &[&Form], newcomers: &[String]) -> Option<(Nov
     }
     let siblings: Vec<&Form> = earlier.iter().copied().filter(|other| other.module == *module).collect();
     let label = match (new_in(form, &siblings, |form| &form.materials), siblings.len()) {
+        // Everything shows at the first step, if the axiom draws nothing.
+        (_, 0) if step <= 1 => return None,
         (_, 0) => format!("{module} shows"),
         (Some(material), _) => format!("{module} turns {material}"),
         (None, count) => format!("{module}, form {}", count + 1),

@@ -60,7 +60,7 @@ fn age_is_refused_where_there_is_no_module_to_have_one() {
 
 #[test]
 fn a_stump_is_as_old_as_its_cut() {
-    let mut timeline = grown("module Stump\nderivation length: 5\naxiom: F A(1)\nStump : age == 2 -> B");
+    let mut timeline = grown("module Stump\nderivation length: 5\naxiom: F F(1)\nStump : age == 2 -> B");
     let cut = timeline.targets(1).unwrap()[1].clone();
     timeline.set_events(&format!("florigen events 1\nstep 1 prune {cut}\n").parse::<Events>().unwrap());
     assert_eq!([3, 4].map(|step| timeline.word(step).unwrap()), ["FStump", "FB"]);

@@ -38,8 +38,8 @@ fn a_problem_or_a_definition_in_an_include_opens_it() {
     viewer.retype("const long = 1\n");
     viewer.click("tree.lsys");
     viewer.retype("include \"organs.lsys\"\naxiom: F(");
-    viewer.type_letters("lo\n");
-    assert!(viewer.app().text().ends_with("F(long"));
+    viewer.type_letters("lon\n");
+    assert_eq!(viewer.app().text(), "include \"organs.lsys\"\naxiom: F(long");
     viewer.keys(Modifiers::NONE, Key::F12);
     viewer.0.run_steps(3);
     viewer.type_letters("x");

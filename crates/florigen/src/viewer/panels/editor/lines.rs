@@ -115,11 +115,15 @@ mod tests {
         galley.rows.iter().map(|row| (row.text(), row.pos, row.ends_with_newline)).collect()
     }
 
+    fn in_a_frame(show: impl FnMut(&mut Ui)) {
+        egui::Context::default().run_ui(Default::default(), show).textures_delta.clear();
+    }
+
     #[test]
     fn a_key_in_a_long_text_lays_out_only_what_is_in_view() {
         let mut text = "A -> F [+A] A\n".repeat(5000);
         let (mut lines, count) = (Lines::default(), Cell::new(0));
-        _ = egui::Context::default().run_ui(Default::default(), |ui| {
+        in_a_frame(|ui| {
             for _ in 0..2 {
                 count.set(0);
                 text.insert(20, 'F');
@@ -138,7 +142,7 @@ mod tests {
         #[test]
         fn any_edits_and_widths_give_the_rows_of_a_fresh_layout(steps in prop::collection::vec(("(ab |é|\n|long words ){0,12}", 60..200u8), 1..6)) {
             let mut lines = Lines::default();
-            _ = egui::Context::default().run_ui(Default::default(), |ui| {
+            in_a_frame(|ui| {
                 for (text, width) in &steps {
                     let lay_out = |lines: &mut Lines| lines.lay_out(ui, text, (*width).into(), Rangef::point(0.0), |bytes| plain(&text[bytes]));
                     let kept = lay_out(&mut lines);
