@@ -48,3 +48,8 @@ pub use location::locate;
 pub use model::{Model, Parameter, Playback};
 pub use options::{Companions, Forces, Options};
 pub use timeline::{Ancestor, Census, Inspection, ModuleNames, Part, Parts, Stage, Timeline};
+#[doc(hidden)]
+pub use {
+    model::{Aim, Shot, Subject},
+    timeline::{Sphere, Track},
+};

@@ -26,6 +26,9 @@ pub struct Options {
     pub forces: Option<Forces>,
     /// Functions and environments that the model may use.
     pub extensions: Extensions,
+    /// Each is what follows `shot:` on a line. They replace the model's own.
+    #[doc(hidden)]
+    pub shots: Vec<String>,
 }
 
 /// Factors on a model's own mechanics.

@@ -1,7 +1,7 @@
 //! An orbiting camera, and how it frames a plant.
 
 use florigen_turtle::{Bounds, Framing, Projection, Staging};
-use glam::{Mat4, Quat, Vec2, Vec3, Vec3Swizzles};
+use glam::{EulerRot, Mat4, Quat, Vec2, Vec3, Vec3Swizzles};
 
 use crate::Hull;
 use crate::picture::has_ground;
@@ -103,6 +103,29 @@ impl Camera {
         self.half_height = if half_height > 1e-12 { half_height } else { 1.0 };
     }
 
+    /// Moves so that a sphere fills the picture, without turning.
+    pub fn frame_sphere(&mut self, centre: Vec3, radius: f32, aspect: f32) {
+        (self.target, self.half_height) = (centre, (radius / FILL / aspect.min(1.0)).max(1e-9));
+    }
+
+    /// Moves the eye to a distance from the target.
+    pub fn set_distance(&mut self, distance: f32) {
+        self.half_height = distance * self.slope();
+    }
+
+    /// The degrees by which the eye is round to the right of the front, and above the horizon.
+    pub fn azimuth_and_elevation(&self) -> Vec2 {
+        let (azimuth, pitch, _) = self.world_from_camera.to_euler(EulerRot::YXZ);
+        Vec2::new(azimuth, -pitch).map(f32::to_degrees)
+    }
+
+    /// Turns about the target to these degrees. The picture keeps its twist.
+    pub fn set_azimuth_and_elevation(&mut self, degrees: Vec2) {
+        let (.., twist) = self.world_from_camera.to_euler(EulerRot::YXZ);
+        self.world_from_camera =
+            Quat::from_euler(EulerRot::YXZ, degrees.x.to_radians(), -degrees.y.to_radians(), twist);
+    }
+
     /// The camera carried round the vertical axis through `pivot`.
     pub fn turned(self, pivot: Vec3, degrees: f32) -> Camera {
         let turn = Quat::from_rotation_y(degrees.to_radians());
@@ -167,7 +190,8 @@ impl Camera {
         (self.field_degrees.to_radians() / 2.0).tan()
     }
 
-    pub(crate) fn distance(&self) -> f32 {
+    /// How far the eye is from the target. A parallel view is as large as one in perspective from there.
+    pub fn distance(&self) -> f32 {
         self.half_height / self.slope()
     }
 

@@ -42,6 +42,7 @@ mod guard;
 mod highlight;
 mod hull;
 mod labels;
+mod lens;
 mod meshes;
 mod picture;
 mod pipelines;

@@ -61,6 +61,11 @@ pub struct Picture {
     pub highlights: Vec<(Range<u32>, Highlight)>,
     /// Whether it is drawn for two eyes.
     pub stereo: Option<Stereo>,
+    /// How soft things are that lie before or behind the focus: 0 keeps all sharp, and 1 is like a macro lens. A draft
+    /// is always sharp.
+    pub aperture: f32,
+    /// A point that is in focus, in place of the camera's target.
+    pub focus: Option<Vec3>,
 }
 
 impl Picture {
@@ -83,6 +88,8 @@ impl Picture {
             pixel_scale: 1.0,
             highlights: Vec::new(),
             stereo: None,
+            aperture: 0.0,
+            focus: None,
         }
     }
 
@@ -93,19 +100,13 @@ impl Picture {
 
     /// The sRGB colour behind the plant, in the middle and in the corners.
     pub fn background(&self) -> [Vec3; 2] {
-        self.staging
-            .classic
-            .as_ref()
-            .map_or(Self::backdrop_colours(self.staging.backdrop), |classic| [classic.background; 2])
+        let plain = self.staging.classic.as_ref().map(|classic| classic.background).or(self.staging.backdrop_colour);
+        plain.map_or(self.staging.backdrop.colours(), |colour| [colour; 2])
     }
 
     /// A backdrop's sRGB colour in the middle and in the corners.
     pub fn backdrop_colours(backdrop: Backdrop) -> [Vec3; 2] {
-        match backdrop {
-            Backdrop::Paper => [Vec3::ONE; 2],
-            Backdrop::Black => [Vec3::ZERO; 2],
-            _ => [Vec3::new(0.965, 0.953, 0.925), Vec3::new(0.835, 0.82, 0.785)],
-        }
+        backdrop.colours()
     }
 
     pub(crate) fn towards_sun(&self) -> Vec3 {

@@ -9,6 +9,7 @@ use crate::{labels, meshes, segments};
 
 pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(crate) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+pub(crate) const RADIUS_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R16Float;
 pub(crate) const GROUND_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 
 pub(crate) struct Layouts {
@@ -17,6 +18,8 @@ pub(crate) struct Layouts {
     pub shadow_map: wgpu::BindGroupLayout,
     /// A single texture.
     pub image: wgpu::BindGroupLayout,
+    /// Group 0 of `lens.wgsl`.
+    pub lens: wgpu::BindGroupLayout,
 }
 
 impl Layouts {
@@ -51,7 +54,13 @@ impl Layouts {
             texture(TextureSampleType::Depth, TextureViewDimension::D2),
             BindingType::Sampler(SamplerBindingType::Comparison),
         ];
+        let depth_samples = BindingType::Texture {
+            sample_type: TextureSampleType::Depth,
+            view_dimension: TextureViewDimension::D2,
+            multisampled: true,
+        };
         Self {
+            lens: layout("lens", &[buffer(BufferBindingType::Uniform), depth_samples, table]),
             scene: layout("scene", &scene),
             shadow_map: layout("shadow map", &shadow_map),
             image: layout("image", &[filtered(TextureViewDimension::D2)]),
@@ -61,6 +70,8 @@ impl Layouts {
     fn of(&self, primitive: Primitive, variant: Variant) -> Vec<Option<&wgpu::BindGroupLayout>> {
         let layouts: &[_] = match primitive {
             Primitive::Finish { .. } => &[&self.image],
+            Primitive::BlurRadii => &[&self.lens],
+            Primitive::Blur => &[&self.lens, &self.image],
             Primitive::Label => &[&self.scene, &self.image],
             Primitive::Ground => &[&self.scene, &self.shadow_map, &self.image],
             _ if primitive == Primitive::Backdrop || variant.shadow_pass => &[&self.scene],
@@ -153,6 +164,7 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
         || matches!(primitive, Primitive::Strip | Primitive::FaintStrip | Primitive::Ground | Primitive::Label);
     match primitive {
         Primitive::GroundShade => GROUND_FORMAT.into(),
+        Primitive::BlurRadii => RADIUS_FORMAT.into(),
         Primitive::Finish { is_red: false, format, .. } => format.into(),
         // A pixel is covered if either eye sees something there.
         Primitive::Finish { is_red: true, format, .. } => {
@@ -170,7 +182,7 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
 
 fn depth_test(primitive: Primitive, variant: Variant) -> Option<wgpu::DepthStencilState> {
     let (compare, writes) = match primitive {
-        Primitive::GroundShade | Primitive::Finish { .. } => return None,
+        Primitive::GroundShade | Primitive::BlurRadii | Primitive::Blur | Primitive::Finish { .. } => return None,
         Primitive::Backdrop | Primitive::Ground | Primitive::Label => (wgpu::CompareFunction::Always, false),
         _ => {
             let is_opaque = !variant.clear_pass && primitive != Primitive::FaintStrip;

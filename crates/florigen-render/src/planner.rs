@@ -17,7 +17,7 @@ use crate::stereo::Eye;
 use crate::targets::{Attachments, GROUND_SIDE, Shadows, Workspace, view};
 use crate::uniforms::{Frame, MOST_LAMPS, colour_map_table};
 use crate::upload::{Upload, Uploads};
-use crate::{Picture, highlight};
+use crate::{Picture, highlight, lens};
 
 /// What a pixel is worth in triangles: when it is only filled, when it is lit, and for each look at the shadow map.
 const FILL_COST: f32 = 0.01;
@@ -129,11 +129,16 @@ impl Planner {
             if eye.offset != 0.0 {
                 frame.clip_from_world *= picture.camera.parallax(eye.offset);
             }
-            let frame = frame.for_tile(magnified([left - eye.left, corner[1]]), size, magnified(eye_size));
+            let margin = lens::margin(&one_eye);
+            let offset = magnified([left - eye.left, corner[1]]).map(|start| start as f32 - margin as f32);
+            let padded = size.map(|side| side + 2 * margin);
+            let frame = frame.for_tile(offset.into(), padded, magnified(eye_size));
 
-            self.bring_workspace_forward(gpu, size, picture.quality.samples());
+            self.bring_workspace_forward(gpu, padded, picture.quality.samples(), margin);
             let result = if is_direct { view(target) } else { self.workspaces[0].unfinished(gpu) };
             self.plan_eye(gpu, scene, &one_eye, &frame, &result, &mut passes);
+            let seen = (&one_eye, frame.clip_from_world);
+            passes.extend(lens::passes(gpu, &mut self.pipelines, &self.workspaces[0], seen, &result));
             if !is_direct {
                 let region = [left - corner[0], 0, width, target.height()];
                 let mut batches = Batches::new(&mut self.pipelines, Variant { samples: 1, ..Variant::default() });
@@ -148,9 +153,13 @@ impl Planner {
         passes
     }
 
-    fn bring_workspace_forward(&mut self, gpu: &Gpu, size: [u32; 2], samples: u32) {
-        let known = self.workspaces.iter().position(|known| (known.size, known.samples) == (size, samples));
-        let workspace = known.map_or_else(|| Workspace::new(gpu, size, samples), |index| self.workspaces.remove(index));
+    fn bring_workspace_forward(&mut self, gpu: &Gpu, size: [u32; 2], samples: u32, margin: u32) {
+        let known = self
+            .workspaces
+            .iter()
+            .position(|known| (known.size, known.samples, known.margin) == (size, samples, margin));
+        let workspace =
+            known.map_or_else(|| Workspace::new(gpu, size, samples, margin), |index| self.workspaces.remove(index));
         let mut total = workspace.sample_count();
         self.workspaces.retain(|older| {
             total += older.sample_count();

@@ -8,7 +8,7 @@ use image::RgbaImage;
 use crate::pipelines::{Primitive, Variant};
 use crate::planner::Planner;
 use crate::readback::{Tile, unpremultiply};
-use crate::{Adapters, Drawing, Error, Gpu, Picture, Quality};
+use crate::{Adapters, Drawing, Error, Gpu, Picture, Quality, lens};
 
 /// An image with more pixels than a 5K screen, counted before it is reduced, is drawn in tiles.
 const MOST_TILE_PIXELS: u32 = 5120 * 2880;
@@ -195,10 +195,14 @@ impl Renderer {
         Ok(Drawing::new(gpu, planned?, has_new_pipelines, &mut work.draw_calls, is_complete))
     }
 
+    fn longest_side(&self, picture: &Picture) -> u32 {
+        self.gpu.device.limits().max_texture_dimension_2d - 2 * lens::margin(picture)
+    }
+
     fn tile_size(&self, picture: &Picture) -> [u32; 2] {
         let factor = picture.supersampling.clamp(1, 4);
         let [width, height] = picture.size.map(|side| u64::from(side * factor));
-        let mut longest = self.gpu.device.limits().max_texture_dimension_2d;
+        let mut longest = self.longest_side(picture);
         if width * height > self.most_tile_pixels.into() {
             longest = longest.min(self.most_tile_pixels.isqrt());
         }
@@ -208,7 +212,7 @@ impl Renderer {
     fn check_target(&self, picture: &Picture, target: &wgpu::Texture) -> Result<(), Error> {
         let ([width, height], format) = (picture.size, target.format());
         let abilities = format.guaranteed_format_features(self.gpu.device.features()).flags;
-        let longest = self.gpu.device.limits().max_texture_dimension_2d;
+        let longest = self.longest_side(picture);
         let fault = if [target.width(), target.height()] != picture.size {
             format!("it is {} by {} pixels, and the picture {width} by {height}", target.width(), target.height())
         } else if !target.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {

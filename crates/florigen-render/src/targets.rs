@@ -3,7 +3,7 @@
 use wgpu::TextureUsages as Usage;
 
 use crate::gpu::Gpu;
-use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Layouts};
+use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Layouts, RADIUS_FORMAT};
 
 pub(crate) const GROUND_SIDE: u32 = 256;
 /// What clearing a sample and resolving one are worth in triangles.
@@ -31,6 +31,8 @@ pub(crate) struct Attachments {
     clear: Option<wgpu::Color>,
     resolved: Option<wgpu::TextureView>,
     depth: Option<wgpu::TextureView>,
+    /// Whether a later pass reads the depth.
+    keeps_depth: bool,
 }
 
 impl Attachments {
@@ -74,8 +76,7 @@ impl Attachments {
         });
         let depth_stencil_attachment = self.depth.as_ref().map(|view| {
             let load = if is_first { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load };
-            // Depth without colour is a shadow map.
-            let depth_ops = Some(wgpu::Operations { load, store: store(self.colour.is_none()) });
+            let depth_ops = Some(wgpu::Operations { load, store: store(self.keeps_depth) });
             wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
         });
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -92,19 +93,41 @@ impl Attachments {
 
 /// What the plant is drawn with at one size.
 pub(crate) struct Workspace {
+    /// With the margin.
     pub size: [u32; 2],
     pub samples: u32,
+    /// See [`lens::margin`](crate::lens::margin).
+    pub margin: u32,
     multisampled: Option<wgpu::TextureView>,
-    depth: wgpu::TextureView,
+    pub depth: wgpu::TextureView,
+    pub lens: Option<LensTextures>,
     /// Made only for a picture that cannot be drawn straight into its target.
     unfinished: Option<wgpu::TextureView>,
 }
 
+pub(crate) struct LensTextures {
+    pub sharp: wgpu::TextureView,
+    pub radii: wgpu::TextureView,
+}
+
 impl Workspace {
-    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Self {
+    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32, margin: u32) -> Self {
         let attachment = |label, format| view(&gpu.texture(label, size, format, samples, Usage::RENDER_ATTACHMENT));
         let multisampled = (samples > 1).then(|| attachment("colour samples", COLOUR_FORMAT));
-        Self { size, samples, multisampled, depth: attachment("depth", DEPTH_FORMAT), unfinished: None }
+        let readable = |label, format, samples| {
+            view(&gpu.texture(label, size, format, samples, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING))
+        };
+        let lens = (margin > 0).then(|| LensTextures {
+            sharp: readable("sharp picture", COLOUR_FORMAT, 1),
+            radii: readable("blur's radii", RADIUS_FORMAT, 1),
+        });
+        let depth =
+            if margin > 0 { readable("depth", DEPTH_FORMAT, samples) } else { attachment("depth", DEPTH_FORMAT) };
+        Self { size, samples, margin, multisampled, depth, lens, unfinished: None }
+    }
+
+    pub fn inner_size(&self) -> [u32; 2] {
+        self.size.map(|side| side - 2 * self.margin)
     }
 
     pub fn sample_count(&self) -> u64 {
@@ -113,12 +136,14 @@ impl Workspace {
 
     pub fn unfinished(&mut self, gpu: &Gpu) -> wgpu::TextureView {
         let usage = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING;
-        let make = || view(&gpu.texture("unfinished picture", self.size, COLOUR_FORMAT, 1, usage));
+        let size = self.inner_size();
+        let make = || view(&gpu.texture("unfinished picture", size, COLOUR_FORMAT, 1, usage));
         self.unfinished.get_or_insert_with(make).clone()
     }
 
-    /// For a pass whose result ends in `result`.
+    /// For a pass whose result ends in `result`, unless it still has to go through the lens.
     pub fn attachments(&self, result: &wgpu::TextureView, clear: glam::Vec4) -> Attachments {
+        let result = self.lens.as_ref().map_or(result, |lens| &lens.sharp);
         let [r, g, b, a] = clear.to_array().map(f64::from);
         Attachments {
             label: "plant",
@@ -128,6 +153,7 @@ impl Workspace {
             clear: Some(wgpu::Color { r, g, b, a }),
             resolved: self.multisampled.as_ref().map(|_| result.clone()),
             depth: Some(self.depth.clone()),
+            keeps_depth: self.lens.is_some(),
         }
     }
 }
@@ -161,7 +187,7 @@ impl Shadows {
 
     pub fn map_attachments(&self) -> Attachments {
         let (region, depth) = ([0, 0, self.side, self.side], Some(self.map.clone()));
-        Attachments { label: "shadow map", region, samples: 1, depth, ..Attachments::default() }
+        Attachments { label: "shadow map", region, samples: 1, depth, keeps_depth: true, ..Attachments::default() }
     }
 
     pub fn ground_attachments(&self) -> Attachments {

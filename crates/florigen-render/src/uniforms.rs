@@ -1,14 +1,14 @@
 //! The structs of `shaders/frame.wgsl`, and how a picture fills them.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::{
-    Backdrop, Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode,
-};
+use florigen_turtle::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use crate::{Gpu, Picture};
 
 pub(crate) const MOST_LAMPS: usize = 8;
+/// A shadow would be lighter than a backdrop that is darker than this.
+const DARK: f32 = 0.14;
 /// `MATERIALS_PER_ROW` of the shader.
 const MATERIALS_PER_ROW: usize = 128;
 
@@ -60,7 +60,7 @@ impl Frame {
 
         let is_perspective = camera.projection == Projection::Perspective;
         let grid = Grid::around(space);
-        let on_black = picture.staging.backdrop == Backdrop::Black && !picture.transparent;
+        let on_black = picture.background()[0].max_element() < DARK && !picture.transparent;
         let mut frame = Frame {
             clip_from_world: camera.clip_from_world(picture.aspect(), centre, depth_radius),
             shadow_from_world: Mat4::orthographic_rh(-reach, reach, -reach, reach, -reach, reach) * light,
@@ -105,8 +105,8 @@ impl Frame {
     }
 
     /// The same frame, narrowed to the tile at `offset` of a picture of `size`.
-    pub fn for_tile(&self, offset: [u32; 2], tile: [u32; 2], size: [u32; 2]) -> Frame {
-        let [offset, tile, size] = [offset, tile, size].map(|[x, y]| Vec2::new(x as f32, y as f32));
+    pub fn for_tile(&self, offset: Vec2, tile: [u32; 2], size: [u32; 2]) -> Frame {
+        let [tile, size] = [tile, size].map(|[x, y]| Vec2::new(x as f32, y as f32));
         let shift = (size - 2.0 * offset - tile) / tile * Vec2::new(1.0, -1.0);
         let narrow = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale((size / tile).extend(1.0));
         let clip_from_world = narrow * self.clip_from_world;

@@ -94,6 +94,8 @@ pub enum DeclarationKind {
     Light,
     Backdrop,
     Ground,
+    Shot,
+    Wind,
 }
 
 #[derive(Clone, Debug)]

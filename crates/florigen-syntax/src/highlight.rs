@@ -186,7 +186,7 @@ fn runs(by_byte: &[Token]) -> Vec<(Range<usize>, Token)> {
     tokens
 }
 
-fn parse(text: &str, dialect: Dialect, included_modules: &[String]) -> (Grammar, Vec<Mark>) {
+pub(crate) fn parse(text: &str, dialect: Dialect, included_modules: &[String]) -> (Grammar, Vec<Mark>) {
     let files = MemoryFiles::default();
     let mut reader = Reader::new(&files);
     reader.marks = Some(Vec::new());

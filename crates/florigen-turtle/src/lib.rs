@@ -27,7 +27,7 @@ pub use {
     build::{Builder, Polygons},
     mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Spot, Stroke},
     pose::Pose,
-    scene::Planting,
+    scene::{DrawingOrder, Planting, Sheet, Tube},
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
     sky::Grid as SkyGrid,
     walk::{Bookmark, Commands, Palette, Turtle},

@@ -18,6 +18,10 @@ pub struct Staging {
     pub sun_strength: f32,
     /// What is behind the plant.
     pub backdrop: Backdrop,
+    /// A plain sRGB colour in place of that.
+    pub backdrop_colour: Option<Vec3>,
+    /// The wind's strength, where 1 is a light breeze. The scenes of a timeline are calm; `florigen-wind` sways them.
+    pub wind: f32,
     /// Whether the plant casts a shadow on a ground; `None` leaves that to its form.
     pub ground: Option<bool>,
     /// cpfg's own lighting, for a `.l` model.
@@ -34,9 +38,21 @@ impl Default for Staging {
             sun: None,
             sun_strength: 1.0,
             backdrop: Backdrop::Studio,
+            backdrop_colour: None,
+            wind: 0.0,
             ground: None,
             classic: None,
             scenery: None,
+        }
+    }
+}
+
+impl Staging {
+    /// Changes what is behind the plant, under cpfg's lighting too.
+    pub fn set_backdrop(&mut self, backdrop: Backdrop, colour: Option<Vec3>) {
+        (self.backdrop, self.backdrop_colour) = (backdrop, colour);
+        if let Some(classic) = &mut self.classic {
+            classic.background = colour.unwrap_or(backdrop.colours()[0]);
         }
     }
 }
@@ -52,6 +68,17 @@ pub enum Backdrop {
     Paper,
     /// Plain black.
     Black,
+}
+
+impl Backdrop {
+    /// Its sRGB colour in the middle and in the corners.
+    pub fn colours(self) -> [Vec3; 2] {
+        match self {
+            Backdrop::Studio => [Vec3::new(0.965, 0.953, 0.925), Vec3::new(0.835, 0.82, 0.785)],
+            Backdrop::Paper => [Vec3::ONE; 2],
+            Backdrop::Black => [Vec3::ZERO; 2],
+        }
+    }
 }
 
 /// How depth is shown.

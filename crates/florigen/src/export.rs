@@ -67,7 +67,8 @@ fn drawing<'a>(scene: &'a Scene, picture: &Picture) -> Svg<'a> {
     view.world_from_camera = camera.world_from_camera;
     view.field_degrees = (camera.projection == Projection::Perspective).then_some(camera.field_degrees);
     // Colours that were chosen for a dark background would be lost on paper.
-    let has_background = staging.classic.is_some() || staging.backdrop == Backdrop::Black;
+    let has_background =
+        staging.classic.is_some() || staging.backdrop == Backdrop::Black || staging.backdrop_colour.is_some();
     let background = Some(picture.background()[0]).filter(|&colour| has_background && colour != Vec3::ONE);
     Svg::new(scene, view).background(background).shaded(staging.classic.as_ref().is_none_or(|classic| classic.lit))
 }

@@ -4,6 +4,7 @@
 //! `florigen-render` and `florigen-export`; nothing here is a public interface.
 
 mod atomic;
+mod breeze;
 mod console;
 mod counts;
 mod export;

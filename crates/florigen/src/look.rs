@@ -1,20 +1,42 @@
 //! The user's choices about a picture, laid over those of the model.
 
-use florigen_growth::{Colouring, Staging};
+use florigen_growth::{Aim, Colouring, Staging};
 use florigen_render::{Camera, Hull, Picture, Quality, Stereo};
 use florigen_turtle::{Backdrop, Framing, Projection};
 use glam::Vec3;
+
+/// What decides where the camera is.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Camerawork {
+    /// It frames all that will be shown.
+    #[default]
+    Whole,
+    /// It draws back as the plant grows.
+    Growth,
+    /// It keeps a module in the frame.
+    Module(Aim),
+    /// It moves through the model's shots.
+    Shots,
+    /// The viewer's own camera, which wins over the projection, the angles and the zoom.
+    Fixed(Camera),
+}
 
 /// `None` leaves a choice to the model.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Look {
     pub backdrop: Option<Backdrop>,
+    /// It wins over that.
+    pub backdrop_colour: Option<Vec3>,
+    pub wind: Option<f32>,
     pub projection: Option<Projection>,
     pub azimuth: Option<f32>,
     pub elevation: Option<f32>,
     pub zoom: Option<f32>,
-    /// The viewer's own camera, which wins over all of the above.
-    pub camera: Option<Camera>,
+    pub camerawork: Camerawork,
+    pub aperture: f32,
+    /// A point that is sharp, in place of the camera's target.
+    pub focus: Option<Vec3>,
+    pub captions: bool,
     /// Sun and sky for a cpfg model too.
     pub natural_light: bool,
     pub colouring: Colouring,
@@ -36,12 +58,10 @@ impl Look {
         if self.natural_light || self.colouring != Colouring::Materials {
             staging.classic = None;
         }
-        if let Some(backdrop) = self.backdrop {
-            staging.backdrop = backdrop;
-            if let Some(classic) = &mut staging.classic {
-                classic.background = Picture::backdrop_colours(backdrop)[0];
-            }
+        if self.backdrop.is_some() || self.backdrop_colour.is_some() {
+            staging.set_backdrop(self.backdrop.unwrap_or_default(), self.backdrop_colour);
         }
+        staging.wind = self.wind.unwrap_or(staging.wind);
         let viewpoint = &mut staging.viewpoint;
         if let Some(projection) = self.projection.filter(|&projection| projection != viewpoint.projection) {
             viewpoint.projection = projection;
@@ -61,7 +81,11 @@ impl Look {
     pub fn picture(&self, model: &Staging, size: [u32; 2], hull: &Hull) -> Picture {
         let mut picture = Picture::new(size, &self.staging(model), hull);
         picture.stereo = self.stereo;
-        picture.camera = self.camera.unwrap_or_else(|| Camera::framing(&picture.staging, hull, picture.aspect()));
+        picture.camera = match self.camerawork {
+            Camerawork::Fixed(camera) => camera,
+            _ => Camera::framing(&picture.staging, hull, picture.aspect()),
+        };
+        (picture.aperture, picture.focus) = (self.aperture, self.focus);
         picture.quality = self.quality;
         picture.transparent = self.transparent;
         picture.supersampling = self.supersampling.unwrap_or(1);

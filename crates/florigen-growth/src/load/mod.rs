@@ -53,10 +53,16 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let mut parameters = Vec::new();
     let file =
         reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));
-    let model = reader.accept(file).map(|file| match has_extension(path, "l") {
+    let mut model = reader.accept(file).map(|file| match has_extension(path, "l") {
         true => cpfg::load(&mut reader, file, options, &mut parameters),
         false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
+    if let Some(model) = &mut model {
+        if has_extension(path, "l") {
+            lsys::read_shots_file(&mut reader, &path.with_extension("shots"), model);
+        }
+        lsys::replace_shots(&mut reader, &options.shots, model);
+    }
     let mut model = model.filter(|_| !reader.has_errors());
     if let Some((model, forces)) = model.as_mut().filter(|model| model.layer.is_none()).zip(options.forces) {
         model.world.mechanics.get_or_insert_default().forces = forces;

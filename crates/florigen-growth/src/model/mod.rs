@@ -2,6 +2,7 @@
 
 mod layer_rules;
 mod parameter;
+mod shot;
 mod world;
 
 use std::ops::RangeInclusive;
@@ -14,6 +15,7 @@ use florigen_turtle::{Commands, Setup, Staging};
 pub(crate) use self::layer_rules::LayerRules;
 pub use self::parameter::Parameter;
 pub(crate) use self::parameter::parse_number;
+pub use self::shot::{Aim, Shot, Subject};
 pub(crate) use self::world::{Mechanics, Sense, World};
 use crate::Options;
 
@@ -25,6 +27,8 @@ pub struct Model {
     pub(crate) commands: Commands,
     pub(crate) staging: Staging,
     pub(crate) playback: Playback,
+    /// By rising step.
+    pub(crate) shots: Vec<Shot>,
     pub(crate) sources: Arc<Sources>,
     pub(crate) options: Options,
     pub(crate) named_modules: Vec<String>,
@@ -66,6 +70,7 @@ impl Model {
             commands,
             staging,
             playback,
+            shots: Vec::new(),
             sources: Arc::default(),
             options: options.clone(),
             named_modules: Vec::new(),
@@ -124,6 +129,11 @@ impl Model {
     /// How it asks to be played.
     pub fn playback(&self) -> &Playback {
         &self.playback
+    }
+
+    #[doc(hidden)]
+    pub fn shots(&self) -> &[Shot] {
+        &self.shots
     }
 
     /// The names that its `module` lines declare, in its includes too.

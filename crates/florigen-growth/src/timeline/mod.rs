@@ -15,6 +15,8 @@ mod pace;
 mod reuse;
 mod scenes;
 mod stages;
+mod track;
+mod tracking;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -31,6 +33,7 @@ pub use self::identity::{Part, Parts};
 pub use self::inspection::{Ancestor, Inspection, ModuleNames};
 use self::scenes::Scenes;
 use self::stages::StageSearch;
+pub use self::track::{Sphere, Track};
 use crate::drawing::walk::Walk;
 use crate::{Colouring, Events, Model};
 

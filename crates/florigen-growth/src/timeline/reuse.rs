@@ -65,6 +65,7 @@ impl Model {
             commands: _,
             dialect: _,
             playback: _,
+            shots: _,
             sources: _,
             named_modules: _,
             answers_printed_queries: _,

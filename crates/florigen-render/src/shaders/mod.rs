@@ -25,6 +25,9 @@ pub(crate) enum Primitive {
     Backdrop,
     GroundShade,
     Ground,
+    /// The two passes of depth of field.
+    BlurRadii,
+    Blur,
     /// Copies a picture to its target, reduced by a factor, and perhaps into the red channel alone.
     Finish {
         factor: u32,
@@ -81,6 +84,7 @@ impl Program {
         const LABEL: (&str, &str) = ("label", shader!("frame.wgsl", "label.wgsl"));
         const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("frame.wgsl", "surroundings.wgsl"));
         const FINISH: (&str, &str) = ("finish", shader!("finish.wgsl"));
+        const LENS: (&str, &str) = ("lens", shader!("lens.wgsl"));
         let ((name, text), vertex, fragment) = match primitive {
             Primitive::Mesh => (MESH, "vertex", "fragment"),
             Primitive::Solid => (SEGMENT, "solid", "fragment"),
@@ -89,6 +93,8 @@ impl Program {
             Primitive::Backdrop => (SURROUNDINGS, "whole_target", "backdrop"),
             Primitive::GroundShade => (SURROUNDINGS, "whole_target", "shade_ground"),
             Primitive::Ground => (SURROUNDINGS, "ground_corner", "ground"),
+            Primitive::BlurRadii => (LENS, "vertex", "measure"),
+            Primitive::Blur => (LENS, "vertex", "gather"),
             Primitive::Finish { .. } => (FINISH, "vertex", "fragment"),
         };
         let fragment = if variant.shadow_pass { variant.textured.then_some("cut_out") } else { Some(fragment) };
@@ -99,6 +105,9 @@ impl Program {
 fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)> {
     if let Primitive::Finish { factor, is_red, format } = primitive {
         return vec![("FACTOR", factor.into()), ("IS_RED", is_red.into()), ("TO_LINEAR", format.is_srgb().into())];
+    }
+    if matches!(primitive, Primitive::BlurRadii | Primitive::Blur) {
+        return Vec::new();
     }
     let (lighting, lamps) = match variant.lighting {
         Lighting::SunAndSky => (0, 0),

@@ -12,7 +12,7 @@ use crate::uniforms::MOST_LAMPS;
 
 fn programs() -> Vec<Program> {
     use Primitive::*;
-    let mut primitives = vec![Mesh, Solid, Strip, Label, Backdrop, GroundShade, Ground];
+    let mut primitives = vec![Mesh, Solid, Strip, Label, Backdrop, GroundShade, Ground, BlurRadii, Blur];
     for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Bgra8UnormSrgb] {
         primitives.extend((1..=4).flat_map(|factor| [false, true].map(|is_red| Finish { factor, is_red, format })));
     }

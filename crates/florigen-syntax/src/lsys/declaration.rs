@@ -26,7 +26,8 @@ pub(super) fn read(cursor: &mut Cursor<'_>) -> Parsed<Option<Declaration>> {
         if let Some(field) = syntax.fields.iter().find(|field| cursor.eat_keyword(field.name)) {
             cursor.mark(start, Token::Keyword, Some(field.help));
             let name = Name { text: field.name.to_owned(), span: cursor.span_since(start) };
-            fields.push((name, field.takes_value.then(|| value(cursor)).transpose()?));
+            let read = if field.takes_module { module_or_value } else { value };
+            fields.push((name, field.takes_value.then(|| read(cursor)).transpose()?));
         } else if cursor.peek().is_some_and(char::is_alphabetic) && !syntax.fields.is_empty() {
             return Err(unknown_field(syntax, &cursor.name("")?));
         } else if !cursor.eat(",") {
@@ -46,6 +47,17 @@ fn unknown_field(syntax: &DeclarationSyntax, word: &Name) -> Diagnostic {
         None => format!("it takes: {}", known.join(", ")),
     };
     Diagnostic::error(format!("`{}` has no `{}`", syntax.keyword, word.text)).at(word.span).hint(hint)
+}
+
+/// A module needs no quotes, so that it is easy to give on a command line.
+fn module_or_value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
+    if matches!(cursor.peek(), None | Some('(' | '"')) {
+        return value(cursor);
+    }
+    let start = cursor.position();
+    let word = text_of(cursor.take_while(|ch| !ch.is_whitespace()));
+    cursor.mark(start, Token::Module, None);
+    Ok(Value::Text(word, cursor.span_since(start)))
 }
 
 fn value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
@@ -73,7 +85,7 @@ fn value(cursor: &mut Cursor<'_>) -> Parsed<Value> {
 }
 
 /// `rgb`, `rrggbb` or `rrggbbaa`.
-fn colour(digits: &str) -> Option<[u8; 4]> {
+pub fn colour(digits: &str) -> Option<[u8; 4]> {
     let nibbles: Vec<u8> = digits.chars().map(|ch| Some(ch.to_digit(16)? as u8)).collect::<Option<_>>()?;
     let byte = |i: usize| nibbles[2 * i] * 16 + nibbles[2 * i + 1];
     match nibbles[..] {

@@ -9,6 +9,10 @@ use crate::parse::{Cursor, Parsed, span_of, text_of};
 use crate::reference::{KEYWORDS, Keyword, KeywordSyntax, line_openers};
 use crate::{Diagnostic, Span, closest};
 
+/// In an older model, a production that runs over several lines may have one that starts with `wind:`. So these
+/// keywords have no say in how lines are joined.
+const MAY_BE_MODULES: [&str; 2] = ["shot", "wind"];
+
 pub(super) fn starts_with_keyword(cursor: &mut Cursor<'_>) -> bool {
     let start = cursor.position();
     // Older models may have a module called `stage`, so it is a keyword only before a name and `=`.
@@ -17,7 +21,8 @@ pub(super) fn starts_with_keyword(cursor: &mut Cursor<'_>) -> bool {
         cursor.rewind(start);
         return is_stage;
     }
-    line_openers().any(|(word, has_colon)| if has_colon { cursor.eat_header(word) } else { cursor.eat_keyword(word) })
+    let mut openers = line_openers().filter(|(word, _)| !MAY_BE_MODULES.contains(word));
+    openers.any(|(word, has_colon)| if has_colon { cursor.eat_header(word) } else { cursor.eat_keyword(word) })
 }
 
 /// Takes a keyword from the start of a line.

@@ -4,6 +4,7 @@ mod declaration;
 mod item;
 mod lines;
 
+pub use self::declaration::colour;
 use crate::ast::{Grammar, Name};
 use crate::highlight::Token;
 use crate::parse::{Cursor, Letter, ParseState, Parsed, span_of};

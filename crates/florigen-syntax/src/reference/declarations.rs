@@ -16,6 +16,8 @@ pub struct Field {
     pub name: &'static str,
     /// Whether a value follows it, or else it stands alone.
     pub takes_value: bool,
+    /// Whether that value may be a module, as in `Flower:2`.
+    pub takes_module: bool,
     pub help: Help,
 }
 
@@ -28,11 +30,15 @@ const fn setting(keyword: &'static str, kind: Kind, help: Help, fields: &'static
 }
 
 const fn field(name: &'static str, usage: &'static str, text: &'static str) -> Field {
-    Field { name, takes_value: true, help: help(usage, text) }
+    Field { name, takes_value: true, takes_module: false, help: help(usage, text) }
+}
+
+const fn module_field(name: &'static str, usage: &'static str, text: &'static str) -> Field {
+    Field { takes_module: true, ..field(name, usage, text) }
 }
 
 const fn flag(name: &'static str, text: &'static str) -> Field {
-    Field { name, takes_value: false, help: help(name, text) }
+    Field { name, takes_value: false, takes_module: false, help: help(name, text) }
 }
 
 const MATERIAL: &[Field] = &[
@@ -96,10 +102,28 @@ const LINE_STYLE: &[Field] = &[
 const ELASTICITY: Field = field("elasticity", "elasticity 0.1", "How strongly it acts at each move");
 const TROPISM: &[Field] = &[ELASTICITY, field("angle", "angle 0", "The angle from the vector that stems seek")];
 
+const AZIMUTH: Field = field("azimuth", "azimuth 30", "Degrees round the plant, from the front");
+const ELEVATION: Field = field("elevation", "elevation 10", "Degrees above the horizon");
+const ZOOM: Field = field("zoom", "zoom 1.2", "How much larger than what just fits");
+const DISTANCE: Field = field("distance", "distance 12", "How far the eye is from what it looks at");
+
+const SHOT: &[Field] = &[
+    field("step", "step 20", "When the camera is here"),
+    AZIMUTH,
+    ELEVATION,
+    module_field("target", "target Flower:2", "The module or the point to look at, instead of the whole plant"),
+    DISTANCE,
+    ZOOM,
+    field("aperture", "aperture 1", "How soft things are that lie before or behind the focus"),
+    module_field("focus", "focus Flower:2", "The module or the point that is sharp, instead of the target"),
+];
+
 const CAMERA: &[Field] = &[
-    field("azimuth", "azimuth 30", "Degrees round the plant, from the front"),
-    field("elevation", "elevation 10", "Degrees above the horizon"),
-    field("zoom", "zoom 1.2", "How much larger than what just fits"),
+    AZIMUTH,
+    ELEVATION,
+    ZOOM,
+    field("target", "target (0, 5, 0)", "The point to look at, from a `distance`"),
+    DISTANCE,
     flag("perspective", "Far things look smaller"),
     flag("parallel", "Far things look no smaller"),
 ];
@@ -142,6 +166,8 @@ pub const DECLARATIONS: &[DeclarationSyntax] = &[
     setting("torque", Kind::Torque, help("torque: (0, -1, 0) elasticity 0.2", "Up rolls away from this"), &[ELASTICITY]),
     setting("camera", Kind::Camera, help("camera: azimuth 30 elevation 10", "Where the view starts"), CAMERA),
     setting("light", Kind::Light, help("light: azimuth -35 elevation 50", "The sun"), LIGHT),
-    setting("backdrop", Kind::Backdrop, help("backdrop: paper", "What lies behind the plant"), BACKDROP),
+    setting("backdrop", Kind::Backdrop, help("backdrop: paper", "What lies behind the plant: a name, or a colour"), BACKDROP),
     setting("ground", Kind::Ground, help("ground: off", "Whether a ground catches the shadow"), GROUND),
+    setting("shot", Kind::Shot, help("shot: step 20 target Flower", "Where a film's camera is at one step"), SHOT),
+    setting("wind", Kind::Wind, help("wind: 1", "The strength of the wind; 1 is a light breeze"), &[]),
 ];

@@ -6,6 +6,7 @@ mod outline;
 mod point_list;
 mod production;
 mod production_edits;
+mod settings;
 
 use std::ops::Range;
 
@@ -14,6 +15,7 @@ pub(crate) use self::outline::definitions;
 pub use self::point_list::{Point, PointList, ShapeKind};
 pub use self::production::{Argument, Piece, Role, WrittenProduction};
 pub use self::production_edits::Choice;
+pub use self::settings::SettingLines;
 use crate::ast::{Expr, ExprKind};
 use crate::parse::is_name_letter;
 

@@ -35,6 +35,7 @@ impl Builder<'_> {
         self.measure();
         part.measure();
         let (whole, scene) = (&mut self.scene, part.scene);
+        whole.append_order(&scene, 0, 1.0, |point| point);
         let first = whole.mesh.vertices.len() as u32;
         let segments = scene.segments.iter().map(|one| Segment { materials: one.materials.map(&paint), ..*one });
         extend(&mut whole.segments, segments, progress);

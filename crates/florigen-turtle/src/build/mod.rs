@@ -16,7 +16,7 @@ use self::tube::Outlines;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::Pose;
 use crate::shapes::{Patch, SPHERE};
-use crate::{Instance, Label, LineStyle, Planting, Scene, Segment, Setup, Vertex};
+use crate::{DrawingOrder, Instance, Label, LineStyle, Planting, Scene, Segment, Setup, Vertex};
 
 /// Beyond this, squares and sums of coordinates overflow.
 const MAX_COORDINATE: f32 = 1e15;
@@ -41,6 +41,7 @@ impl<'a> Builder<'a> {
             instances: vec![Vec::new(); setup.shapes.len()],
             textures: setup.textures.clone(),
             turtle_bounds: [Vec3::ZERO].into_iter().collect(),
+            order: DrawingOrder { organs: vec![Vec::new(); setup.shapes.len()], ..DrawingOrder::default() },
             ..Scene::default()
         };
         Self {
@@ -133,6 +134,8 @@ impl Canvas for Builder<'_> {
             turtle_bounds.include(position, Vec3::splat(reach));
         }
         self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source });
+        let limbs_before = self.scene.limbs();
+        self.scene.order.organs[organ.shape].push(limbs_before);
     }
 
     fn ring(&mut self, source: u32, pose: &Pose, ring: &Ring) {
@@ -148,6 +151,7 @@ impl Canvas for Builder<'_> {
                 (0..=SIDES).map(|side| (centre + rim(side) * ring.diameter, ring.width / 2.0)).collect();
             return self.polyline(source, &points, ring.paint);
         }
+        let first = self.scene.mesh.vertices.len();
         self.scene.mesh.add_grid(1, SIDES, |row, side| Vertex {
             position: centre + rim(side) * (ring.diameter + (2.0 * row as f32 - 1.0) * ring.width).max(0.0),
             normal: -axes.z_axis,
@@ -155,6 +159,7 @@ impl Canvas for Builder<'_> {
             material: ring.paint,
             source,
         });
+        self.scene.note_sheet(first, centre);
     }
 
     fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {
@@ -179,6 +184,7 @@ impl Canvas for Builder<'_> {
         } else if corners.len() >= 3 {
             let first = self.scene.mesh.vertices.len();
             let area = self.polygons.fill(self.setup, source, frame, corners, &mut self.scene.mesh);
+            self.scene.note_sheet(first, corners[0].position.as_vec3());
             if !self.setup.conventions.flat_polygons {
                 self.facets.add(&self.scene.mesh, first, area);
             }
@@ -196,7 +202,9 @@ impl Canvas for Builder<'_> {
                 let points =
                     [0, 4, 8, 12].map(|row| [0, 1, 2, 3].map(|column| corners[row + column].pose.position.as_vec3()));
                 let patch = Patch { material: corners[0].section.paint, ..Patch::from_basis(points, basis) };
+                let first = self.scene.mesh.vertices.len();
                 patch.tessellate(steps.map(usize::from), source, &mut self.scene.mesh);
+                self.scene.note_sheet(first, points[0][0]);
             }
         }
     }

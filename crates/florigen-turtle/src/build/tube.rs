@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Builder;
 use crate::mark::{Corner, Paint, Section, Stroke};
 use crate::pose::{Axis, Pose, roll_between, swung_to};
-use crate::{LineStyle, Segment, Setup, Vertex};
+use crate::{LineStyle, Segment, Setup, Tube, Vertex};
 
 const MIN_SPAN: f64 = 1e-5;
 
@@ -129,7 +129,7 @@ impl Builder<'_> {
         let overlap = start.heading() * f64::from(stroke.widths[0] / 2.0 * (stroke.joint.max(0.0) / 2.0).tan());
         let outline = self.outlines.number(self.setup, 0, stroke.sides);
         let hoops = [hoop(0, start.position - overlap), hoop(1, end)];
-        self.skin(source, &hoops, [outline; 2], stroke.paints, stroke.along);
+        self.skin(source, start.position, &hoops, [outline; 2], stroke.paints, stroke.along);
     }
 
     pub(super) fn polyline(&mut self, source: u32, points: &[(Vec3, f32)], paint: Paint) {
@@ -150,16 +150,34 @@ impl Builder<'_> {
         let outlines = [start, end].map(|section| self.outlines.number(self.setup, section.contour, end.sides));
         let first = self.scene.mesh.vertices.len();
         let paint = if self.setup.spans_take_first_colour { start.paint } else { end.paint };
-        self.skin(source, hoops, outlines, [paint; 2], [start.along, end.along]);
+        self.skin(source, hoops[0].centre, hoops, outlines, [paint; 2], [start.along, end.along]);
         let added = self.scene.mesh.vertices[first..].iter().map(|vertex| vertex.position);
         self.scene.turtle_bounds = self.scene.turtle_bounds.union(added.collect());
     }
 
-    fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [usize; 2], paints: [Paint; 2], along: [f32; 2]) {
+    /// `start` is where it is attached, which may lie beyond its first hoop.
+    fn skin(
+        &mut self,
+        source: u32,
+        start: DVec3,
+        hoops: &[Hoop],
+        outlines: [usize; 2],
+        paints: [Paint; 2],
+        along: [f32; 2],
+    ) {
         let outlines = outlines.map(|number| &self.outlines.all[number]);
         let sides = outlines[0].len() - 1;
         // A negative radius turns the contour half way round.
         let outward = hoops.iter().map(|hoop| hoop.radius).sum::<f32>().signum();
+        let (first, last) = (self.scene.mesh.vertices.len() as u32, &hoops[hoops.len() - 1]);
+        self.scene.order.tubes.push(Tube {
+            vertices: first..first + (hoops.len() * (sides + 1)) as u32,
+            ring_vertices: sides as u32 + 1,
+            start: start.as_vec3(),
+            end: last.centre.as_vec3(),
+            radius: hoops[0].radius.abs().midpoint(last.radius.abs()),
+            segments_before: self.scene.segments.len() as u32,
+        });
         let mesh = &mut self.scene.mesh;
         mesh.add_cells(hoops.len() - 1, sides);
         for (row, hoop) in hoops.iter().enumerate() {

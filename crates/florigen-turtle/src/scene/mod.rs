@@ -3,6 +3,7 @@
 mod bounds;
 mod material;
 mod mesh;
+mod order;
 mod planting;
 mod segment;
 
@@ -14,6 +15,7 @@ use glam::{Mat3, Vec3};
 pub use self::bounds::Bounds;
 pub use self::material::{Finish, Material, Texture, TextureMode};
 pub use self::mesh::{Mesh, Vertex};
+pub use self::order::{DrawingOrder, Sheet, Tube};
 pub use self::planting::Planting;
 pub use self::segment::Segment;
 
@@ -48,6 +50,8 @@ pub struct Scene {
     /// Other models that are still to be grown and added.
     #[doc(hidden)]
     pub plantings: Vec<Planting>,
+    #[doc(hidden)]
+    pub order: DrawingOrder,
 }
 
 /// How segments are drawn.
@@ -180,6 +184,7 @@ impl Scene {
         let mesh = size_of_val(&*self.mesh.vertices) + size_of_val(&*self.mesh.triangles);
         size_of_val(&*self.segments)
             + size_of_val(&*self.plantings)
+            + self.order.bytes()
             + instances
             + mesh
             + size_of_val(&*self.materials)

@@ -28,6 +28,7 @@ impl Planting {
             texture: if material.texture == 0 { 0 } else { material.texture + textures_before },
             ..*material
         };
+        scene.append_order(plant, first_shape, self.scale, place);
         scene.materials.extend(plant.materials.iter().map(retextured));
         scene.segments.extend(plant.segments.iter().map(|segment| Segment {
             start: place(segment.start),

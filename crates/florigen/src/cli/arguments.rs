@@ -1,11 +1,11 @@
 //! The commands and their options. The comments here are the program's help.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
 use florigen_growth::{Diagnostic, Disk, Events, Forces, Limits, Options};
 
+use super::film::FilmOptions;
 use super::picture::PictureOptions;
 use super::values;
 
@@ -68,7 +68,7 @@ pub(super) enum Command {
         #[command(flatten)]
         moment: Moment,
         /// Set this many ages side by side, at one scale
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with = "stereo")]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with_all = ["stereo", "target"])]
         stages: u32,
         #[command(flatten)]
         picture: PictureOptions,
@@ -100,34 +100,6 @@ pub(super) struct Moment {
     /// The time in steps, which may lie between two [default: the derivation length]
     #[arg(long, value_name = "T", value_parser = values::time)]
     pub time: Option<f64>,
-}
-
-#[derive(Args)]
-pub(super) struct FilmOptions {
-    /// The time of the first frame [default: the timeline's start]
-    #[arg(long, value_name = "T", value_parser = values::time)]
-    pub from: Option<f64>,
-    /// The time of the last frame [default: the timeline's end]
-    #[arg(long, value_name = "T", value_parser = values::time)]
-    pub to: Option<f64>,
-    /// How long the growth takes [default: as long as in the viewer]
-    #[arg(long, value_name = "S", value_parser = values::positive)]
-    pub seconds: Option<f64>,
-    /// Frames a second [default: 30; 25 for a GIF]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=240))]
-    pub fps: Option<u16>,
-    /// Turn the plant this far over the film
-    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, value_parser = values::angle, allow_negative_numbers = true)]
-    pub turntable: f32,
-    /// Draw back as the plant grows, instead of framing its whole life at once
-    #[arg(long)]
-    pub follow: bool,
-    /// Show the last time for this many seconds more
-    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = values::time)]
-    pub hold: f64,
-    /// Make only frames A to B of the whole film, both included, counted from 0
-    #[arg(long, value_name = "A..B", value_parser = values::frames)]
-    pub frames: Option<RangeInclusive<u32>>,
 }
 
 #[derive(Args)]

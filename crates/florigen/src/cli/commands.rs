@@ -7,11 +7,11 @@ use florigen_growth::{Cancel, Diagnostic, Disk, Events, Loaded, Options, Timelin
 use glam::Vec3;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::{Command, Common, FilmOptions, Moment};
-use super::picture::PictureOptions;
+use super::arguments::{Command, Common, Moment};
 use super::report::{Failure, Reporter};
+use crate::look::Camerawork;
 use crate::model_files::ModelFiles;
-use crate::record::{Film, Format, Progress, Still};
+use crate::record::{Film, Format, MOST_GIF_FPS, Progress, Still};
 use crate::{console, counts, export, threads, viewer};
 
 type Outcome = Result<(), Failure>;
@@ -69,6 +69,9 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
         Command::Render { model, output, moment, stages, picture } => {
             let still = Still { path: output, size: picture.size()?, time: 0.0, stages, look: picture.look() };
             still.check().map_err(Failure::Usage)?;
+            if still.look.captions || matches!(still.look.camerawork, Camerawork::Module(_)) {
+                job.budget = None;
+            }
             job.with_timeline(&model, |timeline| {
                 let still = Still { time: moment.of(timeline), ..still };
                 still.render(timeline, &cancel_on_interrupt())?;
@@ -78,7 +81,16 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
         Command::Record { model, output, film, picture } => {
             let format = Format::of(&output).map_err(Failure::Usage)?;
             (job.options.animating, job.budget) = (true, None);
-            job.with_timeline(&model, |timeline| record(timeline, output, &format, film, &picture))?;
+            job.options.shots = film.shot.clone();
+            if format == Format::Gif && film.fps.is_some_and(|fps| fps > MOST_GIF_FPS) {
+                let message =
+                    format!("browsers play at most {MOST_GIF_FPS} frames of a GIF a second, so it gets that rate");
+                job.reporter.show(&[Diagnostic::warning(message).hint("its length stays; a video can have more")]);
+            }
+            job.with_timeline(&model, |timeline| {
+                let film = film.film(output, &format, &picture, timeline)?;
+                record(timeline, &film)
+            })?;
         }
         Command::Export { model, output, moment } => {
             export::check_name(&output).map_err(Failure::Usage)?;
@@ -201,30 +213,7 @@ fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Wr
     Ok(())
 }
 
-fn record(
-    timeline: &mut Timeline,
-    path: PathBuf,
-    format: &Format,
-    options: FilmOptions,
-    picture: &PictureOptions,
-) -> Outcome {
-    let playback = timeline.model().playback();
-    let from = options.from.unwrap_or((*playback.steps.start()).into());
-    let to = options.to.unwrap_or((*playback.steps.end()).into());
-    let film = Film {
-        path,
-        size: picture.size()?,
-        from,
-        to,
-        seconds: options.seconds.unwrap_or(playback.seconds_for(to - from)),
-        hold_seconds: options.hold,
-        fps: options.fps.unwrap_or(format.usual_fps()),
-        turntable_degrees: options.turntable,
-        follows_growth: options.follow || playback.follows_growth,
-        frames: options.frames,
-        look: picture.look(),
-    };
-    film.check().map_err(Failure::Usage)?;
+fn record(timeline: &mut Timeline, film: &Film) -> Outcome {
     let style = ProgressStyle::with_template("{msg:16} {wide_bar} {pos}/{len}  {eta} left")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::no_length().with_style(style);

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod film;
 mod manuals;
 mod picture;
 mod report;

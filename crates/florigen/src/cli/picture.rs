@@ -1,23 +1,24 @@
 //! The options that `render` and `record` share. The comments here are the program's help.
 
 use clap::{Args, ValueEnum, value_parser};
-use florigen_growth::{Colouring, Diagnostic};
+use florigen_growth::{Aim, Colouring, Diagnostic};
 use florigen_render::{Picture, Quality, Stereo};
 use florigen_turtle::{Backdrop, Projection};
+use glam::Vec3;
 
 use super::values;
-use crate::look::Look;
+use crate::look::{Camerawork, Look};
 use crate::record::USUAL_LARGEST_SIDE;
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
 pub(super) struct PictureOptions {
-    /// Width and height in pixels
+    /// Width and height in pixels, or one of: 720p, 1080p, 4k, square, upright
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size)]
     size: [u32; 2],
-    /// What is behind the plant
-    #[arg(long)]
-    backdrop: Option<BackdropName>,
+    /// What is behind the plant: studio, paper, black, or a colour such as '#203040'
+    #[arg(long, value_parser = values::backdrop)]
+    backdrop: Option<(Backdrop, Option<Vec3>)>,
     /// Leave the backdrop out
     #[arg(long)]
     transparent: bool,
@@ -33,6 +34,18 @@ pub(super) struct PictureOptions {
     /// Magnify the framed plant
     #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
     zoom: Option<f64>,
+    /// Frame this module, with all that it carries: Flower, Flower:3 for the third, or a key
+    #[arg(long, value_name = "NAME", value_parser = str::parse::<Aim>)]
+    target: Option<Aim>,
+    /// Depth of field: how soft things are before and behind the target; 1 is like a macro lens
+    #[arg(long, value_name = "AMOUNT", default_value_t = 0.0, value_parser = values::up_to_ten)]
+    aperture: f32,
+    /// Sway the plant; 1 is a light breeze [default: the model's own]
+    #[arg(long, value_name = "STRENGTH", value_parser = values::up_to_ten)]
+    wind: Option<f32>,
+    /// Write the step and the stage's name in a corner
+    #[arg(long)]
+    captions: bool,
     /// Light a cpfg model with sun and sky instead of its own lights
     #[arg(long)]
     natural_light: bool,
@@ -54,13 +67,6 @@ pub(super) struct PictureOptions {
     /// Pixels along each side of a picture
     #[arg(long, value_name = "N", default_value_t = USUAL_LARGEST_SIDE, value_parser = value_parser!(u32).range(1..=i64::from(Picture::MAX_SIDE)), help_heading = "Limits")]
     max_side: u32,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum BackdropName {
-    Studio,
-    Paper,
-    Black,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -100,11 +106,9 @@ impl PictureOptions {
 
     pub fn look(&self) -> Look {
         Look {
-            backdrop: self.backdrop.map(|name| match name {
-                BackdropName::Studio => Backdrop::Studio,
-                BackdropName::Paper => Backdrop::Paper,
-                BackdropName::Black => Backdrop::Black,
-            }),
+            backdrop: self.backdrop.map(|(backdrop, _)| backdrop),
+            backdrop_colour: self.backdrop.and_then(|(_, colour)| colour),
+            wind: self.wind,
             projection: self.projection.map(|name| match name {
                 ProjectionName::Perspective => Projection::Perspective,
                 ProjectionName::Parallel => Projection::Parallel,
@@ -112,7 +116,10 @@ impl PictureOptions {
             azimuth: self.azimuth,
             elevation: self.elevation,
             zoom: self.zoom.map(|zoom| zoom as f32),
-            camera: None,
+            camerawork: self.target.clone().map_or(Camerawork::Whole, Camerawork::Module),
+            aperture: self.aperture,
+            focus: None,
+            captions: self.captions,
             natural_light: self.natural_light,
             colouring: match self.colour_by {
                 None => Colouring::Materials,

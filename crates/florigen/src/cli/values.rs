@@ -2,6 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use florigen_turtle::Backdrop;
+use glam::Vec3;
+
+use crate::record::SIZES;
+
 /// Positions in a word must fit in 31 bits.
 const MAX_MODULES: usize = 2_000_000_000;
 
@@ -27,7 +32,35 @@ pub(super) fn modules(text: &str) -> Result<usize, String> {
 pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or("write it as 1280x720")
+    let named = || SIZES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(text)).map(|&(.., size)| size);
+    size.or_else(named).ok_or("write it as 1280x720, or give one of: 720p, 1080p, 4k, square, upright")
+}
+
+pub(super) fn up_to_ten(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|number| (0.0..=10.0).contains(number)).ok_or("give a number from 0 to 10, such as 1")
+}
+
+pub(super) fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
+}
+
+/// With its colour, if it is a plain one. The `#` may be left out, since a shell takes it for a comment.
+pub(super) fn backdrop(text: &str) -> Result<(Backdrop, Option<Vec3>), &'static str> {
+    let named = [("studio", Backdrop::Studio), ("paper", Backdrop::Paper), ("black", Backdrop::Black)];
+    if let Some((_, backdrop)) = named.into_iter().find(|(name, _)| *name == text) {
+        return Ok((backdrop, None));
+    }
+    let colour = florigen_syntax::lsys::colour(text.strip_prefix('#').unwrap_or(text));
+    let [red, green, blue, _] =
+        colour.ok_or("give studio, paper, black, or a colour such as '#203040'")?.map(f32::from);
+    Ok((Backdrop::default(), Some(Vec3::new(red, green, blue) / 255.0)))
+}
+
+/// A stage or a step, and seconds.
+pub(super) fn linger(text: &str) -> Result<(String, f64), &'static str> {
+    let (stage, seconds) =
+        text.rsplit_once('=').map_or((text, Ok(1.0)), |(stage, seconds)| (stage, time(seconds.trim())));
+    Ok((stage.trim().to_owned(), seconds.map_err(|_| "write it as flowering=2 or 12=0.5")?))
 }
 
 pub(super) fn frames(text: &str) -> Result<RangeInclusive<u32>, &'static str> {

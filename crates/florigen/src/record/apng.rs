@@ -24,7 +24,7 @@ impl Apng {
             let mut encoder = png::Encoder::new(file.temporary.as_file().try_clone()?, film.size[0], film.size[1]);
             encoder.set_color(if film.look.transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
             encoder.set_animated(frames, 0)?;
-            encoder.set_frame_delay(1, film.fps)?;
+            encoder.set_frame_delay(1, film.timing.fps)?;
             encoder.write_header().map_err(png_to_io)
         };
         let writer = start().map_err(|error| cannot_write(&film.path, &error))?;

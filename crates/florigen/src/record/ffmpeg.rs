@@ -11,7 +11,9 @@ use image::RgbaImage;
 use super::{Encoder, Film};
 use crate::atomic::PendingFile;
 
-const TO_VIDEO_COLOURS: &str = "scale=out_color_matrix=bt709:out_range=tv";
+/// From version 7.1 on, ffmpeg takes a film's colour tags from its frames, whatever the output's options say.
+const TO_VIDEO_COLOURS: &str = "scale=out_color_matrix=bt709:out_range=tv,\
+    setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
 /// Players expect H.264 to have even sides, so an odd one repeats its last pixels.
 const TO_EVEN_SIDES: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2";
 
@@ -59,7 +61,7 @@ impl Ffmpeg {
         let arguments = format!(
             "-hide_banner -loglevel error -y -f rawvideo -pix_fmt rgba -s {width}x{height} -r {} -i pipe:0 -vf {filter} \
              -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -fflags +bitexact {codec}",
-            film.fps
+            film.timing.fps
         );
         // The prefix keeps any folder's name from being read as a protocol or an option.
         let mut output = OsString::from("file:");

@@ -2,36 +2,36 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
-use florigen_growth::{Cancel, Diagnostic, Halt, Timeline};
+use florigen_growth::{Cancel, Diagnostic, Halt, Model, Timeline};
+use florigen_wind::Wind;
 use image::RgbaImage;
 
 use super::apng::Apng;
 use super::artist::Artist;
+use super::exposure::{Exposure, Studio, Take};
 use super::ffmpeg::Ffmpeg;
-use super::gif::{Gif, Palette};
+use super::gif::Gif;
+use super::palette::Palette;
 use super::sequence::Sequence;
-use super::shots::Shots;
-use super::{Encoder, Format};
+use super::{Brief, Caption, Director, Encoder, Format, MOST_GIF_FPS, Rehearsal, Timing};
 use crate::atomic::PendingFile;
+use crate::breeze::{Breeze, Weather};
 use crate::look::Look;
 
-const MAX_FRAMES: f64 = 100_000.0;
-const MAX_GIF_FPS: u16 = 100;
-const PALETTE_SAMPLES: u32 = 6;
+const MAX_FRAMES: u32 = 100_000;
+const PALETTE_SAMPLES: u32 = 12;
+const PALETTE_SAMPLE_PIXELS: u32 = 480;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Film {
     pub path: PathBuf,
     pub size: [u32; 2],
-    pub from: f64,
-    pub to: f64,
-    pub seconds: f64,
-    pub hold_seconds: f64,
-    pub fps: u16,
+    pub timing: Timing,
     pub turntable_degrees: f32,
-    pub follows_growth: bool,
+    /// The share of each frame's time over which motion is blurred, at high quality.
+    pub shutter: f64,
     /// A part of the whole, counted from 0.
     pub frames: Option<RangeInclusive<u32>>,
     pub look: Look,
@@ -49,29 +49,21 @@ impl Progress {
 }
 
 impl Film {
-    pub fn growing_frames(&self) -> u32 {
-        ((self.seconds * f64::from(self.fps)).round() as u32).max(1)
-    }
+    /// That of a cinema camera.
+    pub const USUAL_SHUTTER: f64 = 0.5;
 
-    pub fn total_frames(&self) -> u32 {
-        self.growing_frames() + (self.hold_seconds * f64::from(self.fps)).round() as u32
-    }
-
-    /// The first frame shows `from`, and the last growing one `to`.
-    pub fn time(&self, frame: u32) -> f64 {
-        let last = self.growing_frames() - 1;
-        self.look.time(if frame >= last {
-            self.to
-        } else {
-            self.from + (self.to - self.from) * f64::from(frame) / f64::from(last)
-        })
+    /// The wind repeats over the film's length, so that it loops.
+    pub fn weather(&self, model: &Model, frame: f64) -> Weather {
+        let mut wind = Wind::new(self.look.wind.unwrap_or(model.staging().wind));
+        wind.period_seconds = Some(self.timing.total_seconds());
+        (wind, frame / f64::from(self.timing.fps))
     }
 
     /// The format and the frames to make, or what is wrong with the request.
     pub fn check(&self) -> Result<(Format, RangeInclusive<u32>), Diagnostic> {
         let format = Format::of(&self.path)?;
         let fault = |message: String, hint: &str| Err(Diagnostic::error(message).hint(hint));
-        if (self.seconds + self.hold_seconds) * f64::from(self.fps) > MAX_FRAMES {
+        if self.timing.total_frames() > MAX_FRAMES {
             return fault(
                 format!("a film has at most {MAX_FRAMES} frames"),
                 "make it shorter, or lower its frame rate",
@@ -80,18 +72,20 @@ impl Film {
         if self.look.transparent && !format.holds_transparency() {
             return fault("this format has no partial transparency".to_owned(), "record PNG images, APNG or WebM");
         }
-        if format == Format::Gif && self.fps > MAX_GIF_FPS {
-            return fault(
-                format!("a GIF has at most {MAX_GIF_FPS} frames a second"),
-                "lower the rate, or record a video",
-            );
-        }
-        let last = self.total_frames() - 1;
+        let last = self.timing.total_frames() - 1;
         let (first, end) = self.frames.clone().map_or((0, last), RangeInclusive::into_inner);
         if first > last {
             return fault(format!("there is no frame {first}"), &format!("this film's frames are 0..{last}"));
         }
         Ok((format, first..=end.min(last)))
+    }
+
+    /// The same film at a lower rate. Parts that met still meet.
+    fn slowed_to(&self, fps: u16, frames: RangeInclusive<u32>) -> Film {
+        let timing = Timing { fps, ..self.timing.clone() };
+        let (old, new) = (u64::from(self.timing.total_frames()), u64::from(timing.total_frames()));
+        let [first, end] = [*frames.start(), frames.end() + 1].map(|frame| (u64::from(frame) * new / old) as u32);
+        Film { timing, frames: Some(first..=first.max(end.saturating_sub(1))), ..self.clone() }
     }
 
     pub fn record(
@@ -101,78 +95,108 @@ impl Film {
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<(), Halt> {
         let (format, frames) = self.check()?;
+        if format == Format::Gif && self.timing.fps > MOST_GIF_FPS {
+            return self.slowed_to(MOST_GIF_FPS, frames).record(timeline, cancel, progress);
+        }
         timeline.set_cancel(cancel.clone());
         timeline.set_colouring(self.look.colouring);
         // Whatever can fail at once is tried before the long work.
-        let mut artist = None;
-        let mut encoder: Box<dyn Encoder> = match format {
-            Format::Sequence(pattern) => Box::new(Sequence::new(pattern, self.look.transparent)?),
-            Format::Apng => Box::new(Apng::new(self, frames.clone().count() as u32)?),
-            Format::Mp4 | Format::Webm => Box::new(Ffmpeg::new(self, format == Format::Webm)?),
-            Format::Gif => {
-                let file = PendingFile::new(&self.path)?;
-                let shots = Shots::plan(self, timeline, progress)?;
-                let (artist, shots) = artist.insert((Artist::new()?, shots));
-                Box::new(Gif::new(file, self, self.palette(timeline, artist, shots, progress)?)?)
+        let output = match format {
+            Format::Sequence(pattern) => Output::Open(Box::new(Sequence::new(pattern, self.look.transparent)?)),
+            Format::Apng => Output::Open(Box::new(Apng::new(self, frames.clone().count() as u32)?)),
+            Format::Mp4 | Format::Webm => Output::Open(Box::new(Ffmpeg::new(self, format == Format::Webm)?)),
+            Format::Gif => Output::AwaitsPalette(PendingFile::new(&self.path)?),
+        };
+        let mut artist = Artist::new()?;
+        let rehearsal = Rehearsal::make(&Brief::of(self, timeline.model()), timeline, progress)?;
+        let director = Director::new(self, timeline.model(), Arc::new(rehearsal));
+        let mut studio = Studio { film: self, director: &director, timeline, breeze: Breeze::default() };
+        let mut encoder = match output {
+            Output::Open(encoder) => encoder,
+            Output::AwaitsPalette(file) => {
+                Box::new(Gif::new(file, self, self.palette(&mut studio, &mut artist, progress)?)?)
             }
         };
-        let (mut artist, shots) = match artist {
-            Some(prepared) => prepared,
-            None => (Artist::new()?, Shots::plan(self, timeline, progress)?),
-        };
-
-        let total = frames.clone().count() as u32;
-        let (grown, scenes) = mpsc::sync_channel(1);
-        let (drawn, images) = mpsc::sync_channel::<(u32, RgbaImage)>(2);
-        let outcomes = std::thread::scope(|scope| {
-            let drawing = scope.spawn(move || {
-                for (frame, scene) in scenes {
-                    let image = artist.draw(&scene, &shots.picture(frame))?;
-                    if cancel.is_cancelled() || drawn.send((frame, image)).is_err() {
-                        break;
-                    }
-                }
-                Ok(())
-            });
-            let encoding = scope.spawn(|| {
-                (1..).zip(images).try_for_each(|(done, (frame, image))| {
-                    encoder
-                        .add(frame, image)
-                        .map(|()| progress(Progress { task: Progress::RECORDING, done, total }))
-                        .map_err(Halt::from)
-                })
-            });
-            // A stage that fails hangs up, which ends the stages on both sides of it.
-            let mut growing =
-                frames.map(|frame| timeline.scene(self.time(frame)).map(|scene| grown.send((frame, scene)).is_ok()));
-            let stopped = growing.find(|sent| *sent != Ok(true));
-            drop(grown);
-            let joined =
-                [drawing, encoding].map(|stage| stage.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            [stopped.transpose().map(drop)].into_iter().chain(joined).collect::<Result<(), Halt>>()
-        });
-        cancel.check().and(outcomes)?;
-        let finished = encoder.finish();
+        let outcome = self.shoot(frames, studio, artist, &mut *encoder, cancel, progress);
+        cancel.check().and(outcome)?;
         // An interrupt from the terminal reaches ffmpeg too, and is the true cause of its failure.
-        finished.map_err(|fault| cancel.check().err().unwrap_or(fault.into()))
+        encoder.finish().map_err(|fault| cancel.check().err().unwrap_or(fault.into()))
     }
 
-    /// One palette for the whole film, so that colours do not flicker and its parts agree.
+    /// A stage that fails hangs up, which ends the stages on both sides of it.
+    fn shoot(
+        &self,
+        frames: RangeInclusive<u32>,
+        mut studio: Studio<'_>,
+        mut artist: Artist,
+        encoder: &mut dyn Encoder,
+        cancel: &Cancel,
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Result<(), Halt> {
+        let (total, stages) = (frames.clone().count() as u32, &studio.director.rehearsal.stages);
+        let (grown, takes) = mpsc::sync_channel::<(u32, usize, Take)>(1);
+        let (drawn, images) = mpsc::sync_channel::<(u32, RgbaImage)>(2);
+        let grow = move || {
+            for frame in frames {
+                let offsets = studio.offsets(frame)?;
+                for &offset in &offsets {
+                    if grown.send((frame, offsets.len(), studio.take(frame, offset)?)).is_err() {
+                        return Ok(());
+                    }
+                }
+            }
+            Ok(())
+        };
+        let draw = move || {
+            let mut exposure = Exposure::default();
+            for (frame, count, Take { scene, picture }) in takes {
+                cancel.check()?;
+                let Some(mut image) = exposure.add(artist.draw(&scene, &picture)?, count) else { continue };
+                if self.look.captions {
+                    Caption::new(self.timing.time(frame.into()), stages, &picture).write(&mut image);
+                }
+                if drawn.send((frame, image)).is_err() {
+                    break;
+                }
+            }
+            Ok(())
+        };
+        let encode = move || {
+            for (done, (frame, image)) in (1..).zip(images) {
+                encoder.add(frame, image)?;
+                progress(Progress { task: Progress::RECORDING, done, total });
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let others = [scope.spawn(draw), scope.spawn(encode)];
+            let own = grow();
+            let others = others.map(|stage| stage.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            [own].into_iter().chain(others).collect()
+        })
+    }
+
+    /// From the whole film, so that its parts agree.
     fn palette(
         &self,
-        timeline: &mut Timeline,
+        studio: &mut Studio<'_>,
         artist: &mut Artist,
-        shots: &Shots,
         progress: &dyn Fn(Progress),
     ) -> Result<Palette, Halt> {
-        let total = PALETTE_SAMPLES.min(self.growing_frames());
+        let total = PALETTE_SAMPLES.min(self.timing.growing_frames());
+        let reduction = self.size[0].max(self.size[1]).div_ceil(PALETTE_SAMPLE_PIXELS);
         let sample = |done: u32| {
             progress(Progress { task: "Choosing colours", done, total });
-            let frame = (done + 1) * self.growing_frames() / total - 1;
-            let mut picture = shots.picture(frame);
-            picture.size = self.size.map(|side| side.div_ceil(self.size[0].max(self.size[1]).div_ceil(640)));
-            artist.draw(&timeline.scene(self.time(frame))?, &picture)
+            let Take { scene, mut picture } =
+                studio.take((done + 1) * self.timing.growing_frames() / total - 1, 0.0)?;
+            picture.size = self.size.map(|side| side.div_ceil(reduction));
+            artist.draw(&scene, &picture)
         };
         Ok(Palette::of(&(0..total).map(sample).collect::<Result<Vec<_>, _>>()?))
     }
+}
+
+enum Output {
+    Open(Box<dyn Encoder>),
+    AwaitsPalette(PendingFile),
 }

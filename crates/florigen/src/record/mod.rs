@@ -2,24 +2,44 @@
 
 mod apng;
 mod artist;
+mod caption;
+mod director;
+mod exposure;
 mod ffmpeg;
 mod film;
 mod format;
 mod gif;
+mod palette;
+mod rehearsal;
 mod sequence;
 mod shots;
 mod still;
+mod timing;
 
 use florigen_growth::Diagnostic;
 use image::RgbaImage;
 
 pub(crate) use self::artist::drawing_fault;
+pub(crate) use self::caption::Caption;
+pub(crate) use self::director::Director;
 pub(crate) use self::film::{Film, Progress};
 pub(crate) use self::format::{Format, extension};
+pub(crate) use self::gif::MOST_GIF_FPS;
+pub(crate) use self::rehearsal::{Brief, Rehearsal, steps_of};
 pub(crate) use self::still::{Still, write_png};
+pub(crate) use self::timing::{Linger, Timing};
 
 /// A picture this large on each side takes a gigabyte.
 pub(crate) const USUAL_LARGEST_SIDE: u32 = 16_384;
+
+/// Common sizes, each with its name on the command line and in the window.
+pub(crate) const SIZES: [(&str, &str, [u32; 2]); 5] = [
+    ("720p", "720p", [1280, 720]),
+    ("1080p", "1080p", [1920, 1080]),
+    ("4k", "4K", [3840, 2160]),
+    ("square", "Square", [1080, 1080]),
+    ("upright", "Upright", [1080, 1920]),
+];
 
 /// Takes a film's frames in order. Dropping it unfinished leaves no file behind.
 trait Encoder: Send {

@@ -1,89 +1,148 @@
-//! Where the camera stands in each frame of a film.
+//! Moving the camera smoothly through a model's shots.
+//!
+//! Each shot is first framed for the present time, so that one which looks at a module keeps up with it. Then every
+//! quantity follows a cubic through its values in those shots, which never overshoots and is at rest at both ends.
 
-use florigen_growth::{Halt, Timeline};
+use florigen_growth::{Shot, Sphere, Subject};
 use florigen_render::{Camera, Hull, Picture};
-use florigen_turtle::{Bounds, Framing};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
-use super::{Film, Progress};
+use super::Rehearsal;
 
-/// A following camera starts no closer than this share of its last distance.
-const CLOSEST: f32 = 0.15;
-const LOOK_AHEAD_SECONDS: f32 = 1.2;
+pub(super) struct Shots(Vec<Key>);
 
-pub(super) struct Shots {
-    whole: Picture,
-    /// For a following camera, its place and the plant's extent in each growing frame.
-    following: Vec<(Camera, Bounds)>,
-    degrees_per_frame: f32,
+struct Key {
+    time: f64,
+    /// Azimuth and elevation.
+    degrees: Vec2,
+    /// Without a track, this is complete but for the zoom.
+    camera: Camera,
+    track: Option<usize>,
+    has_distance: bool,
+    zoom: f32,
+    aperture: f32,
+    focus: Focus,
+}
+
+#[derive(Clone, Copy)]
+enum Focus {
+    Target,
+    Point(Vec3),
+    Track(usize),
+}
+
+/// A key at one time.
+struct Framed {
+    time: f64,
+    degrees: Vec2,
+    target: Vec3,
+    half_height: f32,
+    aperture: f32,
+    focus_from_target: Vec3,
 }
 
 impl Shots {
-    /// Looks at every frame of the whole film, so that none is clipped and any part matches it.
-    pub fn plan(film: &Film, timeline: &mut Timeline, progress: &dyn Fn(Progress)) -> Result<Shots, Halt> {
-        let total = film.growing_frames();
-        let mut frames: Vec<u32> = (0..total).collect();
-        frames.sort_by(|&a, &b| film.time(a).total_cmp(&film.time(b)));
-        let (mut hull, mut hulls) = (Hull::default(), Vec::new());
-        for (done, &frame) in (0..).zip(&frames) {
-            progress(Progress { task: "Framing", done, total });
-            hull.add(&*timeline.scene(film.time(frame))?);
-            hulls.extend(film.follows_growth.then(|| hull.clone()));
-        }
-
-        let mut whole = film.look.picture(timeline.model().staging(), film.size, &hull);
-        let aspect = whole.aspect();
-        let pivot = whole.stage.centre();
-        let zoom = film.look.zoom.unwrap_or(1.0);
-        let framed = |mut camera: Camera, hull: &Hull| {
-            if film.turntable_degrees == 0.0 {
-                camera.frame(hull, aspect)
-            } else {
-                camera.frame_all_round(hull, pivot, aspect)
+    /// `whole` gives what the first shot leaves out, and `hull` is the plant for a shot with no target.
+    pub fn new(shots: &[Shot], rehearsal: &Rehearsal, whole: &Picture, hull: &Hull, zoom: f32) -> Shots {
+        let place = |subject: &Option<Subject>| match subject {
+            Some(Subject::Point(point)) => Focus::Point(*point),
+            Some(Subject::Module(aim)) => {
+                rehearsal.tracks.iter().position(|(own, _)| own == aim).map_or(Focus::Target, Focus::Track)
             }
-            camera.half_height /= zoom;
-            camera
+            None => Focus::Target,
         };
-        // cpfg frames a plant from one side, and a scale factor above 1 crops it.
-        let viewpoint = whole.staging.viewpoint;
-        let is_chosen =
-            film.look.camera.is_some() || matches!(viewpoint.framing, Framing::Fixed { .. } | Framing::Box(_));
-        let is_cropped =
-            viewpoint.framing == Framing::Turtle && !whole.camera.shows(&hull, aspect) && film.look.zoom.is_none();
-        if !is_chosen && (film.turntable_degrees != 0.0 || is_cropped) {
-            whole.camera = framed(whole.camera, &hull);
-        }
-
-        let first_seen = hulls.iter().position(|hull| !hull.bounds().is_empty()).unwrap_or(0);
-        let cameras: Vec<Camera> = (0..hulls.len()).map(|i| framed(whole.camera, &hulls[i.max(first_seen)])).collect();
-        let ahead = (LOOK_AHEAD_SECONDS * f32::from(film.fps)).ceil() as usize;
-        let mut following = vec![(whole.camera, whole.stage); hulls.len()];
-        for (i, &frame) in frames.iter().enumerate().take(hulls.len()) {
-            following[frame as usize] =
-                (smoothed(&cameras[i..], ahead), hulls[(i + ahead).max(first_seen).min(hulls.len() - 1)].bounds());
-        }
-        Ok(Shots { whole, following, degrees_per_frame: film.turntable_degrees / film.total_frames() as f32 })
+        let (mut degrees, mut aperture) = (whole.camera.azimuth_and_elevation(), whole.aperture);
+        let key = |shot: &Shot| {
+            degrees = Vec2::new(shot.azimuth.unwrap_or(degrees.x), shot.elevation.unwrap_or(degrees.y));
+            aperture = shot.aperture.unwrap_or(aperture);
+            let mut camera = whole.camera;
+            camera.set_azimuth_and_elevation(degrees);
+            camera.frame(hull, whole.aspect());
+            shot.distance.into_iter().for_each(|distance| camera.set_distance(distance));
+            let mut track = None;
+            match place(&shot.target) {
+                Focus::Point(point) => camera.target = point,
+                Focus::Track(index) => track = Some(index),
+                Focus::Target => {}
+            }
+            let (has_distance, focus) = (shot.distance.is_some(), place(&shot.focus));
+            Key { time: shot.step, degrees, camera, track, has_distance, zoom: zoom * shot.zoom, aperture, focus }
+        };
+        Shots(shots.iter().map(key).collect())
     }
 
-    pub fn picture(&self, frame: u32) -> Picture {
-        let mut picture = self.whole.clone();
-        if let Some(&(camera, stage)) = self.following.get(frame as usize).or(self.following.last()) {
-            (picture.camera, picture.stage) = (camera, stage);
-        }
-        picture.camera = picture.camera.turned(self.whole.stage.centre(), -self.degrees_per_frame * frame as f32);
-        picture
+    pub fn of_first_track(whole: &Picture, zoom: f32) -> Shots {
+        Shots(vec![Key {
+            time: 0.0,
+            degrees: whole.camera.azimuth_and_elevation(),
+            camera: whole.camera,
+            track: Some(0),
+            has_distance: false,
+            zoom,
+            aperture: whole.aperture,
+            focus: whole.focus.map_or(Focus::Target, Focus::Point),
+        }])
+    }
+
+    /// `spheres` are those of the rehearsal's tracks at this time.
+    pub fn aim(&self, picture: &mut Picture, time: f64, spheres: &[Sphere]) {
+        let next = self.0.partition_point(|key| key.time <= time) as isize;
+        let keys = [next - 2, next - 1, next, next + 1]
+            .map(|index| self.0[index.clamp(0, self.0.len() as isize - 1) as usize].framed(spheres, picture.aspect()));
+        let span = keys[2].time - keys[1].time;
+        let share = if span > 0.0 { ((time - keys[1].time) / span) as f32 } else { 0.0 };
+        let number = |of: &dyn Fn(&Framed) -> f32| cubic(keys.each_ref().map(|key| (key.time, of(key))), share);
+        let point = |of: &dyn Fn(&Framed) -> Vec3| Vec3::from([0, 1, 2].map(|axis| number(&|key| of(key)[axis])));
+
+        // Distance changes by equal factors. The target must keep in step with it, or a close-up would lose its subject
+        // as soon as it began to draw back.
+        let ratio = keys[2].half_height / keys[1].half_height;
+        let even = share * share * (3.0 - 2.0 * share);
+        let in_step = if (ratio - 1.0).abs() > 1e-3 { (ratio.powf(even) - 1.0) / (ratio - 1.0) } else { even };
+        let camera = &mut picture.camera;
+        camera.target = point(&|key| key.target) + (keys[2].target - keys[1].target) * (in_step - even);
+        camera.half_height = number(&|key| key.half_height.ln()).exp();
+        camera.set_azimuth_and_elevation(point(&|key| key.degrees.extend(0.0)).truncate());
+        picture.focus = Some(camera.target + point(&|key| key.focus_from_target));
+        picture.aperture = number(&|key| key.aperture).max(0.0);
     }
 }
 
-/// An average of this camera and those to come. Each of them shows the plant as it is now, so the average does.
-fn smoothed(cameras: &[Camera], ahead: usize) -> Camera {
-    let last = cameras[cameras.len() - 1];
-    let weight = |i: usize| ((i + 1) * (ahead - i)) as f32;
-    let total: f32 = (0..ahead).map(weight).sum();
-    let coming = || (0..ahead).map(|i| (cameras.get(i).unwrap_or(&last), weight(i) / total));
-    let mut camera = last;
-    camera.target = coming().map(|(camera, weight)| camera.target * weight).sum::<Vec3>();
-    camera.half_height =
-        coming().map(|(camera, weight)| camera.half_height * weight).sum::<f32>().max(CLOSEST * last.half_height);
-    camera
+impl Key {
+    fn framed(&self, spheres: &[Sphere], aspect: f32) -> Framed {
+        let mut camera = self.camera;
+        match self.track.map(|index| spheres[index]) {
+            Some(sphere) if self.has_distance => camera.target = sphere.centre,
+            Some(sphere) => camera.frame_sphere(sphere.centre, sphere.radius, aspect),
+            None => {}
+        }
+        let focus = match self.focus {
+            Focus::Target => camera.target,
+            Focus::Point(point) => point,
+            Focus::Track(index) => spheres[index].centre,
+        };
+        Framed {
+            time: self.time,
+            degrees: self.degrees,
+            target: camera.target,
+            half_height: camera.half_height / self.zoom,
+            aperture: self.aperture,
+            focus_from_target: focus - camera.target,
+        }
+    }
+}
+
+/// A share of the way from the second point to the third. The slope at each is the harmonic mean of those on its two
+/// sides, or 0 where the value turns back, as Fritsch and Butland proposed.
+fn cubic(points: [(f64, f32); 4], share: f32) -> f32 {
+    let span = points[2].0 - points[1].0;
+    let [before, own, after] = [0, 1, 2].map(|index| {
+        let ((start, from), (end, to)) = (points[index], points[index + 1]);
+        if end > start { (to - from) * (span / (end - start)) as f32 } else { 0.0 }
+    });
+    let slope = |other: f32| if own * other > 0.0 { 2.0 * own * other / (own + other) } else { 0.0 };
+    let rest = 1.0 - share;
+    points[1].1
+        + own * share * share * (3.0 - 2.0 * share)
+        + share * rest * (slope(before) * rest - slope(after) * share)
 }

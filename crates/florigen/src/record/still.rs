@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Timeline};
 use florigen_render::{Hull, Picture, text_width, write_text};
+use florigen_wind::Wind;
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
 
 use super::artist::Artist;
-use super::extension;
+use super::{Caption, extension};
 use crate::atomic::PendingFile;
-use crate::look::Look;
+use crate::breeze::Breeze;
+use crate::look::{Camerawork, Look};
 
 /// Larger pictures are fine enough without supersampling.
 const MAX_SUPERSAMPLED_PIXELS: u32 = 4_000_000;
@@ -39,16 +41,37 @@ impl Still {
         let file = PendingFile::new(&self.path)?;
         timeline.set_cancel(cancel.clone());
         timeline.set_colouring(self.look.colouring);
-        let scenes = self.times().map(|time| Ok((time, timeline.scene(time)?))).collect::<Result<Vec<_>, Halt>>()?;
+        let time = self.look.time(self.time);
+        let mut followed = Vec::new();
+        if let Camerawork::Module(aim) = &self.look.camerawork {
+            followed.push(timeline.sphere_around(aim, time)?);
+        }
+        let weather = (Wind::new(self.look.staging(timeline.model().staging()).wind), 0.0);
+        let (mut scenes, mut drifts) = (Vec::new(), Vec::new());
+        for time in self.times() {
+            let scene;
+            (scene, drifts) = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
+            scenes.push((time, scene));
+        }
         let mut hull = Hull::default();
         scenes.iter().for_each(|(_, scene)| hull.add(scene));
         let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
+        if let Some(sphere) = followed.first() {
+            let centre = sphere.centre + drifts.first().copied().unwrap_or_default();
+            picture.camera.frame_sphere(centre, sphere.radius / self.look.zoom.unwrap_or(1.0), picture.aspect());
+        }
         if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
             picture.supersampling = 2;
         }
         let mut artist = Artist::new()?;
         let image = match &scenes[..] {
-            [(_, only)] => artist.draw(only, &picture)?,
+            [(_, only)] => {
+                let mut image = artist.draw(only, &picture)?;
+                if self.look.captions {
+                    Caption::new(time, &timeline.stages(time as u32)?, &picture).write(&mut image);
+                }
+                image
+            }
             _ => side_by_side(&mut artist, &scenes, &hull, picture, cancel)?,
         };
         let file = file.fill(|out| write_png(&image, self.look.transparent, out))?;

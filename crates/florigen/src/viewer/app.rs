@@ -92,6 +92,7 @@ impl App {
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         self.receive();
+        self.state.direct();
         let mut commands = Vec::new();
         let dropped = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
         commands.extend(dropped.map(|path| Command::from(FileCommand::Leave(Departure::Open(path)))));
@@ -116,7 +117,8 @@ impl App {
     fn tick(&mut self, now: f64) {
         let is_shown = self.state.view.painting.is_some() || self.state.view.failure.is_some();
         self.state.play_out(0.0);
-        let is_moving = self.state.clock.is_playing || self.state.hand.playing_out.is_some();
+        let is_windy = self.state.wind() > 0.0 && !self.state.filming.is_open && self.state.view.failure.is_none();
+        let is_moving = is_windy || self.state.clock.is_playing || self.state.hand.playing_out.is_some();
         if !is_moving || !is_shown {
             self.state.hand.playing_out = None;
             self.last_tick = None;
@@ -125,9 +127,13 @@ impl App {
             let secs = now - self.last_tick.unwrap_or(now - period.as_secs_f64());
             if secs >= 0.5 * period.as_secs_f64() {
                 self.last_tick = Some(now);
-                self.state.play_out(secs.min(LONGEST_TICK_SECS));
-                if self.state.clock.is_playing {
-                    self.state.clock.advance(secs.min(LONGEST_TICK_SECS));
+                let (state, secs) = (&mut self.state, secs.min(LONGEST_TICK_SECS));
+                state.play_out(secs);
+                state.view.wind_seconds += secs;
+                match (state.clock.is_playing, state.filming.shows_film()) {
+                    (true, true) => state.advance_preview(secs),
+                    (true, false) => state.clock.advance(secs),
+                    (false, _) => {}
                 }
             }
             self.ctx.request_repaint_after(period);
@@ -153,6 +159,9 @@ impl App {
             colouring: view.look.colouring,
             events: history.events.clone(),
             playing_out: hand.playing_out.clone(),
+            weather: self.state.weather(),
+            cue: self.state.cue(),
+            brief: self.state.brief(),
             focus: Focus {
                 selection: hand.selection.clone(),
                 // These two derive the whole past again, which would slow playing.

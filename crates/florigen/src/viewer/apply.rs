@@ -2,12 +2,14 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use florigen_render::Hull;
+use florigen_growth::Diagnostic;
 
 use super::App;
-use super::command::{Command, TimeCommand};
+use super::command::{Command, FilmCommand, TimeCommand};
+use super::filming::CameraMode;
 use super::history::Sliders;
 use super::jobs::Job;
+use super::state::Notice;
 use crate::look::Look;
 
 impl App {
@@ -17,6 +19,12 @@ impl App {
             Command::File(command) => self.apply_file(command),
             Command::Time(command) => self.apply_time(command),
             Command::Touch(command) => self.apply_touch(command),
+            Command::Camera(command) => self.state.apply_camera(command),
+            Command::Film(command) => {
+                if let Err(fault) = self.apply_film(command) {
+                    self.state.notice = Some(Notice::Failed(fault));
+                }
+            }
             Command::Edit(path, text) => {
                 if let Some(document) = self.state.documents_mut().find(|document| document.path == path) {
                     document.text = text;
@@ -45,19 +53,6 @@ impl App {
             Command::Resize(size, pixels_per_point) => {
                 (self.state.view.size, self.state.view.pixels_per_point) = (size, pixels_per_point)
             }
-            Command::MoveCamera(camera) => self.state.view.moved_camera = Some(camera),
-            Command::FramePlant => {
-                if let Some((mut picture, scene)) =
-                    self.state.picture().zip(self.state.searchable_scene().filter(|scene| !scene.is_empty()))
-                {
-                    picture.camera.frame(&Hull::of(scene), picture.aspect());
-                    self.state.view.moved_camera = Some(picture.camera);
-                }
-            }
-            Command::ResetCamera => {
-                self.state.view.moved_camera = None;
-                self.state.view.framed = self.state.growth.hull.clone();
-            }
             Command::SetLook(look) => self.set_look(look),
             Command::SetQuality(quality) => self.state.view.quality = quality,
             Command::Start(task) => {
@@ -72,6 +67,7 @@ impl App {
         if self.state.options != options {
             self.source = None;
         }
+        self.state.direct();
     }
 
     fn apply_time(&mut self, command: TimeCommand) {
@@ -80,8 +76,12 @@ impl App {
             TimeCommand::Seek(time) => {
                 clock.is_playing = false;
                 clock.seek(time);
+                self.state.cue_film();
             }
-            TimeCommand::Step { forwards } => clock.step(forwards),
+            TimeCommand::Step { forwards } => {
+                clock.step(forwards);
+                self.state.cue_film();
+            }
             TimeCommand::JumpToStage { forwards } => {
                 let mut steps = self.state.growth.stages.iter().map(|stage| f64::from(stage.step));
                 let time = match forwards {
@@ -90,10 +90,45 @@ impl App {
                 };
                 self.apply_time(TimeCommand::Seek(time));
             }
+            TimeCommand::TogglePlay if self.state.filming.shows_film() => self.state.toggle_preview(),
             TimeCommand::TogglePlay => clock.toggle(),
             TimeCommand::SetLoop(loops) => clock.loops = loops,
             TimeCommand::SetSpeed(speed) => clock.speed = speed,
         }
+    }
+
+    fn apply_film(&mut self, command: FilmCommand) -> Result<(), Diagnostic> {
+        let state = &mut self.state;
+        let text_before: Vec<String> = state.documents().map(|document| document.text.clone()).collect();
+        match command {
+            FilmCommand::Toggle => state.toggle_filming(),
+            FilmCommand::Fill(form) => state.fill_in(*form),
+            FilmCommand::Mark { is_out } => state.mark(is_out),
+            FilmCommand::SetLens { aperture, focus } => {
+                if let Some(shown) = state.picture().filter(|_| state.filming.form.camera == CameraMode::Shots) {
+                    state.move_camera(shown.camera);
+                }
+                (state.filming.form.aperture, state.filming.form.focus) = (aperture, focus);
+            }
+            FilmCommand::SetShot => {
+                state.set_shot()?;
+                state.filming.form.camera = CameraMode::Shots;
+            }
+            FilmCommand::MoveShot(number, time) => state.move_shot(number, time)?,
+            FilmCommand::DeleteShot(number) => state.delete_shot(number)?,
+            FilmCommand::SaveView => state.save_view(),
+            FilmCommand::SetWind { strength, is_released } => {
+                state.view.look.wind = Some(strength);
+                if is_released {
+                    state.keep_wind(strength);
+                    self.source = None;
+                }
+            }
+        }
+        if !state.documents().map(|document| &document.text).eq(&text_before) {
+            self.source = None;
+        }
+        Ok(())
     }
 
     fn set_look(&mut self, look: Look) {
@@ -102,8 +137,8 @@ impl App {
             camera.projection = projection;
         }
         // Loading again draws the filmstrip again.
-        if (look.backdrop, look.natural_light, look.colouring)
-            != (view.look.backdrop, view.look.natural_light, view.look.colouring)
+        if (look.backdrop, look.backdrop_colour, look.natural_light, look.colouring)
+            != (view.look.backdrop, view.look.backdrop_colour, view.look.natural_light, view.look.colouring)
         {
             self.source = None;
         }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use florigen_growth::Model;
 
-use super::grower::steps_of;
+use crate::record::steps_of;
 
 /// How long the finished plant shows before a loop starts again.
 const REST_SECS: f64 = 1.5;

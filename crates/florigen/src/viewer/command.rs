@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use florigen_growth::Forces;
 use florigen_render::{Camera, Quality};
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use super::Purpose;
+use super::filming::Form;
 use super::focus::Intent;
 use super::jobs::Task;
 use super::templates::Template;
@@ -18,6 +19,8 @@ pub(super) enum Command {
     File(FileCommand),
     Time(TimeCommand),
     Touch(TouchCommand),
+    Camera(CameraCommand),
+    Film(FilmCommand),
     /// The new text of one of the model's files.
     Edit(PathBuf, String),
     /// `None` goes back to the value in the text.
@@ -30,9 +33,6 @@ pub(super) enum Command {
     SetForces(Option<Forces>),
 
     Resize([u32; 2], f32),
-    MoveCamera(Camera),
-    FramePlant,
-    ResetCamera,
     SetLook(Look),
     /// `None` is automatic.
     SetQuality(Option<Quality>),
@@ -87,6 +87,41 @@ pub(super) enum TimeCommand {
     SetSpeed(f64),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) enum CameraCommand {
+    Move(Camera),
+    FramePlant,
+    /// Or the plant, if nothing is selected.
+    FrameSelection,
+    Follow(bool),
+    Reset,
+}
+
+/// Shots are numbered as in [`Model::shots`](florigen_growth::Model::shots).
+#[derive(Clone, Debug)]
+pub(super) enum FilmCommand {
+    /// Enters the recording mode, or leaves it.
+    Toggle,
+    Fill(Box<Form>),
+    /// At the time on show.
+    Mark {
+        is_out: bool,
+    },
+    SetLens {
+        aperture: f32,
+        focus: Option<Vec3>,
+    },
+    SetShot,
+    MoveShot(usize, f64),
+    DeleteShot(usize),
+    SaveView,
+    /// It goes into the text when the slider is let go.
+    SetWind {
+        strength: f32,
+        is_released: bool,
+    },
+}
+
 /// Places are those of [`Hand`](super::touch::Hand).
 #[derive(Clone, Debug)]
 pub(super) enum TouchCommand {
@@ -108,6 +143,18 @@ pub(super) enum TouchCommand {
 impl From<TouchCommand> for Command {
     fn from(command: TouchCommand) -> Self {
         Command::Touch(command)
+    }
+}
+
+impl From<CameraCommand> for Command {
+    fn from(command: CameraCommand) -> Self {
+        Command::Camera(command)
+    }
+}
+
+impl From<FilmCommand> for Command {
+    fn from(command: FilmCommand) -> Self {
+        Command::Film(command)
     }
 }
 

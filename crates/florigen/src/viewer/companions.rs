@@ -17,8 +17,8 @@ pub(super) struct Companions {
     pub left_behind: Vec<PathBuf>,
 }
 
-/// cpfg finds these by the model's own name, if no `specifications` file names them.
-const NAMESAKES: [&str; 4] = ["v", "a", "mat", "map"];
+/// These are found by the model's own name: its shots always, and the others if no `specifications` file names them.
+const NAMESAKES: [&str; 5] = ["v", "a", "mat", "map", "shots"];
 
 impl Companions {
     /// `read` is all that the model at `from` has read, and the copies take the text of those that are `edited`. No file that is there already is changed, except that a
@@ -42,7 +42,7 @@ impl Companions {
                 continue;
             }
             let is_namesake = NAMESAKES.iter().find(|extension| *path == from.with_extension(extension));
-            let copy = match is_namesake.filter(|_| !is_specified(read, from)) {
+            let copy = match is_namesake.filter(|extension| **extension == "shots" || !is_specified(read, from)) {
                 Some(extension) => to.with_extension(extension),
                 None => new_folder.join(name),
             };

@@ -66,6 +66,11 @@ impl Document {
         }
     }
 
+    /// A file that is written when it is first saved.
+    pub fn blank(path: PathBuf) -> Document {
+        Document { path, ..Self::untitled("") }
+    }
+
     /// Edits that were never saved, and the text that they started from.
     pub fn recovered(path: PathBuf, saved: String, text: String) -> Document {
         let format = read(&path).map(|(_, format)| format).unwrap_or_default();

@@ -75,7 +75,7 @@ impl App {
 
     fn extension_for(&self, purpose: Purpose) -> &'static str {
         match purpose {
-            Purpose::Recording => self.panels.record.extension(),
+            Purpose::Recording => self.state.filming.form.extension(),
             Purpose::Export(extension) => extension,
             Purpose::Counts => "csv",
             Purpose::OpenEvents | Purpose::SaveEvents => "events",
@@ -110,7 +110,7 @@ impl App {
             Purpose::SaveAs => self.save_as(path)?,
             Purpose::OpenEvents => self.open_events(path)?,
             Purpose::SaveEvents => self.save_events_as(path)?,
-            Purpose::Recording => self.panels.record.set_path(&path),
+            Purpose::Recording => self.state.filming.form.set_path(&path),
             Purpose::Export(_) => {
                 let picture = self.state.picture().map(Box::new);
                 let time = self.state.view.look.time(self.state.clock.time());
@@ -232,7 +232,8 @@ impl App {
         state.clock.chosen = None;
         state.clock.is_playing = false;
         state.view.framed = None;
-        state.view.moved_camera = None;
+        (state.view.moved_camera, state.view.following, state.view.is_reframed) = (None, None, false);
+        state.view.look.wind = None;
         state.view.painting = None;
         self.source = None;
         self.painter.withdraw();

@@ -3,7 +3,7 @@
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::Purpose;
-use super::command::{Command, Departure, FileCommand, TimeCommand, TouchCommand};
+use super::command::{CameraCommand, Command, Departure, FileCommand, FilmCommand, TimeCommand, TouchCommand};
 use super::focus::Intent;
 use super::panels::Open;
 use super::state::State;
@@ -28,13 +28,14 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
     let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
     let shifted = |key| KeyboardShortcut::new(Modifiers::SHIFT, key);
     // A shortcut with Shift comes before the same one without, which would match it too.
-    let anywhere: [(KeyboardShortcut, Command); 4] = [
+    let anywhere: [(KeyboardShortcut, Command); 5] = [
         (SAVE_AS, FileCommand::Choose(Purpose::SaveAs).into()),
         (SAVE, FileCommand::Save.into()),
         (OPEN, FileCommand::Choose(Purpose::Open).into()),
+        (RECORD, FilmCommand::Toggle.into()),
         (QUIT, FileCommand::Leave(Departure::Quit).into()),
     ];
-    let outside_text: [(KeyboardShortcut, Command); 15] = [
+    let outside_text: [(KeyboardShortcut, Command); 18] = [
         (REDO, TouchCommand::Redo.into()),
         (with_command(Key::Y), TouchCommand::Redo.into()),
         (UNDO, TouchCommand::Undo.into()),
@@ -42,19 +43,24 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
         (plain(Key::D), TouchCommand::ActOnSelection(Intent::Derive).into()),
         (shifted(Key::ArrowLeft), TimeCommand::JumpToStage { forwards: false }.into()),
         (shifted(Key::ArrowRight), TimeCommand::JumpToStage { forwards: true }.into()),
-        (shifted(Key::F), Command::ResetCamera),
+        (shifted(Key::F), CameraCommand::Reset.into()),
         (plain(Key::Space), TimeCommand::TogglePlay.into()),
         (plain(Key::ArrowLeft), TimeCommand::Step { forwards: false }.into()),
         (plain(Key::ArrowRight), TimeCommand::Step { forwards: true }.into()),
         (plain(Key::Home), TimeCommand::Seek(0.0).into()),
         (plain(Key::End), TimeCommand::Seek(f64::INFINITY).into()),
-        (plain(Key::F), Command::FramePlant),
+        (plain(Key::F), CameraCommand::FrameSelection.into()),
+        (plain(Key::K), FilmCommand::SetShot.into()),
+        (plain(Key::I), FilmCommand::Mark { is_out: false }.into()),
+        (plain(Key::O), FilmCommand::Mark { is_out: true }.into()),
         (plain(Key::R), Command::Reroll),
     ];
     // The key that a Mac calls delete is Backspace.
     let mac_delete =
         ctx.os().is_mac().then(|| (plain(Key::Backspace), TouchCommand::ActOnSelection(Intent::Prune).into()));
     let outside_text = outside_text.into_iter().chain(mac_delete);
+    let outside_text =
+        outside_text.filter(|(_, command)| state.filming.is_open || !matches!(command, Command::Film(_)));
     let is_typing = ctx.egui_wants_keyboard_input();
     ctx.input_mut(|input| {
         for (shortcut, command) in anywhere.into_iter().chain(outside_text.filter(|_| !is_typing)) {
@@ -64,7 +70,6 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
             ));
         }
         open.gallery ^= input.consume_shortcut(&GALLERY);
-        open.record ^= input.consume_shortcut(&RECORD);
         open.help ^= input.consume_shortcut(&plain(Key::F1));
         open.layout.shows_statistics ^= input.consume_shortcut(&plain(Key::F3));
         // Not consumed, since it also closes menus.

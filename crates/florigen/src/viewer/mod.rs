@@ -5,12 +5,14 @@
 
 mod app;
 mod apply;
+mod camera;
 mod clock;
 mod command;
 mod companions;
 mod dialogs;
 mod document;
 mod files;
+mod filming;
 mod focus;
 mod grower;
 mod history;
@@ -26,6 +28,7 @@ mod receive;
 mod recovery;
 mod settings;
 mod showing;
+mod staging_lines;
 mod state;
 mod templates;
 mod theme;

@@ -39,6 +39,9 @@ impl State {
     /// `None` for a file that holds no productions, such as a view or a surface.
     pub fn dialect_of(&self, document: &Document) -> Option<Dialect> {
         let (dialect, extension) = (self.document.dialect(), extension(&document.path));
+        if extension == "shots" {
+            return Some(Dialect::Lsys);
+        }
         let is_include = match dialect {
             Dialect::Cpfg => ["l", "h", "i", "inc"].contains(&&*extension),
             _ => extension != "s",

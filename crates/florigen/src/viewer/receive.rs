@@ -1,15 +1,16 @@
 //! Taking in what the other threads have done.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use florigen_growth::{Diagnostic, Halt, Loaded, Output};
 use florigen_render::Hull;
 
 use super::App;
-use super::command::FileCommand;
+use super::command::{CameraCommand, FileCommand};
 use super::dialogs::Answer;
 use super::grower::{News, Plant, THUMBNAILS};
 use super::state::{Notice, Prompt};
+use crate::record::Rehearsal;
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
 
@@ -46,6 +47,7 @@ impl App {
             News::LostEvents(lost) => growth.lost_events = lost,
             News::Hull(hull) => growth.hull = Some(*hull),
             News::Life(hull) => self.take_life(*hull),
+            News::Rehearsal(outcome) => self.take_rehearsal(outcome),
             News::Census(census) => growth.census = census,
             News::Stages(stages) => growth.stages = stages,
             // One that takes another's place waits for the outline, or it would be drawn twice after each edit.
@@ -62,6 +64,19 @@ impl App {
                 clock.range = clock.range.start().min(end)..=end;
                 growth.stopped = Some((last, fault));
             }
+        }
+    }
+
+    fn take_rehearsal(&mut self, outcome: Result<Arc<Rehearsal>, Diagnostic>) {
+        let state = &mut self.state;
+        state.growth.rehearsal_fault = outcome.as_ref().err().cloned();
+        match outcome {
+            Ok(rehearsal) => state.growth.rehearsal = Some(rehearsal),
+            Err(fault) if fault.span.is_none() && state.view.following.is_some() => {
+                state.apply_camera(CameraCommand::Follow(false));
+                state.notice = Some(Notice::Warning("The part that the view followed is gone".to_owned()));
+            }
+            Err(_) => {}
         }
     }
 
@@ -87,6 +102,9 @@ impl App {
             growth.forget_output();
             growth.model = Some(model.clone());
             growth.needs_framing = true;
+            // The text has taken over from the slider.
+            self.state.view.look.wind = None;
+            self.state.filming.is_off_shots = false;
             self.painter.forget_thumbnails();
             // A value typed into the text replaces the slider's.
             let earlier = growth.loaded.iter().flat_map(|earlier| &earlier.parameters);
@@ -112,13 +130,13 @@ impl App {
     fn take_plant(&mut self, plant: Plant) {
         let (growth, view) = (&mut self.state.growth, &mut self.state.view);
         if growth.plant.as_ref().is_some_and(|old| old.model.staging().viewpoint != plant.model.staging().viewpoint) {
-            view.moved_camera = None;
+            (view.moved_camera, view.following, view.is_reframed) = (None, None, false);
         }
         if view.framed.as_ref().is_none_or(|framed| framed.bounds().is_empty()) {
             let finished = growth.hull.clone().filter(|hull| !hull.bounds().is_empty());
             view.framed = Some(finished.unwrap_or_else(|| Hull::of(&plant.scene)));
         }
-        if growth.plant.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.scene, &plant.scene)) {
+        if growth.plant.as_ref().is_none_or(|old| !Weak::ptr_eq(&old.calm, &plant.calm)) {
             growth.details.made = Default::default();
             self.state.hand.hovered = Default::default();
         }

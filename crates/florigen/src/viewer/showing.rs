@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
 use florigen_render::{Adapters, Camera, Error, Gpu, Quality};
+use glam::Vec3;
 
 use super::App;
 use super::focus::Highlights;
@@ -22,6 +23,8 @@ const THUMBNAIL_POINTS: [f32; 2] = [96.0, 60.0];
 pub(super) struct Ordered {
     scene: Arc<Scene>,
     framing: (Camera, [u32; 2], Look, Option<Quality>),
+    /// The aperture, the focus, and whether the backdrop is left out.
+    lens: (f32, Option<Vec3>, bool),
     highlights: Highlights,
     edition: u64,
 }
@@ -63,11 +66,13 @@ impl App {
         let wanted = Ordered {
             scene: plant.scene.clone(),
             framing: (picture.camera, picture.size, view.look.clone(), view.quality),
+            lens: (picture.aperture, picture.focus, picture.transparent),
             highlights: picture.highlights.clone(),
             edition: plant.edition,
         };
-        let unmoved = (self.ordered.as_ref())
-            .filter(|known| Arc::ptr_eq(&known.scene, &wanted.scene) && known.framing == wanted.framing);
+        let unmoved = (self.ordered.as_ref()).filter(|known| {
+            Arc::ptr_eq(&known.scene, &wanted.scene) && (&known.framing, known.lens) == (&wanted.framing, wanted.lens)
+        });
         if unmoved.is_none_or(|known| (&known.highlights, known.edition) != (&wanted.highlights, wanted.edition)) {
             let (scene, has_moved) = (plant.scene.clone(), unmoved.is_none());
             self.painter.order(Order { scene, picture, quality: view.quality, edition: plant.edition, has_moved });

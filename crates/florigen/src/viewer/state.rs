@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Parameter, Scene, Stage};
-use florigen_render::{Camera, Highlight, Hull, Picture, Quality};
+use florigen_render::{Camera, Hull, Quality};
 
 use super::Purpose;
+use super::camera::Following;
 use super::clock::Clock;
 use super::document::Document;
+use super::filming::Filming;
 use super::focus::Details;
 use super::grower::{Plant, THUMBNAILS};
 use super::history::{History, Sliders};
@@ -18,7 +20,7 @@ use super::painter::Painting;
 use super::touch::Hand;
 use crate::look::Look;
 use crate::model_files::ModelFiles;
-use crate::record::Progress;
+use crate::record::{Progress, Rehearsal};
 
 /// Searching a larger scene at each movement of the pointer would hold up the window.
 const MOST_SEARCHED_BYTES: usize = 24 << 20;
@@ -42,6 +44,7 @@ pub(super) struct State {
     pub clock: Clock,
     pub growth: Growth,
     pub view: View,
+    pub filming: Filming,
     pub prompt: Option<Prompt>,
     pub notice: Option<Notice>,
     /// The step being derived, once the wait is long enough to mention.
@@ -63,6 +66,9 @@ pub(super) struct Growth {
     pub hull: Option<Hull>,
     /// Whether the model has changed since the view was last fitted to that.
     pub needs_framing: bool,
+    /// The latest that could be made, and why a later one could not.
+    pub rehearsal: Option<Arc<Rehearsal>>,
+    pub rehearsal_fault: Option<Diagnostic>,
     pub census: Census,
     pub stages: Vec<Stage>,
     pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
@@ -96,6 +102,11 @@ pub(super) struct View {
     /// What the camera is fitted to until the user moves it. It follows edits, but not events.
     pub framed: Option<Hull>,
     pub moved_camera: Option<Camera>,
+    /// Whether that has been zoomed or panned, and not only turned.
+    pub is_reframed: bool,
+    /// It decides the target and the distance of that camera.
+    pub following: Option<Following>,
+    pub wind_seconds: f64,
     pub painting: Option<Painting>,
     /// Whether the picture has been of another text or time for long enough to mention.
     pub is_out_of_date: bool,
@@ -138,6 +149,7 @@ impl State {
             clock: Clock::default(),
             growth: Growth::default(),
             view: View::default(),
+            filming: Filming::default(),
             prompt: None,
             notice: None,
             growing: None,
@@ -187,22 +199,6 @@ impl State {
 
     pub fn has_errors(&self) -> bool {
         self.growth.loaded.as_ref().is_some_and(|loaded| loaded.model.is_none())
-    }
-
-    /// The picture of the plant on show, once there is one.
-    pub fn picture(&self) -> Option<Picture> {
-        let view = &self.view;
-        let plant = self.growth.plant.as_ref()?;
-        let hull = self.growth.hull.as_ref()?;
-        let framed = view.framed.as_ref().filter(|_| !view.size.contains(&0))?;
-        let mut picture = view.look.picture(plant.model.staging(), view.size, hull);
-        let fitted = || Camera::framing(&picture.staging, framed, picture.aspect());
-        picture.camera = view.moved_camera.unwrap_or_else(fitted);
-        picture.quality = view.quality.unwrap_or_default();
-        picture.pixel_scale = view.pixels_per_point;
-        let hovered = self.hand.hovered.map(|source| (source..source + 1, Highlight::Hovered));
-        picture.highlights = plant.highlights.iter().chain(&self.growth.details.made).cloned().chain(hovered).collect();
-        Some(picture)
     }
 
     /// The plant on show, or the coarse copy of one that is too large to search at once. It is not there until drawn.

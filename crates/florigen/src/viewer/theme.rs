@@ -6,6 +6,7 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(132, 196, 100);
 pub(super) const ERROR: Color32 = Color32::from_rgb(255, 118, 108);
 pub(super) const WARNING: Color32 = Color32::from_rgb(238, 188, 84);
 pub(super) const EVENT: Color32 = Color32::from_rgb(90, 176, 255);
+pub(super) const SHOT: Color32 = Color32::from_rgb(226, 150, 240);
 pub(super) const TEXT: Color32 = Color32::from_rgb(218, 222, 214);
 pub(super) const FAINT: Color32 = Color32::from_rgb(140, 150, 140);
 pub(super) const PANEL: Color32 = Color32::from_rgb(36, 40, 38);

@@ -4,6 +4,8 @@ mod materials;
 mod organs;
 mod plants;
 mod settings;
+mod shots;
+mod staging;
 mod values;
 mod world;
 
@@ -13,6 +15,7 @@ use florigen_syntax::reader::Reader;
 use florigen_syntax::{Diagnostic, FileId, closest, lsys};
 use florigen_turtle::{Setup, Shape, Staging, shapes};
 
+pub(super) use self::shots::{read_shots_file, replace_shots};
 use self::values::Values;
 use crate::{Model, Options, Parameter, Playback};
 
@@ -57,6 +60,8 @@ pub(super) fn load(
     let mut staging = Staging::default();
     settings::apply(&mut values, &grammar, &alphabet, &mut setup, &mut staging);
 
+    let shots = shots::read(&mut values, &grammar);
+
     let world = world::read(&mut values, &grammar, options, &mut staging);
     setup.tropism_at_birth = world.mechanics.is_some();
 
@@ -67,6 +72,7 @@ pub(super) fn load(
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
     Model {
         named_modules,
+        shots,
         plants,
         world,
         layer,

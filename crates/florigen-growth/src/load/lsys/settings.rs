@@ -1,12 +1,13 @@
-//! The `name: value` lines that set up the turtle and the picture.
+//! The `name: value` lines that set up the turtle.
 
 use florigen_rewrite::Alphabet;
 use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar};
-use florigen_turtle::{Backdrop, LineStyle, Projection, Setup, Staging, Tropism, TropismKind, WidthStep};
+use florigen_turtle::{LineStyle, Setup, Staging, Tropism, TropismKind, WidthStep};
 use glam::{DVec3, Vec3};
 
-use super::values::{Values, flag};
+use super::staging::{self, word};
+use super::values::Values;
 use super::{has_any, of_kind};
 
 pub(super) fn apply(
@@ -27,10 +28,14 @@ pub(super) fn apply(
             Kind::Length => setup.length = number(values).unwrap_or(setup.length),
             Kind::WidthIncrement => setup.width_step = number(values).map_or(setup.width_step, WidthStep::Add),
             Kind::Tropism | Kind::Torque => setup.tropisms.extend(tropism(values, declaration)),
-            Kind::LineStyle | Kind::Camera | Kind::Light | Kind::Backdrop | Kind::Ground => {
-                picture(values, declaration, setup, staging);
+            Kind::LineStyle => {
+                setup.line_style = match word(values, declaration) {
+                    Some("ribbon") => LineStyle::Ribbon,
+                    Some("pixel") => LineStyle::Pixel,
+                    _ => LineStyle::Cylinder,
+                }
             }
-            _ => {}
+            _ => staging::apply(values, declaration, staging),
         }
     }
     if of_kind(grammar, Kind::Width).chain(of_kind(grammar, Kind::Mechanics)).next().is_none() {
@@ -72,38 +77,4 @@ fn tropism(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Option
         elasticity: values.number_field(declaration, "elasticity").unwrap_or(0.1),
         step: 0.0,
     })
-}
-
-fn picture(values: &mut Values<'_, '_, '_>, declaration: &Declaration, setup: &mut Setup, staging: &mut Staging) {
-    if !declaration.values.is_empty() || declaration.fields.is_empty() {
-        let span = declaration.values.first().map_or(declaration.name.span, |value| value.span());
-        let hint = "write it as in `camera: azimuth 30 elevation 10`, `backdrop: paper` or `ground: off`";
-        values.fault::<()>(span, &format!("`{}:` takes words", declaration.name.text), hint);
-    }
-    let [azimuth, elevation] = ["azimuth", "elevation"].map(|name| values.number_field(declaration, name));
-    let direction = |default_azimuth: f32, default_elevation: f32| {
-        let (sin, cos) = azimuth.unwrap_or(default_azimuth).to_radians().sin_cos();
-        let (height, reach) = elevation.unwrap_or(default_elevation).clamp(-90.0, 90.0).to_radians().sin_cos();
-        azimuth.or(elevation).map(|_| Vec3::new(sin * reach, height, cos * reach))
-    };
-    match (declaration.kind, flag(declaration)) {
-        (Kind::LineStyle, Some("ribbon")) => setup.line_style = LineStyle::Ribbon,
-        (Kind::LineStyle, Some("pixel")) => setup.line_style = LineStyle::Pixel,
-        (Kind::LineStyle, _) => setup.line_style = LineStyle::Cylinder,
-        (Kind::Backdrop, Some("paper")) => staging.backdrop = Backdrop::Paper,
-        (Kind::Backdrop, Some("black")) => staging.backdrop = Backdrop::Black,
-        (Kind::Backdrop, _) => staging.backdrop = Backdrop::Studio,
-        (Kind::Ground, word) => staging.ground = Some(word == Some("on")),
-        (Kind::Light, _) => {
-            staging.sun = direction(-35.0, 50.0);
-            staging.sun_strength = values.number_field(declaration, "strength").unwrap_or(1.0).max(0.0);
-        }
-        (_, word) => {
-            let viewpoint = &mut staging.viewpoint;
-            viewpoint.towards_eye = direction(0.0, 10.0);
-            viewpoint.zoom = values.number_field(declaration, "zoom").unwrap_or(1.0).clamp(1e-3, 1e3);
-            viewpoint.projection =
-                if word == Some("parallel") { Projection::Parallel } else { Projection::Perspective };
-        }
-    }
 }

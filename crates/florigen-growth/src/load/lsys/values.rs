@@ -53,6 +53,15 @@ impl Values<'_, '_, '_> {
         }
     }
 
+    pub fn positive(&mut self, value: &Value) -> Option<f32> {
+        let number = self.number(value)?;
+        if number > 0.0 {
+            Some(number)
+        } else {
+            self.fault(value.span(), "this is not above 0", "give a larger number")
+        }
+    }
+
     pub fn number_field(&mut self, declaration: &Declaration, name: &str) -> Option<f32> {
         self.number(field(declaration, name)?)
     }

@@ -1,24 +1,27 @@
 //! Asking for plants, which another thread loads and grows.
 
+mod set;
 mod worker;
 
 use std::collections::BTreeSet;
 use std::io;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use florigen_growth::{
     Cancel, Census, Colouring, Diagnostic, Disk, Events, Files, Loaded, Model, Options, Output, Scene, Stage, Target,
 };
 use florigen_render::Hull;
+use glam::Vec3;
 
 use self::worker::Worker;
 use super::focus::{Details, Focus, Highlights, Intent, Question};
 use super::mailbox::Mailbox;
 use super::touch::PlayingOut;
+use crate::breeze::Weather;
+use crate::record::{Brief, Rehearsal};
 
 pub(super) const THUMBNAILS: usize = 12;
 /// Work that is out of date may still finish within this time, or a dragged slider would show nothing.
@@ -56,22 +59,42 @@ pub(super) struct Request {
     pub colouring: Colouring,
     pub events: Arc<Events>,
     pub playing_out: Option<PlayingOut>,
+    pub weather: Option<Weather>,
+    pub cue: Option<Cue>,
+    pub brief: Option<Brief>,
     pub focus: Focus,
+}
+
+/// A moment of the film on preview. It comes back with the plant, so that the camera keeps time with that.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Cue {
+    pub time: f64,
+    pub frame: f64,
 }
 
 impl Request {
     fn is_for_same_plant(&self, other: &Self) -> bool {
+        self.is_for_same_growth(other) && (self.weather, self.cue) == (other.weather, other.cue)
+    }
+
+    fn is_for_same_growth(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.source, &other.source)
             && (self.time, self.colouring, &self.events) == (other.time, other.colouring, &other.events)
             && self.playing_out == other.playing_out
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Plant {
     pub model: Arc<Model>,
     pub edition: u64,
     pub time: f64,
     pub scene: Arc<Scene>,
+    /// The same for as long as only the wind moves it.
+    pub calm: Weak<Scene>,
+    /// How far the wind has moved each track of the rehearsal.
+    pub drifts: Vec<Vec3>,
+    pub cue: Option<Cue>,
     pub modules: usize,
     pub highlights: Highlights,
     /// That of the worker when it made this.
@@ -90,6 +113,7 @@ pub(super) enum News {
     /// The outline of the finished plant, which serves until that of its whole life is known.
     Hull(Box<Hull>),
     Life(Box<Hull>),
+    Rehearsal(Result<Arc<Rehearsal>, Diagnostic>),
     Census(Census),
     Stages(Vec<Stage>),
     /// `None` if the plant is too large for one.
@@ -127,12 +151,6 @@ pub(super) struct Grower {
     edition: u64,
 }
 
-/// The steps that the timeline offers: the animation's, and always the finished plant.
-pub(super) fn steps_of(model: &Model) -> RangeInclusive<u32> {
-    let (steps, length) = (&model.playback().steps, model.derivation_length());
-    length.min(*steps.start())..=length.max(*steps.end())
-}
-
 impl Grower {
     pub fn new(ctx: &egui::Context) -> Self {
         let (tray, (sender, news)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
@@ -143,11 +161,11 @@ impl Grower {
 
     /// Asks for a plant, and cancels work that has been out of date for long enough.
     ///
-    /// It gives the plant's edition, a number that changes with the text, the settings, the events and the time.
+    /// It gives the plant's edition, a number that changes with the text, the settings, the events, the time and the wind.
     pub fn request(&mut self, request: Request) -> u64 {
         let same_plant = self.last.replace(request.clone()).filter(|last| last.is_for_same_plant(&request));
         self.edition += u64::from(same_plant.is_none());
-        let is_new = same_plant.is_none_or(|last| last.focus != request.focus);
+        let is_new = same_plant.is_none_or(|last| (&last.focus, &last.brief) != (&request.focus, &request.brief));
         self.tray.post(|tray| {
             if is_new {
                 tray.waiting = Some((request, self.edition));

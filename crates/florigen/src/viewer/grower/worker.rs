@@ -9,7 +9,9 @@ use std::time::{Duration, Instant};
 use florigen_growth::{Action, Cancel, Colouring, Events, Halt, Scene, Timeline, load};
 use florigen_render::{Coarsener, Hull, least_triangles};
 
-use super::{News, Plant, Request, Source, THUMBNAILS, Tray, steps_of};
+use super::set::Set;
+use super::{News, Plant, Request, Source, THUMBNAILS, Tray};
+use crate::record::steps_of;
 use crate::viewer::focus::Question;
 use crate::viewer::mailbox::Mailbox;
 
@@ -46,6 +48,11 @@ pub(super) struct Worker {
     colouring: Colouring,
     /// The steps whose frames may still be worth making ready, once the survey is done.
     unprepared: Range<u32>,
+    /// The last request, and its plant without wind.
+    served: Option<(Request, Plant)>,
+    /// When a request last asked for more than the wind's next moment.
+    asked_at: Instant,
+    set: Set,
 }
 
 impl Worker {
@@ -65,6 +72,9 @@ impl Worker {
             life: Hull::default(),
             colouring: Colouring::default(),
             unprepared: Range::default(),
+            served: None,
+            asked_at: Instant::now(),
+            set: Set::default(),
         }
     }
 
@@ -75,7 +85,11 @@ impl Worker {
             // Frames are made ready only in a pause, or they would hold up those that are being played.
             let must_wait = if is_surveyed { was_asked } else { self.survey == 0 && self.has_hull };
             let has_chores = self.timeline.is_some() && !(is_surveyed && self.unprepared.is_empty());
-            let patience = has_chores.then_some(if must_wait { SURVEY_DELAY } else { Duration::ZERO });
+            let patience = has_chores.then_some(if must_wait {
+                SURVEY_DELAY.saturating_sub(self.asked_at.elapsed())
+            } else {
+                Duration::ZERO
+            });
             let mut tray = self.tray.wait(patience, |tray| tray.has_work() || tray.is_closed);
             if tray.is_closed {
                 return;
@@ -136,7 +150,7 @@ impl Worker {
             return;
         }
         if previous.is_none_or(|previous| previous.document != source.document) {
-            (self.timeline, self.has_hull) = (None, false);
+            (self.timeline, self.has_hull, self.set) = (None, false, Set::default());
         }
         let loaded = load(&**source, &source.path, &source.options);
         if let Some(model) = &loaded.model {
@@ -157,6 +171,30 @@ impl Worker {
     }
 
     fn serve(&mut self, timeline: &mut Timeline, request: &Request, edition: u64) -> Result<(), Halt> {
+        let known =
+            self.served.take().filter(|(last, _)| last.is_for_same_growth(request) && last.focus == request.focus);
+        let is_known = known.is_some();
+        let calm = known.map_or_else(|| self.grow(timeline, request, edition), |(_, plant)| Ok(plant))?;
+        self.send_plant(&calm, request, edition);
+        if !is_known {
+            self.send(News::Details(request.focus.details(timeline, calm.time)?));
+            self.asked_at = Instant::now();
+        }
+        if let Some(outcome) = self.set.rehearse(timeline, request.brief.as_ref(), self.revision)? {
+            self.send(News::Rehearsal(outcome));
+            self.send_plant(&calm, request, edition);
+        }
+        self.served = Some((request.clone(), calm));
+        Ok(())
+    }
+
+    fn send_plant(&mut self, calm: &Plant, request: &Request, edition: u64) {
+        let plant = self.set.dress(calm, request, edition);
+        self.send(News::Plant(plant));
+        self.ctx.request_repaint();
+    }
+
+    fn grow(&mut self, timeline: &mut Timeline, request: &Request, edition: u64) -> Result<Plant, Halt> {
         timeline.set_colouring(request.colouring);
         if std::mem::replace(&mut self.colouring, request.colouring) != request.colouring {
             self.unprepared = *steps_of(timeline.model()).start()..self.last_step;
@@ -181,11 +219,8 @@ impl Worker {
         let modules = timeline.modules(time as u32)?;
         let why_empty = timeline.why_empty(time)?;
         let highlights = request.focus.highlights(timeline, time)?;
-        let revision = self.revision;
-        self.send(News::Plant(Plant { model, edition, time, scene, modules, highlights, revision, why_empty }));
-        self.ctx.request_repaint();
-        self.send(News::Details(request.focus.details(timeline, time)?));
-        Ok(())
+        let (revision, calm, drifts) = (self.revision, Arc::downgrade(&scene), Vec::new());
+        Ok(Plant { model, edition, time, scene, calm, drifts, cue: None, modules, highlights, revision, why_empty })
     }
 
     /// The scene at a time, or else at the last step that can be shown.

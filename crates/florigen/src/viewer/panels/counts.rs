@@ -9,8 +9,8 @@ use florigen_growth::{Census, Colouring};
 use super::plant::colour;
 use super::timeline::STRIP_MARGIN;
 use crate::counts;
+use crate::record::steps_of;
 use crate::viewer::command::{Command, FileCommand, TimeCommand};
-use crate::viewer::grower::steps_of;
 use crate::viewer::state::State;
 use crate::viewer::{Purpose, theme};
 

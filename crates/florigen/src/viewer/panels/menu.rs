@@ -6,7 +6,7 @@ use florigen_render::{Quality, Stereo};
 use florigen_turtle::{Backdrop, Projection};
 
 use super::Open;
-use crate::viewer::command::{Command, Departure, FileCommand};
+use crate::viewer::command::{CameraCommand, Command, Departure, FileCommand, FilmCommand};
 use crate::viewer::state::State;
 use crate::viewer::templates::TEMPLATES;
 use crate::viewer::{Purpose, keys};
@@ -19,7 +19,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut V
         let shortcut = |keys: &KeyboardShortcut| ui.ctx().format_shortcut(keys);
         let (gallery, record) = (shortcut(&keys::GALLERY), shortcut(&keys::RECORD));
         open.gallery ^= ui.button("Gallery").on_hover_text(gallery).clicked();
-        open.record ^= ui.button("Record…").on_hover_text(record).clicked();
+        let record = ui.add(Button::new("Record…").selected(state.filming.is_open)).on_hover_text(record);
+        commands.extend(record.clicked().then_some(FilmCommand::Toggle.into()));
         open.help ^= ui.button("Help").on_hover_text("F1").clicked();
     });
 }
@@ -82,11 +83,15 @@ fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, current: T, entries: &[
 }
 
 fn view(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
-    for (label, shortcut, command) in
-        [("Frame the plant", "F", Command::FramePlant), ("The model's own view", "Shift+F", Command::ResetCamera)]
-    {
-        commands.extend(ui.add(Button::new(label).shortcut_text(shortcut)).clicked().then_some(command));
-    }
+    let f_with = |modifiers| Some(KeyboardShortcut::new(modifiers, egui::Key::F));
+    let (has_selection, f) = (!state.hand.selection.is_empty(), f_with(egui::Modifiers::NONE));
+    let entries: [(_, _, _, Command); 4] = [
+        ("Frame the plant", f.filter(|_| !has_selection), true, CameraCommand::FramePlant.into()),
+        ("Frame the selection", f.filter(|_| has_selection), has_selection, CameraCommand::FrameSelection.into()),
+        ("The model's own view", f_with(egui::Modifiers::SHIFT), true, CameraCommand::Reset.into()),
+        ("Make this the model's view", None, true, FilmCommand::SaveView.into()),
+    ];
+    items(ui, entries, commands);
     ui.separator();
     let mut look = state.view.look.clone();
     let colourings = [
@@ -103,7 +108,9 @@ fn view(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>
         (Some(Backdrop::Paper), "Paper white"),
         (Some(Backdrop::Black), "Black"),
     ];
-    look.backdrop = choice(ui, "Backdrop", look.backdrop, &backdrops).unwrap_or(look.backdrop);
+    if let Some(backdrop) = choice(ui, "Backdrop", look.backdrop, &backdrops) {
+        (look.backdrop, look.backdrop_colour) = (backdrop, None);
+    }
     let projections = [(Some(Projection::Perspective), "Perspective"), (Some(Projection::Parallel), "Parallel")];
     let projection = state.picture().map(|picture| picture.camera.projection);
     look.projection = choice(ui, "Projection", projection, &projections).unwrap_or(look.projection);

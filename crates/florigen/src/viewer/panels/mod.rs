@@ -5,12 +5,14 @@ mod counts;
 mod editor;
 mod embedded;
 mod events;
+mod film_marks;
 mod gallery;
 mod help;
 mod inspector;
 mod menu;
 mod parameters;
 mod plant;
+mod preview;
 mod problems;
 mod production;
 mod prompts;
@@ -36,7 +38,6 @@ type Buttons = fn(&mut Ui, &State, &mut Vec<Command>);
 #[derive(Default)]
 pub(super) struct Open {
     pub gallery: bool,
-    pub record: bool,
     pub help: bool,
     pub layout: Layout,
 }
@@ -57,7 +58,6 @@ pub(super) enum Tab {
 #[derive(Default)]
 pub(super) struct Panels {
     pub open: Open,
-    pub record: record::RecordDialog,
     pub counts: counts::Plot,
     editors: editor::Editors,
     gallery: gallery::Gallery,
@@ -102,13 +102,13 @@ impl Panels {
     pub fn show(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         Panel::top("menu").show(ui, |ui| menu::show(ui, state, &mut self.open, commands));
         Panel::bottom("status").show(ui, |ui| status::show(ui, state, commands));
-        let width = ui.available_width();
-        let is_resized = std::mem::replace(&mut self.room, ui.available_size()) != ui.available_size();
-        let side = Panel::left("model").frame(Frame::new().fill(theme::WELL));
-        let wanted = self.open.layout.editor_width.unwrap_or((0.48 * width).min(700.0));
-        let (side, size) = sized(side, wanted, 240.0..=(width - 420.0).max(240.0), is_resized);
-        let shown = side.show(ui, |ui| self.model(ui, state, is_resized, commands)).response.rect.width();
-        note_drag(ui, &mut self.open.layout.editor_width, size, shown);
+        if state.filming.is_open {
+            let side = Panel::left("record").frame(Frame::new().fill(theme::PANEL)).resizable(false);
+            side.exact_size(record::WIDTH.min(0.6 * ui.available_width()))
+                .show(ui, |ui| record::show(ui, state, commands));
+        } else {
+            self.text_side(ui, state, commands);
+        }
         Panel::bottom("timeline").frame(padded()).show(ui, |ui| {
             transport::show(ui, state, &mut self.open, commands);
             timeline::show(ui, state, commands);
@@ -122,8 +122,17 @@ impl Panels {
         CentralPanel::no_frame().show(ui, |ui| plant::show(ui, state, self.open.layout.shows_statistics, commands));
         self.help.show(ui.ctx(), state, &mut self.open.help);
         self.gallery.show(ui.ctx(), &mut self.open.gallery, commands);
-        self.record.show(ui.ctx(), state, &mut self.open.record, commands);
         self.prompts.show(ui.ctx(), state, commands);
+    }
+
+    fn text_side(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+        let width = ui.available_width();
+        let is_resized = std::mem::replace(&mut self.room, ui.available_size()) != ui.available_size();
+        let side = Panel::left("model").frame(Frame::new().fill(theme::WELL));
+        let wanted = self.open.layout.editor_width.unwrap_or((0.48 * width).min(700.0));
+        let (side, size) = sized(side, wanted, 240.0..=(width - 420.0).max(240.0), is_resized);
+        let shown = side.show(ui, |ui| self.model(ui, state, is_resized, commands)).response.rect.width();
+        note_drag(ui, &mut self.open.layout.editor_width, size, shown);
     }
 
     pub fn show_inspector(&mut self) {

@@ -6,7 +6,7 @@ use florigen_render::{Camera, Picture};
 use glam::{Vec2, Vec3};
 
 use crate::hints::hint_of;
-use crate::viewer::command::Command;
+use crate::viewer::command::{CameraCommand, Command};
 use crate::viewer::state::State;
 use crate::viewer::theme;
 use crate::viewer::touch::Tool;
@@ -19,7 +19,10 @@ pub(super) fn colour(srgb: Vec3) -> Color32 {
 }
 
 pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands: &mut Vec<Command>) {
-    let rect = ui.available_rect_before_wrap();
+    let mut rect = ui.available_rect_before_wrap();
+    if state.filming.is_open {
+        rect = super::preview::frame(ui, rect, state);
+    }
     let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Plant"));
     let most = ui.input(|input| input.max_texture_side).min(Picture::MAX_SIDE as usize) as u32;
@@ -29,6 +32,9 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
     }
     let picture = state.picture();
     paint(ui, rect, state, picture.as_ref());
+    if let Some(picture) = picture.as_ref().filter(|_| state.filming.is_open) {
+        super::preview::overlay(ui, rect, state, picture);
+    }
     if response.is_pointer_button_down_on() {
         // The keys belong to the timeline again.
         ui.memory_mut(|memory| memory.stop_text_input());
@@ -37,11 +43,13 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
         super::tools::use_pointer(ui, &response, state, picture, commands);
         // The first movement of a drag may yet turn out to have gripped a branch.
         if state.hand.grip.is_none() && !(response.drag_started() && state.hand.tool.grips()) {
-            let moved = steered(ui, &response, picture.camera);
-            commands.extend((moved != picture.camera).then_some(Command::MoveCamera(moved)));
+            let moved = steered(ui, &response, picture.camera, state.followed().is_some());
+            commands.extend((moved != picture.camera).then_some(CameraCommand::Move(moved).into()));
         }
     }
-    commands.extend((response.double_clicked() && state.hand.tool == Tool::Select).then_some(Command::FramePlant));
+    commands.extend(
+        (response.double_clicked() && state.hand.tool == Tool::Select).then_some(CameraCommand::FramePlant.into()),
+    );
     messages(ui, rect, state);
     if let Some(plant) = state.growth.plant.as_ref().filter(|_| shows_statistics) {
         let [modules, triangles] =
@@ -66,7 +74,7 @@ fn paint(ui: &Ui, rect: Rect, state: &State, picture: Option<&Picture>) {
     }
 }
 
-fn steered(ui: &Ui, response: &Response, mut camera: Camera) -> Camera {
+fn steered(ui: &Ui, response: &Response, mut camera: Camera, keeps_target: bool) -> Camera {
     let half_height = response.rect.height() / 2.0;
     let upwards = |by: egui::Vec2| Vec2::new(by.x, -by.y) / half_height;
     let drag = response.drag_delta();
@@ -79,7 +87,7 @@ fn steered(ui: &Ui, response: &Response, mut camera: Camera) -> Camera {
     }
     let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
     if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
-        camera.zoom(factor, upwards(pointer - response.rect.center()));
+        camera.zoom(factor, if keeps_target { Vec2::ZERO } else { upwards(pointer - response.rect.center()) });
     }
     camera
 }

@@ -7,7 +7,8 @@ use crate::viewer::command::Command;
 use crate::viewer::state::{Notice, State};
 use crate::viewer::theme;
 
-const USUAL_HINT: &str = "Drag to turn, right-drag to pan, scroll to zoom. Space plays, F frames the plant, F1 helps.";
+const USUAL_HINT: &str =
+    "Drag to turn, right-drag to pan, scroll to zoom. Space plays, F frames the selection, F1 helps.";
 
 pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ui.horizontal(|ui| {

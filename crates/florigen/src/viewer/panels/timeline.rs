@@ -2,8 +2,8 @@
 
 use egui::{Align2, Color32, FontId, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
+use crate::record::steps_of;
 use crate::viewer::command::{Command, TimeCommand};
-use crate::viewer::grower::steps_of;
 use crate::viewer::state::State;
 use crate::viewer::theme;
 
@@ -16,18 +16,18 @@ const SNAP: f32 = 3.0;
 
 /// Between times and places along the strip.
 #[derive(Clone, Copy)]
-struct Scale {
+pub(super) struct Scale {
     across: Rangef,
     first: f64,
     steps: f64,
 }
 
 impl Scale {
-    fn x(self, time: f64) -> f32 {
+    pub fn x(self, time: f64) -> f32 {
         self.across.min + self.across.span() * ((time - self.first) / self.steps) as f32
     }
 
-    fn time(self, x: f32) -> f64 {
+    pub fn time(self, x: f32) -> f64 {
         let time = self.first + self.steps * f64::from((x - self.across.min) / self.across.span());
         if (self.x(time.round()) - x).abs() <= SNAP { time.round() } else { time }
     }
@@ -65,9 +65,13 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         0.0,
         Color32::from_black_alpha(150),
     );
+    if state.filming.shows_film() {
+        super::film_marks::in_and_out(ui, state, scale, strip, commands);
+    }
     painter.vline(x, strip.y_range(), Stroke::new(4.0, theme::WELL));
     painter.vline(x, strip.y_range(), Stroke::new(2.0, theme::ACCENT));
     painter.circle(pos2(x, strip.bottom()), 6.0, theme::ACCENT, Stroke::new(1.0, theme::WELL));
+    super::film_marks::keys(ui, state, scale, strip, commands);
     super::events::marks(ui, state, |step| pos2(scale.x(step).min(strip.right()), strip.top() + 9.0), commands);
 }
 

@@ -1,10 +1,14 @@
 //! The tools over the 3D view, and what the pointer does with them.
 
-use egui::{Align2, Color32, CursorIcon, PointerButton, Pos2, Rect, Response, Stroke, Ui, vec2};
+use egui::{
+    Align, Align2, Button, Color32, CursorIcon, Layout, PointerButton, Pos2, Rect, Response, Slider, SliderClamping,
+    Stroke, Ui, vec2,
+};
 use florigen_render::{Picture, Stereo};
+use florigen_wind::Wind;
 use glam::Vec2;
 
-use crate::viewer::command::{Command, TouchCommand};
+use crate::viewer::command::{CameraCommand, Command, FilmCommand, TouchCommand};
 use crate::viewer::state::State;
 use crate::viewer::theme;
 use crate::viewer::touch::{Probing, Tool};
@@ -26,6 +30,33 @@ pub(super) fn bar(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         for (tool, name, use_) in TOOLS.into_iter().filter(|(tool, ..)| takes_x || *tool != Tool::InsertX) {
             let clicked = ui.selectable_label(state.hand.tool == tool, name).on_hover_text(use_).clicked();
             commands.extend(clicked.then_some(TouchCommand::SetTool(tool).into()));
+        }
+        ui.separator();
+        follow(ui, state, commands);
+        wind(ui, state, commands);
+    });
+}
+
+fn follow(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    let follows = state.followed().is_some();
+    let button = ui.add_enabled(follows || !state.hand.selection.is_empty(), Button::selectable(follows, "Follow"));
+    let button = button.on_hover_text("Keep the selected part in view as it grows");
+    let is_clicked = button.on_disabled_hover_text("Click a part, and the view can follow it as it grows").clicked();
+    commands.extend(is_clicked.then_some(CameraCommand::Follow(!follows).into()));
+}
+
+fn wind(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+    ui.allocate_ui_with_layout(vec2(170.0, 22.0), Layout::left_to_right(Align::Center), |ui| {
+        ui.add_space(6.0);
+        ui.spacing_mut().item_spacing.x = 6.0;
+        ui.spacing_mut().slider_width = 70.0;
+        let (label, mut strength) = (ui.label("Wind"), state.wind());
+        let slider = Slider::new(&mut strength, 0.0..=4.0).fixed_decimals(1).clamping(SliderClamping::Never);
+        let response =
+            ui.add(slider.update_while_editing(false)).labelled_by(label.id).on_hover_text("1 is a light breeze");
+        if response.changed() || response.drag_stopped() {
+            let strength = strength.clamp(0.0, Wind::STRONGEST);
+            commands.push(FilmCommand::SetWind { strength, is_released: !response.dragged() }.into());
         }
     });
 }

@@ -1,0 +1,84 @@
+//! The `shot:` lines: a model's own, those beside a cpfg model, and those of the command line.
+
+use std::path::Path;
+
+use florigen_rewrite::{Compiler, Inputs};
+use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Value};
+use florigen_syntax::reader::Reader;
+use florigen_syntax::{FileId, lsys};
+
+use super::values::{Values, field};
+use super::{of_kind, staging};
+use crate::Model;
+use crate::model::{Shot, Subject};
+
+pub(super) fn read(values: &mut Values<'_, '_, '_>, grammar: &Grammar) -> Vec<Shot> {
+    let mut shots: Vec<Shot> = of_kind(grammar, Kind::Shot).filter_map(|line| shot(values, line)).collect();
+    shots.sort_by(|a, b| a.step.total_cmp(&b.step));
+    shots
+}
+
+fn shot(values: &mut Values<'_, '_, '_>, line: &Declaration) -> Option<Shot> {
+    const HINT: &str = "write it as in `shot: step 20 azimuth 30 target Flower`";
+    if let Some(stray) = line.values.first() {
+        return values.fault(stray.span(), "each value of a shot needs a word before it", HINT);
+    }
+    let Some(step) = field(line, "step") else { return values.fault(line.name.span, "this shot has no step", HINT) };
+    let mut positive = |name| values.positive(field(line, name)?);
+    let (distance, zoom) = (positive("distance"), positive("zoom"));
+    Some(Shot {
+        step: values.number(step)?.into(),
+        azimuth: values.number_field(line, "azimuth"),
+        elevation: values.number_field(line, "elevation").map(|degrees| degrees.clamp(-90.0, 90.0)),
+        target: field(line, "target").and_then(|value| subject(values, value)),
+        distance,
+        zoom: zoom.unwrap_or(1.0),
+        aperture: values.number_field(line, "aperture").map(|aperture| aperture.max(0.0)),
+        focus: field(line, "focus").and_then(|value| subject(values, value)),
+        span: line.name.span,
+    })
+}
+
+fn subject(values: &mut Values<'_, '_, '_>, value: &Value) -> Option<Subject> {
+    match value {
+        Value::Text(text, span) => match text.parse() {
+            Ok(aim) => Some(Subject::Module(aim)),
+            Err(hint) => values.fault(*span, "this names no module", hint),
+        },
+        _ => values.point(value).map(|point| Subject::Point(point.into())),
+    }
+}
+
+/// Runs `work` on a text that holds settings alone.
+fn with_values(reader: &mut Reader<'_>, file: FileId, work: impl FnOnce(&mut Values<'_, '_, '_>, &Grammar)) {
+    let grammar = lsys::parse(reader, file);
+    let mut compiler = Compiler::new(&grammar, Inputs::default());
+    work(&mut Values { compiler: &mut compiler, reader }, &grammar);
+    reader.diagnostics.extend(compiler.finish().1.into_iter().filter(|fault| fault.is_error()));
+}
+
+/// cpfg's dialect has no lines for shots or wind, so they stand in a file of their own, if there is one.
+pub(in crate::load) fn read_shots_file(reader: &mut Reader<'_>, path: &Path, model: &mut Model) {
+    let Ok(file) = reader.text(path) else { return };
+    with_values(reader, file, |values, grammar| {
+        for line in &grammar.declarations {
+            if !matches!(line.kind, Kind::Shot | Kind::Camera | Kind::Wind | Kind::Backdrop) {
+                let hint = "it holds `shot:`, `camera:`, `wind:` and `backdrop:` lines";
+                values.fault::<()>(line.name.span, "this has no place in a .shots file", hint);
+            }
+            staging::apply(values, line, &mut model.staging);
+        }
+        if of_kind(grammar, Kind::Backdrop).next().is_some() {
+            model.staging.set_backdrop(model.staging.backdrop, model.staging.backdrop_colour);
+        }
+        model.shots = read(values, grammar);
+    });
+}
+
+pub(in crate::load) fn replace_shots(reader: &mut Reader<'_>, shots: &[String], model: &mut Model) {
+    if !shots.is_empty() {
+        let text: String = shots.iter().map(|shot| format!("shot: {}\n", shot.replace(['\n', '\r'], " "))).collect();
+        let file = reader.built_in("--shot", &text);
+        with_values(reader, file, |values, grammar| model.shots = read(values, grammar));
+    }
+}

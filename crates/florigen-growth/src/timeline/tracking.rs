@@ -1,0 +1,185 @@
+//! Following one module through a life: as the apex that it comes from, as itself, and as what it becomes.
+
+use std::ops::{Range, RangeInclusive};
+
+use florigen_rewrite::{Halt, Word};
+use florigen_syntax::{Diagnostic, closest};
+use florigen_turtle::Nothing;
+
+use super::Timeline;
+use super::track::{Sphere, Track};
+use crate::drawing::selection::Selection;
+use crate::drawing::walk::{Station, Walk};
+use crate::{Aim, Model};
+
+const SIGHTINGS_PER_STEP: u32 = 4;
+const MOST_SIGHTINGS: usize = 200;
+/// A large plant is sighted less often, so that it has about this many modules in all.
+const MOST_SIGHTED_MODULES: usize = 20_000_000;
+const FEWEST_SIGHTINGS: usize = 12;
+/// The radius for a module that never draws, such as an apex, as a share of the plant's size.
+const USUAL_RADIUS: f32 = 0.1;
+
+/// What stands for the module in the word of one step.
+#[derive(Clone)]
+enum Standing {
+    Ancestor(usize),
+    /// Itself, or all that it has become.
+    Modules(Range<usize>),
+    Gone,
+}
+
+/// A module, by its step and its place in that step's word.
+#[derive(Clone, Copy)]
+struct Found {
+    step: u32,
+    module: usize,
+}
+
+impl Timeline {
+    /// The path of a module over some steps. It is looked for at `near`, then before, then after.
+    #[doc(hidden)]
+    pub fn track(&mut self, aim: &Aim, near: u32, steps: RangeInclusive<u32>) -> Result<Track, Halt> {
+        let (first, last) = (*steps.start(), *steps.end());
+        let found = self.find(aim, near, last)?;
+        let standings = self.standings(found, first.min(found.step)..=last)?;
+        let affordable = (MOST_SIGHTED_MODULES / self.modules(last)?.max(1)).clamp(FEWEST_SIGHTINGS, MOST_SIGHTINGS);
+        let intervals = ((last - first).saturating_mul(SIGHTINGS_PER_STEP) as usize).clamp(1, affordable);
+        let mut sightings: Vec<Sphere> = Vec::new();
+        for index in 0..=intervals {
+            let time = f64::from(first) + f64::from(last - first) * index as f64 / intervals as f64;
+            let seen = self.sight(time, |step| standings[(step - first.min(found.step)) as usize].clone())?;
+            let left = sightings.last().map(|before| Sphere { radius: 0.0, ..*before });
+            sightings.push(seen.or(left).unwrap_or_default());
+        }
+        let usual_radius = self.usual_radius(last.into())?;
+        Ok(Track::through(&sightings, first.into()..=last.into(), usual_radius))
+    }
+
+    /// Just the sphere around a module at one time, or its place on the track if it draws nothing then.
+    #[doc(hidden)]
+    pub fn sphere_around(&mut self, aim: &Aim, time: f64) -> Result<Sphere, Halt> {
+        let (near, length) = (time.ceil() as u32, self.model().derivation_length());
+        let found = self.find(aim, near, length)?;
+        let first = found.step.min(time as u32);
+        let standings = self.standings(found, first..=near.max(found.step))?;
+        match self.sight(time, |step| standings[(step - first) as usize].clone())? {
+            Some(seen) if seen.radius > 0.0 => Ok(seen),
+            _ => Ok(self.track(aim, near, 0..=length.max(near))?.at(time)),
+        }
+    }
+
+    fn usual_radius(&mut self, time: f64) -> Result<f32, Halt> {
+        let size = self.scene(time)?.bounds.size().max_element();
+        Ok(if size > 0.0 { USUAL_RADIUS * size } else { 1.0 })
+    }
+
+    fn find(&mut self, aim: &Aim, near: u32, last: u32) -> Result<Found, Halt> {
+        let model = self.model().clone();
+        if model.layer.is_some() {
+            let fault = Diagnostic::error("a camera cannot follow one cell or triangle of a layer");
+            return Err(fault.hint("give a shot a point, as in `target (0, 5, 0) distance 12`").into());
+        }
+        self.derivation.need_keys();
+        let mut most = 0;
+        for step in (0..=near).rev().chain(near + 1..=last) {
+            let word = self.derivation.shown(step)?.state.word;
+            let candidates = candidates(&model, &word, aim);
+            let number = if let Aim::Numbered { number, .. } = aim { *number } else { 1 };
+            if let Some(&module) = candidates.get(number.saturating_sub(1)) {
+                return Ok(Found { step, module });
+            }
+            most = most.max(candidates.len());
+        }
+        Err(not_found(&model, aim, most).into())
+    }
+
+    /// For each of `steps`, which include the one where it was found.
+    fn standings(&mut self, found: Found, steps: RangeInclusive<u32>) -> Result<Vec<Standing>, Halt> {
+        let derivation = &mut self.derivation;
+        let key = derivation.checkpoint(found.step)?.state.word.keys[found.module];
+        let itself = |module: usize| Standing::Modules(module..module + 1);
+        let (mut standings, mut module) = (vec![itself(found.module)], found.module);
+        for step in (*steps.start()..found.step).rev() {
+            module = derivation.links(step + 1)?.iter().rev().fold(module, |child, link| link.lineage.parent(child));
+            let is_itself = derivation.checkpoint(step)?.state.word.keys[module] == key;
+            standings.push(if is_itself { itself(module) } else { Standing::Ancestor(module) });
+        }
+        standings.reverse();
+        let mut modules = found.module..found.module + 1;
+        for step in found.step..*steps.end() {
+            if !modules.is_empty() {
+                let pair = [derivation.checkpoint(step)?, derivation.checkpoint(step + 1)?];
+                modules = derivation.offspring(&pair)?.children(modules);
+                let own = modules.clone().find(|&module| pair[1].state.word.keys[module] == key);
+                modules = own.map_or(modules, |module| module..module + 1);
+            }
+            standings.push(if modules.is_empty() { Standing::Gone } else { Standing::Modules(modules.clone()) });
+        }
+        Ok(standings)
+    }
+
+    /// `None` once it has gone. A part that is being shed is not followed down.
+    fn sight(&mut self, time: f64, standing: impl Fn(u32) -> Standing) -> Result<Option<Sphere>, Halt> {
+        let (model, scene) = (self.model().clone(), self.scene(time)?);
+        let drawn = self.drawn_at(time)?;
+        let later = if drawn.len() > 1 { time as u32 + 1 } else { time as u32 };
+        let (mut places, mut sources) = (Vec::new(), 0..0);
+        for ((mut checkpoint, _), step) in drawn.into_iter().zip([later, time as u32]) {
+            let module = match standing(step) {
+                Standing::Gone => return Ok(None),
+                Standing::Ancestor(module) => module,
+                Standing::Modules(modules) => {
+                    if step == later {
+                        let word = &checkpoint.state.word;
+                        let load = Selection::of(&model, &checkpoint, modules.start, self.derivation.run())?;
+                        let load = if modules.len() == 1 { load.with_load(&model, word) } else { modules.clone() };
+                        sources = load.start as u32..load.end as u32;
+                    }
+                    modules.start
+                }
+            };
+            if let Some(sphere) = Sphere::around(&scene, |source| sources.contains(&source)) {
+                return Ok(Some(sphere));
+            }
+            let mut stations = [Station::at(module)];
+            let walk = Walk { stations: &mut stations, ..Walk::of(&model) };
+            walk.over(&mut checkpoint, &mut self.derivation.run(), Nothing)?;
+            places.push(stations[0].pose.position.as_vec3());
+        }
+        let centre = places[places.len() - 1].lerp(places[0], time.fract() as f32);
+        Ok(centre.is_finite().then_some(Sphere { centre, radius: 0.0 }))
+    }
+}
+
+/// The places in a word of the modules that fit an aim, whatever its number.
+fn candidates(model: &Model, word: &Word, aim: &Aim) -> Vec<usize> {
+    let is_named = |module: usize, name: &str| model.program.alphabet.name(word.symbols[module]) == name;
+    let fits = |&module: &usize| match aim {
+        Aim::Numbered { name, .. } => is_named(module, name),
+        Aim::Keyed { name, key } => {
+            word.keys[module] == *key && name.as_ref().is_none_or(|name| is_named(module, name))
+        }
+    };
+    (0..word.len()).filter(fits).collect()
+}
+
+fn not_found(model: &Model, aim: &Aim, most: usize) -> Diagnostic {
+    let Aim::Numbered { name, number } = aim else {
+        let fault = Diagnostic::error(format!("the plant never has the module {aim}"));
+        return fault.hint("a key changes with the productions that lead to it; choose the module again");
+    };
+    if most > 0 {
+        let fault = Diagnostic::error(format!("the plant never has {number} modules named `{name}`"));
+        return fault.hint(format!("the most at one step is {most}"));
+    }
+    let (alphabet, derivable) = (&model.program.alphabet, model.program.derivable());
+    let mut names = model.organ_names();
+    names.retain(|own| alphabet.symbols().any(|symbol| derivable[usize::from(symbol)] && alphabet.name(symbol) == own));
+    names.retain(|own| own != name);
+    let hint = match closest(name, names.iter().map(String::as_str)) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("name a module of the word, before the homomorphism: {}", names.join(", ")),
+    };
+    Diagnostic::error(format!("the plant never has a module named `{name}`")).hint(hint)
+}

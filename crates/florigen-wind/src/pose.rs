@@ -1,0 +1,158 @@
+//! The bones at one moment, and the scene that follows them. Everything only turns, so nothing stretches.
+
+use std::ops::Range;
+
+use florigen_turtle::{Instance, Scene, Tube, Vertex};
+use glam::{Mat3, Quat, Vec3};
+use rayon::prelude::*;
+
+use crate::Rig;
+use crate::air::Air;
+use crate::skeleton::{Bone, GROUND};
+
+/// Radians, in a light breeze.
+const FLAP: f32 = 0.035;
+const TWIST: f32 = 0.06;
+/// Fewer are not worth waking another core for.
+const LEAST_FOR_A_CORE: usize = 8192;
+
+/// A plant in the wind; see [`Rig::pose`].
+pub struct Pose<'a> {
+    rig: &'a Rig,
+    air: Air,
+    /// For each bone.
+    tips: Vec<Joint>,
+}
+
+/// Where a point has gone, and how far its surroundings have turned.
+#[derive(Clone, Copy)]
+struct Joint {
+    turn: Quat,
+    calm: Vec3,
+    now: Vec3,
+}
+
+impl Joint {
+    const STILL: Joint = Joint { turn: Quat::IDENTITY, calm: Vec3::ZERO, now: Vec3::ZERO };
+
+    #[inline]
+    fn place(&self, point: Vec3) -> Vec3 {
+        self.now + self.turn * (point - self.calm)
+    }
+
+    #[inline]
+    fn carry(&self, vertex: &mut Vertex) {
+        vertex.position = self.place(vertex.position);
+        vertex.normal = self.turn * vertex.normal;
+    }
+}
+
+/// The rotation about a vector by its length, as long as that is small. It is not normalised.
+#[inline]
+fn small_turn(by: Vec3) -> Quat {
+    Quat::from_vec4((0.5 * by).extend(1.0))
+}
+
+fn within<'v>(vertices: &'v mut [Vertex], range: &Range<u32>) -> &'v mut [Vertex] {
+    vertices.get_mut(range.start as usize..range.end as usize).unwrap_or_default()
+}
+
+impl<'a> Pose<'a> {
+    pub(crate) fn new(rig: &'a Rig, air: Air) -> Self {
+        let springs = rig.springs.par_iter().with_min_len(LEAST_FOR_A_CORE);
+        let bends: Vec<Vec3> =
+            springs.map(|spring| spring.lever.cross(air.push(spring.centre, spring.reach))).collect();
+        let mut pose = Pose { rig, air, tips: Vec::with_capacity(bends.len()) };
+        pose.tips.push(Joint::STILL);
+        for ((bone, spring), bend) in rig.skeleton.bones.iter().zip(&rig.springs).zip(bends).skip(GROUND as usize + 1) {
+            let base = pose.base(bone);
+            let chord = (base.turn * small_turn(bend * spring.chord_share)).normalize();
+            let now = base.place(bone.start) + chord * (bone.tip - bone.start);
+            pose.tips.push(Joint { turn: (base.turn * small_turn(bend)).normalize(), calm: bone.tip, now });
+        }
+        pose
+    }
+
+    /// What a bone starts from.
+    #[inline]
+    fn base(&self, bone: &Bone) -> Joint {
+        if bone.is_webbed { self.hinge(bone.parent) } else { self.tips[bone.parent as usize] }
+    }
+
+    /// What the sheets on a bone move with: its tip, which they flutter about.
+    fn hinge(&self, bone: u32) -> Joint {
+        let tip = self.tips[bone as usize];
+        if self.rig.skeleton.bones[bone as usize].is_webbed {
+            return tip;
+        }
+        let [flap, twist] = self.air.flutter(tip.calm, Vec3::ZERO);
+        Joint { turn: (tip.turn * small_turn(FLAP * Vec3::new(flap, twist, 0.7 * (twist - flap)))).normalize(), ..tip }
+    }
+
+    /// The swayed scene. Its bounds are those of the calm one, so that the ground and the light keep still.
+    pub fn scene(&self) -> Scene {
+        let (mut scene, skeleton) = (Scene::clone(&self.rig.calm), &self.rig.skeleton);
+        let segments = scene.segments.par_iter_mut().zip(&skeleton.of_segments).with_min_len(LEAST_FOR_A_CORE);
+        segments.for_each(|(segment, &bone)| {
+            segment.start = self.base(&skeleton.bones[bone as usize]).place(segment.start);
+            segment.end = self.tips[bone as usize].now;
+        });
+        for ((shape, organs), bones) in self.rig.calm.shapes.iter().zip(&mut scene.instances).zip(&skeleton.of_organs) {
+            let organs = organs.par_iter_mut().zip(bones).with_min_len(LEAST_FOR_A_CORE);
+            organs.for_each(|(organ, &bone)| self.carry_organ(organ, bone, !shape.is_solid));
+        }
+        let (order, vertices) = (&self.rig.calm.order, &mut scene.mesh.vertices);
+        for (tube, &bone) in order.tubes.iter().zip(&skeleton.of_tubes) {
+            self.bend_tube(tube, bone, within(vertices, &tube.vertices));
+        }
+        for (sheet, &bone) in order.sheets.iter().zip(&skeleton.of_sheets) {
+            let hinge = self.hinge(bone);
+            within(vertices, &sheet.vertices).iter_mut().for_each(|vertex| hinge.carry(vertex));
+        }
+        for label in &mut scene.labels {
+            label.position += self.drift(label.position, 0.01 * scene.bounds.size().length());
+        }
+        scene
+    }
+
+    #[inline]
+    fn carry_organ(&self, organ: &mut Instance, bone: u32, flutters: bool) {
+        let tip = &self.tips[bone as usize];
+        let mut turn = tip.turn;
+        if flutters {
+            let [left, heading] = [organ.axes.x_axis, organ.axes.y_axis].map(Vec3::normalize_or_zero);
+            let [flap, twist] = self.air.flutter(organ.position, heading);
+            turn = (turn * small_turn(left * (FLAP * flap) + heading * (TWIST * twist))).normalize();
+        }
+        organ.position = tip.place(organ.position);
+        organ.axes = Mat3::from_quat(turn) * organ.axes;
+    }
+
+    /// Each ring turns a little further than the one before, so the end rings fit those of the tube's neighbours.
+    fn bend_tube(&self, tube: &Tube, bone: u32, vertices: &mut [Vertex]) {
+        let (base, tip) = (self.base(&self.rig.skeleton.bones[bone as usize]), self.tips[bone as usize]);
+        let start = base.place(tube.start);
+        let rings = vertices.chunks_exact_mut(tube.ring_vertices.max(1) as usize);
+        let last = rings.len().saturating_sub(1).max(1) as f32;
+        for (index, ring) in rings.enumerate() {
+            let share = index as f32 / last;
+            let joint = Joint {
+                turn: base.turn.lerp(tip.turn, share),
+                calm: tube.start.lerp(tube.end, share),
+                now: start.lerp(tip.now, share),
+            };
+            ring.iter_mut().for_each(|vertex| joint.carry(vertex));
+        }
+    }
+
+    /// How far the wind has carried whatever lies within about `radius` of a point of the calm plant.
+    pub fn drift(&self, point: Vec3, radius: f32) -> Vec3 {
+        let (mut sum, mut total) = (Vec3::ZERO, f32::MIN_POSITIVE);
+        for (tip, spring) in self.tips.iter().zip(&self.rig.springs) {
+            let weight = spring.own_area / (1.0 + tip.calm.distance_squared(point) / (radius * radius)).powi(4);
+            sum += weight * (tip.place(point) - point);
+            total += weight;
+        }
+        Some(sum / total).filter(|drift| drift.is_finite()).unwrap_or_default()
+    }
+}

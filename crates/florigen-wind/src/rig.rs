@@ -1,0 +1,163 @@
+//! How readily each bone bends, from its length, its thickness and its load.
+//!
+//! At any point of an axis, the *load* is the area beyond that point, and the *reach* is twice that area's mean
+//! distance along the axes: for a bare rod, the length that is left. An axis curves by `suppleness / reach`, so a twig
+//! turns about as far over its short length as a stem does over its long one. These are all sums over area, so they
+//! change smoothly as parts grow from nothing, and hardly at all when one segment divides in two.
+
+use std::sync::Arc;
+
+use florigen_turtle::{Bounds, Scene};
+use glam::Vec3;
+
+use crate::air::Air;
+use crate::skeleton::{Bone, GROUND, Skeleton};
+use crate::{Pose, Wind};
+
+/// The turn in radians, in a light breeze, of a usual stem over a length equal to its reach.
+const USUAL_TURN: f32 = 0.06;
+/// Load times reach squared, over radius to the fourth, for the stem of a tall herb.
+const USUAL_SLENDERNESS: f32 = 1e8;
+/// A beam's turn is in proportion to that slenderness. Widths are chosen for looks, so only its fourth root counts here,
+/// between these limits.
+const SUPPLENESS: (f32, f32) = (0.2, 1.8);
+/// Added to each reach, as a share of the plant's height, or tips would curl up.
+const LEAST_REACH: f32 = 0.2;
+
+/// A scene that is ready to sway.
+pub struct Rig {
+    pub(crate) calm: Arc<Scene>,
+    pub(crate) skeleton: Skeleton,
+    /// For each bone.
+    pub(crate) springs: Vec<Spring>,
+    height: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Spring {
+    /// The middle of its load.
+    pub centre: Vec3,
+    pub reach: f32,
+    /// Crossed with the wind's push, this is the turn from its start to its tip.
+    pub lever: Vec3,
+    /// The share of that by which the line between them turns.
+    pub chord_share: f32,
+    /// Of the bone, and of the organs and sheets on it.
+    pub own_area: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Load {
+    area: f32,
+    /// Sums of area times place, and of area times distance along the axes.
+    places: Vec3,
+    distances: f32,
+}
+
+impl Load {
+    fn add(&mut self, area: f32, place: Vec3, distance: f32) {
+        self.area += area;
+        self.places += area * place;
+        self.distances += area * distance;
+    }
+
+    /// The load at a share of the way back from a bone's tip, if this is the load there.
+    fn along(mut self, bone: &Bone, length: f32, share: f32) -> Load {
+        self.distances += self.area * length * share;
+        self.add(side_area(bone, length) * share, bone.tip.lerp(bone.start, share / 2.0), length * share / 2.0);
+        self
+    }
+
+    fn reach(&self) -> f32 {
+        2.0 * self.distances / self.area.max(f32::MIN_POSITIVE)
+    }
+}
+
+fn side_area(bone: &Bone, length: f32) -> f32 {
+    2.0 * bone.radius * length
+}
+
+impl Rig {
+    /// Finds what carries what. It takes about as long as one [`Rig::pose`] with its scene.
+    pub fn new(calm: Arc<Scene>) -> Rig {
+        let size = calm.bounds.size();
+        // A mat or a field is wider than any of its stems is long.
+        let height = size.y.max(0.1 * size.max_element()).max(1e-9);
+        // A layer of cells has no axes, and keeps still.
+        let is_layer = !calm.mesh.vertices.is_empty() && calm.order.tubes.is_empty() && calm.order.sheets.is_empty();
+        if is_layer {
+            return Rig { calm, skeleton: Skeleton::default(), springs: Vec::new(), height };
+        }
+        let skeleton = Skeleton::of(&calm, height);
+        let mut loads = loads_at_tips(&calm, &skeleton);
+        let mut springs: Vec<Spring> =
+            loads.iter().map(|load| Spring { own_area: load.area, ..Spring::default() }).collect();
+        for (number, bone) in skeleton.bones.iter().enumerate().skip(GROUND as usize + 1).rev() {
+            let length = bone.start.distance(bone.tip);
+            let along = [1.0, 0.5, 0.0].map(|share| loads[number].along(bone, length, share));
+            let own_area = springs[number].own_area + side_area(bone, length);
+            springs[number] = Spring { own_area, ..spring(bone, length, along, height) };
+            let gap = bone.start.distance(skeleton.bones[bone.parent as usize].tip);
+            let (carried, parents) = (along[0], &mut loads[bone.parent as usize]);
+            parents.area += carried.area;
+            parents.places += carried.places;
+            parents.distances += carried.distances + gap * carried.area;
+        }
+        Rig { calm, skeleton, springs, height }
+    }
+
+    /// The scene that it was made from.
+    pub fn calm(&self) -> &Arc<Scene> {
+        &self.calm
+    }
+
+    /// The plant in a wind, so many seconds after that began.
+    pub fn pose(&self, wind: &Wind, seconds: f64) -> Pose<'_> {
+        Pose::new(self, Air::new(wind, seconds, self.height))
+    }
+}
+
+/// What organs and sheets put on each bone.
+fn loads_at_tips(scene: &Scene, skeleton: &Skeleton) -> Vec<Load> {
+    let mut loads = vec![Load::default(); skeleton.bones.len()];
+    let mut add = |bone: u32, area: f32, place: Vec3| {
+        loads[bone as usize].add(area, place, place.distance(skeleton.bones[bone as usize].tip));
+    };
+    for ((shape, organs), bones) in scene.shapes.iter().zip(&scene.instances).zip(&skeleton.of_organs) {
+        if organs.is_empty() {
+            continue;
+        }
+        let bounds = shape.coarser.last().unwrap_or(&shape.mesh).bounds();
+        let (size, middle) = (bounds.size(), bounds.centre());
+        let area = 0.6 * (size * Vec3::new(size.y, size.z, size.x)).max_element();
+        for (organ, &bone) in organs.iter().zip(bones) {
+            add(bone, area * organ.size().powi(2), organ.position + organ.axes * middle);
+        }
+    }
+    for (sheet, &bone) in scene.order.sheets.iter().zip(&skeleton.of_sheets) {
+        let vertices = scene.mesh.vertices.get(sheet.vertices.start as usize..sheet.vertices.end as usize);
+        let bounds: Bounds = vertices.into_iter().flatten().map(|vertex| vertex.position).collect();
+        add(bone, 0.2 * bounds.size().length_squared(), bounds.centre());
+    }
+    loads
+}
+
+/// The loads are those at the bone's start, middle and tip.
+fn spring(bone: &Bone, length: f32, loads: [Load; 3], height: f32) -> Spring {
+    let middle = loads[1];
+    let reach = middle.reach();
+    if bone.is_webbed || reach < 1e-9 * height {
+        return Spring::default();
+    }
+    let centre = middle.places / middle.area;
+    let slenderness = middle.area / bone.radius.powi(2) * (reach / bone.radius).powi(2);
+    let suppleness = (slenderness / USUAL_SLENDERNESS).sqrt().sqrt().clamp(SUPPLENESS.0, SUPPLENESS.1);
+    // Simpson's rule gives the turn of the tip, and the mean turn on the way there.
+    let [at_start, at_middle, at_tip] = loads.map(|load| (load.reach() + LEAST_REACH * height).recip());
+    let (whole, mean) = (at_start + 4.0 * at_middle + at_tip, at_start + 2.0 * at_middle);
+    // This has length 1 on a straight axis. A line that meanders, like a Koch curve, hardly bends.
+    let arm = (centre - bone.start.midpoint(bone.tip)) * (2.0 / reach);
+    let lever = arm * (arm.length() * USUAL_TURN * suppleness * length * whole / 6.0);
+    let spring = Spring { centre, reach, lever, chord_share: mean / whole, own_area: 0.0 };
+    if lever.is_finite() && centre.is_finite() { spring } else { Spring::default() }
+}
