@@ -1,7 +1,8 @@
 // Segments: as solid stems, or as strips that face the eye.
 
 // Strips narrower than this many pixels are widened and made fainter, which keeps twigs from shimmering.
-const LEAST_RADIUS_PIXELS = 0.6;
+// That makes an upright one five samples wide, wherever it stands.
+const LEAST_RADIUS_PIXELS = 0.625;
 const CYLINDER = 0u;
 const PIXEL = 2u;
 

@@ -24,7 +24,7 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
 ];
 
 /// Radii in pixels: below the first a strip is faint, below the second opaque, and from there on solid.
-const FAINT_BELOW: f32 = 0.6;
+const FAINT_BELOW: f32 = 0.625;
 const SOLID_FROM: [f32; 3] = [1.3, 3.0, 12.0];
 
 /// The unit forms that the shader stretches over each segment.

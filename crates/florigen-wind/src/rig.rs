@@ -15,12 +15,12 @@ use crate::skeleton::{Bone, GROUND, Skeleton};
 use crate::{Pose, Wind};
 
 /// The turn in radians, in a light breeze, of a usual stem over a length equal to its reach.
-const USUAL_TURN: f32 = 0.06;
+const USUAL_TURN: f32 = 0.08;
 /// Load times reach squared, over radius to the fourth, for the stem of a tall herb.
 const USUAL_SLENDERNESS: f32 = 1e8;
 /// A beam's turn is in proportion to that slenderness. Widths are chosen for looks, so only its fourth root counts here,
 /// between these limits.
-const SUPPLENESS: (f32, f32) = (0.2, 1.8);
+const SUPPLENESS: (f32, f32) = (0.3, 1.6);
 /// Added to each reach, as a share of the plant's height, or tips would curl up.
 const LEAST_REACH: f32 = 0.2;
 

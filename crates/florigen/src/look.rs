@@ -53,6 +53,11 @@ impl Look {
         if self.whole_steps { (time + 1e-9).floor() } else { time }
     }
 
+    /// Whether the user has left the side to look from open.
+    pub fn may_choose_side(&self) -> bool {
+        self.azimuth.or(self.elevation).is_none()
+    }
+
     pub fn staging(&self, model: &Staging) -> Staging {
         let mut staging = model.clone();
         if self.natural_light || self.colouring != Colouring::Materials {

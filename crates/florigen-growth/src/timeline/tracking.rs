@@ -99,10 +99,14 @@ impl Timeline {
         let derivation = &mut self.derivation;
         let key = derivation.checkpoint(found.step)?.state.word.keys[found.module];
         let itself = |module: usize| Standing::Modules(module..module + 1);
-        let (mut standings, mut module) = (vec![itself(found.module)], found.module);
+        let (mut standings, mut module, mut is_itself) = (vec![itself(found.module)], found.module, true);
         for step in (*steps.start()..found.step).rev() {
-            module = derivation.links(step + 1)?.iter().rev().fold(module, |child, link| link.lineage.parent(child));
-            let is_itself = derivation.checkpoint(step)?.state.word.keys[module] == key;
+            for link in derivation.links(step + 1)?.iter().rev() {
+                let child = module;
+                module = link.lineage.parent(child);
+                // A bud that turns into a flower, and into nothing else, is that flower under another name.
+                is_itself &= link.old.keys[module] == link.new.keys[child] || link.lineage.children(module).len() == 1;
+            }
             standings.push(if is_itself { itself(module) } else { Standing::Ancestor(module) });
         }
         standings.reverse();

@@ -53,6 +53,7 @@ impl Director {
             whole.camera = framed(whole.camera, &hull);
         }
 
+        rehearsal.clearer_side.into_iter().for_each(|side| whole.camera.set_azimuth_and_elevation(side));
         let path = match &film.look.camerawork {
             Camerawork::Growth if rehearsal.has_outlines() => {
                 let ahead = LOOK_AHEAD_SECONDS / film.timing.seconds * rehearsal.outlines.len() as f64;

@@ -1,12 +1,14 @@
-//! What is drawn for one frame of a film: one take, or several that are averaged to blur what moves.
+//! What is drawn for one frame of a film: one take, or several that are averaged to blur what moves and to
+//! steady what is thin.
 
 use std::sync::Arc;
 
 use florigen_growth::{Halt, Scene, Timeline};
 use florigen_render::{Picture, Quality};
-use glam::{Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
+use super::thinness::thinnest;
 use super::{Director, Film};
 use crate::breeze::Breeze;
 
@@ -14,9 +16,21 @@ use crate::breeze::Breeze;
 const PIXELS_PER_TAKE: f32 = 2.0;
 const HARDLY_ANYTHING: f32 = 0.03;
 const MOST_TAKES: u32 = 8;
-/// Speed is measured between two moments this many frames after the frame's own, which may be a whole step.
-const PROBES: [f64; 2] = [0.02, 0.06];
+/// A thin part gets as many takes as make it this wide in all.
+const THIN_TAKE_PIXELS: f32 = 1.5;
+const MOST_TAKES_FOR_THIN_PARTS: u32 = 6;
+/// A pixel has four samples, each in a row and a column of its own.
+const SAMPLE_GAP_PIXELS: f32 = 0.25;
+/// Speed is measured between two moments just after the frame's own, which may be a whole step.
+const PROBES: [Shift; 2] = [Shift { frames: 0.02, pixels: Vec2::ZERO }, Shift { frames: 0.06, pixels: Vec2::ZERO }];
 const MOST_PROBED_POINTS: usize = 3000;
+
+/// How far a take is from the middle of its frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shift {
+    frames: f64,
+    pixels: Vec2,
+}
 
 pub(super) struct Take {
     pub scene: Arc<Scene>,
@@ -31,27 +45,42 @@ pub(super) struct Studio<'a> {
 }
 
 impl Studio<'_> {
-    /// The moment `offset` frames after a frame's own. The first and the last show exactly their time.
-    pub fn take(&mut self, frame: u32, offset: f64) -> Result<Take, Halt> {
-        let (film, moment) = (self.film, f64::from(frame) + offset);
+    /// The first and the last growing frames show exactly their time.
+    pub fn take(&mut self, frame: u32, shift: Shift) -> Result<Take, Halt> {
+        let (film, moment) = (self.film, f64::from(frame) + shift.frames);
         let time = film.timing.time(if film.timing.is_under_way(frame) { moment } else { frame.into() });
         let grown = if film.look.whole_steps { film.look.time(film.timing.time(frame.into())) } else { time };
         let weather = film.weather(self.timeline.model(), moment);
         let spheres = self.director.rehearsal.spheres(time);
         let (scene, drifts) = self.breeze.sway(self.timeline.scene(grown)?, weather, &spheres);
-        Ok(Take { scene, picture: self.director.picture(time, moment, &drifts) })
+        let mut picture = self.director.picture(time, moment, &drifts);
+        picture.camera.pan(shift.pixels * 2.0 / (picture.size[1] * picture.supersampling) as f32);
+        Ok(Take { scene, picture })
     }
 
-    /// The offsets of a frame's takes: as many as its motion needs, spread over the time that the shutter is open.
-    pub fn offsets(&mut self, frame: u32) -> Result<Vec<f64>, Halt> {
-        let shutter = if self.film.look.quality == Quality::High { self.film.shutter } else { 0.0 };
-        let mut takes = 1;
-        if shutter > 0.0 {
-            let moved = pixels_moved(&self.take(frame, PROBES[0])?, &self.take(frame, PROBES[1])?);
-            let while_open = moved * (shutter / (PROBES[1] - PROBES[0])) as f32;
-            takes = ((while_open / PIXELS_PER_TAKE).ceil() as u32).clamp(1, MOST_TAKES);
+    /// As many takes as a frame's motion and its thin parts need. They are spread over the time that the shutter is
+    /// open, and over the gaps between a pixel's samples.
+    pub fn plan(&mut self, frame: u32) -> Result<Vec<Shift>, Halt> {
+        if self.film.look.quality != Quality::High {
+            return Ok(vec![Shift::default()]);
         }
-        Ok((0..takes).map(|take| shutter * ((f64::from(take) + 0.5) / f64::from(takes) - 0.5)).collect())
+        let probe = self.take(frame, PROBES[0])?;
+        let for_thin_parts = thinnest(&probe.scene, &probe.picture).map_or(1, |pixels| (THIN_TAKE_PIXELS / pixels).ceil() as u32);
+        let mut for_motion = 1;
+        if self.film.shutter > 0.0 {
+            let moved = pixels_moved(&probe, &self.take(frame, PROBES[1])?);
+            let while_open = moved * (self.film.shutter / (PROBES[1].frames - PROBES[0].frames)) as f32;
+            for_motion = (while_open / PIXELS_PER_TAKE).ceil() as u32;
+        }
+        let takes = for_motion.max(for_thin_parts.min(MOST_TAKES_FOR_THIN_PARTS)).clamp(1, MOST_TAKES);
+        // Motion that is too slow to blur could undo the shifts between samples.
+        let shutter = if for_motion > 1 { self.film.shutter } else { 0.0 };
+        let spread = |take: u32| (f64::from(take % takes) + 0.5) / f64::from(takes) - 0.5;
+        let shift = |take: u32| Shift {
+            frames: shutter * spread(take),
+            pixels: SAMPLE_GAP_PIXELS * Vec2::new(spread(take) as f32, spread(take + takes / 2) as f32),
+        };
+        Ok((0..takes).map(shift).collect())
     }
 }
 

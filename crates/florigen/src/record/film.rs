@@ -10,7 +10,7 @@ use image::RgbaImage;
 
 use super::apng::Apng;
 use super::artist::Artist;
-use super::exposure::{Exposure, Studio, Take};
+use super::exposure::{Exposure, Shift, Studio, Take};
 use super::ffmpeg::Ffmpeg;
 use super::gif::Gif;
 use super::palette::Palette;
@@ -138,9 +138,9 @@ impl Film {
         let (drawn, images) = mpsc::sync_channel::<(u32, RgbaImage)>(2);
         let grow = move || {
             for frame in frames {
-                let offsets = studio.offsets(frame)?;
-                for &offset in &offsets {
-                    if grown.send((frame, offsets.len(), studio.take(frame, offset)?)).is_err() {
+                let shifts = studio.plan(frame)?;
+                for &shift in &shifts {
+                    if grown.send((frame, shifts.len(), studio.take(frame, shift)?)).is_err() {
                         return Ok(());
                     }
                 }
@@ -188,7 +188,7 @@ impl Film {
         let sample = |done: u32| {
             progress(Progress { task: "Choosing colours", done, total });
             let Take { scene, mut picture } =
-                studio.take((done + 1) * self.timing.growing_frames() / total - 1, 0.0)?;
+                studio.take((done + 1) * self.timing.growing_frames() / total - 1, Shift::default())?;
             picture.size = self.size.map(|side| side.div_ceil(reduction));
             artist.draw(&scene, &picture)
         };

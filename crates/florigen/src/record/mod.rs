@@ -14,7 +14,9 @@ mod rehearsal;
 mod sequence;
 mod shots;
 mod still;
+mod thinness;
 mod timing;
+mod vantage;
 
 use florigen_growth::Diagnostic;
 use image::RgbaImage;

@@ -3,9 +3,11 @@
 use std::ops::RangeInclusive;
 
 use florigen_growth::{Aim, Halt, Model, Span, Sphere, Stage, Subject, Timeline, Track};
-use florigen_render::Hull;
+use florigen_render::{Camera, Hull};
 use florigen_wind::Wind;
+use glam::Vec2;
 
+use super::vantage::clearer_side;
 use super::{Film, Progress};
 use crate::breeze::Breeze;
 use crate::look::Camerawork;
@@ -25,6 +27,8 @@ pub(crate) struct Brief {
     aims: Vec<(Aim, u32, Option<Span>)>,
     tracked_steps: RangeInclusive<u32>,
     wants_stages: bool,
+    /// Whether to look for a side from which the first aim can be seen.
+    chooses_side: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +49,7 @@ pub(crate) fn steps_of(model: &Model) -> RangeInclusive<u32> {
 impl Brief {
     /// It asks for nothing yet.
     pub fn new(model: &Model) -> Brief {
-        Brief { outlines: None, aims: Vec::new(), tracked_steps: 0..=*steps_of(model).end(), wants_stages: false }
+        Brief { outlines: None, aims: Vec::new(), tracked_steps: 0..=*steps_of(model).end(), wants_stages: false, chooses_side: false }
     }
 
     pub fn following(mut self, aim: &Aim, model: &Model) -> Brief {
@@ -82,8 +86,9 @@ impl Brief {
             whole_steps: film.look.whole_steps,
             wind: film.look.staging(model.staging()).wind,
         };
+        let chooses_side = matches!(film.look.camerawork, Camerawork::Module(_)) && film.look.may_choose_side();
         let tracked_steps = 0..=life_end.max(film_end);
-        Brief { outlines: Some(outlines), aims, tracked_steps, wants_stages: film.look.captions }
+        Brief { outlines: Some(outlines), aims, tracked_steps, wants_stages: film.look.captions, chooses_side }
     }
 }
 
@@ -93,6 +98,8 @@ pub(crate) struct Rehearsal {
     pub(super) outlines: Vec<(f64, Hull)>,
     pub tracks: Vec<(Aim, Track)>,
     pub stages: Vec<Stage>,
+    /// An azimuth and an elevation, if the model's own would hide the part that is followed.
+    pub(super) clearer_side: Option<Vec2>,
 }
 
 impl Rehearsal {
@@ -109,6 +116,14 @@ impl Rehearsal {
         }
         if let Some(outlines) = &brief.outlines {
             rehearsal.outlines = outlines.make(timeline, progress)?;
+            if let Some((_, track)) = rehearsal.tracks.first().filter(|_| brief.chooses_side) {
+                // The part matters most when it is largest.
+                let times = rehearsal.outlines.iter().map(|(time, hull)| (*time, track.at(*time), hull));
+                if let Some((time, sphere, hull)) = times.max_by(|a, b| a.1.radius.total_cmp(&b.1.radius)) {
+                    let usual = Camera::framing(timeline.model().staging(), hull, 1.0);
+                    rehearsal.clearer_side = clearer_side(&*timeline.scene(time)?, sphere, usual);
+                }
+            }
             if brief.wants_stages {
                 rehearsal.stages = timeline.stages(*outlines.times.end() as u32)?;
             }

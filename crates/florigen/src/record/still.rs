@@ -4,13 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Timeline};
+use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Sphere, Timeline};
 use florigen_render::{Hull, Picture, text_width, write_text};
 use florigen_wind::Wind;
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
 
 use super::artist::Artist;
+use super::vantage::clearer_side;
 use super::{Caption, extension};
 use crate::atomic::PendingFile;
 use crate::breeze::Breeze;
@@ -58,6 +59,11 @@ impl Still {
         let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
         if let Some(sphere) = followed.first() {
             let centre = sphere.centre + drifts.first().copied().unwrap_or_default();
+            if self.look.may_choose_side()
+                && let Some(side) = clearer_side(&scenes[0].1, Sphere { centre, ..*sphere }, picture.camera)
+            {
+                picture.camera.set_azimuth_and_elevation(side);
+            }
             picture.camera.frame_sphere(centre, sphere.radius / self.look.zoom.unwrap_or(1.0), picture.aspect());
         }
         if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {

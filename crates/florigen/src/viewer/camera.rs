@@ -33,9 +33,11 @@ impl State {
         }
         picture.quality = view.quality.unwrap_or_default();
         if !(self.filming.is_open && self.clock.is_playing) {
+            picture.highlights = plant.highlights.clone();
+        }
+        if !self.filming.is_open {
             let hovered = self.hand.hovered.map(|source| (source..source + 1, Highlight::Hovered));
-            let made = self.growth.details.made.iter().filter(|_| !self.filming.is_open);
-            picture.highlights = plant.highlights.iter().chain(made).cloned().chain(hovered).collect();
+            picture.highlights.extend(self.growth.details.made.iter().cloned().chain(hovered));
         }
         Some(picture)
     }
@@ -119,6 +121,8 @@ impl State {
                     self.move_camera(camera);
                     self.view.following = Some(Following { aim, zoom: 1.0 });
                     self.leave_camera_mode_for(CameraMode::Part);
+                    // Its tint would hide its colours.
+                    self.hand.selection.clear();
                 }
             }
             CameraCommand::Follow(false) => {
