@@ -16,9 +16,10 @@ use crate::{Pose, Wind};
 
 /// The turn in radians, in a light breeze, of a usual stem over a length equal to its reach.
 const USUAL_TURN: f32 = 0.08;
-/// Load times reach squared, over radius to the fourth, for the stem of a tall herb.
-const USUAL_SLENDERNESS: f32 = 1e8;
-/// A beam's turn is in proportion to that slenderness. Widths are chosen for looks, so only its fourth root counts here,
+/// For the stem of a tall herb: its reach over its radius, and its load over that of a bare rod.
+const USUAL_SLENDERNESS: f32 = 300.0;
+const USUAL_BURDEN: f32 = 4.0;
+/// A beam's turn goes by its burden times its slenderness cubed. Widths are chosen for looks, so lower powers serve here,
 /// between these limits.
 const SUPPLENESS: (f32, f32) = (0.3, 1.6);
 /// Added to each reach, as a share of the plant's height, or tips would curl up.
@@ -150,8 +151,9 @@ fn spring(bone: &Bone, length: f32, loads: [Load; 3], height: f32) -> Spring {
         return Spring::default();
     }
     let centre = middle.places / middle.area;
-    let slenderness = middle.area / bone.radius.powi(2) * (reach / bone.radius).powi(2);
-    let suppleness = (slenderness / USUAL_SLENDERNESS).sqrt().sqrt().clamp(SUPPLENESS.0, SUPPLENESS.1);
+    let slenderness = reach / bone.radius / USUAL_SLENDERNESS;
+    let burden = middle.area / side_area(bone, reach) / USUAL_BURDEN;
+    let suppleness = (burden * slenderness * slenderness.sqrt()).sqrt().clamp(SUPPLENESS.0, SUPPLENESS.1);
     // Simpson's rule gives the turn of the tip, and the mean turn on the way there.
     let [at_start, at_middle, at_tip] = loads.map(|load| (load.reach() + LEAST_REACH * height).recip());
     let (whole, mean) = (at_start + 4.0 * at_middle + at_tip, at_start + 2.0 * at_middle);

@@ -40,8 +40,13 @@ impl Timeline {
     /// The path of a module over some steps. It is looked for at `near`, then before, then after.
     #[doc(hidden)]
     pub fn track(&mut self, aim: &Aim, near: u32, steps: RangeInclusive<u32>) -> Result<Track, Halt> {
-        let (first, last) = (*steps.start(), *steps.end());
-        let found = self.find(aim, near, last)?;
+        // A plant that fails late can still be followed until then.
+        let last = match (self.modules(*steps.end()), self.failure()) {
+            (Err(Halt::Fault(_)), Some(&(failing @ 1.., _))) => failing - 1,
+            (outcome, _) => outcome.map(|_| *steps.end())?,
+        };
+        let first = last.min(*steps.start());
+        let found = self.find(aim, near.min(last), last)?;
         let standings = self.standings(found, first.min(found.step)..=last)?;
         let affordable = (MOST_SIGHTED_MODULES / self.modules(last)?.max(1)).clamp(FEWEST_SIGHTINGS, MOST_SIGHTINGS);
         let intervals = ((last - first).saturating_mul(SIGHTINGS_PER_STEP) as usize).clamp(1, affordable);
@@ -81,7 +86,7 @@ impl Timeline {
             return Err(fault.hint("give a shot a point, as in `target (0, 5, 0) distance 12`").into());
         }
         self.derivation.need_keys();
-        let mut most = 0;
+        let (mut most, mut is_met) = (0, vec![false; model.program.alphabet.symbols().len()]);
         for step in (0..=near).rev().chain(near + 1..=last) {
             let word = self.derivation.shown(step)?.state.word;
             let candidates = candidates(&model, &word, aim);
@@ -90,8 +95,9 @@ impl Timeline {
                 return Ok(Found { step, module });
             }
             most = most.max(candidates.len());
+            word.symbols.iter().for_each(|&symbol| is_met[usize::from(symbol)] = true);
         }
-        Err(not_found(&model, aim, most).into())
+        Err(not_found(&model, aim, most, &is_met).into())
     }
 
     /// For each of `steps`, which include the one where it was found.
@@ -168,7 +174,8 @@ fn candidates(model: &Model, word: &Word, aim: &Aim) -> Vec<usize> {
     (0..word.len()).filter(fits).collect()
 }
 
-fn not_found(model: &Model, aim: &Aim, most: usize) -> Diagnostic {
+/// `most` fitted the aim at one step, and `is_met` tells for each symbol whether any step had it.
+fn not_found(model: &Model, aim: &Aim, most: usize, is_met: &[bool]) -> Diagnostic {
     let Aim::Numbered { name, number } = aim else {
         let fault = Diagnostic::error(format!("the plant never has the module {aim}"));
         return fault.hint("a key changes with the productions that lead to it; choose the module again");
@@ -177,10 +184,9 @@ fn not_found(model: &Model, aim: &Aim, most: usize) -> Diagnostic {
         let fault = Diagnostic::error(format!("the plant never has {number} modules named `{name}`"));
         return fault.hint(format!("the most at one step is {most}"));
     }
-    let (alphabet, derivable) = (&model.program.alphabet, model.program.derivable());
+    let alphabet = &model.program.alphabet;
     let mut names = model.organ_names();
-    names.retain(|own| alphabet.symbols().any(|symbol| derivable[usize::from(symbol)] && alphabet.name(symbol) == own));
-    names.retain(|own| own != name);
+    names.retain(|own| alphabet.symbols().any(|symbol| is_met[usize::from(symbol)] && alphabet.name(symbol) == own));
     let hint = match closest(name, names.iter().map(String::as_str)) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("name a module of the word, before the homomorphism: {}", names.join(", ")),

@@ -18,6 +18,7 @@ mod mountains;
 mod papers;
 mod parts;
 mod randomness;
+mod shots;
 mod stages;
 mod timeline;
 mod turtle;

@@ -95,8 +95,9 @@ fn a_picture_too_large_for_one_tile_has_no_seams() {
     picture.supersampling = 2;
     let mut tiling = Renderer::new().unwrap();
     tiling.limit_tiles(250 * 250);
-    for stereo in [None, Some(Stereo::Anaglyph), Some(Stereo::SideBySide)] {
-        picture.stereo = stereo;
+    for (stereo, aperture) in [(None, 0.0), (None, 2.0), (Some(Stereo::Anaglyph), 0.0), (Some(Stereo::SideBySide), 1.0)]
+    {
+        (picture.stereo, picture.aperture) = (stereo, aperture);
         let (whole, tiled) = (draw(&(scene.clone(), picture.clone())), tiling.draw(&scene, &picture).unwrap());
         assert!(tiling.work().draw_calls >= 6 * 3, "six tiles, each with a backdrop, a plant and a finish");
         // An edge may round the other way here and there, but not along a row or a column.
@@ -219,4 +220,29 @@ fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_
     let image = draw(&(scene, picture));
     let warmth = |y| i32::from(image.get_pixel(100, y)[0]) - i32::from(image.get_pixel(100, y)[2]);
     assert!(warmth(40) > 150 && warmth(100) < 40);
+}
+
+/// The pixels of a row that a ball at this depth covers in part, with another in focus beside it.
+fn soft_pixels(depth: f32, aperture: f32) -> usize {
+    let (scene, mut picture) = flat(&format!("axiom: [f(0.6) @O(0.3)] ^(90) f({depth}) @O(0.8)"));
+    (picture.camera.target, picture.aperture) = (Vec3::ZERO, aperture);
+    let image = draw(&(scene, picture));
+    let soft = |y: u32| (0..200).filter(|&x| (8..248).contains(&image.get_pixel(x, y)[3])).count();
+    assert!(soft(40) <= 2, "what is in focus stays sharp");
+    soft(100)
+}
+
+#[test]
+fn blur_grows_with_the_aperture_and_with_the_distance_from_the_focus() {
+    assert!(soft_pixels(0.0, 3.0) <= 3 && soft_pixels(2.0, 0.0) <= 2);
+    // The eye is 4.7 away, so the radius is 3 % of 200 pixels, times 3, times 2 / 4.7. Two edges are soft over its diameter.
+    let expected = 4.0 * 0.03 * 200.0 * 3.0 * 2.0 / 4.7;
+    for depth in [2.0, -2.0] {
+        let share = soft_pixels(depth, 3.0) as f32 / expected;
+        assert!((0.6..1.1).contains(&share), "{depth}: {share}");
+        assert!(
+            soft_pixels(depth / 2.0, 3.0) < soft_pixels(depth, 3.0)
+                && soft_pixels(depth, 1.0) < soft_pixels(depth, 3.0)
+        );
+    }
 }

@@ -105,14 +105,13 @@ const TROPISM: &[Field] = &[ELASTICITY, field("angle", "angle 0", "The angle fro
 const AZIMUTH: Field = field("azimuth", "azimuth 30", "Degrees round the plant, from the front");
 const ELEVATION: Field = field("elevation", "elevation 10", "Degrees above the horizon");
 const ZOOM: Field = field("zoom", "zoom 1.2", "How much larger than what just fits");
-const DISTANCE: Field = field("distance", "distance 12", "How far the eye is from what it looks at");
 
 const SHOT: &[Field] = &[
     field("step", "step 20", "When the camera is here"),
     AZIMUTH,
     ELEVATION,
     module_field("target", "target Flower:2", "The module or the point to look at, instead of the whole plant"),
-    DISTANCE,
+    field("distance", "distance 12", "How far the eye is from the target"),
     ZOOM,
     field("aperture", "aperture 1", "How soft things are that lie before or behind the focus"),
     module_field("focus", "focus Flower:2", "The module or the point that is sharp, instead of the target"),
@@ -122,8 +121,8 @@ const CAMERA: &[Field] = &[
     AZIMUTH,
     ELEVATION,
     ZOOM,
-    field("target", "target (0, 5, 0)", "The point to look at, from a `distance`"),
-    DISTANCE,
+    field("target", "target (0, 5, 0) distance 12", "The point to look at"),
+    field("distance", "distance 12 target (0, 5, 0)", "How far the eye is from the target"),
     flag("perspective", "Far things look smaller"),
     flag("parallel", "Far things look no smaller"),
 ];

@@ -65,7 +65,8 @@ impl Studio<'_> {
             return Ok(vec![Shift::default()]);
         }
         let probe = self.take(frame, PROBES[0])?;
-        let for_thin_parts = thinnest(&probe.scene, &probe.picture).map_or(1, |pixels| (THIN_TAKE_PIXELS / pixels).ceil() as u32);
+        let for_thin_parts =
+            thinnest(&probe.scene, &probe.picture).map_or(1, |pixels| (THIN_TAKE_PIXELS / pixels).ceil() as u32);
         let mut for_motion = 1;
         if self.film.shutter > 0.0 {
             let moved = pixels_moved(&probe, &self.take(frame, PROBES[1])?);

@@ -49,7 +49,13 @@ pub(crate) fn steps_of(model: &Model) -> RangeInclusive<u32> {
 impl Brief {
     /// It asks for nothing yet.
     pub fn new(model: &Model) -> Brief {
-        Brief { outlines: None, aims: Vec::new(), tracked_steps: 0..=*steps_of(model).end(), wants_stages: false, chooses_side: false }
+        Brief {
+            outlines: None,
+            aims: Vec::new(),
+            tracked_steps: 0..=*steps_of(model).end(),
+            wants_stages: false,
+            chooses_side: false,
+        }
     }
 
     pub fn following(mut self, aim: &Aim, model: &Model) -> Brief {

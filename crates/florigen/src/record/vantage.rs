@@ -15,7 +15,8 @@ const RISES: [f32; 3] = [0.0, 30.0, 55.0];
 /// The azimuth and elevation, if those of the `usual` camera will not do.
 pub(super) fn clearer_side(scene: &Scene, sphere: Sphere, usual: Camera) -> Option<Vec2> {
     let degrees = usual.azimuth_and_elevation();
-    let sides = RISES.into_iter().flat_map(|rise| TURNS.map(|turn| Vec2::new(degrees.x + turn, (degrees.y + rise).min(80.0))));
+    let sides =
+        RISES.into_iter().flat_map(|rise| TURNS.map(|turn| Vec2::new(degrees.x + turn, (degrees.y + rise).min(80.0))));
     let (mut best, mut least) = (None, hidden_share(scene, sphere, usual));
     for side in sides.skip(1) {
         if least <= TOLERATED {
@@ -38,7 +39,10 @@ fn hidden_share(scene: &Scene, sphere: Sphere, mut camera: Camera) -> f32 {
         let through = Vec2::from_angle(f32::from(ray) * 2.4) * 0.7 * (f32::from(ray) / f32::from(RAYS)).sqrt();
         let (origin, direction) = camera.ray(through);
         let hit = pick(scene, &Ray::new(origin, direction));
-        hit.is_some_and(|hit| (hit.point - sphere.centre).dot(camera.towards_eye()) > 0.0 && hit.point.distance(sphere.centre) > sphere.radius)
+        hit.is_some_and(|hit| {
+            (hit.point - sphere.centre).dot(camera.towards_eye()) > 0.0
+                && hit.point.distance(sphere.centre) > sphere.radius
+        })
     };
     (0..RAYS).filter(is_hidden).count() as f32 / f32::from(RAYS)
 }

@@ -220,6 +220,10 @@ impl App {
         self.is_settled() && !self.state.growth.needs_framing
     }
 
+    pub fn has_thumbnails(&self) -> bool {
+        self.state.growth.thumbnails.iter().all(Option::is_some)
+    }
+
     /// The time and the scene on show.
     pub fn plant(&self) -> Option<(f64, &Arc<Scene>)> {
         self.state.growth.plant.as_ref().map(|plant| (plant.time, &plant.scene))

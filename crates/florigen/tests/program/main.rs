@@ -2,6 +2,8 @@ mod commands;
 mod editing;
 mod exports;
 mod file_tabs;
+mod filming;
+mod films;
 mod following;
 #[cfg(target_os = "linux")]
 mod package;

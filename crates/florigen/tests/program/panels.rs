@@ -263,7 +263,7 @@ fn chosen_counts_are_saved_as_csv() {
 }
 
 #[test]
-fn the_dialog_records_and_can_be_stopped() {
+fn the_recording_mode_records_and_can_be_stopped() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
     viewer.click("Record…");
@@ -272,7 +272,6 @@ fn the_dialog_records_and_can_be_stopped() {
     viewer.settle();
     assert_eq!(image::image_dimensions(folder.path("tree.png")).unwrap(), (1280, 720));
 
-    viewer.click("Record…");
     viewer.click("APNG");
     viewer.click("Start recording");
     viewer.until("progress", |viewer| viewer.says("Recording"));

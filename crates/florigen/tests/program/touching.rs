@@ -16,7 +16,7 @@ impl Viewer {
         rect.center() + vec2(seen.x, -seen.y) * rect.height() / 2.0
     }
 
-    fn touch(&mut self, segment: usize, modifiers: Modifiers) {
+    pub fn touch(&mut self, segment: usize, modifiers: Modifiers) {
         let pos = self.place_of(segment);
         self.0.event(Event::PointerMoved(pos));
         // Long enough not to make a double click.

@@ -15,9 +15,10 @@ macro_rules! page {
     };
 }
 
-const PAGES: [(&str, &str); 7] = [
+const PAGES: [(&str, &str); 8] = [
     page!("Keys", "viewer.md"),
     page!("Tutorial", "tutorial.md"),
+    page!("Films", "films.md"),
     page!("Language", "language.md"),
     page!("Turtle", "turtle.md"),
     page!("Interaction", "interaction.md"),
