@@ -11,7 +11,11 @@ const TREE: &str = "axiom: A(1)
 A(x) -> !(0.05*x) F(x) repeat(10, i)([f(-0.07*i*x) /(137.5*i) &(30 + 4*i) A(0.42*x)])
 homomorphism
 A(x) -> !(0.05*x) F(x)";
-const FRAMES: u32 = 9;
+const FRAMES: u32 = 15;
+
+/// As in the program.
+#[global_allocator]
+static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
 
 fn median(mut times: Vec<Duration>) -> f64 {
     times.sort();

@@ -19,3 +19,6 @@ mod skeleton;
 pub use air::Wind;
 pub use pose::Pose;
 pub use rig::Rig;
+
+/// Fewer bones or organs are not worth waking another core for.
+const LEAST_FOR_A_CORE: usize = 8192;

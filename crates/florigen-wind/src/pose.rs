@@ -6,21 +6,20 @@ use florigen_turtle::{Instance, Scene, Tube, Vertex};
 use glam::{Mat3, Quat, Vec3};
 use rayon::prelude::*;
 
-use crate::Rig;
 use crate::air::Air;
-use crate::skeleton::{Bone, GROUND};
+use crate::skeleton::GROUND;
+use crate::{LEAST_FOR_A_CORE, Rig};
 
 /// Radians, in a light breeze.
 const FLAP: f32 = 0.035;
 const TWIST: f32 = 0.06;
-/// Fewer are not worth waking another core for.
-const LEAST_FOR_A_CORE: usize = 8192;
 
 /// A plant in the wind; see [`Rig::pose`].
 pub struct Pose<'a> {
     rig: &'a Rig,
     air: Air,
     /// For each bone.
+    starts: Vec<Joint>,
     tips: Vec<Joint>,
 }
 
@@ -62,21 +61,35 @@ impl<'a> Pose<'a> {
         let springs = rig.springs.par_iter().with_min_len(LEAST_FOR_A_CORE);
         let bends: Vec<Vec3> =
             springs.map(|spring| spring.lever.cross(air.push(spring.centre, spring.reach))).collect();
-        let mut pose = Pose { rig, air, tips: Vec::with_capacity(bends.len()) };
+        let mut pose =
+            Pose { rig, air, starts: Vec::with_capacity(bends.len()), tips: Vec::with_capacity(bends.len()) };
+        pose.starts.push(Joint::STILL);
         pose.tips.push(Joint::STILL);
         for ((bone, spring), bend) in rig.skeleton.bones.iter().zip(&rig.springs).zip(bends).skip(GROUND as usize + 1) {
-            let base = pose.base(bone);
+            let base = if bone.is_webbed { pose.hinge(bone.parent) } else { pose.joint(bone.parent, bone.start) };
+            let start = Joint { turn: base.turn, calm: bone.start, now: base.place(bone.start) };
             let chord = (base.turn * small_turn(bend * spring.chord_share)).normalize();
-            let now = base.place(bone.start) + chord * (bone.tip - bone.start);
+            let now = start.now + chord * (bone.tip - bone.start);
+            pose.starts.push(start);
             pose.tips.push(Joint { turn: (base.turn * small_turn(bend)).normalize(), calm: bone.tip, now });
         }
         pose
     }
 
-    /// What a bone starts from.
+    /// The place on a bone that is nearest to a point.
     #[inline]
-    fn base(&self, bone: &Bone) -> Joint {
-        if bone.is_webbed { self.hinge(bone.parent) } else { self.tips[bone.parent as usize] }
+    fn joint(&self, bone: u32, point: Vec3) -> Joint {
+        let tip = self.tips[bone as usize];
+        if point == tip.calm { tip } else { self.along(bone, self.rig.skeleton.bones[bone as usize].share_at(point)) }
+    }
+
+    fn along(&self, bone: u32, share: f32) -> Joint {
+        let (start, tip) = (&self.starts[bone as usize], &self.tips[bone as usize]);
+        Joint {
+            turn: start.turn.lerp(tip.turn, share),
+            calm: start.calm.lerp(tip.calm, share),
+            now: start.now.lerp(tip.now, share),
+        }
     }
 
     /// What the sheets on a bone move with: its tip, which they flutter about.
@@ -94,7 +107,7 @@ impl<'a> Pose<'a> {
         let (mut scene, skeleton) = (Scene::clone(&self.rig.calm), &self.rig.skeleton);
         let segments = scene.segments.par_iter_mut().zip(&skeleton.of_segments).with_min_len(LEAST_FOR_A_CORE);
         segments.for_each(|(segment, &bone)| {
-            segment.start = self.base(&skeleton.bones[bone as usize]).place(segment.start);
+            segment.start = self.starts[bone as usize].now;
             segment.end = self.tips[bone as usize].now;
         });
         for ((shape, organs), bones) in self.rig.calm.shapes.iter().zip(&mut scene.instances).zip(&skeleton.of_organs) {
@@ -117,30 +130,23 @@ impl<'a> Pose<'a> {
 
     #[inline]
     fn carry_organ(&self, organ: &mut Instance, bone: u32, flutters: bool) {
-        let tip = &self.tips[bone as usize];
-        let mut turn = tip.turn;
+        let joint = self.joint(bone, organ.position);
+        let mut turn = joint.turn;
         if flutters {
             let [left, heading] = [organ.axes.x_axis, organ.axes.y_axis].map(Vec3::normalize_or_zero);
             let [flap, twist] = self.air.flutter(organ.position, heading);
             turn = (turn * small_turn(left * (FLAP * flap) + heading * (TWIST * twist))).normalize();
         }
-        organ.position = tip.place(organ.position);
+        organ.position = joint.place(organ.position);
         organ.axes = Mat3::from_quat(turn) * organ.axes;
     }
 
     /// Each ring turns a little further than the one before, so the end rings fit those of the tube's neighbours.
     fn bend_tube(&self, tube: &Tube, bone: u32, vertices: &mut [Vertex]) {
-        let (base, tip) = (self.base(&self.rig.skeleton.bones[bone as usize]), self.tips[bone as usize]);
-        let start = base.place(tube.start);
         let rings = vertices.chunks_exact_mut(tube.ring_vertices.max(1) as usize);
         let last = rings.len().saturating_sub(1).max(1) as f32;
         for (index, ring) in rings.enumerate() {
-            let share = index as f32 / last;
-            let joint = Joint {
-                turn: base.turn.lerp(tip.turn, share),
-                calm: tube.start.lerp(tube.end, share),
-                now: start.lerp(tip.now, share),
-            };
+            let joint = self.along(bone, index as f32 / last);
             ring.iter_mut().for_each(|vertex| joint.carry(vertex));
         }
     }

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use florigen_turtle::{Bounds, Scene};
 use glam::Vec3;
+use rayon::prelude::*;
 
 use crate::air::Air;
 use crate::skeleton::{Bone, GROUND, Skeleton};
-use crate::{Pose, Wind};
+use crate::{LEAST_FOR_A_CORE, Pose, Wind};
 
 /// The turn in radians, in a light breeze, of a usual stem over a length equal to its reach.
 const USUAL_TURN: f32 = 0.08;
@@ -91,19 +92,20 @@ impl Rig {
         }
         let skeleton = Skeleton::of(&calm, height);
         let mut loads = loads_at_tips(&calm, &skeleton);
-        let mut springs: Vec<Spring> =
-            loads.iter().map(|load| Spring { own_area: load.area, ..Spring::default() }).collect();
+        let own_areas: Vec<f32> = loads.iter().map(|load| load.area).collect();
         for (number, bone) in skeleton.bones.iter().enumerate().skip(GROUND as usize + 1).rev() {
-            let length = bone.start.distance(bone.tip);
-            let along = [1.0, 0.5, 0.0].map(|share| loads[number].along(bone, length, share));
-            let own_area = springs[number].own_area + side_area(bone, length);
-            springs[number] = Spring { own_area, ..spring(bone, length, along, height) };
-            let gap = bone.start.distance(skeleton.bones[bone.parent as usize].tip);
-            let (carried, parents) = (along[0], &mut loads[bone.parent as usize]);
+            let carried = loads[number].along(bone, bone.start.distance(bone.tip), 1.0);
+            let parents = &mut loads[bone.parent as usize];
             parents.area += carried.area;
             parents.places += carried.places;
-            parents.distances += carried.distances + gap * carried.area;
+            parents.distances += carried.distances;
         }
+        let bones = skeleton.bones.par_iter().zip(loads).zip(own_areas).with_min_len(LEAST_FOR_A_CORE);
+        let springs = bones.map(|((bone, load), own_area)| {
+            let length = bone.start.distance(bone.tip);
+            Spring { own_area: own_area + side_area(bone, length), ..spring(bone, length, load, height) }
+        });
+        let springs = springs.collect();
         Rig { calm, skeleton, springs, height }
     }
 
@@ -143,8 +145,8 @@ fn loads_at_tips(scene: &Scene, skeleton: &Skeleton) -> Vec<Load> {
     loads
 }
 
-/// The loads are those at the bone's start, middle and tip.
-fn spring(bone: &Bone, length: f32, loads: [Load; 3], height: f32) -> Spring {
+fn spring(bone: &Bone, length: f32, at_tip: Load, height: f32) -> Spring {
+    let loads = [at_tip.along(bone, length, 1.0), at_tip.along(bone, length, 0.5), at_tip];
     let middle = loads[1];
     let reach = middle.reach();
     if bone.is_webbed || reach < 1e-9 * height {

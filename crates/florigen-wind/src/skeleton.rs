@@ -2,7 +2,7 @@
 //!
 //! Each segment or tube is a *bone*. Whatever starts at a bone's tip is carried by that bone, which is nearly always
 //! among the ancestors of the last one drawn. What was placed by a move that draws nothing goes to the nearest of
-//! those ancestors, or to the ground, where it gets a *root*: a bone of no length.
+//! those ancestors, anywhere along its length, or to the ground, where it gets a *root*: a bone of no length.
 //!
 //! Polygons on a framework of veins would tear if the veins bent. So every bone between the corners of a sheet is
 //! *webbed*: it moves with the sheet, as one piece hinged on the bone that carries them all.
@@ -16,7 +16,9 @@ pub(crate) const GROUND: u32 = 0;
 /// Points this near, as a share of the plant's height, are one point.
 const TOLERANCE: f32 = 2e-6;
 /// The ancestors that are looked at in all, which bounds the time for a long, broken line.
-const MOST_LOOKS: usize = 20_000_000;
+const MOST_LOOKS: usize = 3_000_000;
+/// A branch that starts within so many radii of a bone's axis grows from that bone.
+const TOUCHING_RADII: f32 = 3.0;
 /// What a line of pixels is taken to have for a radius, as a share of the plant's height.
 const PIXEL_RADIUS: f32 = 0.004;
 
@@ -28,6 +30,20 @@ pub(crate) struct Bone {
     /// Always an earlier bone.
     pub parent: u32,
     pub is_webbed: bool,
+}
+
+impl Bone {
+    /// How far along it the place nearest to a point is, from 0 to 1.
+    #[inline]
+    pub fn share_at(&self, point: Vec3) -> f32 {
+        let axis = self.tip - self.start;
+        1.0 - ((self.tip - point).dot(axis) / axis.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0)
+    }
+
+    #[inline]
+    fn distance_squared(&self, point: Vec3) -> f32 {
+        self.start.lerp(self.tip, self.share_at(point)).distance_squared(point)
+    }
 }
 
 /// The bones, and the number of the bone for each piece of the scene.
@@ -113,17 +129,22 @@ impl Search<'_> {
     #[inline]
     fn carrier(&mut self, point: Vec3, last: u32) -> Carrier {
         let (mut nearest, mut least) = (GROUND, point.y * point.y);
-        let mut bone = last;
+        let (mut bone, touching) = (last, self.tolerance * self.tolerance);
         for _ in 0..self.most_looks {
             if bone == GROUND {
                 break;
             }
-            let squared = self.skeleton.bones[bone as usize].tip.distance_squared(point);
-            if squared <= self.tolerance * self.tolerance {
+            let own = &self.skeleton.bones[bone as usize];
+            if own.tip.distance_squared(point) <= touching {
                 return Carrier::Certain(bone);
             }
-            if squared < least {
+            // What is nearest to a bone's start is its sibling.
+            let squared = own.distance_squared(point);
+            if squared < least && (own.share_at(point) > 1e-3 || own.start == own.tip) {
                 (nearest, least) = (bone, squared);
+                if least <= touching {
+                    return Carrier::Nearest { bone, distance: 0.0 };
+                }
             }
             bone = self.older[bone as usize];
         }
@@ -157,7 +178,10 @@ impl Search<'_> {
         let last = self.of_limbs.last().copied().unwrap_or(GROUND);
         let (carrier, older) = match self.carrier(start, last) {
             Carrier::Certain(bone) => (bone, bone),
-            Carrier::Nearest { bone, .. } => (bone, last),
+            Carrier::Nearest { bone, distance } => {
+                let touches = distance <= TOUCHING_RADII * self.skeleton.bones[bone as usize].radius + self.tolerance;
+                (bone, if touches { bone } else { last })
+            }
         };
         let parent = self.rooted(carrier, start, older);
         let older = if carrier == GROUND { parent } else { older };
@@ -173,16 +197,19 @@ impl Search<'_> {
         let limb = |number: Option<u32>| self.of_limbs.get(number? as usize).copied();
         let (last, next) = (limb(limbs_before.checked_sub(1)).unwrap_or(GROUND), limb(Some(limbs_before)));
         // The segment that carries it may have been drawn just after it.
-        let next = next.map(|bone| (bone, self.skeleton.bones[bone as usize].tip.distance(base)));
-        if let Some((bone, _)) = next.filter(|&(_, distance)| distance <= self.tolerance) {
+        let next = next.map(|bone| (bone, &self.skeleton.bones[bone as usize]));
+        if let Some((bone, _)) = next.filter(|(_, own)| own.tip.distance(base) <= self.tolerance) {
             return bone;
         }
+        let next = next
+            .filter(|(_, own)| own.share_at(base) > 1e-3)
+            .map(|(bone, own)| (bone, own.distance_squared(base).sqrt()));
         let nearest = match self.carrier(base, last) {
             Carrier::Certain(GROUND) => (GROUND, self.tolerance),
             Carrier::Certain(bone) => return bone,
             Carrier::Nearest { bone, distance } => (bone, distance),
         };
-        let candidates = [Some(nearest), next, neighbour()].into_iter().flatten();
+        let candidates = [neighbour(), Some(nearest), next].into_iter().flatten();
         let (carrier, _) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(nearest);
         self.rooted(carrier, base, GROUND)
     }
@@ -217,7 +244,13 @@ impl Search<'_> {
                 let (before, bone) = previous?;
                 Some((bone, corners(before).map(|corner| corner.distance(sheet.base)).reduce(f32::min)?))
             };
-            let bone = self.attach(sheet.base, sheet.limbs_before, neighbour);
+            let mut bone = self.attach(sheet.base, sheet.limbs_before, neighbour);
+            // Sheets flutter about a bone's tip, so one that starts part of the way along needs a bone of its own.
+            if self.skeleton.bones[bone as usize].share_at(sheet.base) < 0.999
+                && previous.is_none_or(|(_, known)| known != bone)
+            {
+                bone = self.add(Bone { start: sheet.base, tip: sheet.base, parent: bone, ..Bone::default() }, GROUND);
+            }
             for corner in corners(sheet).filter(|&corner| corner != sheet.base) {
                 if let Some(vein) = self.ending_at(corner) {
                     webs.join(&mut self.skeleton.bones, bone, vein);

@@ -70,7 +70,7 @@ fn plants_of_every_make_sway_and_stay_whole() {
 #[test]
 fn a_thin_or_laden_stem_sways_more_and_its_foot_stays() {
     let bare = sway("axiom: !(0.1) repeat(10)(F)", tip);
-    assert!(sway("axiom: !(0.3) repeat(10)(F)", tip) < 0.7 * bare);
+    assert!(sway("axiom: !(0.05) repeat(10)(F)", tip) > 1.3 * bare);
     let laden = sway("axiom: !(0.1) repeat(10)(F) [&(90) ~leaf(4)] [^(90) ~leaf(4)]", tip);
     assert!(laden > 1.2 * bare, "{laden} {bare}");
     assert_eq!(sway("axiom: !(0.1) repeat(10)(F)", |scene| scene.segments[0].start), 0.0);
@@ -94,6 +94,18 @@ fn what_stands_at_a_distance_is_carried_as_one_piece() {
     let reach = |scene: &Scene| scene.organs().map(|(_, ball)| ball.position.distance(tip(scene))).collect::<Vec<_>>();
     for (before, after) in reach(&calm).into_iter().zip(reach(&blown(&calm, 4.0, 0.6))) {
         assert!((before - after).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn what_is_set_back_along_a_stem_stays_on_it() {
+    let side = "[f(-3) +(60) F(2) [f(-1) +(60) F]] [f(-5) &(60) ~leaf] [f(-7) -(60) {. f +(50) f .}]";
+    let swayed = blown(&grown(&format!("axiom: !(0.05) F(10) {side}"), 0.0), 4.0, 0.6);
+    let on = |segment: usize, share: f32| swayed.segments[segment].start.lerp(swayed.segments[segment].end, share);
+    let leaf = swayed.organs().next().unwrap().1.position;
+    let bases = [swayed.segments[1].start, swayed.segments[2].start, leaf, swayed.mesh.vertices[0].position];
+    for (base, wanted) in bases.into_iter().zip([on(0, 0.7), on(1, 0.5), on(0, 0.5), on(0, 0.3)]) {
+        assert!(base.distance(wanted) < 1e-4, "{base} {wanted}");
     }
 }
 
