@@ -9,6 +9,9 @@ const LAMPS = 3u;
 override LIGHTING: u32 = SUN_AND_SKY;
 override LAMP_COUNT: u32 = 0u;
 override TEXTURED: bool = false;
+override VEINED: bool = false;
+// Whether other blades may press on these.
+override PACKED: bool = false;
 // Shadow-map samples for each fragment; 0 turns shadows off.
 override SHADOW_TAPS: u32 = 0u;
 // The pass that draws what can be seen through.
@@ -41,6 +44,8 @@ struct Frame {
     foot: vec4f,
     // This tile's offset and scale within the picture, in pixels.
     tile: vec4f,
+    // The offset and scale from the wide shadow map to the near one.
+    near_map: vec4f,
     backdrop_centre: vec4f,
     backdrop_edge: vec4f,
     // The size of a pixel where clip w is 1.
@@ -55,7 +60,9 @@ struct Frame {
     diffuse_reflection: f32,
     surface_ambient: f32,
     tile_size: vec2f,
-    padding: vec2f,
+    // For materials that give none.
+    bark_width: f32,
+    padding: f32,
     lamps: array<Lamp, 8>,
 }
 
@@ -74,7 +81,10 @@ const BASE = 10u;
 // Translucency; veins; a bicubic surface's share of diffuse light under a colour map, or else -1;
 // and the texture's layer counted from 1, plus 2^16 times its mode.
 const TISSUE = 11u;
-const TEXELS_PER_MATERIAL = 12u;
+const VEIN_COLOUR = 12u;
+// The shares of smooth, fissured and papery bark, and the width from which it shows in full.
+const BARK = 13u;
+const TEXELS_PER_MATERIAL = 14u;
 const MATERIALS_PER_ROW = 128u;
 
 @group(0) @binding(0) var<uniform> frame: Frame;
@@ -86,9 +96,12 @@ const MATERIALS_PER_ROW = 128u;
 @group(0) @binding(6) var clamping: sampler;
 // Sorted: a source, and the highlight that starts there.
 @group(0) @binding(7) var<storage> highlights: array<vec2u>;
-@group(1) @binding(0) var shadow_map: texture_depth_2d;
+@group(0) @binding(8) var<storage> lifts: array<f32>;
+// The wide map, and the near one.
+@group(1) @binding(0) var shadow_map: texture_depth_2d_array;
 @group(1) @binding(1) var comparing: sampler_comparison;
-@group(2) @binding(0) var ground_shade: texture_2d<f32>;
+// The ground's shade, or a blade's veins.
+@group(2) @binding(0) var drawn_image: texture_2d<f32>;
 
 const GOLDEN_ANGLE = 2.39996323;
 // Outside every clip volume, so that a triangle made of it is dropped.
@@ -131,7 +144,7 @@ fn sunlight(position: vec3f, radius: f32, taps: u32) -> f32 {
         let reach = sqrt((f32(tap) + 0.5) / f32(taps));
         // Farther taps look from nearer the sun, or a sloping surface would shade itself.
         let depth = min(place.z, 1.0) - 1.5 * reach * radius;
-        sum += textureSampleCompareLevel(shadow_map, comparing, centre + direction * reach, depth);
+        sum += textureSampleCompareLevel(shadow_map, comparing, centre + direction * reach, 0, depth);
         direction = turn * direction;
     }
     return sum / f32(taps);

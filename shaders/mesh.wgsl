@@ -32,6 +32,10 @@ const INHERITED = 0xffffffffu;
 
 @vertex
 fn vertex(corner: Corner, instance: Instance) -> Varyings {
+    return placed(corner, instance);
+}
+
+fn placed(corner: Corner, instance: Instance) -> Varyings {
     var out: Varyings;
     out.material = select(corner.material, instance.material, corner.material == INHERITED);
     out.position = instance.position + mat3x3f(instance.x, instance.y, instance.z) * corner.position;
@@ -51,15 +55,47 @@ fn vertex(corner: Corner, instance: Instance) -> Varyings {
     return out;
 }
 
-@fragment
-fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+// Veins are grooves in the front, and so ribs on the back.
+fn with_veins(plain: Surface) -> Surface {
+    let strength = of_material(plain.material, TISSUE).y;
+    let relief = decoded(textureSample(drawn_image, repeating, plain.uv));
+    // The directions in which u and v rise, from how they and the position change between pixels.
+    let steps = mat2x3f(dpdx(plain.position), dpdy(plain.position));
+    let scaled = steps * (1.0 / max(length(steps[0]) + length(steps[1]), 1e-20));
+    let crosswise = mat2x3f(cross(scaled[1], plain.normal), cross(plain.normal, scaled[0])) * sign(dot(cross(scaled[0], scaled[1]), plain.normal));
+    let rising = crosswise * transpose(mat2x2f(dpdx(plain.uv), dpdy(plain.uv)));
+    let slope = rising[0] / max(length(rising[0]), 1e-12) * relief.slope.x + rising[1] / max(length(rising[1]), 1e-12) * relief.slope.y;
+
+    var surface = plain;
+    surface.bumped = normalize(plain.normal - slope * strength * (1.0 - 2.0 * f32(plain.side)));
+    surface.vein = saturate(relief.mark * strength * 1.4);
+    surface.colour *= mix(1.0, relief.tone, 0.6 * strength);
+    return surface;
+}
+
+fn surface_of(in: Varyings, front_facing: bool) -> Surface {
     let side = u32(front_facing == (in.is_mirrored != 0u));
     let normal = in.normal * (1.0 - 2.0 * f32(side)) / max(length(in.normal), 1e-12);
-    let colour = shade(Surface(in.position, normal, in.uv, in.colour, in.material, side, true));
+    return Surface(in.position, normal, normal, in.uv, in.clip.xy, in.colour, in.material, side, true, 0.0);
+}
+
+fn shown(surface: Surface, highlight: u32) -> vec4f {
+    let colour = shade(surface);
     if TEXTURED && colour.a < 0.0 {
         discard;
     }
-    return highlighted(colour, in.highlight);
+    return highlighted(colour, highlight);
+}
+
+@fragment
+fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+    return shown(surface_of(in, front_facing), in.highlight);
+}
+
+// An entry point of its own, since the other has no picture of veins bound.
+@fragment
+fn veined(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+    return shown(with_veins(surface_of(in, front_facing)), in.highlight);
 }
 
 // So that a cut-out leaf casts the shadow of its outline.

@@ -4,7 +4,10 @@ struct Surface {
     position: vec3f,
     // On the side that is seen.
     normal: vec3f,
+    // The same, with the relief of veins or bark.
+    bumped: vec3f,
     uv: vec2f,
+    pixel: vec2f,
     // The front colour, blended between vertices.
     colour: vec3f,
     material: u32,
@@ -12,8 +15,12 @@ struct Surface {
     side: u32,
     // Whether light can pass through it.
     is_thin: bool,
+    // How far it is a vein.
+    vein: f32,
 }
 
+// With more shadow taps than these, shadows soften with distance.
+const MOST_PLAIN_TAPS = 4u;
 const SUN_COLOUR = vec3f(1.0, 0.95, 0.85) * 1.1;
 const SKY_COLOUR = vec3f(0.54, 0.59, 0.66);
 const BOUNCE_COLOUR = vec3f(0.48, 0.46, 0.40);
@@ -38,55 +45,68 @@ fn tone_map(colour: vec3f) -> vec3f {
     return mix(vec3f(mapped), colour * mapped / peak, 1.0 / (0.25 * (peak - mapped) + 1.0));
 }
 
-// 1 on a blade's midrib, fading over its side veins to 0 between them.
-fn vein(uv: vec2f, pixel: vec2f) -> f32 {
-    let across = abs(2.0 * uv.x - 1.0);
-    let width = 0.055 * (1.1 - uv.y);
-    let midrib = saturate((width - across) / (2.0 * pixel.x + 0.02) + 0.5) * min(1.0, width / pixel.x);
-    let phase = abs(fract(8.0 * (uv.y - 0.2 * across * (1.0 + 0.4 * across))) - 0.5);
-    let blur = 8.0 * pixel.y + 2.0 * pixel.x + 0.04;
-    let side = saturate((0.035 - phase) / blur + 0.5) * min(1.0, 0.1 / blur) * (1.0 - 0.6 * across);
-    return max(midrib, 0.7 * side);
+// A texel of veins or bark; see `Relief` in florigen-texture.
+struct Relief {
+    mark: f32,
+    slope: vec2f,
+    tone: f32,
 }
 
-fn natural(surface: Surface, colour: vec3f, uv_pixel: vec2f) -> vec3f {
+fn decoded(texel: vec4f) -> Relief {
+    return Relief(texel.r, (texel.gb * 255.0 - 128.0) * (2.0 / 127.0), texel.a * (255.0 / 128.0));
+}
+
+fn natural(surface: Surface, colour: vec3f) -> vec3f {
     let gloss = of_side(surface, SPECULAR);
     var albedo = colour;
     var translucency = 0.0;
     if surface.is_thin {
         let base = of_material(surface.material, BASE);
-        let tissue = of_material(surface.material, TISSUE);
         albedo = mix(albedo, base.rgb, base.w * (1.0 - smoothstep(0.0, 0.6, surface.uv.y)));
-        albedo = mix(albedo, albedo * 0.9 + vec3f(0.24, 0.24, 0.1), tissue.y * vein(surface.uv, uv_pixel));
-        translucency = tissue.x;
+        translucency = of_material(surface.material, TISSUE).x;
     }
-    albedo = to_linear(albedo);
+    if VEINED {
+        albedo = mix(albedo, of_material(surface.material, VEIN_COLOUR).rgb, surface.vein);
+        translucency *= 1.0 - 0.75 * surface.vein;
+    }
+    albedo = to_linear(saturate(albedo));
 
-    let normal = surface.normal;
+    let normal = surface.bumped;
     let view = towards_eye(surface.position);
     let facing = dot(normal, frame.sun.xyz);
-    var sun = SUN_COLOUR * frame.sun.w;
-    if SHADOW_TAPS > 0u {
-        let lifted = surface.position + normal * sign(facing) * 1.5 * frame.shadow_texel;
+    let sunward = surface.normal * sign(dot(surface.normal, frame.sun.xyz));
+    var unshadowed = 1.0;
+    if SHADOW_TAPS > MOST_PLAIN_TAPS {
+        unshadowed = soft_sunlight(surface.position, sunward, surface.pixel);
+    } else if SHADOW_TAPS > 0u {
         let size = f32(textureDimensions(shadow_map).x);
-        sun *= sunlight(lifted, sqrt(f32(SHADOW_TAPS)) * 0.8 / size, SHADOW_TAPS);
+        unshadowed = sunlight(surface.position + sunward * 1.5 * frame.shadow_texel, sqrt(f32(SHADOW_TAPS)) * 0.8 / size, SHADOW_TAPS);
     } else {
         translucency *= 0.4;
     }
-    let open = skylight(surface.position + normal * 0.5 * frame.sky_origin.w);
+    let sun = SUN_COLOUR * frame.sun.w * unshadowed;
+    let open = skylight(surface.position + surface.normal * 0.5 * frame.sky_origin.w);
     // A soft light from the viewer keeps forms round on their shaded side.
     let around = mix(BOUNCE_COLOUR, SKY_COLOUR, 0.5 + 0.5 * normal.y) * (0.62 + 0.38 * abs(dot(normal, view)));
     var light = albedo * (around * (0.2 + 0.8 * open) + sun * max(facing, 0.0));
+    // What hides the sky is mostly more of the same, and throws its own colour back.
+    light += 0.45 * albedo * albedo * around * (1.0 - open);
     // Light that has passed through tissue is more saturated than light off its surface.
     let brightest = max(max(albedo.r, albedo.g), max(albedo.b, 1e-4));
-    let tissue = albedo * mix(vec3f(1.0), albedo / brightest, 0.6) * vec3f(1.6, 1.5, 1.1);
-    light += translucency * tissue * (sun * max(-facing, 0.0) + 0.12 * open);
+    let paleness = min(min(albedo.r, albedo.g), albedo.b);
+    let tissue = albedo * mix(vec3f(1.0), albedo / brightest, 0.6) * mix(vec3f(1.6, 1.5, 1.1), vec3f(1.5), paleness);
+    // What shades a petal is mostly other petals, and the paler they are, the more they let through.
+    let filtered = frame.sun.w * brightest * (1.0 - unshadowed * saturate(abs(facing))) * (0.16 + 0.14 * abs(facing) + 0.2 * paleness);
+    let sky_behind = open * (0.12 + brightest * (0.2 - 0.15 * normal.y));
+    light += translucency * tissue * (sun * max(-facing, 0.0) + sky_behind + vec3f(1.0, 0.96, 0.9) * filtered);
 
     let highlight = pow(max(dot(normal, normalize(frame.sun.xyz + view)), 1e-4), gloss.w) * (gloss.w + 8.0) / 220.0;
     let grazing = 1.0 - saturate(dot(normal, view));
     let sheen = 0.015 + 0.3 * grazing * grazing * grazing * grazing;
     light += gloss.rgb * (sun * highlight * saturate(4.0 * facing) + SKY_COLOUR * sheen * open);
-    return to_srgb(tone_map(light + to_linear(of_side(surface, EMISSION).rgb)));
+    // Pale surfaces are exposed less, as a photographer would, or they would lose their form.
+    let exposure = 1.0 - 0.26 * smoothstep(0.35, 1.0, brightest);
+    return to_srgb(tone_map(light * exposure + to_linear(of_side(surface, EMISSION).rgb)));
 }
 
 // cpfg shades by stepping along the colour map.
@@ -179,7 +199,6 @@ fn highlighted(colour: vec4f, highlight: u32) -> vec4f {
 
 // Premultiplied sRGB. The alpha is negative where a texture cuts a hole.
 fn shade(surface: Surface) -> vec4f {
-    let uv_pixel = fwidth(surface.uv);
     var image = Texel(vec3f(1.0), vec3f(0.0), 1.0);
     if TEXTURED {
         image = texel(surface.material, surface.uv);
@@ -190,7 +209,7 @@ fn shade(surface: Surface) -> vec4f {
     if LIGHTING != SUN_AND_SKY {
         colour = classic(surface, own.rgb) * image.factor + image.added;
     } else {
-        colour = natural(surface, own.rgb * image.factor + image.added, uv_pixel);
+        colour = natural(surface, own.rgb * image.factor + image.added);
     }
     return vec4f(colour * own.a, select(own.a, -1.0, image.alpha < 0.5));
 }

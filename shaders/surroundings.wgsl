@@ -55,7 +55,7 @@ fn ground_corner(@builtin(vertex_index) index: u32) -> Varyings {
 
 @fragment
 fn ground(in: Varyings) -> @location(0) vec4f {
-    let shade = textureSampleLevel(ground_shade, clamping, in.place * vec2f(0.5, -0.5) + 0.5, 0.0).r;
+    let shade = textureSampleLevel(drawn_image, clamping, in.place * vec2f(0.5, -0.5) + 0.5, 0.0).r;
     // Against black a shadow shows only on a pool of light.
     let pool = frame.foot.w * (1.0 - smoothstep(0.0, 0.9, length(in.place))) * saturate(1.0 - 2.2 * shade);
     return vec4f(vec3f(0.1, 0.11, 0.13) * shade * f32(frame.foot.w == 0.0) + pool, max(shade, pool));

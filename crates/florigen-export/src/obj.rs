@@ -31,6 +31,7 @@ impl<'a> Obj<'a> {
     pub fn write(&self, out: &mut impl Write, library: &str) -> io::Result<()> {
         writeln!(out, "mtllib {library}")?;
         let (scene, mut part) = (self.scene, Mesh::default());
+        let meshes = scene.organ_meshes();
         let mut writer = Writer { out, vertices: 0, material: None };
         for (name, group) in groups(scene, &self.names) {
             // In OBJ, a space starts another name, `#` a comment, and `\` joins lines.
@@ -47,7 +48,7 @@ impl<'a> Obj<'a> {
             }
             for &(shape, instance) in &group.organs {
                 part.clear();
-                surface::place(&scene.shapes[shape].mesh, instance, &mut part);
+                surface::place(&meshes.of(shape, instance, 0), instance, &mut part);
                 writer.mesh(&part)?;
             }
             writer.mesh(&group.mesh(scene))?;

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::buffers::{IndexedMesh, Instances};
 use crate::pipelines::{Pipelines, Primitive, Variant};
+use crate::sight::Sight;
 
 /// What starting an instance is worth in triangles.
 pub(crate) const INSTANCE_COST: usize = 2;
@@ -76,6 +77,8 @@ pub(crate) struct Batches<'a> {
     pub pixel: f32,
     /// See [`Picture::detail`](crate::Picture::detail).
     pub detail: f32,
+    /// Without it, nothing is drawn at the finest levels.
+    pub sight: Option<Sight>,
     /// The cost of shading one square unit of the model.
     pub area_cost: f32,
     pub list: Vec<Batch>,
@@ -83,7 +86,16 @@ pub(crate) struct Batches<'a> {
 
 impl<'a> Batches<'a> {
     pub fn new(pipelines: &'a mut Pipelines, variant: Variant) -> Self {
-        Self { pipelines, variant, groups: Vec::new(), pixel: 0.0, detail: 1.0, area_cost: 0.0, list: Vec::new() }
+        Self {
+            pipelines,
+            variant,
+            groups: Vec::new(),
+            pixel: 0.0,
+            detail: 1.0,
+            sight: None,
+            area_cost: 0.0,
+            list: Vec::new(),
+        }
     }
 
     /// Adds those instances whose size lies within `sizes`.

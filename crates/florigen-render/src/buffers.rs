@@ -70,6 +70,16 @@ pub(crate) struct Run<'a> {
 impl Instances {
     /// Instances of one size keep their order.
     pub fn new<T: Pod>(gpu: &Gpu, items: &[T], size: impl Fn(&T) -> f32, area: impl Fn(&T) -> f32) -> Self {
+        Self::converted(gpu, items, size, area, |item| *item)
+    }
+
+    pub fn converted<T, U: Pod>(
+        gpu: &Gpu,
+        items: &[T],
+        size: impl Fn(&T) -> f32,
+        area: impl Fn(&T) -> f32,
+        convert: impl Fn(&T) -> U,
+    ) -> Self {
         const CLASSES: usize = 1 << (31 - CLASS_SHIFT);
         if items.is_empty() {
             return Self::default();
@@ -90,16 +100,21 @@ impl Instances {
             next[class] = first;
             first += counts[class];
         }
-        let mut sorted = vec![T::zeroed(); items.len()];
+        let mut sorted = vec![U::zeroed(); items.len()];
         for item in items {
             let slot = &mut next[class_of(item)];
-            sorted[*slot as usize] = *item;
+            sorted[*slot as usize] = convert(item);
             *slot += 1;
         }
-        let per_chunk = gpu.max_buffer_bytes / size_of::<T>();
-        let upload = |chunk: &[T]| gpu.buffer("instances", bytemuck::cast_slice(chunk), wgpu::BufferUsages::VERTEX);
+        let per_chunk = gpu.max_buffer_bytes / size_of::<U>();
+        let upload = |chunk: &[U]| gpu.buffer("instances", bytemuck::cast_slice(chunk), wgpu::BufferUsages::VERTEX);
         let chunks = sorted.chunks(per_chunk).map(upload).collect();
         Self { chunks, per_chunk: per_chunk as u32, classes, count: items.len() as u32 }
+    }
+
+    /// The least size that [`Instances::sized`] gives for a range that starts here, if it gives any.
+    pub fn least_from(&self, size: f32) -> Option<f32> {
+        self.classes.iter().map(|class| class.least_size).find(|&least| least >= size)
     }
 
     /// Those whose size is about within `sizes`.

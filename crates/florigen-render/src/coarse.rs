@@ -92,6 +92,9 @@ fn without_parts(scene: &Scene) -> Scene {
     let mut copy = Scene::default();
     copy.line_style = scene.line_style;
     copy.shapes = scene.shapes.clone();
+    copy.is_jointed = scene.is_jointed;
+    copy.forms = scene.forms.clone();
+    copy.lifts = scene.lifts.clone();
     copy.labels = scene.labels.clone();
     copy.materials = scene.materials.clone();
     copy.textures = scene.textures.clone();

@@ -14,12 +14,15 @@
 
 use std::collections::VecDeque;
 
-use crate::batch::Batch;
+use crate::batch::{Batch, Batches};
+use crate::pipelines::{Pipelines, Primitive, Variant};
 use crate::targets::Attachments;
 use crate::{Error, Gpu};
 
 /// Bands are whole tiles of Mesa's software rasteriser, which misplaces the samples of any other scissor's edge.
 const BAND_ROWS: u32 = 64;
+/// What one look at a neighbouring pixel is worth in triangles.
+const TAP_COST: f32 = 0.02;
 
 pub(crate) struct Pass {
     attachments: Attachments,
@@ -33,6 +36,21 @@ pub(crate) struct Pass {
 impl Pass {
     pub fn new(attachments: Attachments, batches: Vec<Batch>) -> Self {
         Self { attachments, batches: batches.into(), is_begun: false, pieces_done: 0, rows_done: 0 }
+    }
+
+    /// Fills a texture from others, with so many looks at them for each pixel.
+    pub fn filter(
+        pipelines: &mut Pipelines,
+        primitive: Primitive,
+        groups: Vec<wgpu::BindGroup>,
+        target: &wgpu::TextureView,
+        [width, height]: [u32; 2],
+        taps: f32,
+    ) -> Self {
+        let mut batches = Batches::new(pipelines, Variant { samples: 1, ..Variant::default() });
+        batches.groups = groups;
+        batches.add_square(primitive, TAP_COST * taps * width as f32 * height as f32);
+        Self::new(Attachments::flat("filter", target.clone(), [0, 0, width, height], true), batches.list)
     }
 
     fn cost_left(&self) -> f32 {

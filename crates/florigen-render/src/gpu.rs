@@ -2,6 +2,9 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use wgpu::util::DeviceExt;
 
 use crate::Error;
 use crate::guard::{catching_panics, on_one_line};
@@ -9,6 +12,9 @@ use crate::guard::{catching_panics, on_one_line};
 /// Direct3D 12 gives a process one device for each adapter, and a new one only when every user has let go of the
 /// old. So a loss that one user notices is told to them all.
 static DIRECT3D_LOSSES: AtomicU32 = AtomicU32::new(0);
+
+/// A device that has not been used for this long is asked whether it is still there.
+const REST: Duration = Duration::from_secs(1);
 
 /// A device and its queue. Clones share them, on any thread.
 #[derive(Clone)]
@@ -23,6 +29,7 @@ pub struct Gpu {
     direct3d_losses: Option<u32>,
     /// The right to the next turn, and the turn itself.
     turns: Arc<[Mutex<()>; 2]>,
+    last_used: Arc<Mutex<Instant>>,
 }
 
 impl Gpu {
@@ -63,6 +70,7 @@ impl Gpu {
             failure: Arc::default(),
             direct3d_losses: None,
             turns: Arc::default(),
+            last_used: Arc::new(Mutex::new(Instant::now())),
         }
     }
 
@@ -83,6 +91,7 @@ impl Gpu {
     pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         self.check()?;
+        self.wake()?;
         // A lack of memory comes first, since what could not be made is then invalid too.
         let scopes = [Validation, Internal, OutOfMemory].map(|filter| self.device.push_error_scope(filter));
         let outcome = catching_panics(work);
@@ -97,6 +106,16 @@ impl Gpu {
             Some(objection) => Err(Error::Unusable(on_one_line(&objection.to_string()))),
             None => outcome.map_err(Error::Device)?,
         }
+    }
+
+    /// Drivers are most often reset while a machine sleeps. It is safest to learn that from an empty submission, since
+    /// wgpu frees what a failed one holds at once, though the driver may still be reading it.
+    fn wake(&self) -> Result<(), Error> {
+        let mut last_used = self.last_used.lock().unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut *last_used, Instant::now()).elapsed() > REST {
+            catching_panics(|| self.queue.submit([])).map_err(Error::Device)?;
+        }
+        self.check()
     }
 
     /// Keeps the queue for this thread, among those that ask. A thread that is waiting always gets the next turn.
@@ -151,7 +170,6 @@ impl Gpu {
         format: wgpu::TextureFormat,
         texels: &[u8],
     ) -> wgpu::TextureView {
-        use wgpu::util::DeviceExt;
         let depth = sides.get(2).copied();
         let descriptor = wgpu::TextureDescriptor {
             label: Some(label),
@@ -165,6 +183,29 @@ impl Gpu {
         };
         let texture = self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), texels);
         texture.create_view(&Default::default())
+    }
+
+    /// Layers of RGBA bytes, each with all its levels down to one texel.
+    pub(crate) fn mipmapped(
+        &self,
+        label: &str,
+        [width, height, layers]: [u32; 3],
+        dimension: wgpu::TextureViewDimension,
+        texels: &[u8],
+    ) -> wgpu::TextureView {
+        let descriptor = wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+            mip_level_count: width.max(height).ilog2() + 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING,
+            view_formats: &[],
+        };
+        let order = wgpu::util::TextureDataOrder::LayerMajor;
+        let texture = self.device.create_texture_with_data(&self.queue, &descriptor, order, texels);
+        texture.create_view(&wgpu::TextureViewDescriptor { dimension: Some(dimension), ..Default::default() })
     }
 
     /// The resources take the bindings from 0 on.

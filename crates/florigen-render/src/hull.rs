@@ -62,10 +62,10 @@ impl Hull {
         }
         let loose = scene.mesh.vertices.iter().map(|vertex| vertex.position);
         loose.chain(scene.labels.iter().map(|label| label.position)).for_each(|point| _ = add(point, 0.0, true));
-        for (shape, instance) in scene.organs() {
-            if add(instance.position, shape.reach * instance.size(), false) {
-                let vertices = &shape.coarser.first().unwrap_or(&shape.mesh).vertices;
-                for vertex in vertices.iter() {
+        let meshes = scene.organ_meshes();
+        for (shape, instance) in scene.numbered_organs() {
+            if add(instance.position, scene.shapes[shape].reach * instance.size(), false) {
+                for vertex in &meshes.of(shape, instance, 1).vertices {
                     _ = add(instance.position + instance.axes * vertex.position, 0.0, true);
                 }
             }

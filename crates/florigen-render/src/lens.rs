@@ -5,10 +5,9 @@ use florigen_turtle::Projection;
 use glam::Mat4;
 use wgpu::BindingResource::TextureView;
 
-use crate::batch::Batches;
 use crate::drawing::Pass;
-use crate::pipelines::{Pipelines, Primitive, Variant};
-use crate::targets::{Attachments, Workspace};
+use crate::pipelines::{Pipelines, Primitive};
+use crate::targets::{Margins, Workspace};
 use crate::{Gpu, Picture};
 
 /// At an aperture of 1, the radius of the blur of what is infinitely far, as a share of the picture's shorter side.
@@ -16,8 +15,6 @@ const FAR_BLUR: f32 = 0.03;
 /// Little of a plant is that far, and the time goes by the square of the widest blur.
 const WIDEST_SHARE: f32 = 0.6;
 const WIDEST_PIXELS: f32 = 250.0;
-/// What one look at a neighbour is worth in triangles.
-const TAP_COST: f32 = 0.02;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -52,7 +49,12 @@ impl Lens {
             .map(|times| clip_from_world.project_point3(camera.eye() - camera.towards_eye() * times * focus).z);
         let blur_at_far = if camera.projection == Projection::Perspective { 0.5 } else { 1.0 } * far_blur(picture);
         let slope = blur_at_far / (far - near);
-        Lens { offset: -slope * near, slope, widest: WIDEST_SHARE * far_blur(picture), margin: margin(picture) as f32 }
+        Lens {
+            offset: -slope * near,
+            slope,
+            widest: WIDEST_SHARE * far_blur(picture),
+            margin: Margins::of(picture).sum() as f32,
+        }
     }
 }
 
@@ -68,16 +70,10 @@ pub(crate) fn passes(
     let lens = Lens::new(picture, clip_from_world);
     let uniforms = gpu.buffer("lens", bytemuck::bytes_of(&lens), wgpu::BufferUsages::UNIFORM);
     let resources = [uniforms.as_entire_binding(), TextureView(&workspace.depth), TextureView(&textures.sharp)];
-    let mut groups = vec![gpu.bind("lens", &pipelines.layouts.lens, &resources)];
+    let mut groups = vec![gpu.bind("lens", &pipelines.layouts.with_depth, &resources)];
     let radii = gpu.bind("blur's radii", &pipelines.layouts.image, &[TextureView(&textures.radii)]);
-    let mut pass = |primitive, groups, target: &wgpu::TextureView, [width, height]: [u32; 2], taps: f32| {
-        let mut batches = Batches::new(pipelines, Variant { samples: 1, ..Variant::default() });
-        batches.groups = groups;
-        batches.add_square(primitive, TAP_COST * taps * width as f32 * height as f32);
-        Pass::new(Attachments::flat("lens", target.clone(), [0, 0, width, height], true), batches.list)
-    };
-    let measuring = pass(Primitive::BlurRadii, groups.clone(), &textures.radii, workspace.size, 2.0);
+    let measuring = Pass::filter(pipelines, Primitive::BlurRadii, groups.clone(), &textures.radii, workspace.size, 2.0);
     groups.push(radii);
     let taps = (0.4 * lens.widest.powi(2)).clamp(32.0, 256.0);
-    vec![measuring, pass(Primitive::Blur, groups, result, workspace.inner_size(), taps)]
+    vec![measuring, Pass::filter(pipelines, Primitive::Blur, groups, result, workspace.inner_size(), taps)]
 }

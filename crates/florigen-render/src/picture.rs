@@ -11,11 +11,11 @@ use crate::{Camera, Highlight, Hull, Stereo};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quality {
-    /// No shadows and no antialiasing, for weak graphics.
+    /// No shadows, antialiasing, veins or bark, for weak graphics.
     Draft,
     /// Antialiased, with coarse shadows.
     Normal,
-    /// Antialiased, with fine, soft shadows.
+    /// Antialiased, with shadows that soften with distance, and shade where parts touch.
     #[default]
     High,
 }

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use crate::gpu::Gpu;
 use crate::shaders::Program;
 pub(crate) use crate::shaders::{Primitive, Variant};
-use crate::{labels, meshes, segments};
+use crate::{labels, meshes, segments, wood};
 
 pub(crate) const COLOUR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(crate) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 pub(crate) const RADIUS_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R16Float;
+pub(crate) const SHADE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg8Unorm;
 pub(crate) const GROUND_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 
 pub(crate) struct Layouts {
@@ -18,8 +19,10 @@ pub(crate) struct Layouts {
     pub shadow_map: wgpu::BindGroupLayout,
     /// A single texture.
     pub image: wgpu::BindGroupLayout,
-    /// Group 0 of `lens.wgsl`.
-    pub lens: wgpu::BindGroupLayout,
+    /// Group 2 of `wood.wgsl`.
+    pub bark: wgpu::BindGroupLayout,
+    /// Group 0 of `lens.wgsl` and `contact.wgsl`.
+    pub with_depth: wgpu::BindGroupLayout,
 }
 
 impl Layouts {
@@ -31,9 +34,9 @@ impl Layouts {
         let filtered = |dimension| texture(TextureSampleType::Float { filterable: true }, dimension);
         let table = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
         let sampler = BindingType::Sampler(SamplerBindingType::Filtering);
-        let layout = |label: &str, types: &[BindingType]| {
+        let layout = |label: &str, first: u32, types: &[BindingType]| {
             let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-            let entries: Vec<_> = (0..)
+            let entries: Vec<_> = (first..)
                 .zip(types)
                 .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
                 .collect();
@@ -49,9 +52,10 @@ impl Layouts {
             filtered(TextureViewDimension::D3),
             sampler,
             buffer(BufferBindingType::Storage { read_only: true }),
+            buffer(BufferBindingType::Storage { read_only: true }),
         ];
         let shadow_map = [
-            texture(TextureSampleType::Depth, TextureViewDimension::D2),
+            texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
             BindingType::Sampler(SamplerBindingType::Comparison),
         ];
         let depth_samples = BindingType::Texture {
@@ -60,21 +64,24 @@ impl Layouts {
             multisampled: true,
         };
         Self {
-            lens: layout("lens", &[buffer(BufferBindingType::Uniform), depth_samples, table]),
-            scene: layout("scene", &scene),
-            shadow_map: layout("shadow map", &shadow_map),
-            image: layout("image", &[filtered(TextureViewDimension::D2)]),
+            bark: layout("bark", 1, &[filtered(TextureViewDimension::D2Array)]),
+            with_depth: layout("picture with depth", 0, &[buffer(BufferBindingType::Uniform), depth_samples, table]),
+            scene: layout("scene", 0, &scene),
+            shadow_map: layout("shadow map", 0, &shadow_map),
+            image: layout("image", 0, &[filtered(TextureViewDimension::D2)]),
         }
     }
 
     fn of(&self, primitive: Primitive, variant: Variant) -> Vec<Option<&wgpu::BindGroupLayout>> {
         let layouts: &[_] = match primitive {
             Primitive::Finish { .. } => &[&self.image],
-            Primitive::BlurRadii => &[&self.lens],
-            Primitive::Blur => &[&self.lens, &self.image],
+            Primitive::BlurRadii | Primitive::ContactShade => &[&self.with_depth],
+            Primitive::Blur | Primitive::Darken => &[&self.with_depth, &self.image],
             Primitive::Label => &[&self.scene, &self.image],
             Primitive::Ground => &[&self.scene, &self.shadow_map, &self.image],
             _ if primitive == Primitive::Backdrop || variant.shadow_pass => &[&self.scene],
+            Primitive::Wood => &[&self.scene, &self.shadow_map, &self.bark],
+            _ if variant.veined => &[&self.scene, &self.shadow_map, &self.image],
             _ => &[&self.scene, &self.shadow_map],
         };
         layouts.iter().copied().map(Some).collect()
@@ -120,6 +127,8 @@ impl Pipelines {
         let buffers: &[_] = match primitive {
             Primitive::Mesh => &meshes::LAYOUT,
             Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => &segments::LAYOUT,
+            Primitive::Blade { .. } | Primitive::PliantSolid => &meshes::PLIANT_LAYOUT,
+            Primitive::Wood => &wood::LAYOUT,
             Primitive::Label => &labels::LAYOUT,
             _ => &[],
         };
@@ -146,8 +155,9 @@ impl Pipelines {
                     wgpu::PrimitiveTopology::TriangleList
                 },
                 // cpfg's cones are open, and show their inside.
-                cull_mode: (primitive == Primitive::Ground || primitive == Primitive::Solid && !variant.is_classic())
-                    .then_some(wgpu::Face::Back),
+                cull_mode: (matches!(primitive, Primitive::Ground | Primitive::Wood)
+                    || primitive == Primitive::Solid && !variant.is_classic())
+                .then_some(wgpu::Face::Back),
                 polygon_mode: if variant.wireframe { wgpu::PolygonMode::Line } else { wgpu::PolygonMode::Fill },
                 ..Default::default()
             },
@@ -164,6 +174,7 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
         || matches!(primitive, Primitive::Strip | Primitive::FaintStrip | Primitive::Ground | Primitive::Label);
     match primitive {
         Primitive::GroundShade => GROUND_FORMAT.into(),
+        Primitive::ContactShade => SHADE_FORMAT.into(),
         Primitive::BlurRadii => RADIUS_FORMAT.into(),
         Primitive::Finish { is_red: false, format, .. } => format.into(),
         // A pixel is covered if either eye sees something there.
@@ -182,7 +193,8 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
 
 fn depth_test(primitive: Primitive, variant: Variant) -> Option<wgpu::DepthStencilState> {
     let (compare, writes) = match primitive {
-        Primitive::GroundShade | Primitive::BlurRadii | Primitive::Blur | Primitive::Finish { .. } => return None,
+        Primitive::GroundShade | Primitive::Finish { .. } => return None,
+        _ if primitive.is_filter() => return None,
         Primitive::Backdrop | Primitive::Ground | Primitive::Label => (wgpu::CompareFunction::Always, false),
         _ => {
             let is_opaque = !variant.clear_pass && primitive != Primitive::FaintStrip;

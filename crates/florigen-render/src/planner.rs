@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::{Bounds, Projection, Scene, SkyGrid};
+use florigen_turtle::{Bounds, Scene, SkyGrid};
 use glam::{Mat4, Vec3, Vec4};
 use wgpu::BindingResource::{Sampler, TextureView};
 
@@ -11,18 +11,16 @@ use crate::drawing::Pass;
 use crate::gpu::Gpu;
 use crate::picture::has_ground;
 use crate::pipelines::{COLOUR_FORMAT, Pipelines, Primitive, Variant};
+use crate::reliefs::Reliefs;
 use crate::segments::SegmentForms;
 use crate::shaders::Lighting;
+use crate::stage::{FILL_COST, Layer, Stage, shadow_taps};
 use crate::stereo::Eye;
-use crate::targets::{Attachments, GROUND_SIDE, Shadows, Workspace, view};
+use crate::targets::{Attachments, Margins, ShadowMap, Shadows, Workspace, view};
 use crate::uniforms::{Frame, MOST_LAMPS, colour_map_table};
 use crate::upload::{Upload, Uploads};
-use crate::{Picture, highlight, lens};
+use crate::{Picture, contact, highlight, lens};
 
-/// What a pixel is worth in triangles: when it is only filled, when it is lit, and for each look at the shadow map.
-const FILL_COST: f32 = 0.01;
-const LIGHTING_COST: f32 = 0.1;
-const SHADOW_TAP_COST: f32 = 0.03;
 /// A viewer goes back and forth between a moving picture, a refined one and a thumbnail.
 const MOST_WORKSPACES: usize = 3;
 /// Enough for those three on a 5K screen.
@@ -33,17 +31,11 @@ const MOST_WORKSPACE_SAMPLES: u64 = 80_000_000;
 struct ShadowCause {
     uploads: Vec<u64>,
     shadow_from_world: Mat4,
+    near_map: Vec4,
     /// Pixel lines take their width from the camera, so zooming changes their shadows too.
     pixel: f32,
     sun_strength: f32,
     ground: Option<Bounds>,
-}
-
-/// A scene that the picture shows: the plant, or its scenery.
-struct Layer<'a> {
-    upload: &'a Upload,
-    group: wgpu::BindGroup,
-    lighting: Lighting,
 }
 
 /// What is kept on the device from one picture to the next.
@@ -53,6 +45,7 @@ pub(crate) struct Planner {
     repeating: wgpu::Sampler,
     clamping: wgpu::Sampler,
     uploads: Uploads,
+    reliefs: Reliefs,
     colour_map: Option<(Vec<Vec3>, wgpu::TextureView)>,
     shadows: Shadows,
     shadow_cause: Option<ShadowCause>,
@@ -79,6 +72,7 @@ impl Planner {
             repeating: sampler("repeating", wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
             clamping: sampler("clamping", wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
             uploads: Uploads::default(),
+            reliefs: Reliefs::default(),
             colour_map: None,
             shadows: Shadows::new(gpu, &pipelines.layouts, 1),
             shadow_cause: None,
@@ -129,14 +123,16 @@ impl Planner {
             if eye.offset != 0.0 {
                 frame.clip_from_world *= picture.camera.parallax(eye.offset);
             }
-            let margin = lens::margin(&one_eye);
+            let margins = Margins::of(&one_eye);
+            let margin = margins.sum();
             let offset = magnified([left - eye.left, corner[1]]).map(|start| start as f32 - margin as f32);
             let padded = size.map(|side| side + 2 * margin);
             let frame = frame.for_tile(offset.into(), padded, magnified(eye_size));
 
-            self.bring_workspace_forward(gpu, padded, picture.quality.samples(), margin);
+            self.bring_workspace_forward(gpu, padded, picture.quality.samples(), margins);
             let result = if is_direct { view(target) } else { self.workspaces[0].unfinished(gpu) };
             self.plan_eye(gpu, scene, &one_eye, &frame, &result, &mut passes);
+            passes.extend(contact::passes(gpu, &mut self.pipelines, &self.workspaces[0], (&one_eye, &frame), &result));
             let seen = (&one_eye, frame.clip_from_world);
             passes.extend(lens::passes(gpu, &mut self.pipelines, &self.workspaces[0], seen, &result));
             if !is_direct {
@@ -153,13 +149,13 @@ impl Planner {
         passes
     }
 
-    fn bring_workspace_forward(&mut self, gpu: &Gpu, size: [u32; 2], samples: u32, margin: u32) {
+    fn bring_workspace_forward(&mut self, gpu: &Gpu, size: [u32; 2], samples: u32, margins: Margins) {
         let known = self
             .workspaces
             .iter()
-            .position(|known| (known.size, known.samples, known.margin) == (size, samples, margin));
+            .position(|known| (known.size, known.samples, known.margins) == (size, samples, margins));
         let workspace =
-            known.map_or_else(|| Workspace::new(gpu, size, samples, margin), |index| self.workspaces.remove(index));
+            known.map_or_else(|| Workspace::new(gpu, size, samples, margins), |index| self.workspaces.remove(index));
         let mut total = workspace.sample_count();
         self.workspaces.retain(|older| {
             total += older.sample_count();
@@ -180,9 +176,14 @@ impl Planner {
     ) {
         let groups = self.bind(gpu, scene, picture, frame);
         let casts = shadow_taps(picture) > 0;
-        let layers: Vec<Layer<'_>> = (self.uploads.kept.iter().zip(groups).enumerate())
-            .map(|(index, (upload, group))| Layer { upload, group, lighting: lighting(picture, index == 0) })
-            .collect();
+        let near = frame.for_near_map();
+        let mut near_groups = near.map(|near| self.bind(gpu, scene, picture, &near)).into_iter().flatten();
+        let scenes = [scene].into_iter().chain(picture.staging.scenery.as_deref());
+        let mut layers = Vec::new();
+        for (scene, (upload, group)) in scenes.zip(self.uploads.kept.iter().zip(groups)) {
+            let lighting = lighting(picture, layers.is_empty());
+            layers.push(Layer { scene, upload, group, near_group: near_groups.next(), lighting });
+        }
         let side = picture.quality.shadows().0;
         if casts && self.shadows.side != side {
             self.shadows = Shadows::new(gpu, &self.pipelines.layouts, side);
@@ -191,12 +192,15 @@ impl Planner {
         let cause = ShadowCause {
             uploads: layers.iter().map(|layer| layer.upload.serial).collect(),
             shadow_from_world: frame.shadow_from_world,
+            near_map: frame.near_map,
             pixel: frame.pixel,
             sun_strength: frame.sun.w,
             ground: has_ground(&picture.staging, &picture.stage).then_some(picture.stage),
         };
         let mut stage = Stage {
+            gpu,
             pipelines: &mut self.pipelines,
+            reliefs: &mut self.reliefs,
             forms: &self.forms,
             shadows: &self.shadows,
             layers,
@@ -204,7 +208,8 @@ impl Planner {
             frame,
         };
         if casts && self.shadow_cause.as_ref() != Some(&cause) {
-            passes.push(stage.shadow_map());
+            passes.push(stage.shadow_map(ShadowMap::Wide));
+            passes.extend(near.map(|_| stage.shadow_map(ShadowMap::Near)));
             if cause.ground.is_some() {
                 passes.push(stage.ground_shade());
             }
@@ -238,103 +243,12 @@ impl Planner {
                 TextureView(&sky),
                 Sampler(&self.clamping),
                 highlights.as_entire_binding(),
+                upload.lifts.as_entire_binding(),
             ];
             gpu.bind("scene", &self.pipelines.layouts.scene, &resources)
         };
         let highlights = [&picture.highlights[..]].into_iter().chain(picture.staging.scenery.as_ref().map(|_| &[][..]));
         self.uploads.kept.iter().zip(highlights).map(bind).collect()
-    }
-}
-
-/// What the passes for one eye are made from.
-struct Stage<'a> {
-    pipelines: &'a mut Pipelines,
-    forms: &'a SegmentForms,
-    shadows: &'a Shadows,
-    /// The plant first.
-    layers: Vec<Layer<'a>>,
-    picture: &'a Picture,
-    frame: &'a Frame,
-}
-
-impl Stage<'_> {
-    fn shadow_map(&mut self) -> Pass {
-        let mut batches = Batches::new(self.pipelines, Variant { shadow_pass: true, samples: 1, ..Variant::default() });
-        // A soft shadow hides more detail than one texel.
-        batches.pixel = 3.0 * self.frame.shadow_texel;
-        batches.area_cost = FILL_COST / self.frame.shadow_texel.powi(2);
-        for Layer { upload, group, lighting } in &self.layers {
-            batches.variant = Variant { textured: upload.is_textured, lighting: *lighting, ..batches.variant };
-            batches.groups = vec![group.clone()];
-            upload.meshes.add_to(&mut batches);
-            upload.segments.add_to(&mut batches, self.forms);
-            upload.segments.add_faint_to(&mut batches, self.forms);
-        }
-        Pass::new(self.shadows.map_attachments(), batches.list)
-    }
-
-    fn ground_shade(&mut self) -> Pass {
-        /// The shader's `GROUND_TAPS`.
-        const TAPS: f32 = 32.0;
-        let mut batches = Batches::new(self.pipelines, Variant { samples: 1, ..Variant::default() });
-        batches.groups = vec![self.layers[0].group.clone(), self.shadows.map_group.clone()];
-        batches.add_square(Primitive::GroundShade, GROUND_SIDE.pow(2) as f32 * TAPS * SHADOW_TAP_COST);
-        Pass::new(self.shadows.ground_attachments(), batches.list)
-    }
-
-    fn plant(&mut self, workspace: &Workspace, result: &wgpu::TextureView) -> Pass {
-        let (picture, plant) = (self.picture, &self.layers[0]);
-        let variant = Variant {
-            wireframe: picture.staging.classic.as_ref().is_some_and(|classic| classic.wireframe),
-            shadow_taps: shadow_taps(picture),
-            samples: workspace.samples,
-            ..Variant::default()
-        };
-        let mut batches = Batches::new(self.pipelines, variant);
-
-        let [centre, edge] = picture.background();
-        let fill_cost = FILL_COST * workspace.sample_count() as f32;
-        if !picture.transparent && centre != edge {
-            batches.groups = vec![plant.group.clone()];
-            batches.add_square(Primitive::Backdrop, fill_cost);
-        }
-        if variant.shadow_taps > 0 && has_ground(&picture.staging, &picture.stage) {
-            batches.groups =
-                vec![plant.group.clone(), self.shadows.map_group.clone(), self.shadows.ground_group.clone()];
-            batches.add_square(Primitive::Ground, fill_cost);
-        }
-
-        // Detail is chosen for the near side of the plant, which looks largest.
-        let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
-        let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
-        batches.pixel = self.frame.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
-        batches.detail = picture.detail.clamp(0.01, 2.0);
-        // Once the plant fills the view, a closer look covers few more pixels.
-        let filling_pixel = 0.5 * stage_size / workspace.size[0].max(workspace.size[1]) as f32;
-        let pixel_cost = LIGHTING_COST + SHADOW_TAP_COST * variant.shadow_taps as f32;
-        batches.area_cost = pixel_cost / batches.pixel.max(filling_pixel).powi(2);
-
-        for clear_pass in [false, true] {
-            let layers = || self.layers.iter().filter(|layer| !clear_pass || layer.upload.has_clear_parts);
-            let choose = |batches: &mut Batches<'_>, Layer { upload, group, lighting }: &Layer<'_>| {
-                batches.variant = Variant { clear_pass, textured: upload.is_textured, lighting: *lighting, ..variant };
-                batches.groups = vec![group.clone(), self.shadows.map_group.clone()];
-            };
-            for layer in layers() {
-                choose(&mut batches, layer);
-                layer.upload.meshes.add_to(&mut batches);
-                layer.upload.segments.add_to(&mut batches, self.forms);
-            }
-            for layer in layers() {
-                choose(&mut batches, layer);
-                layer.upload.segments.add_faint_to(&mut batches, self.forms);
-            }
-        }
-        if let Some(labels) = &plant.upload.labels {
-            labels.add_to(&mut batches, &plant.group);
-        }
-        let clear = if picture.transparent { Vec4::ZERO } else { centre.extend(1.0) };
-        Pass::new(workspace.attachments(result, clear), batches.list)
     }
 }
 
@@ -346,8 +260,4 @@ fn lighting(picture: &Picture, is_plant: bool) -> Lighting {
         Some(classic) if is_plant && !classic.colour_map.is_empty() => Lighting::ColourMap,
         Some(classic) => Lighting::Lamps(classic.lamps.len().min(MOST_LAMPS) as u8),
     }
-}
-
-fn shadow_taps(picture: &Picture) -> u32 {
-    if picture.staging.classic.as_ref().is_none_or(|classic| classic.shadows) { picture.quality.shadows().1 } else { 0 }
 }

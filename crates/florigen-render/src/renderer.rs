@@ -8,7 +8,8 @@ use image::RgbaImage;
 use crate::pipelines::{Primitive, Variant};
 use crate::planner::Planner;
 use crate::readback::{Tile, unpremultiply};
-use crate::{Adapters, Drawing, Error, Gpu, Picture, Quality, lens};
+use crate::targets::Margins;
+use crate::{Adapters, Drawing, Error, Gpu, Picture, Quality};
 
 /// An image with more pixels than a 5K screen, counted before it is reduced, is drawn in tiles.
 const MOST_TILE_PIXELS: u32 = 5120 * 2880;
@@ -196,7 +197,7 @@ impl Renderer {
     }
 
     fn longest_side(&self, picture: &Picture) -> u32 {
-        self.gpu.device.limits().max_texture_dimension_2d - 2 * lens::margin(picture)
+        self.gpu.device.limits().max_texture_dimension_2d - 2 * Margins::of(picture).sum()
     }
 
     fn tile_size(&self, picture: &Picture) -> [u32; 2] {

@@ -1,6 +1,7 @@
 //! Drawing segments, with `shaders/segment.wgsl`.
 
 use std::f32::consts::TAU;
+use std::sync::OnceLock;
 
 use florigen_turtle::{LineStyle, Scene, Segment};
 use glam::{Vec2, Vec4};
@@ -9,6 +10,7 @@ use crate::batch::Batches;
 use crate::buffers::{IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
+use crate::wood::{self, Axes, WoodForms};
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
@@ -32,6 +34,7 @@ pub(crate) struct SegmentForms {
     strip: IndexedMesh,
     /// For each of [`SOLID_FROM`].
     solids: [IndexedMesh; 3],
+    wood: WoodForms,
 }
 
 impl SegmentForms {
@@ -39,7 +42,7 @@ impl SegmentForms {
         let corners =
             [(-1.0, 0.0), (1.0, 0.0), (1.0, 1.0), (-1.0, 1.0)].map(|(across, end)| Vec4::new(across, 0.0, 0.0, end));
         let strip = IndexedMesh::new(gpu, &corners, &[[0, 1, 2], [0, 2, 3]]);
-        Self { strip, solids: [solid(gpu, 6, 1), solid(gpu, 10, 2), solid(gpu, 24, 4)] }
+        Self { strip, solids: [solid(gpu, 6, 1), solid(gpu, 10, 2), solid(gpu, 24, 4)], wood: WoodForms::new(gpu) }
     }
 }
 
@@ -65,9 +68,15 @@ fn solid(gpu: &Gpu, sides: u32, rings: u32) -> IndexedMesh {
     IndexedMesh::new(gpu, &corners, &triangles)
 }
 
+fn solid_from(batches: &Batches<'_>) -> f32 {
+    SOLID_FROM[0] * batches.pixel / batches.detail
+}
+
 pub(crate) struct Segments {
     instances: Instances,
     is_solid: bool,
+    /// Made for the first picture that shows them.
+    axes: OnceLock<Axes>,
 }
 
 impl Segments {
@@ -79,7 +88,7 @@ impl Segments {
         let area = |segment: &Segment| {
             has_width * segment.start.distance(segment.end) * (segment.start_radius + segment.end_radius).abs()
         };
-        Self { instances: Instances::new(gpu, &scene.segments, radius, area), is_solid }
+        Self { instances: Instances::new(gpu, &scene.segments, radius, area), is_solid, axes: OnceLock::new() }
     }
 
     /// Everything but the faint strips.
@@ -96,7 +105,24 @@ impl Segments {
                 bounds[level]..bounds.get(level + 1).copied().unwrap_or(f32::INFINITY),
             );
         }
-        batches.add(Primitive::Strip, &forms.strip, &self.instances, FAINT_BELOW * batches.pixel..bounds[0]);
+        self.add_strips(batches, forms);
+    }
+
+    fn add_strips(&self, batches: &mut Batches<'_>, forms: &SegmentForms) {
+        batches.add(Primitive::Strip, &forms.strip, &self.instances, FAINT_BELOW * batches.pixel..solid_from(batches));
+    }
+
+    /// The segments as smooth axes, if the scene has such and any is wide enough to tell.
+    pub fn axes(&self, gpu: &Gpu, scene: &Scene, batches: &Batches<'_>) -> Option<&Axes> {
+        let is_smooth = self.is_solid && !scene.is_jointed && scene.segments.len() <= wood::MOST_SEGMENTS;
+        self.instances.least_from(solid_from(batches)).filter(|_| is_smooth)?;
+        Some(self.axes.get_or_init(|| Axes::new(gpu, scene)))
+    }
+
+    /// In place of [`Segments::add_to`].
+    pub fn add_as_wood(&self, batches: &mut Batches<'_>, gpu: &Gpu, forms: &SegmentForms, axes: &Axes) {
+        axes.add_to(batches, gpu, &forms.wood, solid_from(batches));
+        self.add_strips(batches, forms);
     }
 
     /// These blend with what is behind them, so they come after it.

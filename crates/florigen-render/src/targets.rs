@@ -3,7 +3,8 @@
 use wgpu::TextureUsages as Usage;
 
 use crate::gpu::Gpu;
-use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Layouts, RADIUS_FORMAT};
+use crate::pipelines::{COLOUR_FORMAT, DEPTH_FORMAT, GROUND_FORMAT, Layouts, RADIUS_FORMAT, SHADE_FORMAT};
+use crate::{Picture, contact, lens};
 
 pub(crate) const GROUND_SIDE: u32 = 256;
 /// What clearing a sample and resolving one are worth in triangles.
@@ -11,7 +12,12 @@ const CLEAR_COST: f32 = 0.002;
 const RESOLVE_COST: f32 = 0.02;
 
 pub(crate) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    layer_view(texture, 0)
+}
+
+fn layer_view(texture: &wgpu::Texture, layer: u32) -> wgpu::TextureView {
     texture.create_view(&wgpu::TextureViewDescriptor {
+        base_array_layer: layer,
         dimension: Some(wgpu::TextureViewDimension::D2),
         mip_level_count: Some(1),
         array_layer_count: Some(1),
@@ -91,18 +97,40 @@ impl Attachments {
     }
 }
 
+/// The pixels that are drawn beyond each side of a picture or tile, for each filter that looks at its neighbours.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Margins {
+    contact: u32,
+    lens: u32,
+}
+
+impl Margins {
+    pub fn of(picture: &Picture) -> Self {
+        Self { contact: contact::margin(picture), lens: lens::margin(picture) }
+    }
+
+    pub fn sum(self) -> u32 {
+        self.contact + self.lens
+    }
+}
+
 /// What the plant is drawn with at one size.
 pub(crate) struct Workspace {
     /// With the margin.
     pub size: [u32; 2],
     pub samples: u32,
-    /// See [`lens::margin`](crate::lens::margin).
-    pub margin: u32,
+    pub margins: Margins,
     multisampled: Option<wgpu::TextureView>,
     pub depth: wgpu::TextureView,
+    pub contact: Option<ContactTextures>,
     pub lens: Option<LensTextures>,
     /// Made only for a picture that cannot be drawn straight into its target.
     unfinished: Option<wgpu::TextureView>,
+}
+
+pub(crate) struct ContactTextures {
+    pub plain: wgpu::TextureView,
+    pub shade: wgpu::TextureView,
 }
 
 pub(crate) struct LensTextures {
@@ -111,23 +139,30 @@ pub(crate) struct LensTextures {
 }
 
 impl Workspace {
-    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32, margin: u32) -> Self {
+    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32, margins: Margins) -> Self {
         let attachment = |label, format| view(&gpu.texture(label, size, format, samples, Usage::RENDER_ATTACHMENT));
         let multisampled = (samples > 1).then(|| attachment("colour samples", COLOUR_FORMAT));
         let readable = |label, format, samples| {
             view(&gpu.texture(label, size, format, samples, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING))
         };
-        let lens = (margin > 0).then(|| LensTextures {
+        let contact = (margins.contact > 0).then(|| ContactTextures {
+            plain: readable("plain picture", COLOUR_FORMAT, 1),
+            shade: readable("contact's shade", SHADE_FORMAT, 1),
+        });
+        let lens = (margins.lens > 0).then(|| LensTextures {
             sharp: readable("sharp picture", COLOUR_FORMAT, 1),
             radii: readable("blur's radii", RADIUS_FORMAT, 1),
         });
-        let depth =
-            if margin > 0 { readable("depth", DEPTH_FORMAT, samples) } else { attachment("depth", DEPTH_FORMAT) };
-        Self { size, samples, margin, multisampled, depth, lens, unfinished: None }
+        let depth = if margins.sum() > 0 {
+            readable("depth", DEPTH_FORMAT, samples)
+        } else {
+            attachment("depth", DEPTH_FORMAT)
+        };
+        Self { size, samples, margins, multisampled, depth, contact, lens, unfinished: None }
     }
 
     pub fn inner_size(&self) -> [u32; 2] {
-        self.size.map(|side| side - 2 * self.margin)
+        self.size.map(|side| side - 2 * self.margins.sum())
     }
 
     pub fn sample_count(&self) -> u64 {
@@ -141,9 +176,10 @@ impl Workspace {
         self.unfinished.get_or_insert_with(make).clone()
     }
 
-    /// For a pass whose result ends in `result`, unless it still has to go through the lens.
+    /// For a pass whose result ends in `result`, unless it still has to go through a filter.
     pub fn attachments(&self, result: &wgpu::TextureView, clear: glam::Vec4) -> Attachments {
         let result = self.lens.as_ref().map_or(result, |lens| &lens.sharp);
+        let result = self.contact.as_ref().map_or(result, |contact| &contact.plain);
         let [r, g, b, a] = clear.to_array().map(f64::from);
         Attachments {
             label: "plant",
@@ -153,15 +189,23 @@ impl Workspace {
             clear: Some(wgpu::Color { r, g, b, a }),
             resolved: self.multisampled.as_ref().map(|_| result.clone()),
             depth: Some(self.depth.clone()),
-            keeps_depth: self.lens.is_some(),
+            keeps_depth: self.margins.sum() > 0,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ShadowMap {
+    /// Of the whole plant.
+    Wide,
+    /// Of what a close camera looks at.
+    Near,
 }
 
 /// The sun's view of the plant, and the shade that follows from it on the ground.
 pub(crate) struct Shadows {
     pub side: u32,
-    map: wgpu::TextureView,
+    maps: [wgpu::TextureView; 2],
     ground: wgpu::TextureView,
     pub map_group: wgpu::BindGroup,
     pub ground_group: wgpu::BindGroup,
@@ -171,7 +215,17 @@ impl Shadows {
     pub fn new(gpu: &Gpu, layouts: &Layouts, side: u32) -> Self {
         use wgpu::BindingResource::{Sampler, TextureView};
         let usage = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING;
-        let map = view(&gpu.texture("shadow map", [side; 2], DEPTH_FORMAT, 1, usage));
+        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("shadow maps"),
+            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 2 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: DEPTH_FORMAT,
+            usage,
+            view_formats: &[],
+        });
+        let (map, maps) = (texture.create_view(&Default::default()), [0, 1].map(|layer| layer_view(&texture, layer)));
         let ground = view(&gpu.texture("ground's shade", [GROUND_SIDE; 2], GROUND_FORMAT, 1, usage));
         let comparing = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
             label: Some("comparing"),
@@ -182,11 +236,11 @@ impl Shadows {
         });
         let map_group = gpu.bind("shadow map", &layouts.shadow_map, &[TextureView(&map), Sampler(&comparing)]);
         let ground_group = gpu.bind("ground's shade", &layouts.image, &[TextureView(&ground)]);
-        Self { side, map, ground, map_group, ground_group }
+        Self { side, maps, ground, map_group, ground_group }
     }
 
-    pub fn map_attachments(&self) -> Attachments {
-        let (region, depth) = ([0, 0, self.side, self.side], Some(self.map.clone()));
+    pub fn map_attachments(&self, map: ShadowMap) -> Attachments {
+        let (region, depth) = ([0, 0, self.side, self.side], Some(self.maps[map as usize].clone()));
         Attachments { label: "shadow map", region, samples: 1, depth, keeps_depth: true, ..Attachments::default() }
     }
 

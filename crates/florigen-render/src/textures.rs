@@ -5,7 +5,6 @@ use std::sync::Arc;
 use florigen_turtle::Texture;
 use image::RgbaImage;
 use image::imageops::{self, FilterType};
-use wgpu::util::DeviceExt;
 
 use crate::gpu::Gpu;
 
@@ -28,26 +27,10 @@ impl Layers {
             |texture: &Texture| texture.size[0].max(texture.size[1]).max(if texture.smooth { 1 } else { SHARP_SIDE });
         let affordable = 1 << (MAX_TEXELS / layers.len() as u32).isqrt().ilog2();
         let side = layers.iter().map(wanted).fold(1, u32::max).next_power_of_two().min(MAX_SIDE).min(affordable);
-        let descriptor = wgpu::TextureDescriptor {
-            label: Some("model's images"),
-            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers.len() as u32 },
-            mip_level_count: side.ilog2() + 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        };
         let texels: Vec<u8> = layers.iter().flat_map(|texture| mipmaps(texture, side)).flatten().collect();
-        let texture = gpu.device.create_texture_with_data(
-            &gpu.queue,
-            &descriptor,
-            wgpu::util::TextureDataOrder::LayerMajor,
-            &texels,
-        );
-        let as_array =
-            wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
-        Self { textures: textures.clone(), view: texture.create_view(&as_array) }
+        let size = [side, side, layers.len() as u32];
+        let view = gpu.mipmapped("model's images", size, wgpu::TextureViewDimension::D2Array, &texels);
+        Self { textures: textures.clone(), view }
     }
 }
 

@@ -4,11 +4,17 @@ use bytemuck::{Pod, Zeroable};
 use florigen_turtle::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use crate::{Gpu, Picture};
+use crate::{Gpu, Picture, Quality};
 
+/// It takes every point outside the map.
+const NO_NEAR_MAP: Vec4 = Vec4::new(2.0, 2.0, 0.0, 0.0);
 pub(crate) const MOST_LAMPS: usize = 8;
 /// A shadow would be lighter than a backdrop that is darker than this.
 const DARK: f32 = 0.14;
+/// Unless a material says, stems show their bark in full from this share of the plant's height.
+const BARK_WIDTH: f32 = 0.022;
+/// A near shadow map is drawn if it is at least so many times finer than the wide one.
+const LEAST_NEAR_ZOOM: f32 = 1.7;
 /// `MATERIALS_PER_ROW` of the shader.
 const MATERIALS_PER_ROW: usize = 128;
 
@@ -23,7 +29,8 @@ pub(crate) struct Frame {
     sky_scale: Vec4,
     ground: Vec4,
     foot: Vec4,
-    tile: Vec4,
+    pub tile: Vec4,
+    pub near_map: Vec4,
     backdrop: [Vec4; 2],
     pub pixel: f32,
     pub line_scale: f32,
@@ -34,11 +41,12 @@ pub(crate) struct Frame {
     diffuse_reflection: f32,
     surface_ambient: f32,
     tile_size: Vec2,
-    padding: Vec2,
+    bark_width: f32,
+    padding: f32,
     lamps: [[Vec4; 5]; MOST_LAMPS],
 }
 
-const _: () = assert!(size_of::<Frame>() == 960);
+const _: () = assert!(size_of::<Frame>() == 976);
 
 impl Frame {
     /// `space` holds the plant at every age, and `size` is the picture's before it is reduced.
@@ -80,8 +88,17 @@ impl Frame {
                 _ => 2,
             },
             order_scale: 1.0 / (last_source as f32 + 1.0),
+            bark_width: (BARK_WIDTH
+                * if picture.stage.is_empty() { space } else { picture.stage }.size().max_element())
+            .max(1e-9),
+            near_map: NO_NEAR_MAP,
             ..Frame::zeroed()
         };
+        let zoom = (reach / (1.15 * camera.half_height * picture.aspect().hypot(1.0))).min(1e3);
+        if zoom >= LEAST_NEAR_ZOOM && picture.quality == Quality::High && picture.staging.classic.is_none() {
+            let middle = frame.shadow_from_world.project_point3(camera.target);
+            frame.near_map = Vec4::new(-middle.x * zoom, -middle.y * zoom, zoom, 0.0);
+        }
         if let Some(classic) = &picture.staging.classic {
             frame.order_weight = if classic.ignores_depth {
                 1.0
@@ -102,6 +119,18 @@ impl Frame {
             }
         }
         frame
+    }
+
+    /// The frame that draws the near shadow map, if this one has such.
+    pub fn for_near_map(&self) -> Option<Frame> {
+        let zoom = self.near_map.z;
+        let narrow =
+            Mat4::from_translation(self.near_map.truncate().with_z(0.0)) * Mat4::from_scale(Vec3::new(zoom, zoom, 1.0));
+        (zoom > 0.0).then(|| Frame {
+            shadow_from_world: narrow * self.shadow_from_world,
+            shadow_texel: self.shadow_texel / zoom,
+            ..*self
+        })
     }
 
     /// The same frame, narrowed to the tile at `offset` of a picture of `size`.
@@ -141,7 +170,7 @@ pub(crate) fn material_table(gpu: &Gpu, scene: &Scene) -> wgpu::TextureView {
     gpu.table("materials", &sides.map(|side| side as u32), format, bytemuck::cast_slice(&materials))
 }
 
-/// In the order of the shader's `DIFFUSE` to `TISSUE`.
+/// In the order of the shader's `DIFFUSE` to `BARK`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct MaterialTexels {
@@ -151,9 +180,11 @@ struct MaterialTexels {
     veins: f32,
     surface_diffuse: f32,
     texture: f32,
+    vein_colour: Vec4,
+    bark: Vec4,
 }
 
-const _: () = assert!(size_of::<MaterialTexels>() == 12 * size_of::<Vec4>());
+const _: () = assert!(size_of::<MaterialTexels>() == 14 * size_of::<Vec4>());
 
 impl MaterialTexels {
     fn new(material: &Material, scene: &Scene) -> Self {
@@ -178,6 +209,8 @@ impl MaterialTexels {
             veins: material.veins,
             surface_diffuse: material.surface_diffuse.unwrap_or(-1.0),
             texture: (u32::from(material.texture) | mode << 16) as f32,
+            vein_colour: material.vein_colour.extend(0.0),
+            bark: material.bark.extend(material.bark_width),
         }
     }
 }

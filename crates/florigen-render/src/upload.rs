@@ -6,7 +6,7 @@ use florigen_turtle::{Scene, SkyGrid};
 
 use crate::gpu::Gpu;
 use crate::labels::Labels;
-use crate::meshes::{Meshes, ShapeLevels};
+use crate::meshes::{Meshes, Shapes};
 use crate::pipelines::Layouts;
 use crate::segments::Segments;
 use crate::textures::Layers;
@@ -27,6 +27,9 @@ pub(crate) struct Upload {
     pub meshes: Meshes,
     pub materials: wgpu::TextureView,
     pub layers: Arc<Layers>,
+    pub lifts: wgpu::Buffer,
+    /// Which kinds of bark its materials have.
+    pub barks: [bool; 3],
     pub is_textured: bool,
     pub has_clear_parts: bool,
     /// The highest position in the word that draws anything.
@@ -39,8 +42,8 @@ impl Upload {
     /// Shapes and textures are shared with the `others` where the scenes share them.
     fn new(gpu: &Gpu, scene: &Arc<Scene>, serial: u64, others: &[Upload]) -> Self {
         let shapes = (others.iter().map(|other| &other.meshes.shapes))
-            .find(|known| Arc::ptr_eq(&known.shapes, &scene.shapes))
-            .map_or_else(|| Arc::new(ShapeLevels::new(gpu, &scene.shapes)), Arc::clone);
+            .find(|known| Arc::ptr_eq(&known.own, &scene.shapes))
+            .map_or_else(|| Arc::new(Shapes::new(gpu, &scene.shapes)), Arc::clone);
         let layers = (others.iter().map(|other| &other.layers))
             .find(|known| Arc::ptr_eq(&known.textures, &scene.textures))
             .map_or_else(|| Arc::new(Layers::new(gpu, &scene.textures)), Arc::clone);
@@ -56,6 +59,8 @@ impl Upload {
             meshes: Meshes::new(gpu, scene, shapes),
             materials: material_table(gpu, scene),
             layers,
+            lifts: gpu.buffer("lifts", bytemuck::cast_slice(&scene.lifts), wgpu::BufferUsages::STORAGE),
+            barks: [0, 1, 2].map(|kind| kind == 0 || scene.materials.iter().any(|material| material.bark[kind] > 0.0)),
             is_textured: !scene.textures.is_empty(),
             has_clear_parts: scene.materials.iter().any(is_clear)
                 && scene.used_materials().into_iter().any(|used| is_clear(&scene.materials[used as usize])),

@@ -53,6 +53,11 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether a homomorphism has a production for it.
+    pub fn has_form(&self, symbol: Symbol) -> bool {
+        self.systems.iter().any(|system| !system.homomorphism.rules.of(symbol).is_empty())
+    }
+
     #[inline]
     pub(crate) fn marker(&self, symbol: Symbol) -> Marker {
         self.markers.get(usize::from(symbol)).copied().unwrap_or(Marker::None)

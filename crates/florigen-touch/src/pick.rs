@@ -64,12 +64,15 @@ pub fn pick(scene: &Scene, ray: &Ray) -> Option<Hit> {
         .segments
         .iter()
         .filter_map(|segment| Some((ray.meet_segment(segment, has_width)?, segment.source, segment.start)));
-    let near = scene.organs().filter(|(shape, one)| {
-        (one.position - ray.origin).reject_from_normalized(ray.direction).length() <= shape.reach * one.size()
+    let near = scene.numbered_organs().filter(|&(shape, one)| {
+        let reach = scene.shapes[shape].reach * one.size();
+        (one.position - ray.origin).reject_from_normalized(ray.direction).length() <= reach
     });
-    let organs = near.flat_map(|(shape, one)| {
-        let placed = shape.mesh.faces().map(|face| face.map(|corner| one.position + one.axes * corner));
-        placed.filter_map(|face| Some((ray.meet_triangle(face)?, one.source, one.position)))
+    let meshes = scene.organ_meshes();
+    let organs = near.filter_map(|(shape, one)| {
+        let mesh = meshes.of(shape, one, 0);
+        let placed = mesh.faces().map(|face| face.map(|corner| one.position + one.axes * corner));
+        Some((placed.filter_map(|face| ray.meet_triangle(face)).reduce(f32::min)?, one.source, one.position))
     });
     let own = scene.mesh.faces().zip(&scene.mesh.triangles);
     let faces = own.filter_map(|(face, corners)| {

@@ -138,9 +138,13 @@ impl Bodies {
             source: s.source,
         };
         let mut bodies: Vec<Body> = scene.segments.iter().map(cylinder).collect();
-        for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
-            let bounds = shape.mesh.bounds();
-            bodies.extend(placed.iter().map(|one| Body::filling(bounds, one.axes, one.position, one.source)));
+        let meshes = scene.organ_meshes();
+        for (number, (shape, placed)) in scene.shapes.iter().zip(&scene.instances).enumerate() {
+            let shared = shape.mesh.bounds();
+            bodies.extend(placed.iter().map(|one| {
+                let bounds = if shape.is_pliant { meshes.of(number, one, 2).bounds() } else { shared };
+                Body::filling(bounds, one.axes, one.position, one.source)
+            }));
         }
         for part in scene.mesh.vertices.chunk_by(|a, b| a.source == b.source) {
             let (origin, normal) = (part[0].position, part[0].normal.normalize_or(Vec3::Z));

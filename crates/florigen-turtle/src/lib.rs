@@ -18,7 +18,8 @@ mod walk;
 pub mod shapes;
 
 pub use scene::{
-    Bounds, Finish, Instance, Label, LineStyle, Material, Mesh, Scene, Segment, Shape, Texture, TextureMode, Vertex,
+    Bounds, Finish, Instance, Label, LineStyle, Material, Mesh, OrganMeshes, Scene, Segment, Shape, Texture,
+    TextureMode, Vertex,
 };
 pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
 #[doc(hidden)]
@@ -27,7 +28,7 @@ pub use {
     build::{Builder, Polygons},
     mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Spot, Stroke},
     pose::Pose,
-    scene::{DrawingOrder, Planting, Sheet, Tube},
+    scene::{DrawingOrder, OwnForm, Planting, Sheet, Tube, Wood},
     setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
     sky::Grid as SkyGrid,
     walk::{Bookmark, Commands, Palette, Turtle},

@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
 
 use crate::pose::{Axis, Pose};
+use crate::shapes::Form;
 
 /// A position in the palette of one walk.
 pub type Paint = u32;
@@ -72,6 +73,8 @@ pub struct Organ {
     pub paint: Paint,
     /// For a whole plant that is placed as an organ, how much of its life it has lived.
     pub age: f32,
+    /// It counts only if the shape is pliant.
+    pub form: Form,
     /// Parallel to the world's axes rather than the turtle's.
     pub upright: bool,
 }

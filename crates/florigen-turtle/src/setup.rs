@@ -97,6 +97,8 @@ pub struct Setup {
     pub automatic_width: Option<f32>,
     pub tapered: bool,
     pub line_style: LineStyle,
+    /// See [`Scene::is_jointed`](crate::Scene::is_jointed).
+    pub is_jointed: bool,
     pub sides: u16,
     pub scale: f32,
     pub scale_multiplier: f32,
@@ -149,6 +151,7 @@ impl Setup {
             automatic_width: None,
             tapered: true,
             line_style: LineStyle::Cylinder,
+            is_jointed: false,
             sides: 12,
             scale: 1.0,
             scale_multiplier: 1.0,
@@ -196,6 +199,7 @@ impl Setup {
             automatic_width,
             tapered,
             line_style,
+            is_jointed,
             sides,
             scale,
             scale_multiplier,
@@ -234,7 +238,8 @@ impl Setup {
             ends,
         );
 
-        let stems = (width, width_step, automatic_width, tapered, line_style, sides, twists_tubes, contours);
+        let stems =
+            (width, width_step, automatic_width, tapered, line_style, is_jointed, sides, twists_tubes, contours);
         let paints = (
             colours,
             colour_steps,
@@ -246,8 +251,12 @@ impl Setup {
         );
         let wrappings: Vec<_> =
             textures.iter().map(|texture| (texture.size, texture.ratio, texture.whole_surface)).collect();
-        let meshes: Vec<_> =
-            shapes.iter().map(|shape| (&shape.mesh, &shape.coarser, &shape.control_points, shape.is_solid)).collect();
+        let meshes: Vec<_> = shapes
+            .iter()
+            .map(|shape| {
+                (&shape.mesh, &shape.coarser, &shape.control_points, &shape.source, shape.is_solid, shape.is_pliant)
+            })
+            .collect();
         Effects { moves, forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, meshes) }
     }
 

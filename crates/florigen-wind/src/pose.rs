@@ -111,8 +111,10 @@ impl<'a> Pose<'a> {
             segment.end = self.tips[bone as usize].now;
         });
         for ((shape, organs), bones) in self.rig.calm.shapes.iter().zip(&mut scene.instances).zip(&skeleton.of_organs) {
+            // Blades that lie on each other hold each other still.
+            let flutters = !shape.is_solid && !shape.is_packed();
             let organs = organs.par_iter_mut().zip(bones).with_min_len(LEAST_FOR_A_CORE);
-            organs.for_each(|(organ, &bone)| self.carry_organ(organ, bone, !shape.is_solid));
+            organs.for_each(|(organ, &bone)| self.carry_organ(organ, bone, flutters));
         }
         let (order, vertices) = (&self.rig.calm.order, &mut scene.mesh.vertices);
         for (tube, &bone) in order.tubes.iter().zip(&skeleton.of_tubes) {

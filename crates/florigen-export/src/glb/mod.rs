@@ -87,9 +87,10 @@ impl Builder<'_> {
         }
 
         batch = group.mesh(scene);
+        let meshes = scene.organ_meshes();
         for &(shape, instance) in &group.organs {
-            let Some((rotation, scale)) = decompose(instance) else {
-                surface::place(&scene.shapes[shape].mesh, instance, &mut batch);
+            let Some((rotation, scale)) = decompose(instance).filter(|_| !scene.shapes[shape].is_pliant) else {
+                surface::place(&meshes.of(shape, instance, 0), instance, &mut batch);
                 continue;
             };
             let node = json!({

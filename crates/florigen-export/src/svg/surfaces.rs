@@ -46,7 +46,8 @@ pub(super) fn marks(scene: &Scene, view: &View, is_shaded: bool) -> Vec<Mark> {
     for triangles in scene.mesh.triangles.chunk_by(|a, b| source(a) == source(b)) {
         painter.paint(&scene.mesh.vertices, triangles, false, false);
     }
-    for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
+    let meshes = scene.organ_meshes();
+    for (number, (shape, placed)) in scene.shapes.iter().zip(&scene.instances).enumerate() {
         let is_closed = is_closed(shape);
         for instance in placed {
             let reach = shape.reach
@@ -55,7 +56,7 @@ pub(super) fn marks(scene: &Scene, view: &View, is_shaded: bool) -> Vec<Mark> {
                 * view.magnification(view.seen(instance.position));
             let detail = [4.0 * SMALL, SMALL / 2.0].iter().filter(|&&least| reach < least).count();
             part.clear();
-            place(shape.coarser.iter().take(detail).next_back().unwrap_or(&shape.mesh), instance, &mut part);
+            place(&meshes.of(number, instance, detail), instance, &mut part);
             painter.paint(&part.vertices, &part.triangles, is_closed, reach < SMALL);
         }
     }

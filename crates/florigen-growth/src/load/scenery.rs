@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 
 use super::cpfg::from_record;
 
-const SIDES: usize = 32;
+const SIDES: usize = 96;
 
 pub(super) fn scene(objects: &[Object]) -> Scene {
     let mut mesh = Mesh::default();

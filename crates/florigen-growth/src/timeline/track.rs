@@ -29,9 +29,10 @@ impl Sphere {
         let segments = scene.segments.iter().filter(|segment| is_wanted(segment.source));
         let ends = segments.flat_map(|one| [(one.start, width * one.start_radius), (one.end, width * one.end_radius)]);
         let vertices = scene.mesh.vertices.iter().filter(|vertex| is_wanted(vertex.source));
-        let organs = scene.organs().filter(|(_, organ)| is_wanted(organ.source)).flat_map(|(shape, organ)| {
-            let vertices = &shape.coarser.first().unwrap_or(&shape.mesh).vertices;
-            vertices.iter().map(|vertex| organ.position + organ.axes * vertex.position)
+        let meshes = scene.organ_meshes();
+        let organs = scene.numbered_organs().filter(|(_, organ)| is_wanted(organ.source)).flat_map(|(shape, organ)| {
+            let mesh = meshes.of(shape, organ, 1);
+            mesh.vertices.iter().map(|vertex| organ.position + organ.axes * vertex.position).collect::<Vec<_>>()
         });
         let corners = vertices.map(|vertex| vertex.position).chain(organs);
         let balls: Vec<(Vec3, f32)> = ends.chain(corners.map(|corner| (corner, 0.0))).collect();

@@ -142,7 +142,10 @@ impl Timeline {
                 Standing::Modules(modules) => {
                     if step == later {
                         let word = &checkpoint.state.word;
-                        let load = Selection::of(&model, &checkpoint, modules.start, self.derivation.run())?;
+                        let mut load = Selection::of(&model, &checkpoint, modules.start, self.derivation.run())?;
+                        // A module that has no form only marks a place, and stands for what grows from there.
+                        let symbol = word.symbols[modules.start];
+                        load.is_organ &= model.program.has_form(symbol) || model.commands.is_command(symbol);
                         let load = if modules.len() == 1 { load.with_load(&model, word) } else { modules.clone() };
                         sources = load.start as u32..load.end as u32;
                     }

@@ -1,4 +1,5 @@
 mod ageing;
+mod blades;
 mod continuity;
 mod cpfg;
 mod diagnostics;
@@ -15,6 +16,7 @@ mod maps;
 mod mechanics;
 mod motion;
 mod mountains;
+mod packing;
 mod papers;
 mod parts;
 mod randomness;
@@ -22,6 +24,7 @@ mod shots;
 mod stages;
 mod timeline;
 mod turtle;
+mod wood;
 
 use std::path::Path;
 use std::sync::Arc;

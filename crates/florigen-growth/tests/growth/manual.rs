@@ -21,7 +21,8 @@ fn the_turtle_page_has_every_command() {
 
 #[test]
 fn the_manual_has_every_keyword_setting_and_field() {
-    let code = code_in(&["language.md", "interaction.md", "mechanics.md", "cells-and-mountains.md", "films.md"]);
+    let code =
+        code_in(&["language.md", "shapes.md", "interaction.md", "mechanics.md", "cells-and-mountains.md", "films.md"]);
     let words = |text: &str| format!(" {} ", text.replace(|ch: char| !ch.is_alphanumeric(), " "));
     let fields = DECLARATIONS.iter().flat_map(|syntax| syntax.fields).map(|field| field.name);
     let declarations = DECLARATIONS.iter().map(|syntax| syntax.keyword);

@@ -21,6 +21,13 @@ fn sphere(timeline: &mut Timeline, text: &str, time: f64) -> Sphere {
 }
 
 #[test]
+fn a_module_without_a_form_stands_for_the_rest_of_its_branch() {
+    let mut timeline = grown("module Head, Ball\naxiom: !(0) F [Head Ball F(4)] F(9)\nhomomorphism\nBall -> @O(1)");
+    let [head, ball] = ["Head", "Ball"].map(|text| sphere(&mut timeline, text, 0.0).radius);
+    assert!((head - 2.25).abs() < 0.01 && (ball - 0.5).abs() < 0.01, "{head} {ball}");
+}
+
+#[test]
 fn a_module_is_framed_with_what_it_carries() {
     let mut timeline = grown("module Stem\naxiom: !(0) F [-(90) Stem F(3)] Stem\nhomomorphism\nStem -> F");
     let [branch, tip] = ["Stem", "Stem:2"].map(|text| sphere(&mut timeline, text, 0.0));

@@ -4,6 +4,10 @@ macro_rules! shader {
     ($($file:literal),+) => { concat!($(include_str!(concat!("../../../../shaders/", $file))),+) };
 }
 
+macro_rules! lit {
+    ($($file:literal),+) => { shader!("frame.wgsl", "soft_shadow.wgsl", "shading.wgsl", $($file),+) };
+}
+
 /// The values of `LIGHTING` in `frame.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Lighting {
@@ -18,6 +22,12 @@ pub(crate) enum Lighting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Primitive {
     Mesh,
+    /// These two are organs with forms of their own.
+    Blade {
+        is_packed: bool,
+    },
+    PliantSolid,
+    Wood,
     Solid,
     Strip,
     FaintStrip,
@@ -25,6 +35,9 @@ pub(crate) enum Primitive {
     Backdrop,
     GroundShade,
     Ground,
+    /// The two passes of the shade where parts touch.
+    ContactShade,
+    Darken,
     /// The two passes of depth of field.
     BlurRadii,
     Blur,
@@ -36,11 +49,22 @@ pub(crate) enum Primitive {
     },
 }
 
+impl Primitive {
+    pub fn is_filter(self) -> bool {
+        matches!(self, Primitive::ContactShade | Primitive::Darken | Primitive::BlurRadii | Primitive::Blur)
+    }
+
+    fn is_mesh(self) -> bool {
+        matches!(self, Primitive::Mesh | Primitive::Blade { .. } | Primitive::PliantSolid)
+    }
+}
+
 /// The shaders' `override` constants, and the state that goes with them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     pub lighting: Lighting,
     pub textured: bool,
+    pub veined: bool,
     pub wireframe: bool,
     pub shadow_taps: u32,
     pub clear_pass: bool,
@@ -55,13 +79,16 @@ impl Variant {
 
     /// Without what a primitive ignores, since each variant is a shader to compile.
     pub fn reduced_for(mut self, primitive: Primitive) -> Variant {
-        self.textured &= primitive == Primitive::Mesh;
+        self.textured &= primitive.is_mesh();
+        self.veined &= primitive.is_mesh() && !self.is_classic();
         self.wireframe &= matches!(primitive, Primitive::Mesh | Primitive::Solid);
         if self.shadow_pass && self.is_classic() {
             self.lighting = Lighting::Unlit;
         }
         match primitive {
-            Primitive::Mesh | Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => self,
+            Primitive::Wood => Variant { lighting: Lighting::SunAndSky, ..self },
+            Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => self,
+            _ if primitive.is_mesh() => self,
             _ => Variant { samples: self.samples, ..Variant::default() },
         }
     }
@@ -79,14 +106,22 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn of(primitive: Primitive, variant: Variant) -> Program {
-        const MESH: (&str, &str) = ("mesh", shader!("frame.wgsl", "shading.wgsl", "mesh.wgsl"));
-        const SEGMENT: (&str, &str) = ("segment", shader!("frame.wgsl", "shading.wgsl", "segment.wgsl"));
+        const MESH: (&str, &str) = ("mesh", lit!("mesh.wgsl", "organ.wgsl"));
+        const WOOD: (&str, &str) = ("wood", lit!("wood.wgsl"));
+        const SEGMENT: (&str, &str) = ("segment", lit!("segment.wgsl"));
         const LABEL: (&str, &str) = ("label", shader!("frame.wgsl", "label.wgsl"));
         const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("frame.wgsl", "surroundings.wgsl"));
         const FINISH: (&str, &str) = ("finish", shader!("finish.wgsl"));
+        const CONTACT: (&str, &str) = ("contact", shader!("contact.wgsl"));
         const LENS: (&str, &str) = ("lens", shader!("lens.wgsl"));
+        let surface = if variant.veined { "veined" } else { "fragment" };
         let ((name, text), vertex, fragment) = match primitive {
-            Primitive::Mesh => (MESH, "vertex", "fragment"),
+            Primitive::Mesh => (MESH, "vertex", surface),
+            Primitive::Blade { .. } => (MESH, "blade", surface),
+            Primitive::PliantSolid => (MESH, "solid", surface),
+            Primitive::Wood => (WOOD, "vertex", "fragment"),
+            Primitive::ContactShade => (CONTACT, "vertex", "measure"),
+            Primitive::Darken => (CONTACT, "vertex", "darken"),
             Primitive::Solid => (SEGMENT, "solid", "fragment"),
             Primitive::Strip | Primitive::FaintStrip => (SEGMENT, "strip", "fragment"),
             Primitive::Label => (LABEL, "vertex", "fragment"),
@@ -106,7 +141,7 @@ fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
     if let Primitive::Finish { factor, is_red, format } = primitive {
         return vec![("FACTOR", factor.into()), ("IS_RED", is_red.into()), ("TO_LINEAR", format.is_srgb().into())];
     }
-    if matches!(primitive, Primitive::BlurRadii | Primitive::Blur) {
+    if primitive.is_filter() {
         return Vec::new();
     }
     let (lighting, lamps) = match variant.lighting {
@@ -119,6 +154,8 @@ fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
         ("LIGHTING", lighting.into()),
         ("LAMP_COUNT", lamps.into()),
         ("TEXTURED", variant.textured.into()),
+        ("VEINED", variant.veined.into()),
+        ("PACKED", (primitive == Primitive::Blade { is_packed: true }).into()),
         ("SHADOW_TAPS", variant.shadow_taps.into()),
         ("CLEAR_PASS", variant.clear_pass.into()),
         ("SHADOW_PASS", variant.shadow_pass.into()),

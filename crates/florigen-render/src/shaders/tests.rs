@@ -13,14 +13,15 @@ use crate::uniforms::MOST_LAMPS;
 fn programs() -> Vec<Program> {
     use Primitive::*;
     let mut primitives = vec![Mesh, Solid, Strip, Label, Backdrop, GroundShade, Ground, BlurRadii, Blur];
+    primitives.extend([Blade { is_packed: false }, Blade { is_packed: true }, PliantSolid, Wood, ContactShade, Darken]);
     for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Bgra8UnormSrgb] {
         primitives.extend((1..=4).flat_map(|factor| [false, true].map(|is_red| Finish { factor, is_red, format })));
     }
     let lamps = (0..=MOST_LAMPS as u8).map(Lighting::Lamps);
     let mut variants = Vec::new();
     for lighting in [Lighting::SunAndSky, Lighting::Unlit, Lighting::ColourMap].into_iter().chain(lamps) {
-        for textured in [false, true] {
-            let plain = Variant { lighting, textured, ..Variant::default() };
+        for (textured, veined) in [(false, false), (true, false), (false, true), (true, true)] {
+            let plain = Variant { lighting, textured, veined, ..Variant::default() };
             variants.push(Variant { shadow_pass: true, ..plain });
             for shadow_taps in [Quality::Draft, Quality::Normal, Quality::High].map(|quality| quality.shadows().1) {
                 variants.extend([false, true].map(|clear_pass| Variant { shadow_taps, clear_pass, ..plain }));

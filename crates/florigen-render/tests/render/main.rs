@@ -1,3 +1,4 @@
+mod close;
 mod coarse;
 mod devices;
 mod pictures;

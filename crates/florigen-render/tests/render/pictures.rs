@@ -15,8 +15,12 @@ fn brightness(image: &RgbaImage, x: u32, y: u32) -> u32 {
 
 #[test]
 fn each_kind_of_geometry_covers_its_area_at_every_quality() {
-    let cases =
-        [("@O(1)", std::f32::consts::FRAC_PI_4), ("!(0.1) F(1.5)", 0.15), ("{. f -(90) f}", 0.5), ("@c(1.6)", 2.01)];
+    let cases = [
+        ("@O(1)", std::f32::consts::FRAC_PI_4),
+        ("!(0.1) F(1.5)\nline style: jointed", 0.15),
+        ("{. f -(90) f}", 0.5),
+        ("@c(1.6)", 2.01),
+    ];
     for quality in [Quality::Draft, Quality::Normal, Quality::High] {
         for (commands, area) in cases {
             let mut shot = flat(&format!("axiom: {commands}"));

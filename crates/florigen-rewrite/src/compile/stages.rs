@@ -36,7 +36,7 @@ impl Compiler<'_> {
                 module: first.name.text.clone(),
                 may_come_later: with_choice.contains(&kind),
                 shapes: names()
-                    .filter_map(|name| name.strip_prefix('~'))
+                    .filter_map(|name| Some(florigen_syntax::reference::NamedFields::of(name)?.0))
                     .filter(|name| !name.is_empty())
                     .map(str::to_owned)
                     .collect(),

@@ -3,7 +3,7 @@
 use super::{Cursor, Parsed, is_name_letter, text_of};
 use crate::ast::{Expr, ExprKind, Module, Name, Pattern};
 use crate::highlight::Token;
-use crate::reference::TurtleCommand;
+use crate::reference::{FORM_FIELDS, NamedFields, TurtleCommand};
 use crate::{Diagnostic, closest};
 
 const MAX_PARAMETERS: usize = 20;
@@ -50,8 +50,12 @@ impl Cursor<'_> {
                 continue;
             }
             let start = self.at;
-            let name = self.module_name()?;
-            let arguments = if self.eat("(") { self.expressions_until(")")? } else { Vec::new() };
+            let mut name = self.module_name()?;
+            let arguments = match self.eat("(") {
+                true if !self.is_cpfg() && name.text.starts_with('~') => self.shape_arguments(&mut name)?,
+                true => self.expressions_until(")")?,
+                false => Vec::new(),
+            };
             check_arity(&name, arguments.len())?;
             modules.push(Module { name, arguments, span: self.span_since(start) });
         }
@@ -59,6 +63,35 @@ impl Cursor<'_> {
             check_brackets(modules.iter().map(|module| &module.name))?;
         }
         Ok(modules)
+    }
+
+    /// Sizes, and then fields such as `fold = 80`, whose names are added to the module's.
+    fn shape_arguments(&mut self, module: &mut Name) -> Parsed<Vec<Expr>> {
+        let (mut arguments, mut fields) = (Vec::new(), NamedFields::default());
+        while !self.eat(")") {
+            if !arguments.is_empty() && !self.eat(",") {
+                return Err(self.expected("`,` or `)`").hint("separate values with commas, and end the list with `)`"));
+            }
+            self.peek();
+            let start = self.at;
+            match self.eat_name().filter(|_| !self.sees("==") && self.eat("=")) {
+                Some(field) if fields.add(&field.text) => {
+                    let help = FORM_FIELDS.iter().find(|(name, _)| *name == field.text).map(|&(_, help)| help);
+                    let end = std::mem::replace(&mut self.at, start + field.text.len());
+                    self.mark(start, Token::Keyword, help);
+                    self.at = end;
+                }
+                Some(field) => return Err(unknown_form_field(&field)),
+                None if fields == NamedFields::default() => self.rewind(start),
+                None => {
+                    self.rewind(start);
+                    return Err(self.expected("a field's name").hint("sizes come first, as in `~leaf(2, fold = 80)`"));
+                }
+            }
+            arguments.push(self.expression()?);
+        }
+        module.text += &fields.suffix();
+        Ok(arguments)
     }
 
     /// Modules with formal parameters, up to a `<`, `>` or `:`.
@@ -174,6 +207,16 @@ fn declared_length(text: impl Iterator<Item = char>, mut declared: &[String]) ->
         longest = if shortest.len() == bytes { Some(index + 1) } else { longest };
     }
     longest
+}
+
+fn unknown_form_field(field: &Name) -> Diagnostic {
+    let known = FORM_FIELDS.map(|(name, _)| name);
+    if known.contains(&&*field.text) {
+        return Diagnostic::error(format!("`{}` is given twice", field.text)).at(field.span).hint("remove one");
+    }
+    let hint = closest(&field.text, known)
+        .map_or_else(|| format!("it can set: {}", known.join(", ")), |meant| format!("did you mean `{meant}`?"));
+    Diagnostic::error(format!("an organ cannot set `{}` for itself", field.text)).at(field.span).hint(hint)
 }
 
 fn misplaced(ch: char) -> Option<&'static str> {

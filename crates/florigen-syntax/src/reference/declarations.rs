@@ -16,7 +16,7 @@ pub struct Field {
     pub name: &'static str,
     /// Whether a value follows it, or else it stands alone.
     pub takes_value: bool,
-    /// Whether that value may be a module, as in `Flower:2`.
+    /// Whether that value may be the name of a shape, or of a module, as in `Flower:2`.
     pub takes_module: bool,
     pub help: Help,
 }
@@ -48,12 +48,19 @@ const MATERIAL: &[Field] = &[
     field("back", "back #8fae6a", "The colour of the underside"),
     field("base", "base #f0e8c0", "The colour where a blade or solid is attached"),
     field("veins", "veins 0.5", "How clearly a blade shows its veins, 0 to 1"),
+    field("vein", "vein #d8e8b0", "The colour of the veins"),
+    flag("smooth", "Stems have smooth bark, like a beech's"),
+    flag("fissured", "Stems have cracked bark, like an oak's"),
+    flag("papery", "Stems have peeling bark, like a birch's"),
+    field("bark", "bark 0.5", "The width from which a stem shows its bark in full"),
     field("texture", "texture \"leaf.png\"", "An image that multiplies the colour; clear pixels cut holes"),
     field("stiffness", "stiffness 1", "A factor on the model's stiffness"),
     field("density", "density 1", "A factor on the model's density"),
 ];
 
 const CONTOUR: &[Field] = &[flag("open", "Its ends are not joined"), flag("closed", "Its ends are joined")];
+
+const RUFFLE: Field = field("ruffle", "ruffle 0.3", "The share by which its margin outgrows it, and so ruffles");
 
 const BLADE: &[Field] = &[
     field("fold", "fold 15", "Degrees by which each half is raised at the midrib"),
@@ -62,12 +69,36 @@ const BLADE: &[Field] = &[
     field("twist", "twist 20", "Degrees by which it twists over its length"),
     field("wave", "wave 0.2", "The height of ripples in its edge, as a share of its half-width"),
     field("waves", "waves 3", "The number of ripples in its edge"),
+    field("curl", "curl 60", "Degrees by which it bends down further near its tip"),
+    RUFFLE,
+    field("teeth", "teeth 12", "The number of teeth on each side"),
+    field("notch", "notch 0.1", "The depth of the teeth, as a share of its half-width"),
+    field("lobes", "lobes 3", "The number of lobes on each side"),
+    field("depth", "depth 0.5", "How far the lobes are cut, as a share of the way to the midrib"),
+    module_field("young", "young petal", "The blade that it is at `maturity = 0`"),
+    field("packed", "packed 0.02", "It lies on other such blades in layers, which are this share of its length apart"),
+    flag("pinnate", "Side veins leave one midrib"),
+    flag("palmate", "Several ribs leave its base"),
+    flag("parallel", "Veins run side by side"),
+    flag("fan", "Veins fork and spread, as in a petal"),
+    field("ribs", "ribs 7", "The number of main veins"),
+    field("areoles", "areoles 0.02", "The width of the finest meshes of veins, as a share of its length"),
+    field("loops", "loops 0.85", "The share of the fine veins that close a loop"),
 ];
 
 const SOLID: &[Field] = &[
     field("ribs", "ribs 5", "The number of ribs"),
     field("depth", "depth 0.12", "The depth of the grooves between the ribs"),
     field("flatten", "flatten 0.5", "How far it is squashed, 0 to 1"),
+    field("arch", "arch 30", "Degrees by which it bends down over its length"),
+    field("twist", "twist 60", "Degrees by which it twists over its length"),
+    field("petals", "petals 5", "It is a corolla of so many joined petals"),
+    field("parted", "parted 0.15", "The share of its outline over which the petals are free"),
+    field("lips", "lips 0.4", "The share of its outline over which it is parted into two lips"),
+    module_field("lower", "lower fruit", "The solid whose outline its lower side has"),
+    RUFFLE,
+    field("waves", "waves 3", "The number of ruffles in each petal"),
+    module_field("young", "young bud", "The solid that it is at `maturity = 0`"),
 ];
 
 const BOUNDARY: &[Field] = &[
@@ -94,7 +125,8 @@ const MECHANICS: &[Field] = &[
 ];
 
 const LINE_STYLE: &[Field] = &[
-    flag("cylinder", "Stems are solid"),
+    flag("cylinder", "Stems are solid, and join into smooth axes"),
+    flag("jointed", "Stems are solid, and each segment is a plain cone"),
     flag("ribbon", "Stems are flat, and face the eye"),
     flag("pixel", "Stems are lines, with widths in pixels"),
 ];

@@ -4,11 +4,13 @@
 //! to them.
 
 mod declarations;
+mod form;
 mod functions;
 mod keywords;
 mod turtle;
 
 pub use self::declarations::{DECLARATIONS, DeclarationSyntax, Field};
+pub use self::form::{FORM_FIELDS, NamedFields};
 pub use self::functions::FUNCTIONS;
 pub use self::keywords::{KEYWORDS, Keyword, KeywordSyntax};
 pub use self::turtle::{Aspect, TurtleCommand};

@@ -2,13 +2,14 @@
 
 use glam::Vec3;
 
-use super::Builder;
+use super::{Builder, packing};
 use crate::mark::Paint;
 use crate::shapes::SPHERE;
 use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Vertex};
 
 /// Organs are measured in this many rounds, each spread over the whole plant.
 const ROUNDS: usize = 16;
+const MOST_BENT: usize = 200;
 
 impl Builder<'_> {
     /// Measures what has been drawn, while it is still in the processor's cache.
@@ -36,11 +37,16 @@ impl Builder<'_> {
         part.measure();
         let (whole, scene) = (&mut self.scene, part.scene);
         whole.append_order(&scene, 0, 1.0, |point| point);
+        let form = whole.append_forms(&scene);
         let first = whole.mesh.vertices.len() as u32;
         let segments = scene.segments.iter().map(|one| Segment { materials: one.materials.map(&paint), ..*one });
         extend(&mut whole.segments, segments, progress);
         for (own, added) in whole.instances.iter_mut().zip(&scene.instances) {
-            extend(own, added.iter().map(|one| Instance { material: paint(one.material), ..*one }), progress);
+            extend(
+                own,
+                added.iter().map(|one| Instance { material: paint(one.material), form: form(one.form), ..*one }),
+                progress,
+            );
         }
         let vertices = scene.mesh.vertices.iter().map(|one| Vertex { material: paint(one.material), ..*one });
         extend(&mut whole.mesh.vertices, vertices, progress);
@@ -59,10 +65,11 @@ impl Builder<'_> {
 
     pub fn finish(mut self, materials: Vec<Material>) -> Scene {
         self.smooth();
+        packing::settle(&mut self.scene);
         self.finish_faceted(materials)
     }
 
-    /// Leaves each polygon with a normal of its own, for a scene that nobody will look at.
+    /// Leaves each polygon with a normal of its own and no blade packed, for a scene that nobody will look at.
     pub fn finish_faceted(mut self, materials: Vec<Material>) -> Scene {
         self.measure();
         self.measure_organs();
@@ -81,19 +88,23 @@ impl Builder<'_> {
 
     /// Most organs lie well inside the bounds of those before, and need no closer look.
     fn measure_organs(&mut self) {
-        let Scene { shapes, instances, bounds, turtle_bounds, .. } = &mut self.scene;
+        let (Scene { shapes, instances, .. }, meshes) = (&self.scene, self.scene.organ_meshes());
+        let (mut bounds, mut turtle_bounds) = (self.scene.bounds, self.scene.turtle_bounds);
         for (index, (shape, placed)) in shapes.iter().zip(instances).enumerate() {
             for organ in (0..ROUNDS).flat_map(|round| placed.iter().skip(round).step_by(ROUNDS)) {
                 let reach = 1.0001 * shape.reach * organ.size();
                 let place = |point| organ.position + organ.axes * point;
                 if index != SPHERE && !bounds.holds(organ.position, reach) {
-                    *bounds = bounds.union(shape.mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
+                    // Bending each of a field of leaves in full detail would take too long.
+                    let mesh = meshes.of(index, organ, if shape.is_pliant && placed.len() > MOST_BENT { 2 } else { 0 });
+                    bounds = bounds.union(mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
                 }
                 if self.setup.conventions.bounds_control_points && !turtle_bounds.holds(organ.position, reach) {
-                    *turtle_bounds = turtle_bounds.union(shape.control_points.iter().copied().map(place).collect());
+                    turtle_bounds = turtle_bounds.union(shape.control_points.iter().copied().map(place).collect());
                 }
             }
         }
+        (self.scene.bounds, self.scene.turtle_bounds) = (bounds, turtle_bounds);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The canvas that turns marks into a [`Scene`].
 
 mod finish;
+mod packing;
 mod polygon;
 mod smooth;
 mod tube;
@@ -16,7 +17,7 @@ use self::tube::Outlines;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::Pose;
 use crate::shapes::{Patch, SPHERE};
-use crate::{DrawingOrder, Instance, Label, LineStyle, Planting, Scene, Segment, Setup, Vertex};
+use crate::{DrawingOrder, Instance, Label, LineStyle, OwnForm, Planting, Scene, Segment, Setup, Vertex};
 
 /// Beyond this, squares and sums of coordinates overflow.
 const MAX_COORDINATE: f32 = 1e15;
@@ -37,6 +38,7 @@ impl<'a> Builder<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let scene = Scene {
             line_style: setup.line_style,
+            is_jointed: setup.is_jointed,
             shapes: setup.shapes.clone(),
             instances: vec![Vec::new(); setup.shapes.len()],
             textures: setup.textures.clone(),
@@ -133,7 +135,12 @@ impl Canvas for Builder<'_> {
         if shape.control_points.is_empty() {
             turtle_bounds.include(position, Vec3::splat(reach));
         }
-        self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source });
+        let mut form = 0;
+        if shape.is_pliant {
+            self.scene.forms.push(OwnForm { form: organ.form, lift: 0 });
+            form = self.scene.forms.len() as u32;
+        }
+        self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source, form });
         let limbs_before = self.scene.limbs();
         self.scene.order.organs[organ.shape].push(limbs_before);
     }

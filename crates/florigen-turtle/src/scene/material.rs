@@ -64,8 +64,14 @@ pub struct Material {
     pub base_strength: f32,
     /// How much light a thin organ lets through, from 0 to 1.
     pub translucency: f32,
-    /// How clearly a blade shows a midrib and side veins, from 0 to 1.
+    /// How clearly a blade shows its veins, from 0 to 1.
     pub veins: f32,
+    /// Their colour.
+    pub vein_colour: Vec3,
+    /// How far a stem's bark is smooth, fissured and papery. Their sum is 0 for a stem without bark, and at most 1.
+    pub bark: Vec3,
+    /// The width from which a stem shows that bark in full, or 0 for one that suits the plant's height.
+    pub bark_width: f32,
     /// Under mechanics, a factor on the model's elastic moduli.
     pub stiffness: f32,
     /// Under mechanics, a factor on the model's density.
@@ -86,6 +92,9 @@ impl Material {
             base_strength: 0.0,
             translucency: 0.5,
             veins: 0.0,
+            vein_colour: usual_vein_colour(finish.diffuse),
+            bark: Vec3::ZERO,
+            bark_width: 0.0,
             stiffness: 1.0,
             density: 1.0,
             texture: 0,
@@ -103,11 +112,21 @@ impl Material {
             base_strength: self.base_strength.lerp(other.base_strength, t),
             translucency: self.translucency.lerp(other.translucency, t),
             veins: self.veins.lerp(other.veins, t),
+            vein_colour: self.vein_colour.lerp(other.vein_colour, t),
+            bark: self.bark.lerp(other.bark, t),
+            // A blend would make the pattern slide as a shoot turns to wood.
+            bark_width: self.bark_width.max(other.bark_width),
             stiffness: self.stiffness.lerp(other.stiffness, t),
             density: self.density.lerp(other.density, t),
             ..*nearest
         }
     }
+}
+
+/// Paler in a green leaf, and deeper in a petal.
+fn usual_vein_colour(tissue: Vec3) -> Vec3 {
+    let greenness = ((tissue.y - tissue.x.max(tissue.z)) * 20.0).clamp(0.0, 1.0);
+    (0.82 * tissue.powf(1.5)).lerp((0.9 * tissue + Vec3::new(0.27, 0.27, 0.12)).min(Vec3::ONE), greenness)
 }
 
 /// How a texture's colour combines with the material's.

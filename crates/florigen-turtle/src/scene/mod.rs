@@ -1,11 +1,13 @@
 //! What is drawn, with no trace of how it grew.
 
 mod bounds;
+mod forms;
 mod material;
 mod mesh;
 mod order;
 mod planting;
 mod segment;
+mod wood;
 
 use std::sync::Arc;
 
@@ -13,11 +15,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Vec3};
 
 pub use self::bounds::Bounds;
+pub use self::forms::{OrganMeshes, OwnForm};
 pub use self::material::{Finish, Material, Texture, TextureMode};
 pub use self::mesh::{Mesh, Vertex};
 pub use self::order::{DrawingOrder, Sheet, Tube};
 pub use self::planting::Planting;
 pub use self::segment::Segment;
+pub use self::wood::Wood;
+use crate::shapes::{Lift, Source};
 
 /// A plant at one moment, in the model's coordinates, with y up.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +32,7 @@ pub struct Scene {
     pub segments: Vec<Segment>,
     /// How the segments are drawn.
     pub line_style: LineStyle,
-    /// The forms that organs share: the sphere, the disc, and surfaces of bicubic patches.
+    /// The forms that organs share: the sphere, the disc, blades, solids, and surfaces of bicubic patches.
     pub shapes: Arc<[Shape]>,
     /// For each shape, where it is drawn.
     pub instances: Vec<Vec<Instance>>,
@@ -52,6 +57,14 @@ pub struct Scene {
     pub plantings: Vec<Planting>,
     #[doc(hidden)]
     pub order: DrawingOrder,
+    /// See [`Scene::organ_meshes`].
+    #[doc(hidden)]
+    pub forms: Vec<OwnForm>,
+    #[doc(hidden)]
+    pub lifts: Vec<Lift>,
+    /// Whether segments are drawn as plain cones, and not joined into smooth axes.
+    #[doc(hidden)]
+    pub is_jointed: bool,
 }
 
 /// How segments are drawn.
@@ -83,6 +96,9 @@ pub struct Shape {
     pub reach: f32,
     /// Whether it is a body, like a fruit, rather than a sheet, like a leaf.
     pub is_solid: bool,
+    /// Whether each of its organs has a form of its own, which [`Scene::organ_meshes`] gives.
+    pub is_pliant: bool,
+    pub(crate) source: Option<Arc<Source>>,
 }
 
 /// One placing of a [`Shape`].
@@ -98,6 +114,9 @@ pub struct Instance {
     pub material: u32,
     /// The position in the word of the module that drew it.
     pub source: u32,
+    /// A position in the scene's forms counted from 1, or 0 if it has its shape's.
+    #[doc(hidden)]
+    pub form: u32,
 }
 
 impl Instance {
@@ -185,6 +204,8 @@ impl Scene {
         size_of_val(&*self.segments)
             + size_of_val(&*self.plantings)
             + self.order.bytes()
+            + size_of_val(&*self.forms)
+            + size_of_val(&*self.lifts)
             + instances
             + mesh
             + size_of_val(&*self.materials)

@@ -29,6 +29,7 @@ impl Planting {
             ..*material
         };
         scene.append_order(plant, first_shape, self.scale, place);
+        let form = scene.append_forms(plant);
         scene.materials.extend(plant.materials.iter().map(retextured));
         scene.segments.extend(plant.segments.iter().map(|segment| Segment {
             start: place(segment.start),
@@ -45,6 +46,7 @@ impl Planting {
                 position: place(one.position),
                 material: first + one.material,
                 source,
+                form: form(one.form),
             };
             own.extend(placed.iter().map(moved));
         }

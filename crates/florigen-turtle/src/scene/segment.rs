@@ -34,6 +34,11 @@ pub struct Segment {
 }
 
 impl Segment {
+    #[inline]
+    pub(super) fn direction(&self) -> Vec3 {
+        (self.end - self.start).normalize_or(Vec3::Y)
+    }
+
     pub(super) fn triangles(&self, style: LineStyle) -> usize {
         match style {
             LineStyle::Pixel => 0,
@@ -45,7 +50,7 @@ impl Segment {
 
     /// Adds its triangles to `mesh`. A ribbon faces along `towards_eye`; a pixel line has none.
     pub fn tessellate(&self, style: LineStyle, towards_eye: Vec3, mesh: &mut Mesh) {
-        let axis = (self.end - self.start).normalize_or(Vec3::Y);
+        let axis = self.direction();
         let vertex =
             |position, normal, uv| Vertex { position, normal, uv, material: self.materials[0], source: self.source };
         if style == LineStyle::Ribbon {

@@ -1,33 +1,81 @@
-//! The forms that organs share: the sphere, the disc, and surfaces of bicubic patches.
+//! The shapes that organs share: the sphere, the disc, blades, solids, and surfaces of bicubic patches.
 
-mod organ;
+mod blade;
+mod form;
+mod framework;
+mod lift;
 mod patch;
+mod ruffles;
+mod solid;
+mod source;
+mod spline;
 
 use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
 
+pub use florigen_texture::Pattern;
 use glam::{Vec2, Vec3};
 
-pub use self::organ::{Blade, Solid, smooth_curve};
-pub use self::patch::{Mapping, Patch, surface};
+pub use self::blade::{Blade, FlatBlade};
+pub use self::form::{FlatPoint, Form};
+pub(crate) use self::lift::Ceiling;
+pub use self::lift::Lift;
+pub use self::patch::{Mapping, Patch, Patches, surface};
+pub use self::solid::Solid;
+pub use self::source::{Pliant, Source};
+pub use self::spline::smooth_curve;
 use crate::{Mesh, Shape, Vertex};
 
 pub const SPHERE: usize = 0;
 pub const DISC: usize = 1;
+/// Those of a shape's `mesh` and its `coarser` ones.
+const LEVELS: [i32; 3] = [0, -1, -2];
+
+/// How a model uses one of its shapes.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// Whether each organ has a form of its own.
+    pub is_pliant: bool,
+    /// Whether the model's growth depends on its shapes.
+    pub is_felt: bool,
+}
 
 /// The shapes that every scene starts with.
 pub fn standard() -> Vec<Shape> {
     vec![
-        Shape { is_solid: true, ..shape("sphere", [24, 12, 6].map(sphere).into(), Vec::new()) },
-        shape("disc", [32, 16, 8].map(disc).into(), Vec::new()),
+        Shape { is_solid: true, ..shape("sphere", Vec::new(), Source::Sphere, LEVELS) },
+        shape("disc", Vec::new(), Source::Disc, LEVELS),
     ]
 }
 
-/// `levels` runs from the finest mesh to the coarsest.
-fn shape(name: &str, mut levels: Vec<Mesh>, control_points: Vec<Vec3>) -> Shape {
-    let mesh = levels.remove(0);
+pub fn blade(name: &str, blade: Blade, usage: Usage) -> Shape {
+    let is_pliant = usage.is_pliant || blade.packed.is_some();
+    if let Some(patches) = blade.framework().filter(|_| usage.is_felt && !is_pliant) {
+        return shape(name, patches.control_points(), Source::Framework(patches, blade.into()), Patches::LEVELS);
+    }
+    // However it is bent, it reaches no farther than when it lies flat, but for its ripples.
+    let points = if is_pliant { blade.flat(-1).points } else { Vec::new() };
+    let flat = points.iter().flat_map(|point| point.places).map(|place| 1.05 * place.extend(0.0));
+    Shape { is_pliant, ..shape(name, flat.chain([Vec3::ZERO]).collect(), Source::Blade(blade.into()), LEVELS) }
+}
+
+pub fn solid(name: &str, solid: Solid, usage: Usage) -> Shape {
+    if let Some(patches) = solid.framework().filter(|_| usage.is_felt && !usage.is_pliant) {
+        return Shape {
+            is_solid: true,
+            ..shape(name, patches.control_points(), Source::Patches(patches), Patches::LEVELS)
+        };
+    }
+    let young = solid.mesh(-1, true).vertices.iter().map(|vertex| vertex.position).collect();
+    Shape { is_solid: true, is_pliant: usage.is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
+}
+
+fn shape(name: &str, control_points: Vec<Vec3>, source: Source, levels: [i32; 3]) -> Shape {
+    let [mesh, coarser @ ..] = levels.map(|level| source.mesh(level));
     let points = mesh.vertices.iter().map(|vertex| vertex.position).chain(control_points.iter().copied());
     let reach = points.map(Vec3::length).fold(0.0, f32::max);
-    Shape { name: name.to_owned(), mesh, coarser: levels, control_points, reach, is_solid: false }
+    let source = Some(Arc::new(source));
+    Shape { name: name.to_owned(), mesh, coarser: coarser.into(), control_points, reach, source, ..Shape::default() }
 }
 
 /// Of radius 1, with its poles on the y axis.

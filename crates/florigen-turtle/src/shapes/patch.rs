@@ -3,10 +3,11 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
+use super::Source;
 use crate::{Bounds, Mesh, Shape, Vertex};
 
 /// A Bézier patch.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Patch {
     /// Four rows of four control points.
     pub points: [[Vec3; 4]; 4],
@@ -72,27 +73,48 @@ fn bernstein(t: f32) -> [Vec4; 2] {
     [basis * Vec4::new(1.0, t, t * t, t * t * t), basis * Vec4::new(0.0, 1.0, 2.0 * t, 3.0 * t * t)]
 }
 
-/// A shape made of patches. `joined` averages normals where patches meet.
-pub fn surface(name: &str, patches: &[Patch], steps: [usize; 2], joined: bool, mapping: Mapping) -> Shape {
-    let control_points: Vec<Vec3> = patches.iter().flat_map(|patch| patch.points.as_flattened()).copied().collect();
-    let extent: Bounds = control_points.iter().copied().collect();
-    let level = |divisor: usize| {
-        let least = if patches.len() > 2 { 1 } else { 2 };
-        let steps = steps.map(|steps| steps.div_ceil(divisor).max(steps.min(least)));
+/// A surface of several patches.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Patches {
+    pub all: Vec<Patch>,
+    /// For each patch, at the usual level of detail.
+    pub steps: [usize; 2],
+    /// Whether normals are averaged where patches meet.
+    pub joined: bool,
+    pub mapping: Mapping,
+}
+
+impl Patches {
+    /// The levels of a shape's `mesh` and its `coarser` ones.
+    pub(super) const LEVELS: [i32; 3] = [0, -1, -3];
+
+    pub(super) fn control_points(&self) -> Vec<Vec3> {
+        self.all.iter().flat_map(|patch| patch.points.as_flattened()).copied().collect()
+    }
+
+    pub(super) fn mesh(&self, level: i32) -> Mesh {
+        let extent: Bounds = self.control_points().into_iter().collect();
+        let least = if self.all.len() > 2 { 1 } else { 2 };
+        let steps = self.steps.map(|steps| ((steps as f32 * 2f32.powi(level)).ceil() as usize).max(steps.min(least)));
         let mut mesh = Mesh::default();
-        patches.iter().for_each(|patch| patch.tessellate(steps, 0, &mut mesh));
-        if joined {
+        self.all.iter().for_each(|patch| patch.tessellate(steps, 0, &mut mesh));
+        if self.joined {
             share_normals(&mut mesh, extent.size().length());
         }
-        if mapping == Mapping::Extent {
+        if self.mapping == Mapping::Extent {
             let size = extent.size().truncate().max(Vec2::splat(1e-9));
             for vertex in &mut mesh.vertices {
                 vertex.uv = (vertex.position - extent.min).truncate() / size;
             }
         }
         mesh
-    };
-    super::shape(name, [1, 2, 8].map(level).into(), control_points)
+    }
+}
+
+/// A shape made of patches. `joined` averages normals where patches meet.
+pub fn surface(name: &str, patches: &[Patch], steps: [usize; 2], joined: bool, mapping: Mapping) -> Shape {
+    let patches = Patches { all: patches.to_vec(), steps, joined, mapping };
+    super::shape(name, patches.control_points(), Source::Patches(patches), Patches::LEVELS)
 }
 
 fn share_normals(mesh: &mut Mesh, size: f32) {

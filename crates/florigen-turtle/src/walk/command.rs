@@ -1,6 +1,6 @@
 //! What each module means to the turtle.
 
-use florigen_syntax::reference::TurtleCommand;
+use florigen_syntax::reference::{NamedFields, TurtleCommand};
 
 use crate::pose::Axis;
 use crate::{Setup, Surface};
@@ -29,7 +29,7 @@ pub(super) enum Command {
     OpenPolygon,
     Vertex,
     ClosePolygon,
-    Surface(Surface),
+    Surface(Surface, NamedFields),
     Query(char),
     EnterSystem,
     LeaveSystem,
@@ -105,7 +105,7 @@ impl Shortcut {
 
 impl Commands {
     /// Whether the turtle does anything with this symbol's parameters.
-    pub(super) fn is_command(&self, symbol: u16) -> bool {
+    pub fn is_command(&self, symbol: u16) -> bool {
         !matches!(self.by_symbol[usize::from(symbol)], Command::Nothing | Command::Query(_))
     }
 
@@ -128,8 +128,8 @@ pub(super) fn named(name: &str, arity: usize, setup: &Setup) -> Command {
     if let Some(command) = TurtleCommand::named(name) {
         return behaviour(command);
     }
-    match name.strip_prefix('~').and_then(|surface| setup.surfaces.get(surface)) {
-        Some(surface) => Command::Surface(*surface),
+    match NamedFields::of(name).and_then(|(shape, fields)| Some((setup.surfaces.get(shape)?, fields))) {
+        Some((surface, fields)) => Command::Surface(*surface, fields),
         None if name.starts_with(['@', '~']) => Command::Extended(Extended::Nothing),
         None => Command::Nothing,
     }

@@ -7,7 +7,7 @@ use super::command::Extended;
 use super::tropism::untwisted;
 use crate::mark::{Canvas, Motion, Organ, Ring};
 use crate::pose::{PARALLEL, Pose, facing};
-use crate::shapes::{DISC, SPHERE};
+use crate::shapes::{DISC, Form, SPHERE};
 
 const MAX_SIDES: f32 = 256.0;
 
@@ -98,7 +98,8 @@ impl<C: Canvas> Turtle<'_, C> {
     }
 
     fn round(&mut self, shape: usize, diameter: f32, upright: bool) {
-        self.organ(Organ { shape, scale: Vec3::splat(diameter.abs() / 2.0), paint: self.paint(), age: 0.0, upright });
+        let scale = Vec3::splat(diameter.abs() / 2.0);
+        self.organ(Organ { shape, scale, paint: self.paint(), age: 0.0, form: Form::default(), upright });
     }
 
     fn set_radius_tangents(&mut self, parameters: &[f32]) {

@@ -263,7 +263,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             Command::OpenPolygon => self.open_figure(parameters),
             Command::Vertex => self.add_vertex(),
             Command::ClosePolygon => return self.close_figure(),
-            Command::Surface(surface) => self.surface(&surface, parameters),
+            Command::Surface(surface, fields) => self.surface(&surface, fields, parameters),
             Command::EnterSystem => {
                 self.system_scales.push(parameters.get(1).copied().unwrap_or(1.0));
                 self.rescale(parameters.get(1).copied().unwrap_or(1.0));

@@ -1,11 +1,13 @@
 //! Surfaces and other organs, which are placed at the turtle.
 
+use florigen_syntax::reference::NamedFields;
 use glam::Vec3;
 
 use super::Turtle;
 use super::palette::Coat;
 use crate::Surface;
 use crate::mark::{Canvas, Organ, Paint};
+use crate::shapes::Form;
 
 impl<C: Canvas> Turtle<'_, C> {
     /// The paint for a bicubic surface, which may bring its own texture.
@@ -23,8 +25,23 @@ impl<C: Canvas> Turtle<'_, C> {
         self.canvas.organ(self.source, &self.state.pose, &Organ { paint, ..organ });
     }
 
-    pub(super) fn surface(&mut self, surface: &Surface, parameters: &[f32]) {
+    /// What is not named is as the shape has it at that maturity.
+    fn form(&self, shape: usize, fields: NamedFields, values: &[f32]) -> Form {
+        let shape = &self.setup.shapes[shape];
+        if !shape.is_pliant {
+            return Form::default();
+        }
+        let named = || fields.numbers().iter().copied().zip(values.iter().copied());
+        let maturity =
+            named().find(|&(field, _)| field == Form::MATURITY).map_or(1.0, |(_, value)| value.clamp(0.0, 1.0));
+        let mut form = shape.blade().map_or_else(Form::default, |blade| blade.form_at(maturity));
+        named().for_each(|(field, value)| form.fields_mut()[usize::from(field)] = value);
+        form.limited()
+    }
+
+    pub(super) fn surface(&mut self, surface: &Surface, fields: NamedFields, parameters: &[f32]) {
         self.end_taper();
+        let (parameters, named) = parameters.split_at(parameters.len().saturating_sub(fields.numbers().len()));
         let factors = match *parameters {
             [size, ..] if self.setup.plant_shapes.contains(&surface.shape) => Vec3::splat(size),
             [a, b, c, ..] => Vec3::new(a, b, c),
@@ -37,7 +54,8 @@ impl<C: Canvas> Turtle<'_, C> {
         let shape = if whole { surface.whole_shape } else { surface.shape };
         let hidden = self.setup.conventions.scales_surfaces_strictly && factors.cmpeq(Vec3::ZERO).any();
         let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
-        self.organ(Organ { shape, scale, paint, age: parameters.get(1).copied().unwrap_or(1.0), upright: false });
+        let (age, form) = (parameters.get(1).copied().unwrap_or(1.0), self.form(shape, fields, named));
+        self.organ(Organ { shape, scale, paint, age, form, upright: false });
         if surface.end != Vec3::ZERO {
             let offset = (surface.end * factors.x * self.state.scale).as_dvec3();
             let mut pose = self.state.pose;

@@ -2,13 +2,15 @@
 
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
 use florigen_turtle::{Conventions, Finish, Material, Setup, Shape, Texture};
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 use super::of_kind;
-use super::values::{Values, field};
+use super::values::{Values, field, flag};
 use crate::load::texture;
 
 const DEFAULT_GLOSS: f32 = 0.3;
+/// Materials of these names have bark without asking.
+const WOODY_NAMES: [&str; 3] = ["bark", "wood", "trunk"];
 
 pub(super) fn setup(values: &mut Values<'_, '_, '_>, grammar: &Grammar, defaults: &Grammar) -> Setup {
     let mut declarations: Vec<_> = of_kind(grammar, DeclarationKind::Material).take(u16::MAX.into()).collect();
@@ -57,6 +59,18 @@ fn material(values: &mut Values<'_, '_, '_>, declaration: &Declaration, textures
     [material.stiffness, material.density] =
         ["stiffness", "density"].map(|name| values.number_field(declaration, name).unwrap_or(1.0).max(0.0));
     material.veins = veins.unwrap_or(0.0);
+    if let Some(vein) = field(declaration, "vein").and_then(|value| values.colour(value)) {
+        material.vein_colour = vein.truncate();
+    }
+    let bark_width = field(declaration, "bark").and_then(|value| values.positive(value));
+    material.bark_width = bark_width.unwrap_or(0.0);
+    material.bark = match flag(declaration) {
+        Some("smooth") => Vec3::X,
+        Some("papery") => Vec3::Z,
+        Some(_) => Vec3::Y,
+        None if bark_width.is_some() || WOODY_NAMES.contains(&&*declaration.name.text) => Vec3::Y,
+        None => Vec3::ZERO,
+    };
     if let Some(back) = field(declaration, "back").and_then(|value| values.colour(value)) {
         material.back = finish(back);
     }

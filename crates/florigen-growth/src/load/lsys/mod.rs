@@ -1,5 +1,6 @@
 //! Loading a `.lsys` model.
 
+mod blades;
 mod materials;
 mod organs;
 mod plants;
@@ -10,10 +11,10 @@ mod values;
 mod world;
 
 use florigen_rewrite::{Alphabet, Compiler, Inputs};
-use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar, Module};
+use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
 use florigen_syntax::reader::Reader;
-use florigen_syntax::{Diagnostic, FileId, closest, lsys};
-use florigen_turtle::{Setup, Shape, Staging, shapes};
+use florigen_syntax::{FileId, lsys};
+use florigen_turtle::{Staging, shapes};
 
 pub(super) use self::shots::{read_shots_file, replace_shots};
 use self::values::Values;
@@ -52,7 +53,7 @@ pub(super) fn load(
     let mut setup = materials::setup(&mut values, &grammar, &defaults);
     let mut shapes = shapes::standard();
     let plants = plants::add(&mut values, &grammar, chain, options, &mut setup, &mut shapes);
-    add_organs(&mut values, &grammar, &defaults, &mut setup, &mut shapes);
+    organs::add(&mut values, &grammar, &defaults, &mut setup, &mut shapes);
     if of_kind(&grammar, DeclarationKind::Material).next().is_none() && !has_any(&alphabet, &[";", ",", "'"], 0..) {
         materials::colour_by_shape(&mut values, &defaults, &shapes, &mut setup);
     }
@@ -89,50 +90,4 @@ fn has_any(alphabet: &Alphabet, names: &[&str], arities: impl std::ops::RangeBou
     alphabet
         .symbols()
         .any(|symbol| names.contains(&alphabet.name(symbol)) && arities.contains(&alphabet.written_arity(symbol)))
-}
-
-/// Builds the model's own shapes and contours, and those ready ones that it draws.
-fn add_organs(
-    values: &mut Values<'_, '_, '_>,
-    grammar: &Grammar,
-    defaults: &Grammar,
-    setup: &mut Setup,
-    shapes: &mut Vec<Shape>,
-) {
-    for (number, declaration) in (1..).zip(of_kind(grammar, DeclarationKind::Contour)) {
-        setup.contours.extend(organs::contour(values, declaration).map(|contour| (number, contour)));
-    }
-    let drawn: Vec<(&str, &Module)> =
-        grammar.systems[0].modules().filter_map(|module| Some((module.name.text.strip_prefix('~')?, module))).collect();
-    let is_drawn = |declaration: &Declaration| drawn.iter().any(|(name, _)| *name == declaration.name.text);
-    let own = || grammar.declarations.iter().filter(|declaration| organs::is_shape(declaration));
-    let ready = || defaults.declarations.iter().filter(|declaration| organs::is_shape(declaration));
-    let main_file = grammar.systems[0].modules().next().map(|module| module.name.span.file());
-
-    for declaration in own() {
-        let name = &declaration.name;
-        let surface = organs::surface(values, declaration, shapes).unwrap_or_default();
-        if setup.surfaces.insert(name.text.clone(), surface).is_some() {
-            let error = Diagnostic::error(format!("the shape `{}` is declared twice", name.text));
-            values.reader.report(error.at(name.span).hint("rename one of them"));
-        } else if !is_drawn(declaration) && Some(name.span.file()) == main_file && !values.reader.has_errors() {
-            let warning = Diagnostic::warning(format!("the shape `{}` is never used", name.text));
-            values.reader.report(warning.at(name.span).hint(format!("draw it with `~{}`, or remove it", name.text)));
-        }
-    }
-    for declaration in ready().filter(|declaration| is_drawn(declaration)) {
-        if !setup.surfaces.contains_key(&declaration.name.text) {
-            setup
-                .surfaces
-                .extend(organs::surface(values, declaration, shapes).map(|s| (declaration.name.text.clone(), s)));
-        }
-    }
-    for (name, module) in drawn.iter().filter(|(name, _)| !setup.surfaces.contains_key(*name)) {
-        let known: Vec<&str> = own().chain(ready()).map(|declaration| &*declaration.name.text).collect();
-        let hint = match closest(name, known.iter().copied()) {
-            Some(meant) => format!("did you mean `~{meant}`?"),
-            None => format!("declare it with `blade`, `solid` or `patch`, or use one of: {}", known.join(", ")),
-        };
-        values.reader.report(Diagnostic::error(format!("there is no shape `{name}`")).at(module.name.span).hint(hint));
-    }
 }

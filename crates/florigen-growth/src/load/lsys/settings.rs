@@ -29,7 +29,9 @@ pub(super) fn apply(
             Kind::WidthIncrement => setup.width_step = number(values).map_or(setup.width_step, WidthStep::Add),
             Kind::Tropism | Kind::Torque => setup.tropisms.extend(tropism(values, declaration)),
             Kind::LineStyle => {
-                setup.line_style = match word(values, declaration) {
+                let style = word(values, declaration);
+                setup.is_jointed = style == Some("jointed");
+                setup.line_style = match style {
                     Some("ribbon") => LineStyle::Ribbon,
                     Some("pixel") => LineStyle::Pixel,
                     _ => LineStyle::Cylinder,

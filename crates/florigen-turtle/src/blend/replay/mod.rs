@@ -111,7 +111,8 @@ impl<C: Canvas> Painter<'_, C> {
                 }
                 let scale = Vec3::lerp(a.scale, b.scale, t) * size;
                 if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
-                    let organ = Organ { scale, paint: paint(b.paint), age: a.age.lerp(b.age, t), ..*b };
+                    let (age, form) = (a.age.lerp(b.age, t), a.form.mix(b.form, t));
+                    let organ = Organ { scale, paint: paint(b.paint), age, form, ..*b };
                     self.canvas.organ(mark.source, pose, &organ);
                 }
             }

@@ -1,0 +1,149 @@
+//! The passes that draw the plant: from the sun, and from one eye.
+
+use florigen_turtle::{Projection, Scene};
+use glam::Vec4;
+
+use crate::batch::Batches;
+use crate::drawing::Pass;
+use crate::gpu::Gpu;
+use crate::picture::has_ground;
+use crate::pipelines::{Pipelines, Primitive, Variant};
+use crate::reliefs::Reliefs;
+use crate::segments::SegmentForms;
+use crate::shaders::Lighting;
+use crate::sight::Sight;
+use crate::targets::{GROUND_SIDE, ShadowMap, Shadows, Workspace};
+use crate::uniforms::Frame;
+use crate::upload::Upload;
+use crate::{Picture, Quality};
+
+/// What a pixel is worth in triangles: when it is only filled, when it is lit, and for each look at the shadow map.
+pub(crate) const FILL_COST: f32 = 0.01;
+const LIGHTING_COST: f32 = 0.1;
+const SHADOW_TAP_COST: f32 = 0.03;
+
+/// A scene that the picture shows: the plant, or its scenery.
+pub(crate) struct Layer<'a> {
+    pub scene: &'a Scene,
+    pub upload: &'a Upload,
+    /// Bind group 0, and the same for drawing the near shadow map.
+    pub group: wgpu::BindGroup,
+    pub near_group: Option<wgpu::BindGroup>,
+    pub lighting: Lighting,
+}
+
+pub(crate) struct Stage<'a> {
+    pub gpu: &'a Gpu,
+    pub pipelines: &'a mut Pipelines,
+    pub reliefs: &'a mut Reliefs,
+    pub forms: &'a SegmentForms,
+    pub shadows: &'a Shadows,
+    /// The plant first.
+    pub layers: Vec<Layer<'a>>,
+    pub picture: &'a Picture,
+    pub frame: &'a Frame,
+}
+
+pub(crate) fn shadow_taps(picture: &Picture) -> u32 {
+    if picture.staging.classic.as_ref().is_none_or(|classic| classic.shadows) { picture.quality.shadows().1 } else { 0 }
+}
+
+/// Whether it has veins, smooth wood and the finest levels of detail, which a draft and cpfg's look do without.
+fn is_fine(picture: &Picture) -> bool {
+    picture.quality != Quality::Draft && picture.staging.classic.is_none()
+}
+
+impl Stage<'_> {
+    pub fn shadow_map(&mut self, map: ShadowMap) -> Pass {
+        let mut batches = Batches::new(self.pipelines, Variant { shadow_pass: true, samples: 1, ..Variant::default() });
+        let near = self.frame.for_near_map().filter(|_| map == ShadowMap::Near);
+        let texel = near.as_ref().unwrap_or(self.frame).shadow_texel;
+        // A soft shadow hides more detail than one texel.
+        batches.pixel = 3.0 * texel;
+        batches.sight = near.map(|near| Sight::new(near.shadow_from_world, batches.pixel));
+        batches.area_cost = FILL_COST / self.frame.shadow_texel.powi(2);
+        for Layer { scene, upload, group, near_group, lighting } in &self.layers {
+            batches.variant = Variant { textured: upload.is_textured, lighting: *lighting, ..batches.variant };
+            batches.groups = vec![near_group.as_ref().filter(|_| near.is_some()).unwrap_or(group).clone()];
+            upload.meshes.add_to(&mut batches, self.gpu, scene, None);
+            match is_fine(self.picture).then(|| upload.segments.axes(self.gpu, scene, &batches)).flatten() {
+                Some(axes) => upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes),
+                None => upload.segments.add_to(&mut batches, self.forms),
+            }
+            upload.segments.add_faint_to(&mut batches, self.forms);
+        }
+        Pass::new(self.shadows.map_attachments(map), batches.list)
+    }
+
+    pub fn ground_shade(&mut self) -> Pass {
+        /// The shader's `GROUND_TAPS`.
+        const TAPS: f32 = 32.0;
+        let mut batches = Batches::new(self.pipelines, Variant { samples: 1, ..Variant::default() });
+        batches.groups = vec![self.layers[0].group.clone(), self.shadows.map_group.clone()];
+        batches.add_square(Primitive::GroundShade, GROUND_SIDE.pow(2) as f32 * TAPS * SHADOW_TAP_COST);
+        Pass::new(self.shadows.ground_attachments(), batches.list)
+    }
+
+    pub fn plant(&mut self, workspace: &Workspace, result: &wgpu::TextureView) -> Pass {
+        let (picture, plant) = (self.picture, &self.layers[0]);
+        let variant = Variant {
+            wireframe: picture.staging.classic.as_ref().is_some_and(|classic| classic.wireframe),
+            shadow_taps: shadow_taps(picture),
+            samples: workspace.samples,
+            ..Variant::default()
+        };
+        let mut batches = Batches::new(self.pipelines, variant);
+
+        let [centre, edge] = picture.background();
+        let fill_cost = FILL_COST * workspace.sample_count() as f32;
+        if !picture.transparent && centre != edge {
+            batches.groups = vec![plant.group.clone()];
+            batches.add_square(Primitive::Backdrop, fill_cost);
+        }
+        if variant.shadow_taps > 0 && has_ground(&picture.staging, &picture.stage) {
+            batches.groups =
+                vec![plant.group.clone(), self.shadows.map_group.clone(), self.shadows.ground_group.clone()];
+            batches.add_square(Primitive::Ground, fill_cost);
+        }
+
+        // Detail is chosen for the near side of the plant, which looks largest.
+        let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
+        let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
+        batches.pixel = self.frame.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
+        batches.detail = picture.detail.clamp(0.01, 2.0);
+        batches.sight = is_fine(picture).then(|| Sight::new(self.frame.clip_from_world, self.frame.pixel));
+        // Once the plant fills the view, a closer look covers few more pixels.
+        let filling_pixel = 0.5 * stage_size / workspace.size[0].max(workspace.size[1]) as f32;
+        let pixel_cost = LIGHTING_COST + SHADOW_TAP_COST * variant.shadow_taps as f32;
+        batches.area_cost = pixel_cost / batches.pixel.max(filling_pixel).powi(2);
+
+        for clear_pass in [false, true] {
+            let layers = || self.layers.iter().filter(|layer| !clear_pass || layer.upload.has_clear_parts);
+            let choose = |batches: &mut Batches<'_>, Layer { upload, group, lighting, .. }: &Layer<'_>| {
+                batches.variant = Variant { clear_pass, textured: upload.is_textured, lighting: *lighting, ..variant };
+                batches.groups = vec![group.clone(), self.shadows.map_group.clone()];
+            };
+            for layer in layers() {
+                choose(&mut batches, layer);
+                let Layer { scene, upload, .. } = layer;
+                upload.meshes.add_to(&mut batches, self.gpu, scene, is_fine(picture).then_some(self.reliefs));
+                match is_fine(picture).then(|| upload.segments.axes(self.gpu, scene, &batches)).flatten() {
+                    Some(axes) => {
+                        batches.groups.push(self.reliefs.bark(self.gpu, &batches.pipelines.layouts, upload.barks));
+                        upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes);
+                    }
+                    None => upload.segments.add_to(&mut batches, self.forms),
+                }
+            }
+            for layer in layers() {
+                choose(&mut batches, layer);
+                layer.upload.segments.add_faint_to(&mut batches, self.forms);
+            }
+        }
+        if let Some(labels) = &plant.upload.labels {
+            labels.add_to(&mut batches, &plant.group);
+        }
+        let clear = if picture.transparent { Vec4::ZERO } else { centre.extend(1.0) };
+        Pass::new(workspace.attachments(result, clear), batches.list)
+    }
+}

@@ -1,0 +1,102 @@
+//! Drawing segments as smooth axes with bark, with `shaders/wood.wgsl`.
+
+use florigen_turtle::{Scene, Wood};
+use glam::Vec4;
+
+use crate::batch::Batches;
+use crate::buffers::{IndexedMesh, Instances};
+use crate::gpu::Gpu;
+use crate::pipelines::Primitive;
+use crate::sight::by_level;
+
+pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Vec4>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+    }),
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Wood>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![
+            5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Uint32x2, 9 => Uint32,
+            10 => Float32x4, 11 => Float32x4, 12 => Float32x4, 13 => Float32x4
+        ],
+    }),
+];
+
+/// Joining more would take longer than drawing them.
+pub(crate) const MOST_SEGMENTS: usize = 1_000_000;
+/// For each level: its sides, its spans, and the rings beyond each end.
+const LEVELS: [[u32; 3]; 4] = [[6, 4, 1], [10, 8, 2], [24, 16, 3], [56, 32, 6]];
+/// The radii in pixels up to which the first two levels serve. Thicker wood is drawn only if it is in sight.
+const LEVELS_UP_TO: [f32; 2] = [3.5, 9.0];
+
+/// The unit forms that the shader stretches along each segment.
+pub(crate) struct WoodForms([IndexedMesh; LEVELS.len()]);
+
+impl WoodForms {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self(LEVELS.map(|level| form(gpu, level)))
+    }
+}
+
+fn form(gpu: &Gpu, [sides, spans, rings]: [u32; 3]) -> IndexedMesh {
+    let latitudes = (1..=rings).map(|ring| ring as f32 / rings as f32);
+    let rows: Vec<[f32; 3]> = ([[0.0, 1.0, 1.0]].into_iter())
+        .chain(latitudes.clone().rev().map(|latitude| [0.0, latitude, 0.0]))
+        .chain((0..=spans).map(|span| [span as f32 / spans as f32, 0.0, 0.0]))
+        .chain(latitudes.map(|latitude| [1.0, latitude, 0.0]))
+        .chain([[1.0, 1.0, 1.0]])
+        .collect();
+    // The first corner of each ring comes again at its end, for the seam of the bark.
+    let ring = |&[along, latitude, cap]: &[f32; 3]| {
+        (0..=sides).map(move |side| Vec4::new(side as f32 / sides as f32, along, latitude, cap))
+    };
+    let corners: Vec<Vec4> = rows.iter().flat_map(ring).collect();
+    let (mut triangles, last) = (Vec::new(), rows.len() as u32 - 2);
+    for (row, side) in (0..=last).flat_map(|row| (0..sides).map(move |side| (row, side))) {
+        let (here, above) = (row * (sides + 1) + side, (row + 1) * (sides + 1) + side);
+        triangles.extend((row > 0).then_some([here, here + 1, above + 1]));
+        triangles.extend((row < last).then_some([here, above + 1, above]));
+    }
+    IndexedMesh::new(gpu, &corners, &triangles)
+}
+
+pub(crate) struct Axes {
+    all: Vec<Wood>,
+    instances: Instances,
+}
+
+fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
+    let area = |Wood { segment, .. }: &Wood| 2.0 * segment.start.distance(segment.end) * segment.start_radius.abs();
+    Instances::new(gpu, wood, |wood| wood.radius, area)
+}
+
+impl Axes {
+    pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
+        let all = scene.wood();
+        Self { instances: upload(gpu, &all), all }
+    }
+
+    /// Adds those from a radius on.
+    pub fn add_to(&self, batches: &mut Batches<'_>, gpu: &Gpu, WoodForms(forms): &WoodForms, least: f32) {
+        let [thin, thick] = LEVELS_UP_TO.map(|pixels| pixels * batches.pixel / batches.detail);
+        batches.add(Primitive::Wood, &forms[0], &self.instances, least..thin);
+        batches.add(Primitive::Wood, &forms[1], &self.instances, thin..thick);
+        let Some(sight) = batches.sight else {
+            return batches.add(Primitive::Wood, &forms[2], &self.instances, thick..f32::INFINITY);
+        };
+        let Some(thick) = self.instances.least_from(thick) else { return };
+        let near =
+            self.all.iter().filter(|wood| wood.radius.abs() >= thick).filter_map(|&wood @ Wood { segment, .. }| {
+                let reach = 0.5 * segment.start.distance(segment.end) + 3.0 * wood.radius.abs();
+                let pixel = sight.pixel_at(segment.start.midpoint(segment.end), reach)?;
+                Some((wood, wood.radius.abs() * batches.detail / (pixel * LEVELS_UP_TO[1])))
+            });
+        let levels: [_; 3] = by_level(near, |level| forms[1 + level].triangles as usize);
+        for (wood, form) in levels.iter().zip(&forms[1..]) {
+            batches.add(Primitive::Wood, form, &upload(gpu, wood), 0.0..f32::INFINITY);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Organs whose form is their own, and not their shape's.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Instance, Mesh, Scene, Shape};
+use crate::shapes::{Form, Lift, Pliant};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct OwnForm {
+    pub form: Form,
+    /// A position in the scene's lifts counted from 1, or 0 if nothing presses on it.
+    pub lift: u32,
+}
+
+/// The triangles of a scene's organs, each in its own form. See [`Scene::organ_meshes`].
+pub struct OrganMeshes<'a> {
+    scene: &'a Scene,
+    /// For each shape: its mesh, and each coarser one.
+    pliant: Vec<[OnceCell<Option<Pliant>>; 3]>,
+}
+
+impl<'a> OrganMeshes<'a> {
+    /// In the coordinates of its shape, which is a position in [`Scene::shapes`]. A `coarseness` of 0 is full detail,
+    /// and 2 the least.
+    pub fn of(&self, shape: usize, instance: &Instance, coarseness: usize) -> Cow<'a, Mesh> {
+        let (own, coarseness): (&Shape, _) = (&self.scene.shapes[shape], coarseness.min(2));
+        let bent = self.scene.form_of(instance).and_then(|(form, lift)| {
+            let pliant = self.pliant[shape][coarseness].get_or_init(|| own.pliant_at(-(coarseness as i32)));
+            Some(pliant.as_ref()?.in_form(form, lift))
+        });
+        bent.map_or_else(
+            || Cow::Borrowed(own.coarser.iter().take(coarseness).next_back().unwrap_or(&own.mesh)),
+            Cow::Owned,
+        )
+    }
+}
+
+impl Scene {
+    /// Gives each organ's triangles. They differ from its [`Shape::mesh`] if it unfolds, or is packed among others.
+    pub fn organ_meshes(&self) -> OrganMeshes<'_> {
+        OrganMeshes { scene: self, pliant: self.shapes.iter().map(|_| Default::default()).collect() }
+    }
+
+    /// Each instance, with the position of its shape in [`Scene::shapes`].
+    pub fn numbered_organs(&self) -> impl Iterator<Item = (usize, &Instance)> {
+        self.instances.iter().enumerate().flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
+    }
+
+    #[doc(hidden)]
+    pub fn form_of(&self, instance: &Instance) -> Option<(&Form, Option<&Lift>)> {
+        let own = self.forms.get((instance.form as usize).checked_sub(1)?)?;
+        Some((&own.form, (own.lift as usize).checked_sub(1).and_then(|lift| self.lifts.get(lift))))
+    }
+
+    /// Takes on another scene's forms, and gives the number here of each.
+    pub(crate) fn append_forms(&mut self, later: &Scene) -> impl Fn(u32) -> u32 + use<> {
+        let moved = |number: u32, by: usize| if number == 0 { 0 } else { number + by as u32 };
+        let (forms, lifts) = (self.forms.len(), self.lifts.len());
+        self.forms.extend(later.forms.iter().map(|own| OwnForm { lift: moved(own.lift, lifts), ..*own }));
+        self.lifts.extend(&later.lifts);
+        move |form| moved(form, forms)
+    }
+}
