@@ -17,6 +17,11 @@ override SHADOW_TAPS: u32 = 0u;
 // The pass that draws what can be seen through.
 override CLEAR_PASS: bool = false;
 override SHADOW_PASS: bool = false;
+// What is written in place of a colour; see `Readout` in masks.rs.
+const SOURCE = 1u;
+const DEPTH = 2u;
+override READOUT: u32 = 0u;
+override SKIPS_CLEAR: bool = false;
 
 struct Lamp {
     // w is 1 for a position and 0 for a direction.
@@ -130,6 +135,9 @@ fn project(position: vec3f, source: u32) -> vec4f {
 }
 
 fn is_in_this_pass(alpha: f32) -> bool {
+    if READOUT != 0u {
+        return alpha > select(0.0, 0.5, SKIPS_CLEAR);
+    }
     return select((alpha < 0.998) == CLEAR_PASS, alpha > 0.5, SHADOW_PASS);
 }
 

@@ -84,7 +84,7 @@ fn shown(surface: Surface, highlight: u32) -> vec4f {
     if TEXTURED && colour.a < 0.0 {
         discard;
     }
-    return highlighted(colour, highlight);
+    return highlighted(colour, highlight, surface.position);
 }
 
 @fragment

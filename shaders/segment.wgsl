@@ -80,7 +80,7 @@ fn strip(@location(0) corner: vec4f, segment: Segment) -> Varyings {
     let across = select(perpendicular(axis.xyz), normalize(crossing), length(crossing) > 1e-5);
     let pixel = frame.pixel * abs((frame.clip_from_world * vec4f(end.xyz, 1.0)).w);
     var radius = end.w;
-    var drawn = max(radius, select(LEAST_RADIUS_PIXELS * pixel, 0.0, SHADOW_PASS));
+    var drawn = max(radius, select(LEAST_RADIUS_PIXELS * pixel, 0.0, SHADOW_PASS || READOUT != 0u));
     if frame.line_style == PIXEL {
         radius = max(radius, 0.5) * frame.line_scale * pixel;
         drawn = max(radius, 0.5 * pixel);
@@ -103,5 +103,5 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
     let normal = normalize(in.normal * sqrt(1.0 - offset * offset) + in.across.xyz * offset) * (1.0 - 2.0 * f32(side));
     let shaded = shade(Surface(in.position, normal, normal, vec2f(0.5, 1.0), in.clip.xy, in.colour.rgb, in.material, side, false, 0.0));
     let colour = select(shaded, vec4f(in.colour.rgb, 1.0) * shaded.a, frame.line_style == PIXEL);
-    return highlighted(colour, in.highlight) * saturate(in.colour.a);
+    return highlighted(colour, in.highlight, in.position) * select(saturate(in.colour.a), 1.0, READOUT != 0u);
 }

@@ -174,7 +174,11 @@ fn texel(material: u32, uv: vec2f) -> Texel {
     }
 }
 
+// For a readout it carries the source itself to the fragment.
 fn highlight_of(source: u32) -> u32 {
+    if READOUT != 0u {
+        return source + 1u;
+    }
     var low = 0u;
     var high = arrayLength(&highlights);
     while high - low > 1u {
@@ -191,7 +195,11 @@ const HOVERED = 3u;
 const SELECTED = 4u;
 
 // Blue for what a production made, and orange for the selection: hues that foliage seldom has.
-fn highlighted(colour: vec4f, highlight: u32) -> vec4f {
+fn highlighted(colour: vec4f, highlight: u32, position: vec3f) -> vec4f {
+    if READOUT != 0u {
+        let away = normalize(transpose(frame.clip_from_world)[2].xyz);
+        return unpack4x8unorm(select(select(0u, highlight, READOUT == SOURCE), bitcast<u32>(dot(position, away)), READOUT == DEPTH));
+    }
     let tint = select(vec3f(1.0, 0.52, 0.05), vec3f(0.1, 0.55, 1.0), highlight == MADE);
     let strength = 0.6 * f32(highlight == MADE || highlight == HOVERED) + 0.3 * f32(highlight == CARRIED) + 0.88 * f32(highlight == SELECTED);
     return vec4f(mix(colour.rgb, tint * colour.a * (0.8 + 0.4 * colour.g), strength), colour.a);

@@ -61,6 +61,7 @@ impl Map {
             scene.segments.push(rod);
         }
         scene.drawn_segments = scene.segments.len();
+        scene.is_jointed = true;
         scene
     }
 }

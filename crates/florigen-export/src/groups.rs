@@ -2,17 +2,22 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use florigen_turtle::{Instance, Mesh, Scene, Segment};
+use florigen_turtle::{Instance, Mesh, Scene};
+use glam::Vec3;
+
+use crate::stems::{Stem, stems};
 
 /// The group of whatever has no name.
-const UNNAMED: &str = "plant";
+pub(crate) const UNNAMED: &str = "plant";
+/// If the organs of one shape must be written out and have more triangles than this, they get coarser ones.
+const MOST_TRIANGLES: usize = 1_000_000;
 
 /// From a `source` number to its module's name.
 pub(crate) type Names<'a> = Box<dyn Fn(u32) -> Option<&'a str> + 'a>;
 
 #[derive(Default)]
 pub(crate) struct Group<'a> {
-    pub segments: Vec<&'a Segment>,
+    pub stems: Vec<Stem>,
     /// Each with its position in [`Scene::shapes`].
     pub organs: Vec<(usize, &'a Instance)>,
     /// Those of [`Scene::mesh`].
@@ -26,22 +31,31 @@ impl Group<'_> {
     }
 }
 
-pub(crate) fn groups<'a>(scene: &'a Scene, names: &Names<'a>) -> BTreeMap<&'a str, Group<'a>> {
+pub(crate) fn groups<'a>(scene: &'a Scene, towards_eye: Vec3, names: &Names<'a>) -> BTreeMap<&'a str, Group<'a>> {
     let mut groups = BTreeMap::<&str, Group>::new();
     let name = |source| names(source).filter(|name| !name.is_empty()).unwrap_or(UNNAMED);
-    for segment in &scene.segments {
-        groups.entry(name(segment.source)).or_default().segments.push(segment);
+    for stem in stems(scene, towards_eye, scene.bounds.size().max_element()) {
+        groups.entry(name(stem.segment.source)).or_default().stems.push(stem);
     }
-    for (shape, placed) in scene.instances.iter().enumerate() {
-        for instance in placed.iter().filter(|_| !scene.shapes[shape].mesh.triangles.is_empty()) {
-            groups.entry(name(instance.source)).or_default().organs.push((shape, instance));
-        }
+    for (shape, instance) in drawn_organs(scene) {
+        groups.entry(name(instance.source)).or_default().organs.push((shape, instance));
     }
     for triangle in &scene.mesh.triangles {
         let source = scene.mesh.vertices[triangle[0] as usize].source;
         groups.entry(name(source)).or_default().triangles.push(*triangle);
     }
     groups
+}
+
+pub(crate) fn drawn_organs(scene: &Scene) -> impl Iterator<Item = (usize, &Instance)> {
+    scene.numbered_organs().filter(|&(shape, _)| !scene.shapes[shape].mesh.triangles.is_empty())
+}
+
+/// For writing out each organ of a shape; see [`OrganMeshes::of`](florigen_turtle::OrganMeshes::of).
+pub(crate) fn coarseness(scene: &Scene, shape: usize) -> usize {
+    let (own, count) = (&scene.shapes[shape], scene.instances[shape].len());
+    let levels = [&own.mesh].into_iter().chain(&own.coarser);
+    levels.take_while(|mesh| mesh.triangles.len() * count > MOST_TRIANGLES).count()
 }
 
 /// A mesh for each material. A triangle has the material of its first corner.
@@ -54,7 +68,7 @@ pub(crate) fn by_material(mesh: &Mesh) -> impl Iterator<Item = (u32, Mesh)> {
 }
 
 /// Some of a mesh's triangles, with only the vertices that they use.
-fn extract(mesh: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
+pub(crate) fn extract(mesh: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
     let (mut part, mut renumbered) = (Mesh::default(), HashMap::new());
     for triangle in triangles {
         part.triangles.push(triangle.map(|corner| {

@@ -1,4 +1,5 @@
 //! Writes a [`Scene`](florigen_turtle::Scene) in formats that other tools open: [`Glb`], [`Obj`] and [`Svg`].
+//! [`Animation`] writes a series of scenes as growth that glTF plays, and [`measure`] gives the sizes of their parts.
 //!
 //! From a model's text to a mesh, with no graphics:
 //!
@@ -18,12 +19,19 @@
 
 #![warn(missing_docs)]
 
+mod animation;
+mod bakery;
 mod glb;
 mod groups;
+mod measures;
 mod obj;
+mod palette;
+mod stems;
 mod surface;
 mod svg;
 
+pub use animation::{Animation, Identity, TooLarge};
 pub use glb::Glb;
-pub use obj::Obj;
+pub use measures::{Measures, measure};
+pub use obj::{Library, Obj};
 pub use svg::{Svg, View};

@@ -33,7 +33,7 @@ fn radius(picture: &Picture) -> f32 {
 
 /// The pixels that are drawn beyond each side of a picture or tile, to be looked at. 0 if it has no such shade.
 pub(crate) fn margin(picture: &Picture) -> u32 {
-    let is_shaded = picture.quality == Quality::High && picture.staging.classic.is_none();
+    let is_shaded = picture.quality == Quality::High && picture.staging.classic.is_none() && picture.readout.is_none();
     if is_shaded { radius(picture).ceil() as u32 + 2 } else { 0 }
 }
 

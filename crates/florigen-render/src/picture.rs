@@ -66,6 +66,8 @@ pub struct Picture {
     pub aperture: f32,
     /// A point that is in focus, in place of the camera's target.
     pub focus: Option<Vec3>,
+    /// What is drawn in place of colours.
+    pub(crate) readout: Option<crate::masks::Readout>,
 }
 
 impl Picture {
@@ -90,6 +92,7 @@ impl Picture {
             stereo: None,
             aperture: 0.0,
             focus: None,
+            readout: None,
         }
     }
 
@@ -107,6 +110,10 @@ impl Picture {
     /// A backdrop's sRGB colour in the middle and in the corners.
     pub fn backdrop_colours(backdrop: Backdrop) -> [Vec3; 2] {
         backdrop.colours()
+    }
+
+    pub(crate) fn samples(&self) -> u32 {
+        if self.readout.is_some() { 1 } else { self.quality.samples() }
     }
 
     pub(crate) fn towards_sun(&self) -> Vec3 {

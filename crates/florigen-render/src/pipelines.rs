@@ -185,7 +185,7 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
             wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::RED | wgpu::ColorWrites::ALPHA }
         }
         _ => wgpu::ColorTargetState {
-            blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            blend: (blends && variant.readout.is_none()).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             ..COLOUR_FORMAT.into()
         },
     }
@@ -198,7 +198,7 @@ fn depth_test(primitive: Primitive, variant: Variant) -> Option<wgpu::DepthStenc
         Primitive::Backdrop | Primitive::Ground | Primitive::Label => (wgpu::CompareFunction::Always, false),
         _ => {
             let is_opaque = !variant.clear_pass && primitive != Primitive::FaintStrip;
-            (wgpu::CompareFunction::LessEqual, variant.shadow_pass || is_opaque)
+            (wgpu::CompareFunction::LessEqual, variant.shadow_pass || is_opaque || variant.readout.is_some())
         }
     };
     Some(wgpu::DepthStencilState {

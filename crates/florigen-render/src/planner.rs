@@ -129,7 +129,7 @@ impl Planner {
             let padded = size.map(|side| side + 2 * margin);
             let frame = frame.for_tile(offset.into(), padded, magnified(eye_size));
 
-            self.bring_workspace_forward(gpu, padded, picture.quality.samples(), margins);
+            self.bring_workspace_forward(gpu, padded, picture.samples(), margins);
             let result = if is_direct { view(target) } else { self.workspaces[0].unfinished(gpu) };
             self.plan_eye(gpu, scene, &one_eye, &frame, &result, &mut passes);
             passes.extend(contact::passes(gpu, &mut self.pipelines, &self.workspaces[0], (&one_eye, &frame), &result));

@@ -119,6 +119,14 @@ impl Renderer {
 
     /// The picture, in sRGB with straight alpha.
     pub fn draw(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<RgbaImage, Error> {
+        let mut image = self.draw_premultiplied(scene, picture)?;
+        if picture.transparent {
+            image.pixels_mut().for_each(unpremultiply);
+        }
+        Ok(image)
+    }
+
+    pub(crate) fn draw_premultiplied(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<RgbaImage, Error> {
         check_size(picture)?;
         self.work = Work::default();
         let size = self.tile_size(picture);
@@ -133,9 +141,6 @@ impl Renderer {
             tile.read(&self.gpu, &mut image, corner)?;
         }
         self.tile = Some(tile);
-        if picture.transparent {
-            image.pixels_mut().for_each(unpremultiply);
-        }
         if let Some(adapters) = &mut self.adapters {
             adapters.note_success();
         }

@@ -6,6 +6,7 @@ use glam::Vec4;
 use crate::batch::Batches;
 use crate::drawing::Pass;
 use crate::gpu::Gpu;
+use crate::masks::Readout;
 use crate::picture::has_ground;
 use crate::pipelines::{Pipelines, Primitive, Variant};
 use crate::reliefs::Reliefs;
@@ -45,7 +46,8 @@ pub(crate) struct Stage<'a> {
 }
 
 pub(crate) fn shadow_taps(picture: &Picture) -> u32 {
-    if picture.staging.classic.as_ref().is_none_or(|classic| classic.shadows) { picture.quality.shadows().1 } else { 0 }
+    let is_shaded = picture.readout.is_none() && picture.staging.classic.as_ref().is_none_or(|classic| classic.shadows);
+    if is_shaded { picture.quality.shadows().1 } else { 0 }
 }
 
 /// Whether it has veins, smooth wood and the finest levels of detail, which a draft and cpfg's look do without.
@@ -118,9 +120,23 @@ impl Stage<'_> {
         batches.area_cost = pixel_cost / batches.pixel.max(filling_pixel).powi(2);
 
         for clear_pass in [false, true] {
-            let layers = || self.layers.iter().filter(|layer| !clear_pass || layer.upload.has_clear_parts);
-            let choose = |batches: &mut Batches<'_>, Layer { upload, group, lighting, .. }: &Layer<'_>| {
-                batches.variant = Variant { clear_pass, textured: upload.is_textured, lighting: *lighting, ..variant };
+            let is_drawn =
+                |layer: &&Layer<'_>| !clear_pass || (layer.upload.has_clear_parts && picture.readout.is_none());
+            let layers = || self.layers.iter().filter(is_drawn);
+            let choose = |batches: &mut Batches<'_>, layer: &Layer<'_>| {
+                let Layer { upload, group, lighting, .. } = layer;
+                let is_scenery = !std::ptr::eq(layer, plant);
+                let readout = picture
+                    .readout
+                    .map(|own| if is_scenery && own == Readout::Source { Readout::Nothing } else { own });
+                batches.variant = Variant {
+                    clear_pass,
+                    readout,
+                    skips_clear: is_scenery && readout.is_some(),
+                    textured: upload.is_textured,
+                    lighting: *lighting,
+                    ..variant
+                };
                 batches.groups = vec![group.clone(), self.shadows.map_group.clone()];
             };
             for layer in layers() {
@@ -140,7 +156,7 @@ impl Stage<'_> {
                 layer.upload.segments.add_faint_to(&mut batches, self.forms);
             }
         }
-        if let Some(labels) = &plant.upload.labels {
+        if let Some(labels) = plant.upload.labels.as_ref().filter(|_| picture.readout.is_none()) {
             labels.add_to(&mut batches, &plant.group);
         }
         let clear = if picture.transparent { Vec4::ZERO } else { centre.extend(1.0) };

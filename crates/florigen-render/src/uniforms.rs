@@ -11,8 +11,6 @@ const NO_NEAR_MAP: Vec4 = Vec4::new(2.0, 2.0, 0.0, 0.0);
 pub(crate) const MOST_LAMPS: usize = 8;
 /// A shadow would be lighter than a backdrop that is darker than this.
 const DARK: f32 = 0.14;
-/// Unless a material says, stems show their bark in full from this share of the plant's height.
-const BARK_WIDTH: f32 = 0.022;
 /// A near shadow map is drawn if it is at least so many times finer than the wide one.
 const LEAST_NEAR_ZOOM: f32 = 1.7;
 /// `MATERIALS_PER_ROW` of the shader.
@@ -88,9 +86,9 @@ impl Frame {
                 _ => 2,
             },
             order_scale: 1.0 / (last_source as f32 + 1.0),
-            bark_width: (BARK_WIDTH
-                * if picture.stage.is_empty() { space } else { picture.stage }.size().max_element())
-            .max(1e-9),
+            bark_width: Material::usual_bark_width(
+                if picture.stage.is_empty() { space } else { picture.stage }.size().max_element(),
+            ),
             near_map: NO_NEAR_MAP,
             ..Frame::zeroed()
         };

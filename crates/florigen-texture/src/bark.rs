@@ -6,7 +6,7 @@ use glam::{FloatExt, IVec2, Vec2};
 
 use crate::relief::{Relief, Sample, smoothstep};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bark {
     /// Faint streaks and small pores, as on a beech or any twig.
     Smooth,
@@ -19,6 +19,16 @@ pub enum Bark {
 impl Bark {
     pub const ALL: [Bark; 3] = [Bark::Smooth, Bark::Fissured, Bark::Papery];
     pub const SIDE: u32 = 512;
+
+    /// A tile's width and length, in widths of the stem that first shows it in full. `shaders/wood.wgsl` has the same.
+    pub fn tile(self) -> Vec2 {
+        1.2 * Vec2::new(1.0, if self == Bark::Fissured { 2.6 } else { 1.0 })
+    }
+
+    /// How much of the colour its marks take away. That shader has the same.
+    pub fn darkness(self) -> f32 {
+        if self == Bark::Papery { 0.75 } else { 0.45 }
+    }
 
     pub fn relief(self) -> &'static Relief {
         static MADE: [OnceLock<Relief>; 3] = [const { OnceLock::new() }; 3];

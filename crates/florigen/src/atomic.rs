@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use florigen_growth::Diagnostic;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 /// A file that takes its name only when it is complete. Dropping it leaves no trace.
 pub(crate) struct PendingFile {
@@ -48,10 +48,37 @@ impl PendingFile {
     }
 
     pub fn commit(self) -> Result<(), Diagnostic> {
-        let file = self.temporary.as_file();
-        let synced = flush_as_far_as_possible([&|| file.sync_all(), &|| flush_to_drive(file)]);
-        let renamed = synced.and_then(|()| self.temporary.persist(&self.target).map_err(|failed| failed.error));
-        renamed.map(drop).map_err(|error| cannot_write(&self.target, &error))
+        let mut alone = PendingFiles::default();
+        alone.add(self)?;
+        alone.commit()
+    }
+}
+
+/// Files of which none takes its name until all are complete. They wait closed, so there may be thousands.
+#[derive(Default)]
+pub(crate) struct PendingFiles(Vec<(TempPath, PathBuf)>);
+
+impl PendingFiles {
+    pub fn add(&mut self, PendingFile { temporary, target }: PendingFile) -> Result<(), Diagnostic> {
+        let file = temporary.as_file();
+        flush_as_far_as_possible([&|| file.sync_all(), &|| flush_to_drive(file)])
+            .map_err(|error| cannot_write(&target, &error))?;
+        self.0.push((temporary.into_temp_path(), target));
+        Ok(())
+    }
+
+    pub fn write(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut BufWriter<&std::fs::File>) -> io::Result<()>,
+    ) -> Result<(), Diagnostic> {
+        self.add(PendingFile::new(path)?.fill(write)?)
+    }
+
+    pub fn commit(self) -> Result<(), Diagnostic> {
+        self.0.into_iter().try_for_each(|(temporary, target)| {
+            temporary.persist(&target).map_err(|failed| cannot_write(&target, &failed.error))
+        })
     }
 }
 

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use florigen_growth::Census;
 
+use crate::spreadsheet::as_text;
+
 /// The model's own stages, then its modules.
 pub(crate) fn series(census: &Census) -> impl Iterator<Item = (&str, &[u32])> {
     census.named_stages().chain(census.series())
@@ -13,7 +15,7 @@ pub(crate) fn series(census: &Census) -> impl Iterator<Item = (&str, &[u32])> {
 pub(crate) fn write_csv(census: &Census, is_chosen: impl Fn(&str) -> bool, out: impl Write) -> io::Result<()> {
     let series: Vec<_> = series(census).filter(|(name, _)| is_chosen(name)).collect();
     let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(["step"].into_iter().chain(series.iter().map(|(name, _)| *name)))?;
+    csv.write_record(["step"].into_iter().chain(series.iter().map(|(name, _)| *name)).map(as_text))?;
     for step in 0..census.steps() {
         let counts = series.iter().map(|(_, counts)| counts[step as usize]);
         csv.write_record([step].into_iter().chain(counts).map(|number| number.to_string()))?;

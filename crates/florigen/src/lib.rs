@@ -13,6 +13,8 @@ mod hints;
 mod look;
 mod model_files;
 mod record;
+mod specimens;
+mod spreadsheet;
 mod threads;
 
 #[doc(hidden)]

@@ -37,6 +37,8 @@ pub(crate) struct Look {
     /// A point that is sharp, in place of the camera's target.
     pub focus: Option<Vec3>,
     pub captions: bool,
+    /// Whether masks and depth are written beside each picture.
+    pub masks: bool,
     /// Sun and sky for a cpfg model too.
     pub natural_light: bool,
     pub colouring: Colouring,

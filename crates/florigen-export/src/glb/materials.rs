@@ -1,100 +1,126 @@
-//! The scene's materials and textures in glTF's terms.
+//! Paints and their images in glTF's terms.
 
 use std::collections::HashMap;
 use std::io;
 
-use florigen_turtle::{Scene, TextureMode};
+use florigen_turtle::Scene;
 use glam::Vec3;
+use image::buffer::ConvertBuffer;
+use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
-use image::{ExtendedColorType, ImageEncoder};
+use image::{RgbImage, RgbaImage};
 use serde_json::json;
 
-use super::document::{Document, UNLIT};
-use crate::surface::{byte, textured, unit};
+use super::document::{Document, short};
+use crate::bakery::{Bakery, has_holes, relief_of};
+use crate::palette::{Ground, Palette, Side};
+use crate::surface::{linear, unit};
 
+const UNLIT: &str = "KHR_materials_unlit";
+const TRANSLUCENT: &str = "KHR_materials_diffuse_transmission";
 const NEAREST: u32 = 9728;
 const LINEAR: u32 = 9729;
+const JPEG_QUALITY: u8 = 92;
+/// A smaller image is as short in PNG, and a model's own is never made lossy.
+const LEAST_JPEG_TEXELS: usize = 4096;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Style {
-    Plain,
-    /// The vertices carry the colour.
-    Tinted,
-    /// For pixel lines.
-    Unlit,
+pub(crate) struct Materials {
+    bakery: Bakery,
+    known: HashMap<(usize, Side), usize>,
+    /// For each of the bakery's images: the glTF texture, and whether it has holes.
+    colours: HashMap<usize, (usize, bool)>,
+    normal_maps: HashMap<Ground, usize>,
 }
 
-pub(super) struct Materials<'a> {
-    scene: &'a Scene,
-    known: HashMap<(u32, Style), usize>,
-    /// For a texture and the colour under it: the glTF texture, and whether it has holes.
-    textures: HashMap<(usize, [u8; 3]), (usize, bool)>,
-}
-
-impl<'a> Materials<'a> {
-    pub fn new(scene: &'a Scene) -> Self {
-        Self { scene, known: HashMap::new(), textures: HashMap::new() }
+impl Materials {
+    pub fn new(scene: &Scene) -> Self {
+        let bakery = Bakery::new(scene);
+        Self { bakery, known: HashMap::new(), colours: HashMap::new(), normal_maps: HashMap::new() }
     }
 
-    /// The glTF material for one of the scene's, added at its first use.
-    pub fn add(&mut self, number: u32, style: Style, document: &mut Document) -> io::Result<usize> {
-        if let Some(&known) = self.known.get(&(number, style)) {
+    /// The glTF material for one side of a paint, added at its first use.
+    pub fn add(&mut self, palette: &Palette, number: usize, side: Side, document: &mut Document) -> io::Result<usize> {
+        if let Some(&known) = self.known.get(&(number, side)) {
             return Ok(known);
         }
-        let material = &self.scene.materials[number as usize];
-        let finish = &material.front;
-        let mut colour = if style == Style::Tinted { Vec3::ONE } else { finish.diffuse };
+        let paint = &palette.paints[number];
+        let (finish, image) = (paint.finish(side), self.bakery.number(paint, side));
+        let colour = if image.is_some() { Vec3::ONE } else { linear(finish.diffuse) };
         // The usual match between a Blinn-Phong exponent and perceived roughness.
         let roughness = if finish.specular == Vec3::ZERO { 1.0 } else { (2.0 / (finish.shininess + 2.0)).powf(0.25) };
         let mut own = json!({
-            "name": format!("material{number}"),
-            "doubleSided": true,
-            "emissiveFactor": linear(finish.emission).to_array(),
-            "pbrMetallicRoughness": { "metallicFactor": 0, "roughnessFactor": unit(roughness) },
+            "name": format!("material{number}{}", if side == Side::Back { "-underside" } else { "" }),
+            "doubleSided": side == Side::Both,
+            "emissiveFactor": linear(finish.emission).to_array().map(short),
+            "pbrMetallicRoughness": {
+                "baseColorFactor": colour.extend(unit(finish.alpha)).to_array().map(short),
+                "metallicFactor": 0,
+                "roughnessFactor": short(unit(roughness)),
+            },
         });
-        if style == Style::Unlit {
-            (own["extensions"], document.uses_unlit) = (json!({ UNLIT: {} }), true);
-        } else if let Some(texture) = usize::from(material.texture).checked_sub(1) {
-            // glTF only multiplies, so the colour that shows through a decal goes into its image.
-            let is_decal = self.scene.textures[texture].mode == TextureMode::Decal;
-            let under = if is_decal { std::mem::replace(&mut colour, Vec3::ONE) } else { Vec3::ONE };
-            let (index, has_holes) = self.texture(texture, under, document)?;
+        let texture = image.map(|image| self.colour(image, document)).transpose()?;
+        if let Some((index, has_holes)) = texture {
             own["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": index });
-            if has_holes {
-                own["alphaMode"] = "MASK".into();
-            }
+            own["alphaMode"] = if has_holes { "MASK" } else { "OPAQUE" }.into();
         }
-        own["pbrMetallicRoughness"]["baseColorFactor"] = json!(linear(colour).extend(unit(finish.alpha)).to_array());
         if finish.alpha < 1.0 {
             own["alphaMode"] = "BLEND".into();
         }
-        Ok(*self.known.entry((number, style)).or_insert(document.add("materials", &own)))
+        if let Some((ground, strength)) = relief_of(paint) {
+            own["normalTexture"] = json!({ "index": self.normal_map(ground, document)?, "scale": short(strength) });
+        }
+        // On screen, what passes through is added to what is reflected. Here it is taken from it.
+        let passing = unit(0.6 * paint.material.translucency);
+        let extension = match paint.ground {
+            Ground::Line => Some((UNLIT, json!({}))),
+            Ground::Sheet(_) if passing > 0.0 => {
+                let mut fields = json!({
+                    "diffuseTransmissionFactor": short(passing),
+                    "diffuseTransmissionColorFactor": colour.to_array().map(short),
+                });
+                if let Some((index, _)) = texture {
+                    fields["diffuseTransmissionColorTexture"] = json!({ "index": index });
+                }
+                Some((TRANSLUCENT, fields))
+            }
+            _ => None,
+        };
+        if let Some((name, fields)) = extension {
+            own["extensions"] = json!({ name: fields });
+            document.extensions.insert(name);
+        }
+        Ok(*self.known.entry((number, side)).or_insert(document.add("materials", &own)))
     }
 
-    fn texture(&mut self, number: usize, under: Vec3, document: &mut Document) -> io::Result<(usize, bool)> {
-        let key = (number, under.to_array().map(byte));
-        if let Some(&known) = self.textures.get(&key) {
+    fn colour(&mut self, number: usize, document: &mut Document) -> io::Result<(usize, bool)> {
+        if let Some(&known) = self.colours.get(&number) {
             return Ok(known);
         }
-        let texture = &self.scene.textures[number];
-        let texels = texture.rgba.as_chunks().0.iter();
-        let texels: Vec<[u8; 4]> =
-            texels.map(|&texel| textured(under, texel, texture.mode).to_array().map(byte)).collect();
-        let ([width, height], mut png) = (texture.size, Vec::new());
-        if texels.len() != width as usize * height as usize {
-            return Err(io::Error::other("a texture's size does not match its texels"));
+        let (image, own) = (self.bakery.image(number), self.bakery.texture(number));
+        let texture = add_texture(&image, own.is_none(), own.is_none_or(|own| own.smooth), document)?;
+        Ok(*self.colours.entry(number).or_insert((texture, has_holes(&image))))
+    }
+
+    fn normal_map(&mut self, ground: Ground, document: &mut Document) -> io::Result<usize> {
+        if let Some(&known) = self.normal_maps.get(&ground) {
+            return Ok(known);
         }
-        PngEncoder::new(&mut png)
-            .write_image(texels.as_flattened(), width, height, ExtendedColorType::Rgba8)
-            .map_err(io::Error::other)?;
-        let image = json!({ "bufferView": document.view(&png, None)?, "mimeType": "image/png" });
-        let sampler = json!({ "magFilter": if texture.smooth { LINEAR } else { NEAREST } });
-        let own = json!({ "source": document.add("images", &image), "sampler": document.add("samplers", &sampler) });
-        let has_holes = texels.iter().any(|texel| texel[3] < 128);
-        Ok(*self.textures.entry(key).or_insert((document.add("textures", &own), has_holes)))
+        let texture = add_texture(&self.bakery.normal_map(ground), true, true, document)?;
+        Ok(*self.normal_maps.entry(ground).or_insert(texture))
     }
 }
 
-pub(super) fn linear(srgb: Vec3) -> Vec3 {
-    srgb.map(|value| unit(if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }))
+fn add_texture(image: &RgbaImage, may_be_lossy: bool, is_smooth: bool, document: &mut Document) -> io::Result<usize> {
+    let mut bytes = Vec::new();
+    let (encoded, kind) = if may_be_lossy && image.pixels().len() >= LEAST_JPEG_TEXELS {
+        let opaque: RgbImage = image.convert();
+        (opaque.write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY)), "image/jpeg")
+    } else {
+        (image.write_with_encoder(PngEncoder::new(&mut bytes)), "image/png")
+    };
+    encoded.map_err(io::Error::other)?;
+    let image = json!({ "bufferView": document.view(&bytes, None)?, "mimeType": kind });
+    let sampler = json!({ "magFilter": if is_smooth { LINEAR } else { NEAREST } });
+    let texture = json!({ "source": document.add("images", &image), "sampler": document.add("samplers", &sampler) });
+    Ok(document.add("textures", &texture))
 }

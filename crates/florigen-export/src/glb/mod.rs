@@ -1,20 +1,22 @@
 //! Binary glTF 2.0: a node for each group, and under it one for each organ.
 
-mod document;
-mod geometry;
-mod materials;
+pub(crate) mod document;
+pub(crate) mod geometry;
+pub(crate) mod materials;
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
-use florigen_turtle::{Instance, LineStyle, Mesh, Scene, Vertex};
-use glam::{Mat3, Quat, Vec3};
+use florigen_turtle::{Mesh, Scene, Vertex};
+use glam::Vec3;
 use serde_json::{Value, json};
 
-use self::document::Document;
-use self::materials::{Materials, Style};
-use crate::groups::{Group, Names, by_material, groups};
-use crate::surface;
+use self::document::{Document, short};
+use self::materials::Materials;
+use crate::bakery::relief_of;
+use crate::groups::{Group, Names, by_material, coarseness, groups};
+use crate::palette::{Ground, Paint, Palette, Side};
+use crate::surface::{decompose, on_side, place};
 
 /// Merged geometry is written in batches of about this size, which 16-bit indices can number.
 const BATCH_VERTICES: usize = 60_000;
@@ -24,12 +26,13 @@ pub struct Glb<'a> {
     scene: &'a Scene,
     towards_eye: Vec3,
     names: Names<'a>,
+    has_undersides: bool,
 }
 
 impl<'a> Glb<'a> {
     /// Ribbons, which turn to the camera on screen, face along `towards_eye`.
     pub fn new(scene: &'a Scene, towards_eye: Vec3) -> Self {
-        Self { scene, towards_eye, names: Box::new(|_| None) }
+        Self { scene, towards_eye, names: Box::new(|_| None), has_undersides: true }
     }
 
     /// Makes a node for each name that `names` gives to the scene's `source` numbers.
@@ -37,17 +40,24 @@ impl<'a> Glb<'a> {
         Self { names: Box::new(names), ..self }
     }
 
+    /// Sets whether an underside of another colour is a second sheet, as it is at first.
+    pub fn with_undersides(self, has_undersides: bool) -> Self {
+        Self { has_undersides, ..self }
+    }
+
     /// Writes the file. It fails if the file would pass the format's limit of 4 GB.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let mut builder = Builder {
             scene: self.scene,
-            towards_eye: self.towards_eye,
+            has_undersides: self.has_undersides,
             document: Document::default(),
             materials: Materials::new(self.scene),
-            shapes: HashMap::new(),
+            palette: Palette::new(Palette::FINE),
+            paints: HashMap::new(),
+            sheets: HashMap::new(),
             organs: HashMap::new(),
         };
-        let groups = groups(self.scene, &self.names);
+        let groups = groups(self.scene, self.towards_eye, &self.names);
         let roots = groups.iter().map(|(name, group)| builder.group(name, group)).collect::<io::Result<Vec<_>>>()?;
         builder.document.write(&roots, out)
     }
@@ -55,42 +65,47 @@ impl<'a> Glb<'a> {
 
 struct Builder<'a> {
     scene: &'a Scene,
-    towards_eye: Vec3,
+    has_undersides: bool,
     document: Document,
-    materials: Materials<'a>,
-    /// Each shape's parts, stored once whatever materials they are drawn in.
-    shapes: HashMap<usize, Vec<(u32, Mesh, Value)>>,
-    /// The glTF mesh for a shape in a material.
-    organs: HashMap<(usize, u32), usize>,
+    materials: Materials,
+    palette: Palette,
+    /// The palette's number for each of the scene's materials on each ground.
+    paints: HashMap<(u32, Ground), usize>,
+    /// A shape's triangles of one material, stored once whatever they are painted in. The key ends
+    /// with whether they are the underside, and whether they have tangents.
+    sheets: HashMap<(usize, u32, bool, bool), Value>,
+    /// The glTF mesh for a shape in a paint.
+    organs: HashMap<(usize, usize), usize>,
+}
+
+/// Geometry that is merged, by what it is.
+type Batches = Vec<(Ground, Mesh)>;
+
+fn batch_for(batches: &mut Batches, ground: Ground) -> &mut Mesh {
+    let is_open = |(own, mesh): &(Ground, Mesh)| *own == ground && mesh.vertices.len() < BATCH_VERTICES;
+    let index = batches.iter().rposition(is_open).unwrap_or_else(|| {
+        batches.push((ground, Mesh::default()));
+        batches.len() - 1
+    });
+    &mut batches[index].1
 }
 
 impl Builder<'_> {
     fn group(&mut self, name: &str, group: &Group) -> io::Result<usize> {
-        let scene = self.scene;
-        let mut primitives = Vec::new();
+        let (scene, meshes) = (self.scene, self.scene.organ_meshes());
+        let mut batches = vec![(Ground::Sheet(None), group.mesh(scene))];
+        let mut lines = BTreeMap::<u32, Vec<Vec3>>::new();
+        for stem in &group.stems {
+            stem.tessellate(scene.line_style, batch_for(&mut batches, stem.ground));
+            if stem.ground == Ground::Line {
+                lines.entry(stem.segment.materials[0]).or_default().extend([stem.segment.start, stem.segment.end]);
+            }
+        }
         let mut children = Vec::new();
-        let (mut batch, mut lines) = (Mesh::default(), BTreeMap::<u32, Vec<Vec3>>::new());
-        for segment in &group.segments {
-            segment.tessellate(scene.line_style, self.towards_eye, &mut batch);
-            if scene.line_style == LineStyle::Pixel {
-                lines.entry(segment.materials[0]).or_default().extend([segment.start, segment.end]);
-            }
-            if batch.vertices.len() > BATCH_VERTICES {
-                self.flush(&mut batch, false, &mut primitives)?;
-            }
-        }
-        self.flush(&mut batch, false, &mut primitives)?;
-        for (material, ends) in lines {
-            let mut primitive = self.document.lines(&ends)?;
-            primitive["material"] = self.materials.add(material, Style::Unlit, &mut self.document)?.into();
-            primitives.push(primitive);
-        }
-
-        batch = group.mesh(scene);
-        let meshes = scene.organ_meshes();
         for &(shape, instance) in &group.organs {
             let Some((rotation, scale)) = decompose(instance).filter(|_| !scene.shapes[shape].is_pliant) else {
-                surface::place(&meshes.of(shape, instance, 0), instance, &mut batch);
+                let batch = batch_for(&mut batches, Ground::Sheet(Some(shape)));
+                place(&meshes.of(shape, instance, coarseness(scene, shape)), instance, batch);
                 continue;
             };
             let node = json!({
@@ -102,7 +117,22 @@ impl Builder<'_> {
             });
             children.push(self.document.add("nodes", &node));
         }
-        self.flush(&mut batch, true, &mut primitives)?;
+
+        let mut primitives = Vec::new();
+        for (material, ends) in lines {
+            let (lines, paint) = (self.document.lines(&ends)?, self.paint(material, Ground::Line));
+            primitives.push(self.painted(lines, paint, Side::Both)?);
+        }
+        for (ground, mut batch) in batches {
+            batch.vertices.iter_mut().for_each(|vertex| vertex.material = self.paint(vertex.material, ground) as u32);
+            for (number, part) in by_material(&batch) {
+                let paint = self.palette.paints[number as usize];
+                for &side in paint.sides(self.has_undersides) {
+                    let triangles = self.document.triangles(&on_side(&part, side), relief_of(&paint).is_some())?;
+                    primitives.push(self.painted(triangles, number as usize, side)?);
+                }
+            }
+        }
 
         // glTF allows no empty list.
         let mut node = json!({ "name": name });
@@ -115,66 +145,37 @@ impl Builder<'_> {
         Ok(self.document.add("nodes", &node))
     }
 
-    /// Moves a batch of merged geometry into the file.
-    fn flush(&mut self, batch: &mut Mesh, shows_base: bool, primitives: &mut Vec<Value>) -> io::Result<()> {
-        for (material, part) in by_material(batch) {
-            let primitive = self.document.triangles(&part)?;
-            primitives.push(self.paint(primitive, &part, material, shows_base)?);
-        }
-        batch.clear();
-        Ok(())
-    }
-
     fn organ(&mut self, shape: usize, material: u32) -> io::Result<usize> {
-        if let Some(&known) = self.organs.get(&(shape, material)) {
+        let ground = Ground::Sheet(Some(shape));
+        let inherited = self.paint(material, ground);
+        if let Some(&known) = self.organs.get(&(shape, inherited)) {
             return Ok(known);
         }
-        let parts = match self.shapes.remove(&shape) {
-            Some(parts) => parts,
-            None => by_material(&self.scene.shapes[shape].mesh)
-                .map(|(own, part)| self.document.triangles(&part).map(|primitive| (own, part, primitive)))
-                .collect::<io::Result<_>>()?,
-        };
         let mut primitives = Vec::new();
-        for (own, part, primitive) in &parts {
-            let material = if *own == Vertex::INHERITED { material } else { *own };
-            primitives.push(self.paint(primitive.clone(), part, material, true)?);
+        for (own, part) in by_material(&self.scene.shapes[shape].mesh) {
+            let number = if own == Vertex::INHERITED { inherited } else { self.paint(own, ground) };
+            let paint = self.palette.paints[number];
+            for &side in paint.sides(self.has_undersides) {
+                let key @ (.., tangents) = (shape, own, side == Side::Back, relief_of(&paint).is_some());
+                if !self.sheets.contains_key(&key) {
+                    self.sheets.insert(key, self.document.triangles(&on_side(&part, side), tangents)?);
+                }
+                primitives.push(self.painted(self.sheets[&key].clone(), number, side)?);
+            }
         }
-        self.shapes.insert(shape, parts);
         let mesh =
             self.document.add("meshes", &json!({ "name": self.scene.shapes[shape].name, "primitives": primitives }));
-        self.organs.insert((shape, material), mesh);
+        self.organs.insert((shape, inherited), mesh);
         Ok(mesh)
     }
 
-    fn paint(&mut self, mut primitive: Value, part: &Mesh, number: u32, shows_base: bool) -> io::Result<Value> {
-        let material = &self.scene.materials[number as usize];
-        let mut style = Style::Plain;
-        if shows_base && material.base_strength > 0.0 {
-            let colour = |vertex| materials::linear(surface::with_base(material.front.diffuse, material, vertex));
-            let colours: Vec<Vec3> = part.vertices.iter().map(colour).collect();
-            primitive["attributes"]["COLOR_0"] = self.document.vectors(&colours)?.into();
-            style = Style::Tinted;
-        }
-        primitive["material"] = self.materials.add(number, style, &mut self.document)?.into();
+    fn paint(&mut self, material: u32, ground: Ground) -> usize {
+        let number = || self.palette.number(Paint::new(self.scene.materials[material as usize], ground));
+        *self.paints.entry((material, ground)).or_insert_with(number)
+    }
+
+    fn painted(&mut self, mut primitive: Value, paint: usize, side: Side) -> io::Result<Value> {
+        primitive["material"] = self.materials.add(&self.palette, paint, side, &mut self.document)?.into();
         Ok(primitive)
     }
-}
-
-/// An organ's rotation and scale. `None` if it is sheared, which a node cannot say, or flattened,
-/// which would leave a reader with no normals.
-fn decompose(instance: &Instance) -> Option<(Quat, Vec3)> {
-    let Mat3 { x_axis, y_axis, z_axis } = instance.axes;
-    let x = x_axis.try_normalize()?;
-    let y = y_axis.try_normalize()?;
-    let z = z_axis.try_normalize()?;
-    let handedness = x.cross(y).dot(z).signum();
-    let scale = Vec3::new(x_axis.length() * handedness, y_axis.length(), z_axis.length());
-    let is_square = Vec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() < 1e-4;
-    is_square.then(|| (Quat::from_mat3(&Mat3::from_cols(x * handedness, y, z)).normalize(), scale))
-}
-
-/// Through text, so that a single-precision 0.1 is written as 0.1.
-fn short(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or_default()
 }

@@ -27,12 +27,13 @@ pub struct Svg<'a> {
     view: View,
     background: Option<Vec3>,
     is_shaded: bool,
+    is_cropped: bool,
 }
 
 impl<'a> Svg<'a> {
     /// A shaded drawing with nothing behind it.
     pub fn new(scene: &'a Scene, view: View) -> Self {
-        Self { scene, view, background: None, is_shaded: true }
+        Self { scene, view, background: None, is_shaded: true, is_cropped: true }
     }
 
     /// Sets an sRGB colour to put behind the plant.
@@ -43,6 +44,11 @@ impl<'a> Svg<'a> {
     /// Sets whether surfaces are darker as they turn from the light.
     pub fn shaded(self, is_shaded: bool) -> Self {
         Self { is_shaded, ..self }
+    }
+
+    /// Sets whether the page is cropped. The frames of a film need the whole view.
+    pub fn cropped(self, is_cropped: bool) -> Self {
+        Self { is_cropped, ..self }
     }
 
     /// Writes the file.
@@ -106,7 +112,11 @@ impl<'a> Svg<'a> {
             (min, max) = (min.min(corner), max.max(corner));
         }
         let margin = snap(Vec2::splat(MARGIN_PIXELS));
-        if min.cmpgt(max).any() { (IVec2::ZERO, page) } else { (min - margin, max - min + 2 * margin) }
+        if !self.is_cropped || min.cmpgt(max).any() {
+            (IVec2::ZERO, page)
+        } else {
+            (min - margin, max - min + 2 * margin)
+        }
     }
 }
 

@@ -1,4 +1,7 @@
+mod growth;
+mod looks;
 mod meshes;
+mod player;
 mod svg;
 
 use std::sync::Arc;

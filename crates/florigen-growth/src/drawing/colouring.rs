@@ -145,7 +145,10 @@ impl Colouring {
 }
 
 /// How many branches deep each module lies.
-fn depths<'a>(model: &'a Model, symbols: impl Iterator<Item = &'a u16> + 'a) -> impl Iterator<Item = i32> + 'a {
+pub(crate) fn depths<'a>(
+    model: &'a Model,
+    symbols: impl Iterator<Item = &'a u16> + 'a,
+) -> impl Iterator<Item = i32> + 'a {
     let [open, close] = ["[", "]"].map(|bracket| model.program.alphabet.find(bracket, 0));
     symbols.scan(0, move |depth, &symbol| {
         *depth += i32::from(Some(symbol) == open) - i32::from(Some(symbol) == close);

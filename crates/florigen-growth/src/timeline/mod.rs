@@ -44,13 +44,14 @@ pub struct Timeline {
     derivation: Derivation,
     scenes: Scenes,
     stages: Option<StageSearch>,
+    wants_births: bool,
 }
 
 impl Timeline {
     /// A timeline that keeps up to 256 MB of checkpoints.
     pub fn new(model: Arc<Model>) -> Self {
         let derivation = Derivation::new(model, DEFAULT_BUDGET_BYTES);
-        Self { derivation, scenes: Scenes::new(Colouring::default()), stages: None }
+        Self { derivation, scenes: Scenes::new(Colouring::default()), stages: None, wants_births: false }
     }
 
     /// Sets the memory for checkpoints. With 0, going back means deriving again from the axiom.
@@ -96,7 +97,7 @@ impl Timeline {
     /// Sets what the colours of later scenes show.
     pub fn set_colouring(&mut self, colouring: Colouring) {
         if colouring != self.scenes.colouring() {
-            self.derivation.keep_births(colouring == Colouring::Age);
+            self.derivation.keep_births(self.wants_births || colouring == Colouring::Age);
             self.scenes.start_again(colouring);
         }
     }

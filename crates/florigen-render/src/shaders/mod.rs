@@ -1,5 +1,7 @@
 //! The shaders' text, and which of their entry points and constants draw each thing.
 
+use crate::masks::Readout;
+
 macro_rules! shader {
     ($($file:literal),+) => { concat!($(include_str!(concat!("../../../../shaders/", $file))),+) };
 }
@@ -70,6 +72,9 @@ pub(crate) struct Variant {
     pub clear_pass: bool,
     pub shadow_pass: bool,
     pub samples: u32,
+    pub readout: Option<Readout>,
+    /// Whether a readout leaves out what can be seen through.
+    pub skips_clear: bool,
 }
 
 impl Variant {
@@ -159,6 +164,8 @@ fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
         ("SHADOW_TAPS", variant.shadow_taps.into()),
         ("CLEAR_PASS", variant.clear_pass.into()),
         ("SHADOW_PASS", variant.shadow_pass.into()),
+        ("READOUT", variant.readout.map_or(0, |readout| readout as u8).into()),
+        ("SKIPS_CLEAR", variant.skips_clear.into()),
     ]
 }
 

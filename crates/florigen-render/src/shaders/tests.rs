@@ -8,6 +8,7 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::{Lighting, Primitive, Program, Variant};
 use crate::Quality;
+use crate::masks::Readout;
 use crate::uniforms::MOST_LAMPS;
 
 fn programs() -> Vec<Program> {
@@ -23,6 +24,7 @@ fn programs() -> Vec<Program> {
         for (textured, veined) in [(false, false), (true, false), (false, true), (true, true)] {
             let plain = Variant { lighting, textured, veined, ..Variant::default() };
             variants.push(Variant { shadow_pass: true, ..plain });
+            variants.extend([Readout::Source, Readout::Depth].map(|own| Variant { readout: Some(own), ..plain }));
             for shadow_taps in [Quality::Draft, Quality::Normal, Quality::High].map(|quality| quality.shadows().1) {
                 variants.extend([false, true].map(|clear_pass| Variant { shadow_taps, clear_pass, ..plain }));
             }

@@ -102,6 +102,17 @@ impl Material {
         }
     }
 
+    /// [`Material::bark_width`], or else the one that suits a plant of this size.
+    #[doc(hidden)]
+    pub fn full_bark_width(&self, plant_size: f32) -> f32 {
+        if self.bark_width > 0.0 { self.bark_width } else { Self::usual_bark_width(plant_size) }
+    }
+
+    #[doc(hidden)]
+    pub fn usual_bark_width(plant_size: f32) -> f32 {
+        (0.022 * plant_size).max(1e-9)
+    }
+
     /// The material `t` of the way from this one to `other`.
     pub fn mix(&self, other: &Material, t: f32) -> Material {
         let nearest = if t < 0.5 { self } else { other };

@@ -174,7 +174,7 @@ impl Scene {
         self.shapes.iter().zip(&self.instances).flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
     }
 
-    /// The triangles of the whole scene at full detail, as an export writes them.
+    /// The triangles of the whole scene at full detail, without the undersides that an export adds.
     pub fn triangles(&self) -> usize {
         let of_shapes =
             self.shapes.iter().zip(&self.instances).map(|(shape, placed)| shape.mesh.triangles.len() * placed.len());

@@ -25,6 +25,8 @@ const COLLAR: f32 = 0.75;
 const FLARES: (f32, f32) = (0.6, 0.15);
 /// A tip tapers over so many radii, if its axis is slender enough to be a twig.
 const TIP_RADII: f32 = 7.0;
+/// What is left of the radius at a tip. `shaders/wood.wgsl` has the same.
+const TIP: f32 = 0.3;
 const TWIG_RADII: (f32, f32) = (8.0, 24.0);
 
 /// One segment as part of its axis.
@@ -153,6 +155,15 @@ impl Scene {
 }
 
 impl Wood {
+    /// At its start and its end, where a twig narrows to its tip.
+    pub fn tapered_radii(&self) -> [f32; 2] {
+        let Segment { start, start_radius, end, end_radius, .. } = self.segment;
+        [(start_radius, start.distance(end)), (end_radius, 0.0)].map(|(radius, to_end)| {
+            let left = if self.tip_length > 0.0 { ((self.beyond + to_end) / self.tip_length).min(1.0) } else { 1.0 };
+            radius * TIP.lerp(1.0, left * (2.0 - left))
+        })
+    }
+
     fn ending_at(own: &Segment, node: &Node, beyond: f32) -> Wood {
         let (direction, mut segment) = (own.direction(), *own);
         // A thin side shoot does not turn or narrow the stem that it ends.

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, value_parser};
 use florigen_growth::{Diagnostic, Disk, Events, Forces, Limits, Options};
 
+use super::export::ExportOptions;
 use super::film::FilmOptions;
 use super::picture::PictureOptions;
+use super::specimens::SpecimenOptions;
 use super::values;
 
 /// Grow plants with L-systems: scrub their development, edit them live, and record them
@@ -68,7 +70,7 @@ pub(super) enum Command {
         #[command(flatten)]
         moment: Moment,
         /// Set this many ages side by side, at one scale
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with_all = ["stereo", "target"])]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=64), conflicts_with_all = ["stereo", "target", "masks"])]
         stages: u32,
         #[command(flatten)]
         picture: PictureOptions,
@@ -84,14 +86,22 @@ pub(super) enum Command {
         #[command(flatten)]
         picture: PictureOptions,
     },
-    /// Write the plant's geometry for other programs
+    /// Write the plant or its growth for other programs
     Export {
         model: PathBuf,
-        /// X.glb, X.svg, or X.obj with its materials beside it
+        /// X.glb, X.obj, X.svg or X.csv; or a file for each frame, such as DIR/%04d.obj
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         #[command(flatten)]
         moment: Moment,
+        #[command(flatten)]
+        options: ExportOptions,
+    },
+    /// Make many specimens, over seeds and ranges of parameters
+    Specimens {
+        model: PathBuf,
+        #[command(flatten)]
+        options: SpecimenOptions,
     },
 }
 

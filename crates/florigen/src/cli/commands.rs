@@ -1,20 +1,18 @@
 //! What each command does.
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use florigen_growth::{Cancel, Diagnostic, Disk, Events, Loaded, Options, Timeline, gallery, load, locate};
+use florigen_growth::{Cancel, Diagnostic, Disk, Timeline, gallery, load, locate};
 use glam::Vec3;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{Command, Common, Moment};
+use super::job::{Job, Outcome, reject_settings};
+use super::progress::Bar;
 use super::report::{Failure, Reporter};
 use crate::look::Camerawork;
-use crate::model_files::ModelFiles;
-use crate::record::{Film, Format, MOST_GIF_FPS, Progress, Still};
-use crate::{console, counts, export, threads, viewer};
-
-type Outcome = Result<(), Failure>;
+use crate::record::{Format, MOST_GIF_FPS, Still};
+use crate::{console, counts, threads, viewer};
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
     console::close_if_own();
@@ -89,76 +87,31 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
             }
             job.with_timeline(&model, |timeline| {
                 let film = film.film(output, &format, &picture, timeline)?;
-                record(timeline, &film)
+                let bar = Bar::new();
+                Ok(film.record(timeline, &cancel_on_interrupt(), &|progress| bar.show(progress))?)
             })?;
         }
-        Command::Export { model, output, moment } => {
-            export::check_name(&output).map_err(Failure::Usage)?;
+        Command::Export { model, output, moment, options } => {
+            let is_growing = options.is_growing(&output, moment.time)?;
+            if is_growing {
+                (job.options.animating, job.budget) = (true, None);
+            }
             job.with_timeline(&model, |timeline| {
-                let (time, cancel) = (moment.of(timeline), cancel_on_interrupt());
-                timeline.set_cancel(cancel);
-                timeline.warn_if_empty(time)?;
-                Ok(export::export(timeline, time, None, &output)?)
+                let (time, bar) = ((!is_growing).then(|| moment.of(timeline)), Bar::new());
+                timeline.set_cancel(cancel_on_interrupt());
+                options.export(output, time, timeline.model()).run(timeline, &|progress| bar.show(progress))?;
+                Ok(time.map_or(Ok(()), |time| timeline.warn_if_empty(time))?)
             })?;
         }
+        Command::Specimens { model, options } => options.run(&model, &mut job, &cancel_on_interrupt())?,
     }
     Ok(out.flush()?)
 }
 
 impl Moment {
-    fn of(&self, timeline: &Timeline) -> f64 {
+    pub fn of(&self, timeline: &Timeline) -> f64 {
         self.time.unwrap_or(timeline.model().derivation_length().into())
     }
-}
-
-struct Job<'a> {
-    options: Options,
-    events: Events,
-    allow_write: bool,
-    reporter: &'a mut Reporter,
-    /// A command that only goes forwards needs no checkpoints.
-    budget: Option<usize>,
-}
-
-impl Job<'_> {
-    /// Loads a model, runs `work` on it, and passes on what the model said.
-    fn with_timeline(&mut self, name: &Path, work: impl FnOnce(&mut Timeline) -> Outcome) -> Outcome {
-        let path = locate(&Disk, name)?;
-        let loaded = load(&Disk, &path, &self.options);
-        self.reporter.sources = loaded.sources.clone();
-        self.reporter.show(&loaded.diagnostics);
-        reject_settings(&loaded)?;
-        let mut timeline = Timeline::new(loaded.model.ok_or(Failure::Fault(None))?);
-        if let Some(bytes) = self.budget {
-            timeline.set_budget(bytes);
-        }
-        timeline.set_events(&self.events);
-
-        let outcome = work(&mut timeline);
-        let (output, mut files) = (timeline.take_output(), ModelFiles::default());
-        self.reporter.say(&output.console);
-        self.reporter.show(&output.warnings);
-        outcome?;
-        files.note(output.writes);
-        match files.names() {
-            Some(_) if self.allow_write => files.commit(&path, &loaded.watched)?,
-            Some(names) => self
-                .reporter
-                .show(&[Diagnostic::warning(format!("the model asks to write {names}, and nothing was written"))
-                    .hint("allow it with --allow-write")]),
-            None => {}
-        }
-        Ok(())
-    }
-}
-
-/// A model with errors may only seem to lack a parameter.
-fn reject_settings(loaded: &Loaded) -> Outcome {
-    loaded
-        .rejected_settings
-        .first()
-        .filter(|_| loaded.model.is_some())
-        .map_or(Ok(()), |fault| Err(Failure::Usage(fault.clone())))
 }
 
 /// The first interrupt lets the work clear up after itself; a second ends it at once.
@@ -211,25 +164,4 @@ fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Wr
         writeln!(out, "step {:<5} {}", stage.step, stage.label)?;
     }
     Ok(())
-}
-
-fn record(timeline: &mut Timeline, film: &Film) -> Outcome {
-    let style = ProgressStyle::with_template("{msg:16} {wide_bar} {pos}/{len}  {eta} left")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::no_length().with_style(style);
-    let show = |Progress { task, done, total }: Progress| {
-        if bar.message() != task {
-            bar.reset();
-            bar.set_message(task);
-            bar.set_length(total.into());
-        }
-        bar.set_position(done.into());
-        // A log has no bar, and gets a line at each tenth.
-        if bar.is_hidden() && task == Progress::RECORDING && done * 10 / total > (done - 1) * 10 / total {
-            _ = writeln!(io::stderr(), "frame {done} of {total}");
-        }
-    };
-    let recorded = film.record(timeline, &cancel_on_interrupt(), &show);
-    bar.finish_and_clear();
-    Ok(recorded?)
 }

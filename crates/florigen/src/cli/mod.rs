@@ -2,10 +2,14 @@
 
 mod arguments;
 mod commands;
+mod export;
 mod film;
+mod job;
 mod manuals;
 mod picture;
+mod progress;
 mod report;
+mod specimens;
 mod values;
 
 use std::process::ExitCode;

@@ -46,6 +46,9 @@ pub(super) struct PictureOptions {
     /// Write the step and the stage's name in a corner
     #[arg(long)]
     captions: bool,
+    /// Beside each PNG picture, write masks by part and by module, depth, and a JSON file that explains them
+    #[arg(long, conflicts_with = "stereo")]
+    masks: bool,
     /// Light a cpfg model with sun and sky instead of its own lights
     #[arg(long)]
     natural_light: bool,
@@ -120,6 +123,7 @@ impl PictureOptions {
             aperture: self.aperture,
             focus: None,
             captions: self.captions,
+            masks: self.masks,
             natural_light: self.natural_light,
             colouring: match self.colour_by {
                 None => Colouring::Materials,

@@ -6,6 +6,7 @@ use florigen_turtle::Backdrop;
 use glam::Vec3;
 
 use crate::record::SIZES;
+use crate::specimens::{Values, Variation};
 
 /// Positions in a word must fit in 31 bits.
 const MAX_MODULES: usize = 2_000_000_000;
@@ -67,10 +68,27 @@ pub(super) fn frames(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
     let range = text
         .split_once("..")
         .and_then(|(first, last)| Some(first.parse().ok()?..=last.trim_start_matches('=').parse().ok()?));
-    range.filter(|range| !range.is_empty()).ok_or("write it as 0..99, with the earlier frame first")
+    range.filter(|range| !range.is_empty()).ok_or("write it as 0..99, with the lower number first")
 }
 
 pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
     let pair = text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.trim().to_owned()));
     pair.filter(|(name, value)| !name.is_empty() && !value.is_empty()).ok_or("write it as leaves=9")
+}
+
+pub(super) fn variation(text: &str) -> Result<Variation, &'static str> {
+    let Some((name, values)) = text.split_once('=') else {
+        return Ok(Variation { name: text.trim().to_owned(), values: Values::Own });
+    };
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e30);
+    let values = match values.split_once("..") {
+        Some((low, high)) => {
+            number(low).zip(number(high)).filter(|(low, high)| low <= high).map(|(low, high)| Values::Range(low..=high))
+        }
+        None => Some(Values::List(values.split(',').map(|value| value.trim().to_owned()).collect())),
+    };
+    Ok(Variation {
+        name: name.trim().to_owned(),
+        values: values.ok_or("write it as leaves=3..9, with the lower number first")?,
+    })
 }

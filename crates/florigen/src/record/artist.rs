@@ -4,15 +4,16 @@ use std::io::Write;
 use std::sync::Arc;
 
 use florigen_growth::{Diagnostic, Halt, Scene};
-use florigen_render::{Error, Picture, Renderer};
+use florigen_render::{Error, Masks, Picture, Renderer};
 use image::RgbaImage;
 
 pub(crate) fn drawing_fault(error: Error) -> Diagnostic {
     Diagnostic::error(error.to_string()).hint(error.hint())
 }
 
-pub(super) struct Artist {
-    /// `None` once every adapter has failed.
+#[derive(Default)]
+pub(crate) struct Artist {
+    /// `None` until it is needed, and once every adapter has failed.
     renderer: Option<Renderer>,
     /// What was last said about the adapter in use.
     fallback: Option<String>,
@@ -24,10 +25,18 @@ impl Artist {
     }
 
     pub fn draw(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<RgbaImage, Halt> {
+        self.until_done(|renderer| renderer.draw(scene, picture))
+    }
+
+    pub fn masks(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<Masks, Halt> {
+        self.until_done(|renderer| renderer.masks(scene, picture))
+    }
+
+    fn until_done<T>(&mut self, work: impl Fn(&mut Renderer) -> Result<T, Error>) -> Result<T, Halt> {
         let mut renderer = self.renderer.take().map_or_else(Renderer::new, Ok).map_err(drawing_fault)?;
-        let image = loop {
-            match renderer.draw(scene, picture) {
-                Ok(image) => break image,
+        let result = loop {
+            match work(&mut renderer) {
+                Ok(result) => break result,
                 Err(error) => renderer = renderer.recover(error).map_err(drawing_fault)?,
             }
         };
@@ -36,6 +45,6 @@ impl Artist {
             self.fallback = Some(fallback);
         }
         self.renderer = Some(renderer);
-        Ok(image)
+        Ok(result)
     }
 }

@@ -49,13 +49,18 @@ impl Studio<'_> {
     pub fn take(&mut self, frame: u32, shift: Shift) -> Result<Take, Halt> {
         let (film, moment) = (self.film, f64::from(frame) + shift.frames);
         let time = film.timing.time(if film.timing.is_under_way(frame) { moment } else { frame.into() });
-        let grown = if film.look.whole_steps { film.look.time(film.timing.time(frame.into())) } else { time };
+        let grown = if film.look.whole_steps { self.grown(frame) } else { time };
         let weather = film.weather(self.timeline.model(), moment);
         let spheres = self.director.rehearsal.spheres(time);
         let (scene, drifts) = self.breeze.sway(self.timeline.scene(grown)?, weather, &spheres);
         let mut picture = self.director.picture(time, moment, &drifts);
         picture.camera.pan(shift.pixels * 2.0 / (picture.size[1] * picture.supersampling) as f32);
         Ok(Take { scene, picture })
+    }
+
+    /// The time that a frame's plant has grown to.
+    pub fn grown(&self, frame: u32) -> f64 {
+        self.film.look.time(self.film.timing.time(frame.into()))
     }
 
     /// As many takes as a frame's motion and its thin parts need. They are spread over the time that the shutter is

@@ -15,12 +15,12 @@ use super::ffmpeg::Ffmpeg;
 use super::gif::Gif;
 use super::palette::Palette;
 use super::sequence::Sequence;
-use super::{Brief, Caption, Director, Encoder, Format, MOST_GIF_FPS, Rehearsal, Timing};
-use crate::atomic::PendingFile;
+use super::{Brief, Caption, Director, Encoder, Format, MOST_GIF_FPS, Rehearsal, Timing, masks};
+use crate::atomic::{PendingFile, PendingFiles};
 use crate::breeze::{Breeze, Weather};
 use crate::look::Look;
 
-const MAX_FRAMES: u32 = 100_000;
+pub(crate) const MAX_FRAMES: u32 = 100_000;
 const PALETTE_SAMPLES: u32 = 12;
 const PALETTE_SAMPLE_PIXELS: u32 = 480;
 
@@ -72,6 +72,9 @@ impl Film {
         if self.look.transparent && !format.holds_transparency() {
             return fault("this format has no partial transparency".to_owned(), "record PNG images, APNG or WebM");
         }
+        if self.look.masks && !matches!(format, Format::Sequence(_)) {
+            return fault("masks go beside numbered images".to_owned(), "record to a name such as frames/%04d.png");
+        }
         let last = self.timing.total_frames() - 1;
         let (first, end) = self.frames.clone().map_or((0, last), RangeInclusive::into_inner);
         if first > last {
@@ -101,6 +104,8 @@ impl Film {
         timeline.set_cancel(cancel.clone());
         timeline.set_colouring(self.look.colouring);
         // Whatever can fail at once is tried before the long work.
+        let masked =
+            if let Format::Sequence(pattern) = &format { self.look.masks.then(|| pattern.clone()) } else { None };
         let output = match format {
             Format::Sequence(pattern) => Output::Open(Box::new(Sequence::new(pattern, self.look.transparent)?)),
             Format::Apng => Output::Open(Box::new(Apng::new(self, frames.clone().count() as u32)?)),
@@ -117,10 +122,22 @@ impl Film {
                 Box::new(Gif::new(file, self, self.palette(&mut studio, &mut artist, progress)?)?)
             }
         };
+        let mut mask_files = PendingFiles::default();
+        if let Some(pattern) = masked {
+            pattern.make_folder()?;
+            for (done, frame) in (0..).zip(frames.clone()) {
+                cancel.check()?;
+                progress(Progress { task: "Masking", done, total: frames.end() - frames.start() + 1 });
+                let (Take { scene, picture }, time) = (studio.take(frame, Shift::default())?, studio.grown(frame));
+                let (masks, parts) = (artist.masks(&scene, &picture)?, studio.timeline.parts(time)?);
+                masks::write(&masks, &parts, (time, &picture), &pattern.path(frame), &mut mask_files)?;
+            }
+        }
         let outcome = self.shoot(frames, studio, artist, &mut *encoder, cancel, progress);
         cancel.check().and(outcome)?;
         // An interrupt from the terminal reaches ffmpeg too, and is the true cause of its failure.
-        encoder.finish().map_err(|fault| cancel.check().err().unwrap_or(fault.into()))
+        encoder.finish().map_err(|fault| cancel.check().err().unwrap_or(fault.into()))?;
+        Ok(mask_files.commit()?)
     }
 
     /// A stage that fails hangs up, which ends the stages on both sides of it.

@@ -9,6 +9,7 @@ mod ffmpeg;
 mod film;
 mod format;
 mod gif;
+mod masks;
 mod palette;
 mod rehearsal;
 mod sequence;
@@ -21,13 +22,14 @@ mod vantage;
 use florigen_growth::Diagnostic;
 use image::RgbaImage;
 
-pub(crate) use self::artist::drawing_fault;
+pub(crate) use self::artist::{Artist, drawing_fault};
 pub(crate) use self::caption::Caption;
 pub(crate) use self::director::Director;
-pub(crate) use self::film::{Film, Progress};
+pub(crate) use self::film::{Film, MAX_FRAMES, Progress};
 pub(crate) use self::format::{Format, extension};
 pub(crate) use self::gif::MOST_GIF_FPS;
 pub(crate) use self::rehearsal::{Brief, Rehearsal, steps_of};
+pub(crate) use self::sequence::Pattern;
 pub(crate) use self::still::{Still, write_png};
 pub(crate) use self::timing::{Linger, Timing};
 

@@ -31,6 +31,20 @@ impl Pattern {
         })
     }
 
+    pub fn path(&self, number: u32) -> PathBuf {
+        self.folder.join(self.name(number))
+    }
+
+    /// The name without its number, for files that all share; `usual` if nothing is left of it.
+    pub fn unnumbered(&self, usual: &str) -> PathBuf {
+        let stem = self.before.trim_end_matches(['-', '_', '.', ' ']);
+        self.folder.join(format!("{}{}", if stem.is_empty() { usual } else { stem }, self.after))
+    }
+
+    pub fn make_folder(&self) -> Result<(), Diagnostic> {
+        std::fs::create_dir_all(&self.folder).map_err(|error| cannot_write(&self.folder, &error))
+    }
+
     fn name(&self, number: u32) -> String {
         format!("{}{number:0digits$}{}", self.before, self.after, digits = self.digits)
     }
@@ -71,7 +85,7 @@ impl Encoder for Sequence {
 
     fn finish(self: Box<Self>) -> Result<(), Diagnostic> {
         let folder = &self.pattern.folder;
-        std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+        self.pattern.make_folder()?;
         self.names.iter().try_for_each(|name| {
             std::fs::rename(self.waiting.path().join(name), folder.join(name))
                 .map_err(|error| cannot_write(&folder.join(name), &error))

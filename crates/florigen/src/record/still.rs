@@ -12,8 +12,8 @@ use image::RgbaImage;
 
 use super::artist::Artist;
 use super::vantage::clearer_side;
-use super::{Caption, extension};
-use crate::atomic::PendingFile;
+use super::{Caption, extension, masks};
+use crate::atomic::{PendingFile, PendingFiles};
 use crate::breeze::Breeze;
 use crate::look::{Camerawork, Look};
 
@@ -38,6 +38,18 @@ impl Still {
     }
 
     pub fn render(&self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
+        let mut files = PendingFiles::default();
+        self.render_with(&mut Artist::default(), timeline, cancel, &mut files)?;
+        Ok(files.commit()?)
+    }
+
+    pub fn render_with(
+        &self,
+        artist: &mut Artist,
+        timeline: &mut Timeline,
+        cancel: &Cancel,
+        files: &mut PendingFiles,
+    ) -> Result<(), Halt> {
         self.check()?;
         let file = PendingFile::new(&self.path)?;
         timeline.set_cancel(cancel.clone());
@@ -69,20 +81,22 @@ impl Still {
         if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
             picture.supersampling = 2;
         }
-        let mut artist = Artist::new()?;
         let image = match &scenes[..] {
             [(_, only)] => {
                 let mut image = artist.draw(only, &picture)?;
                 if self.look.captions {
                     Caption::new(time, &timeline.stages(time as u32)?, &picture).write(&mut image);
                 }
+                if self.look.masks {
+                    let masks = artist.masks(only, &picture)?;
+                    masks::write(&masks, &timeline.parts(time)?, (time, &picture), &self.path, files)?;
+                }
                 image
             }
-            _ => side_by_side(&mut artist, &scenes, &hull, picture, cancel)?,
+            _ => side_by_side(artist, &scenes, &hull, picture, cancel)?,
         };
-        let file = file.fill(|out| write_png(&image, self.look.transparent, out))?;
-        cancel.check()?;
-        Ok(file.commit()?)
+        files.add(file.fill(|out| write_png(&image, self.look.transparent, out))?)?;
+        cancel.check()
     }
 
     /// Evenly spaced up to the chosen time, at whole steps where there are enough.

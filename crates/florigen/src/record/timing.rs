@@ -23,6 +23,10 @@ pub(crate) struct Timing {
 }
 
 impl Timing {
+    pub fn even(from: f64, to: f64, seconds: f64, fps: u16) -> Self {
+        Self { from, to, seconds, hold_seconds: 0.0, fps, eases: false, bounces: false, lingers: Vec::new() }
+    }
+
     pub fn covers(&self, time: f64) -> bool {
         (self.from.min(self.to)..=self.from.max(self.to)).contains(&time)
     }

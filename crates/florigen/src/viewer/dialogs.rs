@@ -17,6 +17,7 @@ pub enum Purpose {
     Recording,
     /// With the format's extension.
     Export(&'static str),
+    ExportGrowth,
     Counts,
     OpenEvents,
     SaveEvents,
@@ -30,6 +31,7 @@ impl Purpose {
             Purpose::SaveAs => "Save the model as",
             Purpose::Recording => "Record to",
             Purpose::Export(_) => "Export the plant as",
+            Purpose::ExportGrowth => "Export the growth as",
             Purpose::Counts => "Save the counts as",
             Purpose::OpenEvents => "Open events",
             Purpose::SaveEvents => "Save the events as",

@@ -13,6 +13,7 @@ use super::state::{Notice, Prompt};
 use super::{App, Purpose};
 use crate::atomic::{self, PendingFile};
 use crate::counts;
+use crate::export::{Export, When};
 
 impl App {
     pub(super) fn apply_file(&mut self, command: FileCommand) {
@@ -77,6 +78,7 @@ impl App {
         match purpose {
             Purpose::Recording => self.state.filming.form.extension(),
             Purpose::Export(extension) => extension,
+            Purpose::ExportGrowth => "glb",
             Purpose::Counts => "csv",
             Purpose::OpenEvents | Purpose::SaveEvents => "events",
             _ if self.state.document.dialect() == Dialect::Cpfg => "l",
@@ -114,7 +116,11 @@ impl App {
             Purpose::Export(_) => {
                 let picture = self.state.picture().map(Box::new);
                 let time = self.state.view.look.time(self.state.clock.time());
-                self.apply(Command::Start(Task::Export { path, time, picture }));
+                self.apply(Command::Start(Task::Export(Export::new(path, When::At { time, wind: 0.0, picture }))));
+            }
+            Purpose::ExportGrowth => {
+                let when = When::Growing(Box::new(self.state.film_to_export()));
+                self.apply(Command::Start(Task::Export(Export::new(path, when))));
             }
             Purpose::Counts => {
                 let (census, plot) = (&self.state.growth.census, &self.panels.counts);

@@ -178,6 +178,12 @@ impl State {
         }
     }
 
+    /// The film for an exported growth, whether or not the recorder has been opened.
+    pub fn film_to_export(&mut self) -> Film {
+        self.fill_form();
+        self.film()
+    }
+
     fn fill_form(&mut self) {
         let Some(model) = self.growth.model.clone() else { return };
         let wanted = (self.document_number, *self.clock.range.end());

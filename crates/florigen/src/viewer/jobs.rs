@@ -5,23 +5,22 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use florigen_growth::{Cancel, Diagnostic, Events, Halt, Model, Timeline};
-use florigen_render::Picture;
 
 use super::mailbox::Mailbox;
-use crate::export;
+use crate::export::Export;
 use crate::record::{Film, Progress, Still};
 
 #[derive(Clone, Debug)]
 pub(super) enum Task {
     Still(Still),
     Film(Film),
-    Export { path: PathBuf, time: f64, picture: Option<Box<Picture>> },
+    Export(Export),
 }
 
 impl Task {
     pub fn path(&self) -> &PathBuf {
         match self {
-            Task::Still(Still { path, .. }) | Task::Film(Film { path, .. }) | Task::Export { path, .. } => path,
+            Task::Still(Still { path, .. }) | Task::Film(Film { path, .. }) | Task::Export(Export { path, .. }) => path,
         }
     }
 }
@@ -58,7 +57,7 @@ impl Job {
             let outcome = match task {
                 Task::Still(still) => still.render(&mut timeline, &own_cancel),
                 Task::Film(film) => film.record(&mut timeline, &own_cancel, &report),
-                Task::Export { path, time, picture } => export::export(&mut timeline, time, picture.as_deref(), &path),
+                Task::Export(export) => export.run(&mut timeline, &report),
             };
             own_status.lock().outcome = Some(outcome);
             ctx.request_repaint();

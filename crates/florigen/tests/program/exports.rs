@@ -21,6 +21,10 @@ fn khronos_validator_accepts_varied_models() {
     for (name, text) in models {
         folder.write(&format!("{name}.lsys"), text);
         folder.run(&format!("export {name}.lsys -o {name}.glb"));
+        folder.run(&format!("export {name}.lsys -o {name}-growing.glb --animate --to 3 --wind 1"));
+    }
+    for (name, to) in [("rose-campion", 12), ("tulip", 16), ("cordate-leaf", 6), ("venation", 0)] {
+        folder.run(&format!("export {name} -o {name}-growing.glb --animate --from 2.5 --to {to} --wind 1"));
     }
     for (name, time) in [("rose-campion", 9.4), ("lily-of-the-valley", 12.7), ("cordate-leaf", 5.5), ("bush", 2.01)] {
         folder.run(&format!("export {name} -o {name}.glb --time {time}"));
@@ -38,6 +42,51 @@ fn khronos_validator_accepts_varied_models() {
     assert!(["baseColorTexture", "MASK", "PNG"].iter().all(|word| String::from_utf8_lossy(&textured).contains(word)));
     folder.write("cut.glb", &textured[..textured.len() - 8]);
     assert!(!validate(&["cut.glb".into()]).0);
+}
+
+#[test]
+fn a_cut_out_leaf_has_its_holes_and_its_tint_in_obj() {
+    let folder = Folder::new();
+    let texel = |x, _| image::Rgba([255, 255, 255, if x == 0 { 0 } else { 255 }]);
+    image::RgbaImage::from_fn(2, 1, texel).save(folder.path("skin.png")).unwrap();
+    folder.write("m.lsys", "material skin = #208040 texture \"skin.png\"\naxiom: ~leaf");
+    folder.run("export m.lsys -o m.obj");
+    let library = folder.text("m.mtl");
+    let image = |key: &str| {
+        image::open(folder.path(library.lines().find_map(|line| line.strip_prefix(key)).unwrap())).unwrap().into_rgba8()
+    };
+    assert_eq!(image("map_Kd ")[(1, 0)].0, [0x20, 0x80, 0x40, 255]);
+    assert_eq!(image("map_d ").into_raw(), [0, 0, 0, 0, 255, 255, 255, 255]);
+}
+
+#[test]
+fn numbered_files_are_the_frames_of_a_film() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "derivation length: 2\nline style: jointed\naxiom: !(0.1) F(1)\nF(x) -> F(x + 1)");
+    for format in ["obj", "glb", "svg"] {
+        folder.run(&format!("export m.lsys -o out/%02d.{format} --seconds 0.3 --fps 10"));
+    }
+    let frames =
+        ["00", "01", "02"].map(|number| ["glb", "obj", "svg"].map(|format| format!("{number}.{format}"))).concat();
+    assert_eq!(folder.names("out"), [&frames[..], &["plant.mtl".to_owned()]].concat());
+    let top = |name: &str| {
+        let text = folder.text(name);
+        text.lines().filter_map(|line| line.strip_prefix("v ")?.split(' ').nth(1)?.parse().ok()).fold(0.0, f32::max)
+    };
+    assert_eq!(["out/00.obj", "out/01.obj", "out/02.obj"].map(top), [1.0, 2.0, 3.0]);
+    assert_eq!(folder.text("out/00.svg").lines().nth(1), folder.text("out/02.svg").lines().nth(1), "one page");
+}
+
+#[test]
+fn growth_that_cannot_be_exported_is_refused_with_what_to_try() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "derivation length: 60\naxiom: F\nF -> FF");
+    let refused =
+        |arguments: &str, status, wanted| assert_fails(folder.command(arguments).output().unwrap(), status, wanted);
+    refused("export m.lsys -o m.glb --animate", 1, "end at step 14");
+    refused("export m.lsys -o m.obj --animate", 2, "frames/%04d.obj");
+    refused("export m.lsys -o m.glb --to 3", 2, "--animate");
+    assert!(folder.names("").iter().all(|name| name.ends_with(".lsys")));
 }
 
 #[test]

@@ -1,4 +1,5 @@
 mod commands;
+mod data;
 mod editing;
 mod exports;
 mod file_tabs;

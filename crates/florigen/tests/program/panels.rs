@@ -242,6 +242,10 @@ fn the_file_menu_exports_each_format_at_the_time_on_show() {
         folder.run(&format!("export tree.lsys --time 3 -o {name}"));
         assert!(from_viewer == folder.read(name), "{name}");
     }
+    viewer.choose(folder.path("growing"));
+    viewer.menu(&["File", "Export growth as glTF"]);
+    viewer.until("the export", |viewer| viewer.says("growing.glb") && folder.path("growing.glb").exists());
+    assert!(String::from_utf8_lossy(&folder.read("growing.glb")).contains(r#""name":"growth""#));
     let front = export(&mut viewer, "SVG", "front.svg");
     let middle = viewer.0.get_by_label("Plant").rect().center();
     viewer.drag(PointerButton::Primary, middle, middle + vec2(80.0, 0.0));

@@ -15,7 +15,7 @@ macro_rules! page {
     };
 }
 
-const PAGES: [(&str, &str); 9] = [
+const PAGES: [(&str, &str); 11] = [
     page!("Keys", "viewer.md"),
     page!("Tutorial", "tutorial.md"),
     page!("Films", "films.md"),
@@ -25,6 +25,8 @@ const PAGES: [(&str, &str); 9] = [
     page!("Interaction", "interaction.md"),
     page!("Mechanics", "mechanics.md"),
     page!("Cells", "cells-and-mountains.md"),
+    page!("Export", "export.md"),
+    page!("Data", "data.md"),
 ];
 
 static TUTORIAL_PICTURES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../../docs/tutorial");

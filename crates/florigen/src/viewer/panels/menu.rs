@@ -32,9 +32,11 @@ fn file(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         ("Open a vlab object…", None, true, FileCommand::Choose(Purpose::OpenFolder)),
         ("Save", Some(keys::SAVE), true, FileCommand::Save),
         ("Save as…", Some(keys::SAVE_AS), true, FileCommand::Choose(Purpose::SaveAs)),
+        ("Export growth as glTF…", None, has_model, FileCommand::Choose(Purpose::ExportGrowth)),
         ("Export as glTF…", None, has_model, FileCommand::Choose(Purpose::Export("glb"))),
         ("Export as OBJ…", None, has_model, FileCommand::Choose(Purpose::Export("obj"))),
         ("Export as SVG…", None, has_model, FileCommand::Choose(Purpose::Export("svg"))),
+        ("Export parts as CSV…", None, has_model, FileCommand::Choose(Purpose::Export("csv"))),
         ("Quit", Some(keys::QUIT), true, FileCommand::Leave(Departure::Quit)),
     ];
     ui.menu_button("New", |ui| {

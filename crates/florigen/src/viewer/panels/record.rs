@@ -67,7 +67,7 @@ fn start(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let fault = match &task {
         Task::Still(still) => still.check().err(),
         Task::Film(film) => film.check().err(),
-        Task::Export { .. } => None,
+        Task::Export(_) => None,
     };
     let fault = fault.or(state.growth.rehearsal_fault.clone());
     if let Some(fault) = &fault {

@@ -1,0 +1,199 @@
+//! A scene as pieces that each move as one: a mesh of about unit size, and where it is.
+
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, Hash};
+
+use florigen_turtle::{Instance, LineStyle, Mesh, OrganMeshes, Scene, Vertex};
+use glam::{Mat3, Quat, Vec2, Vec3};
+use rustc_hash::FxBuildHasher;
+
+use crate::groups::{drawn_organs, extract};
+use crate::palette::Ground;
+use crate::stems::{Stem, stems};
+use crate::surface::{area, decompose, place};
+
+/// A bend that is always filled keeps a stem's triangles the same as it straightens.
+const LEAST_JOINT: f32 = 0.01;
+const TINY: f32 = 1e-20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Stem,
+    /// With its position in the scene's shapes.
+    Organ(usize),
+    /// All the polygons, patches and tubes of one module.
+    Loose,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub origin: Vec3,
+    pub rotation: Quat,
+    pub scale: Vec3,
+}
+
+pub(super) struct Piece<'a> {
+    pub source: u32,
+    pub kind: Kind,
+    pub placement: Placement,
+    content: Content<'a>,
+}
+
+enum Content<'a> {
+    Stem(Stem),
+    Organ(usize, &'a Instance),
+    /// Where it is in the scene.
+    Placed(Mesh),
+}
+
+/// In the order of the word, so that a stem comes before what it carries.
+pub(super) fn pieces(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<Piece<'_>> {
+    let stems = stems(scene, towards_eye, plant_size).into_iter().map(Piece::of_stem);
+    let mut loose = BTreeMap::<u32, Vec<[u32; 3]>>::new();
+    for &triangle in &scene.mesh.triangles {
+        loose.entry(scene.mesh.vertices[triangle[0] as usize].source).or_default().push(triangle);
+    }
+    let loose = loose.into_iter().map(|(source, own)| Piece::of_mesh(source, Kind::Loose, extract(&scene.mesh, &own)));
+    let meshes = scene.organ_meshes();
+    let organs = drawn_organs(scene).map(|(shape, organ)| Piece::of_organ(shape, organ, &meshes));
+    let mut pieces: Vec<Piece> = stems.chain(loose).chain(organs).collect();
+    pieces.sort_by_key(|piece| piece.source);
+    pieces
+}
+
+pub(super) fn hash(value: impl Hash) -> u64 {
+    FxBuildHasher.hash_one(value)
+}
+
+impl<'a> Piece<'a> {
+    fn of_stem(mut stem: Stem) -> Self {
+        let segment = &mut stem.segment;
+        if segment.joint >= 0.0 {
+            segment.joint = segment.joint.max(LEAST_JOINT);
+        }
+        let (length, radius) =
+            (segment.start.distance(segment.end), segment.start_radius.abs().max(segment.end_radius.abs()));
+        let scale =
+            if stem.ground == Ground::Line { Vec3::splat(length) } else { Vec3::new(radius, length + radius, radius) };
+        let placement = Placement { origin: segment.start, rotation: stem.rotation, scale };
+        Self { source: segment.source, kind: Kind::Stem, placement, content: Content::Stem(stem) }
+    }
+
+    fn of_organ(shape: usize, organ: &'a Instance, meshes: &OrganMeshes<'_>) -> Self {
+        let Some((rotation, scale)) = decompose(organ) else {
+            let mut mesh = Mesh::default();
+            place(&meshes.of(shape, organ, 0), organ, &mut mesh);
+            return Self::of_mesh(organ.source, Kind::Organ(shape), mesh);
+        };
+        let placement = Placement { origin: organ.position, rotation, scale };
+        Self { source: organ.source, kind: Kind::Organ(shape), placement, content: Content::Organ(shape, organ) }
+    }
+
+    /// Any frame would do that moves with the mesh.
+    fn of_mesh(source: u32, kind: Kind, mesh: Mesh) -> Self {
+        let Vertex { position: origin, normal, .. } = mesh.vertices[0];
+        let offsets = || mesh.vertices.iter().map(|vertex| vertex.position - origin);
+        // Weighted, since the plain sum is nothing for a fan round its centre.
+        let along =
+            offsets().enumerate().map(|(index, offset)| offset * index as f32).sum::<Vec3>().normalize_or(Vec3::Y);
+        let across = along.cross(normal);
+        let across = if across.length() > 1e-3 { across.normalize() } else { along.any_orthonormal_vector() };
+        let rotation = Quat::from_mat3(&Mat3::from_cols(across, along, across.cross(along))).normalize();
+        let scale = Vec3::splat(offsets().map(Vec3::length).fold(0.0, f32::max));
+        Self { source, kind, placement: Placement { origin, rotation, scale }, content: Content::Placed(mesh) }
+    }
+
+    pub fn stem(&self) -> Option<&Stem> {
+        if let Content::Stem(stem) = &self.content { Some(stem) } else { None }
+    }
+
+    pub fn ground(&self) -> Ground {
+        match (self.stem(), self.kind) {
+            (Some(stem), _) => stem.ground,
+            (_, Kind::Organ(shape)) => Ground::Sheet(Some(shape)),
+            _ => Ground::Sheet(None),
+        }
+    }
+
+    /// The scene's materials that it has, in the order of their first use. `of_shapes` has the same for each shape.
+    pub fn materials(&self, of_shapes: &[Vec<u32>]) -> Vec<u32> {
+        match &self.content {
+            Content::Stem(stem) => vec![stem.segment.materials[0]],
+            Content::Organ(shape, organ) => of_shapes[*shape]
+                .iter()
+                .map(|&own| if own == Vertex::INHERITED { organ.material } else { own })
+                .collect(),
+            Content::Placed(mesh) => materials_of(mesh),
+        }
+    }
+
+    /// The same for pieces whose unit meshes are as good as the same. `None` if only the mesh can tell.
+    pub fn fingerprint(&self, scene: &Scene) -> Option<u64> {
+        match &self.content {
+            Content::Stem(Stem { segment, .. }) => {
+                let Vec3 { x: radius, y: length, .. } = self.placement.scale.max(Vec3::splat(TINY));
+                let shares = [segment.start_radius / radius, segment.end_radius / radius, 0.25 * segment.joint];
+                let slenderness = (length / radius).log2();
+                Some(hash((shares.map(|share| (64.0 * share).floor() as i32), (24.0 * slenderness) as i32)))
+            }
+            Content::Organ(shape, organ) => {
+                let own = scene.form_of(organ);
+                Some(hash((shape, own.map(|(form, lift)| (bytemuck::bytes_of(form), lift.map(bytemuck::bytes_of))))))
+            }
+            Content::Placed(_) => None,
+        }
+    }
+
+    /// Its materials are positions in [`Piece::materials`]. A line has two vertices and no triangles.
+    pub fn unit_mesh(&self, style: LineStyle, meshes: &OrganMeshes<'_>) -> Mesh {
+        let Placement { origin, rotation, scale } = self.placement;
+        let (mut mesh, scale) = (Mesh::default(), scale.max(Vec3::splat(TINY)));
+        match &self.content {
+            Content::Stem(stem) if stem.ground == Ground::Line => {
+                mesh.vertices.extend([Vec3::ZERO, Vec3::Y].map(|end| Vertex::new(end, Vec3::Z, Vec2::ZERO)));
+            }
+            Content::Stem(stem) => {
+                stem.upright(style, &mut mesh);
+                mesh.vertices.iter_mut().for_each(|vertex| vertex.position /= scale);
+            }
+            Content::Organ(shape, organ) => mesh = meshes.of(*shape, organ, 0).into_owned(),
+            Content::Placed(placed) => {
+                mesh = placed.clone();
+                for vertex in &mut mesh.vertices {
+                    vertex.position = rotation.inverse() * (vertex.position - origin) / scale;
+                    vertex.normal = rotation.inverse() * vertex.normal;
+                }
+            }
+        }
+        let materials = materials_of(&mesh);
+        for vertex in &mut mesh.vertices {
+            vertex.material = materials.iter().position(|&own| own == vertex.material).unwrap_or(0) as u32;
+        }
+        mesh
+    }
+
+    /// How far the vertices of its unit mesh may stray along each axis.
+    pub fn slack(&self, unit_mesh: &Mesh) -> Vec3 {
+        match &self.content {
+            Content::Stem(_) => {
+                let scale = self.placement.scale.max(Vec3::splat(TINY));
+                Vec3::new(0.05, (0.15 * scale.x / scale.y).clamp(1e-4, 0.03), 0.05)
+            }
+            Content::Organ(..) => Vec3::splat(0.012 * unit_mesh.bounds().size().max_element()),
+            // A sliver may stray less, and so may whatever shares its edges with another module's polygons.
+            Content::Placed(_) => Vec3::splat((0.02 * unit_mesh.faces().map(area).sum::<f32>()).clamp(3e-4, 4e-3)),
+        }
+    }
+}
+
+/// Those of its triangles, in the order of their first use.
+pub(super) fn materials_of(mesh: &Mesh) -> Vec<u32> {
+    let mut materials = Vec::new();
+    for triangle in &mesh.triangles {
+        let material = mesh.vertices[triangle[0] as usize].material;
+        if !materials.contains(&material) {
+            materials.push(material);
+        }
+    }
+    materials
+}

@@ -1,0 +1,192 @@
+//! Each piece through its life.
+
+use florigen_turtle::{LineStyle, OrganMeshes, Scene};
+use glam::{Quat, Vec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::Identity;
+use super::families::{Families, Fit};
+use super::kinship::{carriers, pair};
+use super::pieces::{Kind, Piece, Placement, hash, materials_of};
+use crate::palette::{Ground, Paint, Palette};
+
+/// A piece takes another material when its colour has moved about this far, in sRGB.
+const COLOUR_STEP: f32 = 0.045;
+
+/// A piece at one moment.
+#[derive(Clone, Copy)]
+pub(super) struct Pose {
+    pub placement: Placement,
+    pub look: Look,
+}
+
+/// Positions in [`Looks::fits`] and [`Looks::coats`].
+#[derive(Clone, Copy)]
+pub(super) struct Look {
+    pub fit: u32,
+    pub coat: u32,
+}
+
+pub(super) struct Track {
+    pub name: String,
+    pub kind: Kind,
+    /// The moment of its first pose. It has one for each moment until it goes.
+    pub first: usize,
+    pub poses: Vec<Pose>,
+    /// These two are as it was last seen: the track that carries it, and its tiles of bark.
+    pub carrier: Option<usize>,
+    pub tiles: Vec2,
+    /// For each moment of the wind, if it lasts to the end.
+    pub sway: Vec<Placement>,
+}
+
+impl Track {
+    pub fn at(&self, moment: usize) -> Option<&Pose> {
+        self.poses.get(moment.checked_sub(self.first)?)
+    }
+
+    fn latest(&self) -> &Pose {
+        &self.poses[self.poses.len() - 1]
+    }
+}
+
+/// The meshes and paints that all tracks share.
+pub(super) struct Looks {
+    pub families: Families,
+    pub fits: Vec<Fit>,
+    by_fingerprint: FxHashMap<u64, u32>,
+    pub palette: Palette,
+    /// Each has a paint for each of a mesh's materials.
+    pub coats: Vec<Vec<usize>>,
+    coat_numbers: FxHashMap<Vec<usize>, u32>,
+    shape_materials: Vec<Vec<u32>>,
+}
+
+/// What is known of one scene.
+pub(super) struct Sitting<'a> {
+    scene: &'a Scene,
+    meshes: OrganMeshes<'a>,
+    paints: FxHashMap<(u32, Ground), usize>,
+}
+
+impl<'a> Sitting<'a> {
+    pub fn new(scene: &'a Scene) -> Self {
+        Self { scene, meshes: scene.organ_meshes(), paints: FxHashMap::default() }
+    }
+}
+
+impl Looks {
+    pub fn new(scene: &Scene) -> Self {
+        Self {
+            families: Families::default(),
+            fits: Vec::new(),
+            by_fingerprint: FxHashMap::default(),
+            palette: Palette::new(COLOUR_STEP),
+            coats: Vec::new(),
+            coat_numbers: FxHashMap::default(),
+            shape_materials: scene.shapes.iter().map(|shape| materials_of(&shape.mesh)).collect(),
+        }
+    }
+
+    /// `former` is the piece's look at the moment before.
+    pub fn of(&mut self, piece: &Piece<'_>, sitting: &mut Sitting<'_>, former: Option<Look>) -> Look {
+        let (scene, ground) = (sitting.scene, piece.ground());
+        let materials = piece.materials(&self.shape_materials);
+        let paint = |&material: &u32| {
+            let number = || self.palette.number(Paint::new(scene.materials[material as usize], ground));
+            *sitting.paints.entry((material, ground)).or_insert_with(number)
+        };
+        let coat = *self.coat_numbers.entry(materials.iter().map(paint).collect()).or_insert_with_key(|paints| {
+            self.coats.push(paints.clone());
+            self.coats.len() as u32 - 1
+        });
+
+        let fingerprint = piece.fingerprint(scene);
+        if let Some(&fit) = fingerprint.and_then(|own| self.by_fingerprint.get(&own)) {
+            return Look { fit, coat };
+        }
+        let mesh = piece.unit_mesh(scene.line_style, &sitting.meshes);
+        // Morph targets leave texture coordinates as they are.
+        let has_image =
+            piece.kind == Kind::Loose && materials.iter().any(|&own| scene.materials[own as usize].texture > 0);
+        let places = mesh.vertices.iter().filter(|_| has_image).map(|vertex| (4.0 * vertex.uv).round().as_ivec2());
+        let kin = hash((piece.kind, places.collect::<Vec<_>>()));
+        let (slack, former) = (piece.slack(&mesh), former.map(|look| self.fits[look.fit as usize].family));
+        self.fits.push(self.families.fit(mesh, slack, kin, former));
+        let fit = self.fits.len() as u32 - 1;
+        self.by_fingerprint.extend(fingerprint.map(|own| (own, fit)));
+        Look { fit, coat }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tracks {
+    pub all: Vec<Track>,
+    /// Those of the latest moment, in the order of its pieces, and by their part and kind.
+    latest: Vec<usize>,
+    of_parts: FxHashMap<(u64, Kind), Vec<usize>>,
+}
+
+impl Tracks {
+    pub fn add(
+        &mut self,
+        moment: usize,
+        pieces: &[Piece<'_>],
+        identities: &[Identity<'_>],
+        sitting: &mut Sitting<'_>,
+        looks: &mut Looks,
+    ) {
+        let mut groups = FxHashMap::<(u64, Kind), Vec<usize>>::default();
+        for (index, (piece, identity)) in pieces.iter().zip(identities).enumerate() {
+            groups.entry((identity.id, piece.kind)).or_default().push(index);
+        }
+        let mut continued = vec![None; pieces.len()];
+        for (group, members) in &groups {
+            let Some(tracks) = self.of_parts.get(group) else { continue };
+            let older: Vec<Placement> = tracks.iter().map(|&track| self.all[track].latest().placement).collect();
+            let newer: Vec<Placement> = members.iter().map(|&member| pieces[member].placement).collect();
+            for (&member, old) in members.iter().zip(pair(&older, &newer)) {
+                continued[member] = old.map(|old| tracks[old]);
+            }
+        }
+
+        self.latest.clear();
+        for (index, carrier) in carriers(pieces, identities).into_iter().enumerate() {
+            let piece = &pieces[index];
+            let former = continued[index].map(|track| *self.all[track].latest());
+            let number = continued[index].unwrap_or_else(|| {
+                let (name, kind, poses, sway) = (identities[index].name.to_owned(), piece.kind, Vec::new(), Vec::new());
+                self.all.push(Track { name, kind, first: moment, poses, carrier: None, tiles: Vec2::ONE, sway });
+                self.all.len() - 1
+            });
+            let track = &mut self.all[number];
+            track.carrier = carrier.map(|carrier| self.latest[carrier]);
+            track.tiles = piece.stem().map_or(Vec2::ONE, |stem| stem.tiles);
+            let placement = steadied(piece, former.map(|pose| pose.placement), sitting.scene.line_style);
+            track.poses.push(Pose { placement, look: looks.of(piece, sitting, former.map(|pose| pose.look)) });
+            self.latest.push(number);
+        }
+        groups.values_mut().flatten().for_each(|member| *member = self.latest[*member]);
+        self.of_parts = groups;
+    }
+
+    /// `pieces` are those of the latest moment, in the wind.
+    pub fn add_sway(&mut self, pieces: &[Piece<'_>], style: LineStyle) {
+        for (index, &track) in self.latest.iter().enumerate() {
+            let track = &mut self.all[track];
+            let calm = track.latest().placement;
+            track.sway.push(pieces.get(index).map_or(calm, |piece| steadied(piece, Some(calm), style)));
+        }
+    }
+}
+
+/// A round stem has no roll of its own, so it takes the least turn from where it was.
+fn steadied(piece: &Piece<'_>, former: Option<Placement>, style: LineStyle) -> Placement {
+    let own = piece.placement;
+    let Some(former) = former.filter(|_| piece.kind == Kind::Stem && style != LineStyle::Ribbon) else { return own };
+    let [from, to] = [former.rotation, own.rotation].map(|rotation| rotation * Vec3::Y);
+    // glam's own takes a small turn for none.
+    let turn = from.cross(to).extend(1.0 + from.dot(to));
+    let rotation = if turn.w > 1e-3 { (Quat::from_vec4(turn) * former.rotation).normalize() } else { own.rotation };
+    Placement { rotation, ..own }
+}

@@ -1,0 +1,137 @@
+//! The plant as data: tables of parts, masks, and sets of specimens.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use crate::{Folder, assert_fails};
+
+type Row = BTreeMap<String, String>;
+
+fn rows(folder: &Folder, name: &str) -> Vec<Row> {
+    let mut reader = csv::Reader::from_path(folder.path(name)).unwrap();
+    let names: Vec<String> = reader.headers().unwrap().iter().map(str::to_owned).collect();
+    reader.records().map(|row| names.iter().cloned().zip(row.unwrap().iter().map(str::to_owned)).collect()).collect()
+}
+
+fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
+    rows.iter().map(|row| &*row[name]).collect()
+}
+
+#[test]
+fn each_part_has_a_row_with_a_lasting_id_and_its_parent() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "derivation length: 2\naxiom: !(0.2) A\nA -> F(step) [@O(0.5)] A");
+    folder.run("export m.lsys -o last.csv");
+    let last = rows(&folder, "last.csv");
+    let ids = column(&last, "id");
+    assert_eq!(column(&last, "module"), ["F", "'@O", "F", "'@O"]);
+    assert_eq!(column(&last, "parent"), ["", ids[0], ids[0], ids[2]]);
+    assert_eq!([column(&last, "order"), column(&last, "born")], [["0", "1", "0", "1"], ["1", "1", "2", "2"]]);
+    assert_eq!(column(&last, "p1"), ["1", "0.5", "2", "0.5"]);
+    assert_eq!(["y0", "y1", "radius"].map(|name| &*last[2][name]), ["1", "3", "0.1"]);
+    assert!((last[2]["area"].parse::<f32>().unwrap() - 0.4 * std::f32::consts::PI).abs() < 1e-5);
+
+    folder.run("export m.lsys -o all.csv --animate");
+    let all = rows(&folder, "all.csv");
+    assert_eq!(column(&all, "step"), ["1", "1", "2", "2", "2", "2"]);
+    assert_eq!((&all[2..], &column(&all, "id")[..2]), (&last[..], &ids[..2]));
+}
+
+/// A ball of diameter 2 at the origin, and a smaller one before it, seen squarely.
+const BALLS: &str = "module Big, Small\ncamera: azimuth 0 elevation 0\naxiom: Big @M(0.5, 0, 2) Small\n\
+    homomorphism\nBig -> @O(2)\nSmall -> @O(0.6)";
+
+#[test]
+fn masks_have_only_the_legends_colours_and_depth_gives_back_the_surface() {
+    let folder = Folder::new();
+    folder.write("m.lsys", BALLS);
+    for projection in ["perspective", "parallel"] {
+        folder.run(&format!("render m.lsys -o m.png --size 160x120 --masks --aperture 2 --projection {projection}"));
+        let legend: Value = serde_json::from_str(&folder.text("m.json")).unwrap();
+        let vector = |value: &Value| glam::Vec3::from_array([0, 1, 2].map(|axis| value[axis].as_f64().unwrap() as f32));
+        let number = |value: &Value| value.as_f64().unwrap() as f32;
+        let (camera, depths) = (&legend["camera"], image::open(folder.path("m.depth.png")).unwrap().into_luma16());
+        for kind in ["parts", "modules"] {
+            let mask = image::open(folder.path(&format!("m.{kind}.png"))).unwrap().into_rgb8();
+            assert_eq!(mask.pixels().map(|pixel| pixel.0).collect::<BTreeSet<_>>().len(), 3);
+            for entry in legend[kind].as_array().unwrap() {
+                let (centre, radius) =
+                    if entry["module"] == "Big" { (glam::Vec3::ZERO, 1.0) } else { (glam::vec3(0.5, 0.0, 2.0), 0.3) };
+                let own: Vec<_> =
+                    mask.enumerate_pixels().filter(|(.., pixel)| Value::from(pixel.0) == entry["colour"]).collect();
+                assert!(own.len() > 100 && entry["pixels"] == own.len());
+                for (x, y, _) in own {
+                    let depth = number(&legend["depth"]["offset"])
+                        + number(&legend["depth"]["unit"]) * f32::from(depths[(x, y)][0]);
+                    let aside = vector(&camera["right"]) * (x as f32 + 0.5 - 80.0)
+                        - vector(&camera["up"]) * (y as f32 + 0.5 - 60.0);
+                    let scale = if projection == "parallel" {
+                        1.0 / number(&camera["pixels_per_unit"])
+                    } else {
+                        depth / number(&camera["focal_pixels"])
+                    };
+                    let point = vector(&camera["eye"]) + vector(&camera["forward"]) * depth + aside * scale;
+                    assert!((point.distance(centre) / radius - 1.0).abs() < 0.1, "{projection} {x} {y} {point}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_part_keeps_its_colour_through_a_film_and_scenery_is_no_part() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "derivation length: 2\nobstacle: (1, 1, 0) radius 0.5\naxiom: !(0.3) F A\nA -> F A");
+    folder.run("record m.lsys -o out/%d.png --size 80x80 --seconds 0.3 --fps 10 --masks");
+    let parts = |frame: u32| {
+        serde_json::from_str::<Value>(&folder.text(&format!("out/{frame}.json"))).unwrap()["parts"]
+            .as_array()
+            .unwrap()
+            .clone()
+    };
+    let (first, last) = (parts(0), parts(2));
+    assert_eq!((first.len(), last.len(), folder.names("out").len()), (1, 3, 15));
+    assert!(last.iter().any(|own| own["id"] == first[0]["id"] && own["colour"] == first[0]["colour"]));
+    let deep =
+        image::open(folder.path("out/0.depth.png")).unwrap().into_luma16().pixels().filter(|own| own[0] > 0).count();
+    assert!(deep as u64 > 2 * first[0]["pixels"].as_u64().unwrap());
+    assert_fails(folder.command("record m.lsys -o m.gif --masks").output().unwrap(), 2, "numbered images");
+}
+
+#[test]
+fn specimens_differ_as_the_table_says_and_a_range_of_them_is_the_same() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "param size = 1 in 1..4\nparam side = left in left, right\naxiom: F(size) +(ran(90)) F(0)");
+    let command = "specimens m.lsys --vary size --vary side=left,right --seed 7 --size 32x32";
+    folder.run(&format!("{command} -o all/%d.csv -o all/%d.png --count 16"));
+    let all = rows(&folder, "all/specimens.csv");
+    let combinations: BTreeSet<_> = all.iter().map(|row| (&row["size"], &row["side"])).collect();
+    assert_eq!((all.len(), combinations.len(), folder.names("all").len()), (16, 8, 33));
+    for (number, row) in all.iter().enumerate() {
+        assert_eq!(
+            (&row["seed"], &row["size"]),
+            (&(7 + number).to_string(), &rows(&folder, &format!("all/{number}.csv"))[0]["y1"])
+        );
+    }
+    folder.run(&format!("{command} -o part/%d.png --range 5..6"));
+    assert_eq!(
+        (&rows(&folder, "part/specimens-5-6.csv")[..], folder.read("part/6.png")),
+        (&all[5..7], folder.read("all/6.png"))
+    );
+    assert_fails(
+        folder.command("specimens m.lsys -o x/%d.csv --count 2 --vary siz").output().unwrap(),
+        2,
+        "did you mean `size`",
+    );
+}
+
+#[test]
+fn a_specimen_that_fails_is_noted_and_the_others_are_made() {
+    let folder = Folder::new();
+    folder.write("m.lsys", "param n = 1 in 1..9\nderivation length: n\naxiom: F\nF -> FF");
+    let output = folder.command("specimens m.lsys -o out/%d.csv --count 3 --vary n=2,9,3 --max-modules 100").output();
+    assert_fails(output.unwrap(), 1, "number 1");
+    assert_eq!(folder.names("out"), ["0.csv", "2.csv", "specimens.csv"]);
+    assert_eq!(column(&rows(&folder, "out/specimens.csv"), "modules"), ["4", "", "8"]);
+}
