@@ -1,43 +1,38 @@
-//! An input is one line with an extension, and then the content of the companion file that has it.
+//! The readers of cpfg's companion files.
 
 #![no_main]
 
-use florigen_growth::MemoryFiles;
+use florigen_syntax::FileId;
+use florigen_syntax::companions::*;
+use florigen_syntax::reader::Reader;
 
-const MODEL: &str = "#define N 2
-Lsystem: 1
-derivation length: 3
-Axiom: @#(1)@Tx(1)A
-A --> ;(N)F(func(1,0.3)+curveX(1,0.5))[&~l]@Gsf@Gc(3)+f@Ge(2)A
-endlsystem";
-
-/// Each extension, with the line of a view file that leads to it.
-const KINDS: [(&str, &str); 16] = [
-    ("v", ""),
-    ("a", ""),
-    ("map", ""),
-    ("mat", ""),
-    ("events", ""),
-    ("panel", ""),
-    ("specifications", ""),
-    ("s", "surface: l m.s 1 3 3"),
-    ("line", "line: L m.line 1"),
-    ("con", "contour: 1 m.con"),
-    ("curve", "curve: m.curve"),
-    ("func", "function: m.func 10"),
-    ("fset", "function set: m.fset"),
-    ("dat", "background scene: m.dat"),
-    ("png", "texture: F: m.png"),
-    ("rgb", "texture: F: m.rgb"),
-];
+fn read_text(kind: &str, reader: &mut Reader<'_>, file: FileId) {
+    let (sources, text) = (&reader.sources, reader.sources.text(file));
+    match kind {
+        "v" => _ = view::View::parse(reader, file),
+        "dat" => _ = background::parse(reader, file),
+        "a" => _ = animation::Animation::parse(text),
+        "panel" => _ = panel::sliders(text),
+        "specifications" => _ = specifications::Specifications::parse(text),
+        "s" => _ = surface::SurfaceFile::parse(sources, file),
+        "ray" => _ = triangles::parse(sources, file),
+        "con" => _ = contour::Contour::parse(sources, file).map(|contour| contour.outline(8)),
+        "func" => _ = function::Function::parse(sources, file, 10).map(|function| function.value(0.3)),
+        "fset" => _ = function::Function::parse_set(sources, file),
+        "e" | "spec" => {
+            let lines = environment::Lines(text);
+            _ = (lines.program(), lines.number("radius"), lines.rounding().map(|own| own.map(|own| own.apply(1.5))));
+        }
+        _ => {}
+    }
+}
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let named = |(kind, line): (&'static str, _)| Some((kind, line, input.strip_prefix(format!("{kind}\n").as_bytes())?));
-    let Some((kind, line, content)) = KINDS.into_iter().find_map(named) else { return };
-    let name = match kind {
-        "specifications" => kind.to_owned(),
-        "panel" => "panel.l.panel".to_owned(),
-        _ => format!("m.{kind}"),
-    };
-    florigen_fuzz::grow(&MemoryFiles::default().with("m.l", MODEL).with("m.v", line).with(name, content), "m.l");
+    match florigen_fuzz::kind_and_content(input) {
+        Some(("map", bytes)) => _ = colours::colour_map(bytes),
+        Some(("mat", bytes)) => _ = colours::material_table(bytes),
+        Some(("rgb", bytes)) => _ = sgi::decode(bytes),
+        Some((kind, text)) => florigen_fuzz::read(text, |reader, file| read_text(kind, reader, file)),
+        None => {}
+    }
 });

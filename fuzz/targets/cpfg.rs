@@ -1,5 +1,7 @@
 #![no_main]
 
-use florigen_growth::MemoryFiles;
+use florigen_syntax::cpfg::{Predefined, parse};
 
-libfuzzer_sys::fuzz_target!(|text: &[u8]| florigen_fuzz::grow(&MemoryFiles::default().with("m.l", text), "m.l"));
+libfuzzer_sys::fuzz_target!(|text: &[u8]| {
+    florigen_fuzz::read(text, |reader, file| _ = parse(reader, file, &Predefined::default()));
+});

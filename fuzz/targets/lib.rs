@@ -1,20 +1,22 @@
-//! What every fuzz target does with its files.
+//! What the fuzz targets share. Any outcome but a panic or a hang will do.
 
 use std::path::Path;
 
-use florigen_growth::{Events, MemoryFiles, Options, Timeline, load};
+use florigen_syntax::reader::Reader;
+use florigen_syntax::{FileId, MemoryFiles};
 
-/// Loads a model, shows its diagnostics, and draws a few times of it. Any outcome but a panic or a hang will do.
-pub fn grow(files: &MemoryFiles, name: &str) {
-    let mut options = Options::default();
-    let limits = &mut options.limits;
-    (limits.modules, limits.memory_bytes, limits.statements) = (10_000, 8 << 20, 20_000);
-    let loaded = load(files, Path::new(name), &options);
-    loaded.diagnostics.iter().for_each(|diagnostic| _ = diagnostic.render(&loaded.sources, false));
-    let Some(model) = loaded.model else { return };
-    let mut timeline = Timeline::new(model);
-    timeline.keep_census();
-    timeline.set_events(&Events::read(files, Path::new("m.events")).unwrap_or_default());
-    _ = [0.0, 2.5, 3.0].map(|time| timeline.scene(time));
-    _ = timeline.word(3);
+/// Gives a text to a reader and to nothing else, which is what makes a target fast, and shows the diagnostics.
+pub fn read(text: &[u8], parse: impl FnOnce(&mut Reader<'_>, FileId)) {
+    let files = MemoryFiles::default().with("m", text);
+    let mut reader = Reader::new(&files);
+    reader.limits.macro_characters = 20_000;
+    let Ok(file) = reader.text(Path::new("m")) else { return };
+    parse(&mut reader, file);
+    reader.diagnostics.iter().take(1).for_each(|diagnostic| _ = diagnostic.render(&reader.sources, false));
+}
+
+/// Splits an input into its first line, which is a file's extension, and that file's content.
+pub fn kind_and_content(input: &[u8]) -> Option<(&str, &[u8])> {
+    let end = input.iter().position(|&byte| byte == b'\n')?;
+    Some((str::from_utf8(&input[..end]).ok()?, &input[end + 1..]))
 }

@@ -14,12 +14,13 @@
 //! ```
 
 // Each of these uses only those to its right, and the plain types beside them:
-//   timeline → step → drawing → checkpoint → layer → model
-//   load → layer → model
+//   ending → timeline → step → drawing → checkpoint → layer → model
+//   ending → load → layer → model
 
 mod allocator;
 mod checkpoint;
 mod drawing;
+mod ending;
 mod environment;
 mod events;
 pub mod gallery;
@@ -34,6 +35,7 @@ mod timeline;
 #[doc(hidden)]
 pub use allocator::Allocator;
 pub use drawing::colouring::Colouring;
+pub use ending::load;
 pub use environment::{Environment, Extensions, Query};
 pub use events::{Action, Event, Events, Target};
 #[doc(hidden)]
@@ -41,9 +43,9 @@ pub use florigen_rewrite::Curve;
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Remedy, Severity, Sources, Span};
 pub use florigen_turtle::{Scene, Staging};
+pub use load::Loaded;
 #[doc(hidden)]
 pub use load::ready_shapes;
-pub use load::{Loaded, load};
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};
 pub use options::{Companions, Forces, Options};

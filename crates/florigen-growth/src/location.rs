@@ -2,18 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use florigen_syntax::companions::specifications::Specifications;
+use florigen_syntax::companions::specifications::{self, Specifications};
 use florigen_syntax::cpfg::foreign_language;
 use florigen_syntax::reader::folder_of;
 use florigen_syntax::{Diagnostic, Files, TextFormat, closest};
 
 use crate::gallery;
 
-pub(crate) const SPECIFICATIONS: &str = "specifications";
-
 /// The model file that `name` means: a file, a vlab object's folder, or a gallery name.
 pub fn locate(files: &dyn Files, name: &Path) -> Result<PathBuf, Diagnostic> {
-    let is_specifications = name.file_name().is_some_and(|file| file.eq_ignore_ascii_case(SPECIFICATIONS));
+    let is_specifications = name.file_name().is_some_and(specifications::is_name);
     if gallery::holds(name) || !is_specifications && files.read(name).is_ok() {
         return Ok(name.to_owned());
     }
@@ -41,10 +39,10 @@ pub fn locate(files: &dyn Files, name: &Path) -> Result<PathBuf, Diagnostic> {
 
 fn model_in(files: &dyn Files, folder: &Path, listed: &[PathBuf]) -> Result<PathBuf, Diagnostic> {
     let text = |path: &Path| files.read(path).map(|bytes| TextFormat::decode(&bytes).0).unwrap_or_default();
-    let is_specifications =
-        |path: &&PathBuf| path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(SPECIFICATIONS));
-    let specifications =
-        listed.iter().find(is_specifications).map(|path| Specifications::parse(&text(path))).unwrap_or_default();
+    let is_specifications = |path: &&PathBuf| path.file_name().is_some_and(specifications::is_name);
+    let specifications = Specifications::parse(
+        &listed.iter().filter(is_specifications).rev().map(|path| text(path) + "\n").collect::<String>(),
+    );
     if let Some(command) = specifications.models.first() {
         return Ok(folder.join(&command.model));
     }

@@ -26,6 +26,8 @@ pub struct Options {
     pub forces: Option<Forces>,
     /// Functions and environments that the model may use.
     pub extensions: Extensions,
+    /// The one to read from a file that holds several systems, as Fractint's do; the first if this is `None`.
+    pub system: Option<String>,
     /// Each is what follows `shot:` on a line. They replace the model's own.
     #[doc(hidden)]
     pub shots: Vec<String>,

@@ -89,6 +89,7 @@ impl Fingerprinter<'_> {
             reads_view,
             reseeded,
             resumes_after_stop,
+            may_stop: _,
             axiom,
             systems,
             // These are hashed where an expression refers to them.

@@ -37,6 +37,8 @@ pub struct Program {
     /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
     pub(crate) reseeded: bool,
     pub(crate) resumes_after_stop: bool,
+    /// Whether it calls `stop`, and so may take fewer steps than it declares.
+    pub may_stop: bool,
     pub(crate) axiom: Successor,
     pub(crate) systems: Vec<System>,
     /// By symbol; empty unless there are sub-L-systems.

@@ -25,6 +25,11 @@ impl State {
         self.memory.stopped
     }
 
+    /// Whether it has stopped where an animation would go on.
+    pub fn has_paused(&self) -> bool {
+        self.memory.paused
+    }
+
     pub fn bytes(&self) -> usize {
         let variables =
             self.memory.variables.len() + self.occurrences.iter().map(|(_, own)| 4 + own.len()).sum::<usize>();

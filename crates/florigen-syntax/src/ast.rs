@@ -19,6 +19,8 @@ pub struct Grammar {
     pub definitions: Vec<Definition>,
     pub modules: Vec<Name>,
     pub declarations: Vec<Declaration>,
+    /// What the lines that did not parse would have declared.
+    pub faulty_names: Vec<String>,
 }
 
 impl Grammar {
@@ -31,6 +33,7 @@ impl Grammar {
             definitions: Vec::new(),
             modules: Vec::new(),
             declarations: Vec::new(),
+            faulty_names: Vec::new(),
         }
     }
 }

@@ -36,6 +36,8 @@ pub enum Remedy {
     ViewFile,
     /// A cpfg model's colour map or materials.
     ColourFile,
+    /// Which of the systems in a file is read.
+    System,
 }
 
 /// Something wrong with a model or a file.

@@ -20,6 +20,8 @@ pub mod highlight;
 #[doc(hidden)]
 pub mod lsys;
 #[doc(hidden)]
+pub mod notation;
+#[doc(hidden)]
 pub mod reader;
 #[doc(hidden)]
 pub mod reference;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::parse::Mark;
+use crate::parse::{Letter, Mark};
 use crate::{Diagnostic, FileId, Files, Remedy, Sources, TextFormat};
 
 const MAX_INCLUDES: usize = 1000;
@@ -31,6 +31,8 @@ pub struct Reader<'a> {
     pub watched: Vec<PathBuf>,
     /// If there is a list, the parsers mark what they read in it.
     pub(crate) marks: Option<Vec<Mark>>,
+    /// A translation, which is parsed in place of a file's own text.
+    pub(crate) stand_in: Option<(FileId, Vec<Letter>)>,
 }
 
 impl<'a> Reader<'a> {
@@ -42,7 +44,13 @@ impl<'a> Reader<'a> {
             diagnostics: Vec::new(),
             watched: Vec::new(),
             marks: None,
+            stand_in: None,
         }
+    }
+
+    /// One with the same texts, for a reading whose faults nobody is to hear of.
+    pub fn trial(&self) -> Reader<'a> {
+        Self { limits: self.limits, sources: self.sources.clone(), ..Self::new(self.files) }
     }
 
     pub fn list(&self, folder: &Path) -> Vec<PathBuf> {

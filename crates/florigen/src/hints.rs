@@ -29,6 +29,7 @@ fn flag(remedy: Remedy) -> Option<&'static str> {
         Remedy::DeeperNesting => "--max-nesting",
         Remedy::ViewFile => "--view",
         Remedy::ColourFile => "--map or --materials",
+        Remedy::System => "--system",
         _ => return None,
     })
 }

@@ -5,12 +5,15 @@ mod lsys;
 mod scenery;
 mod surface;
 mod texture;
+mod translated;
+mod trial;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use florigen_rewrite::Inputs;
 use florigen_syntax::cpfg::foreign_language;
+use florigen_syntax::notation::{Translation, is_not_cpfg};
 use florigen_syntax::reader::{Reader, TextLimits};
 use florigen_syntax::{Diagnostic, FileId, Files, MemoryFiles, Sources, closest};
 
@@ -34,6 +37,9 @@ pub struct Loaded {
     pub sources: Arc<Sources>,
     /// Every file whose change, or whose appearance, would change the model.
     pub watched: Vec<PathBuf>,
+    /// What was read, if the file is in another notation.
+    #[doc(hidden)]
+    pub translation: Option<Translation>,
 }
 
 impl Loaded {
@@ -44,8 +50,8 @@ impl Loaded {
     }
 }
 
-/// Reads a model and the files that it uses. A `.l` file is cpfg's dialect; any other is `.lsys`.
-pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
+/// See [`crate::load()`].
+pub(crate) fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let files = WithGallery(files);
     let mut reader = Reader::new(&files);
     let crate::Limits { macro_characters, include_depth, nesting, .. } = options.limits;
@@ -53,12 +59,17 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let mut parameters = Vec::new();
     let file =
         reader.text(path).and_then(|file| foreign_language(path, reader.sources.text(file)).map_or(Ok(file), Err));
-    let mut model = reader.accept(file).map(|file| match has_extension(path, "l") {
+    let file = reader.accept(file);
+    let is_cpfg = has_extension(path, "l") && file.is_some_and(|file| !is_not_cpfg(reader.sources.text(file)));
+    let translated = file.filter(|_| !is_cpfg).and_then(|file| translated::read(&mut reader, file, options));
+    let is_readable = !matches!(translated, Some(Err(_)));
+    let translation = translated.and_then(|translated| reader.accept(translated));
+    let mut model = file.filter(|_| is_readable).map(|file| match is_cpfg {
         true => cpfg::load(&mut reader, file, options, &mut parameters),
         false => lsys::load(&mut reader, &[file], options, &mut parameters),
     });
     if let Some(model) = &mut model {
-        if has_extension(path, "l") {
+        if is_cpfg {
             lsys::read_shots_file(&mut reader, &path.with_extension("shots"), model);
         }
         lsys::replace_shots(&mut reader, &options.shots, model);
@@ -76,14 +87,14 @@ pub fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded {
     let model = model.map(Arc::new);
     let rejected_settings =
         options.settings.iter().filter_map(|(name, value)| rejection(&parameters, name, value)).collect();
-    Loaded { model, diagnostics, rejected_settings, parameters, sources, watched }
+    Loaded { model, diagnostics, rejected_settings, parameters, sources, watched, translation }
 }
 
 impl Model {
     /// Loads `.lsys` text that needs no other file. The error is its first fault.
     pub fn from_text(text: &str) -> Result<Arc<Model>, Diagnostic> {
         let path = Path::new("model.lsys");
-        load(&MemoryFiles::default().with(path, text), path, &Options::default()).into_model()
+        crate::load(&MemoryFiles::default().with(path, text), path, &Options::default()).into_model()
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) use self::layer_rules::LayerRules;
 pub use self::parameter::Parameter;
 pub(crate) use self::parameter::parse_number;
 pub use self::shot::{Aim, Shot, Subject};
-pub(crate) use self::world::{Mechanics, Sense, World};
+pub(crate) use self::world::{Foliage, Mechanics, Sense, World};
 use crate::Options;
 
 /// A compiled model with its turtle settings. [`Timeline`](crate::Timeline) grows it.
@@ -27,6 +27,8 @@ pub struct Model {
     pub(crate) commands: Commands,
     pub(crate) staging: Staging,
     pub(crate) playback: Playback,
+    /// The step at which it ends itself with `stop`, if that is known.
+    pub(crate) stops_at: Option<u32>,
     /// By rising step.
     pub(crate) shots: Vec<Shot>,
     pub(crate) sources: Arc<Sources>,
@@ -70,6 +72,7 @@ impl Model {
             commands,
             staging,
             playback,
+            stops_at: None,
             shots: Vec::new(),
             sources: Arc::default(),
             options: options.clone(),
@@ -98,7 +101,7 @@ impl Model {
 
     /// The step at which the plant is finished.
     pub fn derivation_length(&self) -> u32 {
-        self.program.derivation_length
+        self.program.derivation_length.min(self.stops_at.unwrap_or(u32::MAX))
     }
 
     /// The seed in force, or `None` if the model makes no random choice.

@@ -9,6 +9,7 @@
 //! A step depends only on the checkpoint before it, the model and the events. What a [`Stepper`] remembers besides
 //! saves time, and changes no result.
 
+mod competition;
 mod events;
 mod mechanics;
 mod sensing;
@@ -72,6 +73,15 @@ impl Stepper {
             stiffness: Stiffness::Unknown,
             sensing_in_parts: Attempts::default(),
         }
+    }
+
+    /// A step as an environment that answers the word on show has it.
+    pub fn answered(&self, checkpoint: Checkpoint, run: &mut Run) -> Result<Checkpoint, Halt> {
+        if !self.model.world.answers_shown_word {
+            return Ok(checkpoint);
+        }
+        let state = sensing::answer_queries(&self.model, &checkpoint, &mut Attempts::default(), run)?;
+        Ok(Checkpoint { state, ..checkpoint })
     }
 
     /// An error if the limits do not allow going as far as a step.

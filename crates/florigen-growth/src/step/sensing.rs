@@ -7,6 +7,7 @@ use florigen_turtle::{Builder, Nothing, Pose, Scene, SkyGrid};
 use glam::Vec3;
 use rstar::RTree;
 
+use super::competition;
 use crate::checkpoint::Checkpoint;
 use crate::drawing::parts::{Attempts, Divisible};
 use crate::drawing::walk::{Station, Walk};
@@ -28,11 +29,19 @@ pub(super) fn answer_queries(
     if from.state.has_stopped() || !(program.has_queries || program.reads_view) {
         return Ok(from.state.clone());
     }
-    let asks = |symbol| !model.world.senses.is_empty() && program.alphabet.name(symbol) == "?E";
-    let asking: Vec<bool> = program.alphabet.symbols().map(asks).collect();
-    let modules = from.state.word.symbols.iter().enumerate().filter(|(_, symbol)| asking[usize::from(**symbol)]);
+    let is_named = |name: &str| -> Vec<bool> {
+        program.alphabet.symbols().map(|symbol| program.alphabet.name(symbol) == name).collect()
+    };
+    let [whole, mark, letter] = ["?E", "?", "E"].map(is_named);
+    let symbols = &from.state.word.symbols;
+    // Where modules are single letters, it is spelt with two.
+    let asks = |&module: &usize| {
+        let is_spelt = model.setup.conventions.spells_commands && module > 0 && mark[usize::from(symbols[module - 1])];
+        (if is_spelt { &letter } else { &whole })[usize::from(symbols[module])]
+    };
+    let asking: Vec<usize> = (0..if model.world.senses.is_empty() { 0 } else { symbols.len() }).filter(asks).collect();
     let (mut stations, mut checkpoint): (Vec<Station>, _) =
-        (modules.map(|(module, _)| Station::at(module)).collect(), from.clone());
+        (asking.iter().copied().map(Station::at).collect(), from.clone());
 
     let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
     let needs_scene = program.reads_view || model.world.needs_scene();
@@ -55,10 +64,9 @@ pub(super) fn answer_queries(
         let step = state.step();
         let Word { symbols, parameters, .. } = Arc::make_mut(&mut state.word);
         let mut rest = &mut parameters[..];
-        let all = symbols
-            .iter()
-            .map(|&symbol| (symbol, rest.split_off_mut(..program.alphabet.arity(symbol)).unwrap_or_default()));
-        let asked = all.filter(|(symbol, _)| asking[usize::from(*symbol)]).zip(&stations);
+        let all =
+            symbols.iter().map(|&symbol| rest.split_off_mut(..program.alphabet.arity(symbol)).unwrap_or_default());
+        let asked = all.enumerate().filter(|(module, _)| asking.binary_search(module).is_ok()).zip(&stations);
         ask_environments(
             &model.world,
             step,
@@ -71,14 +79,18 @@ pub(super) fn answer_queries(
 
 fn ask_environments<'a>(world: &World, step: u32, scene: &Scene, asked: impl Iterator<Item = (Pose, &'a mut [f32])>) {
     let query = |(pose, parameters): (Pose, _)| Query {
-        position: pose.position.as_vec3(),
+        position: world.rounding.map_or(pose.position.as_vec3(), |rounding| {
+            Vec3::from_array([0, 1, 2].map(|axis| rounding[axis].map_or(0.0, |own| own.apply(pose.position[axis]))))
+        }),
         heading: pose.heading().as_vec3(),
         parameters,
     };
     let mut queries: Vec<Query<'_>> =
         asked.map(query).filter(|query| query.position.length_squared().is_finite()).collect();
     let places: Vec<[f32; 3]> = queries.iter().map(|query| query.position.into()).collect();
-    for sense in &world.senses {
+    for (number, sense) in world.senses.iter().enumerate() {
+        // The parameters after the last sense's own are its too.
+        let reach = if number + 1 == world.senses.len() { usize::MAX } else { 1 };
         queries.retain(|query| !query.parameters.is_empty());
         let mut each = |value: &dyn Fn(Vec3) -> f32| {
             queries.iter_mut().for_each(|query| query.parameters[0] = value(query.position))
@@ -100,6 +112,9 @@ fn ask_environments<'a>(world: &World, step: u32, scene: &Scene, asked: impl Ite
                 // From a cell higher, or an organ would stand in its own shade.
                 each(&|at| grid.sample(&visibility, at + Vec3::Y * grid.cell));
             }
+            &Sense::Rivals { radius, is_flat } => competition::rivals(&mut queries, radius, is_flat, reach),
+            &Sense::Dominance { is_flat, by_vigour } => competition::dominance(&mut queries, is_flat, by_vigour, reach),
+            Sense::Foliage(foliage) => competition::foliage(&mut queries, foliage, reach),
             Sense::Own(environment) => environment.respond(step, scene, &mut queries),
         }
         for query in queries.iter_mut() {

@@ -110,7 +110,7 @@ impl Derivation {
     }
 
     pub fn finished(&self, checkpoint: Checkpoint) -> Result<Checkpoint, Halt> {
-        checkpoint.finished(&self.model().program, &mut self.run())
+        self.stepper.answered(checkpoint, &mut self.run())?.finished(&self.model().program, &mut self.run())
     }
 
     /// A step with its sheet; `None` if the model is a string.
@@ -167,6 +167,11 @@ impl Derivation {
     ) -> Result<Checkpoint, Halt> {
         let step = from.map_or(0, |from| from.step() + 1);
         self.cancel.check()?;
+        if let Some(halted) = from.filter(|from| from.state.has_paused()) {
+            let warning = Diagnostic::warning("`stop(1)` has halted the plant short of the time that was asked for");
+            let hint = "it grows on in the viewer, in `record` and in `export --animate`, as in cpfg's animations";
+            self.log.warn(halted.step(), warning.hint(hint));
+        }
         if let Some(on_step) = &mut self.on_step {
             on_step(step);
         }

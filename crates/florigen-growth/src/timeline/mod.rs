@@ -173,6 +173,19 @@ impl Timeline {
         self.scenes.start_again(self.scenes.colouring());
     }
 
+    /// The step at which the model ends itself for good, if that is found by `last` and within so many modules.
+    pub(crate) fn stop_within(mut self, last: u32, mut modules: usize) -> Option<u32> {
+        self.set_budget(0);
+        for step in 0..=last {
+            let state = self.derivation.checkpoint(step).ok()?.state;
+            if state.has_stopped() {
+                return (!state.has_paused()).then_some(step);
+            }
+            modules = modules.checked_sub(state.word.len())?;
+        }
+        None
+    }
+
     /// The first step that was found to fail, with the reason.
     pub fn failure(&self) -> Option<&(u32, Diagnostic)> {
         self.derivation.failure.as_ref()

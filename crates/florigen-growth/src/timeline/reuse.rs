@@ -65,6 +65,7 @@ impl Model {
             commands: _,
             dialect: _,
             playback: _,
+            stops_at: _,
             shots: _,
             sources: _,
             named_modules: _,

@@ -122,7 +122,7 @@ fn a_model_can_only_ask_to_write_and_never_runs_a_program() {
 Axiom: @S(\"rm x\") ?E(1)";
     let result =
         load(&MemoryFiles::default().with("m.l", text).with("d.txt", "1.5 2\n"), Path::new("m.l"), &Options::default());
-    for wanted in ["never does", "environment program"] {
+    for wanted in ["never does", "no `.e` file"] {
         assert!(result.diagnostics.iter().any(|warning| warning.message.contains(wanted)));
     }
     let mut timeline = Timeline::new(result.into_model().unwrap());

@@ -35,7 +35,7 @@ fn errors_mark_the_fault_and_give_the_fix() {
             ("axiom: A\nA -> F[+A", "[", "never closed"),
             ("axiom: A\nA -> F]A", "]", "closes no branch"),
             ("axiom: A(1)\nA(age) -> A(aeg + 1)", "aeg", "did you mean `age`"),
-            ("axiom: A(1)\nA(x) : x = 1 -> B", "=", "`==`"),
+            ("module Bud\naxiom: Bud(1)\nBud(x) : x = 1 -> B", "=", "`==`"),
             ("axiom: A(1)\nA(1) -> B", "1", "condition"),
             ("axiom: A(sine(3))", "sine", "did you mean `sin`"),
             ("axiom: A(clamp(3))", "clamp", "takes 3 arguments"),
@@ -72,7 +72,7 @@ fn warnings_find_what_cannot_have_been_meant() {
             ("ignore: B\naxiom: BA\nB < A -> y", "B", "contexts ignore"),
         ],
     );
-    assert_eq!(said("m.lsys", "axiom: FfFXab\nX -> F[+X]fF"), [""; 0]);
+    assert_eq!(said("m.lsys", "derivation length: 1\naxiom: FfFXab\nX -> F[+X]fF"), [""; 0]);
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn other_languages_are_named() {
     let cases = [
         ("m.l", "#include <lpfgall.h>\nmodule A();\naxiom: A();\nA() : { produce A(); }", "lpfg"),
         ("m.lpy", "Axiom: A\nproduction:\nA --> B\nendlsystem", "L-Py"),
-        ("m.l", "Koch { ; a curve\n  Angle 6\n  Axiom F\n  F=F+F--F+F\n}", "Fractint"),
+        ("m.ls", "5 # depth\n30 # angle\n50 # thickness\nA\nA=F[+A]A\n@", "Lparser"),
     ];
     for (name, text, language) in cases {
         assert!(said(name, text)[0].contains(language), "{:?}", said(name, text));

@@ -233,6 +233,7 @@ impl Compiler<'_> {
                 self.names.local.has_effects = true;
                 self.draws |= effect.is_random();
                 self.program.reads_view |= matches!(effect, Effect::View(_));
+                self.program.may_stop |= matches!(effect, Effect::Stop);
                 Expr::Effect(effect, arguments, self.site(span))
             }
         }

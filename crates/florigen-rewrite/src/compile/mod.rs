@@ -80,6 +80,7 @@ impl<'a> Compiler<'a> {
             needs_keys: false,
             reseeded: inputs.seed.is_some(),
             resumes_after_stop: inputs.resumes_after_stop,
+            may_stop: false,
             axiom: Successor::default(),
             systems: Vec::new(),
             markers: Vec::new(),
@@ -145,6 +146,7 @@ impl<'a> Compiler<'a> {
     /// The program may be run only if there are no errors among the diagnostics.
     pub fn finish(mut self) -> (Program, Vec<Diagnostic>) {
         let conventions = self.program.conventions;
+        self.check_length();
         if !conventions.infers_variables {
             self.resolve_all();
             if !self.diagnostics.iter().any(Diagnostic::is_error) {

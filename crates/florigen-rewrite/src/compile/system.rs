@@ -66,15 +66,20 @@ impl<'a> Compiler<'a> {
         self.program.systems.push(system);
     }
 
-    fn length_and_seed(&mut self, source: &ast::System, length: Option<u32>) {
-        let declared = source.derivation_length.as_ref().and_then(|expr| self.constant(expr));
-        let length = length.unwrap_or(declared.unwrap_or(0.0) as u32);
-        let limit = self.limits.steps;
-        if length > limit {
-            let span = source.derivation_length.as_ref().map(|expr| expr.span);
+    /// A model that may stop itself is limited by the steps that it takes.
+    pub(super) fn check_length(&mut self) {
+        let (length, limit) = (self.program.derivation_length, self.limits.steps);
+        if length > limit && !self.program.may_stop {
+            let span =
+                self.grammar.systems.first().and_then(|main| main.derivation_length.as_ref()).map(|expr| expr.span);
             let error = Diagnostic::error(format!("{length} steps pass the limit of {limit} steps"));
             self.report(error.at(span).hint("take fewer, or raise the limit").remedy(Remedy::MoreSteps));
         }
+    }
+
+    fn length_and_seed(&mut self, source: &ast::System, length: Option<u32>) {
+        let declared = source.derivation_length.as_ref().and_then(|expr| self.constant(expr));
+        let length = length.unwrap_or(declared.unwrap_or(0.0) as u32);
         self.program.derivation_length = length;
         let seed = source.seed.as_ref().and_then(|expr| self.constant(expr));
         self.program.seed = self.seed.unwrap_or(seed.unwrap_or(0.0) as i64 as u64);

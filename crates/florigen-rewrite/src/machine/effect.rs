@@ -46,7 +46,11 @@ impl Machine<'_> {
             }
             Effect::Fopen => return self.open(a as usize, b as usize),
             Effect::Fclose => drop(self.file(a).map(|file| *file = OpenFile::Closed)),
-            Effect::Stop => self.memory.stopped |= !(a == 1.0 && self.program.resumes_after_stop),
+            Effect::Stop if a == 1.0 && self.program.resumes_after_stop => {}
+            Effect::Stop => {
+                self.memory.paused = a == 1.0 && (self.memory.paused || !self.memory.stopped);
+                self.memory.stopped = true;
+            }
             Effect::GetLength => return self.memory.length,
             Effect::SetLength => self.memory.length = a.trunc(),
             Effect::View(index) => return self.memory.view[index].into(),

@@ -21,6 +21,8 @@ pub(crate) struct Memory {
     pub variables: Vec<f64>,
     pub step: u32,
     pub stopped: bool,
+    /// Whether only `stop(1)` stopped it.
+    pub paused: bool,
     pub is_keyed: bool,
     pub choices: Rand48,
     pub functions: Rand48,

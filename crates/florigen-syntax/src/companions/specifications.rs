@@ -1,5 +1,12 @@
 //! A vlab object's `specifications`. Its commands are read for their file names and never run.
 
+/// vlab's name for the file, and L-studio's.
+pub const NAMES: [&str; 2] = ["specifications", "LSspecifications"];
+
+pub fn is_name(name: &std::ffi::OsStr) -> bool {
+    NAMES.iter().any(|own| name.eq_ignore_ascii_case(own))
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Specifications {
     pub models: Vec<CpfgCommand>,
@@ -26,8 +33,10 @@ impl Specifications {
         let mut specifications = Self::default();
         for line in text.lines() {
             match line.split_whitespace().collect::<Vec<_>>()[..] {
-                ["cpfg", ref arguments @ ..] => specifications.models.extend(CpfgCommand::parse(arguments)),
-                ["lpfg", ..] => specifications.uses_lpfg = true,
+                ["cpfg" | "cpfg:" | "cpfg.exe", ref arguments @ ..] => {
+                    specifications.models.extend(CpfgCommand::parse(arguments))
+                }
+                ["lpfg" | "lpfg:", ..] => specifications.uses_lpfg = true,
                 ["panel", panel, .., "awkped" | "ped", edited] => {
                     specifications.panels.push((panel.to_owned(), edited.to_owned()));
                 }

@@ -22,13 +22,10 @@ pub fn foreign_language(path: &Path, text: &str) -> Option<Diagnostic> {
         || !has_cpfg_heading && starts(&["production:", "interpretation:", "from openalea", "import openalea"])
     {
         ("an L-Py model, written in Python", "Florigen runs no Python; its productions can be rewritten in .lsys")
-    } else if !has_cpfg_heading
-        && any_line(&|line| line.starts_with("axiom ") && !line.contains(':'))
-        && any_line(&|line| line.split(';').next().is_some_and(|code| code.trim_end().ends_with('{')))
-    {
+    } else if extension == "ls" || is_lparser(&lines) {
         (
-            "a Fractint L-system collection",
-            "in .lsys, `Axiom X` is `axiom: X`, `Angle 6` is `angle: 360/6`, and `F=FF` is `F -> FF`",
+            "an Lparser model",
+            "in .lsys, its three numbers are `derivation length:`, `angle:` and `width:`, and `A=B` is `A -> B`",
         )
     } else if starts(&["panel name:"]) {
         ("a vlab control panel, not a model", "open the object's folder, or the model that the panel edits")
@@ -36,4 +33,10 @@ pub fn foreign_language(path: &Path, text: &str) -> Option<Diagnostic> {
         return None;
     };
     Some(Diagnostic::error(format!("{} is {what}", path.display())).hint(hint))
+}
+
+/// Three lines that are numbers, then the axiom and the rules, and `@` at the end. `#` starts a comment.
+fn is_lparser(lines: &[String]) -> bool {
+    let code = || lines.iter().filter_map(|line| line.split('#').next()).map(str::trim).filter(|line| !line.is_empty());
+    code().take(3).all(|line| line.parse::<f64>().is_ok()) && code().any(|line| line.contains('='))
 }

@@ -17,7 +17,8 @@ struct Line {
 }
 
 pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Letter>> {
-    let text = strip_comments(&letters(&reader.sources, file), false, reader);
+    let stand_in = reader.stand_in.as_ref().filter(|(own, _)| *own == file).map(|(_, letters)| letters.clone());
+    let text = strip_comments(&stand_in.unwrap_or_else(|| letters(&reader.sources, file)), false, reader);
     let mut state = ParseState::new(Dialect::Lsys);
     let mut lines: Vec<Line> = Vec::new();
     for physical in plain_forms(text).split_inclusive(|letter| letter.ch == '\n') {
@@ -67,7 +68,7 @@ fn eat_label(cursor: &mut Cursor<'_>) -> bool {
     numbered
 }
 
-fn plain_forms(text: Vec<Letter>) -> Vec<Letter> {
+pub(crate) fn plain_forms(text: Vec<Letter>) -> Vec<Letter> {
     if text.iter().all(|letter| letter.ch.is_ascii()) {
         return text;
     }
@@ -87,7 +88,7 @@ fn plain_forms(text: Vec<Letter>) -> Vec<Letter> {
 
 fn plain_form(ch: char) -> Option<&'static str> {
     Some(match ch {
-        '−' | '–' | '‐' | '‑' => "-",
+        '−' | '–' | '—' | '‐' | '‑' => "-",
         '∧' | 'ˆ' => "^",
         '≤' | '⩽' => "<=",
         '≥' | '⩾' => ">=",

@@ -5,6 +5,7 @@ mod item;
 mod lines;
 
 pub use self::declaration::colour;
+pub(crate) use self::lines::plain_forms;
 use crate::ast::{Grammar, Name};
 use crate::highlight::Token;
 use crate::parse::{Cursor, Letter, ParseState, Parsed, span_of};
@@ -39,18 +40,25 @@ pub(crate) fn parse_knowing(reader: &mut Reader<'_>, file: FileId, known_modules
     state.modules.extend_from_slice(known_modules);
     state.modules.sort();
 
-    let mut items = item::Items::new(grammar);
+    let (mut items, mut faulty_names) = (item::Items::new(grammar), Vec::new());
     for line in &lines {
         let mut cursor = Cursor::new(line, &mut state);
         if reader.accept(items.read(&mut cursor)).is_none() {
             cursor.mark_rest();
+            faulty_names.extend(declared_name(&mut Cursor::new(line, &mut ParseState::new(Dialect::Lsys))));
         }
     }
     state.report(reader);
     let (mut grammar, system) = items.finish();
-    grammar.texts = state.texts;
+    (grammar.texts, grammar.faulty_names) = (state.texts, faulty_names);
     grammar.systems.push(system);
     grammar
+}
+
+/// The second word of a line such as `blade leaf = …`.
+fn declared_name(cursor: &mut Cursor<'_>) -> Option<String> {
+    cursor.eat_name().filter(|_| !cursor.has_arrow())?;
+    cursor.eat_name().map(|name| name.text)
 }
 
 fn module_names(cursor: &mut Cursor<'_>, hint: &str) -> Parsed<Vec<Name>> {

@@ -111,6 +111,13 @@ const ENVIRONMENT: &[Field] = &[
     field("crowding", "crowding 2", "How many other `?E` modules lie within this distance"),
     flag("clearance", "The distance to the nearest obstacle or wall"),
     flag("light", "The share of the sky's light that gets through the plant"),
+    field("rivals", "rivals 2", "0 if another `?E` within this distance has at least its vigour, or else 1"),
+    flag("dominance", "0 if it meets a `?E` of at least its radius on the ground, or else 1"),
+    field(
+        "foliage",
+        "foliage 0.6",
+        "The light on a ball of leaves of its radius; each other ball lets this share through",
+    ),
 ];
 
 const MECHANICS: &[Field] = &[

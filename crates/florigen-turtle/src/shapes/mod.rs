@@ -70,6 +70,13 @@ pub fn solid(name: &str, solid: Solid, usage: Usage) -> Shape {
     Shape { is_solid: true, is_pliant: usage.is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
 }
 
+/// It has only the one level of detail.
+pub fn of_triangles(name: &str, mesh: Mesh) -> Shape {
+    let control_points: Vec<Vec3> = mesh.vertices.iter().map(|vertex| vertex.position).collect();
+    let reach = control_points.iter().map(|point| point.length()).fold(0.0, f32::max);
+    Shape { name: name.to_owned(), mesh, control_points, reach, ..Shape::default() }
+}
+
 fn shape(name: &str, control_points: Vec<Vec3>, source: Source, levels: [i32; 3]) -> Shape {
     let [mesh, coarser @ ..] = levels.map(|level| source.mesh(level));
     let points = mesh.vertices.iter().map(|vertex| vertex.position).chain(control_points.iter().copied());

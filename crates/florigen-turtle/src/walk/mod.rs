@@ -10,6 +10,7 @@ mod palette;
 mod state;
 mod tropism;
 
+use florigen_syntax::reference::TurtleCommand;
 use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -299,7 +300,14 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     fn spell(&mut self, symbol: u16, arity: usize) -> Command {
         let letter = self.commands.letters[usize::from(symbol)];
         let alone = self.commands.by_symbol[usize::from(symbol)];
-        if self.prefix == "?" || self.prefix == "@D" && !matches!(letter, 'i' | 'd') {
+        let is_dead_end = match &*self.prefix {
+            "?" => true,
+            "@" => !TurtleCommand::long()
+                .any(|command| command.name().strip_prefix('@').is_some_and(|rest| rest.starts_with(letter))),
+            "@D" => !matches!(letter, 'i' | 'd'),
+            _ => false,
+        };
+        if is_dead_end {
             self.prefix.clear();
             if !matches!(alone, Command::Prefix) {
                 return alone;

@@ -33,6 +33,13 @@ pub(super) enum Command {
     Gallery,
     /// Report a model's errors and warnings, without growing it
     Check { model: PathBuf },
+    /// Print a grammar from a book, Inkscape, Houdini or Fractint as .lsys
+    Convert {
+        file: PathBuf,
+        /// Print instead the names of the systems in a Fractint file, one a line
+        #[arg(long)]
+        list: bool,
+    },
     /// Print the word that a model derives
     Derive {
         model: PathBuf,
@@ -120,6 +127,9 @@ pub(super) struct Common {
     /// Grow another specimen of a stochastic model
     #[arg(long, global = true, value_name = "N", help_heading = "Model")]
     seed: Option<u64>,
+    /// Read this one of the systems in a Fractint file
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Model")]
+    system: Option<String>,
     /// Replay the pruning, feeding and other events of this file
     #[arg(long, global = true, value_name = "FILE", help_heading = "Model")]
     pub events: Option<PathBuf>,
@@ -173,6 +183,7 @@ impl Common {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         (options.settings, options.seed) = (self.set.clone(), self.seed);
+        options.system = self.system.clone();
         let (companions, limits) = (&mut options.companions, &mut options.limits);
         companions.view = self.view.clone();
         companions.animation = self.animation.clone();

@@ -1,9 +1,9 @@
 //! What each command does.
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use florigen_growth::{Cancel, Diagnostic, Disk, Timeline, gallery, load, locate};
+use florigen_growth::{Cancel, Diagnostic, Dialect, Disk, Timeline, gallery, load, locate};
 use glam::Vec3;
 
 use super::arguments::{Command, Common, Moment};
@@ -45,6 +45,7 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
             gallery::entries().iter().try_for_each(|entry| writeln!(out, "{:20} {}", entry.name, entry.summary))?
         }
         Command::Check { model } => job.with_timeline(&model, |_| Ok(()))?,
+        Command::Convert { file, list } => convert(&file, list, &mut job, &mut out)?,
         Command::Derive { model, steps, keys: true, .. } => {
             job.options.steps = steps;
             job.with_timeline(&model, |timeline| {
@@ -120,6 +121,30 @@ fn cancel_on_interrupt() -> Cancel {
     let shared = cancel.clone();
     _ = ctrlc::set_handler(move || if shared.is_cancelled() { std::process::exit(130) } else { shared.cancel() });
     cancel
+}
+
+fn convert(file: &Path, list: bool, job: &mut Job<'_>, out: &mut impl Write) -> Outcome {
+    if list {
+        let systems = load(&Disk, &locate(&Disk, file)?, &job.options).translation.map(|own| own.systems);
+        let fault = || {
+            Diagnostic::error(format!("{} names no systems", file.display())).hint("only a Fractint file holds several")
+        };
+        return Ok(systems
+            .filter(|own| !own.is_empty())
+            .ok_or_else(fault)?
+            .iter()
+            .try_for_each(|name| writeln!(out, "{name}"))?);
+    }
+    let (_, loaded) = job.load(file)?;
+    let text = match (loaded.translation, loaded.model.map(|model| model.dialect())) {
+        (Some(translation), _) => translation.text(),
+        (None, Some(Dialect::Lsys)) => loaded.sources.texts().next().unwrap_or_default().to_owned(),
+        _ => {
+            let fault = Diagnostic::error(format!("{} is a cpfg model, which is not converted", file.display()));
+            return Err(fault.hint("Florigen opens it as it is").into());
+        }
+    };
+    Ok(out.write_all(text.as_bytes())?)
 }
 
 fn derive(timeline: &mut Timeline, interpreted: bool, count: bool, out: &mut impl Write) -> Outcome {

@@ -44,6 +44,7 @@ impl App {
             }
             Command::KeepParameters => self.keep_parameters(),
             Command::SetSeed(seed) => self.state.options.seed = seed,
+            Command::SetSystem(name) => self.state.options.system = Some(name),
             Command::Reroll => {
                 let current = self.state.growth.model.as_ref().and_then(|model| model.seed()).unwrap_or(0);
                 // Small enough to note down, and never the same twice running.

@@ -29,6 +29,8 @@ pub(super) enum Command {
     /// Writes the sliders' values into the text.
     KeepParameters,
     SetSeed(Option<u64>),
+    /// One of those in a file that holds several.
+    SetSystem(String),
     Reroll,
     SetForces(Option<Forces>),
 

@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use florigen_growth::{Diagnostic, gallery};
+use florigen_syntax::companions::specifications;
 
 use super::document::Document;
 use crate::atomic;
@@ -18,7 +19,7 @@ pub(super) struct Companions {
 }
 
 /// These are found by the model's own name: its shots always, and the others if no `specifications` file names them.
-const NAMESAKES: [&str; 5] = ["v", "a", "mat", "map", "shots"];
+const NAMESAKES: [&str; 6] = ["v", "a", "e", "mat", "map", "shots"];
 
 impl Companions {
     /// `read` is all that the model at `from` has read, and the copies take the text of those that are `edited`. No file that is there already is changed, except that a
@@ -37,7 +38,7 @@ impl Companions {
                 plan.left_behind.extend(is_still_found.is_err().then(|| path.clone()));
                 continue;
             };
-            if name.as_os_str().eq_ignore_ascii_case("specifications") {
+            if specifications::is_name(name.as_os_str()) {
                 plan.specify(&new_folder.join(name), &bytes, from, to);
                 continue;
             }
@@ -109,8 +110,7 @@ fn names(text: &str, file: &str) -> bool {
 }
 
 fn is_specified(read: &[PathBuf], model: &Path) -> bool {
-    let is_specifications =
-        |path: &&PathBuf| path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("specifications"));
+    let is_specifications = |path: &&PathBuf| path.file_name().is_some_and(specifications::is_name);
     let mut texts = read.iter().filter(is_specifications).filter_map(|path| std::fs::read(path).ok());
     texts.any(|text| names(&String::from_utf8_lossy(&text), &model.file_name().unwrap_or_default().to_string_lossy()))
 }

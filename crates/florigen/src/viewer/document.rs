@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use florigen_growth::gallery::{self, WithGallery};
 use florigen_growth::{Diagnostic, Dialect, Disk, Files};
 use florigen_syntax::TextFormat;
+use florigen_syntax::notation::{has_entries, is_not_cpfg};
 
 use super::templates::TEMPLATES;
 use crate::atomic;
@@ -93,7 +94,12 @@ impl Document {
     }
 
     pub fn dialect(&self) -> Dialect {
-        if extension(&self.path) == "l" { Dialect::Cpfg } else { Dialect::Lsys }
+        if extension(&self.path) == "l" && !is_not_cpfg(&self.text) { Dialect::Cpfg } else { Dialect::Lsys }
+    }
+
+    /// Whether saving would put the translation of one system in the place of a whole collection.
+    pub fn has_left_its_collection(&self) -> bool {
+        has_entries(&self.saved) && !has_entries(&self.text)
     }
 
     pub fn is_built_in(&self) -> bool {

@@ -40,7 +40,9 @@ impl App {
                     Resolution::Cancel => self.departure = None,
                 }
             }
-            FileCommand::Save if self.state.document.is_built_in() => self.choose(Purpose::SaveAs),
+            FileCommand::Save if self.state.document.is_built_in() || self.state.document.has_left_its_collection() => {
+                self.choose(Purpose::SaveAs)
+            }
             FileCommand::Save => {
                 self.state.refresh_documents();
                 let contested = self.state.documents().find(|document| document.has_rival()).map(Document::name);
@@ -223,6 +225,7 @@ impl App {
         options.settings.clear();
         options.seed = None;
         options.forces = None;
+        options.system = None;
         options.companions = florigen_growth::Companions::default();
         self.allows_writing = false;
         state.saved_sliders.clear();

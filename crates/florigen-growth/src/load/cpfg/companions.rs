@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use florigen_syntax::companions::specifications::Specifications;
+use florigen_syntax::companions::specifications::{self, Specifications};
 use florigen_syntax::reader::{Reader, folder_of};
 use florigen_syntax::{Diagnostic, Remedy};
 
 use crate::Companions;
-use crate::location::{SPECIFICATIONS, has_extension};
+use crate::location::has_extension;
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -17,12 +17,15 @@ pub(super) struct Found {
     pub colour_tables: Vec<(usize, PathBuf)>,
     pub uses_materials: bool,
     pub panels: Vec<PathBuf>,
-    pub has_environment: bool,
+    pub environment: Option<PathBuf>,
 }
 
 /// Those that the user names; else those of `specifications`; else those that the folder suggests.
 pub(super) fn find(reader: &mut Reader<'_>, model: &Path, named: &Companions) -> Found {
-    let mut found = specified(reader, model).unwrap_or_else(|| guessed(reader, model));
+    let mut found = specifications::NAMES
+        .into_iter()
+        .find_map(|name| specified(reader, model, name))
+        .unwrap_or_else(|| guessed(reader, model));
     found.view = named.view.clone().or(found.view);
     found.animation = named.animation.clone().or(found.animation);
     for (tables, are_materials) in [(&named.colour_maps, false), (&named.materials, true)] {
@@ -45,9 +48,9 @@ pub(super) fn find(reader: &mut Reader<'_>, model: &Path, named: &Companions) ->
     found
 }
 
-fn specified(reader: &mut Reader<'_>, model: &Path) -> Option<Found> {
+fn specified(reader: &mut Reader<'_>, model: &Path, name: &str) -> Option<Found> {
     let folder = folder_of(model);
-    let file = reader.text(&folder.join(SPECIFICATIONS)).ok()?;
+    let file = reader.text(&folder.join(name)).ok()?;
     let Specifications { models, panels, .. } = Specifications::parse(reader.sources.text(file));
     let is_model =
         |name: &str| Path::new(name).file_name().zip(model.file_name()).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b));
@@ -62,7 +65,7 @@ fn specified(reader: &mut Reader<'_>, model: &Path) -> Option<Found> {
             .filter(|(_, edited)| is_model(edited))
             .map(|(panel, _)| folder.join(panel))
             .collect(),
-        has_environment: command.environment.is_some(),
+        environment: command.environment.map(|name| folder.join(name)),
     })
 }
 
@@ -72,7 +75,7 @@ fn guessed(reader: &mut Reader<'_>, model: &Path) -> Found {
         let path = model.with_extension(extension);
         reader.bytes(&path).ok().filter(|bytes| !is_panel(bytes)).map(|_| path)
     };
-    let [view, animation, materials, map] = ["v", "a", "mat", "map"].map(&mut namesake);
+    let [view, animation, materials, map, environment] = ["v", "a", "mat", "map", "e"].map(&mut namesake);
     let of_kind = |extension: &'static str| listed.iter().filter(move |path| has_extension(path, extension));
     let only = |extension: &'static str| {
         // Three are enough to tell: a file, its panel, and a rival.
@@ -93,7 +96,7 @@ fn guessed(reader: &mut Reader<'_>, model: &Path) -> Found {
         uses_materials: table.as_ref().is_some_and(|(_, are_materials)| *are_materials),
         colour_tables: table.map(|(path, _)| (1, path)).into_iter().collect(),
         panels: of_kind("l").filter(is_panel_file).cloned().collect(),
-        has_environment: false,
+        environment: environment.or_else(|| only("e")),
     }
 }
 

@@ -3,6 +3,7 @@
 mod colours;
 mod companions;
 mod conventions;
+mod environment;
 mod staging;
 mod turtle;
 
@@ -19,7 +20,6 @@ use florigen_syntax::{Diagnostic, FileId, Sources};
 use std::path::{Path, PathBuf};
 
 pub(super) use self::colours::from_record;
-use self::companions::Found;
 use crate::model::parse_number;
 use crate::{Model, Options, Parameter, Playback};
 
@@ -57,7 +57,9 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     let inputs = Inputs { conventions, vocabulary, functions, space_curves, readable, ..super::inputs(options) };
     let (program, diagnostics) = Compiler::new(&grammar, inputs).finish();
     reader.diagnostics.extend(diagnostics);
-    warn_of_outside_programs(reader, &grammar, &found);
+    let mut world = environment::read(reader, found.environment.as_deref());
+    world.answers_shown_word = view.answers_shown_word && !world.senses.is_empty();
+    warn_of_outside_programs(reader, &grammar, found.environment.is_some());
 
     *parameters = grammar.params.iter().map(Parameter::new).collect();
     super::apply_settings(parameters, options);
@@ -70,6 +72,7 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
     let skips_cut = !view.interpret_past_cut;
     let answers_printed_queries = view.bounding_box.is_none();
     Model {
+        world,
         skips_cut,
         answers_printed_queries,
         ..Model::new(grammar.dialect, program, setup, staging, playback, options)
@@ -127,7 +130,7 @@ fn readable_files(folder: &mut Folder<'_, '_>, grammar: &Grammar) -> Vec<(String
     opened.filter_map(read).collect()
 }
 
-fn warn_of_outside_programs(reader: &mut Reader<'_>, grammar: &Grammar, found: &Found) {
+fn warn_of_outside_programs(reader: &mut Reader<'_>, grammar: &Grammar, has_environment: bool) {
     let first = |spelling: [&str; 2]| {
         let modules: Vec<_> =
             grammar.systems.iter().flat_map(|system| system.modules()).map(|module| &module.name).collect();
@@ -140,9 +143,8 @@ fn warn_of_outside_programs(reader: &mut Reader<'_>, grammar: &Grammar, found: &
         let warning = Diagnostic::warning("`@S` asks to run a system command, which Florigen never does");
         reader.report(warning.at(span).hint("the rest of the model is unaffected"));
     }
-    if found.has_environment || first(["?", "E"]).is_some() {
-        let warning =
-            Diagnostic::warning("this model needs an outside environment program, which Florigen does not run");
+    if !has_environment && first(["?", "E"]).is_some() {
+        let warning = Diagnostic::warning("this model asks an environment, but no `.e` file says which");
         reader.report(
             warning
                 .at(first(["?", "E"]))

@@ -4,8 +4,12 @@ use std::sync::Arc;
 
 use florigen_syntax::companions::contour::Contour as ContourFile;
 use florigen_syntax::companions::surface::SurfaceFile;
+use florigen_syntax::companions::triangles;
 use florigen_syntax::companions::view::{self, RenderMode, View};
-use florigen_turtle::{Contour, LineStyle, Setup, Texture, TextureMode, Tropism, TropismKind, WidthStep, shapes};
+use florigen_turtle::{
+    Contour, LineStyle, Mesh, Setup, Surface, Texture, TextureMode, Tropism, TropismKind, Vertex, WidthStep, shapes,
+};
+use glam::Vec3;
 
 use super::Folder;
 use super::colours::{Colours, Origin};
@@ -107,6 +111,21 @@ fn add_surfaces(folder: &mut Folder<'_, '_>, view: &View, setup: &mut Setup) {
         let steps = declared.precision.or(file.precision).unwrap_or([5, 5]);
         let mut surface = surface::add(&mut shapes, &name, &file, declared.size, steps, own_material);
         surface.texture = texture;
+        setup.surfaces.insert(name, surface);
+    }
+    for declared in &view.triangle_surfaces {
+        let Some(triangles) = folder.parse(&declared.file, triangles::parse) else { continue };
+        let (name, mut mesh) = (declared.letter.to_string(), Mesh::default());
+        for corners in &triangles {
+            let [a, b, c] = corners.each_ref().map(|corner| corner.position);
+            let flat = (b - a).cross(c - a).normalize_or(Vec3::Z);
+            mesh.add_fan(
+                corners.iter().map(|own| Vertex::new(own.position * declared.size, own.normal.unwrap_or(flat), own.uv)),
+            );
+        }
+        let texture = if usize::from(declared.texture) <= setup.textures.len() { declared.texture } else { 0 };
+        let surface = Surface { shape: shapes.len(), whole_shape: shapes.len(), texture, ..Surface::default() };
+        shapes.push(shapes::of_triangles(&name, mesh));
         setup.surfaces.insert(name, surface);
     }
     setup.shapes = shapes.into();

@@ -6,6 +6,7 @@ mod organs;
 mod plants;
 mod settings;
 mod shots;
+mod slips;
 mod staging;
 mod values;
 mod world;
@@ -13,8 +14,8 @@ mod world;
 use florigen_rewrite::{Alphabet, Compiler, Inputs};
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
 use florigen_syntax::reader::Reader;
-use florigen_syntax::{FileId, lsys};
-use florigen_turtle::{Staging, shapes};
+use florigen_syntax::{Diagnostic, FileId, lsys};
+use florigen_turtle::{LineStyle, Staging, shapes};
 
 pub(super) use self::shots::{read_shots_file, replace_shots};
 use self::values::Values;
@@ -69,16 +70,51 @@ pub(super) fn load(
     // Lines that did not parse would make sound ones look unused or unreachable.
     let (program, diagnostics) = compiler.finish();
     reader.diagnostics.extend(diagnostics.into_iter().filter(|diagnostic| parsed_cleanly || diagnostic.is_error()));
+    slips::name_true_causes(&mut reader.diagnostics, &grammar, &reader.sources);
     let playback = Playback::over(0..=program.derivation_length);
     let named_modules = grammar.modules.iter().map(|name| name.text.clone()).collect();
-    Model {
+    let model = Model {
         named_modules,
         shots,
         plants,
         world,
         layer,
         ..Model::new(grammar.dialect, program, setup, staging, playback, options)
+    };
+    if !reader.has_errors() {
+        // A slip is the likelier cause of whatever else was said of its place.
+        let slips = slips::find(&grammar, &reader.sources);
+        reader.diagnostics.retain(|other| slips.iter().all(|slip| slip.span != other.span));
+        reader.diagnostics.extend(slips);
+        reader.diagnostics.extend(missing_length(&grammar, options).into_iter().chain(drowned(&grammar, &model)));
     }
+    model
+}
+
+fn missing_length(grammar: &Grammar, options: &Options) -> Option<Diagnostic> {
+    let system = &grammar.systems[0];
+    let first = system.productions.first().filter(|_| system.derivation_length.is_none() && options.steps.is_none())?;
+    let warning = Diagnostic::warning("there is no derivation length, so no production is applied").at(first.span);
+    Some(warning.hint("add a line such as `derivation length: 5`"))
+}
+
+/// See [`trial::drowning_width`](super::trial::drowning_width).
+pub(super) fn drowning_width(model: &Model, steps: u32) -> Option<[f32; 2]> {
+    let is_solid = model.setup.line_style != LineStyle::Pixel && model.layer.is_none();
+    is_solid.then(|| super::trial::drowning_width(&model.program, steps, model.setup.length)).flatten()
+}
+
+fn drowned(grammar: &Grammar, model: &Model) -> Option<Diagnostic> {
+    let [width, way] = drowning_width(model, model.derivation_length())?;
+    let place = grammar.systems[0]
+        .modules()
+        .find(|module| matches!(&*module.name.text, "!" | "#") && !module.arguments.is_empty());
+    let warning = Diagnostic::warning(format!("stems up to {width:.3} wide drown a plant that reaches only {way:.3}"));
+    Some(
+        warning
+            .at(place.map(|module| module.span))
+            .hint("widths are in the same unit as lengths; make them smaller, or write `line style: pixel`"),
+    )
 }
 
 fn of_kind(grammar: &Grammar, kind: DeclarationKind) -> impl Iterator<Item = &Declaration> {

@@ -14,7 +14,7 @@ use super::of_kind;
 use super::values::{Values, field, flag};
 use crate::Options;
 use crate::load::scenery;
-use crate::model::{Mechanics, Sense, World};
+use crate::model::{Foliage, Mechanics, Sense, World};
 
 const STONE: Vec4 = Vec4::new(0.66, 0.64, 0.6, 1.0);
 const GLASS: Vec4 = Vec4::new(0.6, 0.75, 0.85, 0.08);
@@ -46,7 +46,7 @@ pub(super) fn read(
             .report(warning.hint("add `environment: clearance`, `environment: crowding 2` or `environment: light`"));
     }
     let mechanics = of_kind(grammar, Kind::Mechanics).last().map(|declaration| mechanics(values, declaration));
-    World { solids, senses, mechanics }
+    World { solids, senses, mechanics, ..World::default() }
 }
 
 fn solid(values: &mut Values<'_, '_, '_>, declaration: &Declaration, colour: Vec4) -> Option<(Solid, Object)> {
@@ -89,8 +89,20 @@ fn solid(values: &mut Values<'_, '_, '_>, declaration: &Declaration, colour: Vec
 fn sense(values: &mut Values<'_, '_, '_>, declaration: &Declaration, options: &Options) -> Option<Sense> {
     match (&declaration.values[..], declaration.fields.len(), flag(declaration)) {
         ([], 1, Some("clearance")) => Some(Sense::Clearance),
+        ([], 1, Some("dominance")) => Some(Sense::Dominance { is_flat: true, by_vigour: false }),
         ([], 1, Some(_)) => Some(Sense::Light),
-        ([], 1, None) => values.number_field(declaration, "crowding").map(Sense::Crowding),
+        ([], 1, None) => {
+            let name = &*declaration.fields[0].0.text;
+            let number = values.number_field(declaration, name)?;
+            Some(match name {
+                "rivals" => Sense::Rivals { radius: number, is_flat: false },
+                "foliage" => {
+                    let (sources, transmittance) = (Foliage::sky(Foliage::USUAL_SAMPLES, 0.0), number.clamp(0.0, 1.0));
+                    Sense::Foliage(Foliage { sources, transmittance, usual_radius: 1.0, beam: None })
+                }
+                _ => Sense::Crowding(number),
+            })
+        }
         ([Value::Text(name, span)], 0, _) => match options.extensions.environments.iter().rfind(|(own, _)| own == name)
         {
             Some((_, environment)) => Some(Sense::Own(environment.clone())),
@@ -103,7 +115,7 @@ fn sense(values: &mut Values<'_, '_, '_>, declaration: &Declaration, options: &O
         _ => values.fault(
             declaration.name.span,
             "this names one environment",
-            "write `clearance`, `crowding 2` or `light`, each on its own line",
+            "write one such as `clearance`, `crowding 2` or `light` on each line",
         ),
     }
 }

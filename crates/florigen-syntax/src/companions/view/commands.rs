@@ -11,7 +11,12 @@ const MAX_TROPISMS: usize = 10;
 const MAX_SIDES: f32 = 256.0;
 
 /// Commands that cpfg knows and that change nothing in Florigen.
-const IGNORED: [&str; 9] = [
+const IGNORED: [&str; 14] = [
+    "min zoom",
+    "max zoom",
+    "background color",
+    "ambient light",
+    "ps linecap",
     "cue range",
     "font",
     "winfont",
@@ -102,6 +107,9 @@ impl View {
                 self.tropisms
                     .push(fields::tropism(&Fields::new(value), name == "torque").ok_or("give a vector: `T: x y z`")?);
             }
+            "environment display" => self.answers_shown_word = word == "before",
+            "generate on view change" => self.follows_view = switch().unwrap_or(true).then_some(span),
+            "blob" => self.blob = Some(span),
             "light" => self.lights.push(fields::light(&Fields::new(value))),
             "texture" => {
                 self.textures.push(fields::texture(&Fields::new(value), span).ok_or("name the image: `F: file`")?)
@@ -130,6 +138,12 @@ impl View {
                 let size = numbers.first().copied().filter(|&size| size > 0.0).unwrap_or(1.0);
                 let letter = words[0].chars().next().unwrap_or_default();
                 self.surfaces.push(Surface { letter, file, size, precision, texture: texture as u16 });
+            }
+            "tsurface" => {
+                let size = numbers_from(2).first().copied().filter(|&size| size > 0.0).unwrap_or(1.0);
+                let (file, letter) = (file(1)?, words[0].chars().next().unwrap_or_default());
+                let texture = numbers_from(2).get(1).map_or(0, |&texture| texture as u16);
+                self.triangle_surfaces.push(Surface { letter, file, size, precision: None, texture });
             }
             "contour" => {
                 self.contours.push((*numbers_from(0).first().ok_or("write `contour: id file`")? as u16, file(1)?))

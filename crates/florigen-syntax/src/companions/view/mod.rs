@@ -110,6 +110,12 @@ pub struct View {
     pub tropisms: Vec<Tropism>,
     pub lights: Vec<Light>,
     pub surfaces: Vec<Surface>,
+    pub triangle_surfaces: Vec<Surface>,
+    /// Whether the environment answers the word that is shown, and not only the one that is about to be rewritten.
+    pub answers_shown_word: bool,
+    /// The lines that ask for two things that Florigen does not do.
+    follows_view: Option<Span>,
+    blob: Option<Span>,
     pub contours: Vec<(u16, Reference)>,
     /// Each with its number of samples, or 0.
     pub functions: Vec<(Reference, usize)>,
@@ -156,6 +162,10 @@ impl Default for View {
             tropisms: Vec::new(),
             lights: Vec::new(),
             surfaces: Vec::new(),
+            triangle_surfaces: Vec::new(),
+            answers_shown_word: false,
+            follows_view: None,
+            blob: None,
             contours: Vec::new(),
             functions: Vec::new(),
             function_set: None,
@@ -181,6 +191,17 @@ impl View {
                     Diagnostic::warning(format!("`{name}` cannot be read here, and is skipped")).at(span).hint(hint),
                 );
             }
+        }
+        let unsupported = [
+            (
+                view.follows_view,
+                "the plant is not derived again when the view turns",
+                "it keeps the form that it has at first",
+            ),
+            (view.blob, "`blob` environments are not supported", "the plant grows as if the blob were not there"),
+        ];
+        for (span, message, hint) in unsupported.into_iter().filter(|(span, ..)| span.is_some()) {
+            reader.report(Diagnostic::warning(message).at(span).hint(hint));
         }
         view
     }

@@ -15,12 +15,13 @@ macro_rules! page {
     };
 }
 
-const PAGES: [(&str, &str); 11] = [
+const PAGES: [(&str, &str); 12] = [
     page!("Keys", "viewer.md"),
     page!("Tutorial", "tutorial.md"),
     page!("Films", "films.md"),
     page!("Language", "language.md"),
     page!("Turtle", "turtle.md"),
+    page!("Notations", "notations.md"),
     page!("Shapes", "shapes.md"),
     page!("Interaction", "interaction.md"),
     page!("Mechanics", "mechanics.md"),

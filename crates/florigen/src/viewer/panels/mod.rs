@@ -10,6 +10,7 @@ mod gallery;
 mod help;
 mod inspector;
 mod menu;
+mod notation;
 mod parameters;
 mod plant;
 mod preview;
@@ -211,6 +212,12 @@ impl Panels {
         let shown = tabs.show(ui, |ui| self.tabs(ui, state, commands)).response.rect.height();
         let Layout { tabs_height, canvas_height, .. } = &mut self.open.layout;
         note_drag(ui, if has_canvas { canvas_height } else { tabs_height }, size, shown);
+        if let Some(translation) = notation::of(state) {
+            let strip = Panel::bottom("notation").frame(padded()).resizable(false);
+            if strip.show(ui, |ui| notation::show(ui, state, translation, commands)).inner {
+                self.editors.shown(state).take_focus();
+            }
+        }
         let problems = problems::of(state);
         if !problems.is_empty() {
             Panel::bottom("problems")

@@ -112,6 +112,11 @@ impl Editor {
         self.edits = edits;
     }
 
+    /// So that Ctrl+Z is the text's.
+    pub fn take_focus(&mut self) {
+        self.wants_focus = true;
+    }
+
     /// `elsewhere` has the names that the model's other files define. The result is a place in one that is wanted.
     fn show(
         &mut self,
@@ -136,8 +141,7 @@ impl Editor {
             buffer.apply(self.edits.drain(..));
             self.undo.note(&buffer.text, Cause::Drag(self.pointer.drags), now);
             select(ui, id, &buffer.text, buffer.selection.clone());
-            // So that Ctrl+Z is the text's.
-            self.wants_focus = true;
+            self.take_focus();
         }
         let must_show = self.act(ui, id, state, &mut buffer) || is_edited || is_squeezed;
         self.undo.note(&buffer.text, Cause::Other, now);
