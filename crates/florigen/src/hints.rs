@@ -29,7 +29,7 @@ fn flag(remedy: Remedy) -> Option<&'static str> {
         Remedy::DeeperNesting => "--max-nesting",
         Remedy::ViewFile => "--view",
         Remedy::ColourFile => "--map or --materials",
-        Remedy::System => "--system",
+        Remedy::System => "--system, or from the list under the editor",
         _ => return None,
     })
 }
