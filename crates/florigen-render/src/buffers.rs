@@ -6,6 +6,13 @@ use bytemuck::Pod;
 
 use crate::gpu::Gpu;
 
+/// The vertices of a unit form that a shader stretches over each segment.
+pub(crate) const CORNERS: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
+    array_stride: size_of::<glam::Vec4>() as u64,
+    step_mode: wgpu::VertexStepMode::Vertex,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+};
+
 /// Sizes within one class differ by less than half as much again.
 const CLASS_SHIFT: u32 = 22;
 

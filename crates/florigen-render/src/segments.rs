@@ -7,17 +7,13 @@ use florigen_turtle::{LineStyle, Scene, Segment};
 use glam::{Vec2, Vec4};
 
 use crate::batch::Batches;
-use crate::buffers::{IndexedMesh, Instances};
+use crate::buffers::{CORNERS, IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
 use crate::wood::{self, Axes, WoodForms};
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
-    Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Vec4>() as u64,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
-    }),
+    Some(CORNERS),
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Segment>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,

@@ -4,17 +4,13 @@ use florigen_turtle::{Scene, Wood};
 use glam::Vec4;
 
 use crate::batch::Batches;
-use crate::buffers::{IndexedMesh, Instances};
+use crate::buffers::{CORNERS, IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
 use crate::sight::by_level;
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
-    Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Vec4>() as u64,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
-    }),
+    Some(CORNERS),
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Wood>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,

@@ -7,7 +7,7 @@
 //! Polygons on a framework of veins would tear if the veins bent. So every bone between the corners of a sheet is
 //! *webbed*: it moves with the sheet, as one piece hinged on the bone that carries them all.
 
-use florigen_turtle::{LineStyle, Scene, Sheet};
+use florigen_turtle::{LineStyle, Scene, Sheet, point_key};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
@@ -101,10 +101,6 @@ enum Carrier {
     },
 }
 
-fn key(point: Vec3) -> [u32; 3] {
-    (point + 0.0).to_array().map(f32::to_bits)
-}
-
 impl Search<'_> {
     fn add(&mut self, bone: Bone, older: u32) -> u32 {
         self.skeleton.bones.push(bone);
@@ -120,10 +116,10 @@ impl Search<'_> {
         let bones = &self.skeleton.bones;
         self.tips.reserve(bones.len() - self.bones_in_tips);
         for (number, bone) in bones.iter().enumerate().skip(self.bones_in_tips) {
-            self.tips.entry(key(bone.tip)).or_insert(number as u32);
+            self.tips.entry(point_key(bone.tip)).or_insert(number as u32);
         }
         self.bones_in_tips = bones.len();
-        self.tips.get(&key(point)).copied()
+        self.tips.get(&point_key(point)).copied()
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Which piece of one scene is which of the next, and which carries which.
 
+use florigen_turtle::point_key;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
@@ -54,7 +55,6 @@ fn unlikeness(one: &Placement, other: &Placement) -> f32 {
 /// For each piece, an earlier one that it moves with. Any would give the right picture at each key, and the true one
 /// gives it with the fewest keys.
 pub(super) fn carriers(pieces: &[Piece<'_>], identities: &[Identity<'_>]) -> Vec<Option<usize>> {
-    let key = |point: Vec3| (point + 0.0).to_array().map(f32::to_bits);
     let (mut tips, mut of_parts) = (FxHashMap::default(), FxHashMap::<u64, Vec<usize>>::default());
     let mut carriers = Vec::with_capacity(pieces.len());
     for (index, (piece, identity)) in pieces.iter().zip(identities).enumerate() {
@@ -68,9 +68,9 @@ pub(super) fn carriers(pieces: &[Piece<'_>], identities: &[Identity<'_>]) -> Vec
             let candidates = parts.flat_map(|own| own.iter().rev().take(MOST_CANDIDATES).copied());
             candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)))
         };
-        carriers.push(tips.get(&key(origin)).copied().or_else(nearest));
+        carriers.push(tips.get(&point_key(origin)).copied().or_else(nearest));
         if let Some(stem) = piece.stem() {
-            tips.insert(key(stem.segment.end), index);
+            tips.insert(point_key(stem.segment.end), index);
         }
         if !matches!(piece.kind, Kind::Organ(_)) {
             of_parts.entry(identity.id).or_default().push(index);

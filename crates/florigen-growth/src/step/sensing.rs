@@ -66,7 +66,8 @@ pub(super) fn answer_queries(
         let mut rest = &mut parameters[..];
         let all =
             symbols.iter().map(|&symbol| rest.split_off_mut(..program.alphabet.arity(symbol)).unwrap_or_default());
-        let asked = all.enumerate().filter(|(module, _)| asking.binary_search(module).is_ok()).zip(&stations);
+        let mut next_asking = asking.iter().peekable();
+        let asked = all.enumerate().filter(|(module, _)| next_asking.next_if_eq(&module).is_some()).zip(&stations);
         ask_environments(
             &model.world,
             step,

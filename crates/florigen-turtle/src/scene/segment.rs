@@ -33,6 +33,13 @@ pub struct Segment {
     pub source: u32,
 }
 
+/// A point as a key in a map, by which a part finds the tip that it starts from.
+#[inline]
+pub fn point_key(point: Vec3) -> [u32; 3] {
+    // Adding 0 makes -0 the same as 0.
+    (point + 0.0).to_array().map(f32::to_bits)
+}
+
 impl Segment {
     #[inline]
     pub(super) fn direction(&self) -> Vec3 {

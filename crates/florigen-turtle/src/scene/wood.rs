@@ -16,7 +16,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::{Scene, Segment};
+use super::{Scene, Segment, point_key};
 
 /// The cosines of 56° and 38°. A sharper bend than the first is a corner that was meant, as in a Koch curve.
 const SMOOTH_BENDS: (f32, f32) = (0.56, 0.79);
@@ -67,11 +67,6 @@ fn smoothstep((from, to): (f32, f32), value: f32) -> f32 {
     share * share * (3.0 - 2.0 * share)
 }
 
-fn key(point: Vec3) -> [u32; 3] {
-    // Adding 0 makes -0 the same as 0.
-    (point + 0.0).to_array().map(f32::to_bits)
-}
-
 /// A child beside its parent.
 struct Junction {
     parent: usize,
@@ -100,7 +95,7 @@ impl Scene {
         let mut nodes = vec![Node::default(); segments.len()];
         let mut junctions = Vec::with_capacity(segments.len());
         for (index, own) in segments.iter().enumerate() {
-            let junction = ends.get(&key(own.start)).map(|&parent| Junction::new(parent, segments[parent], own));
+            let junction = ends.get(&point_key(own.start)).map(|&parent| Junction::new(parent, segments[parent], own));
             if let Some(Junction { parent, smoothness, weight }) = junction {
                 let node: &mut Node = &mut nodes[parent];
                 node.direction += own.direction() * weight * smoothness;
@@ -109,7 +104,7 @@ impl Scene {
                 node.heaviest = node.heaviest.max(weight);
             }
             junctions.push(junction);
-            ends.insert(key(own.end), index);
+            ends.insert(point_key(own.end), index);
         }
 
         let mut beyond = self.borne_at_ends(&ends, segments.len());
@@ -146,7 +141,7 @@ impl Scene {
         let tubes = self.order.tubes.iter().map(|tube| (tube.start, tube.start.distance(tube.end)));
         let mut borne = vec![0.0f32; count];
         for (base, reach) in organs.chain(sheets).chain(tubes) {
-            if let Some(&segment) = ends.get(&key(base)) {
+            if let Some(&segment) = ends.get(&point_key(base)) {
                 borne[segment] = borne[segment].max(2.0 * reach);
             }
         }
