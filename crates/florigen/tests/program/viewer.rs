@@ -15,8 +15,12 @@ pub struct Viewer(pub Harness<'static, Option<App>>);
 
 impl Viewer {
     pub fn open(path: Option<PathBuf>) -> Viewer {
+        Viewer::with_options(path, Options::default())
+    }
+
+    pub fn with_options(path: Option<PathBuf>, options: Options) -> Viewer {
         let ui = move |ui: &mut egui::Ui, app: &mut Option<App>| {
-            app.get_or_insert_with(|| App::new(ui.ctx(), path.clone(), Options::default(), false).unwrap()).ui(ui);
+            app.get_or_insert_with(|| App::new(ui.ctx(), path.clone(), options.clone(), false).unwrap()).ui(ui);
         };
         Viewer(Harness::builder().with_size([1100.0, 640.0]).with_step_dt(0.05).build_ui_state(ui, None))
     }

@@ -2,6 +2,7 @@
 
 use egui::{Key, PointerButton, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
+use florigen_growth::Options;
 
 use crate::viewer::Viewer;
 use crate::{Folder, TREE};
@@ -159,4 +160,20 @@ fn the_inspector_folds_ageing_and_leads_to_what_draws_a_part() {
     viewer.click("line 6");
     viewer.type_letters("F");
     assert!(viewer.app().text().ends_with("homomorphism\nF"));
+}
+
+#[test]
+fn a_model_that_never_reaches_its_stop_is_shown_up_to_the_limit_on_steps() {
+    let folder = Folder::new();
+    let productions = "A(n) : n < 0 {stop(0);} --> A(n)\nA(n) --> A(n+1)";
+    folder.write(
+        "endless.l",
+        format!("Lsystem: 1\nderivation length: 1000000\nAxiom: FA(0)\n{productions}\nendlsystem\n"),
+    );
+    let mut options = Options::default();
+    options.limits.steps = 50;
+    let mut viewer = Viewer::with_options(Some(folder.path("endless.l")), options);
+    viewer.settle();
+    assert!(viewer.says("limit of 50 steps"));
+    assert_eq!(viewer.time(), 50.0);
 }

@@ -233,8 +233,10 @@ impl Worker {
                 other => return other.map(|scene| (time, scene)),
             };
             // A step that cannot be derived is known exactly; one that cannot be drawn must be searched for.
+            let limit = self.source.as_ref().map_or(u32::MAX, |source| source.options.limits.steps);
             let (failing, last) = match timeline.failure().filter(|(step, _)| f64::from(*step) <= time.ceil()) {
                 Some((step, _)) => (*step, step.saturating_sub(1)),
+                None if time > limit.into() => (limit + 1, limit),
                 None => (time.ceil() as u32, (time.ceil() as u32).saturating_sub(retreat)),
             };
             self.send(News::Stopped((failing > 0).then_some(last), fault.clone()));
