@@ -42,7 +42,7 @@ impl App {
                 self.state.options.settings.clear();
                 self.note_sliders(&options.settings);
             }
-            Command::KeepParameters => self.keep_parameters(),
+            Command::KeepParameters => self.state.keep_sliders(|_| true),
             Command::SetSeed(seed) => self.state.options.seed = seed,
             Command::SetSystem(name) => self.state.options.system = Some(name),
             Command::Reroll => {
@@ -150,10 +150,5 @@ impl App {
         if self.state.options.settings != *before {
             self.state.history.note_sliders(before.clone());
         }
-    }
-
-    pub(super) fn keep_parameters(&mut self) {
-        (self.state.document.text, self.state.options.settings) = self.state.text_with_sliders();
-        self.source = None;
     }
 }

@@ -22,8 +22,8 @@ pub(super) struct Companions {
 const NAMESAKES: [&str; 6] = ["v", "a", "e", "mat", "map", "shots"];
 
 impl Companions {
-    /// `read` is all that the model at `from` has read, and the copies take the text of those that are `edited`. No file that is there already is changed, except that a
-    /// `specifications` file gains a line.
+    /// `read` is all that the model at `from` has read, and the copies take the text of those that are `edited`. No
+    /// file that is there already is changed, except that a `specifications` file gains a line.
     pub fn plan(read: &[PathBuf], edited: &[&Document], from: &Path, to: &Path) -> Result<Companions, Diagnostic> {
         let mut plan = Companions::default();
         let Some((old_folder, new_folder)) = from.parent().zip(to.parent()).filter(|_| from != to) else {

@@ -1,6 +1,6 @@
 //! Opening and saving, without ever losing unsaved text.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use florigen_growth::{Diagnostic, Dialect, Disk, Events, gallery, locate};
 
@@ -137,13 +137,15 @@ impl App {
 
     fn save_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
         let path = std::path::absolute(&path).unwrap_or(path);
-        let read = self.state.growth.loaded.as_ref().map_or(&[][..], |loaded| &loaded.watched);
-        let edited: Vec<&Document> = self.state.edited_files().collect();
-        let companions = Companions::plan(read, &edited, &self.state.document.path, &path)?;
-        let copied = companions.write()?;
         if self.state.has_moved_sliders() {
-            self.keep_parameters();
+            // A file that a copy will share with the original must not change under that.
+            let (original, copied) = (self.state.document.path.clone(), self.companions_at(&path)?.copied);
+            self.state
+                .keep_sliders(|file| path == original || file == original || copied.iter().any(|own| own == file));
+            self.source = None;
         }
+        let companions = self.companions_at(&path)?;
+        let copied = companions.write()?;
         self.state.document.save_as(path)?;
         // Edits that went into a copy leave the original as it was.
         self.state.other_files.retain(|other| !companions.copied.contains(&other.path));
@@ -154,7 +156,7 @@ impl App {
                 Notice::Warning(format!("{saved}, but not {}, which lies outside its folder", left.display()))
             }
             _ if self.state.has_moved_sliders() => Notice::Warning(format!(
-                "{saved}, without the sliders that an error or another file keeps out of its text"
+                "{saved}, without the sliders that an error or a shared file keeps out of its text"
             )),
             (None, 0) => Notice::Done(saved),
             (None, _) => Notice::Done(format!("{saved}, with the files that it uses")),
@@ -163,6 +165,12 @@ impl App {
         self.source = None;
         self.note_opened();
         self.save_and_depart()
+    }
+
+    fn companions_at(&self, path: &Path) -> Result<Companions, Diagnostic> {
+        let read = self.state.growth.loaded.as_ref().map_or(&[][..], |loaded| &loaded.watched);
+        let edited: Vec<&Document> = self.state.edited_files().collect();
+        Companions::plan(read, &edited, &self.state.document.path, path)
     }
 
     /// Undo brings back the events that these replace.

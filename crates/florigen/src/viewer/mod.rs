@@ -28,6 +28,7 @@ mod receive;
 mod recovery;
 mod settings;
 mod showing;
+mod sliders;
 mod staging_lines;
 mod state;
 mod templates;

@@ -38,12 +38,15 @@ pub(super) struct OtherFile {
 }
 
 fn other_files(state: &State) -> Vec<OtherFile> {
-    let copy = |other: &Document| OtherFile {
-        path: other.path.to_string_lossy().into_owned(),
-        saved: other.saved_text().to_owned(),
-        text: other.text.clone(),
+    let copy_if_changed = |other: &Document| {
+        let text = state.text_with_sliders(other);
+        (text != other.saved_text()).then(|| OtherFile {
+            path: other.path.to_string_lossy().into_owned(),
+            saved: other.saved_text().to_owned(),
+            text: text.into_owned(),
+        })
     };
-    state.edited_files().map(copy).collect()
+    state.other_files.iter().filter_map(copy_if_changed).collect()
 }
 
 impl Draft {
@@ -52,7 +55,7 @@ impl Draft {
             version: VERSION,
             path: state.document.path.to_string_lossy().into_owned(),
             saved: state.document.saved_text().to_owned(),
-            text: if state.has_moved_sliders() { state.text_with_sliders().0 } else { state.document.text.clone() },
+            text: state.text_with_sliders(&state.document).into_owned(),
             events: state.history.events.to_string(),
             other_files: other_files(state),
         }
@@ -60,12 +63,7 @@ impl Draft {
 
     fn is_of(&self, state: &State) -> bool {
         let document = &state.document;
-        let has_text = if state.has_moved_sliders() {
-            self.text == state.text_with_sliders().0
-        } else {
-            self.text == document.text
-        };
-        has_text
+        self.text == state.text_with_sliders(document)
             && self.other_files == other_files(state)
             && self.saved == document.saved_text()
             && self.path == document.path.to_string_lossy()

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Parameter, Scene, Stage};
+use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Scene, Stage};
 use florigen_render::{Camera, Hull, Quality};
 
 use super::Purpose;
@@ -163,29 +163,6 @@ impl State {
 
     pub fn is_model_unsaved(&self) -> bool {
         self.document.is_unsaved() || self.edited_files().next().is_some() || self.has_moved_sliders()
-    }
-
-    pub fn has_moved_sliders(&self) -> bool {
-        self.options.settings.iter().any(|setting| !self.saved_sliders.contains(setting))
-    }
-
-    /// The text with the sliders' values written into it, and the settings that have no place there.
-    pub fn text_with_sliders(&self) -> (String, Sliders) {
-        let (mut text, mut settings) = (self.document.text.clone(), self.options.settings.clone());
-        let Some(loaded) = self.growth.loaded.as_ref().filter(|loaded| loaded.model.is_some() && !settings.is_empty())
-        else {
-            return (text, settings);
-        };
-        let is_own = |parameter: &&Parameter| loaded.sources.text(parameter.span.file()) == self.document.text;
-        let mut own: Vec<_> = loaded.parameters.iter().filter(is_own).collect();
-        own.sort_by_key(|parameter| std::cmp::Reverse(parameter.span));
-        for parameter in own {
-            let set = settings.extract_if(.., |(name, _)| *name == parameter.name).last();
-            if let Some(value) = set.and_then(|(_, text)| parameter.parse(&text)) {
-                text.replace_range(parameter.span.range(), &parameter.format(value));
-            }
-        }
-        (text, settings)
     }
 
     /// The production that the editor's cursor is in.

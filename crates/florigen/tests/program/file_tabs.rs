@@ -1,6 +1,6 @@
 //! Editing a model's includes and companion files.
 
-use egui::{Key, Modifiers, PointerButton, vec2};
+use egui::{Key, Modifiers, PointerButton, Role, vec2};
 use egui_kittest::kittest::Queryable;
 
 use crate::Folder;
@@ -88,6 +88,28 @@ fn unsaved_edits_of_an_include_outlive_the_viewer() {
     viewer.click("Recover");
     viewer.settle();
     assert!(viewer.width() > 9.9 && viewer.says("organs.lsys *"));
+}
+
+#[test]
+fn a_slider_of_an_include_is_saved_there_but_never_under_another_model() {
+    const DECLARED: &str = "param long = 1 in 1..5\n";
+    let (old, new) = (with_include(DECLARED), Folder::new());
+    let with_slider_moved = || {
+        let mut viewer = Viewer::of(&old);
+        let start = viewer.0.get_by_role_and_label(Role::Slider, "long").rect().left_center() + vec2(20.0, 0.0);
+        viewer.drag(PointerButton::Primary, start, start + vec2(600.0, 0.0));
+        viewer
+    };
+    for (copy, is_shared) in [(old.path("twin.lsys"), true), (new.path("copy.lsys"), false)] {
+        let mut viewer = with_slider_moved();
+        viewer.choose(copy);
+        viewer.menu(&["File", "Save as"]);
+        viewer.settle();
+        assert_eq!(old.text("organs.lsys"), DECLARED);
+        assert_eq!(viewer.says("without the sliders"), is_shared);
+    }
+    with_slider_moved().command(Key::S);
+    assert_eq!([old.text("organs.lsys"), new.text("organs.lsys")], ["param long = 5 in 1..5\n"; 2]);
 }
 
 #[test]
