@@ -25,6 +25,7 @@ mod randomness;
 mod shots;
 mod slips;
 mod stages;
+mod stunting;
 mod timeline;
 mod turtle;
 mod wood;

@@ -9,7 +9,7 @@ use crate::{drawn, from_gallery};
 
 type Triangle = [Vec3; 3];
 
-fn pierces(from: Vec3, to: Vec3, [a, b, c]: Triangle) -> bool {
+pub fn pierces(from: Vec3, to: Vec3, [a, b, c]: Triangle) -> bool {
     let volume =
         |p: Vec3, q: Vec3, r: Vec3, s: Vec3| (q - p).as_dvec3().cross((r - p).as_dvec3()).dot((s - p).as_dvec3());
     let sides = [[a, b], [b, c], [c, a]].map(|[p, q]| volume(from, to, p, q));

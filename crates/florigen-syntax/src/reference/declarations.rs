@@ -77,6 +77,7 @@ const BLADE: &[Field] = &[
     field("depth", "depth 0.5", "How far the lobes are cut, as a share of the way to the midrib"),
     module_field("young", "young petal", "The blade that it is at `maturity = 0`"),
     field("packed", "packed 0.02", "It lies on other such blades in layers, which are this share of its length apart"),
+    field("yielding", "yielding 0.1", "It stays small enough to keep this share of its length from any stem"),
     flag("pinnate", "Side veins leave one midrib"),
     flag("palmate", "Several ribs leave its base"),
     flag("parallel", "Veins run side by side"),

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::{Builder, packing};
+use super::{Builder, packing, stunting};
 use crate::mark::Paint;
 use crate::shapes::SPHERE;
 use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Vertex};
@@ -66,10 +66,13 @@ impl Builder<'_> {
     pub fn finish(mut self, materials: Vec<Material>) -> Scene {
         self.smooth();
         packing::settle(&mut self.scene);
-        self.finish_faceted(materials)
+        let mut scene = self.finish_faceted(materials);
+        // Last, since automatic widths are known only now.
+        stunting::stunt(&mut scene);
+        scene
     }
 
-    /// Leaves each polygon with a normal of its own and no blade packed, for a scene that nobody will look at.
+    /// Leaves each polygon with a normal of its own and no blade packed or stunted, for a scene that nobody will look at.
     pub fn finish_faceted(mut self, materials: Vec<Material>) -> Scene {
         self.measure();
         self.measure_organs();

@@ -4,6 +4,7 @@ mod finish;
 mod packing;
 mod polygon;
 mod smooth;
+mod stunting;
 mod tube;
 
 use std::f32::consts::TAU;

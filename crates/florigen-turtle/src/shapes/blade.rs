@@ -42,6 +42,8 @@ pub struct Blade {
     pub loops: Option<f32>,
     /// If it lies on other such blades instead of passing through them: its thickness, as a share of its length.
     pub packed: Option<f32>,
+    /// If it stays small rather than meet a stem: the gap that it keeps, as a share of its length.
+    pub yielding: Option<f32>,
     /// Whether an image is stretched to its outline, rather than laid on it flat.
     pub stretches_image: bool,
 }

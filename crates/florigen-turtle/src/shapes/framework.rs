@@ -17,7 +17,7 @@ impl Blade {
     /// `None` if it has more than a framework can show.
     pub(super) fn framework(&self) -> Option<Patches> {
         let form = &self.form;
-        if self.teeth.0 + self.lobes.0 > 0 || form.curl != 0.0 || form.ruffle != 0.0 {
+        if self.teeth.0 + self.lobes.0 > 0 || form.curl != 0.0 || form.ruffle != 0.0 || self.yielding.is_some() {
             return None;
         }
         let rows =

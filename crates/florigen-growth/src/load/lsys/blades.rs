@@ -77,6 +77,7 @@ fn blade_alone(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Op
         areoles: number("areoles"),
         loops: number("loops").map(|loops| loops.clamp(0.0, 1.0)),
         packed: number("packed").filter(|&thickness| thickness > 0.0).map(|thickness| thickness.min(0.2)),
+        yielding: number("yielding").filter(|&margin| margin > 0.0).map(|margin| margin.min(1.0)),
         stretches_image: false,
     })
 }

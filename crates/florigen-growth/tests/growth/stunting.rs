@@ -1,0 +1,60 @@
+//! Blades that stay small where a stem is in their way.
+
+use florigen_growth::Scene;
+use proptest::prelude::*;
+
+use crate::blades::organs;
+use crate::packing::pierces;
+use crate::{drawn, grown, seeded};
+
+/// How far each of two opposite blades reaches from their stalk, with an upright stem at a place beside it.
+fn reaches(along: f32, aside: f32) -> Vec<f32> {
+    let stem = format!("[&(90) f({along}) +(90) f({aside}) -(90) ^(90) !(0.04) F(2)]");
+    let whorl = "!(0.04) F [&(90) ~b(1)] [^(90) ~b(1)]";
+    let scene = drawn(&format!("blade b = (0, 0.02) (0.6, 0.3) (1, 0) yielding 0.1\naxiom: {stem} {whorl}"));
+    let reach = |blade: &Vec<[glam::Vec3; 3]>| blade.iter().flatten().map(|corner| corner.z.abs()).fold(0.0, f32::max);
+    organs(&scene).iter().map(reach).collect()
+}
+
+#[test]
+fn a_whorl_stops_short_of_a_stem_and_takes_no_notice_of_its_stalk_or_a_far_one() {
+    let stunted = reaches(0.7, 0.0);
+    assert!((0.4..0.68).contains(&stunted[0]) && (stunted[0] - stunted[1]).abs() < 1e-5, "{stunted:?}");
+    assert!(reaches(1.3, 0.0).iter().all(|reach| (reach - 1.0).abs() < 1e-3));
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_stem_that_moves_a_little_changes_a_blade_a_little(along in 0.0f32..1.3, aside in 0.0f32..0.7) {
+        let (before, after) = (reaches(along, aside)[0], reaches(along + 0.005, aside + 0.005)[0]);
+        prop_assert!((before - after).abs() < 0.04, "{before} and {after}");
+    }
+}
+
+/// The share of the blades that the axis of some stem passes through.
+fn pierced_share(scene: &Scene) -> f32 {
+    let blades = organs(scene);
+    let pierced = blades.iter().zip(scene.numbered_organs()).filter(|(triangles, (_, blade))| {
+        let is_near = |stem: &&_| {
+            let florigen_turtle::Segment { start, end, .. } = **stem;
+            end != blade.position && start.distance(blade.position) < start.distance(end) + 2.0 * blade.size()
+        };
+        let mut near = scene.segments.iter().filter(is_near);
+        near.any(|stem| triangles.iter().any(|&triangle| pierces(stem.start, stem.end, triangle)))
+    });
+    pierced.count() as f32 / blades.len() as f32
+}
+
+/// With `--nocapture` this prints the figures in docs/shapes.md.
+#[test]
+fn stems_do_not_grow_through_the_senstrees_flowers() {
+    let text = include_str!("../../../../models/senstree.lsys");
+    for time in [26.0, 30.5, 35.0] {
+        let [on, off] = [text, &text.replace("yielding 0.1", "")]
+            .map(|text| 100.0 * pierced_share(&grown(text).scene(time).unwrap()));
+        println!("senstree at {time}: {on:.1}% of petals are pierced, and {off:.1}% if they do not yield");
+        assert!(on < 0.1 * off);
+    }
+}

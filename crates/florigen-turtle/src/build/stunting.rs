@@ -1,0 +1,99 @@
+//! Blades that are `yielding` stay small where a stem is in their way.
+//!
+//! Each point of a blade sets a limit to its size. A point that a stem touches is as far out as the blade may reach, and
+//! the limit rises with the gap between them, so that the size changes smoothly as stems come and go. The blades of a
+//! whorl, which are attached at one point, all take the least of their limits: a crowded flower is small, not lopsided.
+//!
+//! ```text
+//!   its own size     \    |/         stunted          |
+//!                     \   |                       \ / |
+//!                      \ /|                        V  |
+//! ```
+
+use glam::Vec3;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+use rustc_hash::FxHashMap;
+
+use crate::scene::point_key;
+use crate::{Instance, Scene, Segment};
+
+/// This bounds the time for a scene. Blades after so many are left as they are.
+const MOST_BLADES: usize = 20_000;
+/// A blade is compared with no more stems than this.
+const MOST_STEMS: usize = 64;
+/// The limit rises so steeply with the gap.
+const FADING: f32 = 4.0;
+/// A blade keeps this share of its size, however crowded it is.
+const SMALLEST: f32 = 0.15;
+
+struct Stems<'a>(RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>);
+
+impl<'a> Stems<'a> {
+    fn of(segments: &'a [Segment]) -> Self {
+        let boxed = |stem: &'a Segment| {
+            let radius = stem.start_radius.max(stem.end_radius);
+            let (low, high) = (stem.start.min(stem.end) - radius, stem.start.max(stem.end) + radius);
+            (high - low).is_finite().then(|| GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), stem))
+        };
+        Self(RTree::bulk_load(segments.iter().filter_map(boxed).collect()))
+    }
+
+    /// The share of its size that there is room for. `points` lie on the blade, and `margin` is a share of its length.
+    fn room_for(&self, blade: &Instance, points: &[Vec3], margin: f32) -> f32 {
+        let base = blade.position;
+        let length = points.iter().map(|point| point.distance(base)).fold(0.0, f32::max);
+        let shares: Vec<f32> = points.iter().map(|point| point.distance(base) / length).collect();
+        // No stem that is farther from a point than this can bring its limit under 1.
+        let reaches =
+            || points.iter().zip(&shares).map(|(&at, share)| (at, length * (margin + (1.0 - share) / FADING)));
+        let low = reaches().fold(base, |low, (point, reach)| low.min(point - reach));
+        let high = reaches().fold(base, |high, (point, reach)| high.max(point + reach));
+        if length == 0.0 || !(high - low).is_finite() {
+            return 1.0;
+        }
+        let near = self.0.locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into()));
+        let mut room: f32 = 1.0;
+        for stem in near.map(|boxed| boxed.data).filter(|stem| !carries(stem, blade)).take(MOST_STEMS) {
+            for (&point, share) in points.iter().zip(&shares) {
+                let gap = distance_from(stem, point) / length - margin;
+                room = room.min(share + FADING * gap.max(0.0));
+            }
+        }
+        room.max(SMALLEST)
+    }
+}
+
+/// A blade's own stalk is not in its way.
+fn carries(stem: &Segment, blade: &Instance) -> bool {
+    stem.source == blade.source || stem.start == blade.position || stem.end == blade.position
+}
+
+/// Negative within the stem.
+fn distance_from(stem: &Segment, point: Vec3) -> f32 {
+    let axis = stem.end - stem.start;
+    let along = ((point - stem.start).dot(axis) / axis.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
+    point.distance(stem.start + along * axis) - (stem.start_radius + along * (stem.end_radius - stem.start_radius))
+}
+
+pub(super) fn stunt(scene: &mut Scene) {
+    let margins: Vec<Option<f32>> = scene.shapes.iter().map(|shape| shape.blade()?.yielding).collect();
+    if margins.iter().zip(&scene.instances).all(|(margin, placed)| margin.is_none() || placed.is_empty()) {
+        return;
+    }
+    let (stems, meshes) = (Stems::of(&scene.segments), scene.organ_meshes());
+    let blades = scene.numbered_organs().filter_map(|(shape, blade)| Some((shape, blade, margins[shape]?)));
+    let mut room_of_whorl: FxHashMap<[u32; 3], f32> = FxHashMap::default();
+    for (shape, blade, margin) in blades.take(MOST_BLADES) {
+        // A thin stem would slip between the points of the coarsest mesh.
+        let mesh = meshes.of(shape, blade, 1);
+        let points: Vec<Vec3> =
+            mesh.vertices.iter().map(|vertex| blade.position + blade.axes * vertex.position).collect();
+        let room = room_of_whorl.entry(point_key(blade.position)).or_insert(1.0);
+        *room = room.min(stems.room_for(blade, &points, margin));
+    }
+    let yielding = scene.instances.iter_mut().zip(&margins).filter(|(_, margin)| margin.is_some());
+    for blade in yielding.flat_map(|(placed, _)| placed) {
+        blade.axes *= room_of_whorl.get(&point_key(blade.position)).copied().unwrap_or(1.0);
+    }
+}
