@@ -1,5 +1,7 @@
 //! The turtle's commands. A new one needs a row here and an arm in the turtle's `walk/command.rs`.
 
+use std::sync::LazyLock;
+
 use super::Help;
 
 /// What a command changes, for telling whether an edit to it can change how a plant grows.
@@ -32,15 +34,21 @@ macro_rules! commands {
             }
 
             pub fn name(self) -> &'static str {
-                [$($name,)*][self as usize]
+                match self {
+                    $(Self::$variant => $name,)*
+                }
             }
 
             pub fn aspect(self) -> Aspect {
-                [$(Aspect::$aspect,)*][self as usize]
+                match self {
+                    $(Self::$variant => Aspect::$aspect,)*
+                }
             }
 
             pub fn help(self) -> Help {
-                [$(Help { usage: concat!($name, $parameters), text: $help },)*][self as usize]
+                match self {
+                    $(Self::$variant => Help { usage: concat!($name, $parameters), text: $help },)*
+                }
             }
         }
     };
@@ -121,6 +129,14 @@ impl TurtleCommand {
 
     /// Whether the name of a command goes on after `letters`.
     pub fn is_prefix(letters: &str) -> bool {
-        Self::long().any(|command| command.name().strip_prefix(letters).is_some_and(|rest| !rest.is_empty()))
+        // The turtle asks this for each letter that a cpfg model spells, so it must not search the whole table.
+        static PREFIXES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            let names = TurtleCommand::long().map(TurtleCommand::name);
+            let mut prefixes: Vec<&str> = names.flat_map(|name| (1..name.len()).map(|end| &name[..end])).collect();
+            prefixes.sort_unstable();
+            prefixes.dedup();
+            prefixes
+        });
+        PREFIXES.iter().any(|prefix| prefix.bytes().eq(letters.bytes()))
     }
 }

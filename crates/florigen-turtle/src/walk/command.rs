@@ -74,6 +74,8 @@ pub struct Commands {
     pub(super) letters: Vec<char>,
     /// Whether each symbol is a query, or in cpfg could end one.
     pub(super) may_ask: Vec<bool>,
+    /// Whether some command starts with `@` and each symbol's letter.
+    pub(super) may_follow_at: Vec<bool>,
     pub(super) shortcuts: Vec<Shortcut>,
 }
 
@@ -117,7 +119,11 @@ impl Commands {
         let may_ask = |(command, &letter)| {
             matches!(command, &Command::Query(_)) || setup.conventions.spells_commands && "PHLUQs".contains(letter)
         };
-        Self { may_ask: by_symbol.iter().zip(&letters).map(may_ask).collect(), by_symbol, letters, shortcuts }
+        let may_ask = by_symbol.iter().zip(&letters).map(may_ask).collect();
+        let after_at = |command: TurtleCommand| command.name().strip_prefix('@')?.chars().next();
+        let after_at: Vec<char> = TurtleCommand::long().filter_map(after_at).collect();
+        let may_follow_at = letters.iter().map(|letter| after_at.contains(letter)).collect();
+        Self { may_ask, may_follow_at, by_symbol, letters, shortcuts }
     }
 }
 

@@ -10,7 +10,6 @@ mod palette;
 mod state;
 mod tropism;
 
-use florigen_syntax::reference::TurtleCommand;
 use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -302,8 +301,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         let alone = self.commands.by_symbol[usize::from(symbol)];
         let is_dead_end = match &*self.prefix {
             "?" => true,
-            "@" => !TurtleCommand::long()
-                .any(|command| command.name().strip_prefix('@').is_some_and(|rest| rest.starts_with(letter))),
+            "@" => !self.commands.may_follow_at[usize::from(symbol)],
             "@D" => !matches!(letter, 'i' | 'd'),
             _ => false,
         };
