@@ -39,22 +39,28 @@ impl<'a> Stems<'a> {
         Self(RTree::bulk_load(segments.iter().filter_map(boxed).collect()))
     }
 
-    /// The share of its size that there is room for. `points` lie on the blade, and `margin` is a share of its length.
-    fn room_for(&self, blade: &Instance, points: &[Vec3], margin: f32) -> f32 {
+    /// The share of its size that there is room for, or `room` if that is less. `points` lie on the blade, and `margin`
+    /// is a share of its length.
+    fn room_for(&self, blade: &Instance, points: &[Vec3], margin: f32, mut room: f32) -> f32 {
         let base = blade.position;
         let length = points.iter().map(|point| point.distance(base)).fold(0.0, f32::max);
         let shares: Vec<f32> = points.iter().map(|point| point.distance(base) / length).collect();
         // No stem that is farther from a point than this can bring its limit under 1.
-        let reaches =
-            || points.iter().zip(&shares).map(|(&at, share)| (at, length * (margin + (1.0 - share) / FADING)));
-        let low = reaches().fold(base, |low, (point, reach)| low.min(point - reach));
-        let high = reaches().fold(base, |high, (point, reach)| high.max(point + reach));
-        if length == 0.0 || !(high - low).is_finite() {
-            return 1.0;
+        let reaches = shares.iter().map(|share| length * (margin + (1.0 - share) / FADING));
+        let centre = points.iter().sum::<Vec3>() / points.len() as f32;
+        let radius =
+            points.iter().zip(reaches).map(|(point, reach)| point.distance(centre) + reach).fold(0.0, f32::max);
+        if length == 0.0 || !(centre + radius).is_finite() {
+            return room;
         }
-        let near = self.0.locate_in_envelope_intersecting(AABB::from_corners(low.into(), high.into()));
-        let mut room: f32 = 1.0;
-        for stem in near.map(|boxed| boxed.data).filter(|stem| !carries(stem, blade)).take(MOST_STEMS) {
+        let around = AABB::from_corners((centre - radius).into(), (centre + radius).into());
+        let near = self.0.locate_in_envelope_intersecting(around).map(|boxed| boxed.data);
+        let in_the_way = near.filter(|stem| !carries(stem, blade) && distance_from(stem, centre) < radius);
+        for stem in in_the_way.take(MOST_STEMS) {
+            // No limit is less than the stem's gap from the base, which rules most stems out at once.
+            if distance_from(stem, base) / length - margin >= room {
+                continue;
+            }
             for (&point, share) in points.iter().zip(&shares) {
                 let gap = distance_from(stem, point) / length - margin;
                 room = room.min(share + FADING * gap.max(0.0));
@@ -90,7 +96,7 @@ pub(super) fn stunt(scene: &mut Scene) {
         let points: Vec<Vec3> =
             mesh.vertices.iter().map(|vertex| blade.position + blade.axes * vertex.position).collect();
         let room = room_of_whorl.entry(point_key(blade.position)).or_insert(1.0);
-        *room = room.min(stems.room_for(blade, &points, margin));
+        *room = stems.room_for(blade, &points, margin, *room);
     }
     let yielding = scene.instances.iter_mut().zip(&margins).filter(|(_, margin)| margin.is_some());
     for blade in yielding.flat_map(|(placed, _)| placed) {
