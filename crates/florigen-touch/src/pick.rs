@@ -1,6 +1,6 @@
 //! The nearest part along a ray.
 
-use florigen_turtle::{LineStyle, Scene, Segment};
+use florigen_turtle::{LineStyle, Scene, Segment, nearest_share};
 use glam::Vec3;
 
 /// A line of sight, with some slack so that a thin twig can be hit.
@@ -31,12 +31,11 @@ impl Ray {
 
     fn meet_segment(&self, segment: &Segment, has_width: bool) -> Option<f32> {
         let flat = |point: Vec3| (point - self.origin).reject_from_normalized(self.direction);
-        let start = flat(segment.start);
-        let along = flat(segment.end) - flat(segment.start);
-        let share = (-start.dot(along) / along.length_squared().max(1e-30)).clamp(0.0, 1.0);
+        let (start, end) = (flat(segment.start), flat(segment.end));
+        let share = nearest_share(start, end, Vec3::ZERO);
         let radius =
             if has_width { segment.start_radius + (segment.end_radius - segment.start_radius) * share } else { 0.0 };
-        let miss = (start + along * share).length_squared();
+        let miss = (start + (end - start) * share).length_squared();
         let depth = || {
             (segment.start.lerp(segment.end, share) - self.origin).dot(self.direction)
                 - (radius * radius - miss).max(0.0).sqrt()

@@ -1,6 +1,6 @@
 //! A spherical cursor against a plant, with the forces of Hamon and others (2010), section 4.2.2.
 
-use florigen_turtle::{Bounds, LineStyle, Scene};
+use florigen_turtle::{Bounds, LineStyle, Scene, nearest_share};
 use glam::{Mat3, Vec3};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
@@ -53,9 +53,7 @@ impl Body {
     fn core(&self, point: Vec3) -> (Vec3, f32) {
         match self.geometry {
             Geometry::Sphere { centre, radius } => (centre, radius),
-            Geometry::Cylinder { ends: [a, b], radius } => {
-                (a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(1e-30)).clamp(0.0, 1.0)), radius)
-            }
+            Geometry::Cylinder { ends: [a, b], radius } => (a.lerp(b, nearest_share(a, b, point)), radius),
             Geometry::Ellipsoid { centre, axes, radii } => {
                 let within = ((axes.transpose() * (point - centre)) / radii).truncate().clamp_length_max(1.0);
                 (

@@ -7,7 +7,7 @@
 //! Polygons on a framework of veins would tear if the veins bent. So every bone between the corners of a sheet is
 //! *webbed*: it moves with the sheet, as one piece hinged on the bone that carries them all.
 
-use florigen_turtle::{LineStyle, Scene, Sheet, point_key};
+use florigen_turtle::{LineStyle, Scene, Sheet, nearest_share, point_key};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
@@ -36,8 +36,8 @@ impl Bone {
     /// How far along it the place nearest to a point is, from 0 to 1.
     #[inline]
     pub fn share_at(&self, point: Vec3) -> f32 {
-        let axis = self.tip - self.start;
-        1.0 - ((self.tip - point).dot(axis) / axis.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0)
+        // From the tip, so that a bone of no length gives 1.
+        1.0 - nearest_share(self.tip, self.start, point)
     }
 
     #[inline]

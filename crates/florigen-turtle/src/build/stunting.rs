@@ -15,7 +15,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
 
-use crate::scene::point_key;
+use crate::scene::{nearest_share, point_key};
 use crate::{Instance, Scene, Segment};
 
 /// This bounds the time for a scene. Blades after so many are left as they are.
@@ -78,7 +78,7 @@ fn carries(stem: &Segment, blade: &Instance) -> bool {
 /// Negative within the stem.
 fn distance_from(stem: &Segment, point: Vec3) -> f32 {
     let axis = stem.end - stem.start;
-    let along = ((point - stem.start).dot(axis) / axis.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
+    let along = nearest_share(stem.start, stem.end, point);
     point.distance(stem.start + along * axis) - (stem.start_radius + along * (stem.end_radius - stem.start_radius))
 }
 

@@ -20,7 +20,7 @@ pub use self::material::{Finish, Material, Texture, TextureMode};
 pub use self::mesh::{Mesh, Vertex};
 pub use self::order::{DrawingOrder, Sheet, Tube};
 pub use self::planting::Planting;
-pub use self::segment::{Segment, point_key};
+pub use self::segment::{Segment, nearest_share, point_key};
 pub use self::wood::Wood;
 use crate::shapes::{Lift, Source};
 

@@ -40,6 +40,13 @@ pub fn point_key(point: Vec3) -> [u32; 3] {
     (point + 0.0).to_array().map(f32::to_bits)
 }
 
+/// How far from `start` to `end` the place nearest to `point` is, from 0 to 1. It is 0 if the two ends are one.
+#[inline]
+pub fn nearest_share(start: Vec3, end: Vec3, point: Vec3) -> f32 {
+    let axis = end - start;
+    ((point - start).dot(axis) / axis.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
 impl Segment {
     #[inline]
     pub(super) fn direction(&self) -> Vec3 {
