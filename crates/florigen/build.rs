@@ -1,7 +1,4 @@
 fn main() {
-    // These pictures are embedded, so one added to a folder must rebuild the crate.
-    println!("cargo::rerun-if-changed=../../docs/tutorial");
-    println!("cargo::rerun-if-changed=../../assets/thumbnails");
     println!("cargo::rerun-if-changed=../../assets/icon.ico");
     if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "windows") {
         let mut resources = winresource::WindowsResource::new();

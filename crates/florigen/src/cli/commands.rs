@@ -10,15 +10,15 @@ use super::arguments::{Command, Common, Moment};
 use super::job::{Job, Outcome, reject_settings};
 use super::progress::Bar;
 use super::report::{Failure, Reporter};
-use crate::look::Camerawork;
-use crate::record::{Format, MOST_GIF_FPS, Still};
-use crate::{console, counts, threads, viewer};
+use florigen_film::look::Camerawork;
+use florigen_film::record::{Format, MOST_GIF_FPS, Still};
+use florigen_film::{console, counts, threads};
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
     console::close_if_own();
-    if model.as_deref().is_some_and(viewer::is_new_model) {
+    if model.as_deref().is_some_and(florigen_viewer::is_new_model) {
         common.read_events()?;
-        return Ok(viewer::run(model, common.options(), common.events.clone(), common.allow_write)?);
+        return Ok(florigen_viewer::run(model, common.options(), common.events.clone(), common.allow_write)?);
     }
     let path = model.map(|name| locate(&Disk, &name)).transpose()?;
     // A model with errors still opens, since the editor is the place to mend it.
@@ -28,7 +28,7 @@ pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Repor
     reject_settings(&loaded)?;
     reporter.show(&loaded.diagnostics);
     common.read_events()?;
-    Ok(viewer::run(path, common.options(), common.events.clone(), common.allow_write)?)
+    Ok(florigen_viewer::run(path, common.options(), common.events.clone(), common.allow_write)?)
 }
 
 pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) -> Outcome {

@@ -8,9 +8,9 @@ use florigen_growth::Model;
 
 use super::report::Failure;
 use super::values;
-use crate::export::{Caller, Export, When, check_name};
-use crate::look::{Camerawork, Look};
-use crate::record::{Film, Pattern, Timing};
+use florigen_film::export::{Caller, Export, When, check_name};
+use florigen_film::look::{Camerawork, Look};
+use florigen_film::record::{Film, Pattern, Timing};
 
 /// The picture that an exported camera frames.
 const FILM_SIZE: [u32; 2] = [1280, 720];

@@ -9,8 +9,8 @@ use florigen_growth::{Diagnostic, Timeline};
 use super::picture::PictureOptions;
 use super::report::Failure;
 use super::values;
-use crate::look::Camerawork;
-use crate::record::{Film, Format, Linger, Timing};
+use florigen_film::look::Camerawork;
+use florigen_film::record::{Film, Format, Linger, Timing};
 
 #[derive(Args)]
 pub(super) struct FilmOptions {

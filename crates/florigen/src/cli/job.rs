@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use florigen_growth::{Diagnostic, Disk, Events, Loaded, Options, Timeline, load, locate};
 
 use super::report::{Failure, Reporter};
-use crate::model_files::ModelFiles;
+use florigen_film::model_files::ModelFiles;
 
 pub(super) type Outcome = Result<(), Failure>;
 

@@ -18,7 +18,7 @@ use clap::Parser;
 
 use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
-use crate::{console, threads};
+use florigen_film::{console, threads};
 
 pub fn main() -> ExitCode {
     console::join();

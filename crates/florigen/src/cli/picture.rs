@@ -7,8 +7,8 @@ use florigen_turtle::{Backdrop, Projection};
 use glam::Vec3;
 
 use super::values;
-use crate::look::{Camerawork, Look};
-use crate::record::USUAL_LARGEST_SIDE;
+use florigen_film::look::{Camerawork, Look};
+use florigen_film::record::USUAL_LARGEST_SIDE;
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]

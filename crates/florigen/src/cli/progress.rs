@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::record::Progress;
+use florigen_film::record::Progress;
 
 /// It is cleared when it is dropped.
 pub(super) struct Bar(ProgressBar);

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use florigen_growth::{Diagnostic, Halt, Sources};
 
-use crate::console;
-use crate::hints;
+use florigen_film::console;
+use florigen_film::hints;
 
 /// Past this, one mistake is usually being repeated.
 const MAX_SHOWN: usize = 30;

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use florigen_turtle::Backdrop;
 use glam::Vec3;
 
-use crate::record::SIZES;
-use crate::specimens::{Values, Variation};
+use florigen_film::record::SIZES;
+use florigen_film::specimens::{Values, Variation};
 
 /// Positions in a word must fit in 31 bits.
 const MAX_MODULES: usize = 2_000_000_000;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use florigen::viewer::App;
 use florigen_growth::Options;
+use florigen_viewer::App;
 
 use crate::{Folder, eventually};
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
 use crate::cli::report::Failure;
-use crate::record::{Pattern, extension};
+use florigen_film::record::{Pattern, extension};
 
 /// Outputs are compared for so many specimens at most, so that a huge count does not hold up the start.
 const MOST_TRIED_NUMBERS: usize = 200_000;

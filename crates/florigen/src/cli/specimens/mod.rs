@@ -15,10 +15,10 @@ use super::picture::PictureOptions;
 use super::progress::Bar;
 use super::report::Failure;
 use super::values;
-use crate::atomic::{PendingFile, PendingFiles};
-use crate::export::{Export, When, check_name};
-use crate::record::{Artist, Pattern, Progress, Still, extension};
-use crate::specimens::{Design, Specimen, Variation};
+use florigen_film::atomic::{PendingFile, PendingFiles};
+use florigen_film::export::{Export, When, check_name};
+use florigen_film::record::{Artist, Pattern, Progress, Still, extension};
+use florigen_film::specimens::{Design, Specimen, Variation};
 
 #[derive(Args)]
 pub(super) struct SpecimenOptions {

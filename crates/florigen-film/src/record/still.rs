@@ -1,0 +1,204 @@
+//! One picture: of one age, or of several side by side.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Sphere, Timeline};
+use florigen_render::{Hull, Picture, text_width, write_text};
+use florigen_wind::Wind;
+use glam::{Vec2, Vec3};
+use image::RgbaImage;
+
+use super::artist::Artist;
+use super::vantage::clearer_side;
+use super::{Caption, extension, masks};
+use crate::atomic::{PendingFile, PendingFiles};
+use crate::breeze::Breeze;
+use crate::look::{Camerawork, Look};
+
+/// Larger pictures are fine enough without supersampling.
+const MAX_SUPERSAMPLED_PIXELS: u32 = 4_000_000;
+
+#[derive(Clone, Debug)]
+pub struct Still {
+    pub path: PathBuf,
+    pub size: [u32; 2],
+    pub time: f64,
+    pub stages: u32,
+    pub look: Look,
+}
+
+impl Still {
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        let fault = || {
+            Diagnostic::error(format!("{} is not the name of a PNG file", self.path.display())).hint("end it in .png")
+        };
+        if extension(&self.path) == "png" { Ok(()) } else { Err(fault()) }
+    }
+
+    pub fn render(&self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
+        let mut files = PendingFiles::default();
+        self.render_with(&mut Artist::default(), timeline, cancel, &mut files)?;
+        Ok(files.commit()?)
+    }
+
+    pub fn render_with(
+        &self,
+        artist: &mut Artist,
+        timeline: &mut Timeline,
+        cancel: &Cancel,
+        files: &mut PendingFiles,
+    ) -> Result<(), Halt> {
+        self.check()?;
+        let file = PendingFile::new(&self.path)?;
+        timeline.set_cancel(cancel.clone());
+        timeline.set_colouring(self.look.colouring);
+        let time = self.look.time(self.time);
+        let mut followed = Vec::new();
+        if let Camerawork::Module(aim) = &self.look.camerawork {
+            followed.push(timeline.sphere_around(aim, time)?);
+        }
+        let weather = (Wind::new(self.look.staging(timeline.model().staging()).wind), 0.0);
+        let (mut scenes, mut drifts) = (Vec::new(), Vec::new());
+        for time in self.times() {
+            let scene;
+            (scene, drifts) = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
+            scenes.push((time, scene));
+        }
+        let mut hull = Hull::default();
+        scenes.iter().for_each(|(_, scene)| hull.add(scene));
+        let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
+        if let Some(sphere) = followed.first() {
+            let centre = sphere.centre + drifts.first().copied().unwrap_or_default();
+            if self.look.may_choose_side()
+                && let Some(side) = clearer_side(&scenes[0].1, Sphere { centre, ..*sphere }, picture.camera)
+            {
+                picture.camera.set_azimuth_and_elevation(side);
+            }
+            picture.camera.frame_sphere(centre, sphere.radius / self.look.zoom.unwrap_or(1.0), picture.aspect());
+        }
+        if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
+            picture.supersampling = 2;
+        }
+        let image = match &scenes[..] {
+            [(_, only)] => {
+                let mut image = artist.draw(only, &picture)?;
+                if self.look.captions {
+                    Caption::new(time, &timeline.stages(time as u32)?, &picture).write(&mut image);
+                }
+                if self.look.masks {
+                    let masks = artist.masks(only, &picture)?;
+                    masks::write(&masks, &timeline.parts(time)?, (time, &picture), &self.path, files)?;
+                }
+                image
+            }
+            _ => side_by_side(artist, &scenes, &hull, picture, cancel)?,
+        };
+        files.add(file.fill(|out| write_png(&image, self.look.transparent, out))?)?;
+        cancel.check()
+    }
+
+    /// Evenly spaced up to the chosen time, at whole steps where there are enough.
+    fn times(&self) -> impl Iterator<Item = f64> {
+        (1..=self.stages).map(|stage| {
+            let time = self.time * f64::from(stage) / f64::from(self.stages);
+            self.look.time(if stage < self.stages && self.time >= f64::from(self.stages) { time.round() } else { time })
+        })
+    }
+}
+
+/// Each age gets the width that it needs, at one scale and on one ground line.
+fn side_by_side(
+    artist: &mut Artist,
+    scenes: &[(f64, Arc<Scene>)],
+    hull: &Hull,
+    mut picture: Picture,
+    cancel: &Cancel,
+) -> Result<RgbaImage, Halt> {
+    let [width, height] = picture.size.map(|side| side as f32);
+    // A cpfg background is a room, which cannot be repeated in a row; an obstacle can.
+    picture.staging.scenery.take_if(|_| picture.staging.classic.is_some());
+    let staged = |mut hull: Hull| {
+        picture.staging.scenery.iter().for_each(|scenery| hull.add(scenery));
+        hull
+    };
+    picture.camera.frame(&staged(hull.clone()), 100.0);
+    let right = picture.camera.world_from_camera * Vec3::X;
+    let tall = picture.camera.half_height;
+    let extent = |(_, scene): &(f64, Arc<Scene>)| {
+        let across: Vec<f32> =
+            staged(Hull::of(scene)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
+        let [low, high] = [f32::min, f32::max].map(|pick| across.iter().copied().reduce(pick).unwrap_or(0.0));
+        (low.midpoint(high), (1.08 * (high - low)).max(0.2 * tall) + 0.1 * tall)
+    };
+    let extents: Vec<(f32, f32)> = scenes.iter().map(extent).collect();
+    let needed: f32 = extents.iter().map(|(_, room)| room).sum();
+    picture.camera.half_height = (1.08 * tall).max(needed / picture.aspect() / 1.94);
+    picture.camera.pan(Vec2::new(0.0, 0.04));
+    let pixels_per_unit = height / 2.0 / picture.camera.half_height;
+    let spare = (width - needed * pixels_per_unit) / (scenes.len() + 1) as f32;
+
+    let mut backdrop = picture.clone();
+    backdrop.supersampling = 1;
+    backdrop.staging.ground = Some(false);
+    backdrop.staging.scenery = None;
+    let mut image = artist.draw(&Arc::default(), &backdrop)?;
+    let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
+    let mut left = spare;
+    let text_pixels = (0.028 * height).min(0.3 * width / scenes.len() as f32);
+    for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
+        cancel.check()?;
+        let centre = left + room * pixels_per_unit / 2.0;
+        let mut own = picture.clone();
+        // Wider than the plant, for its shadow.
+        own.size[0] =
+            ((room + 3.0 * tall) * pixels_per_unit).clamp(1.0, (2.0 * width).min(Picture::MAX_SIDE as f32)) as u32;
+        own.transparent = true;
+        own.camera.target += right * middle;
+        let layer = artist.draw(scene, &own)?;
+        image::imageops::overlay(&mut image, &layer, (centre - layer.width() as f32 / 2.0) as i64, 0);
+        let caption = format!("{}", (time * 100.0).round() / 100.0);
+        let baseline = (0.48 * height + tall * pixels_per_unit + text_pixels).min(0.985 * height);
+        write_text(
+            &mut image,
+            &caption,
+            Vec2::new(centre - text_width(&caption, text_pixels) / 2.0, baseline),
+            text_pixels,
+            ink,
+        );
+        left += room * pixels_per_unit + spare;
+    }
+    Ok(image)
+}
+
+/// An image's bytes, without its alpha unless it is `transparent`.
+pub(super) fn samples(image: &RgbaImage, transparent: bool) -> (png::ColorType, Vec<u8>) {
+    match transparent {
+        true => (png::ColorType::Rgba, image.to_vec()),
+        false => (png::ColorType::Rgb, image.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()),
+    }
+}
+
+pub fn write_png(image: &RgbaImage, transparent: bool, out: impl Write) -> io::Result<()> {
+    let (colour, samples) = samples(image, transparent);
+    let mut encoder = png::Encoder::new(out, image.width(), image.height());
+    encoder.set_color(colour);
+    let mut writer = encoder.write_header().map_err(png_to_io)?;
+    writer.write_image_data(&samples).and_then(|()| writer.finish()).map_err(png_to_io)
+}
+
+/// The crate's own conversion hides the kind of a write's error, such as a full disk.
+pub(super) fn png_to_io(error: png::EncodingError) -> io::Error {
+    match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+#[test]
+fn a_full_disk_is_known_as_one() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    assert_eq!(write_png(&RgbaImage::new(4, 4), false, full).unwrap_err().kind(), io::ErrorKind::StorageFull);
+}

@@ -1,0 +1,359 @@
+//! The recording mode: what the user has chosen, the film that follows from it, and the frame on preview.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use florigen_growth::Model;
+use florigen_render::Quality;
+use florigen_wind::Wind;
+use glam::Vec3;
+
+use super::grower::Cue;
+use super::jobs::Task;
+use super::state::State;
+use florigen_film::breeze::Weather;
+use florigen_film::look::{Camerawork, Look};
+use florigen_film::record::{Brief, Director, Film, Linger, Pattern, Still, Timing, extension};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Still,
+    Gif,
+    Apng,
+    Mp4,
+    Webm,
+    Sequence,
+}
+
+/// Each with its label and its extension.
+pub(super) const KINDS: [(Kind, &str, &str); 6] = [
+    (Kind::Still, "Still", "png"),
+    (Kind::Gif, "GIF", "gif"),
+    (Kind::Apng, "APNG", "apng"),
+    (Kind::Mp4, "MP4", "mp4"),
+    (Kind::Webm, "WebM", "webm"),
+    (Kind::Sequence, "Numbered PNGs", "png"),
+];
+
+/// A [`Camerawork`], without what it takes from the view.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum CameraMode {
+    Whole,
+    Growth,
+    Own,
+    Part,
+    Shots,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Form {
+    pub kind: Kind,
+    pub path: String,
+    pub size: [u32; 2],
+    /// Its lingers come from the two fields below.
+    pub timing: Timing,
+    pub lingered_steps: BTreeSet<u32>,
+    pub linger_seconds: f64,
+    pub camera: CameraMode,
+    pub turntable_degrees: f32,
+    pub aperture: f32,
+    pub focus: Option<Vec3>,
+    pub stages: u32,
+    pub supersampling: u32,
+    pub blurs_motion: bool,
+    pub captions: bool,
+    pub transparent: bool,
+}
+
+impl Default for Form {
+    fn default() -> Self {
+        let timing = Timing {
+            from: 0.0,
+            to: 0.0,
+            seconds: 1.0,
+            hold_seconds: 1.0,
+            fps: 25,
+            eases: false,
+            bounces: false,
+            lingers: Vec::new(),
+        };
+        Self {
+            kind: Kind::Gif,
+            path: String::new(),
+            size: [1280, 720],
+            timing,
+            lingered_steps: BTreeSet::new(),
+            linger_seconds: 1.0,
+            camera: CameraMode::Whole,
+            turntable_degrees: 0.0,
+            aperture: 0.0,
+            focus: None,
+            stages: 1,
+            supersampling: 1,
+            blurs_motion: true,
+            captions: false,
+            transparent: false,
+        }
+    }
+}
+
+impl Form {
+    pub fn extension(&self) -> &'static str {
+        KINDS.iter().find(|(kind, ..)| *kind == self.kind).map_or("png", |(.., extension)| extension)
+    }
+
+    pub fn set_path(&mut self, path: &Path) {
+        self.path = path.display().to_string();
+        let named = KINDS.iter().find(|(.., own)| *own == extension(path)).map_or(self.kind, |(kind, ..)| *kind);
+        let is_numbered = extension(path) == "png" && Pattern::of(path).is_some();
+        self.kind = if is_numbered { Kind::Sequence } else { named };
+    }
+
+    /// Makes the file's name agree with the kind.
+    pub fn rename(&mut self) {
+        let path = Path::new(&self.path);
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let number = if self.kind == Kind::Sequence { "-%04d" } else { "" };
+        let name = format!("{}{number}.{}", stem.trim_end_matches("-%04d"), self.extension());
+        self.path = path.with_file_name(name).display().to_string();
+    }
+
+    pub fn timing(&self) -> Timing {
+        let linger = |&step: &u32| Linger { time: step.into(), seconds: self.linger_seconds };
+        Timing { lingers: self.lingered_steps.iter().map(linger).collect(), ..self.timing.clone() }
+    }
+
+    /// Shots turn the camera themselves.
+    pub fn has_turntable(&self) -> bool {
+        self.kind != Kind::Still && self.camera != CameraMode::Shots
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Filming {
+    pub is_open: bool,
+    pub form: Form,
+    /// The document and the end of the timeline that the form was filled in for.
+    filled_for: Option<(u64, f64)>,
+    pub frame: f64,
+    /// Whether the user has moved the camera away from the shots, to set another.
+    pub is_off_shots: bool,
+    /// With what it was made from.
+    director: Option<(Film, Arc<Model>, Director)>,
+}
+
+impl Filming {
+    pub fn director(&self) -> Option<&Director> {
+        self.director.as_ref().map(|(.., director)| director)
+    }
+
+    pub fn shows_film(&self) -> bool {
+        self.is_open && self.form.kind != Kind::Still
+    }
+}
+
+impl State {
+    pub fn toggle_filming(&mut self) {
+        self.filming.is_open ^= true;
+        self.clock.is_playing = false;
+        self.fill_form();
+        self.filming.form.camera = self.usual_camera_mode();
+        self.cue_film();
+    }
+
+    fn usual_camera_mode(&self) -> CameraMode {
+        let model = self.growth.model.as_ref();
+        if model.is_some_and(|model| !model.shots().is_empty()) {
+            CameraMode::Shots
+        } else if self.view.following.is_some() {
+            CameraMode::Part
+        } else if self.view.is_reframed {
+            CameraMode::Own
+        } else if self.filming.form.camera == CameraMode::Growth
+            || model.is_some_and(|model| model.playback().follows_growth)
+        {
+            CameraMode::Growth
+        } else {
+            CameraMode::Whole
+        }
+    }
+
+    /// The film for an exported growth, whether or not the recorder has been opened.
+    pub fn film_to_export(&mut self) -> Film {
+        self.fill_form();
+        self.film()
+    }
+
+    fn fill_form(&mut self) {
+        let Some(model) = self.growth.model.clone() else { return };
+        let wanted = (self.document_number, *self.clock.range.end());
+        let known = self.filming.filled_for.replace(wanted);
+        if known.is_none_or(|(document, _)| document != wanted.0) {
+            self.filming.form.camera = CameraMode::Whole;
+            let (path, camera) = (self.suggested_path("png").display().to_string(), self.usual_camera_mode());
+            let form = &mut self.filming.form;
+            *form = Form { path, camera, focus: None, lingered_steps: BTreeSet::new(), ..form.clone() };
+            form.rename();
+        }
+        if known != Some(wanted) {
+            let timing = &mut self.filming.form.timing;
+            (timing.from, timing.to) = (*self.clock.range.start(), wanted.1);
+            timing.seconds = model.playback().seconds_for(timing.to - timing.from);
+        }
+    }
+
+    pub fn fill_in(&mut self, form: Form) {
+        let (shown, before) = (self.picture(), std::mem::replace(&mut self.filming.form, form));
+        let form = &self.filming.form;
+        if form.camera != before.camera {
+            self.filming.is_off_shots = false;
+            if form.camera == CameraMode::Own && !self.view.is_reframed {
+                self.view.moved_camera = shown.map(|picture| picture.camera);
+            }
+        }
+        if form.timing() != before.timing() && !self.clock.is_playing {
+            self.filming.frame = form.timing().frame_at(self.clock.time()).into();
+        }
+    }
+
+    /// A mark that passes the other takes it along.
+    pub fn mark(&mut self, is_out: bool) {
+        let (timing, time) = (&mut self.filming.form.timing, self.clock.time());
+        (timing.from, timing.to) = if is_out { (timing.from.min(time), time) } else { (time, timing.to.max(time)) };
+        self.cue_film();
+    }
+
+    /// Brings the preview's director up to date.
+    pub fn direct(&mut self) {
+        let rehearsal =
+            self.growth.rehearsal.clone().filter(|rehearsal| self.filming.is_open && rehearsal.has_outlines());
+        if self.filming.is_open {
+            self.fill_form();
+        }
+        let (Some(rehearsal), Some(model)) = (rehearsal, self.growth.model.clone()) else {
+            return self.filming.director = None;
+        };
+        let film = self.film();
+        let is_current = self.filming.director.as_ref().is_some_and(|(own_film, own_model, director)| {
+            *own_film == film && Arc::ptr_eq(own_model, &model) && Arc::ptr_eq(&director.rehearsal, &rehearsal)
+        });
+        if !is_current {
+            let director = Director::new(&film, &model, rehearsal);
+            self.filming.director = Some((film, model, director));
+        }
+    }
+
+    pub fn film(&self) -> Film {
+        let (form, view) = (&self.filming.form, &self.view);
+        let mut look = Look {
+            transparent: form.transparent,
+            captions: form.captions,
+            quality: Quality::High,
+            supersampling: Some(form.supersampling),
+            ..view.look.clone()
+        };
+        look.camerawork = match (form.camera, &view.following, view.moved_camera) {
+            (CameraMode::Growth, ..) => Camerawork::Growth,
+            (CameraMode::Shots, ..) => Camerawork::Shots,
+            (CameraMode::Own, _, Some(camera)) => Camerawork::Fixed(camera),
+            (CameraMode::Part, Some(following), _) => {
+                look.zoom = Some(following.zoom);
+                Camerawork::Module(following.aim.clone())
+            }
+            _ => Camerawork::Whole,
+        };
+        // Shots take nothing from the view, so that the command line makes the same film.
+        if form.camera != CameraMode::Shots {
+            (look.aperture, look.focus) = (form.aperture, form.focus);
+            let degrees = view.moved_camera.map(|camera| camera.azimuth_and_elevation());
+            (look.azimuth, look.elevation) = degrees.map(|degrees| (degrees.x, degrees.y)).unzip();
+        }
+        Film {
+            path: PathBuf::from(form.path.trim()),
+            size: form.size,
+            timing: form.timing(),
+            turntable_degrees: if form.has_turntable() { form.turntable_degrees } else { 0.0 },
+            shutter: if form.blurs_motion { Film::USUAL_SHUTTER } else { 0.0 },
+            frames: None,
+            look,
+        }
+    }
+
+    /// A still is the picture on show.
+    pub fn recording(&self) -> Task {
+        let (film, form) = (self.film(), &self.filming.form);
+        if form.kind != Kind::Still {
+            return Task::Film(film);
+        }
+        let Film { path, size, mut look, .. } = film;
+        if let Some(shown) = self.picture() {
+            (look.camerawork, look.aperture, look.focus) =
+                (Camerawork::Fixed(shown.camera), shown.aperture, shown.focus);
+        }
+        Task::Still(Still { path, size, time: self.clock.time(), stages: form.stages, look })
+    }
+
+    /// What the grower has to rehearse for the film, and for a view that follows a part.
+    pub fn brief(&self) -> Option<Brief> {
+        let model = self.growth.model.as_ref()?;
+        let of_film = self.filming.is_open.then(|| {
+            let mut film = self.film();
+            // A slider that is being dragged would have it rehearsed again and again.
+            film.look.wind = None;
+            Brief::of(&film, model)
+        });
+        match &self.view.following {
+            Some(following) => Some(of_film.unwrap_or_else(|| Brief::new(model)).following(&following.aim, model)),
+            None => of_film,
+        }
+    }
+
+    pub fn wind(&self) -> f32 {
+        self.view.look.wind.or(self.growth.model.as_ref().map(|model| model.staging().wind)).unwrap_or(0.0)
+    }
+
+    pub fn weather(&self) -> Option<Weather> {
+        let model = self.growth.model.as_ref().filter(|_| self.wind() > 0.0)?;
+        Some(match (self.filming.shows_film(), self.filming.is_open) {
+            (true, _) => self.film().weather(model, self.filming.frame),
+            (false, true) => (Wind::new(self.wind()), 0.0),
+            (false, false) => (Wind::new(self.wind()), self.view.wind_seconds),
+        })
+    }
+
+    pub fn cue(&self) -> Option<Cue> {
+        self.filming.is_open.then(|| Cue { time: self.clock.time(), frame: self.filming.frame })
+    }
+
+    /// Puts the preview at the frame for the time on show.
+    pub fn cue_film(&mut self) {
+        self.filming.frame = self.filming.form.timing().frame_at(self.clock.time()).into();
+        self.filming.is_off_shots = false;
+    }
+
+    /// A film that has nothing left to show starts again.
+    pub fn toggle_preview(&mut self) {
+        let (timing, filming) = (self.filming.form.timing(), &mut self.filming);
+        self.clock.is_playing ^= true;
+        if self.clock.is_playing {
+            let is_over =
+                [timing.growing_frames(), timing.total_frames()].map(f64::from).contains(&(filming.frame + 1.0));
+            filming.frame = if is_over { 0.0 } else { filming.frame };
+            filming.is_off_shots = false;
+            self.advance_preview(0.0);
+        }
+    }
+
+    pub fn advance_preview(&mut self, secs: f64) {
+        let (timing, filming) = (self.filming.form.timing(), &mut self.filming);
+        let total = f64::from(timing.total_frames());
+        filming.frame += secs * f64::from(timing.fps) * self.clock.speed;
+        if self.clock.loops {
+            filming.frame %= total;
+        } else if filming.frame >= total - 1.0 {
+            (filming.frame, self.clock.is_playing) = (total - 1.0, false);
+        }
+        self.clock.seek(timing.time(filming.frame));
+    }
+}
