@@ -13,6 +13,7 @@ pub(crate) const OPEN: Symbol = 0;
 pub(crate) const CLOSE: Symbol = 1;
 pub(crate) const CUT: Symbol = 2;
 
+/// The name and the number of parameters of each symbol.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     names: Vec<String>,
@@ -50,6 +51,7 @@ impl Alphabet {
         self.symbols.get(&(name.to_owned(), arity as u8)).copied()
     }
 
+    /// The name that the model writes.
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.names[usize::from(symbol)]
     }
@@ -66,11 +68,13 @@ impl Alphabet {
         })
     }
 
+    /// Whether its modules carry their `age` as a hidden last parameter.
     #[inline]
     pub fn has_age(&self, symbol: Symbol) -> bool {
         self.has_age[usize::from(symbol)]
     }
 
+    /// Whether any module carries its `age`.
     pub fn has_ages(&self) -> bool {
         self.has_age.contains(&true)
     }
@@ -97,6 +101,7 @@ impl Alphabet {
         symbols.iter().map(|&symbol| usize::from(short[usize::from(symbol as u8)])).sum()
     }
 
+    /// Every symbol, in order.
     pub fn symbols(&self) -> impl ExactSizeIterator<Item = Symbol> + use<> {
         0..self.names.len() as Symbol
     }

@@ -42,7 +42,7 @@ impl Default for Limits {
 }
 
 impl Limits {
-    #[doc(hidden)]
+    /// An error that names the limit and the step, if so many modules or bytes are too many.
     pub fn check(&self, modules: usize, bytes: usize, step: u32) -> Result<(), Halt> {
         let (limit, remedy) = if modules > self.modules {
             (format!("{} modules", self.modules), Remedy::MoreModules)
@@ -139,12 +139,17 @@ pub struct Output {
 /// The surroundings of one piece of work.
 #[derive(Default)]
 pub struct Run {
+    /// Bounds on the work.
     pub limits: Limits,
+    /// Stops the work from another thread.
     pub cancel: Cancel,
+    /// What the model has said so far.
     pub output: Output,
+    /// If there is one, reading a word through the homomorphism fills it.
     pub trace: Option<Trace>,
     /// If there is one, a step fills it. Unlike a whole lineage, it leaves the step as quick as it can be.
     pub offspring: Option<crate::Offspring>,
+    /// Memory that the next step may reuse.
     pub spare: crate::Spare,
     /// How many modules the batches have rewritten, for tests of what is meant to be quick.
     pub batched_modules: usize,
@@ -155,6 +160,7 @@ pub struct Run {
 pub struct Trace {
     pub(crate) production: u32,
     pub(crate) has_applied: bool,
+    /// The positions of the modules that the traced production helps to draw.
     pub sources: Vec<usize>,
     /// By production, as far as the last that has applied.
     applied: Vec<bool>,
@@ -163,6 +169,7 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// Traces the production with this number.
     pub fn of(production: u32) -> Self {
         Self { production, has_applied: false, sources: Vec::new(), applied: Vec::new(), met: Vec::new() }
     }
@@ -181,6 +188,7 @@ impl Trace {
         }
     }
 
+    /// Whether the production with this number has applied.
     pub fn has_met(&self, production: u32) -> bool {
         self.applied.get(production as usize) == Some(&true)
     }

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+/// A function of one number, given by points.
 #[derive(Clone, Debug)]
 pub struct Curve {
     /// x, y and slope, with x rising.

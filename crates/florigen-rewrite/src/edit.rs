@@ -20,6 +20,7 @@ impl Program {
         self.end_of_branch(word, Position { module, parameter: 0 }).module
     }
 
+    /// The parameters of the module at a position, without its age.
     pub fn parameters_of<'w>(&self, word: &'w Word, module: usize) -> &'w [f32] {
         &word.parameters[self.position_of(word, module).parameter..]
             [..self.alphabet.written_arity(word.symbols[module])]

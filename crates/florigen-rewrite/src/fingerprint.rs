@@ -27,6 +27,7 @@ pub struct Feeling<'a> {
 
 /// Equal hashes mean equal steps, and then the places of each correspond.
 pub struct Fingerprint {
+    /// The hash of all that the steps depend on.
     pub hash: u64,
     /// Every place that a step could warn at.
     pub places: Vec<Span>,

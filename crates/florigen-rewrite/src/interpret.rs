@@ -61,6 +61,7 @@ pub struct Guide<'a> {
 }
 
 impl<'a> Guide<'a> {
+    /// Finds the neighbours that the homomorphism's contexts need in this word.
     pub fn new(program: &'a Program, word: &Word) -> Self {
         let neighbours = Neighbours::new(program, word, |system| [&system.homomorphism.rules]);
         Self { program, neighbours, has_ages: program.alphabet.has_ages() }

@@ -3,6 +3,8 @@
 //! This crate knows nothing of geometry or files. `florigen-growth` is the way to use it:
 //! items hidden from this documentation connect Florigen's crates and are not a public interface.
 
+#![warn(missing_docs)]
+
 mod alphabet;
 mod batch;
 mod compile;

@@ -11,6 +11,7 @@ pub enum Fate {
     Rewritten(u32),
     /// A later module of a several-module predecessor.
     Joined,
+    /// Removed by a `%` or by pruning.
     Cut,
 }
 
@@ -42,6 +43,7 @@ impl Offspring {
         Offspring { ends, joined: self.joined.clone() }
     }
 
+    /// The memory that it holds.
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.ends) + size_of_val(&*self.joined)
     }
@@ -52,6 +54,7 @@ impl Offspring {
         parent.checked_sub(1).map_or(0, |before| self.ends[before] as usize)
     }
 
+    /// The positions of the children of these parents.
     #[inline]
     pub fn children(&self, parents: Range<usize>) -> Range<usize> {
         self.first_child(parents.start)..self.first_child(parents.end)
@@ -72,9 +75,11 @@ impl Offspring {
     }
 }
 
+/// What one step did with each module, and by which production.
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     fates: Vec<Fate>,
+    /// Which modules each module became.
     pub offspring: Offspring,
     /// For each child, the production that wrote it.
     pub(crate) makers: Vec<Option<u32>>,
@@ -101,18 +106,22 @@ impl Lineage {
         self.makers[child]
     }
 
+    /// The number of modules in the old word.
     pub fn parents(&self) -> usize {
         self.fates.len()
     }
 
+    /// What the step did with a module of the old word.
     pub fn fate(&self, parent: usize) -> Fate {
         self.fates[parent]
     }
 
+    /// The positions in the new word of the modules that a parent became.
     pub fn children(&self, parent: usize) -> Range<usize> {
         self.offspring.children(parent..parent + 1)
     }
 
+    /// The position in the old word of the module that a child came from.
     pub fn parent(&self, child: usize) -> usize {
         self.offspring.ends.partition_point(|&end| end as usize <= child)
     }

@@ -20,6 +20,7 @@ struct Progress<W, P> {
     is_anyone_held_back: bool,
 }
 
+/// Hands out numbered pieces of work, and joins their results `P` in order into a whole `W`.
 pub struct OrderedJoin<'a, W, P> {
     progress: Mutex<Progress<W, P>>,
     has_joined: Condvar,
@@ -97,6 +98,7 @@ impl<W, P> OrderedJoin<'_, W, P> {
         (progress.joined == number).then(|| progress.whole.take())?
     }
 
+    /// Returns the whole from [`Self::borrow`], with the borrower's piece added.
     pub fn give_back(&self, whole: W) {
         let mut progress = self.progress();
         progress.joined += 1;

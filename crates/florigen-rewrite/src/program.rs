@@ -15,13 +15,19 @@ use crate::stages::{Form, NamedStage};
 use crate::word::Position;
 use crate::{Alphabet, Conventions, Symbol};
 
+/// A compiled model, which any number of threads may run at once.
 #[derive(Debug)]
 pub struct Program {
+    /// Its kinds of module.
     pub alphabet: Alphabet,
     pub(crate) conventions: Conventions,
+    /// The number of steps that it takes, unless it stops itself.
     pub derivation_length: u32,
+    /// The seed of its random numbers.
     pub seed: u64,
+    /// Its quoted literals, which expressions refer to by position.
     pub texts: Vec<String>,
+    /// The names of its tables of productions.
     pub tables: Vec<String>,
     /// Whether the turtle must walk the word before each step, to answer queries.
     pub has_queries: bool,
@@ -31,6 +37,7 @@ pub struct Program {
     pub is_stochastic: bool,
     /// Where each production stands, by its number.
     pub production_spans: Vec<Span>,
+    /// The same with each production's successor.
     pub production_lines: Vec<Span>,
     /// Whether its random numbers need every module to have a key.
     pub needs_keys: bool,
@@ -84,7 +91,9 @@ pub(crate) struct Library {
 /// A function that the program which runs a model lends it.
 #[derive(Clone)]
 pub struct HostFunction {
+    /// The name that the model calls it by.
     pub name: String,
+    /// Gives the value for a list of arguments.
     pub function: Arc<Lent>,
 }
 

@@ -19,17 +19,22 @@ pub(crate) struct NamedStage {
 /// What one production of a homomorphism makes of its module, by name.
 #[derive(Debug)]
 pub struct Form {
+    /// The production's number.
     pub production: u32,
+    /// The name of its predecessor.
     pub module: String,
     /// Whether the module may exist for some time before this applies to it.
     pub may_come_later: bool,
+    /// The shapes that its successor draws with `~`.
     pub shapes: Vec<String>,
     /// The declared modules of its successor.
     pub organs: Vec<String>,
+    /// The materials that its successor chooses with `;`.
     pub materials: Vec<String>,
 }
 
 impl Program {
+    /// The names of the model's `stage` lines, each once.
     pub fn stage_names(&self) -> impl Iterator<Item = &str> {
         self.stages.iter().map(|stage| stage.name.as_str())
     }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use crate::Word;
 use crate::machine::Memory;
 
+/// A word with the variables and random streams that go with it.
 #[derive(Clone, Debug)]
 pub struct State {
+    /// The plant at this step.
     pub word: Arc<Word>,
     /// The table that made this word.
     pub table: Option<usize>,
@@ -16,6 +18,7 @@ pub struct State {
 }
 
 impl State {
+    /// How many steps have been taken.
     pub fn step(&self) -> u32 {
         self.memory.step
     }
@@ -30,6 +33,7 @@ impl State {
         self.memory.paused
     }
 
+    /// The memory that it holds.
     pub fn bytes(&self) -> usize {
         let variables =
             self.memory.variables.len() + self.occurrences.iter().map(|(_, own)| 4 + own.len()).sum::<usize>();

@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use crate::{Alphabet, Symbol};
 
+/// The modules that are a plant at one step.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Word {
+    /// Each module's kind.
     pub symbols: Vec<Symbol>,
     /// Every module's parameters, one module after another.
     pub parameters: Vec<f32>,
@@ -16,11 +18,14 @@ pub struct Word {
 /// A place between two modules.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Position {
+    /// The number of modules before it.
     pub module: usize,
+    /// The number of parameters before it.
     pub parameter: usize,
 }
 
 impl Position {
+    /// The place so many modules and parameters further on.
     #[inline]
     pub fn after(self, modules: usize, parameters: usize) -> Position {
         Position { module: self.module + modules, parameter: self.parameter + parameters }
@@ -28,18 +33,22 @@ impl Position {
 }
 
 impl Word {
+    /// The number of modules.
     pub fn len(&self) -> usize {
         self.symbols.len()
     }
 
+    /// Whether it has no modules.
     pub fn is_empty(&self) -> bool {
         self.symbols.is_empty()
     }
 
+    /// The memory that its modules fill.
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.symbols) + size_of_val(&*self.parameters) + size_of_val(&*self.keys)
     }
 
+    /// Each module's symbol and parameters, its age included.
     pub fn modules<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = (Symbol, &'a [f32])> {
         self.symbols
             .iter()

@@ -3,35 +3,35 @@
 //! Two dialects share one tree: `.lsys`, and cpfg's `.l` with its companion files.
 //! Modules hidden from this documentation connect Florigen's crates and are not a public interface.
 
+#![warn(missing_docs)]
+
 mod diagnostic;
 mod encoding;
 mod files;
 mod parse;
 mod source;
 
-#[doc(hidden)]
-pub mod ast;
-#[doc(hidden)]
-pub mod companions;
-#[doc(hidden)]
-pub mod cpfg;
-#[doc(hidden)]
-pub mod highlight;
-#[doc(hidden)]
-pub mod lsys;
-#[doc(hidden)]
-pub mod notation;
-#[doc(hidden)]
-pub mod reader;
-#[doc(hidden)]
-pub mod reference;
-#[doc(hidden)]
-pub mod screen;
-#[doc(hidden)]
-pub mod written;
+/// What connects Florigen's crates. The files of these modules lie beside this one.
+#[path = ""]
+#[expect(missing_docs, reason = "it is hidden, but the lint does not see that through a re-export")]
+mod internal {
+    pub mod ast;
+    pub mod companions;
+    pub mod cpfg;
+    pub mod highlight;
+    pub mod lsys;
+    pub mod notation;
+    pub mod reader;
+    pub mod reference;
+    pub mod screen;
+    pub mod written;
+
+    pub use crate::diagnostic::closest;
+}
 
 #[doc(hidden)]
-pub use diagnostic::closest;
+pub use internal::*;
+
 pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::TextFormat;
 pub use files::{Disk, Files, MemoryFiles};

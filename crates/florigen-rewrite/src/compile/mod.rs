@@ -28,21 +28,31 @@ use crate::{Alphabet, Conventions, Halt, Limits, Run};
 /// What a model is compiled with, besides its text.
 #[derive(Default)]
 pub struct Inputs {
+    /// The meaning that the model's language gives it.
     pub conventions: Conventions,
+    /// The names that the model's language has built in.
     pub vocabulary: Vocabulary,
     /// Values for `param`s.
     pub overrides: Vec<(String, f64)>,
+    /// Replaces the model's seed.
     pub seed: Option<u64>,
+    /// Replaces the model's number of steps.
     pub derivation_length: Option<u32>,
+    /// Bounds on the work of evaluating constants, and on the number of steps.
     pub limits: Limits,
     /// Whether `stop(1)` lets the derivation go on, as it does in cpfg's animations.
     pub resumes_after_stop: bool,
+    /// What cpfg's `func` evaluates, in the order of the view file.
     pub functions: Vec<Function>,
+    /// What cpfg's `curveX`, `curveY` and `curveZ` evaluate, in the order of the view file.
     pub space_curves: Vec<SpaceCurve>,
+    /// Functions that the calling program lends the model.
     pub host_functions: Vec<HostFunction>,
+    /// The name and the content of each file that `fscanf` may read.
     pub readable: Vec<(String, String)>,
 }
 
+/// A program under construction, which can also evaluate the constants in a model's declarations.
 pub struct Compiler<'a> {
     grammar: &'a Grammar,
     program: Program,
@@ -63,6 +73,7 @@ pub struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
+    /// Compiles every L-system of the grammar.
     pub fn new(grammar: &'a Grammar, inputs: Inputs) -> Self {
         let Inputs { functions, space_curves, readable, host_functions, .. } = inputs;
         let program = Program {
@@ -139,6 +150,7 @@ impl<'a> Compiler<'a> {
         value.is_finite().then_some(value)
     }
 
+    /// The kinds of module met so far.
     pub fn alphabet(&self) -> &Alphabet {
         &self.program.alphabet
     }

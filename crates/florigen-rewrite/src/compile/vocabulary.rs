@@ -2,6 +2,7 @@
 
 use crate::machine::builtin::{self, Entry};
 
+/// The predefined names of one language.
 pub struct Vocabulary {
     /// The number of the step being made, and the derivation length.
     pub(super) step: &'static str,
@@ -17,6 +18,7 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// The vocabulary of `.lsys` files.
     pub const LSYS: Vocabulary = Vocabulary {
         step: "step",
         steps: "steps",
@@ -28,6 +30,7 @@ impl Vocabulary {
         function_hint: |name| format!("to multiply, write `{name} * (…)`; to define it, `function {name}(x) = …`"),
     };
 
+    /// The vocabulary of cpfg's `.l` files.
     pub const CPFG: Vocabulary = Vocabulary {
         step: "Q",
         steps: "Z",

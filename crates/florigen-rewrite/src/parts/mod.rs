@@ -32,6 +32,7 @@ pub struct WordPart {
 }
 
 impl WordPart {
+    /// Everything that must be read to draw the part, in order.
     pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
         self.before.iter().chain([&self.own]).chain(&self.after).cloned()
     }

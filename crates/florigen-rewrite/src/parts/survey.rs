@@ -41,6 +41,7 @@ impl Totals {
     }
 }
 
+/// The running totals of one word.
 pub struct Survey<'a> {
     pub(super) symbols: &'a [Symbol],
     packed: &'a [Packed],
@@ -68,6 +69,7 @@ impl<'a> Survey<'a> {
         self.blocks[module / BLOCK].with(&self.symbols[module / BLOCK * BLOCK..module], self.packed)
     }
 
+    /// The place just before a module.
     pub fn position(&self, module: usize) -> Position {
         Position { module, parameter: self.before(module).parameters }
     }

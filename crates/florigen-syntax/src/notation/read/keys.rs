@@ -1,7 +1,7 @@
 //! The names that settings go by.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::notation) enum Key {
+pub(in crate::internal::notation) enum Key {
     Axiom,
     /// What Houdini and Cinema 4D call the axiom.
     Premise,

@@ -5,7 +5,7 @@ use super::words::LOOKAHEAD;
 use crate::notation::text::Text;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::notation) enum Action {
+pub(in crate::internal::notation) enum Action {
     Draw,
     /// It goes forward, and the text does not say whether it draws.
     Forward,
@@ -20,7 +20,7 @@ pub(in crate::notation) enum Action {
     Unknown,
 }
 
-pub(in crate::notation) struct Meaning<'a> {
+pub(in crate::internal::notation) struct Meaning<'a> {
     pub whole: Text<'a>,
     pub symbols: Vec<char>,
     pub action: Action,

@@ -62,7 +62,7 @@ fn sign(ch: char) -> Option<&'static str> {
 }
 
 /// The same lines in plain signs, with tables opened. A line that starts with an arrow is given a left side.
-pub(in crate::notation) fn plain(original: Text<'_>) -> Vec<Letter> {
+pub(in crate::internal::notation) fn plain(original: Text<'_>) -> Vec<Letter> {
     let mut plain: Vec<Letter> = Vec::with_capacity(original.len());
     let mut table = tables::Table::default();
     let mut previous_start = 0;

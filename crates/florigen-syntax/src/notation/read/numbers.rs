@@ -23,7 +23,7 @@ const OTHER_UNITS: [&str; 4] = ["%", "px", "pixels", "pt"];
 const CHANCE_NAMES: [&str; 8] = ["with probability", "probability", "prob.", "prob", "chance", "weight", "odds", "p"];
 
 #[derive(Clone, Copy)]
-pub(in crate::notation) struct Quantity {
+pub(in crate::internal::notation) struct Quantity {
     /// In degrees, if it is an angle.
     pub value: f64,
     /// Whether a unit, π or a function shows that it is an angle.
@@ -86,7 +86,7 @@ pub(super) fn quantity(text: Text<'_>) -> Option<(Quantity, Text<'_>)> {
 }
 
 /// `0.25`, `.25`, `1/4` or `25%`, with or without parentheses.
-pub(in crate::notation) fn chance(text: Text<'_>) -> Option<f64> {
+pub(in crate::internal::notation) fn chance(text: Text<'_>) -> Option<f64> {
     let text = text.trim_by(|ch| ch.is_whitespace() || "()".contains(ch));
     let chance = match (text.split_once(|ch| ch == '/'), text.split_once(|ch| ch == '%')) {
         (Some((above, below)), _) => above.number()? / below.number()?,
@@ -96,7 +96,7 @@ pub(in crate::notation) fn chance(text: Text<'_>) -> Option<f64> {
     Some(chance).filter(|chance| (0.0..=1.0).contains(chance))
 }
 
-pub(in crate::notation) fn is_in_chance(ch: char) -> bool {
+pub(in crate::internal::notation) fn is_in_chance(ch: char) -> bool {
     ch.is_ascii_digit() || "./%".contains(ch)
 }
 

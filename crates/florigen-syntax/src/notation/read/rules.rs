@@ -13,7 +13,7 @@ const VERBS: [&str; 4] = ["becomes", "is replaced by", "is replaced with", "maps
 
 /// What stands between a rule's two sides.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::notation) enum Sign {
+pub(in crate::internal::notation) enum Sign {
     Arrow,
     Equals,
     Colon,
@@ -26,7 +26,7 @@ pub(in crate::notation) enum Sign {
 }
 
 #[derive(Clone)]
-pub(in crate::notation) struct Rule<'a> {
+pub(in crate::internal::notation) struct Rule<'a> {
     /// The predecessor with its contexts.
     pub patterns: Text<'a>,
     pub condition: Option<Text<'a>>,

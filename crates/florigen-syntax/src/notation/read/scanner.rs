@@ -7,7 +7,7 @@ use crate::notation::text::Text;
 use crate::parse::is_name_letter;
 use crate::reference::line_openers;
 
-pub(in crate::notation) fn scan(text: Text<'_>) -> Scanned<'_> {
+pub(in crate::internal::notation) fn scan(text: Text<'_>) -> Scanned<'_> {
     let vocabulary = Vocabulary::of(text);
     let mut scanner = Scanner::new(text, &vocabulary);
     scanner.run();

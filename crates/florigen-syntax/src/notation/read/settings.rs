@@ -11,7 +11,7 @@ const LONGEST_NAME: usize = 5;
 const SEPARATORS: [&str; 10] = ["-->", "->", "→", "=>", ":=", "<-", ":", "=", "| ", "- "];
 
 #[derive(Clone, Copy)]
-pub(in crate::notation) struct Setting<'a> {
+pub(in crate::internal::notation) struct Setting<'a> {
     pub key: Key,
     pub name: Text<'a>,
     /// All that stands before the value on its line.
