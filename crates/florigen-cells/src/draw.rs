@@ -3,7 +3,8 @@
 use std::f32::consts::FRAC_PI_2;
 
 use bytemuck::Zeroable;
-use florigen_turtle::{Material, Mesh, Polygons, Scene, Segment, Vertex};
+use florigen_scene::{Material, Mesh, Scene, Segment, Vertex};
+use florigen_shapes::Filler;
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 use crate::terrain::normal;
@@ -31,7 +32,7 @@ impl Map {
     ) -> Scene {
         let place = |(from, to): (&DVec2, &DVec2)| from.lerp(*to, progress.into()).as_vec2().extend(0.0);
         let points: Vec<Vec3> = start.iter().zip(&self.points).map(place).collect();
-        let (mut mesh, mut polygons) = (Mesh::default(), Polygons::default());
+        let (mut mesh, mut polygons) = (Mesh::default(), Filler::default());
         for ((source, cell), &material) in (0..).zip(&self.cells).zip(fills) {
             let corners = cell.iter().map(|&side| points[self.ends(side)[0]]);
             let hub = mesh.vertices.len() as u32;
@@ -81,7 +82,7 @@ impl Terrain {
 }
 
 /// The triangles of a cell, given its centre and then its corners: a fan, unless that would fold over.
-fn fill(cell: &[Vertex], polygons: &mut Polygons) -> Vec<[u32; 3]> {
+fn fill(cell: &[Vertex], polygons: &mut Filler) -> Vec<[u32; 3]> {
     let count = cell.len() as u32 - 1;
     let fan: Vec<[u32; 3]> = (1..=count).map(|corner| [0, corner, corner % count + 1]).collect();
     if fan.iter().all(|triangle| normal(triangle.map(|corner| cell[corner as usize].position)).z >= 0.0) {

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use florigen_texture::{Pattern, Relief, Venation};
-use florigen_turtle::{FlatMapping, Mixture, Scene, Shape, Texture, TextureMode};
+use florigen_scene::{Mixture, Scene, Shape, Texture, TextureMode};
+use florigen_shapes::{FlatMapping, Pattern, Relief, Venation};
 use glam::{FloatExt, UVec2, Vec2, Vec3, Vec4};
 use image::imageops::{self, FilterType};
 use image::{ImageBuffer, Rgba, RgbaImage};

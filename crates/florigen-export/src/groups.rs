@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use florigen_turtle::{Instance, Mesh, Scene};
+use florigen_scene::{Instance, Mesh, Scene};
 use glam::Vec3;
 
 use crate::stems::{Stem, stems};
@@ -51,7 +51,7 @@ pub(crate) fn drawn_organs(scene: &Scene) -> impl Iterator<Item = (usize, &Insta
     scene.numbered_organs().filter(|&(shape, _)| !scene.shapes[shape].mesh.triangles.is_empty())
 }
 
-/// For writing out each organ of a shape; see [`OrganMeshes::of`](florigen_turtle::OrganMeshes::of).
+/// For writing out each organ of a shape; see [`OrganMeshes::of`](florigen_scene::OrganMeshes::of).
 pub(crate) fn coarseness(scene: &Scene, shape: usize) -> usize {
     let (own, count) = (&scene.shapes[shape], scene.instances[shape].len());
     let levels = [&own.mesh].into_iter().chain(&own.coarser);

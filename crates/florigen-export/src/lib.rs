@@ -1,4 +1,4 @@
-//! Writes a [`Scene`](florigen_turtle::Scene) in formats that other tools open: [`Glb`], [`Obj`] and [`Svg`].
+//! Writes a [`Scene`](florigen_scene::Scene) in formats that other tools open: [`Glb`], [`Obj`] and [`Svg`].
 //! [`Animation`] writes a series of scenes as growth that glTF plays, and [`measure`] gives the sizes of their parts.
 //!
 //! From a model's text to a mesh, with no graphics:

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::f32::consts::PI;
 use std::hash::Hash;
 
-use florigen_turtle::{LineStyle, Scene, Segment, Tube};
+use florigen_scene::{LineStyle, Scene, Segment, Tube};
 use glam::Vec3;
 
 use crate::surface::area;

@@ -2,8 +2,8 @@
 
 use std::f32::consts::TAU;
 
-use florigen_texture::Bark;
-use florigen_turtle::{Girth, LineStyle, Material, Mesh, Scene, Segment, Vertex};
+use florigen_scene::{Girth, LineStyle, Material, Mesh, Scene, Segment, Vertex};
+use florigen_shapes::Bark;
 use glam::{Mat3, Quat, Vec2, Vec3};
 
 use crate::palette::Ground;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use florigen_turtle::{Instance, Material, Mesh, TextureMode, Vertex};
+use florigen_scene::{Instance, Material, Mesh, TextureMode, Vertex};
 use glam::{Mat3, Quat, Vec3, Vec4};
 
 use crate::palette::Side;

@@ -2,7 +2,7 @@
 
 use florigen_growth::{Aim, Colouring, Staging};
 use florigen_render::{Camera, Hull, Picture, Quality, Stereo};
-use florigen_turtle::{Backdrop, Framing, Projection};
+use florigen_scene::{Backdrop, Framing, Projection};
 use glam::Vec3;
 
 /// What decides where the camera is.

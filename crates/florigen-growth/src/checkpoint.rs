@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use florigen_rewrite::{Halt, Offspring, Program, Run, State};
-use florigen_turtle::Limb;
+use florigen_turtle::internal::Limb;
 use glam::{DQuat, DVec3};
 
 use crate::layer::Layer;

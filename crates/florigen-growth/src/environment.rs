@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use florigen_rewrite::HostFunction;
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use glam::Vec3;
 
 /// One `?E` module, just before a step.

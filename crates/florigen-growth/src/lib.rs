@@ -41,8 +41,8 @@ pub use events::{Action, Event, Events, Target};
 #[doc(hidden)]
 pub use florigen_rewrite::Curve;
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
+pub use florigen_scene::{Scene, Staging};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Remedy, Severity, Sources, Span};
-pub use florigen_turtle::{Scene, Staging};
 pub use load::Loaded;
 #[doc(hidden)]
 pub use load::ready_shapes;

@@ -1,6 +1,6 @@
 //! An orbiting camera, and how it frames a plant.
 
-use florigen_turtle::{Bounds, Framing, Projection, Staging};
+use florigen_scene::{Bounds, Framing, Projection, Staging};
 use glam::{EulerRot, Mat4, Quat, Vec2, Vec3, Vec3Swizzles};
 
 use crate::Hull;

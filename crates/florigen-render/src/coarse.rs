@@ -17,7 +17,7 @@
 use std::collections::hash_map::Entry;
 use std::f32::consts::SQRT_2;
 
-use florigen_turtle::{Bounds, Instance, Mesh, Scene, Segment, Shape};
+use florigen_scene::{Bounds, Instance, Mesh, Scene, Segment, Shape};
 use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 

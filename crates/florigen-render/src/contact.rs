@@ -1,7 +1,7 @@
 //! Soft shade where parts touch, with `shaders/contact.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::Projection;
+use florigen_scene::Projection;
 use glam::Vec4;
 use wgpu::BindingResource::TextureView;
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use florigen_turtle::{Bounds, LineStyle, Scene};
+use florigen_scene::{Bounds, LineStyle, Scene};
 use glam::{Quat, Vec3};
 
 const DIRECTIONS: usize = 128;

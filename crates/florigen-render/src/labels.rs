@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ab_glyph::{Font, ScaleFont};
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use glam::{Vec2, Vec3};
 
 use crate::batch::Batches;

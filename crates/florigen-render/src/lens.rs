@@ -1,7 +1,7 @@
 //! Depth of field, with `shaders/lens.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::Projection;
+use florigen_scene::Projection;
 use glam::Mat4;
 use wgpu::BindingResource::TextureView;
 

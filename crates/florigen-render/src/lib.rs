@@ -1,4 +1,4 @@
-//! Draws a [`Scene`](florigen_turtle::Scene) with wgpu: into an image, or into a texture of your own.
+//! Draws a [`Scene`](florigen_scene::Scene) with wgpu: into an image, or into a texture of your own.
 //!
 //! The viewer, stills and videos all go through the same passes, so they look the same.
 //!

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 
 use crate::{Error, Picture, Renderer};
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::{Instance, OwnForm, Scene, Shape, Vertex};
+use florigen_scene::{Instance, OwnForm, Scene, Shape, Vertex};
 use glam::Mat3;
 
 use crate::batch::Batches;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use florigen_turtle::{Backdrop, Bounds, Staging};
+use florigen_scene::{Backdrop, Bounds, Staging};
 use glam::{Quat, Vec3};
 
 use crate::{Camera, Highlight, Hull, Stereo};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::{Bounds, Scene, SkyGrid};
+use florigen_scene::{Bounds, Scene, SkyGrid};
 use glam::{Mat4, Vec3, Vec4};
 use wgpu::BindingResource::{Sampler, TextureView};
 

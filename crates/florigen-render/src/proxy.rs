@@ -1,7 +1,7 @@
 //! The fewest triangles that can stand for an organ: a diamond for a sheet, two that cross for a bud or a bell, and an
 //! octahedron for a body.
 
-use florigen_turtle::{Mesh, Shape, Vertex};
+use florigen_scene::{Mesh, Shape, Vertex};
 use glam::Vec3;
 
 /// A diamond has two thirds of the area of the ellipse around it.

@@ -1,6 +1,6 @@
 //! Veins and bark on the device. They take a moment to make, so they outlive the model that first needed them.
 
-use florigen_texture::{Bark, Pattern, Relief, Venation};
+use florigen_shapes::{Bark, Pattern, Relief, Venation};
 use image::{RgbaImage, imageops};
 use wgpu::BindingResource::TextureView;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use image::RgbaImage;
 
 use crate::pipelines::{Primitive, Variant};

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::sync::OnceLock;
 
-use florigen_turtle::{LineStyle, Scene, Segment};
+use florigen_scene::{LineStyle, Scene, Segment};
 use glam::{Vec2, Vec4};
 
 use crate::batch::Batches;

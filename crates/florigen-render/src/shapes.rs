@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use florigen_texture::Venation;
-use florigen_turtle::shapes::{FlatPoint, Pliant};
-use florigen_turtle::{FlatMapping, Mesh, Shape, Vertex};
+use florigen_scene::{Mesh, Shape, Vertex};
+use florigen_shapes::{FlatMapping, FlatPoint, Pliant, Venation};
 use glam::{Vec2, Vec4};
 
 use crate::buffers::IndexedMesh;

@@ -1,6 +1,6 @@
 //! The passes that draw the plant: from the sun, and from one eye.
 
-use florigen_turtle::{Projection, Scene};
+use florigen_scene::{Projection, Scene};
 use glam::Vec4;
 
 use crate::batch::Batches;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::Texture;
+use florigen_scene::Texture;
 use image::RgbaImage;
 use image::imageops::{self, FilterType};
 

@@ -1,7 +1,7 @@
 //! The structs of `shaders/frame.wgsl`, and how a picture fills them.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_turtle::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
+use florigen_scene::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use crate::{Gpu, Picture, Quality};

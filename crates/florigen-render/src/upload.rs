@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use florigen_turtle::{Scene, SkyGrid};
+use florigen_scene::{Scene, SkyGrid};
 
 use crate::gpu::Gpu;
 use crate::labels::Labels;
@@ -49,7 +49,7 @@ impl Upload {
         let layers = (others.iter().map(|other| &other.layers))
             .find(|known| Arc::ptr_eq(&known.textures, &scene.textures))
             .map_or_else(|| Arc::new(Layers::new(gpu, &scene.textures)), Arc::clone);
-        let is_clear = |material: &florigen_turtle::Material| material.front.alpha < 1.0;
+        let is_clear = |material: &florigen_scene::Material| material.front.alpha < 1.0;
         let last_sources = (scene.segments.last().map(|segment| segment.source).into_iter())
             .chain(scene.mesh.vertices.last().map(|vertex| vertex.source))
             .chain(scene.instances.iter().filter_map(|placed| Some(placed.last()?.source)));

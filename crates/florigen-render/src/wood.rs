@@ -1,6 +1,6 @@
 //! Drawing segments as smooth axes with bark, with `shaders/wood.wgsl`.
 
-use florigen_turtle::{Scene, Wood};
+use florigen_scene::{Scene, Wood};
 use glam::Vec4;
 
 use crate::batch::Batches;

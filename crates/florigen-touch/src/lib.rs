@@ -1,4 +1,4 @@
-//! Finding the part of a [`Scene`](florigen_turtle::Scene) under a pointer or against a probe.
+//! Finding the part of a [`Scene`](florigen_scene::Scene) under a pointer or against a probe.
 
 mod pick;
 mod probe;

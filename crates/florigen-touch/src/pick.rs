@@ -1,6 +1,6 @@
 //! The nearest part along a ray.
 
-use florigen_turtle::{LineStyle, Scene, Segment, nearest_share};
+use florigen_scene::{LineStyle, Scene, Segment, nearest_share};
 use glam::Vec3;
 
 /// A line of sight, with some slack so that a thin twig can be hit.

@@ -1,6 +1,6 @@
 //! A spherical cursor against a plant, with the forces of Hamon and others (2010), section 4.2.2.
 
-use florigen_turtle::{Bounds, LineStyle, Scene, nearest_share};
+use florigen_scene::{Bounds, LineStyle, Scene, nearest_share};
 use glam::{Mat3, Vec3};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
@@ -128,7 +128,7 @@ impl Bodies {
     /// Segments become cylinders; organs, polygons and spans of tubes become spheres or ellipsoids.
     pub fn of(scene: &Scene) -> Bodies {
         let width = f32::from(scene.line_style != LineStyle::Pixel);
-        let cylinder = |s: &florigen_turtle::Segment| Body {
+        let cylinder = |s: &florigen_scene::Segment| Body {
             geometry: Geometry::Cylinder {
                 ends: [s.start, s.end],
                 radius: width * s.start_radius.midpoint(s.end_radius),

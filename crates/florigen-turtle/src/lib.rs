@@ -1,38 +1,24 @@
-//! The 3D turtle, and the [`Scene`] that it draws.
+//! The 3D turtle, which walks a word and draws a [`Scene`].
 //!
-//! The turtle walks a word and makes marks. They go either straight into a scene, or into a sketch;
-//! two sketches of consecutive steps make a blend, which gives the scene at any time between them.
-//! Items hidden from this documentation connect Florigen's crates and are not a public interface.
+//! A program gets its scenes from `florigen-growth`. The types here are those of `florigen-scene`.
 
-mod blend;
 mod build;
 mod mark;
 mod pose;
-mod scene;
 mod setup;
-mod sky;
-mod staging;
 mod walk;
 
-#[doc(hidden)]
-pub mod shapes;
+pub use florigen_scene::{
+    Backdrop, Bounds, Classic, Finish, Framing, Instance, Label, Lamp, LineStyle, Material, Mesh, OrganMeshes,
+    Projection, Scene, Segment, Shape, Staging, Texture, TextureMode, Vertex, Viewpoint,
+};
 
-pub use scene::{
-    Bounds, Finish, Instance, Label, LineStyle, Material, Mesh, OrganMeshes, Scene, Segment, Shape, Texture,
-    TextureMode, Vertex,
-};
-pub use staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
+/// What connects Florigen's crates. It is not a public interface.
 #[doc(hidden)]
-pub use {
-    blend::{Blend, Descent, Extent, Kinship, Passage, Plan, Role, Sketch},
-    build::{Builder, Polygons},
-    mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Spot, Stroke},
-    pose::Pose,
-    scene::{
-        DrawingOrder, FlatMapping, Girth, Mixture, OwnForm, PlantOffsets, Planting, Sheet, Tube, Wood, nearest_share,
-        point_key,
-    },
-    setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep},
-    sky::Grid as SkyGrid,
-    walk::{Bookmark, Commands, Palette, Turtle},
-};
+pub mod internal {
+    pub use crate::build::{Builder, Lengths};
+    pub use crate::mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Section, Spot, Stroke};
+    pub use crate::pose::{Axis, HalfAngles, Pose};
+    pub use crate::setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep};
+    pub use crate::walk::{Bookmark, Commands, Palette, Turtle};
+}

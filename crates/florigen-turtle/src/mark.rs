@@ -1,9 +1,9 @@
 //! What the turtle does, with every default, tropism and state change already worked out.
 
+use florigen_shapes::Form;
 use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3};
 
 use crate::pose::{Axis, Pose};
-use crate::shapes::Form;
 
 /// A position in the palette of one walk.
 pub type Paint = u32;
@@ -49,12 +49,12 @@ impl Stroke {
 
     /// Whether it has neither corners nor a texture, and so looks the same however the turtle is rolled.
     #[inline(always)]
-    pub(crate) fn is_round(&self) -> bool {
+    pub fn is_round(&self) -> bool {
         self.sides > Self::MOST_ANGULAR_SIDES && self.along[0] == self.along[1]
     }
 
     /// The stretch between two shares of its length.
-    pub(crate) fn between(&self, shares: [f32; 2]) -> Stroke {
+    pub fn between(&self, shares: [f32; 2]) -> Stroke {
         let at_shares = |[base, tip]: [f32; 2]| shares.map(|share| base.lerp(tip, share));
         Stroke {
             widths: at_shares(self.widths),
@@ -83,7 +83,7 @@ pub struct Organ {
 
 impl Organ {
     /// Its shape without an image. An organ stays the same one when it gets an image or loses it.
-    pub(crate) fn plain_shape(&self) -> usize {
+    pub fn plain_shape(&self) -> usize {
         self.shape - usize::from(self.is_remapped)
     }
 }
@@ -116,7 +116,7 @@ pub struct Section {
 }
 
 impl Section {
-    pub(crate) fn mix(&self, other: &Section, t: f32) -> Section {
+    pub fn mix(&self, other: &Section, t: f32) -> Section {
         let roll =
             (other.roll - self.roll + std::f32::consts::PI).rem_euclid(std::f32::consts::TAU) - std::f32::consts::PI;
         Section {
@@ -151,7 +151,7 @@ pub struct Corner {
 }
 
 impl Corner {
-    pub(crate) fn ring_rotation(&self) -> DQuat {
+    pub fn ring_rotation(&self) -> DQuat {
         Axis::Roll.rotate_by(self.pose.rotation, self.section.roll.into())
     }
 }

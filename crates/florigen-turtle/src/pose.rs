@@ -26,7 +26,7 @@ pub enum Axis {
 
 impl Axis {
     /// What a positive angle turns about, in the turtle's frame.
-    pub(crate) fn vector(self) -> Vec3 {
+    pub fn vector(self) -> Vec3 {
         match self {
             Axis::Turn => Vec3::Z,
             Axis::Pitch => Vec3::NEG_X,
@@ -36,7 +36,7 @@ impl Axis {
 
     /// `rotation` followed by a rotation about this axis, given the sine and cosine of half its angle.
     #[inline]
-    pub(crate) fn rotate(self, rotation: DQuat, (sin, cos): (f64, f64)) -> DQuat {
+    pub fn rotate(self, rotation: DQuat, (sin, cos): (f64, f64)) -> DQuat {
         let DQuat { x, y, z, w } = rotation;
         let turned = match self {
             Axis::Turn => DQuat::from_xyzw(y, -x, w, -z),
@@ -46,13 +46,13 @@ impl Axis {
         rotation * cos + turned * sin
     }
 
-    pub(crate) fn rotate_by(self, rotation: DQuat, radians: f64) -> DQuat {
+    pub fn rotate_by(self, rotation: DQuat, radians: f64) -> DQuat {
         self.rotate(rotation, (radians / 2.0).sin_cos())
     }
 }
 
 /// Sines and cosines of half angles. Angles repeat, and computing these is a large part of the cost of a walk.
-pub(crate) struct HalfAngles([(f64, (f64, f64)); 64]);
+pub struct HalfAngles([(f64, (f64, f64)); 64]);
 
 impl HalfAngles {
     pub fn new() -> Self {
@@ -85,7 +85,7 @@ impl Pose {
         self.rotation * DVec3::NEG_Z
     }
 
-    pub(crate) fn mix(self, other: Pose, t: f64) -> Pose {
+    pub fn mix(self, other: Pose, t: f64) -> Pose {
         Pose { position: self.position.lerp(other.position, t), rotation: self.rotation.slerp(other.rotation, t) }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use florigen_scene::{LineStyle, Material, Mixture, Shape, Texture};
+use florigen_shapes as shapes;
 use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
-
-use crate::{LineStyle, Material, Mixture, Shape, Texture, shapes};
 
 /// The points on which turtles differ. The default, with none set, is the turtle of `.lsys`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,6 +139,15 @@ pub struct Setup {
 struct Effects<Moves, Forms> {
     moves: Moves,
     forms: Forms,
+}
+
+/// Shapes that are equal if their forms are, whatever their names.
+struct SameForms<'a>(&'a [Shape]);
+
+impl PartialEq for SameForms<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len() && self.0.iter().zip(other.0).all(|(ours, theirs)| ours.has_form_of(theirs))
+    }
 }
 
 impl Setup {
@@ -277,13 +286,10 @@ impl Setup {
         );
         let wrappings: Vec<_> =
             textures.iter().map(|texture| (texture.size, texture.ratio, texture.whole_surface)).collect();
-        let meshes: Vec<_> = shapes
-            .iter()
-            .map(|shape| {
-                (&shape.mesh, &shape.coarser, &shape.control_points, &shape.source, shape.is_solid, shape.is_pliant)
-            })
-            .collect();
-        Effects { moves, forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, meshes) }
+        Effects {
+            moves,
+            forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, SameForms(shapes)),
+        }
     }
 
     pub(crate) fn texture(&self, number: u16) -> Option<&Texture> {

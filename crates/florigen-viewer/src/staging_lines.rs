@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use florigen_growth::{Diagnostic, Dialect, Shot};
 use florigen_render::Camera;
+use florigen_scene::{Framing, Projection};
 use florigen_syntax::ast::DeclarationKind as Kind;
 use florigen_syntax::written::{Edit, SettingLines};
-use florigen_turtle::{Framing, Projection};
 use glam::Vec3;
 
 use super::camera::Following;

@@ -1,4 +1,4 @@
-//! Sways a [`Scene`](florigen_turtle::Scene) in the wind. The same scene, wind and second always give the same result.
+//! Sways a [`Scene`](florigen_scene::Scene) in the wind. The same scene, wind and second always give the same result.
 //!
 //! ```
 //! use florigen_growth::{Model, Timeline};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use florigen_turtle::{Instance, Scene, Tube, Vertex};
+use florigen_scene::{Instance, Scene, Tube, Vertex};
 use glam::{Mat3, Quat, Vec3};
 use rayon::prelude::*;
 

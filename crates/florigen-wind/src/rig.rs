@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use florigen_turtle::{Bounds, Scene};
+use florigen_scene::{Bounds, Scene};
 use glam::Vec3;
 use rayon::prelude::*;
 

@@ -7,7 +7,7 @@
 //! Polygons on a framework of veins would tear if the veins bent. So every bone between the corners of a sheet is
 //! *webbed*: it moves with the sheet, as one piece hinged on the bone that carries them all.
 
-use florigen_turtle::{LineStyle, Scene, Sheet, nearest_share, point_key};
+use florigen_scene::{LineStyle, Scene, Sheet, nearest_share, point_key};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 

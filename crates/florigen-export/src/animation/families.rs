@@ -9,7 +9,7 @@
 
 use std::cell::LazyCell;
 
-use florigen_turtle::{Mesh, Vertex};
+use florigen_scene::{Mesh, Vertex};
 use glam::{Vec3, Vec3A};
 use rustc_hash::FxHashMap;
 

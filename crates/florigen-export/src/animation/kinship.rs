@@ -1,6 +1,6 @@
 //! Which piece of one scene is which of the next, and which carries which.
 
-use florigen_turtle::point_key;
+use florigen_scene::point_key;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::io;
 
-use florigen_turtle::{Mesh, Scene};
+use florigen_scene::{Mesh, Scene};
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};

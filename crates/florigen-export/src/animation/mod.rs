@@ -22,7 +22,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use glam::Vec3;
 use serde_json::json;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 
-use florigen_turtle::{Bounds, Instance, LineStyle, Mesh, OrganMeshes, Scene, Vertex};
+use florigen_scene::{Bounds, Instance, LineStyle, Mesh, OrganMeshes, Scene, Vertex};
 use glam::{Mat3, Quat, Vec2, Vec3};
 use rustc_hash::FxBuildHasher;
 

@@ -1,6 +1,6 @@
 //! Each piece through its life.
 
-use florigen_turtle::{LineStyle, OrganMeshes, Scene};
+use florigen_scene::{LineStyle, OrganMeshes, Scene};
 use glam::{Quat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use florigen_turtle::{Bounds, Mesh};
+use florigen_scene::{Bounds, Mesh};
 use glam::{Vec3, Vec4};
 use serde_json::{Value, json};
 

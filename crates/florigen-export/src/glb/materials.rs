@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io;
 
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use glam::Vec3;
 use image::buffer::ConvertBuffer;
 use image::codecs::jpeg::JpegEncoder;

@@ -7,7 +7,7 @@ pub(crate) mod materials;
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
-use florigen_turtle::{Mesh, Scene, Vertex};
+use florigen_scene::{Mesh, Scene, Vertex};
 use glam::Vec3;
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::io::{self, Write};
 
-use florigen_turtle::{Finish, Scene};
+use florigen_scene::{Finish, Scene};
 use glam::Vec3;
 use image::{Rgba, RgbaImage};
 

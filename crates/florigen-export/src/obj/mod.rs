@@ -5,7 +5,7 @@ mod library;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 
-use florigen_turtle::{Mesh, Scene, Vertex};
+use florigen_scene::{Mesh, Scene, Vertex};
 use glam::Vec3;
 
 pub use self::library::Library;

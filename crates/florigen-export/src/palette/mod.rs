@@ -2,8 +2,8 @@
 
 mod names;
 
-use florigen_texture::Bark;
-use florigen_turtle::{Finish, Material, Mixture};
+use florigen_scene::{Finish, Material, Mixture};
+use florigen_shapes::Bark;
 use glam::Vec3;
 
 pub(crate) use self::names::MaterialNames;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use florigen_turtle::{Mixture, Scene};
+use florigen_scene::{Mixture, Scene};
 
 use super::Side;
 

@@ -9,7 +9,7 @@ mod view;
 
 use std::io::{self, Write};
 
-use florigen_turtle::{Label, Scene};
+use florigen_scene::{Label, Scene};
 use glam::{IVec2, Vec2, Vec3};
 
 use self::mark::{Ink, Mark, UNITS, paths, snap, write_path};

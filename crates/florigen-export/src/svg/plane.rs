@@ -1,7 +1,7 @@
 //! Whether a plant is a flat figure, and in which plane.
 
-use florigen_turtle::shapes::SPHERE;
-use florigen_turtle::{Bounds, Scene};
+use florigen_scene::{Bounds, Scene};
+use florigen_shapes::SPHERE;
 use glam::Vec3;
 
 /// The shares of a figure's size by which its skeleton may stray from its plane, and by which its organs may.

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use florigen_turtle::{LineStyle, Scene, Segment};
+use florigen_scene::{LineStyle, Scene, Segment};
 use glam::{FloatExt, Vec2};
 
 use super::View;

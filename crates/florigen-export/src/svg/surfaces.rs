@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use florigen_turtle::{Material, Mesh, Scene, Shape, Vertex};
+use florigen_scene::{Material, Mesh, Scene, Shape, Vertex};
 use glam::{IVec2, Vec3, Vec4};
 
 use super::View;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use florigen_export::{Glb, Obj};
-use florigen_turtle::Bounds;
+use florigen_scene::Bounds;
 use glam::{Mat4, Vec3};
 
 use crate::grow;

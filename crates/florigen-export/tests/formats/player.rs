@@ -1,6 +1,6 @@
 //! Plays a glTF file as its specification says, on what another's reader has read.
 
-use florigen_turtle::Bounds;
+use florigen_scene::Bounds;
 use glam::{Mat4, Quat, Vec3};
 use gltf::animation::Interpolation;
 use gltf::animation::util::ReadOutputs;

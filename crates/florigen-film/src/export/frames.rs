@@ -6,7 +6,7 @@ use std::sync::Arc;
 use florigen_export::{Glb, Obj, Svg, View, flat_side};
 use florigen_growth::{Diagnostic, Halt, Model, Scene, Timeline};
 use florigen_render::{Camera, Hull, Picture};
-use florigen_turtle::{Backdrop, Framing, Projection, Staging};
+use florigen_scene::{Backdrop, Framing, Projection, Staging};
 use glam::{UVec2, Vec2, Vec3};
 
 use super::materials::MaterialFiles;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use florigen_growth::{Model, Sphere};
 use florigen_render::{Camera, Hull, Picture};
-use florigen_turtle::{Bounds, Framing};
+use florigen_scene::{Bounds, Framing};
 use glam::{FloatExt, Vec3};
 
 use super::shots::Shots;

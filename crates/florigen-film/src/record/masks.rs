@@ -6,7 +6,7 @@ use std::path::Path;
 
 use florigen_growth::{Diagnostic, Part, Parts};
 use florigen_render::{Masks, Picture};
-use florigen_turtle::Projection;
+use florigen_scene::Projection;
 use glam::{Mat3, Vec3};
 use serde_json::{Value, json};
 

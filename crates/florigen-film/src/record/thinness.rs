@@ -5,7 +5,7 @@
 
 use florigen_growth::Scene;
 use florigen_render::Picture;
-use florigen_turtle::Sheet;
+use florigen_scene::Sheet;
 use glam::Vec3;
 
 /// Parts count once they are this long together, as a share of the picture's height.

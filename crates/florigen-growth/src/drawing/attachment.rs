@@ -1,6 +1,6 @@
 //! The canvas that finds which module each drawn module is attached to.
 
-use florigen_turtle::{Canvas, Corner, Figure, Motion, Organ, Paint, Pose, Ring, Spot, Stroke};
+use florigen_turtle::internal::{Canvas, Corner, Figure, Motion, Organ, Paint, Pose, Ring, Spot, Stroke};
 use glam::{DQuat, DVec3};
 
 /// A module is attached to the last one, on the path from the root, that drew a stretch of an axis. So in

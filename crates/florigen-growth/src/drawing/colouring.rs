@@ -1,7 +1,7 @@
 //! Colouring a plant by what is known of each module, in place of its own materials.
 
 use florigen_rewrite::{Lineage, State};
-use florigen_turtle::{Finish, Material};
+use florigen_scene::{Finish, Material};
 use glam::Vec3;
 
 use super::descent::descents;

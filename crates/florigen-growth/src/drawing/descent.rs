@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use florigen_blend::{Descent, Passage, Role};
 use florigen_rewrite::{Lineage, Offspring};
-use florigen_turtle::{Descent, Passage, Role};
 use rustc_hash::FxHashMap;
 
 use crate::Model;

@@ -14,8 +14,10 @@
 
 use std::ops::Range;
 
+use florigen_blend::{Blend, Extent, Kinship, Plan, Sketch};
 use florigen_rewrite::{Cancel, Guide, Halt, Limits, Offspring, OrderedJoin, Output, Run, Survey, WordPart};
-use florigen_turtle::{Blend, Bookmark, Bounds, Builder, Canvas, Extent, Kinship, Palette, Plan, Scene, Sketch};
+use florigen_scene::{Bounds, Scene};
+use florigen_turtle::internal::{Bookmark, Builder, Canvas, Palette};
 
 use super::colouring::Tints;
 use super::descent::descents_of;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use florigen_rewrite::{Halt, Run, Word};
-use florigen_turtle::Nothing;
+use florigen_turtle::internal::Nothing;
 use glam::DQuat;
 
 use super::walk::{Station, Walk};

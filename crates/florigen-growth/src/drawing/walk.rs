@@ -1,7 +1,7 @@
 //! One pass of the turtle over a word, through the homomorphism.
 
 use florigen_rewrite::{Cancel, Halt, Interpreter, Limits, Run, Symbol, Word, printf};
-use florigen_turtle::{Canvas, Palette, Pose, Turtle};
+use florigen_turtle::internal::{Canvas, Palette, Pose, Turtle};
 use glam::DQuat;
 
 use super::colouring::Tints;

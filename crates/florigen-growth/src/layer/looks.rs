@@ -1,8 +1,8 @@
 //! What the homomorphism says of each label: its material, and a wall's or a cell's measures.
 
 use florigen_rewrite::{Halt, Interpreter, Run, State, Symbol};
+use florigen_scene::{Finish, Material};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Finish, Material};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 

@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 use florigen_cells::{Map, Terrain};
 use florigen_rewrite::{Halt, Run, State, format_number};
+use florigen_scene::Bounds;
 use florigen_syntax::ast::Topology;
-use florigen_turtle::Bounds;
 use glam::{DVec2, Vec3};
 
 pub(crate) use self::check::check;

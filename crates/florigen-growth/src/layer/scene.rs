@@ -1,7 +1,7 @@
 //! A sheet's scene, at its step or on the way there from the step before.
 
 use florigen_cells::Stroke;
-use florigen_turtle::Scene;
+use florigen_scene::Scene;
 use glam::FloatExt;
 use rustc_hash::FxHashMap;
 

@@ -2,8 +2,9 @@
 
 use std::f32::consts::TAU;
 
+use florigen_scene::{Mesh, Scene, Vertex};
+use florigen_shapes as shapes;
 use florigen_syntax::companions::background::{Object, Primitive};
-use florigen_turtle::{Mesh, Scene, Vertex, shapes};
 use glam::{Vec2, Vec3};
 
 use super::cpfg::from_record;

@@ -1,8 +1,10 @@
 //! cpfg's surface files as shapes, for both dialects.
 
+use florigen_scene::Shape;
+use florigen_shapes as shapes;
+use florigen_shapes::{Mapping, Patch};
 use florigen_syntax::companions::surface::SurfaceFile;
-use florigen_turtle::shapes::{self, Mapping, Patch};
-use florigen_turtle::{Shape, Surface};
+use florigen_turtle::internal::Surface;
 
 /// Adds the file's shapes. `material_of` gives the material of the patch at a position, if it has its own.
 pub(super) fn add(

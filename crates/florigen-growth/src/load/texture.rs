@@ -3,10 +3,10 @@
 use std::io::Cursor;
 use std::path::Path;
 
+use florigen_scene::Texture;
 use florigen_syntax::Diagnostic;
 use florigen_syntax::companions::sgi;
 use florigen_syntax::reader::Reader;
-use florigen_turtle::Texture;
 
 const MAX_SIDE: u32 = 8192;
 

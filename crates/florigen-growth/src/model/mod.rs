@@ -9,8 +9,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use florigen_rewrite::Program;
+use florigen_scene::{PlantOffsets, Staging};
 use florigen_syntax::{Dialect, Sources, Span};
-use florigen_turtle::{Commands, PlantOffsets, Setup, Staging};
+use florigen_turtle::internal::{Commands, Setup};
 
 pub(crate) use self::layer_rules::LayerRules;
 pub use self::parameter::Parameter;

@@ -7,8 +7,8 @@
 
 use std::f32::consts::PI;
 
+use florigen_scene::{Mesh, Scene, SkyGrid};
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Mesh, Scene, SkyGrid};
 use glam::Vec3;
 
 use crate::Query;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use florigen_mechanics::{Ball, Load, Rod, Solid, Structure, remember, solve};
 use florigen_rewrite::{Halt, Lineage, Run};
+use florigen_scene::Material;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Limb, Material, Palette, Pose};
+use florigen_turtle::internal::{Limb, Palette, Pose};
 use glam::{DQuat, DVec3};
 
 use super::skeleton::{BurdenKind, Skeleton};

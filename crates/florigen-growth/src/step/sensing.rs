@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use florigen_rewrite::{Halt, Run, State, Word};
+use florigen_scene::Scene;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Builder, Nothing, Pose, Scene};
+use florigen_turtle::internal::{Builder, Nothing, Pose};
 use glam::Vec3;
 use rstar::RTree;
 

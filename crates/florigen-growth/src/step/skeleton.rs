@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use florigen_turtle::{Bounds, Canvas, Motion, Organ, Pose, Setup, Spot};
+use florigen_scene::Bounds;
+use florigen_turtle::internal::{Canvas, Motion, Organ, Pose, Setup, Spot};
 use glam::{DQuat, DVec3};
 
 /// A sheet is this thick, as a share of its size.

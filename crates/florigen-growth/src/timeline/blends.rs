@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use florigen_blend::{Blend, Kinship, Plan, Sketch};
 use florigen_rewrite::{Halt, Offspring, Output, Run};
-use florigen_turtle::{Blend, Kinship, Plan, Sketch};
 
 use super::derivation::Derivation;
 use crate::Colouring;

@@ -1,8 +1,9 @@
 //! Saying why a plant, or a part of it, is not drawn.
 
 use florigen_rewrite::{Halt, format_number};
+use florigen_scene::Scene;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Nothing, Scene};
+use florigen_turtle::internal::Nothing;
 
 use super::derivation::Derivation;
 use crate::Model;

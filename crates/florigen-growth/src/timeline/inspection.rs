@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use florigen_rewrite::{Halt, Trace, Word};
+use florigen_scene::Scene;
 use florigen_syntax::Span;
-use florigen_turtle::{Nothing, Scene};
+use florigen_turtle::internal::Nothing;
 
 use super::Timeline;
 use crate::checkpoint::Checkpoint;

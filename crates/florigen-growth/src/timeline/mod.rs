@@ -22,9 +22,11 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::sync::Arc;
 
+use florigen_blend::Blend;
 use florigen_rewrite::{Cancel, Halt, Output, Word};
+use florigen_scene::Scene;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::{Blend, Nothing, Scene};
+use florigen_turtle::internal::Nothing;
 
 pub use self::census::{Census, Stage};
 use self::checkpoints::Checkpoints;

@@ -15,8 +15,8 @@
 
 use std::collections::BTreeMap;
 
+use florigen_blend::{Blend, Extent};
 use florigen_rewrite::Halt;
-use florigen_turtle::{Blend, Extent};
 use glam::Vec3;
 
 use super::derivation::Derivation;

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use florigen_rewrite::{Feeling, Output};
+use florigen_scene::Material;
 use florigen_syntax::reference::Aspect;
-use florigen_turtle::{Material, Setup};
+use florigen_turtle::internal::Setup;
 
 use super::checkpoints::Checkpoints;
 use super::derivation::Derivation;

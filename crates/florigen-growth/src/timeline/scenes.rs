@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use florigen_rewrite::Halt;
+use florigen_scene::Scene;
 use florigen_syntax::{Diagnostic, Remedy};
-use florigen_turtle::{Builder, Scene};
+use florigen_turtle::internal::Builder;
 
 use super::blends::Blends;
 use super::derivation::Derivation;

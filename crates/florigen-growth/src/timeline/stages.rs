@@ -4,7 +4,7 @@
 //! the homomorphism gives. The search ends as soon as nothing is left to find. The best dozen are then chosen.
 
 use florigen_rewrite::{Form, Halt, Trace};
-use florigen_turtle::Nothing;
+use florigen_turtle::internal::Nothing;
 use rustc_hash::FxHashSet;
 
 use super::census::Stage;

@@ -6,7 +6,7 @@
 
 use std::ops::{Add, Mul, RangeInclusive};
 
-use florigen_turtle::{Bounds, LineStyle, Scene};
+use florigen_scene::{Bounds, LineStyle, Scene};
 use glam::Vec3;
 
 /// How far the blur reaches each way, as a share of the whole time, and at least in steps.

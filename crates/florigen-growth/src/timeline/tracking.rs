@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use florigen_rewrite::{Halt, Word};
 use florigen_syntax::{Diagnostic, closest};
-use florigen_turtle::Nothing;
+use florigen_turtle::internal::Nothing;
 
 use super::Timeline;
 use super::track::{Sphere, Track};

@@ -1,7 +1,7 @@
 //! Measures of a scene's shape.
 
 use florigen_growth::Scene;
-use florigen_turtle::{LineStyle, Segment};
+use florigen_scene::{LineStyle, Segment};
 use glam::Vec3;
 
 pub struct Shape {

@@ -16,7 +16,7 @@ pub const LATTICE: &str = "map lsystem\naxiom: C { A B A B }\nA -> B [-A] [+A] B
 /// Each cell's area, and its corners in order.
 fn cells(scene: &Scene) -> Vec<(f32, Vec<Vec3>)> {
     let fans = scene.mesh.vertices.chunk_by(|a, b| a.source == b.source);
-    let cell = |fan: &[florigen_turtle::Vertex]| {
+    let cell = |fan: &[florigen_scene::Vertex]| {
         let corners: Vec<Vec3> = fan[1..].iter().map(|vertex| vertex.position).collect();
         let twice = sides(&corners).map(|ends| ends.map(|end| (end - corners[0]).xy())).map(|[a, b]| a.perp_dot(b));
         (twice.sum::<f32>() / 2.0, corners)

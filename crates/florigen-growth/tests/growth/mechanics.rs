@@ -58,8 +58,8 @@ fn grapes_and_the_cycads_leaves_sink_into_each_other_by_less_than_a_twentieth_of
     for (name, solid) in [("grapes", "berry"), ("cycad", "knob")] {
         let mut timeline = from_gallery(name, &[]);
         let scene = timeline.scene(timeline.model().derivation_length().into()).unwrap();
-        let ball = |(shape, organ): (&florigen_turtle::Shape, &florigen_turtle::Instance)| {
-            let bounds: florigen_turtle::Bounds = shape.mesh.vertices.iter().map(|vertex| vertex.position).collect();
+        let ball = |(shape, organ): (&florigen_scene::Shape, &florigen_scene::Instance)| {
+            let bounds: florigen_scene::Bounds = shape.mesh.vertices.iter().map(|vertex| vertex.position).collect();
             (
                 organ.position + organ.axes * bounds.centre(),
                 bounds.size().x * organ.axes.x_axis.length() / 2.0,

@@ -20,7 +20,7 @@ fn frames(text: &str) -> impl Iterator<Item = (f32, Arc<Scene>)> + use<> {
     (0..).map(|frame| frame as f32 / 20.0).zip(film(&mut grown(text), 0)).skip(1).take(19)
 }
 
-fn organs(scene: &Scene) -> Vec<florigen_turtle::Instance> {
+fn organs(scene: &Scene) -> Vec<florigen_scene::Instance> {
     scene.instances.concat()
 }
 
@@ -194,7 +194,7 @@ fn a_signal_that_colours_the_stem_has_a_front_that_moves_along_it() {
         homomorphism\na -> ;(dark) F\nb -> ;(lit) F";
     for (t, scene) in frames(text) {
         let red =
-            |segment: &&florigen_turtle::Segment| scene.materials[segment.materials[0] as usize].front.diffuse.x == 1.0;
+            |segment: &&florigen_scene::Segment| scene.materials[segment.materials[0] as usize].front.diffuse.x == 1.0;
         let lit: Vec<_> = scene.segments.iter().filter(red).collect();
         assert_near(lit[0].start, Vec3::Y * t);
         assert_near(lit[1].end, Vec3::Y * (1.0 + t));

@@ -38,7 +38,7 @@ fn pierced_share(scene: &Scene) -> f32 {
     let blades = organs(scene);
     let pierced = blades.iter().zip(scene.numbered_organs()).filter(|(triangles, (_, blade))| {
         let is_near = |stem: &&_| {
-            let florigen_turtle::Segment { start, end, .. } = **stem;
+            let florigen_scene::Segment { start, end, .. } = **stem;
             end != blade.position && start.distance(blade.position) < start.distance(end) + 2.0 * blade.size()
         };
         let mut near = scene.segments.iter().filter(is_near);

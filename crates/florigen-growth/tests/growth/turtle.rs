@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use florigen_turtle::{LineStyle, Mesh};
+use florigen_scene::{LineStyle, Mesh};
 use glam::Vec3;
 use proptest::prelude::*;
 

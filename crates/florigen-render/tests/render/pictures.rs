@@ -4,7 +4,7 @@ use std::path::Path;
 
 use florigen_growth::{MemoryFiles, Model, Options, load};
 use florigen_render::{Highlight, Hull, Quality, Renderer, RgbaImage, Stereo};
-use florigen_turtle::Backdrop;
+use florigen_scene::Backdrop;
 use glam::{Vec2, Vec3};
 
 use crate::{TREE, coverage, differing, draw, flat, renderer, staged};

@@ -1,11 +1,11 @@
 //! Joining the parts of a scene, and what can be worked out only for the whole.
 
+use florigen_scene::{Bounds, LineStyle, Material, Scene, Segment};
+use florigen_shapes::SPHERE;
 use glam::Vec3;
 
 use super::{Builder, packing, stunting};
 use crate::mark::Paint;
-use crate::shapes::SPHERE;
-use crate::{Bounds, Instance, Label, LineStyle, Material, Scene, Segment, Vertex};
 
 /// Organs are measured in this many rounds, each spread over the whole plant.
 const ROUNDS: usize = 16;
@@ -26,40 +26,12 @@ impl Builder<'_> {
 
     /// Adds a later part, with `paint` giving its paints' numbers here. `progress` is the share of all parts so far.
     pub fn append(&mut self, mut part: Builder<'_>, paint: impl Fn(Paint) -> Paint, progress: f32) {
-        fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>, progress: f32) {
-            let needed = list.len() + items.len();
-            if needed > list.capacity() {
-                list.reserve(needed + (needed as f32 * 1.5 * (1.0 / progress - 1.0)) as usize - list.len());
-            }
-            list.extend(items);
-        }
         self.measure();
         part.measure();
-        let (whole, scene) = (&mut self.scene, part.scene);
-        whole.append_order(&scene, 0, 1.0, |point| point);
-        let form = whole.append_forms(&scene);
-        let first = whole.mesh.vertices.len() as u32;
-        let segments = scene.segments.iter().map(|one| Segment { materials: one.materials.map(&paint), ..*one });
-        extend(&mut whole.segments, segments, progress);
-        for (own, added) in whole.instances.iter_mut().zip(&scene.instances) {
-            extend(
-                own,
-                added.iter().map(|one| Instance { material: paint(one.material), form: form(one.form), ..*one }),
-                progress,
-            );
-        }
-        let vertices = scene.mesh.vertices.iter().map(|one| Vertex { material: paint(one.material), ..*one });
-        extend(&mut whole.mesh.vertices, vertices, progress);
-        let triangles = scene.mesh.triangles.iter().map(|triangle| triangle.map(|corner| first + corner));
-        extend(&mut whole.mesh.triangles, triangles, progress);
-        whole.labels.extend(scene.labels.into_iter().map(|one| Label { material: paint(one.material), ..one }));
-        whole.plantings.extend(scene.plantings);
-        whole.bounds = whole.bounds.union(scene.bounds);
-        whole.turtle_bounds = whole.turtle_bounds.union(scene.turtle_bounds);
-        whole.drawn_segments += scene.drawn_segments;
-        whole.non_finite = whole.non_finite.or(scene.non_finite);
+        let first = self.scene.mesh.vertices.len() as u32;
+        self.scene.append(part.scene, paint, progress);
         self.typical_length = part.typical_length;
-        self.bounded_vertices = whole.mesh.vertices.len();
+        self.bounded_vertices = self.scene.mesh.vertices.len();
         self.facets.append(&part.facets, first);
     }
 
@@ -113,7 +85,7 @@ impl Builder<'_> {
 
 /// The sums that give the typical length of some segments.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Lengths {
+pub struct Lengths {
     sum: f64,
     squares: f64,
 }

@@ -9,16 +9,17 @@ mod tube;
 
 use std::f32::consts::TAU;
 
+use florigen_scene::{Instance, Label, LineStyle, OwnForm, Planting, Scene, Segment, Vertex};
+use florigen_shapes::{Patch, SPHERE};
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
-pub(crate) use self::finish::Lengths;
-pub use self::polygon::Polygons;
+pub use self::finish::Lengths;
+use self::polygon::Polygons;
 use self::smooth::Facets;
 use self::tube::Outlines;
 use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::Pose;
-use crate::shapes::{Patch, SPHERE};
-use crate::{DrawingOrder, Instance, Label, LineStyle, OwnForm, Planting, Scene, Segment, Setup, Vertex};
+use crate::setup::Setup;
 
 /// Beyond this, squares and sums of coordinates overflow.
 const MAX_COORDINATE: f32 = 1e15;
@@ -32,22 +33,20 @@ pub struct Builder<'a> {
     /// How many of the mesh's vertices the scene's bounds hold.
     bounded_vertices: usize,
     /// For automatic widths, in place of that of the segments that are drawn.
-    pub(crate) typical_length: Option<f32>,
+    pub typical_length: Option<f32>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        let scene = Scene {
-            line_style: setup.line_style,
-            is_jointed: setup.is_jointed,
-            shapes: setup.shapes.clone(),
-            instances: vec![Vec::new(); setup.shapes.len()],
-            material_names: setup.material_names.clone(),
-            textures: setup.textures.clone(),
-            turtle_bounds: [Vec3::ZERO].into_iter().collect(),
-            order: DrawingOrder { organs: vec![Vec::new(); setup.shapes.len()], ..DrawingOrder::default() },
-            ..Scene::default()
-        };
+        let mut scene = Scene::default();
+        scene.line_style = setup.line_style;
+        scene.is_jointed = setup.is_jointed;
+        scene.shapes = setup.shapes.clone();
+        scene.instances = vec![Vec::new(); setup.shapes.len()];
+        scene.material_names = setup.material_names.clone();
+        scene.textures = setup.textures.clone();
+        scene.turtle_bounds = [Vec3::ZERO].into_iter().collect();
+        scene.order.organs = vec![Vec::new(); setup.shapes.len()];
         Self {
             setup,
             scene,
@@ -114,8 +113,10 @@ impl Canvas for Builder<'_> {
             return self.prism(source, start, end, stroke);
         }
         let end_radius = if self.setup.line_style == LineStyle::Pixel { start_radius } else { end_radius };
-        let (joint, materials) = (stroke.joint, stroke.paints);
-        self.scene.segments.push(Segment { start: from, start_radius, end: to, end_radius, joint, materials, source });
+        let mut segment = Segment::new(from, to, [start_radius, end_radius], 0, source);
+        segment.joint = stroke.joint;
+        segment.materials = stroke.paints;
+        self.scene.segments.push(segment);
     }
 
     fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {
@@ -137,12 +138,12 @@ impl Canvas for Builder<'_> {
         if shape.control_points.is_empty() {
             turtle_bounds.include(position, Vec3::splat(reach));
         }
-        let mut form = 0;
+        let mut instance = Instance::new(axes, position, organ.paint, source);
         if shape.is_pliant {
             self.scene.forms.push(OwnForm { form: organ.form, lift: 0 });
-            form = self.scene.forms.len() as u32;
+            instance.form = self.scene.forms.len() as u32;
         }
-        self.scene.instances[organ.shape].push(Instance { axes, position, material: organ.paint, source, form });
+        self.scene.instances[organ.shape].push(instance);
         let limbs_before = self.scene.limbs();
         self.scene.order.organs[organ.shape].push(limbs_before);
     }
@@ -173,7 +174,7 @@ impl Canvas for Builder<'_> {
 
     fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {
         if self.accept(source, magnitude(pose)) {
-            self.scene.labels.push(Label { position: pose.position.as_vec3(), text: text.to_owned(), material: paint });
+            self.scene.labels.push(Label::new(pose.position.as_vec3(), text.to_owned(), paint));
         }
     }
 

@@ -12,10 +12,9 @@
 //! Every limit fades rather than ends, so the result changes smoothly with the plant, and is nothing once a flower has
 //! opened far enough.
 
+use florigen_scene::{Instance, Scene};
+use florigen_shapes::{Blade, Ceiling, FlatBlade, Form, Lift};
 use glam::{FloatExt, Vec2, Vec3};
-
-use crate::shapes::{Blade, Ceiling, FlatBlade, Form, Lift};
-use crate::{Instance, Scene};
 
 /// This bounds the time for a scene. Blades after so many are left as they are.
 const MOST_BLADES: usize = 3000;

@@ -4,10 +4,9 @@ use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
+use florigen_scene::{Mesh, Vertex};
 use glam::Vec3;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use crate::{Mesh, Vertex};
 
 /// Faces that meet at less than 50° are shaded as one smooth surface.
 const CREASE_COSINE: f32 = 0.64;

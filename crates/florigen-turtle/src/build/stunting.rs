@@ -10,13 +10,11 @@
 //!                      \ /|                        V  |
 //! ```
 
+use florigen_scene::{Instance, Scene, Segment, nearest_share, point_key};
 use glam::Vec3;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
-
-use crate::scene::{nearest_share, point_key};
-use crate::{Instance, Scene, Segment};
 
 /// This bounds the time for a scene. Blades after so many are left as they are.
 const MOST_BLADES: usize = 20_000;

@@ -3,13 +3,14 @@
 use std::f32::consts::{PI, TAU};
 use std::ops::{Add, Mul};
 
+use florigen_scene::{LineStyle, Segment, Tube, Vertex};
 use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::Builder;
 use crate::mark::{Corner, Paint, Section, Stroke};
 use crate::pose::{Axis, Pose, roll_between, swung_to};
-use crate::{LineStyle, Segment, Setup, Tube, Vertex};
+use crate::setup::Setup;
 
 const MIN_SPAN: f64 = 1e-5;
 
@@ -150,7 +151,9 @@ impl Builder<'_> {
     pub(super) fn polyline(&mut self, source: u32, points: &[(Vec3, f32)], paint: Paint) {
         self.scene.segments.extend(points.windows(2).map(|pair| {
             let [(start, start_radius), (end, end_radius)] = [pair[0], pair[1]];
-            Segment { start, start_radius, end, end_radius, joint: -1.0, materials: [paint; 2], source }
+            let mut segment = Segment::new(start, end, [start_radius, end_radius], paint, source);
+            segment.joint = -1.0;
+            segment
         }));
     }
 

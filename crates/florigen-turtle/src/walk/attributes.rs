@@ -3,7 +3,7 @@
 use super::Turtle;
 use super::palette::Colour;
 use super::state::State;
-use crate::WidthStep;
+use crate::setup::WidthStep;
 
 const MIN_WIDTH: f32 = 1e-7;
 

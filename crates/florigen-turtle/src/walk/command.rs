@@ -3,7 +3,7 @@
 use florigen_syntax::reference::{NamedFields, TurtleCommand};
 
 use crate::pose::Axis;
-use crate::{Setup, Surface};
+use crate::setup::{Setup, Surface};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Command {

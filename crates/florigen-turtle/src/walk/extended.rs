@@ -1,5 +1,6 @@
 //! The commands that start with `@`.
 
+use florigen_shapes::{DISC, Form, SPHERE};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::Turtle;
@@ -7,7 +8,6 @@ use super::command::Extended;
 use super::tropism::untwisted;
 use crate::mark::{Canvas, Motion, Organ, Ring};
 use crate::pose::{PARALLEL, Pose, facing};
-use crate::shapes::{DISC, Form, SPHERE};
 
 const MAX_SIDES: f32 = 256.0;
 

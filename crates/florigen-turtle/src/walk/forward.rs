@@ -7,9 +7,9 @@ use glam::{DQuat, DVec3, Vec3};
 use super::Turtle;
 use super::state::State;
 use super::tropism::Pull;
-use crate::Setup;
 use crate::mark::{Canvas, Limb, Motion, Paint, Stroke};
 use crate::pose::Pose;
+use crate::setup::Setup;
 
 /// A segment that waits to learn the width of its tip.
 pub(super) struct Tapering {

@@ -10,6 +10,7 @@ mod palette;
 mod state;
 mod tropism;
 
+use florigen_scene::Material;
 use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -23,7 +24,7 @@ pub use self::state::Bookmark;
 use self::state::{Settings, State};
 use crate::mark::{Canvas, Corner, Limb, Motion, Paint, Spot};
 use crate::pose::{Axis, HalfAngles, Pose};
-use crate::{Material, Setup};
+use crate::setup::Setup;
 
 /// Fills a label's format, given by its number, with values.
 pub type Formatter<'a> = Box<dyn Fn(usize, &[f32]) -> String + 'a>;

@@ -1,13 +1,16 @@
 //! Surfaces and other organs, which are placed at the turtle.
 
-use florigen_syntax::reference::NamedFields;
+use florigen_shapes::Form;
+use florigen_syntax::reference::{FORM_FIELDS, NamedFields};
 use glam::Vec3;
 
 use super::Turtle;
 use super::palette::Coat;
-use crate::Surface;
 use crate::mark::{Canvas, Organ, Paint};
-use crate::shapes::Form;
+use crate::setup::Surface;
+
+// A named field is set by its position.
+const _: () = assert!(FORM_FIELDS.len() == Form::FIELDS);
 
 impl<C: Canvas> Turtle<'_, C> {
     /// The paint for a bicubic surface, which may bring its own texture.

@@ -1,9 +1,10 @@
 //! The materials that one walk uses: the model's own, then their blends and variants.
 
+use florigen_scene::{Material, Mixture};
 use rustc_hash::FxHashMap;
 
 use crate::mark::Paint;
-use crate::{Material, Mixture, Setup};
+use crate::setup::Setup;
 
 /// Blends are rounded to this many levels, which bounds the size of a palette.
 const BLEND_LEVELS: f32 = 128.0;

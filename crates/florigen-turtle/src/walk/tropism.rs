@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use crate::pose::{Axis, PARALLEL, Pose, heading_of, swung_to};
-use crate::{Tropism, TropismKind};
+use crate::setup::{Tropism, TropismKind};
 
 /// The tropisms of a model, with the elasticities now in force.
 pub(super) struct Pull<'a> {

@@ -3,7 +3,7 @@
 use egui::{Button, KeyboardShortcut, Ui};
 use florigen_growth::Colouring;
 use florigen_render::{Quality, Stereo};
-use florigen_turtle::{Backdrop, Projection};
+use florigen_scene::{Backdrop, Projection};
 
 use super::Open;
 use crate::command::{CameraCommand, Command, Departure, FileCommand, FilmCommand};

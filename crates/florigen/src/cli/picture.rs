@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum, value_parser};
 use florigen_growth::{Aim, Colouring, Diagnostic};
 use florigen_render::{Picture, Quality, Stereo};
-use florigen_turtle::{Backdrop, Projection};
+use florigen_scene::{Backdrop, Projection};
 use glam::Vec3;
 
 use super::values;

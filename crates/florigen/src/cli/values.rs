@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use florigen_turtle::Backdrop;
+use florigen_scene::Backdrop;
 use glam::Vec3;
 
 use florigen_film::record::SIZES;

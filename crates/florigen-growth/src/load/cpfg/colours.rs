@@ -1,9 +1,9 @@
 //! A cpfg model's 512 colours, from its maps or its material tables.
 
+use florigen_scene::{Finish, Material};
 use florigen_syntax::Diagnostic;
 use florigen_syntax::companions::colours::{self, MaterialRecord};
 use florigen_syntax::reader::Reader;
-use florigen_turtle::{Finish, Material};
 use glam::Vec3;
 
 use super::companions::Found;

@@ -13,7 +13,7 @@ pub(super) const REWRITING: florigen_rewrite::Conventions = florigen_rewrite::Co
     expands_one_level: true,
 };
 
-pub(super) const TURTLE: florigen_turtle::Conventions = florigen_turtle::Conventions {
+pub(super) const TURTLE: florigen_turtle::internal::Conventions = florigen_turtle::internal::Conventions {
     spells_commands: true,
     wraps_colours: true,
     needs_initial_back_colour: true,

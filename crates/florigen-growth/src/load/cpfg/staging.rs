@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use florigen_scene::{Classic, Framing, Lamp, Projection, Staging};
 use florigen_syntax::Diagnostic;
 use florigen_syntax::companions::background;
 use florigen_syntax::companions::view::{RenderMode, View};
-use florigen_turtle::{Classic, Framing, Lamp, Projection, Staging};
 use glam::Vec3;
 
 use super::Folder;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use florigen_scene::{LineStyle, Mesh, Texture, TextureMode, Vertex};
+use florigen_shapes as shapes;
 use florigen_syntax::companions::contour::Contour as ContourFile;
 use florigen_syntax::companions::surface::SurfaceFile;
 use florigen_syntax::companions::triangles;
 use florigen_syntax::companions::view::{self, RenderMode, View};
-use florigen_turtle::{
-    Contour, LineStyle, Mesh, Setup, Surface, Texture, TextureMode, Tropism, TropismKind, Vertex, WidthStep, shapes,
-};
+use florigen_turtle::internal::{Contour, Setup, Surface, Tropism, TropismKind, WidthStep};
 use glam::Vec3;
 
 use super::Folder;

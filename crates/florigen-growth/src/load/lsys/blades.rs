@@ -1,9 +1,9 @@
 //! The fields of `blade` and `solid` declarations.
 
+use florigen_shapes::{Blade, Form, Pattern, Solid};
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Value};
 use florigen_syntax::reference::{NamedFields, form_range};
 use florigen_syntax::{Diagnostic, closest};
-use florigen_turtle::shapes::{Blade, Form, Pattern, Solid};
 use glam::Vec2;
 
 use super::values::{Values, field, flag};

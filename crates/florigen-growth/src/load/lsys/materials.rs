@@ -1,7 +1,8 @@
 //! `material` declarations, and the colours of a model that has none.
 
+use florigen_scene::{Finish, Material, Shape, Texture};
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
-use florigen_turtle::{Conventions, Finish, Material, Setup, Shape, Texture};
+use florigen_turtle::internal::{Conventions, Setup};
 use glam::{Vec3, Vec4};
 
 use super::of_kind;

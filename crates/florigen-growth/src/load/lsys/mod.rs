@@ -12,10 +12,11 @@ mod values;
 mod world;
 
 use florigen_rewrite::{Alphabet, Compiler, Inputs};
+use florigen_scene::{LineStyle, Staging};
+use florigen_shapes as shapes;
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
 use florigen_syntax::reader::Reader;
 use florigen_syntax::{Diagnostic, FileId, lsys};
-use florigen_turtle::{LineStyle, Staging, shapes};
 
 pub(super) use self::shots::{read_shots_file, replace_shots, seed_in_shots_file};
 use self::values::Values;

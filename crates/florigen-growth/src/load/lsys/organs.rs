@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use florigen_scene::Shape;
+use florigen_shapes as shapes;
+use florigen_shapes::{Blade, Mapping, Patch, Usage};
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Module, Value};
 use florigen_syntax::companions::surface::SurfaceFile;
 use florigen_syntax::reference::NamedFields;
 use florigen_syntax::{Diagnostic, closest};
-use florigen_turtle::shapes::{self, Blade, Mapping, Patch, Usage};
-use florigen_turtle::{Contour, Setup, Shape, Surface};
+use florigen_turtle::internal::{Contour, Setup, Surface};
 use glam::{Vec2, Vec3};
 
 use super::values::{Values, flag};

@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use florigen_scene::{PlantOffsets, Shape};
 use florigen_syntax::FileId;
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar, Value};
-use florigen_turtle::{PlantOffsets, Setup, Shape, Surface};
+use florigen_turtle::internal::{Setup, Surface};
 
 use super::of_kind;
 use super::values::Values;

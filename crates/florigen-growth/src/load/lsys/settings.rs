@@ -1,10 +1,11 @@
 //! The `name: value` lines that set up the turtle.
 
 use florigen_rewrite::Alphabet;
+use florigen_scene::{LineStyle, Staging};
 use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar};
 use florigen_syntax::reference::{KEYWORDS, Keyword};
-use florigen_turtle::{LineStyle, Setup, Staging, Tropism, TropismKind, WidthStep};
+use florigen_turtle::internal::{Setup, Tropism, TropismKind, WidthStep};
 use glam::{DVec3, Vec3};
 
 use super::staging::{self, word};

@@ -1,7 +1,7 @@
 //! The `name: value` lines that set up the picture.
 
+use florigen_scene::{Backdrop, Framing, Projection, Staging};
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind};
-use florigen_turtle::{Backdrop, Framing, Projection, Staging};
 use glam::Vec3;
 
 use super::values::{Values, field, flag};

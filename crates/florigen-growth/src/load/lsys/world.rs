@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use florigen_mechanics::Solid;
+use florigen_scene::Staging;
 use florigen_syntax::Diagnostic;
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Value};
 use florigen_syntax::companions::background::{Object, Primitive};
 use florigen_syntax::companions::colours::MaterialRecord;
-use florigen_turtle::Staging;
 use glam::{Mat4, Quat, Vec3, Vec4};
 
 use super::of_kind;

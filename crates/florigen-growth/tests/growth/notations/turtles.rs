@@ -56,7 +56,7 @@ fn fractints_colours_are_the_vga_palette_from_white() {
     let text = "A {\nAngle 4\nAxiom F C1 F [ <1 F <2 F ] F C4 >2 F\n}";
     assert!(said(text).iter().all(|(_, message)| !message.contains("material")));
     let scene = timeline(read(text)).scene(0.0).unwrap();
-    let lit_channels = |segment: &florigen_turtle::Segment| {
+    let lit_channels = |segment: &florigen_scene::Segment| {
         scene.materials[segment.materials[0] as usize].front.diffuse.to_array().map(|channel| channel > 0.1)
     };
     let (white, blue, green, red) = ([true; 3], [false, false, true], [false, true, false], [true, false, false]);

@@ -10,8 +10,8 @@ use egui::{
     pos2, vec2,
 };
 use florigen_growth::{Curve, Dialect};
+use florigen_shapes::smooth_curve;
 use florigen_syntax::written::{Edit, Point, PointList, ShapeKind as Kind};
-use florigen_turtle::shapes::smooth_curve;
 use glam::Vec2;
 
 use super::editor::Editor;

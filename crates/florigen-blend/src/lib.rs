@@ -1,0 +1,107 @@
+//! The plant between two steps.
+//!
+//! The turtle walks each step into a [`Sketch`]: a list of nodes, one for each thing that it did. `align` lines up the
+//! nodes of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A`, where `A`
+//! is drawn as a bud:
+//!
+//! ```text
+//! older                                ~bud(1)
+//! newer    F(2)   [  +(30)  F     ]    ~bud(1)
+//! merged   ------- entering -------    lasting
+//! plan     0 → 2  [  30     0 → 1 ]    1 → 1
+//! ```
+//!
+//! `planner` turns the merged list into a [`Plan`], in which everything has an older and a newer value: what enters
+//! starts from nothing, and what leaves ends there. That is done once for a pair of steps. `replay` then walks the plan
+//! for each frame.
+//!
+//! Every motion is relative and already includes tropism, so replaying a plan at 0 or at 1 gives one step or the other
+//! exactly, whatever the alignment.
+
+mod align;
+mod extent;
+mod kinship;
+mod plan;
+mod planner;
+mod replay;
+mod sketch;
+mod travel;
+
+use florigen_scene::{Bounds, Material};
+use florigen_turtle::internal::{Builder, Lengths, Paint, Palette, Setup};
+use glam::{FloatExt, Vec3};
+
+pub use self::extent::Extent;
+pub use self::kinship::{Descent, Kinship, Passage, Role};
+use self::plan::PaintPairs;
+pub use self::plan::Plan;
+pub use self::sketch::Sketch;
+
+/// The plans for the parts of a plant, in order.
+#[derive(Default)]
+pub struct Blend {
+    /// Each with the scene's number for each of its pairs of paints.
+    parts: Vec<(Plan, Vec<Paint>)>,
+    palettes: [Palette; 2],
+    paints: PaintPairs,
+    lengths: [Lengths; 2],
+    extents: [Bounds; 2],
+}
+
+impl Blend {
+    /// Adds the next part, with the palettes of its two sketches.
+    pub fn add(&mut self, plan: Plan, [old, new]: [Palette; 2], setup: &Setup) {
+        let numbers = [self.palettes[0].absorb(old), self.palettes[1].absorb(new)];
+        let renumbered = |pair: &[Paint; 2]| {
+            let pair = [0, 1].map(|side| numbers[side].get(pair[side] as usize).copied());
+            setup.materials.len() as Paint + self.paints.number(pair)
+        };
+        let paints = plan.paints.pairs.iter().map(renumbered).collect();
+        for side in 0..2 {
+            self.lengths[side].add(plan.lengths[side]);
+            self.extents[side] = self.extents[side].union(plan.extents[side]);
+        }
+        self.parts.push((plan, paints));
+    }
+
+    /// How far the older and the newer step reach along each axis.
+    pub fn sizes(&self) -> [Vec3; 2] {
+        self.extents.map(|extent| extent.size())
+    }
+
+    pub fn parts(&self) -> usize {
+        self.parts.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let materials = self.palettes.iter().map(|palette| size_of_val(&*palette.materials));
+        self.parts.iter().map(|(plan, _)| plan.bytes()).chain(materials).sum()
+    }
+
+    /// One part, `t` of the way from the older step to the newer.
+    pub fn draw<'a>(&self, part: usize, setup: &'a Setup, t: f32) -> Builder<'a> {
+        let ((plan, paints), mut builder) = (&self.parts[part], Builder::new(setup));
+        // That of the frame itself would jump as soon as segments divide.
+        builder.typical_length = Some(self.lengths[0].typical().lerp(self.lengths[1].typical(), t));
+        replay::draw(plan, paints, t, &mut builder);
+        builder
+    }
+
+    /// The box around one part at that time.
+    pub fn measure(&self, part: usize, setup: &Setup, t: f32) -> Bounds {
+        let (plan, paints) = &self.parts[part];
+        let mut extent = Extent::new(setup);
+        replay::draw(plan, paints, t, &mut extent);
+        extent.bounds
+    }
+
+    /// What the paints of every part refer to.
+    pub fn materials(&self, setup: &Setup, t: f32) -> Vec<Material> {
+        let blend = |pair: &[Paint; 2]| match [0, 1].map(|side| self.palettes[side].materials.get(pair[side] as usize))
+        {
+            [Some(old), Some(new)] => old.mix(new, t),
+            [old, new] => *old.or(new).unwrap_or(&setup.materials[0]),
+        };
+        setup.materials.iter().copied().chain(self.paints.pairs.iter().map(blend)).collect()
+    }
+}

@@ -1,0 +1,90 @@
+//! Organs whose form is their own, and not their shape's.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use bytemuck::{Pod, Zeroable};
+use florigen_shapes::{FlatBlade, Form, Lift, Pliant};
+
+use crate::{Instance, Mesh, Scene, Vertex};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct OwnForm {
+    pub form: Form,
+    /// A position in the scene's lifts counted from 1, or 0 if nothing presses on it.
+    pub lift: u32,
+}
+
+/// The triangles of a scene's organs, each in its own form. See [`Scene::organ_meshes`].
+pub struct OrganMeshes<'a> {
+    scene: &'a Scene,
+    /// For each shape: its mesh, and each coarser one.
+    pliant: Vec<[OnceCell<Option<Pliant>>; 3]>,
+    flat: Vec<OnceCell<Option<FlatBlade>>>,
+}
+
+impl<'a> OrganMeshes<'a> {
+    /// In the coordinates of its shape, which is a position in [`Scene::shapes`]. A `coarseness` of 0 is full detail,
+    /// and 2 the least.
+    pub fn of(&self, shape: usize, instance: &Instance, coarseness: usize) -> Cow<'a, Mesh> {
+        let own = &self.scene.shapes[shape];
+        let coarseness = coarseness.min(2);
+        let form = self.scene.form_of(instance);
+        let bent = form.and_then(|(form, lift)| Some(self.pliant(shape, coarseness)?.in_form(form, lift)));
+        bent.map_or_else(
+            || Cow::Borrowed(own.coarser.iter().take(coarseness).next_back().unwrap_or(&own.mesh)),
+            Cow::Owned,
+        )
+    }
+
+    /// Some of the vertices that [`OrganMeshes::of`] gives at full detail, without the work of bending the others.
+    pub fn vertices(&self, shape: usize, instance: &Instance, indices: &[usize]) -> Vec<Vertex> {
+        match (self.scene.form_of(instance), self.pliant(shape, 0)) {
+            (Some((form, lift)), Some(pliant)) => {
+                indices.iter().map(|&index| pliant.vertex(index, form, lift)).collect()
+            }
+            _ => indices.iter().map(|&index| self.scene.shapes[shape].mesh.vertices[index]).collect(),
+        }
+    }
+
+    /// If the organ is a blade: the area of one side in the scene's units, as if it lay flat.
+    ///
+    /// Bending stretches a blade's triangles, as it does not stretch a leaf, so their area depends on its posture.
+    pub fn blade_area(&self, shape: usize, instance: &Instance) -> Option<f32> {
+        let flat = self.flat[shape].get_or_init(|| self.scene.shapes[shape].flat_blade()).as_ref()?;
+        let maturity = self.scene.form_of(instance).map_or(1.0, |(form, _)| form.maturity);
+        Some(flat.area(maturity) * instance.axes.x_axis.cross(instance.axes.y_axis).length())
+    }
+
+    fn pliant(&self, shape: usize, coarseness: usize) -> Option<&Pliant> {
+        self.pliant[shape][coarseness].get_or_init(|| self.scene.shapes[shape].pliant_at(-(coarseness as i32))).as_ref()
+    }
+}
+
+impl Scene {
+    /// Gives each organ's triangles. They differ from its [`Shape::mesh`] if it unfolds, or is packed among others.
+    pub fn organ_meshes(&self) -> OrganMeshes<'_> {
+        let pliant = self.shapes.iter().map(|_| Default::default()).collect();
+        OrganMeshes { scene: self, pliant, flat: vec![OnceCell::new(); self.shapes.len()] }
+    }
+
+    /// Each instance, with the position of its shape in [`Scene::shapes`].
+    pub fn numbered_organs(&self) -> impl Iterator<Item = (usize, &Instance)> {
+        self.instances.iter().enumerate().flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
+    }
+
+    pub fn form_of(&self, instance: &Instance) -> Option<(&Form, Option<&Lift>)> {
+        let own = self.forms.get((instance.form as usize).checked_sub(1)?)?;
+        Some((&own.form, (own.lift as usize).checked_sub(1).and_then(|lift| self.lifts.get(lift))))
+    }
+
+    /// Takes on another scene's forms, and gives the number here of each.
+    pub fn append_forms(&mut self, later: &Scene) -> impl Fn(u32) -> u32 + use<> {
+        let moved = |number: u32, by: usize| if number == 0 { 0 } else { number + by as u32 };
+        let (forms, lifts) = (self.forms.len(), self.lifts.len());
+        self.forms.extend(later.forms.iter().map(|own| OwnForm { lift: moved(own.lift, lifts), ..*own }));
+        self.lifts.extend(&later.lifts);
+        move |form| moved(form, forms)
+    }
+}

@@ -1,0 +1,26 @@
+//! What a plant is at one time, with no trace of how it grew.
+
+mod forms;
+mod joining;
+mod material;
+mod mixture;
+mod order;
+mod planting;
+mod scene;
+mod segment;
+mod sky;
+mod staging;
+mod wood;
+
+pub use florigen_shapes::{Bounds, Mesh, Shape, Vertex};
+
+pub use self::forms::{OrganMeshes, OwnForm};
+pub use self::material::{Finish, Material, Texture, TextureMode};
+pub use self::mixture::Mixture;
+pub use self::order::{DrawingOrder, Sheet, Tube};
+pub use self::planting::{PlantOffsets, Planting};
+pub use self::scene::{Instance, Label, LineStyle, Scene};
+pub use self::segment::{Girth, Segment, nearest_share, point_key};
+pub use self::sky::Grid as SkyGrid;
+pub use self::staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
+pub use self::wood::Wood;

@@ -1,0 +1,80 @@
+//! One model's scene set into another's.
+
+use glam::{Mat3, Quat, Vec3};
+
+use crate::{Instance, Label, Material, Scene, Segment, Vertex};
+
+/// Where another model stands, and how old it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Planting {
+    /// Which of the model's `plant` declarations it is.
+    pub plant: usize,
+    /// The share of its life that it has lived.
+    pub age: f32,
+    pub position: Vec3,
+    pub rotation: Quat,
+    pub scale: f32,
+    pub source: u32,
+}
+
+/// How many of each a model has before those of another that it places.
+#[derive(Clone, Copy, Debug)]
+pub struct PlantOffsets {
+    pub shapes: usize,
+    pub textures: u16,
+    pub material_names: u16,
+}
+
+impl Planting {
+    /// Adds `plant` to `scene`, which already has its shapes, textures and names.
+    pub fn add(&self, plant: &Scene, offsets: PlantOffsets, scene: &mut Scene) {
+        let first_shape = offsets.shapes;
+        let axes = Mat3::from_quat(self.rotation) * self.scale;
+        let source = self.source;
+        let first = scene.materials.len() as u32;
+        let place = |point: Vec3| self.position + axes * point;
+        let renumbered = |material: &Material| {
+            let mut material = material.with_textures(material.textures().after(offsets.textures));
+            material.name = material.name.after(offsets.material_names);
+            material
+        };
+        scene.append_order(plant, first_shape, self.scale, place);
+        let form = scene.append_forms(plant);
+        scene.materials.extend(plant.materials.iter().map(renumbered));
+        scene.segments.extend(plant.segments.iter().map(|segment| Segment {
+            start: place(segment.start),
+            start_radius: segment.start_radius * self.scale,
+            end: place(segment.end),
+            end_radius: segment.end_radius * self.scale,
+            joint: segment.joint.max(0.0),
+            materials: segment.materials.map(|material| first + material),
+            source,
+        }));
+        for (own, placed) in scene.instances[first_shape..].iter_mut().zip(&plant.instances) {
+            let moved = |one: &Instance| Instance {
+                axes: axes * one.axes,
+                position: place(one.position),
+                material: first + one.material,
+                source,
+                form: form(one.form),
+            };
+            own.extend(placed.iter().map(moved));
+        }
+        scene.mesh.append(&plant.mesh, |vertex| Vertex {
+            position: place(vertex.position),
+            normal: self.rotation * vertex.normal,
+            material: first + vertex.material,
+            source,
+            ..*vertex
+        });
+        scene.labels.extend(plant.labels.iter().map(|label| Label {
+            position: place(label.position),
+            material: first + label.material,
+            ..label.clone()
+        }));
+        if !plant.bounds.is_empty() {
+            scene.bounds = scene.bounds.union(plant.bounds.corners().into_iter().map(place).collect());
+        }
+        scene.drawn_segments += plant.drawn_segments;
+    }
+}

@@ -1,0 +1,89 @@
+//! Making a [`Shape`] from each kind of description.
+
+use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use crate::{Blade, Mesh, Patches, Shape, Solid, Source, Vertex};
+
+pub const SPHERE: usize = 0;
+pub const DISC: usize = 1;
+/// Those of a shape's `mesh` and its `coarser` ones.
+const LEVELS: [i32; 3] = [0, -1, -2];
+
+/// How a model uses one of its shapes.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    /// Whether each organ has a form of its own.
+    pub is_pliant: bool,
+    /// Whether the model's growth depends on its shapes.
+    pub is_felt: bool,
+}
+
+/// The shapes that every scene starts with.
+pub fn standard() -> Vec<Shape> {
+    vec![
+        Shape { is_solid: true, ..shape("sphere", Vec::new(), Source::Sphere, LEVELS) },
+        shape("disc", Vec::new(), Source::Disc, LEVELS),
+    ]
+}
+
+pub fn blade(name: &str, blade: Blade, usage: Usage) -> Shape {
+    let is_pliant = usage.is_pliant || blade.packed.is_some();
+    if let Some(patches) = blade.framework().filter(|_| usage.is_felt && !is_pliant) {
+        return shape(name, patches.control_points(), Source::Framework(patches, blade.into()), Patches::LEVELS);
+    }
+    // However it is bent, it reaches no farther than when it lies flat, but for its ripples.
+    let points = if is_pliant { blade.flat(-1).points } else { Vec::new() };
+    let flat = points.iter().flat_map(|point| point.places).map(|place| 1.05 * place.extend(0.0));
+    Shape { is_pliant, ..shape(name, flat.chain([Vec3::ZERO]).collect(), Source::Blade(blade.into()), LEVELS) }
+}
+
+pub fn solid(name: &str, solid: Solid, usage: Usage) -> Shape {
+    if let Some(patches) = solid.framework().filter(|_| usage.is_felt && !usage.is_pliant) {
+        return Shape {
+            is_solid: true,
+            ..shape(name, patches.control_points(), Source::Patches(patches), Patches::LEVELS)
+        };
+    }
+    let young = solid.mesh(-1, true).vertices.iter().map(|vertex| vertex.position).collect();
+    Shape { is_solid: true, is_pliant: usage.is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
+}
+
+/// It has only the one level of detail.
+pub fn of_triangles(name: &str, mesh: Mesh) -> Shape {
+    let control_points: Vec<Vec3> = mesh.vertices.iter().map(|vertex| vertex.position).collect();
+    let reach = control_points.iter().map(|point| point.length()).fold(0.0, f32::max);
+    Shape { name: name.to_owned(), mesh, control_points, reach, ..Shape::default() }
+}
+
+pub(crate) fn shape(name: &str, control_points: Vec<Vec3>, source: Source, levels: [i32; 3]) -> Shape {
+    let [mesh, coarser @ ..] = levels.map(|level| source.mesh(level));
+    let points = mesh.vertices.iter().map(|vertex| vertex.position).chain(control_points.iter().copied());
+    let reach = points.map(Vec3::length).fold(0.0, f32::max);
+    let source = Some(Arc::new(source));
+    Shape { name: name.to_owned(), mesh, coarser: coarser.into(), control_points, reach, source, ..Shape::default() }
+}
+
+/// Of radius 1, with its poles on the y axis.
+pub fn sphere(sides: usize) -> Mesh {
+    let mut mesh = Mesh::default();
+    let rows = sides / 2;
+    mesh.add_grid(rows, sides, |row, side| {
+        let uv = Vec2::new(side as f32 / sides as f32, row as f32 / rows as f32);
+        let around = Vec2::from_angle(uv.x * TAU);
+        let (radius, depth) = (uv.y * PI).sin_cos();
+        let point = Vec3::new(around.x * radius, -depth, -around.y * radius);
+        Vertex::new(point, point, uv)
+    });
+    mesh
+}
+
+/// Of radius 1, in the plane of the turtle's heading and left, facing away from its up vector.
+pub(crate) fn disc(sides: usize) -> Mesh {
+    let mut mesh = Mesh::default();
+    let rim = (0..sides).map(|side| Vec2::from_angle(-(side as f32) * TAU / sides as f32));
+    mesh.add_fan(rim.map(|point| Vertex::new(point.extend(0.0), Vec3::NEG_Z, point * 0.5 + 0.5)));
+    mesh
+}
