@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use crate::Error;
+use crate::gpu::Gpu;
 use crate::guard::catching_panics;
-use crate::{Error, Gpu};
 
 /// One failure may be a driver reset. This many with no picture between them are the adapter's own.
 const MOST_FAILURES: u32 = 3;

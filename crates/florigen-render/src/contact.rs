@@ -6,10 +6,11 @@ use glam::Vec4;
 use wgpu::BindingResource::TextureView;
 
 use crate::drawing::Pass;
+use crate::gpu::Gpu;
 use crate::pipelines::{Pipelines, Primitive};
 use crate::targets::Workspace;
 use crate::uniforms::Frame;
-use crate::{Gpu, Picture, Quality};
+use crate::{Picture, Quality};
 
 /// How far the shade reaches, as a share of the picture's shorter side.
 const REACH: f32 = 0.022;

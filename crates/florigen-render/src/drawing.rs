@@ -14,10 +14,11 @@
 
 use std::collections::VecDeque;
 
+use crate::Error;
 use crate::batch::{Batch, Batches};
+use crate::gpu::Gpu;
 use crate::pipelines::{Pipelines, Primitive, Variant};
 use crate::targets::Attachments;
-use crate::{Error, Gpu};
 
 /// Bands are whole tiles of Mesa's software rasteriser, which misplaces the samples of any other scissor's edge.
 const BAND_ROWS: u32 = 64;
@@ -104,10 +105,11 @@ impl Pass {
     }
 }
 
-struct Slice {
+/// The account of one slice. Costs are in triangles.
+pub(crate) struct Slice {
     allowance: f32,
-    spent: f32,
-    draw_calls: usize,
+    pub spent: f32,
+    pub draw_calls: usize,
 }
 
 impl Slice {
@@ -117,28 +119,18 @@ impl Slice {
 }
 
 /// What is left to do for a picture. Dropping it gives the picture up.
-pub struct Drawing<'a> {
-    gpu: &'a Gpu,
+pub struct Drawing {
     passes: VecDeque<Pass>,
     has_new_pipelines: bool,
     last_pass_sizes: Vec<u64>,
-    draw_calls: &'a mut usize,
-    /// Set at the end, since a shadow map that was given up must not be used again.
-    is_complete: &'a mut bool,
 }
 
-impl<'a> Drawing<'a> {
-    pub(crate) fn new(
-        gpu: &'a Gpu,
-        passes: Vec<Pass>,
-        has_new_pipelines: bool,
-        draw_calls: &'a mut usize,
-        is_complete: &'a mut bool,
-    ) -> Self {
-        *is_complete = false;
-        Self { gpu, passes: passes.into(), has_new_pipelines, last_pass_sizes: Vec::new(), draw_calls, is_complete }
+impl Drawing {
+    pub(crate) fn new(passes: Vec<Pass>, has_new_pipelines: bool) -> Self {
+        Self { passes: passes.into(), has_new_pipelines, last_pass_sizes: Vec::new() }
     }
 
+    /// Whether all of it has been sent.
     pub fn is_complete(&self) -> bool {
         self.passes.is_empty()
     }
@@ -163,13 +155,13 @@ impl<'a> Drawing<'a> {
         self.passes.front().is_some_and(|pass| pass.is_begun)
     }
 
-    /// Sends the next slice, of about the cost allowed, and gives its true cost. It always makes some progress.
-    pub fn submit(&mut self, allowance: f32) -> Result<(wgpu::SubmissionIndex, f32), Error> {
+    /// Sends the next slice, of about the cost allowed. It always makes some progress.
+    pub(crate) fn submit(&mut self, gpu: &Gpu, allowance: f32) -> Result<Slice, Error> {
         let mut slice = Slice { allowance: allowance.max(1.0), spent: 0.0, draw_calls: 0 };
         self.last_pass_sizes.clear();
-        let submission = self.gpu.guarded(|| {
+        gpu.guarded(|| {
             let descriptor = wgpu::CommandEncoderDescriptor { label: Some("slice of a picture") };
-            let mut encoder = self.gpu.device.create_command_encoder(&descriptor);
+            let mut encoder = gpu.device.create_command_encoder(&descriptor);
             while let Some(pass) = self.passes.front_mut().filter(|_| slice.room() > 0.0) {
                 self.last_pass_sizes.push(pass.attachments.clear_cost() as u64);
                 if !pass.record(&mut encoder, &mut slice) {
@@ -177,10 +169,9 @@ impl<'a> Drawing<'a> {
                 }
                 self.passes.pop_front();
             }
-            Ok(self.gpu.queue.submit([encoder.finish()]))
+            gpu.queue.submit([encoder.finish()]);
+            Ok(())
         })?;
-        *self.draw_calls += slice.draw_calls;
-        *self.is_complete = self.passes.is_empty();
-        Ok((submission, slice.spent))
+        Ok(slice)
     }
 }

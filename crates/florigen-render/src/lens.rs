@@ -5,10 +5,11 @@ use florigen_scene::Projection;
 use glam::Mat4;
 use wgpu::BindingResource::TextureView;
 
+use crate::Picture;
 use crate::drawing::Pass;
+use crate::gpu::Gpu;
 use crate::pipelines::{Pipelines, Primitive};
 use crate::targets::{Margins, Workspace};
-use crate::{Gpu, Picture};
 
 /// At an aperture of 1, the radius of the blur of what is infinitely far, as a share of the picture's shorter side.
 const FAR_BLUR: f32 = 0.03;

@@ -30,6 +30,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod adapters;
 mod batch;
 mod buffers;
@@ -68,6 +70,7 @@ mod wood;
 
 pub use camera::Camera;
 pub use error::Error;
+pub use guard::is_catching_panics;
 pub use highlight::Highlight;
 pub use hull::Hull;
 pub use image::RgbaImage;
@@ -77,11 +80,14 @@ pub use renderer::{Renderer, Work};
 pub use stereo::Stereo;
 /// The version whose devices and textures a [`Renderer`] accepts.
 pub use wgpu;
+
+/// What Florigen's other crates and the tests need. It may change in any release.
 #[doc(hidden)]
-pub use {
-    adapters::Adapters,
-    coarse::{Coarsener, least_triangles, simplified},
-    drawing::Drawing,
-    gpu::Gpu,
-    text::{text_width, write_text},
-};
+pub mod internal {
+    pub use crate::adapters::Adapters;
+    pub use crate::coarse::{Coarsener, least_triangles, simplified};
+    pub use crate::drawing::Drawing;
+    pub use crate::gpu::Gpu;
+    pub use crate::renderer::RendererInternals;
+    pub use crate::text::{text_width, write_text};
+}

@@ -3,8 +3,9 @@
 use image::RgbaImage;
 use wgpu::TextureUsages as Usage;
 
+use crate::Error;
+use crate::gpu::Gpu;
 use crate::pipelines::COLOUR_FORMAT;
-use crate::{Error, Gpu};
 
 pub(crate) struct Tile {
     pub size: [u32; 2],

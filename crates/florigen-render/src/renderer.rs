@@ -5,11 +5,14 @@ use std::sync::Arc;
 use florigen_scene::Scene;
 use image::RgbaImage;
 
+use crate::adapters::Adapters;
+use crate::drawing::Drawing;
+use crate::gpu::Gpu;
 use crate::pipelines::{Primitive, Variant};
 use crate::planner::Planner;
 use crate::readback::{Tile, unpremultiply};
 use crate::targets::Margins;
-use crate::{Adapters, Drawing, Error, Gpu, Picture, Quality};
+use crate::{Error, Picture, Quality};
 
 /// An image with more pixels than a 5K screen, counted before it is reduced, is drawn in tiles.
 const MOST_TILE_PIXELS: u32 = 5120 * 2880;
@@ -28,14 +31,14 @@ pub struct Work {
 
 /// Draws scenes on a graphics device. It keeps the last scenes there, so moving the camera is cheap.
 ///
-/// wgpu panics when a driver resets. The renderer returns that as an error, and wraps the program's panic hook once
-/// so that it is not printed. Other panics reach the hook as before.
+/// wgpu panics when a driver resets. The renderer returns that as an error, but the program's panic hook still sees
+/// it; [`is_catching_panics`](crate::is_catching_panics) shows how to keep it from being printed.
 pub struct Renderer {
     gpu: Gpu,
     /// `None` on a device that was lent, which the renderer cannot replace.
     adapters: Option<Adapters>,
     planner: Planner,
-    /// Whether the last picture was sent to its end.
+    /// Whether the last picture was sent to its end. If not, its shadow map must not be used again.
     is_complete: bool,
     tile: Option<Tile>,
     most_tile_pixels: u32,
@@ -58,43 +61,6 @@ impl Renderer {
     /// Without `Features::POLYGON_MODE_LINE`, cpfg's wireframes are drawn solid.
     pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Renderer, Error> {
         Self::on(Gpu::lent(device, queue))
-    }
-
-    #[doc(hidden)]
-    pub fn on(gpu: Gpu) -> Result<Renderer, Error> {
-        let planner = gpu.guarded(|| {
-            let mut planner = Planner::new(&gpu);
-            // A driver that cannot compile the usual pipeline is found out now, while another can be chosen.
-            let samples = Quality::High.samples();
-            let shadow_taps = Quality::High.shadows().1;
-            planner.pipelines.get(Primitive::Mesh, Variant { samples, shadow_taps, ..Variant::default() });
-            Ok(planner)
-        })?;
-        let (work, most_tile_pixels) = (Work::default(), MOST_TILE_PIXELS);
-        Ok(Renderer { gpu, adapters: None, planner, is_complete: true, tile: None, most_tile_pixels, work })
-    }
-
-    /// Lowers the size at which geometry is split over several buffers.
-    #[doc(hidden)]
-    pub fn limit_buffers(&mut self, bytes: usize) {
-        self.gpu.max_buffer_bytes = bytes;
-    }
-
-    /// Lowers the size at which an image is drawn in tiles.
-    #[doc(hidden)]
-    pub fn limit_tiles(&mut self, pixels: u32) {
-        self.most_tile_pixels = pixels;
-    }
-
-    /// Ends the device, as a failing driver would.
-    #[doc(hidden)]
-    pub fn lose_device(&self) {
-        self.gpu.device.destroy();
-    }
-
-    #[doc(hidden)]
-    pub fn gpu(&self) -> &Gpu {
-        &self.gpu
     }
 
     /// The device's name.
@@ -137,7 +103,8 @@ impl Renderer {
         let mut image = RgbaImage::new(picture.size[0], picture.size[1]);
         let starts = |axis: usize| (0..picture.size[axis]).step_by(size[axis] as usize);
         for corner in starts(1).flat_map(|y| starts(0).map(move |x| [x, y])) {
-            submit_all(self.begin_part(scene, picture, &tile.texture, corner)?)?;
+            let drawing = self.begin_part(scene, picture, &tile.texture, corner)?;
+            self.submit_all(drawing)?;
             tile.read(&self.gpu, &mut image, corner)?;
         }
         self.tile = Some(tile);
@@ -160,21 +127,15 @@ impl Renderer {
     /// The texture is a render attachment of the picture's size, in any colour format that can be blended. It ends up
     /// holding sRGB values with premultiplied alpha, whether or not its format says sRGB.
     pub fn draw_to(&mut self, scene: &Arc<Scene>, picture: &Picture, target: &wgpu::Texture) -> Result<(), Error> {
-        submit_all(self.begin(scene, picture, target)?)
+        let drawing = self.begin(scene, picture, target)?;
+        self.submit_all(drawing)
     }
 
-    /// As [`Renderer::draw_to`], but the caller sends it a slice at a time.
-    #[doc(hidden)]
-    pub fn begin(
-        &mut self,
-        scene: &Arc<Scene>,
-        picture: &Picture,
-        target: &wgpu::Texture,
-    ) -> Result<Drawing<'_>, Error> {
-        check_size(picture)?;
-        self.check_target(picture, target)?;
-        self.work = Work::default();
-        self.begin_part(scene, picture, target, [0, 0])
+    fn submit_all(&mut self, mut drawing: Drawing) -> Result<(), Error> {
+        while !drawing.is_complete() {
+            self.submit_slice(&mut drawing, SLICE_COST)?;
+        }
+        Ok(())
     }
 
     fn begin_part(
@@ -183,7 +144,7 @@ impl Renderer {
         picture: &Picture,
         target: &wgpu::Texture,
         corner: [u32; 2],
-    ) -> Result<Drawing<'_>, Error> {
+    ) -> Result<Drawing, Error> {
         let Self { gpu, planner, work, is_complete, .. } = self;
         if !*is_complete {
             planner.forget_shadows();
@@ -198,7 +159,9 @@ impl Renderer {
             // What could not be made must not be kept, or a smaller picture would fail too.
             *planner = gpu.guarded(|| Ok(Planner::new(gpu)))?;
         }
-        Ok(Drawing::new(gpu, planned?, has_new_pipelines, &mut work.draw_calls, is_complete))
+        let passes = planned?;
+        *is_complete = false;
+        Ok(Drawing::new(passes, has_new_pipelines))
     }
 
     fn longest_side(&self, picture: &Picture) -> u32 {
@@ -216,7 +179,8 @@ impl Renderer {
     }
 
     fn check_target(&self, picture: &Picture, target: &wgpu::Texture) -> Result<(), Error> {
-        let ([width, height], format) = (picture.size, target.format());
+        let [width, height] = picture.size;
+        let format = target.format();
         let abilities = format.guaranteed_format_features(self.gpu.device.features()).flags;
         let longest = self.longest_side(picture);
         let fault = if [target.width(), target.height()] != picture.size {
@@ -236,14 +200,77 @@ impl Renderer {
     }
 }
 
+/// The methods of a [`Renderer`] that only the viewer and the tests use.
+pub trait RendererInternals: Sized {
+    /// Draws on a device that is already open.
+    fn on(gpu: Gpu) -> Result<Self, Error>;
+
+    /// The device that it draws on.
+    fn gpu(&self) -> &Gpu;
+
+    /// As [`Renderer::draw_to`], but the caller sends the picture a slice at a time. Any earlier drawing is given up,
+    /// and must not be continued.
+    fn begin(&mut self, scene: &Arc<Scene>, picture: &Picture, target: &wgpu::Texture) -> Result<Drawing, Error>;
+
+    /// Sends the next slice, of about the cost allowed, and gives its true cost. It always makes some progress.
+    fn submit_slice(&mut self, drawing: &mut Drawing, allowance: f32) -> Result<f32, Error>;
+
+    /// Lowers the size at which geometry is split over several buffers.
+    fn limit_buffers(&mut self, bytes: usize);
+
+    /// Lowers the size at which an image is drawn in tiles.
+    fn limit_tiles(&mut self, pixels: u32);
+}
+
+impl RendererInternals for Renderer {
+    fn on(gpu: Gpu) -> Result<Renderer, Error> {
+        let planner = gpu.guarded(|| {
+            let mut planner = Planner::new(&gpu);
+            // A driver that cannot compile the usual pipeline is found out now, while another can be chosen.
+            let samples = Quality::High.samples();
+            let shadow_taps = Quality::High.shadows().1;
+            planner.pipelines.get(Primitive::Mesh, Variant { samples, shadow_taps, ..Variant::default() });
+            Ok(planner)
+        })?;
+        Ok(Renderer {
+            gpu,
+            adapters: None,
+            planner,
+            is_complete: true,
+            tile: None,
+            most_tile_pixels: MOST_TILE_PIXELS,
+            work: Work::default(),
+        })
+    }
+
+    fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    fn begin(&mut self, scene: &Arc<Scene>, picture: &Picture, target: &wgpu::Texture) -> Result<Drawing, Error> {
+        check_size(picture)?;
+        self.check_target(picture, target)?;
+        self.work = Work::default();
+        self.begin_part(scene, picture, target, [0, 0])
+    }
+
+    fn submit_slice(&mut self, drawing: &mut Drawing, allowance: f32) -> Result<f32, Error> {
+        let slice = drawing.submit(&self.gpu, allowance)?;
+        self.work.draw_calls += slice.draw_calls;
+        self.is_complete = drawing.is_complete();
+        Ok(slice.spent)
+    }
+
+    fn limit_buffers(&mut self, bytes: usize) {
+        self.gpu.max_buffer_bytes = bytes;
+    }
+
+    fn limit_tiles(&mut self, pixels: u32) {
+        self.most_tile_pixels = pixels;
+    }
+}
+
 fn check_size(picture: &Picture) -> Result<(), Error> {
     let is_possible = picture.size.iter().all(|side| (1..=Picture::MAX_SIDE).contains(side));
     if is_possible { Ok(()) } else { Err(Error::Size(picture.size[0], picture.size[1])) }
-}
-
-fn submit_all(mut drawing: Drawing<'_>) -> Result<(), Error> {
-    while !drawing.is_complete() {
-        drawing.submit(SLICE_COST)?;
-    }
-    Ok(())
 }

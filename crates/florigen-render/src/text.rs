@@ -9,6 +9,7 @@ use image::RgbaImage;
 pub(crate) static FONT: LazyLock<Option<FontRef<'static>>> =
     LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).ok());
 
+/// The width in pixels of one line of text, in letters that are so many pixels high.
 pub fn text_width(text: &str, pixels: f32) -> f32 {
     FONT.as_ref().map_or(0.0, |font| text.chars().map(|ch| font.as_scaled(pixels).h_advance(font.glyph_id(ch))).sum())
 }

@@ -4,7 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use florigen_scene::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use crate::{Gpu, Picture, Quality};
+use crate::gpu::Gpu;
+use crate::{Picture, Quality};
 
 /// It takes every point outside the map.
 const NO_NEAR_MAP: Vec4 = Vec4::new(2.0, 2.0, 0.0, 0.0);

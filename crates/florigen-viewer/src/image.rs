@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use florigen_render::Gpu;
+use florigen_render::internal::Gpu;
 
 /// Opaque, in sRGB.
 pub(super) struct Image {

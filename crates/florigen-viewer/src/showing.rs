@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
-use florigen_render::{Adapters, Camera, Error, Gpu, Quality};
+use florigen_render::internal::{Adapters, Gpu};
+use florigen_render::{Camera, Error, Quality};
 use glam::Vec3;
 
 use super::App;

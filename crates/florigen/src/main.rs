@@ -12,5 +12,16 @@ fn main() -> std::process::ExitCode {
             std::env::set_var("NODEVICE_SELECT", "1");
         }
     }
+    silence_driver_resets();
     florigen::cli::main()
+}
+
+/// wgpu panics when a driver resets. The renderer catches that and goes on, so the user need not see it.
+fn silence_driver_resets() {
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if !florigen_render::is_catching_panics() {
+            usual_hook(info);
+        }
+    }));
 }

@@ -1,7 +1,8 @@
 //! The step and the stage, written in a corner of a picture.
 
 use florigen_growth::Stage;
-use florigen_render::{Picture, text_width, write_text};
+use florigen_render::Picture;
+use florigen_render::internal::{text_width, write_text};
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
 

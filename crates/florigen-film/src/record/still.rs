@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Sphere, Timeline};
-use florigen_render::{Hull, Picture, text_width, write_text};
+use florigen_render::internal::{text_width, write_text};
+use florigen_render::{Hull, Picture};
 use florigen_wind::Wind;
 use glam::{Vec2, Vec3};
 use image::RgbaImage;

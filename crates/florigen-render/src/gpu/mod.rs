@@ -18,8 +18,11 @@ static DIRECT3D_LOSSES: AtomicU32 = AtomicU32::new(0);
 /// A device and its queue. Clones share them, on any thread.
 #[derive(Clone)]
 pub struct Gpu {
+    /// Use it within [`Gpu::guarded`].
     pub device: wgpu::Device,
+    /// Threads that share it use it in their turn; see [`Gpu::take_turn`].
     pub queue: wgpu::Queue,
+    /// The adapter that the device is on.
     pub info: Arc<wgpu::AdapterInfo>,
     /// Geometry is split into buffers of at most this size.
     pub(crate) max_buffer_bytes: usize,
@@ -118,12 +121,34 @@ impl Gpu {
         self.turns.take()
     }
 
-    /// Returns when the device has done a submission.
-    pub fn wait_for(&self, submission: &wgpu::SubmissionIndex) -> Result<(), Error> {
-        let wait = wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None };
-        self.guarded(|| self.device.poll(wait).map(drop).map_err(|error| Error::Device(error.to_string())))
+    /// Sends the writes to buffers and textures that the queue is holding back.
+    pub fn flush(&self) -> Result<(), Error> {
+        self.guarded(|| {
+            self.queue.submit([]);
+            Ok(())
+        })
     }
 
+    /// Returns when the device has done all that has been submitted.
+    pub fn wait_until_idle(&self) -> Result<(), Error> {
+        self.wait(wgpu::PollType::wait_indefinitely())
+    }
+
+    /// Returns when the device has done a submission.
+    pub(crate) fn wait_for(&self, submission: &wgpu::SubmissionIndex) -> Result<(), Error> {
+        self.wait(wgpu::PollType::Wait { submission_index: Some(submission.clone()), timeout: None })
+    }
+
+    fn wait(&self, until: wgpu::PollType) -> Result<(), Error> {
+        self.guarded(|| self.device.poll(until).map(drop).map_err(|error| Error::Device(error.to_string())))
+    }
+
+    /// Marks the device as failed, so that [`Gpu::check`] tells everyone who shares it.
+    pub fn note_failure(&self, error: &Error) {
+        _ = self.failure.set(error.cause());
+    }
+
+    /// A buffer that holds `contents`, and can be written again.
     pub fn buffer(&self, label: &str, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some(label),
@@ -135,6 +160,7 @@ impl Gpu {
         buffer
     }
 
+    /// An empty 2D texture with one level.
     pub fn texture(
         &self,
         label: &str,
@@ -201,7 +227,7 @@ impl Gpu {
         texture.create_view(&wgpu::TextureViewDescriptor { dimension: Some(dimension), ..Default::default() })
     }
 
-    /// The resources take the bindings from 0 on.
+    /// A bind group, in which the resources take the bindings from 0 on.
     pub fn bind(
         &self,
         label: &str,

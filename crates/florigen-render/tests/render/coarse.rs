@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use florigen_growth::Model;
-use florigen_render::{Coarsener, Quality, RgbaImage, least_triangles, simplified};
+use florigen_render::internal::{Coarsener, least_triangles, simplified};
+use florigen_render::{Quality, RgbaImage};
 use proptest::prelude::*;
 
 use crate::{TREE, coverage, draw, flat, staged};

@@ -1,6 +1,7 @@
 //! Drawing on a lent device, in slices, and after a device is lost.
 
 use florigen_growth::Model;
+use florigen_render::internal::RendererInternals;
 use florigen_render::{Error, Quality, Renderer, RgbaImage, Stereo, wgpu};
 use glam::Vec2;
 use wgpu::{TextureFormat, TextureUsages};
@@ -105,11 +106,13 @@ fn a_picture_is_the_same_however_it_is_sliced_and_after_one_that_was_given_up() 
         // The sun follows the camera, so the shadows must be drawn anew.
         picture.camera.orbit(Vec2::new(1.0, 0.0));
         picture.quality = quality;
-        lent.begin(&scene, &picture, &texture).unwrap().submit(1.0).unwrap();
+        let mut given_up = lent.begin(&scene, &picture, &texture).unwrap();
+        lent.submit_slice(&mut given_up, 1.0).unwrap();
 
-        let (mut drawing, mut slices) = (lent.begin(&scene, &picture, &texture).unwrap(), 0);
+        let mut drawing = lent.begin(&scene, &picture, &texture).unwrap();
+        let mut slices = 0;
         while !drawing.is_complete() {
-            drawing.submit(allowance).unwrap();
+            lent.submit_slice(&mut drawing, allowance).unwrap();
             slices += 1;
         }
         assert!(
@@ -134,7 +137,7 @@ fn a_lost_device_is_an_error_until_the_renderer_recovers() {
     let ((scene, picture), mut renderer) = (flat("axiom: @O(1)"), Renderer::new().unwrap());
     let before = renderer.draw(&scene, &picture).unwrap();
     for _ in 0..4 {
-        renderer.lose_device();
+        renderer.gpu().device.destroy();
         assert!(renderer.draw(&flat("axiom: F").0, &picture).is_err());
         let error = renderer.draw(&scene, &picture).unwrap_err();
         renderer = renderer.recover(error).unwrap();

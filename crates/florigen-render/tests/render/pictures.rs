@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use florigen_growth::{MemoryFiles, Model, Options, load};
+use florigen_render::internal::RendererInternals;
 use florigen_render::{Highlight, Hull, Quality, Renderer, RgbaImage, Stereo};
 use florigen_scene::Backdrop;
 use glam::{Vec2, Vec3};

@@ -7,7 +7,8 @@ use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use florigen_growth::{Action, Cancel, Colouring, Events, Halt, Scene, Timeline, load};
-use florigen_render::{Coarsener, Hull, least_triangles};
+use florigen_render::Hull;
+use florigen_render::internal::{Coarsener, least_triangles};
 
 use super::set::Set;
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray};

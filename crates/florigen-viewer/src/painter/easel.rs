@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
-use florigen_render::{Error, Gpu, Picture, Renderer};
+use florigen_render::internal::{Gpu, RendererInternals};
+use florigen_render::{Error, Picture, Renderer};
 
 use super::slicer::{Slice, Slicer};
 use crate::image::Image;
@@ -57,10 +58,11 @@ impl Easel {
         loop {
             let turn = gpu.take_turn();
             // The window's frame may be ahead in the queue, waiting for the display. That is not the plant's time.
-            gpu.wait_for(&gpu.guarded(|| Ok(gpu.queue.submit([])))?)?;
+            gpu.flush()?;
+            gpu.wait_until_idle()?;
             let start = Instant::now();
-            let (submission, spent) = drawing.submit(self.slicer.allowance())?;
-            gpu.wait_for(&submission)?;
+            let spent = self.renderer.submit_slice(&mut drawing, self.slicer.allowance())?;
+            gpu.wait_until_idle()?;
             let slice = start.elapsed();
             drop(turn);
             took += slice;

@@ -14,7 +14,8 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use florigen_growth::Scene;
-use florigen_render::{Error, Gpu, Picture, Quality};
+use florigen_render::internal::Gpu;
+use florigen_render::{Error, Picture, Quality};
 
 use self::worker::Worker;
 use super::image::Image;

@@ -3,7 +3,8 @@
 use std::sync::{Arc, Weak};
 
 use florigen_growth::Scene;
-use florigen_render::{Coarsener, Picture, least_triangles, simplified};
+use florigen_render::Picture;
+use florigen_render::internal::{Coarsener, least_triangles, simplified};
 
 /// For a plant that is too large.
 #[derive(Default)]

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
-use florigen_render::{Error, Gpu, Picture, least_triangles};
+use florigen_render::internal::{Gpu, least_triangles};
+use florigen_render::{Error, Picture};
 
 use super::easel::{Easel, Progress};
 use super::pace::{Aim, Pace};

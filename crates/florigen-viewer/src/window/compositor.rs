@@ -2,7 +2,7 @@
 
 use egui::epaint::{ClippedPrimitive, Mesh, Primitive};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait, ScreenDescriptor};
-use florigen_render::Gpu;
+use florigen_render::internal::Gpu;
 use wgpu::TextureUsages as Usage;
 
 use super::damage::{Area, Content, Fingerprint, Frame};

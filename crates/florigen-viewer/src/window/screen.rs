@@ -3,7 +3,8 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
-use florigen_render::{Adapters, Error, Gpu};
+use florigen_render::Error;
+use florigen_render::internal::{Adapters, Gpu};
 use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
 use winit::window::Window;
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use egui::{Color32, Context, FontId, Rect, Ui, pos2, vec2};
-use florigen_render::{Gpu, Renderer};
+use florigen_render::Renderer;
+use florigen_render::internal::{Gpu, RendererInternals};
 use proptest::prelude::*;
 use wgpu::{TextureFormat, TextureUsages};
 
@@ -73,9 +74,9 @@ fn shown(
         wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
         target.size(),
     );
-    let submission = gpu.queue.submit([composed, encoder.finish()]);
+    gpu.queue.submit([composed, encoder.finish()]);
     buffer.map_async(wgpu::MapMode::Read, .., |_| {});
-    gpu.wait_for(&submission).unwrap();
+    gpu.wait_until_idle().unwrap();
     buffer.get_mapped_range(..).unwrap().to_vec()
 }
 

@@ -22,7 +22,9 @@ fn a_film_is_the_same_however_often_the_driver_is_reset() {
     let record = |name: &str| format!("record tree.lsys -o {name} --size 64x64 --seconds 2 --fps 10");
     folder.run(&record("calm.apng"));
     let output = with_resets(&folder, &record("reset.apng")).output().unwrap();
-    assert!(output.status.success(), "{}: {}", output.status, String::from_utf8_lossy(&output.stderr));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{}: {errors}", output.status);
+    assert!(!errors.contains("panicked"), "{errors}");
     assert!(String::from_utf8_lossy(&output.stdout).matches("reset\n").count() >= 3);
     assert!(folder.read("reset.apng") == folder.read("calm.apng"));
 }
