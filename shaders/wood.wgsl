@@ -1,18 +1,19 @@
-// Segments as parts of smooth axes, with bark. `Wood` mirrors the turtle's `scene/wood.rs`.
+// Segments as parts of smooth axes, with bark. `Wood` mirrors `WoodInstance` in the renderer's `wood.rs`.
 
 struct Wood {
     @location(5) start: vec4f,
     @location(6) end: vec4f,
     @location(7) joint: f32,
-    @location(8) materials: vec2u,
-    @location(9) source: u32,
-    // w is the distance from the root.
-    @location(10) start_tangent: vec4f,
+    @location(8) start_tangent: vec3f,
     // w is how far the plant goes on.
-    @location(11) end_tangent: vec4f,
+    @location(9) end_tangent: vec4f,
     // w is the length of the tip.
-    @location(12) side: vec4f,
-    @location(13) swelling: vec4f,
+    @location(10) side: vec4f,
+    @location(11) swelling: vec4f,
+    // The distance from the root.
+    @location(12) distance: f32,
+    @location(13) materials: vec2u,
+    @location(14) source: u32,
 }
 
 struct Varyings {
@@ -67,7 +68,7 @@ fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
     let at_tip = corner.y > 0.5;
     let t = select(from_end, 1.0 - from_end, at_tip);
 
-    let leaving = wood.start_tangent.xyz * size / max(dot(wood.start_tangent.xyz, axis), 0.3) - chord;
+    let leaving = wood.start_tangent * size / max(dot(wood.start_tangent, axis), 0.3) - chord;
     let arriving = wood.end_tangent.xyz * size / max(dot(wood.end_tangent.xyz, axis), 0.3) - chord;
     let early = straying(t, length(leaving), wood.start.w);
     let late = straying(1.0 - t, length(arriving), wood.end.w);
@@ -96,7 +97,7 @@ fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
     out.position = centre + outward * radius * cos(latitude) * (1.0 - corner.w) + away * height;
     out.normal = mix(body * cos(tilt) + away * sin(tilt), away, corner.w);
     out.tangent = tangent;
-    out.on_bark = vec3f(corner.x, wood.start_tangent.w + t * size + select(-height, height, at_tip), mix(wood.start.w, wood.end.w, t));
+    out.on_bark = vec3f(corner.x, wood.distance + t * size + select(-height, height, at_tip), mix(wood.start.w, wood.end.w, t));
     out.material = wood.materials.x;
     out.highlight = highlight_of(wood.source);
     let diffuse = of_material(wood.materials.x, DIFFUSE);

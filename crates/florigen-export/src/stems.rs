@@ -32,16 +32,16 @@ pub(crate) fn stems(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<St
         let plain =
             |side| Stem { segment: own, taper, rotation: facing(&own, side), ground, tiles: Vec2::ONE, first_v: 0.0 };
         let Some(wood) = (own.start != own.end).then(|| axes.next()).flatten() else { return plain(towards_eye) };
-        let mut stem = plain(wood.side);
-        stem.segment.start_radius = wood.radius_at(0.0);
-        stem.segment.end_radius = wood.radius_at(1.0);
-        let shares = [wood.tip_start(), wood.tip_start().midpoint(1.0)];
-        stem.taper = Some(shares.map(|share| Girth { share, radius: wood.radius_at(share) }));
+        let mut stem = plain(wood.surface.side);
+        stem.segment.start_radius = wood.surface.radius_at(0.0);
+        stem.segment.end_radius = wood.surface.radius_at(1.0);
+        let shares = [wood.surface.tip_start(), wood.surface.tip_start().midpoint(1.0)];
+        stem.taper = Some(shares.map(|share| Girth { share, radius: wood.surface.radius_at(share) }));
         let material = &scene.materials[own.materials[0] as usize];
         let full_width = material.full_bark_width(plant_size);
-        if let Some(bark) = bark_of(material, 2.0 * wood.radius / full_width) {
+        if let Some(bark) = bark_of(material, 2.0 * wood.radius() / full_width) {
             let tile = bark.tile() * full_width;
-            let around = (TAU * wood.radius / tile.x).log2().round().max(0.0).exp2();
+            let around = (TAU * wood.radius() / tile.x).log2().round().max(0.0).exp2();
             stem.ground = Ground::Stem(Some(bark));
             stem.tiles = Vec2::new(around, own.start.distance(own.end) / tile.y);
             stem.first_v = (wood.distance / tile.y).fract();

@@ -1,6 +1,8 @@
 //! Drawing segments as smooth axes with bark, with `shaders/wood.wgsl`.
 
+use bytemuck::{Pod, Zeroable};
 use florigen_scene::{Scene, Wood};
+use florigen_shapes::WoodSurface;
 use glam::Vec4;
 
 use crate::batch::Batches;
@@ -12,14 +14,30 @@ use crate::sight::by_level;
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(CORNERS),
     Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Wood>() as u64,
+        array_stride: size_of::<WoodInstance>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &wgpu::vertex_attr_array![
-            5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Uint32x2, 9 => Uint32,
-            10 => Float32x4, 11 => Float32x4, 12 => Float32x4, 13 => Float32x4
+            5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Float32x3, 9 => Float32x4, 10 => Float32x4,
+            11 => Float32x4, 12 => Float32, 13 => Uint32x2, 14 => Uint32
         ],
     }),
 ];
+
+/// `Wood` in the shader.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct WoodInstance {
+    pub surface: WoodSurface,
+    pub distance: f32,
+    pub materials: [u32; 2],
+    pub source: u32,
+}
+
+impl WoodInstance {
+    fn new(&Wood { segment, surface, distance, .. }: &Wood) -> Self {
+        Self { surface, distance, materials: segment.materials, source: segment.source }
+    }
+}
 
 /// Joining more would take longer than drawing them.
 pub(crate) const MOST_SEGMENTS: usize = 1_000_000;
@@ -65,8 +83,8 @@ pub(crate) struct Axes {
 }
 
 fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
-    let area = |Wood { segment, .. }: &Wood| 2.0 * segment.start.distance(segment.end) * segment.start_radius.abs();
-    Instances::new(gpu, wood, |wood| wood.radius, area)
+    let area = |wood: &Wood| 2.0 * wood.surface.cone.length() * wood.surface.cone.start_radius.abs();
+    Instances::converted(gpu, wood, Wood::radius, area, WoodInstance::new)
 }
 
 impl Axes {
@@ -84,12 +102,13 @@ impl Axes {
             return batches.add(Primitive::Wood, &forms[2], &self.instances, thick..f32::INFINITY);
         };
         let Some(thick) = self.instances.least_from(thick) else { return };
-        let near =
-            self.all.iter().filter(|wood| wood.radius.abs() >= thick).filter_map(|&wood @ Wood { segment, .. }| {
-                let reach = 0.5 * segment.start.distance(segment.end) + 3.0 * wood.radius.abs();
+        let near = self.all.iter().filter(|wood| wood.radius().abs() >= thick).filter_map(
+            |&wood @ Wood { segment, .. }| {
+                let reach = 0.5 * segment.start.distance(segment.end) + 3.0 * wood.radius().abs();
                 let pixel = sight.pixel_at(segment.start.midpoint(segment.end), reach)?;
-                Some((wood, wood.radius.abs() * batches.detail / (pixel * LEVELS_UP_TO[1])))
-            });
+                Some((wood, wood.radius().abs() * batches.detail / (pixel * LEVELS_UP_TO[1])))
+            },
+        );
         let levels: [_; 3] = by_level(near, |level| forms[1 + level].triangles as usize);
         for (wood, form) in levels.iter().zip(&forms[1..]) {
             batches.add(Primitive::Wood, form, &upload(gpu, wood), 0.0..f32::INFINITY);

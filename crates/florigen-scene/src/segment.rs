@@ -3,6 +3,7 @@
 use std::f32::consts::TAU;
 
 use bytemuck::{Pod, Zeroable};
+use florigen_shapes::Cone;
 use glam::{Vec2, Vec3};
 
 use crate::{LineStyle, Mesh, Vertex};
@@ -59,6 +60,12 @@ impl Segment {
     #[inline]
     pub fn new(start: Vec3, end: Vec3, [start_radius, end_radius]: [f32; 2], material: u32, source: u32) -> Self {
         Self { start, start_radius, end, end_radius, joint: 0.0, materials: [material; 2], source }
+    }
+
+    /// Its surface, where it is not joined into a smooth axis.
+    #[inline]
+    pub fn cone(&self) -> Cone {
+        Cone::new(self.start, self.end, [self.start_radius, self.end_radius], self.joint)
     }
 
     #[inline]

@@ -17,6 +17,7 @@ mod shape;
 mod solid;
 mod source;
 mod spline;
+mod stem;
 mod veins;
 
 pub use self::bark::Bark;
@@ -35,4 +36,5 @@ pub use self::shape::Shape;
 pub use self::solid::Solid;
 pub use self::source::{Pliant, Source};
 pub use self::spline::smooth_curve;
+pub use self::stem::{Cone, Ring, SurfacePoint, Swelling, WoodSurface};
 pub use self::veins::{Network, Node, Pattern, Venation};
