@@ -6,12 +6,12 @@ use florigen_growth::Census;
 
 use crate::spreadsheet::as_text;
 
-/// The model's own stages, then its modules.
+/// The name of each stage that the model declares and then of each module, with its count at every step.
 pub fn series(census: &Census) -> impl Iterator<Item = (&str, &[u32])> {
     census.named_stages().chain(census.series())
 }
 
-/// One row a step, and one column for each stage or module that `is_chosen`.
+/// Writes one row a step, and one column for each stage or module that `is_chosen`.
 pub fn write_csv(census: &Census, is_chosen: impl Fn(&str) -> bool, out: impl Write) -> io::Result<()> {
     let series: Vec<_> = series(census).filter(|(name, _)| is_chosen(name)).collect();
     let mut csv = csv::Writer::from_writer(out);

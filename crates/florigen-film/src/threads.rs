@@ -10,6 +10,7 @@ pub fn start_pool() {
     _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
 }
 
+/// Starts a thread, unless the system has none to spare.
 pub fn spawn<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> Option<JoinHandle<T>> {
     Builder::new().name(name.to_owned()).stack_size(STACK_BYTES).spawn(work).ok()
 }

@@ -10,7 +10,7 @@ use super::filming::CameraMode;
 use super::jobs::{Job, Task};
 use super::overrides::Overrides;
 use super::state::Notice;
-use florigen_film::look::Look;
+use florigen_film::Look;
 
 impl App {
     pub(super) fn apply(&mut self, command: Command) {

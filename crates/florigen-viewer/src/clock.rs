@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use florigen_growth::Model;
 
-use florigen_film::record::steps_of;
+use florigen_film::preview::steps_of;
 
 /// How long the finished plant shows before a loop starts again.
 const REST_SECS: f64 = 1.5;

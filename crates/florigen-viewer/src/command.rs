@@ -13,7 +13,7 @@ use super::jobs::Task;
 use super::overrides::NewText;
 use super::templates::Template;
 use super::touch::Tool;
-use florigen_film::look::Look;
+use florigen_film::Look;
 
 #[derive(Clone, Debug)]
 pub(super) enum Command {

@@ -10,7 +10,7 @@ use florigen_syntax::notation::{has_entries, is_not_cpfg};
 use florigen_syntax::screen::refusal_to_open;
 
 use super::templates::TEMPLATES;
-use florigen_film::record::extension;
+use florigen_film::files::extension;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Document {

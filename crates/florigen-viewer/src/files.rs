@@ -12,10 +12,9 @@ use super::overrides::Overrides;
 use super::saving::is_same_file;
 use super::state::{Notice, Prompt};
 use super::{App, Purpose};
-use florigen_film::atomic::{self, PendingFile};
 use florigen_film::counts;
-use florigen_film::export::{Export, When};
-use florigen_film::record::extension;
+use florigen_film::files::{PendingFile, extension};
+use florigen_film::{Export, When};
 
 impl App {
     pub(super) fn apply_file(&mut self, command: FileCommand) {
@@ -137,7 +136,7 @@ impl App {
         let mut suggested = self.state.suggested_path(self.extension_for(purpose));
         // A copy that is to keep both versions needs a name of its own.
         if matches!(self.state.prompt, Some(Prompt::Overwrite(_))) {
-            let free = atomic::numbered_names(&suggested).find(|name| !name.exists());
+            let free = florigen_film::files::alternative_names(&suggested).find(|name| !name.exists());
             suggested = free.unwrap_or(suggested);
         }
         self.dialog = Some(Dialog::open(&self.chooser, purpose, suggested, &self.ctx));
@@ -166,7 +165,9 @@ impl App {
             }
             Purpose::ExportGrowth => {
                 let when = When::Growing(Box::new(self.state.film_to_export()));
-                self.apply(Command::Start(Task::Export(Export::new(path, when))));
+                let mut export = Export::new(path, when);
+                export.word_advice = crate::hints::export_advice;
+                self.apply(Command::Start(Task::Export(export)));
             }
             Purpose::Counts => {
                 let (census, plot) = (&self.state.growth.census, &self.panels.counts);
@@ -237,7 +238,7 @@ impl App {
             let message = format!("{}; so it is not replaced", fault.message);
             return Err(Diagnostic::error(message).hint("mend that file, or save under another name"));
         }
-        atomic::write(&path, self.state.history.events.to_string().as_bytes())?;
+        florigen_film::files::write(&path, self.state.history.events.to_string().as_bytes())?;
         self.state.notice = Some(Notice::Done(format!("Saved {}", path.display())));
         self.state.history.mark_saved(path);
         self.state.events_beside = self.state.document.events_beside();

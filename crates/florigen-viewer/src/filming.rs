@@ -1,7 +1,7 @@
 //! The recording mode: what the user has chosen, the film that follows from it, and the frame on preview.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use florigen_growth::Model;
@@ -12,9 +12,9 @@ use glam::Vec3;
 use super::grower::Cue;
 use super::jobs::Task;
 use super::state::State;
-use florigen_film::breeze::Weather;
-use florigen_film::look::{Camerawork, Look};
-use florigen_film::record::{Brief, Director, Film, Linger, Pattern, Still, Timing, extension};
+use florigen_film::files::{NumberedName, extension};
+use florigen_film::preview::{Director, RehearsalPlan, Weather};
+use florigen_film::{Camerawork, Film, Linger, Still, Timing};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -68,16 +68,8 @@ pub(super) struct Form {
 
 impl Default for Form {
     fn default() -> Self {
-        let timing = Timing {
-            from: 0.0,
-            to: 0.0,
-            seconds: 1.0,
-            hold_seconds: 1.0,
-            fps: 25,
-            eases: false,
-            bounces: false,
-            lingers: Vec::new(),
-        };
+        let mut timing = Timing::even(0.0, 0.0, 1.0, 25);
+        timing.hold_seconds = 1.0;
         Self {
             kind: Kind::Gif,
             path: String::new(),
@@ -106,7 +98,7 @@ impl Form {
     pub fn set_path(&mut self, path: &Path) {
         self.path = path.display().to_string();
         let named = KINDS.iter().find(|(.., own)| *own == extension(path)).map_or(self.kind, |(kind, ..)| *kind);
-        let is_numbered = extension(path) == "png" && Pattern::of(path).is_some();
+        let is_numbered = extension(path) == "png" && NumberedName::of(path).is_some();
         self.kind = if is_numbered { Kind::Sequence } else { named };
     }
 
@@ -121,7 +113,9 @@ impl Form {
 
     pub fn timing(&self) -> Timing {
         let linger = |&step: &u32| Linger { time: step.into(), seconds: self.linger_seconds };
-        Timing { lingers: self.lingered_steps.iter().map(linger).collect(), ..self.timing.clone() }
+        let mut timing = self.timing.clone();
+        timing.lingers = self.lingered_steps.iter().map(linger).collect();
+        timing
     }
 
     /// Shots turn the camera themselves.
@@ -246,13 +240,11 @@ impl State {
 
     pub fn film(&self) -> Film {
         let (form, view) = (&self.filming.form, &self.view);
-        let mut look = Look {
-            transparent: form.transparent,
-            captions: form.captions,
-            quality: Quality::High,
-            supersampling: Some(form.supersampling),
-            ..view.look.clone()
-        };
+        let mut look = view.look.clone();
+        look.transparent = form.transparent;
+        look.captions = form.captions;
+        look.quality = Quality::High;
+        look.supersampling = Some(form.supersampling);
         look.camerawork = match (form.camera, &view.following, view.moved_camera) {
             (CameraMode::Growth, ..) => Camerawork::Growth,
             (CameraMode::Shots, ..) => Camerawork::Shots,
@@ -269,15 +261,12 @@ impl State {
             let degrees = view.moved_camera.map(|camera| camera.azimuth_and_elevation());
             (look.azimuth, look.elevation) = degrees.map(|degrees| (degrees.x, degrees.y)).unzip();
         }
-        Film {
-            path: PathBuf::from(form.path.trim()),
-            size: form.size,
-            timing: form.timing(),
-            turntable_degrees: if form.has_turntable() { form.turntable_degrees } else { 0.0 },
-            shutter: if form.blurs_motion { Film::USUAL_SHUTTER } else { 0.0 },
-            frames: None,
-            look,
-        }
+        let mut film = Film::with_timing(form.path.trim(), form.timing());
+        film.size = form.size;
+        film.turntable_degrees = if form.has_turntable() { form.turntable_degrees } else { 0.0 };
+        film.shutter = if form.blurs_motion { Film::USUAL_SHUTTER } else { 0.0 };
+        film.look = look;
+        film
     }
 
     /// A still is the picture on show.
@@ -291,20 +280,26 @@ impl State {
             (look.camerawork, look.aperture, look.focus) =
                 (Camerawork::Fixed(shown.camera), shown.aperture, shown.focus);
         }
-        Task::Still(Still { path, size, time: self.clock.time(), stages: form.stages, look })
+        let mut still = Still::at(path, self.clock.time());
+        still.size = size;
+        still.stages = form.stages;
+        still.look = look;
+        Task::Still(still)
     }
 
     /// What the grower has to rehearse for the film, and for a view that follows a part.
-    pub fn brief(&self) -> Option<Brief> {
+    pub fn brief(&self) -> Option<RehearsalPlan> {
         let model = self.growth.model.as_ref()?;
         let of_film = self.filming.is_open.then(|| {
             let mut film = self.film();
             // A slider that is being dragged would have it rehearsed again and again.
             film.look.wind = None;
-            Brief::of(&film, model)
+            RehearsalPlan::of(&film, model)
         });
         match &self.view.following {
-            Some(following) => Some(of_film.unwrap_or_else(|| Brief::new(model)).following(&following.aim, model)),
+            Some(following) => {
+                Some(of_film.unwrap_or_else(|| RehearsalPlan::new(model)).following(&following.aim, model))
+            }
             None => of_film,
         }
     }

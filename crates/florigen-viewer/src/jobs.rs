@@ -1,5 +1,6 @@
 //! A recording or an export, running while the window goes on.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -7,8 +8,7 @@ use std::thread::JoinHandle;
 use florigen_growth::{Cancel, Diagnostic, Events, Halt, Model, Timeline};
 
 use super::mailbox::Mailbox;
-use florigen_film::export::Export;
-use florigen_film::record::{Film, Progress, Still};
+use florigen_film::{Export, Film, Monitor, Progress, Still};
 
 #[derive(Clone, Debug)]
 pub(super) enum Task {
@@ -53,11 +53,11 @@ impl Job {
             };
             let mut timeline = Timeline::new(model);
             timeline.set_events(&events);
-            timeline.set_cancel(own_cancel.clone());
+            let monitor = Monitor::new().with_cancel(own_cancel).on_progress(report).on_warning(print_warning);
             let outcome = match task {
-                Task::Still(still) => still.render(&mut timeline, &own_cancel),
-                Task::Film(film) => film.record(&mut timeline, &own_cancel, &report),
-                Task::Export(export) => export.run(&mut timeline, &report),
+                Task::Still(still) => still.render(&mut timeline, &monitor),
+                Task::Film(film) => film.record(&mut timeline, &monitor),
+                Task::Export(export) => export.write(&mut timeline, &monitor),
             };
             own_status.lock().outcome = Some(outcome);
             ctx.request_repaint();
@@ -75,6 +75,10 @@ impl Job {
     pub fn take_outcome(&self) -> Option<Result<(), Halt>> {
         self.status.lock().outcome.take()
     }
+}
+
+fn print_warning(warning: Diagnostic) {
+    _ = writeln!(std::io::stderr(), "warning: {}", warning.message);
 }
 
 /// Waits, so that a closing window leaves no half-written file.

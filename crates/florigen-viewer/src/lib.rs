@@ -15,6 +15,7 @@ mod filming;
 mod focus;
 mod grower;
 mod heap;
+mod hints;
 mod history;
 mod image;
 mod jobs;

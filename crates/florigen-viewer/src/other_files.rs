@@ -7,7 +7,7 @@ use florigen_growth::{Dialect, Loaded, Sources, Span, gallery};
 
 use super::document::Document;
 use super::state::State;
-use florigen_film::record::extension;
+use florigen_film::files::extension;
 
 /// Some bytes of one of the model's files, as it is now.
 #[derive(Clone)]

@@ -10,7 +10,7 @@ use super::command::{CameraCommand, FileCommand};
 use super::dialogs::Answer;
 use super::grower::{News, Plant, THUMBNAILS};
 use super::state::{Notice, Prompt};
-use florigen_film::record::Rehearsal;
+use florigen_film::preview::Rehearsal;
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
 

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::document::Document;
 use super::overrides::Overrides;
 use super::state::State;
-use florigen_film::atomic::{self, cannot_write};
+use florigen_film::files::cannot_write;
 
 const VERSION: u32 = 1;
 /// Between two writes of the copy, and between two tries if it cannot be written.
@@ -227,7 +227,7 @@ impl Recovery {
             let bytes = serde_json::to_vec(&draft).map_err(|error| cannot_write(&path, &error.into()))?;
             // Someone who is short of space may have deleted the folder.
             _ = path.parent().map(fs::create_dir_all);
-            atomic::write_or_discard(&path, &bytes)
+            florigen_film::files::write_or_discard(&path, &bytes)
         };
         let writer = florigen_film::threads::spawn("draft", write);
         self.writer = Some(writer.ok_or_else(|| Diagnostic::error("the system has no thread to spare"))?);

@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use florigen_film::atomic;
-
 const FILE: &str = "settings.json";
 const VERSION: u32 = 1;
 const MOST_RECENT: usize = 10;
@@ -47,7 +45,7 @@ impl Settings {
     pub fn write(&self, folder: &Path) {
         let text = serde_json::to_vec_pretty(&Settings { version: VERSION, ..self.clone() });
         if let Some(text) = text.ok().filter(|_| self.version <= VERSION && std::fs::create_dir_all(folder).is_ok()) {
-            _ = atomic::write_or_discard(&folder.join(FILE), &text);
+            _ = florigen_film::files::write_or_discard(&folder.join(FILE), &text);
         }
     }
 

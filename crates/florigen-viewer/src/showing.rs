@@ -13,8 +13,8 @@ use super::focus::Highlights;
 use super::grower::THUMBNAILS;
 use super::painter::{Order, Painter};
 use super::state::Notice;
-use florigen_film::look::Look;
-use florigen_film::record::drawing_fault;
+use florigen_film::Look;
+use florigen_film::preview::drawing_fault;
 
 /// Shorter waits are over before a message could be read.
 pub(super) const MENTION_AFTER: Duration = Duration::from_millis(200);

@@ -19,9 +19,9 @@ use super::image::Image;
 use super::overrides::{Declaration, Displaced, Overrides};
 use super::painter::Painting;
 use super::touch::Hand;
-use florigen_film::look::Look;
-use florigen_film::model_files::ModelFiles;
-use florigen_film::record::{Progress, Rehearsal};
+use florigen_film::files::ModelFiles;
+use florigen_film::preview::Rehearsal;
+use florigen_film::{Look, Progress};
 
 /// Searching a larger scene at each movement of the pointer would hold up the window.
 const MOST_SEARCHED_BYTES: usize = 24 << 20;

@@ -1,55 +1,75 @@
 //! What to do about a plant that is too large to animate. Each piece of advice is checked before it is given.
 
+use std::fmt;
+
 use florigen_export::{Animation, TooLarge};
 use florigen_growth::{Diagnostic, Halt, Timeline};
 
+use super::Export;
 use super::growth::{Refusal, Stretch, animate};
-use super::{Caller, Export};
-use crate::record::Progress;
+use crate::Monitor;
 
 /// A plant that has more pieces than this at any step is not grown further to see whether it could be exported.
 const MOST_SURVEYED_PIECES: usize = 1_000_000;
 /// This limit allows more bytes of meshes than a `.glb` file can hold.
 const PIECES_FOR_ANY_MESHES: usize = 500_000;
 
-/// The error for a refusal. Only the command line is told of flags.
+/// A way to export the growth of a plant that is too large to animate; see [`Export::word_advice`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Advice {
+    /// End the growth at this step.
+    EndAt(f64),
+    /// Export only the growth between these two steps.
+    OnlySteps(f64, f64),
+    /// Write a file for each frame.
+    FileForEachFrame,
+    /// Raise [`Export::most_pieces`] to this.
+    RaiseLimit(usize),
+    /// Change the model.
+    SmallerPlant,
+}
+
+impl fmt::Display for Advice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Advice::EndAt(step) => write!(f, "end at step {step}"),
+            Advice::OnlySteps(from, to) => write!(f, "export only steps {from} to {to}"),
+            Advice::FileForEachFrame => f.write_str("write a file for each frame"),
+            Advice::RaiseLimit(limit) => write!(f, "raise the limit to {limit}"),
+            Advice::SmallerPlant => f.write_str("make the plant smaller"),
+        }
+    }
+}
+
+/// The error for a refusal.
 pub(super) fn explain(
     refusal: Refusal,
     asked: Stretch,
     export: &Export,
     timeline: &mut Timeline,
-    progress: &dyn Fn(Progress),
+    monitor: &Monitor<'_>,
 ) -> Result<Diagnostic, Halt> {
-    let checking = |own: Progress| progress(Progress { task: "Finding what fits", ..own });
-    let mut remedies = Vec::new();
-    if let Some(stretch) = stretch_that_fits(refusal, asked, export, timeline, &checking)? {
-        remedies.push(advise_stretch(stretch, asked, export.caller));
+    let mut advice = Vec::new();
+    if let Some(Stretch { from, to, .. }) = stretch_that_fits(refusal, asked, export, timeline, monitor)? {
+        advice.push(if from == asked.from { Advice::EndAt(to) } else { Advice::OnlySteps(from, to) });
     }
-    if export.caller != Caller::Window
-        && let Some(limit) =
-            limit_that_suffices(refusal.cause, asked, timeline)?.filter(|&limit| limit > export.most_pieces)
+    // Finding a limit grows the whole plant, which is wasted on a caller that offers no way to raise it.
+    let can_raise_limit = (export.word_advice)(Advice::RaiseLimit(export.most_pieces)).is_some();
+    if can_raise_limit
+        && let Some(limit) = limit_that_suffices(refusal.cause, asked, timeline)?
+        && limit > export.most_pieces
     {
-        remedies.push("write a file for each frame (-o frames/%04d.glb)".to_owned());
-        remedies.push(format!("raise the limit (--max-pieces {limit})"));
+        advice.extend([Advice::FileForEachFrame, Advice::RaiseLimit(limit)]);
     }
-    remedies.push("make the plant smaller".to_owned());
+    advice.push(Advice::SmallerPlant);
+    let remedies: Vec<String> = advice.into_iter().filter_map(export.word_advice).collect();
 
     let Refusal { cause, time } = refusal;
-    let (step, most) = (time.ceil(), export.most_pieces);
+    let step = time.ceil();
+    let most = export.most_pieces;
     let message = format!("the plant is too large to animate at step {step}: {cause}, and the limit is {most} pieces");
     Ok(Diagnostic::error(message).hint(remedies.join(", or ")))
-}
-
-fn advise_stretch(stretch: Stretch, asked: Stretch, caller: Caller) -> String {
-    let Stretch { from, to, .. } = stretch;
-    match (caller, from == asked.from) {
-        (Caller::Window, true) => format!("end at step {to}, with the out mark on the timeline"),
-        (Caller::Window, false) => {
-            format!("export only steps {from} to {to}, with the in and out marks on the timeline")
-        }
-        (Caller::CommandLine { .. }, true) => format!("end at step {to} (--to {to})"),
-        (Caller::CommandLine { .. }, false) => format!("export only steps {from} to {to} (--from {from} --to {to})"),
-    }
 }
 
 /// A stretch that ends before the refusal, and that has been animated within the limit.
@@ -61,7 +81,7 @@ fn stretch_that_fits(
     asked: Stretch,
     export: &Export,
     timeline: &mut Timeline,
-    progress: &dyn Fn(Progress),
+    monitor: &Monitor<'_>,
 ) -> Result<Option<Stretch>, Halt> {
     let mut first = asked.from.min(asked.to);
     loop {
@@ -72,12 +92,14 @@ fn stretch_that_fits(
         if last <= first {
             return Ok(None);
         }
-        let seconds = match export.caller {
-            Caller::CommandLine { has_seconds: false } => timeline.model().playback().seconds_for(last - first),
-            _ => asked.seconds,
+        let seconds = if export.advises_at_model_pace {
+            timeline.model().playback().seconds_for(last - first)
+        } else {
+            asked.seconds
         };
         let stretch = Stretch { from: first, to: last, seconds };
-        match animate(stretch, export.most_pieces, timeline, progress) {
+        let report = |done, total| monitor.report("Finding what fits", done, total);
+        match animate(stretch, export.most_pieces, timeline, report) {
             Ok(Ok(_)) => return Ok(Some(stretch)),
             Ok(Err(earlier)) => refusal = earlier,
             Err(Halt::Fault(_)) => return Ok(None),
@@ -104,21 +126,4 @@ fn limit_that_suffices(cause: TooLarge, asked: Stretch, timeline: &mut Timeline)
     let for_meshes = if cause == TooLarge::Meshes { PIECES_FOR_ANY_MESHES } else { Animation::USUAL_MOST_PIECES };
     let limit = sum.max(for_meshes);
     Ok(Some(limit.next_multiple_of(10usize.pow(limit.ilog10()))))
-}
-
-#[cfg(test)]
-#[test]
-fn the_window_is_told_of_marks_and_of_no_flag() {
-    use florigen_growth::Model;
-
-    let mut timeline = Timeline::new(Model::from_text("axiom: F\nF -> FF").unwrap());
-    let when = super::When::At { time: 0.0, wind: 0.0, picture: None };
-    let export = Export { most_pieces: 40, ..Export::new("x.glb".into(), when) };
-    for (from, wanted) in [(0.0, "end at step 5, with the out mark"), (7.0, "steps 0 to 5, with the in and out marks")]
-    {
-        let asked = Stretch { from, to: 8.0, seconds: 8.0 };
-        let refusal = animate(asked, 40, &mut timeline, &|_| {}).unwrap().err().unwrap();
-        let hint = explain(refusal, asked, &export, &mut timeline, &|_| {}).unwrap().hint.unwrap();
-        assert!(hint.contains(wanted) && !hint.contains('-'), "{hint}");
-    }
 }

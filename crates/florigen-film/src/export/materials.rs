@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use florigen_export::Library;
 use florigen_growth::{Diagnostic, Scene};
 
-use crate::atomic::{PendingFile, PendingFiles};
-use crate::record::{Pattern, extension, write_png};
+use crate::files::{NumberedName, PendingFile, PendingFiles, extension};
+use crate::record::write_png;
 
 const OWNER_PREFIX: &str = "# The materials of ";
 /// More than any first line that names an owner.
@@ -30,7 +30,7 @@ impl MaterialFiles {
     pub fn new(name: &Path, scene: &Scene) -> Self {
         let folder = name.with_file_name("");
         let first_line = format!("{OWNER_PREFIX}{:?}", name.file_name().unwrap_or_default());
-        let unnumbered = Pattern::of(name).map_or_else(|| name.to_owned(), |pattern| pattern.unnumbered("plant"));
+        let unnumbered = NumberedName::of(name).map_or_else(|| name.to_owned(), |pattern| pattern.unnumbered("plant"));
         let usual = plain_word(&unnumbered.file_stem().unwrap_or_default().to_string_lossy());
         let is_free = |stem: &str| match first_line_of(&folder.join(format!("{stem}.mtl"))) {
             None => true,
@@ -68,13 +68,13 @@ impl MaterialFiles {
 
 /// For a `.mtl` file that names no owner: whether an OBJ file beside those of this `name` refers to it.
 fn is_used_by_another(stem: &str, name: &Path) -> bool {
-    let pattern = Pattern::of(name);
-    let is_own = |path: &Path| {
+    let pattern = NumberedName::of(name);
+    let is_ours = |path: &Path| {
         let number = || pattern.as_ref()?.number_of(path.file_name()?.to_str()?);
         path.file_name() == name.file_name() || number().is_some()
     };
     let entries = std::fs::read_dir(Path::new(".").join(name).with_file_name("")).into_iter().flatten().flatten();
-    let mut others = entries.map(|entry| entry.path()).filter(|path| extension(path) == "obj" && !is_own(path));
+    let mut others = entries.map(|entry| entry.path()).filter(|path| extension(path) == "obj" && !is_ours(path));
     others.any(|path| first_line_of(&path) == Some(format!("mtllib {stem}.mtl")))
 }
 

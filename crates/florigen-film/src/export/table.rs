@@ -6,9 +6,9 @@ use std::path::Path;
 use florigen_export::measure;
 use florigen_growth::{Halt, Parts, Scene, Timeline};
 
-use crate::atomic::{PendingFile, PendingFiles, cannot_write};
-use crate::record::{Progress, Timing};
+use crate::files::{PendingFile, PendingFiles, cannot_write};
 use crate::spreadsheet::{as_text, id_text};
+use crate::{Monitor, Timing};
 
 const COLUMNS: [&str; 14] =
     ["step", "id", "parent", "module", "order", "born", "x0", "y0", "z0", "x1", "y1", "z1", "radius", "area"];
@@ -32,16 +32,19 @@ impl<W: Write> Table<W> {
 
     fn add(&mut self, time: f64, scene: &Scene, parts: &Parts) -> io::Result<()> {
         let measures = measure(scene, |source| parts.get(source).map(|part| part.id));
-        // Left empty, since `-inf` would be a formula.
+        // A number that is not finite leaves its cell empty, since `-inf` would be a formula.
         let cell = |number: Option<f32>| {
-            number.filter(|own| own.is_finite()).map_or(String::new(), |own| (own + 0.0).to_string())
+            number.filter(|number| number.is_finite()).map_or(String::new(), |number| (number + 0.0).to_string())
         };
         for part in parts.iter() {
-            let own = measures.get(&part.id);
-            let ends = (0..6).map(|index| own.map(|own| [own.start, own.end][index / 3][index % 3]));
-            let sizes = [own.and_then(|own| own.radius), Some(own.map_or(0.0, |own| own.area))];
+            let measured = measures.get(&part.id);
+            let ends =
+                (0..6).map(|index| measured.map(|measured| [measured.start, measured.end][index / 3][index % 3]));
+            let sizes =
+                [measured.and_then(|measured| measured.radius), Some(measured.map_or(0.0, |measured| measured.area))];
             let parameters = (0..self.width).map(|index| part.parameters.get(index).copied());
-            let (parent, born) = (part.parent.map(id_text), part.born.map(|step| step.to_string()));
+            let parent = part.parent.map(id_text);
+            let born = part.born.map(|step| step.to_string());
             let names = [
                 time.to_string(),
                 id_text(part.id),
@@ -65,7 +68,7 @@ pub(super) fn write_steps(
     timing: &Timing,
     path: &Path,
     timeline: &mut Timeline,
-    progress: &dyn Fn(Progress),
+    monitor: &Monitor<'_>,
     files: &mut PendingFiles,
 ) -> Result<(), Halt> {
     let file = PendingFile::new(path)?;
@@ -78,7 +81,7 @@ pub(super) fn write_steps(
     let unwritten = |error: io::Error| cannot_write(path, &error);
     let mut table = Table::new(file.temporary.as_file(), width).map_err(unwritten)?;
     for (done, time) in (0..).zip(steps.clone().map(f64::from)) {
-        progress(Progress { task: "Exporting", done, total: steps.end() - steps.start() + 1 });
+        monitor.report("Exporting", done, steps.end() - steps.start() + 1);
         table.add(time, &*timeline.scene(time)?, &timeline.parts(time)?).map_err(unwritten)?;
     }
     table.csv.flush().map_err(unwritten)?;

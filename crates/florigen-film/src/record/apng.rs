@@ -8,7 +8,7 @@ use image::RgbaImage;
 
 use super::still::{png_to_io, samples};
 use super::{Encoder, Film};
-use crate::atomic::{PendingFile, cannot_write};
+use crate::files::{PendingFile, cannot_write};
 
 pub(super) struct Apng {
     writer: png::Writer<File>,

@@ -8,9 +8,9 @@ use florigen_render::{Picture, Quality};
 use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
+use super::Film;
 use super::thinness::thinnest;
-use super::{Director, Film};
-use crate::breeze::Breeze;
+use crate::preview::{Breeze, Director};
 
 /// Takes are close enough if hardly anything moves further than this from one to the next.
 const PIXELS_PER_TAKE: f32 = 2.0;
@@ -21,7 +21,7 @@ const THIN_TAKE_PIXELS: f32 = 1.5;
 const MOST_TAKES_FOR_THIN_PARTS: u32 = 6;
 /// A pixel has four samples, each in a row and a column of its own.
 const SAMPLE_GAP_PIXELS: f32 = 0.25;
-/// Speed is measured between two moments just after the frame's own, which may be a whole step.
+/// Speed is measured between two moments just after the frame's time, which may be a whole step.
 const PROBES: [Shift; 2] = [Shift { frames: 0.02, pixels: Vec2::ZERO }, Shift { frames: 0.06, pixels: Vec2::ZERO }];
 const MOST_PROBED_POINTS: usize = 3000;
 
@@ -32,22 +32,25 @@ pub(super) struct Shift {
     pixels: Vec2,
 }
 
+/// One drawing of a frame.
 pub(super) struct Take {
     pub scene: Arc<Scene>,
     pub picture: Picture,
 }
 
-pub(super) struct Studio<'a> {
+/// Grows and sways the plant, and places the camera, for each take of a film.
+pub(super) struct TakeMaker<'a> {
     pub film: &'a Film,
     pub director: &'a Director,
     pub timeline: &'a mut Timeline,
     pub breeze: Breeze,
 }
 
-impl Studio<'_> {
+impl TakeMaker<'_> {
     /// The first and the last growing frames show exactly their time.
     pub fn take(&mut self, frame: u32, shift: Shift) -> Result<Take, Halt> {
-        let (film, moment) = (self.film, f64::from(frame) + shift.frames);
+        let film = self.film;
+        let moment = f64::from(frame) + shift.frames;
         let time = film.timing.time(if film.timing.is_under_way(frame) { moment } else { frame.into() });
         let grown = if film.look.whole_steps { self.grown(frame) } else { time };
         let weather = film.weather(self.timeline.model(), moment);

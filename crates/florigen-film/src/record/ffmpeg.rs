@@ -12,13 +12,17 @@ use florigen_growth::Diagnostic;
 use image::RgbaImage;
 
 use super::{Encoder, Film, container};
-use crate::atomic::PendingFile;
+use crate::files::PendingFile;
 
 /// From version 7.1 on, ffmpeg takes a film's colour tags from its frames, whatever the output's options say.
 const TO_VIDEO_COLOURS: &str = "scale=out_color_matrix=bt709:out_range=tv,\
     setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
 /// Players expect H.264 to have even sides, so an odd one repeats its last pixels.
 const TO_EVEN_SIDES: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2";
+
+/// Without this flag, Windows opens a console for ffmpeg when the calling program has none.
+#[cfg(windows)]
+const CREATE_NO_WINDOW: u32 = 0x0800_0000;
 
 const HOW_TO_INSTALL: &str = if cfg!(windows) {
     "`winget install ffmpeg`"
@@ -44,28 +48,28 @@ pub(super) struct Ffmpeg {
     file: PendingFile,
     is_webm: bool,
     /// A thread keeps the pipe empty, or both programs could stall. A log file would fail when the disk is full.
-    listener: Option<JoinHandle<Complaints>>,
+    listener: Option<JoinHandle<ErrorOutput>>,
 }
 
 /// What ffmpeg wrote to standard error.
 #[derive(Default)]
-struct Complaints {
+struct ErrorOutput {
     first_error: Option<String>,
     /// The system and ffmpeg's libraries write there too, and not all of that is a fault.
     first_line: Option<String>,
 }
 
-fn listen(pipe: ChildStderr) -> Complaints {
-    let mut complaints = Complaints::default();
+fn listen(pipe: ChildStderr) -> ErrorOutput {
+    let mut output = ErrorOutput::default();
     for line in BufReader::new(pipe).split(b'\n').map_while(Result::ok) {
         let line = String::from_utf8_lossy(&line).trim().to_owned();
         let error = ["[error] ", "[fatal] ", "[panic] "].into_iter().find_map(|level| line.split_once(level));
         if let Some((_, message)) = error {
-            complaints.first_error.get_or_insert_with(|| message.to_owned());
+            output.first_error.get_or_insert_with(|| message.to_owned());
         }
-        complaints.first_line.get_or_insert(line);
+        output.first_line.get_or_insert(line);
     }
-    complaints
+    output
 }
 
 impl Ffmpeg {
@@ -92,7 +96,8 @@ impl Ffmpeg {
         let mut output = OsString::from("file:");
         output.push(file.temporary.path());
         let mut command = Command::new("ffmpeg");
-        crate::console::hide_for(&mut command);
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
         command.args(arguments.split(' ')).arg(output).env("AV_LOG_FORCE_NOCOLOR", "1");
         command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
         let mut child = command.spawn().map_err(|error| {
@@ -113,12 +118,12 @@ impl Ffmpeg {
     fn end(&mut self) -> Result<(), Diagnostic> {
         drop(self.running.0.stdin.take());
         let status = self.running.0.wait().map_err(|error| self.failure(&error.to_string()))?;
-        let complaints = self.listener.take().and_then(|listener| listener.join().ok()).unwrap_or_default();
-        if let Some(error) = complaints.first_error {
+        let output = self.listener.take().and_then(|listener| listener.join().ok()).unwrap_or_default();
+        if let Some(error) = output.first_error {
             return Err(self.failure(&error));
         }
         if !status.success() {
-            return Err(self.failure(&complaints.first_line.unwrap_or_else(|| status.to_string())));
+            return Err(self.failure(&output.first_line.unwrap_or_else(|| status.to_string())));
         }
         let is_whole = if self.is_webm { container::is_whole_webm } else { container::is_whole_mp4 };
         match is_whole(&mut self.file.temporary.as_file()) {

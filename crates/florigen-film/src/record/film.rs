@@ -1,67 +1,94 @@
-//! A recording: which frames it has, and the three threads that grow, draw and encode them.
+//! What a film shows, and whether it can be made.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
 
-use florigen_growth::{Cancel, Diagnostic, Halt, Model, Timeline};
+use florigen_growth::{Diagnostic, Halt, Model, Timeline};
 use florigen_wind::Wind;
-use image::RgbaImage;
 
-use super::apng::Apng;
-use super::artist::Artist;
-use super::exposure::{Exposure, Shift, Studio, Take};
-use super::ffmpeg::Ffmpeg;
-use super::gif::Gif;
-use super::palette::Palette;
-use super::sequence::Sequence;
-use super::{Brief, Caption, Director, Encoder, Format, MOST_GIF_FPS, Rehearsal, Timing, masks};
-use crate::atomic::{PendingFile, PendingFiles};
-use crate::breeze::{Breeze, Weather};
-use crate::look::Look;
+use super::format::USUAL_FPS;
+use super::{Format, Timing, recorder};
+use crate::look::USUAL_SIZE;
+use crate::preview::Weather;
+use crate::{Camerawork, Look, Monitor, ranges};
 
-pub const MAX_FRAMES: u32 = 100_000;
-const PALETTE_SAMPLES: u32 = 12;
-const PALETTE_SAMPLE_PIXELS: u32 = 480;
+pub(crate) const MAX_FRAMES: u32 = 100_000;
 
+/// A film of a plant's growth.
+///
+/// Each frame follows from the film and the frame's number alone, so several machines can each make some
+/// [`frames`](Film::frames) of one film.
+///
+/// To let a cpfg model grow on past its `stop(1)`, as in cpfg's animations, load it with
+/// [`Options::animating`](florigen_growth::Options::animating).
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Film {
+    /// The file to write: `X.gif`, `X.apng`, `X.mp4`, `X.webm`, or numbered images such as `frames/%04d.png`.
+    /// MP4 and WebM need the ffmpeg program.
     pub path: PathBuf,
+    /// The width and height in pixels.
     pub size: [u32; 2],
+    /// Which time each frame shows.
     pub timing: Timing,
+    /// How far the plant turns over the whole film.
     pub turntable_degrees: f32,
     /// The share of each frame's time over which motion is blurred, at high quality.
     pub shutter: f64,
-    /// A part of the whole, counted from 0.
+    /// The frames to make, counted from 0, if not all.
     pub frames: Option<RangeInclusive<u32>>,
+    /// The camera, the light and the rest.
     pub look: Look,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Progress {
-    pub task: &'static str,
-    pub done: u32,
-    pub total: u32,
-}
-
-impl Progress {
-    pub const RECORDING: &str = "Recording";
-}
-
 impl Film {
-    /// That of a cinema camera.
+    /// The shutter of a cinema camera, which a new film has.
     pub const USUAL_SHUTTER: f64 = 0.5;
+    /// A faster GIF is slowed to this rate, since browsers play any shorter frame for a tenth of a second.
+    pub const MOST_GIF_FPS: u16 = 50;
 
-    /// The wind repeats over the film's length, so that it loops.
+    /// A film of the plant's whole life, at the model's pace and through its shots if it has any, 1280 by 720 pixels.
+    pub fn new(path: impl Into<PathBuf>, model: &Model) -> Self {
+        let path = path.into();
+        let playback = model.playback();
+        let from = f64::from(*playback.steps.start());
+        let to = f64::from(*playback.steps.end());
+        let fps = Format::of(&path).map_or(USUAL_FPS, |format| format.usual_fps());
+        let camerawork = if !model.shots().is_empty() {
+            Camerawork::Shots
+        } else if playback.follows_growth {
+            Camerawork::Growth
+        } else {
+            Camerawork::Whole
+        };
+        let timing = Timing::even(from, to, playback.seconds_for(to - from), fps);
+        Self { look: Look { camerawork, ..Look::default() }, ..Self::with_timing(path, timing) }
+    }
+
+    /// A film of any times, from a camera that stands still.
+    pub fn with_timing(path: impl Into<PathBuf>, timing: Timing) -> Self {
+        Self {
+            path: path.into(),
+            size: USUAL_SIZE,
+            timing,
+            turntable_degrees: 0.0,
+            shutter: Self::USUAL_SHUTTER,
+            frames: None,
+            look: Look::default(),
+        }
+    }
+
+    /// The wind at a frame. It repeats over the film's length, so that it loops.
     pub fn weather(&self, model: &Model, frame: f64) -> Weather {
         let mut wind = Wind::new(self.look.wind.unwrap_or(model.staging().wind));
         wind.period_seconds = Some(self.timing.total_seconds());
         (wind, frame / f64::from(self.timing.fps))
     }
 
-    /// The format and the frames to make, or what is wrong with the request.
-    pub fn check(&self) -> Result<(Format, RangeInclusive<u32>), Diagnostic> {
+    /// Finds what is wrong with the request, without growing or writing anything.
+    pub fn check(&self) -> Result<(), Diagnostic> {
         let format = Format::of(&self.path)?;
+        self.check_numbers()?;
         let fault = |message: String, hint: &str| Err(Diagnostic::error(message).hint(hint));
         if self.timing.total_frames() > MAX_FRAMES {
             return fault(
@@ -75,148 +102,49 @@ impl Film {
         if self.look.masks && !matches!(format, Format::Sequence(_)) {
             return fault("masks go beside numbered images".to_owned(), "record to a name such as frames/%04d.png");
         }
-        let last = self.timing.total_frames() - 1;
-        let (first, end) = self.frames.clone().map_or((0, last), RangeInclusive::into_inner);
-        if first > last {
-            return fault(format!("there is no frame {first}"), &format!("this film's frames are 0..{last}"));
+        let frames = self.chosen_frames();
+        if frames.is_empty() {
+            let last = self.timing.total_frames() - 1;
+            return fault(
+                format!("there is no frame {}", frames.start()),
+                &format!("this film's frames are 0..{last}"),
+            );
         }
-        Ok((format, first..=end.min(last)))
+        Ok(())
     }
 
-    /// The same film at a lower rate. Parts that met still meet.
-    fn slowed_to(&self, fps: u16, frames: RangeInclusive<u32>) -> Film {
+    /// The part of the check that holds for a film of any format, and for an export of its growth.
+    pub(crate) fn check_numbers(&self) -> Result<(), Diagnostic> {
+        self.timing.check()?;
+        ranges::require("turntable_degrees", self.turntable_degrees, ranges::DEGREES)?;
+        ranges::require("shutter", self.shutter, 0.0..=1.0)?;
+        self.look.check(self.size)
+    }
+
+    pub(super) fn chosen_frames(&self) -> RangeInclusive<u32> {
+        let last = self.timing.total_frames() - 1;
+        self.frames.as_ref().map_or(0..=last, |frames| *frames.start()..=last.min(*frames.end()))
+    }
+
+    /// The same film at a lower rate. Ranges of frames that were adjacent stay so.
+    fn slowed_to(&self, fps: u16) -> Film {
+        let frames = self.chosen_frames();
         let timing = Timing { fps, ..self.timing.clone() };
-        let (old, new) = (u64::from(self.timing.total_frames()), u64::from(timing.total_frames()));
+        let old = u64::from(self.timing.total_frames());
+        let new = u64::from(timing.total_frames());
         let [first, end] = [*frames.start(), frames.end() + 1].map(|frame| (u64::from(frame) * new / old) as u32);
         Film { timing, frames: Some(first..=first.max(end.saturating_sub(1))), ..self.clone() }
     }
 
-    pub fn record(
-        &self,
-        timeline: &mut Timeline,
-        cancel: &Cancel,
-        progress: &(dyn Fn(Progress) + Sync),
-    ) -> Result<(), Halt> {
-        let (format, frames) = self.check()?;
-        if format == Format::Gif && self.timing.fps > MOST_GIF_FPS {
-            return self.slowed_to(MOST_GIF_FPS, frames).record(timeline, cancel, progress);
+    /// Grows, draws and writes the film. The timeline is left with the look's colouring.
+    pub fn record(&self, timeline: &mut Timeline, monitor: &Monitor<'_>) -> Result<(), Halt> {
+        self.check()?;
+        if Format::of(&self.path)? == Format::Gif && self.timing.fps > Self::MOST_GIF_FPS {
+            let most = Self::MOST_GIF_FPS;
+            let message = format!("browsers play at most {most} frames of a GIF a second, so it gets that rate");
+            monitor.warn(Diagnostic::warning(message).hint("its length stays; a video can have more"));
+            return self.slowed_to(most).record(timeline, monitor);
         }
-        timeline.set_cancel(cancel.clone());
-        timeline.set_colouring(self.look.colouring);
-        // Whatever can fail at once is tried before the long work.
-        let masked =
-            if let Format::Sequence(pattern) = &format { self.look.masks.then(|| pattern.clone()) } else { None };
-        let output = match format {
-            Format::Sequence(pattern) => Output::Open(Box::new(Sequence::new(pattern, self.look.transparent)?)),
-            Format::Apng => Output::Open(Box::new(Apng::new(self, frames.clone().count() as u32)?)),
-            Format::Mp4 | Format::Webm => Output::Open(Box::new(Ffmpeg::new(self, format == Format::Webm)?)),
-            Format::Gif => Output::AwaitsPalette(PendingFile::new(&self.path)?),
-        };
-        let mut artist = Artist::new()?;
-        let rehearsal = Rehearsal::make(&Brief::of(self, timeline.model()), timeline, progress)?;
-        let director = Director::new(self, timeline.model(), Arc::new(rehearsal));
-        let mut studio = Studio { film: self, director: &director, timeline, breeze: Breeze::default() };
-        let mut encoder = match output {
-            Output::Open(encoder) => encoder,
-            Output::AwaitsPalette(file) => {
-                Box::new(Gif::new(file, self, self.palette(&mut studio, &mut artist, progress)?)?)
-            }
-        };
-        let mut mask_files = PendingFiles::default();
-        if let Some(pattern) = masked {
-            pattern.make_folder()?;
-            for (done, frame) in (0..).zip(frames.clone()) {
-                cancel.check()?;
-                progress(Progress { task: "Masking", done, total: frames.end() - frames.start() + 1 });
-                let (Take { scene, picture }, time) = (studio.take(frame, Shift::default())?, studio.grown(frame));
-                let (masks, parts) = (artist.masks(&scene, &picture)?, studio.timeline.parts(time)?);
-                masks::write(&masks, &parts, (time, &picture), &pattern.path(frame), &mut mask_files)?;
-            }
-        }
-        let outcome = self.shoot(frames, studio, artist, &mut *encoder, cancel, progress);
-        cancel.check().and(outcome)?;
-        // An interrupt from the terminal reaches ffmpeg too, and is the true cause of its failure.
-        let finished = encoder.finish().map_err(|fault| cancel.check().err().unwrap_or(fault.into()));
-        // An image that had to take another name must not cost the film its masks.
-        let masks_written = mask_files.commit();
-        finished?;
-        Ok(masks_written?)
+        recorder::record(self, timeline, monitor)
     }
-
-    /// A stage that fails hangs up, which ends the stages on both sides of it.
-    fn shoot(
-        &self,
-        frames: RangeInclusive<u32>,
-        mut studio: Studio<'_>,
-        mut artist: Artist,
-        encoder: &mut dyn Encoder,
-        cancel: &Cancel,
-        progress: &(dyn Fn(Progress) + Sync),
-    ) -> Result<(), Halt> {
-        let (total, stages) = (frames.clone().count() as u32, &studio.director.rehearsal.stages);
-        let (grown, takes) = mpsc::sync_channel::<(u32, usize, Take)>(1);
-        let (drawn, images) = mpsc::sync_channel::<(u32, RgbaImage)>(2);
-        let grow = move || {
-            for frame in frames {
-                let shifts = studio.plan(frame)?;
-                for &shift in &shifts {
-                    if grown.send((frame, shifts.len(), studio.take(frame, shift)?)).is_err() {
-                        return Ok(());
-                    }
-                }
-            }
-            Ok(())
-        };
-        let draw = move || {
-            let mut exposure = Exposure::default();
-            for (frame, count, Take { scene, picture }) in takes {
-                cancel.check()?;
-                let Some(mut image) = exposure.add(artist.draw(&scene, &picture)?, count) else { continue };
-                if self.look.captions {
-                    Caption::new(self.timing.time(frame.into()), stages, &picture).write(&mut image);
-                }
-                if drawn.send((frame, image)).is_err() {
-                    break;
-                }
-            }
-            Ok(())
-        };
-        let encode = move || {
-            for (done, (frame, image)) in (1..).zip(images) {
-                encoder.add(frame, image)?;
-                progress(Progress { task: Progress::RECORDING, done, total });
-            }
-            Ok(())
-        };
-        std::thread::scope(|scope| {
-            let others = [scope.spawn(draw), scope.spawn(encode)];
-            let own = grow();
-            let others = others.map(|stage| stage.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            [own].into_iter().chain(others).collect()
-        })
-    }
-
-    /// From the whole film, so that its parts agree.
-    fn palette(
-        &self,
-        studio: &mut Studio<'_>,
-        artist: &mut Artist,
-        progress: &dyn Fn(Progress),
-    ) -> Result<Palette, Halt> {
-        let total = PALETTE_SAMPLES.min(self.timing.growing_frames());
-        let reduction = self.size[0].max(self.size[1]).div_ceil(PALETTE_SAMPLE_PIXELS);
-        let sample = |done: u32| {
-            progress(Progress { task: "Choosing colours", done, total });
-            let Take { scene, mut picture } =
-                studio.take((done + 1) * self.timing.growing_frames() / total - 1, Shift::default())?;
-            picture.size = self.size.map(|side| side.div_ceil(reduction));
-            artist.draw(&scene, &picture)
-        };
-        Ok(Palette::of(&(0..total).map(sample).collect::<Result<Vec<_>, _>>()?))
-    }
-}
-
-enum Output {
-    Open(Box<dyn Encoder>),
-    AwaitsPalette(PendingFile),
 }

@@ -4,29 +4,35 @@ use std::path::Path;
 
 use florigen_growth::Diagnostic;
 
-use super::sequence::Pattern;
+use crate::files::{NumberedName, extension};
 
+pub(super) const USUAL_FPS: u16 = 30;
+
+/// The format of a film.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Format {
+    /// An animated GIF.
     Gif,
+    /// An animated PNG.
     Apng,
+    /// H.264 video, which needs the ffmpeg program.
     Mp4,
+    /// VP9 video, which needs the ffmpeg program.
     Webm,
-    Sequence(Pattern),
-}
-
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    /// A PNG image for each frame.
+    Sequence(NumberedName),
 }
 
 impl Format {
+    /// The format that a file's name asks for.
     pub fn of(path: &Path) -> Result<Format, Diagnostic> {
         let format = match &*extension(path) {
             "gif" => Some(Format::Gif),
             "apng" => Some(Format::Apng),
             "mp4" => Some(Format::Mp4),
             "webm" => Some(Format::Webm),
-            "png" => Pattern::required(path).map(Format::Sequence),
+            "png" => NumberedName::required(path).map(Format::Sequence),
             _ => None,
         };
         format.ok_or_else(|| {
@@ -35,11 +41,12 @@ impl Format {
         })
     }
 
-    /// A GIF counts time in hundredths of a second, which 25 frames divide evenly.
+    /// 30 frames a second, or 25 for a GIF, which counts time in hundredths of a second.
     pub fn usual_fps(&self) -> u16 {
-        if *self == Format::Gif { 25 } else { 30 }
+        if *self == Format::Gif { 25 } else { USUAL_FPS }
     }
 
+    /// Whether it can leave the backdrop out.
     pub fn holds_transparency(&self) -> bool {
         !matches!(self, Format::Gif | Format::Mp4)
     }

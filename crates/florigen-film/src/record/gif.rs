@@ -9,10 +9,7 @@ use image::RgbaImage;
 
 use super::palette::{Palette, Rgb, UNCHANGED};
 use super::{Encoder, Film};
-use crate::atomic::{PendingFile, cannot_write};
-
-/// Browsers play a frame that lasts under a fiftieth of a second for a tenth.
-pub const MOST_GIF_FPS: u16 = 50;
+use crate::files::{PendingFile, cannot_write};
 
 pub(super) struct Gif {
     encoder: gif::Encoder<BufWriter<File>>,
@@ -54,11 +51,18 @@ impl Encoder for Gif {
         let (indices, colours) = self.palette.apply(&frame);
         let width = frame.width() as usize;
         let changed = |i: usize| indices[i] != UNCHANGED;
-        let [mut left, mut top, mut right, mut bottom] = [usize::MAX, usize::MAX, 0, 0];
+        let mut left = usize::MAX;
+        let mut top = usize::MAX;
+        let mut right = 0;
+        let mut bottom = 0;
         for (x, y) in (0..indices.len()).filter(|&i| changed(i)).map(|i| (i % width, i / width)) {
-            [left, top, right, bottom] = [left.min(x), top.min(y), right.max(x), bottom.max(y)];
+            left = left.min(x);
+            top = top.min(y);
+            right = right.max(x);
+            bottom = bottom.max(y);
         }
-        let (columns, rows) = (left.min(right)..right + 1, top.min(bottom)..bottom + 1);
+        let columns = left.min(right)..right + 1;
+        let rows = top.min(bottom)..bottom + 1;
         let within = rows.clone().flat_map(|y| columns.clone().map(move |x| y * width + x));
         // Rounding each frame's start, rather than its length, keeps the film's duration.
         let start = |frame: u32| (f64::from(frame) * 100.0 / f64::from(self.fps)).round() as u32;

@@ -11,7 +11,7 @@ use glam::{Mat3, Vec3};
 use serde_json::{Value, json};
 
 use super::still::png_to_io;
-use crate::atomic::PendingFiles;
+use crate::files::PendingFiles;
 use crate::spreadsheet::id_text;
 
 /// Gives each thing a colour of its own that is not black. It follows from a hash, and so is the same in every
@@ -23,7 +23,8 @@ impl Colours {
     fn take(&mut self, hash: u64) -> [u8; 3] {
         let wanted = (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as u32;
         let mut candidates = (0..1 << 24).map(|offset| (wanted + offset) & 0xff_ffff);
-        let [_, colour @ ..] = candidates.find(|&own| own != 0 && self.0.insert(own)).unwrap_or(1).to_be_bytes();
+        let [_, colour @ ..] =
+            candidates.find(|&candidate| candidate != 0 && self.0.insert(candidate)).unwrap_or(1).to_be_bytes();
         colour
     }
 }
@@ -32,11 +33,12 @@ fn hash_of(name: &str) -> u64 {
     name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
-/// `path` is the picture's own.
+/// `path` is that of the picture, which shows the plant at `time`.
 pub(super) fn write(
     masks: &Masks,
     parts: &Parts,
-    (time, picture): (f64, &Picture),
+    time: f64,
+    picture: &Picture,
     path: &Path,
     files: &mut PendingFiles,
 ) -> Result<(), Diagnostic> {
@@ -46,10 +48,11 @@ pub(super) fn write(
     let mut of_modules = BTreeMap::<&str, usize>::new();
     pixels.values().for_each(|(part, count)| *of_modules.entry(part.name).or_default() += count);
 
-    let mut colours = [Colours::default(), Colours::default()];
-    let part_colours: HashMap<u64, [u8; 3]> = pixels.keys().map(|&id| (id, colours[0].take(id))).collect();
+    let mut taken_by_parts = Colours::default();
+    let mut taken_by_modules = Colours::default();
+    let part_colours: HashMap<u64, [u8; 3]> = pixels.keys().map(|&id| (id, taken_by_parts.take(id))).collect();
     let module_colours: HashMap<&str, [u8; 3]> =
-        of_modules.keys().map(|&name| (name, colours[1].take(hash_of(name)))).collect();
+        of_modules.keys().map(|&name| (name, taken_by_modules.take(hash_of(name)))).collect();
     let mut write_mask = |ending: &str, colour: &dyn Fn(&Part) -> [u8; 3]| {
         let bytes: Vec<u8> = seen.iter().flat_map(|part| part.as_ref().map_or([0; 3], colour)).collect();
         files.write(&path.with_extension(ending), |out| write_image(picture.size, png::ColorType::Rgb, &bytes, out))
@@ -58,7 +61,8 @@ pub(super) fn write(
     write_mask("modules.png", &|part| module_colours[part.name])?;
 
     let depths = || masks.depths.iter().flatten().copied();
-    let (near, far) = (depths().reduce(f32::min).unwrap_or(0.0), depths().reduce(f32::max).unwrap_or(0.0));
+    let near = depths().reduce(f32::min).unwrap_or(0.0);
+    let far = depths().reduce(f32::max).unwrap_or(0.0);
     let unit = f64::from(far - near).max(1e-9) / f64::from(u16::MAX - 1);
     let level = |depth: &Option<f32>| depth.map_or(0, |depth| (1.0 + f64::from(depth - near) / unit).round() as u16);
     let bytes: Vec<u8> = masks.depths.iter().flat_map(|depth| level(depth).to_be_bytes()).collect();
@@ -67,7 +71,8 @@ pub(super) fn write(
     })?;
 
     let of_part = |(part, count): &(Part, usize)| {
-        let (id, parent) = (id_text(part.id), part.parent.map(id_text));
+        let id = id_text(part.id);
+        let parent = part.parent.map(id_text);
         json!({ "colour": part_colours[&part.id], "id": id, "parent": parent, "module": part.name, "pixels": count })
     };
     let of_module =
@@ -85,7 +90,8 @@ pub(super) fn write(
 }
 
 fn camera(picture: &Picture) -> Value {
-    let (camera, [width, height]) = (&picture.camera, picture.size.map(|side| side as f32));
+    let camera = &picture.camera;
+    let [width, height] = picture.size.map(|side| side as f32);
     let Mat3 { x_axis: right, y_axis: up, z_axis: back } = Mat3::from_quat(camera.world_from_camera);
     let eye: Vec3 = camera.target + back * camera.distance();
     let mut fields = json!({
@@ -97,15 +103,16 @@ fn camera(picture: &Picture) -> Value {
     });
     let pixels_per_unit = height / 2.0 / camera.half_height;
     if camera.projection == Projection::Perspective {
-        (fields["projection"], fields["focal_pixels"]) =
-            ("perspective".into(), (pixels_per_unit * camera.distance()).into());
+        fields["projection"] = "perspective".into();
+        fields["focal_pixels"] = (pixels_per_unit * camera.distance()).into();
     } else {
-        (fields["projection"], fields["pixels_per_unit"]) = ("parallel".into(), pixels_per_unit.into());
+        fields["projection"] = "parallel".into();
+        fields["pixels_per_unit"] = pixels_per_unit.into();
     }
     fields
 }
 
-/// Grey has sixteen bits.
+/// A grey image has sixteen bits for each pixel, and a colour image eight for each channel.
 fn write_image([width, height]: [u32; 2], colour: png::ColorType, bytes: &[u8], out: impl Write) -> io::Result<()> {
     let mut encoder = png::Encoder::new(out, width, height);
     encoder.set_color(colour);

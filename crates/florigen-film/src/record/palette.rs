@@ -59,7 +59,8 @@ impl Palette {
 
     /// The next frame as entries, with the colours that they refer to.
     pub fn apply(&mut self, frame: &RgbaImage) -> (Vec<u8>, Vec<Rgb>) {
-        let (mut indices, mut missed) = (Vec::with_capacity(frame.pixels().len()), Vec::new());
+        let mut indices = Vec::with_capacity(frame.pixels().len());
+        let mut missed = Vec::new();
         for (place, (x, y, pixel)) in frame.enumerate_pixels().enumerate() {
             let wanted = [pixel[0], pixel[1], pixel[2]];
             let mut index = self.lasting_index(x, y, wanted);

@@ -4,56 +4,81 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use florigen_growth::{Cancel, Diagnostic, Halt, Scene, Sphere, Timeline};
+use florigen_growth::{Diagnostic, Halt, Model, Scene, Sphere, Timeline};
 use florigen_render::internal::{text_width, write_text};
 use florigen_render::{Hull, Picture};
 use florigen_wind::Wind;
 use glam::{Vec2, Vec3};
 use image::RgbaImage;
 
-use super::artist::Artist;
-use super::vantage::clearer_side;
-use super::{Caption, extension, masks};
-use crate::atomic::{PendingFile, PendingFiles};
-use crate::breeze::Breeze;
-use crate::look::{Camerawork, Look};
+use super::{RecoveringRenderer, masks};
+use crate::files::{PendingFile, PendingFiles, extension};
+use crate::look::USUAL_SIZE;
+use crate::preview::{Breeze, Caption, clearer_side};
+use crate::{Camerawork, Look, Monitor, ranges};
 
 /// Larger pictures are fine enough without supersampling.
 const MAX_SUPERSAMPLED_PIXELS: u32 = 4_000_000;
+const MOST_STAGES: f64 = 64.0;
 
+/// A PNG picture of a plant: at one time, or at several ages side by side.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Still {
+    /// The file to write, which ends in `.png`.
     pub path: PathBuf,
+    /// The width and height in pixels.
     pub size: [u32; 2],
+    /// The time in steps, which may lie between two.
     pub time: f64,
+    /// How many ages, up to that time, stand side by side at one scale.
     pub stages: u32,
+    /// The camera, the light and the rest.
     pub look: Look,
 }
 
 impl Still {
-    pub fn check(&self) -> Result<(), Diagnostic> {
-        let fault = || {
-            Diagnostic::error(format!("{} is not the name of a PNG file", self.path.display())).hint("end it in .png")
-        };
-        if extension(&self.path) == "png" { Ok(()) } else { Err(fault()) }
+    /// A picture of the finished plant as the model asks to be shown, 1280 by 720 pixels.
+    pub fn new(path: impl Into<PathBuf>, model: &Model) -> Self {
+        Self::at(path, model.derivation_length().into())
     }
 
-    pub fn render(&self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
+    /// The same picture of the plant at any time.
+    pub fn at(path: impl Into<PathBuf>, time: f64) -> Self {
+        Self { path: path.into(), size: USUAL_SIZE, time, stages: 1, look: Look::default() }
+    }
+
+    /// Finds what is wrong with the request, without growing or writing anything.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        if extension(&self.path) != "png" {
+            let fault = Diagnostic::error(format!("{} is not the name of a PNG file", self.path.display()));
+            return Err(fault.hint("end it in .png"));
+        }
+        if self.look.masks && self.stages > 1 {
+            return Err(Diagnostic::error("a picture of several ages has no masks").hint("leave one of the two out"));
+        }
+        ranges::require("time", self.time, ranges::NOT_NEGATIVE)?;
+        ranges::require("stages", self.stages, 1.0..=MOST_STAGES)?;
+        self.look.check(self.size)
+    }
+
+    /// Draws the picture and writes it, with its masks if it has them. The timeline is left with the look's colouring.
+    pub fn render(&self, timeline: &mut Timeline, monitor: &Monitor<'_>) -> Result<(), Halt> {
         let mut files = PendingFiles::default();
-        self.render_with(&mut Artist::default(), timeline, cancel, &mut files)?;
+        self.render_into(&mut files, &mut RecoveringRenderer::lazy(monitor), timeline, monitor)?;
         Ok(files.commit()?)
     }
 
-    pub fn render_with(
+    pub(crate) fn render_into(
         &self,
-        artist: &mut Artist,
-        timeline: &mut Timeline,
-        cancel: &Cancel,
         files: &mut PendingFiles,
+        renderer: &mut RecoveringRenderer<'_>,
+        timeline: &mut Timeline,
+        monitor: &Monitor<'_>,
     ) -> Result<(), Halt> {
         self.check()?;
         let file = PendingFile::new(&self.path)?;
-        timeline.set_cancel(cancel.clone());
+        monitor.attach(timeline);
         timeline.set_colouring(self.look.colouring);
         let time = self.look.time(self.time);
         let mut followed = Vec::new();
@@ -61,7 +86,8 @@ impl Still {
             followed.push(timeline.sphere_around(aim, time)?);
         }
         let weather = (Wind::new(self.look.staging(timeline.model().staging()).wind), 0.0);
-        let (mut scenes, mut drifts) = (Vec::new(), Vec::new());
+        let mut scenes = Vec::new();
+        let mut drifts = Vec::new();
         for time in self.times() {
             let scene;
             (scene, drifts) = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
@@ -84,23 +110,23 @@ impl Still {
         }
         let image = match &scenes[..] {
             [(_, only)] => {
-                let mut image = artist.draw(only, &picture)?;
+                let mut image = renderer.draw(only, &picture)?;
                 if self.look.captions {
                     Caption::new(time, &timeline.stages(time as u32)?, &picture).write(&mut image);
                 }
                 if self.look.masks {
-                    let masks = artist.masks(only, &picture)?;
-                    masks::write(&masks, &timeline.parts(time)?, (time, &picture), &self.path, files)?;
+                    let masks = renderer.masks(only, &picture)?;
+                    masks::write(&masks, &timeline.parts(time)?, time, &picture, &self.path, files)?;
                 }
                 image
             }
-            _ => side_by_side(artist, &scenes, &hull, picture, cancel)?,
+            _ => side_by_side(renderer, &scenes, &hull, picture, monitor)?,
         };
         files.add(file.fill(|out| write_png(&image, self.look.transparent, out))?)?;
-        cancel.check()
+        monitor.check_cancel()
     }
 
-    /// Evenly spaced up to the chosen time, at whole steps where there are enough.
+    /// The ages are evenly spaced up to the chosen time, at whole steps where there are enough.
     fn times(&self) -> impl Iterator<Item = f64> {
         (1..=self.stages).map(|stage| {
             let time = self.time * f64::from(stage) / f64::from(self.stages);
@@ -111,11 +137,11 @@ impl Still {
 
 /// Each age gets the width that it needs, at one scale and on one ground line.
 fn side_by_side(
-    artist: &mut Artist,
+    renderer: &mut RecoveringRenderer<'_>,
     scenes: &[(f64, Arc<Scene>)],
     hull: &Hull,
     mut picture: Picture,
-    cancel: &Cancel,
+    monitor: &Monitor<'_>,
 ) -> Result<RgbaImage, Halt> {
     let [width, height] = picture.size.map(|side| side as f32);
     // A cpfg background is a room, which cannot be repeated in a row; an obstacle can.
@@ -144,20 +170,20 @@ fn side_by_side(
     backdrop.supersampling = 1;
     backdrop.staging.ground = Some(false);
     backdrop.staging.scenery = None;
-    let mut image = artist.draw(&Arc::default(), &backdrop)?;
+    let mut image = renderer.draw(&Arc::default(), &backdrop)?;
     let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
     let mut left = spare;
     let text_pixels = (0.028 * height).min(0.3 * width / scenes.len() as f32);
     for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
-        cancel.check()?;
+        monitor.check_cancel()?;
         let centre = left + room * pixels_per_unit / 2.0;
-        let mut own = picture.clone();
-        // Wider than the plant, for its shadow.
-        own.size[0] =
+        let mut of_age = picture.clone();
+        // The layer is wider than the plant, to leave room for its shadow.
+        of_age.size[0] =
             ((room + 3.0 * tall) * pixels_per_unit).clamp(1.0, (2.0 * width).min(Picture::MAX_SIDE as f32)) as u32;
-        own.transparent = true;
-        own.camera.target += right * middle;
-        let layer = artist.draw(scene, &own)?;
+        of_age.transparent = true;
+        of_age.camera.target += right * middle;
+        let layer = renderer.draw(scene, &of_age)?;
         image::imageops::overlay(&mut image, &layer, (centre - layer.width() as f32 / 2.0) as i64, 0);
         let caption = format!("{}", (time * 100.0).round() / 100.0);
         let baseline = (0.48 * height + tall * pixels_per_unit + text_pixels).min(0.985 * height);
@@ -181,7 +207,7 @@ pub(super) fn samples(image: &RgbaImage, transparent: bool) -> (png::ColorType, 
     }
 }
 
-pub fn write_png(image: &RgbaImage, transparent: bool, out: impl Write) -> io::Result<()> {
+pub(crate) fn write_png(image: &RgbaImage, transparent: bool, out: impl Write) -> io::Result<()> {
     let (colour, samples) = samples(image, transparent);
     let mut encoder = png::Encoder::new(out, image.width(), image.height());
     encoder.set_color(colour);

@@ -14,8 +14,8 @@ const NOTICED_LENGTH: f32 = 0.1;
 const LEAST_PIXELS: f32 = 0.01;
 const MOST_PARTS: usize = 3000;
 
-struct Sliver {
-    place: Vec3,
+struct ThinPart {
+    position: Vec3,
     length: f32,
     width: f32,
 }
@@ -24,8 +24,8 @@ struct Sliver {
 pub(super) fn thinnest(scene: &Scene, picture: &Picture) -> Option<f32> {
     let count = scene.organs().count() + scene.order.tubes.len() + scene.order.sheets.len();
     let stride = count / MOST_PARTS + 1;
-    let tubes = scene.order.tubes.iter().step_by(stride).map(|tube| Sliver {
-        place: tube.start,
+    let tubes = scene.order.tubes.iter().step_by(stride).map(|tube| ThinPart {
+        position: tube.start,
         length: tube.start.distance(tube.end),
         width: 2.0 * tube.radius,
     });
@@ -35,15 +35,16 @@ pub(super) fn thinnest(scene: &Scene, picture: &Picture) -> Option<f32> {
         organs.iter().step_by(stride).map(move |organ| {
             let mut sides = [0, 1, 2].map(|axis| size[axis] * organ.axes.col(axis).length());
             sides.sort_by(f32::total_cmp);
-            Sliver { place: organ.position, length: sides[2], width: sides[1] }
+            ThinPart { position: organ.position, length: sides[2], width: sides[1] }
         })
     });
 
     let camera = &picture.camera;
-    let (up, half_height) = (camera.world_from_camera * Vec3::Y * camera.half_height, picture.size[1] as f32 / 2.0);
-    let in_pixels = |Sliver { place, length, width }| {
-        let seen = camera.project(place);
-        let scale = camera.project(place + up).distance(seen) * half_height / camera.half_height;
+    let up = camera.world_from_camera * Vec3::Y * camera.half_height;
+    let half_height = picture.size[1] as f32 / 2.0;
+    let in_pixels = |ThinPart { position, length, width }| {
+        let seen = camera.project(position);
+        let scale = camera.project(position + up).distance(seen) * half_height / camera.half_height;
         let width = width * scale * picture.supersampling as f32;
         let is_seen = seen.x.abs() <= picture.aspect() && seen.y.abs() <= 1.0;
         (is_seen && (LEAST_PIXELS..1.0).contains(&width)).then_some((width, length * scale * stride as f32))
@@ -58,10 +59,10 @@ pub(super) fn thinnest(scene: &Scene, picture: &Picture) -> Option<f32> {
     noticed.map(|(width, _)| width)
 }
 
-fn of_sheet(scene: &Scene, sheet: &Sheet) -> Sliver {
+fn of_sheet(scene: &Scene, sheet: &Sheet) -> ThinPart {
     let vertices = &scene.mesh.vertices[sheet.vertices.start as usize..sheet.vertices.end as usize];
     let offsets = || vertices.iter().map(|vertex| vertex.position - sheet.base);
     let longest = offsets().max_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default();
     let width = offsets().map(|offset| offset.cross(longest.normalize_or_zero()).length()).fold(0.0, f32::max);
-    Sliver { place: sheet.base, length: longest.length(), width }
+    ThinPart { position: sheet.base, length: longest.length(), width }
 }

@@ -1,37 +1,79 @@
 //! Which time each frame of a film shows.
 
+use florigen_growth::{Diagnostic, Stage};
+
+use crate::ranges;
+
 /// A pause in the growth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Linger {
+    /// The time at which the plant stands still, in steps.
     pub time: f64,
+    /// How long it stands still.
     pub seconds: f64,
 }
 
+/// Which time each frame of a film shows. Times are in steps of the plant's growth, and seconds are those of the film.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Timing {
+    /// The time of the first frame.
     pub from: f64,
+    /// The time at which the growth ends, which may be the earlier one.
     pub to: f64,
-    /// For the growth, one way and without its pauses.
+    /// How long the growth takes, one way and without its pauses.
     pub seconds: f64,
+    /// How much longer the last time is shown.
     pub hold_seconds: f64,
+    /// Frames a second.
     pub fps: u16,
     /// Whether it starts from rest and comes to rest.
     pub eases: bool,
     /// Whether it runs back after the hold, to just before its first frame.
     pub bounces: bool,
+    /// Pauses, in any order. Those outside the film's times have no effect.
     pub lingers: Vec<Linger>,
 }
 
 impl Timing {
+    /// Growth at an even pace, with no pause.
     pub fn even(from: f64, to: f64, seconds: f64, fps: u16) -> Self {
         Self { from, to, seconds, hold_seconds: 0.0, fps, eases: false, bounces: false, lingers: Vec::new() }
     }
 
+    pub(crate) fn check(&self) -> Result<(), Diagnostic> {
+        ranges::require("from", self.from, ranges::NOT_NEGATIVE)?;
+        ranges::require("to", self.to, ranges::NOT_NEGATIVE)?;
+        ranges::require("seconds", self.seconds, ranges::POSITIVE)?;
+        ranges::require("hold_seconds", self.hold_seconds, ranges::NOT_NEGATIVE)?;
+        ranges::require("fps", self.fps, 1.0..=u16::MAX.into())?;
+        self.lingers.iter().try_for_each(|linger| ranges::require("seconds", linger.seconds, ranges::NOT_NEGATIVE))
+    }
+
+    /// Adds a pause at a stage, which is named by its label or by the number of a step within the film. `stages` are
+    /// those from [`Timeline::stages`](florigen_growth::Timeline::stages).
+    pub fn linger_on(&mut self, name: &str, seconds: f64, stages: &[Stage]) -> Result<(), Diagnostic> {
+        let covered = || stages.iter().filter(|stage| self.covers(stage.step.into()));
+        let is_meant = |stage: &&Stage| {
+            let short_label = stage.label.trim_start_matches("first ");
+            name.eq_ignore_ascii_case(&stage.label) || name.eq_ignore_ascii_case(short_label)
+        };
+        let named = covered().find(is_meant).map(|stage| stage.step.into());
+        let Some(time) = named.or(name.parse().ok()).filter(|&time| self.covers(time)) else {
+            let labels: String = covered().map(|stage| format!(", or '{}'", stage.label)).collect();
+            let fault = Diagnostic::error(format!("the film has no stage or step `{name}` to linger on"));
+            return Err(fault.hint(format!("give a step from {} to {}{labels}", self.from, self.to)));
+        };
+        self.lingers.push(Linger { time, seconds });
+        Ok(())
+    }
+
+    /// Whether the film passes through a time.
     pub fn covers(&self, time: f64) -> bool {
         (self.from.min(self.to)..=self.from.max(self.to)).contains(&time)
     }
 
-    /// In the order that the film meets them.
+    /// The pauses within the film, in the order that it meets them.
     fn pauses(&self) -> Vec<Linger> {
         let mut pauses: Vec<Linger> = self.lingers.iter().copied().filter(|pause| self.covers(pause.time)).collect();
         pauses.sort_by(|a, b| (a.time - self.from).abs().total_cmp(&(b.time - self.from).abs()));
@@ -46,21 +88,24 @@ impl Timing {
         (seconds * f64::from(self.fps)).round() as u32
     }
 
+    /// The number of frames before the hold.
     pub fn growing_frames(&self) -> u32 {
         self.frames_in(self.one_way_seconds()).max(1)
     }
 
+    /// The number of frames in the whole film.
     pub fn total_frames(&self) -> u32 {
         let back = if self.bounces { self.growing_frames().saturating_sub(2) } else { 0 };
         self.growing_frames().saturating_add(self.frames_in(self.hold_seconds)).saturating_add(back)
     }
 
+    /// The length of the whole film.
     pub fn total_seconds(&self) -> f64 {
         f64::from(self.total_frames()) / f64::from(self.fps)
     }
 
     /// Whether each growing frame is as far from the one before.
-    pub fn is_even(&self) -> bool {
+    pub(crate) fn is_even(&self) -> bool {
         !self.eases && self.pauses().is_empty()
     }
 
@@ -71,19 +116,21 @@ impl Timing {
     }
 
     /// Whether the time shown changes on both sides of a frame.
-    pub fn is_under_way(&self, frame: u32) -> bool {
+    pub(crate) fn is_under_way(&self, frame: u32) -> bool {
         (1.0..f64::from(self.growing_frames() - 1)).contains(&self.outward(frame.into()))
     }
 
-    /// The first frame shows `from`, and the last growing one `to`.
+    /// The time that a frame shows. The first frame shows `from`, and the last growing one `to`.
     pub fn time(&self, frame: f64) -> f64 {
-        let (frame, last) = (self.outward(frame), f64::from(self.growing_frames() - 1));
+        let frame = self.outward(frame);
+        let last = f64::from(self.growing_frames() - 1);
         if frame >= last || self.from == self.to {
             return self.to;
         }
         let mut clock = frame.max(0.0) / last * self.one_way_seconds();
         let stops = self.pauses().into_iter().map(|pause| (pause, true));
-        let (mut start, mut starts_at_rest) = (self.from, self.eases);
+        let mut start = self.from;
+        let mut starts_at_rest = self.eases;
         for (stop, ends_at_rest) in stops.chain([(Linger { time: self.to, seconds: 0.0 }, self.eases)]) {
             let leg_seconds = self.seconds * (stop.time - start) / (self.to - self.from);
             if clock < leg_seconds {
@@ -94,7 +141,8 @@ impl Timing {
             if clock < 0.0 {
                 return stop.time;
             }
-            (start, starts_at_rest) = (stop.time, true);
+            start = stop.time;
+            starts_at_rest = true;
         }
         self.to
     }
@@ -102,10 +150,15 @@ impl Timing {
     /// The first frame that has reached a time.
     pub fn frame_at(&self, time: f64) -> u32 {
         let is_before = |frame: u32| (time - self.time(frame.into())) * (self.to - self.from) > 0.0;
-        let (mut low, mut high) = (0, self.growing_frames() - 1);
+        let mut low = 0;
+        let mut high = self.growing_frames() - 1;
         while low < high {
             let middle = low.midpoint(high);
-            (low, high) = if is_before(middle) { (middle + 1, high) } else { (low, middle) };
+            if is_before(middle) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
         }
         low
     }

@@ -20,8 +20,7 @@ use super::focus::{Details, Focus, Highlights, Intent, Question};
 use super::mailbox::Mailbox;
 use super::overlay::Overlay;
 use super::touch::PlayingOut;
-use florigen_film::breeze::Weather;
-use florigen_film::record::{Brief, Rehearsal};
+use florigen_film::preview::{Rehearsal, RehearsalPlan, Weather};
 
 pub(super) const THUMBNAILS: usize = 12;
 /// Work that is out of date may still finish within this time, or a dragged slider would show nothing.
@@ -47,7 +46,7 @@ pub(super) struct Request {
     pub playing_out: Option<PlayingOut>,
     pub weather: Option<Weather>,
     pub cue: Option<Cue>,
-    pub brief: Option<Brief>,
+    pub brief: Option<RehearsalPlan>,
     pub focus: Focus,
 }
 

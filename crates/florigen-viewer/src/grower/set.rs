@@ -5,14 +5,13 @@ use std::sync::Arc;
 use florigen_growth::{Diagnostic, Halt, Timeline};
 
 use super::{Plant, Request};
-use florigen_film::breeze::Breeze;
-use florigen_film::record::{Brief, Rehearsal};
+use florigen_film::preview::{Breeze, Rehearsal, RehearsalPlan};
 
 #[derive(Default)]
 pub(super) struct Set {
     breeze: Breeze,
     /// The last brief, with the worker's revision then.
-    rehearsed: Option<(Brief, u64)>,
+    rehearsed: Option<(RehearsalPlan, u64)>,
     rehearsal: Option<Arc<Rehearsal>>,
 }
 
@@ -35,12 +34,12 @@ impl Set {
     pub fn rehearse(
         &mut self,
         timeline: &mut Timeline,
-        brief: Option<&Brief>,
+        brief: Option<&RehearsalPlan>,
         revision: u64,
     ) -> Result<Option<Result<Arc<Rehearsal>, Diagnostic>>, Halt> {
         let wanted = brief.map(|brief| (brief.clone(), revision));
         let Some(brief) = brief.filter(|_| self.rehearsed != wanted) else { return Ok(None) };
-        let outcome = match Rehearsal::make(brief, timeline, &|_| {}) {
+        let outcome = match Rehearsal::make(brief, timeline, &florigen_film::Monitor::new()) {
             Ok(rehearsal) => Ok(Arc::new(rehearsal)),
             Err(Halt::Fault(fault)) => Err(fault),
             Err(other) => return Err(other),

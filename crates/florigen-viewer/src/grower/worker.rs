@@ -14,7 +14,7 @@ use super::set::Set;
 use super::{News, Plant, Request, Source, THUMBNAILS, Tray};
 use crate::focus::Question;
 use crate::mailbox::Mailbox;
-use florigen_film::record::steps_of;
+use florigen_film::preview::steps_of;
 
 /// The rest of the timeline is surveyed once typing pauses.
 const SURVEY_DELAY: Duration = Duration::from_millis(200);

@@ -12,7 +12,7 @@ use crate::command::{Command, FileCommand, TimeCommand};
 use crate::state::State;
 use crate::{Purpose, theme};
 use florigen_film::counts;
-use florigen_film::record::steps_of;
+use florigen_film::preview::steps_of;
 
 const STAGE_COLOURS: [Color32; 5] =
     [theme::ACCENT, Color32::from_rgb(240, 130, 190), theme::WARNING, theme::EVENT, Color32::from_rgb(190, 160, 250)];

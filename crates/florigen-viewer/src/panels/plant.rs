@@ -6,10 +6,10 @@ use florigen_render::{Camera, Picture};
 use glam::{Vec2, Vec3};
 
 use crate::command::{CameraCommand, Command};
+use crate::hints;
 use crate::state::State;
 use crate::theme;
 use crate::touch::Tool;
-use florigen_film::hints;
 
 const ORBIT_RADIANS_PER_POINT: f32 = 0.008;
 

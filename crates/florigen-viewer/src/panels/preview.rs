@@ -6,7 +6,7 @@ use florigen_render::Picture;
 use super::plant::{card, colour};
 use crate::state::State;
 use crate::theme;
-use florigen_film::record::Caption;
+use florigen_film::preview::Caption;
 
 const MARGIN: f32 = 10.0;
 const FOOT: f32 = 18.0;

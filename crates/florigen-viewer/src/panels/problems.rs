@@ -7,10 +7,10 @@ use egui::{Color32, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
 use florigen_growth::{Diagnostic, Sources};
 
 use crate::document::Document;
+use crate::hints;
 use crate::other_files::Place;
 use crate::state::State;
 use crate::theme;
-use florigen_film::hints;
 
 const MOST_LISTED: usize = 100;
 

@@ -9,12 +9,11 @@ use glam::Vec3;
 use super::padded;
 use crate::command::{CameraCommand, Command, FileCommand, FilmCommand, TimeCommand};
 use crate::filming::{CameraMode, Form, KINDS, Kind};
+use crate::hints::one_line;
 use crate::jobs::Task;
 use crate::state::State;
 use crate::{Purpose, theme};
-use florigen_film::hints::one_line;
-use florigen_film::look::Look;
-use florigen_film::record::{MOST_GIF_FPS, SIZES, USUAL_LARGEST_SIDE};
+use florigen_film::{COMMON_SIZES, Film, USUAL_LARGEST_SIDE};
 
 pub(super) const WIDTH: f32 = 400.0;
 
@@ -103,7 +102,7 @@ fn file(ui: &mut Ui, form: &mut Form, commands: &mut Vec<Command>) {
         commands.extend(ui.button("Browse…").clicked().then_some(FileCommand::Choose(Purpose::Recording).into()));
     });
     ui.horizontal_wrapped(|ui| {
-        for (_, label, size) in SIZES {
+        for &(label, size) in COMMON_SIZES {
             ui.selectable_value(&mut form.size, size, label);
         }
     });
@@ -191,7 +190,7 @@ fn time(ui: &mut Ui, state: &State, form: &mut Form) {
     });
     ui.horizontal_wrapped(|ui| {
         number(ui, "then hold", DragValue::new(&mut timing.hold_seconds).range(0.0..=600.0).speed(0.1).suffix(" s"));
-        let most = if form.kind == Kind::Gif { MOST_GIF_FPS } else { 240 };
+        let most = if form.kind == Kind::Gif { Film::MOST_GIF_FPS } else { 240 };
         number(ui, "frames a second", DragValue::new(&mut timing.fps).range(1..=most).speed(0.2));
     });
     ui.horizontal_wrapped(|ui| {
@@ -230,7 +229,9 @@ fn picture(ui: &mut Ui, state: &State, form: &mut Form, commands: &mut Vec<Comma
         let mut srgb = shown.to_array().map(|channel| (channel * 255.0 + 0.5) as u8);
         if ui.color_edit_button_srgb(&mut srgb).labelled_by(label.id).changed() {
             let backdrop_colour = Some(Vec3::from(srgb.map(f32::from)) / 255.0);
-            commands.push(Command::SetLook(Look { backdrop_colour, ..state.view.look.clone() }));
+            let mut look = state.view.look.clone();
+            look.backdrop_colour = backdrop_colour;
+            commands.push(Command::SetLook(look));
         }
         if form.kind == Kind::Still {
             ui.add_space(4.0);

@@ -3,9 +3,9 @@
 use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
 use crate::command::Command;
+use crate::hints::one_line;
 use crate::state::{Notice, State};
 use crate::theme;
-use florigen_film::hints::one_line;
 
 const USUAL_HINT: &str =
     "Drag to turn, right-drag to pan, scroll to zoom. Space plays, F frames the selection, F1 helps.";

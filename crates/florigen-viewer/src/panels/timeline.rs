@@ -5,7 +5,7 @@ use egui::{Align2, Color32, FontId, Rangef, Rect, Role, Sense, Shape, Stroke, Ui
 use crate::command::{Command, TimeCommand};
 use crate::state::State;
 use crate::theme;
-use florigen_film::record::steps_of;
+use florigen_film::preview::steps_of;
 
 pub(super) const STRIP_MARGIN: i8 = 4;
 const STAGES_HEIGHT: f32 = 20.0;

@@ -19,8 +19,7 @@ use super::references::{Name, are_alike, names_in, resolve};
 use super::{Writes, is_same_file, on_disk};
 use crate::document::Document;
 use crate::overlay::{Overlay, normalised};
-use florigen_film::atomic::{cannot_write, numbered_names};
-use florigen_film::record::extension;
+use florigen_film::files::{alternative_names, cannot_write, extension};
 
 /// cpfg's companions that are found by the model's name, unless a `specifications` file names them.
 const NAMESAKES: [&str; 5] = ["v", "a", "e", "mat", "map"];
@@ -237,7 +236,7 @@ fn own_name(files: &[File], file: &File) -> Result<PathBuf, Diagnostic> {
     let is_within = file.from.starts_with(folder_of(model));
     let wanted = if is_within { &file.from } else { model }.with_file_name(name);
     let is_free = |path: &PathBuf| path.symlink_metadata().is_err() && files.iter().all(|other| other.to != *path);
-    let free = [wanted.clone()].into_iter().chain(numbered_names(&wanted)).find(is_free);
+    let free = [wanted.clone()].into_iter().chain(alternative_names(&wanted)).find(is_free);
     free.ok_or_else(|| taken(&wanted))
 }
 

@@ -16,7 +16,7 @@ use florigen_growth::{Diagnostic, Dialect, Disk, Files, Forces};
 
 use super::overrides::Overrides;
 use super::state::{Notice, State};
-use florigen_film::atomic::{PendingFiles, cannot_write};
+use florigen_film::files::{PendingFiles, cannot_write};
 
 struct Write {
     path: PathBuf,

@@ -38,7 +38,7 @@ use self::textures::Textures;
 use super::App;
 use super::dialogs::system_chooser;
 use super::painter::USUAL_DISPLAY_PERIOD;
-use florigen_film::record::drawing_fault;
+use florigen_film::preview::drawing_fault;
 
 /// A mouse may report a thousand times a second.
 const POINTER_INTERVAL: Duration = Duration::from_millis(4);

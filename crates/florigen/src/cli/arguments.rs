@@ -182,16 +182,19 @@ pub(super) struct Common {
 impl Common {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        (options.settings, options.seed) = (self.set.clone(), self.seed);
+        options.settings = self.set.clone();
+        options.seed = self.seed;
         options.system = self.system.clone();
-        let (companions, limits) = (&mut options.companions, &mut options.limits);
+        let companions = &mut options.companions;
+        let limits = &mut options.limits;
         companions.view = self.view.clone();
         companions.animation = self.animation.clone();
         companions.colour_maps = self.map.clone();
         companions.materials = self.materials.clone();
         limits.modules = self.max_modules;
         limits.memory_bytes = (self.max_memory as usize).saturating_mul(1 << 20);
-        (limits.statements, limits.steps) = (self.max_statements, self.max_steps);
+        limits.statements = self.max_statements;
+        limits.steps = self.max_steps;
         limits.macro_characters = self.max_macro_text;
         limits.include_depth = self.max_include_depth.into();
         limits.nesting = self.max_nesting.into();

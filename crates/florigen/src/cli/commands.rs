@@ -3,19 +3,18 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use florigen_growth::{Cancel, Diagnostic, Dialect, Disk, Timeline, gallery, load, locate};
+use florigen_film::{Camerawork, Format, Still, counts, threads};
+use florigen_growth::{Diagnostic, Dialect, Disk, Timeline, gallery, load, locate};
 use glam::Vec3;
 
 use super::arguments::{Command, Common, Moment};
+use super::console;
 use super::job::{Job, Outcome, reject_settings};
-use super::progress::Bar;
+use super::progress::terminal_monitor;
 use super::report::{Failure, Reporter};
-use florigen_film::look::Camerawork;
-use florigen_film::record::{Format, MOST_GIF_FPS, Still};
-use florigen_film::{console, counts, threads};
 
 pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
-    console::close_if_own();
+    console::close_if_unshared();
     if model.as_deref().is_some_and(florigen_viewer::is_new_model) {
         common.read_events()?;
         return Ok(florigen_viewer::run(model, common.options(), common.events.clone(), common.allow_write)?);
@@ -66,45 +65,43 @@ pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) ->
             job.with_timeline(&model, |timeline| stats(timeline, &moment, json, &mut out))?
         }
         Command::Render { model, output, moment, stages, picture } => {
-            let still = Still { path: output, size: picture.size()?, time: 0.0, stages, look: picture.look() };
+            let mut still = Still::at(output, 0.0);
+            still.size = picture.size()?;
+            still.stages = stages;
+            still.look = picture.look();
             still.check().map_err(Failure::Usage)?;
             if still.look.captions || matches!(still.look.camerawork, Camerawork::Module(_)) {
                 job.budget = None;
             }
             job.with_timeline(&model, |timeline| {
-                let still = Still { time: moment.of(timeline), ..still };
-                still.render(timeline, &cancel_on_interrupt())?;
+                still.time = moment.of(timeline);
+                still.render(timeline, &terminal_monitor())?;
                 Ok(timeline.warn_if_empty(still.look.time(still.time))?)
             })?;
         }
         Command::Record { model, output, film, picture } => {
-            let format = Format::of(&output).map_err(Failure::Usage)?;
-            (job.options.animating, job.budget) = (true, None);
+            Format::of(&output).map_err(Failure::Usage)?;
+            job.options.animating = true;
             job.options.shots = film.shot.clone();
-            if format == Format::Gif && film.fps.is_some_and(|fps| fps > MOST_GIF_FPS) {
-                let message =
-                    format!("browsers play at most {MOST_GIF_FPS} frames of a GIF a second, so it gets that rate");
-                job.reporter.show(&[Diagnostic::warning(message).hint("its length stays; a video can have more")]);
-            }
+            job.budget = None;
             job.with_timeline(&model, |timeline| {
-                let film = film.film(output, &format, &picture, timeline)?;
-                let bar = Bar::new();
-                Ok(film.record(timeline, &cancel_on_interrupt(), &|progress| bar.show(progress))?)
+                let film = film.film(output, &picture, timeline)?;
+                Ok(film.record(timeline, &terminal_monitor())?)
             })?;
         }
         Command::Export { model, output, moment, options } => {
             let is_growing = options.is_growing(&output, moment.time)?;
             if is_growing {
-                (job.options.animating, job.budget) = (true, None);
+                job.options.animating = true;
+                job.budget = None;
             }
             job.with_timeline(&model, |timeline| {
-                let (time, bar) = ((!is_growing).then(|| moment.of(timeline)), Bar::new());
-                timeline.set_cancel(cancel_on_interrupt());
-                options.export(output, time, timeline.model()).run(timeline, &|progress| bar.show(progress))?;
+                let time = (!is_growing).then(|| moment.of(timeline));
+                options.export(output, time, timeline.model()).write(timeline, &terminal_monitor())?;
                 Ok(time.map_or(Ok(()), |time| timeline.warn_if_empty(time))?)
             })?;
         }
-        Command::Specimens { model, options } => options.run(&model, &mut job, &cancel_on_interrupt())?,
+        Command::Specimens { model, options } => options.run(&model, &mut job)?,
     }
     Ok(out.flush()?)
 }
@@ -115,22 +112,15 @@ impl Moment {
     }
 }
 
-/// The first interrupt lets the work clear up after itself; a second ends it at once.
-fn cancel_on_interrupt() -> Cancel {
-    let cancel = Cancel::default();
-    let shared = cancel.clone();
-    _ = ctrlc::set_handler(move || if shared.is_cancelled() { std::process::exit(130) } else { shared.cancel() });
-    cancel
-}
-
 fn convert(file: &Path, list: bool, job: &mut Job<'_>, out: &mut impl Write) -> Outcome {
     if list {
-        let systems = load(&Disk, &locate(&Disk, file)?, &job.options).translation.map(|own| own.systems);
+        let systems =
+            load(&Disk, &locate(&Disk, file)?, &job.options).translation.map(|translation| translation.systems);
         let fault = || {
             Diagnostic::error(format!("{} names no systems", file.display())).hint("only a Fractint file holds several")
         };
         return Ok(systems
-            .filter(|own| !own.is_empty())
+            .filter(|systems| !systems.is_empty())
             .ok_or_else(fault)?
             .iter()
             .try_for_each(|name| writeln!(out, "{name}"))?);
@@ -159,17 +149,19 @@ fn derive(timeline: &mut Timeline, interpreted: bool, count: bool, out: &mut imp
 
 fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Write) -> Outcome {
     let time = moment.of(timeline);
-    // First, so that the steps are derived once.
+    // The stages are found first, so that the steps are derived only once.
     let stages = timeline.stages(time as u32)?;
-    let (modules, scene) = (timeline.modules(time as u32)?, timeline.scene(time)?);
+    let modules = timeline.modules(time as u32)?;
+    let scene = timeline.scene(time)?;
     let segments = scene.drawn_segments;
     let organs = scene.organs().count();
     let triangles = scene.triangles();
-    // Through text, so that a single-precision 0.1 prints as 0.1.
+    // A number goes through text, so that a single-precision 0.1 prints as 0.1.
     let corner = |corner: Vec3| {
         corner.to_array().map(|x| x.to_string().parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(0.0) + 0.0)
     };
-    let (min, max) = (corner(scene.bounds.min), corner(scene.bounds.max));
+    let min = corner(scene.bounds.min);
+    let max = corner(scene.bounds.max);
     if json {
         let bounds = serde_json::json!({ "min": min, "max": max });
         let stages: Vec<_> =

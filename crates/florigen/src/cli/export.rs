@@ -4,17 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
 use florigen_export::Animation;
+use florigen_film::files::NumberedName;
+use florigen_film::{Advice, Export, When};
 use florigen_growth::Model;
 
+use super::film::set_times;
 use super::report::Failure;
 use super::values;
-use florigen_film::export::{Caller, Export, When, check_name};
-use florigen_film::look::{Camerawork, Look};
-use florigen_film::record::{Film, Pattern, Timing};
-
-/// The picture that an exported camera frames.
-const FILM_SIZE: [u32; 2] = [1280, 720];
-const USUAL_FPS: u16 = 30;
 
 #[derive(Args)]
 pub(super) struct ExportOptions {
@@ -47,8 +43,8 @@ pub(super) struct ExportOptions {
 impl ExportOptions {
     /// Whether more than one time is asked for, or what is wrong with the request.
     pub fn is_growing(&self, path: &Path, time: Option<f64>) -> Result<bool, Failure> {
-        let is_growing = self.animate || (Pattern::of(path).is_some() && time.is_none());
-        check_name(path, is_growing).map_err(Failure::Usage)?;
+        let is_growing = self.animate || (NumberedName::of(path).is_some() && time.is_none());
+        Export::check_name(path, is_growing).map_err(Failure::Usage)?;
         if !is_growing && (self.from.or(self.to).or(self.seconds).is_some() || self.fps.is_some()) {
             let hint = "add --animate, number the files as in frames/%04d.obj, or give one --time";
             return Err(Failure::usage("--from, --to, --seconds and --fps are for a growing plant", hint));
@@ -56,24 +52,31 @@ impl ExportOptions {
         Ok(is_growing)
     }
 
-    /// Without a `time` it grows.
+    /// Without a `time`, the export is of the growth.
     pub fn export(&self, path: PathBuf, time: Option<f64>, model: &Model) -> Export {
-        let when = match time {
-            Some(time) => When::At { time, wind: self.wind.unwrap_or(0.0), picture: None },
-            None => When::Growing(Box::new(self.film(path.clone(), model))),
+        let mut export = match time {
+            Some(time) => Export::new(path, When::At { time, wind: self.wind.unwrap_or(0.0), picture: None }),
+            None => Export::growing(path, model),
         };
-        let caller = Caller::CommandLine { has_seconds: self.seconds.is_some() };
-        Export { path, when, has_undersides: !self.no_undersides, most_pieces: self.max_pieces, caller }
+        if let When::Growing(film) = &mut export.when {
+            set_times(&mut film.timing, self.from, self.to, self.seconds, model);
+            film.timing.fps = self.fps.unwrap_or(film.timing.fps);
+            film.look.wind = self.wind;
+        }
+        export.has_undersides = !self.no_undersides;
+        export.most_pieces = self.max_pieces;
+        export.word_advice = |advice| Some(with_flags(advice));
+        export.advises_at_model_pace = self.seconds.is_none();
+        export
     }
+}
 
-    fn film(&self, path: PathBuf, model: &Model) -> Film {
-        let playback = model.playback();
-        let from = self.from.unwrap_or((*playback.steps.start()).into());
-        let to = self.to.unwrap_or((*playback.steps.end()).into());
-        let seconds = self.seconds.unwrap_or(playback.seconds_for(to - from));
-        let timing = Timing::even(from, to, seconds, self.fps.unwrap_or(USUAL_FPS));
-        let camerawork = if model.shots().is_empty() { Camerawork::Whole } else { Camerawork::Shots };
-        let look = Look { wind: self.wind, camerawork, ..Look::default() };
-        Film { path, size: FILM_SIZE, timing, turntable_degrees: 0.0, shutter: 0.0, frames: None, look }
+fn with_flags(advice: Advice) -> String {
+    match advice {
+        Advice::EndAt(to) => format!("{advice} (--to {to})"),
+        Advice::OnlySteps(from, to) => format!("{advice} (--from {from} --to {to})"),
+        Advice::FileForEachFrame => format!("{advice} (-o frames/%04d.glb)"),
+        Advice::RaiseLimit(limit) => format!("raise the limit (--max-pieces {limit})"),
+        _ => advice.to_string(),
     }
 }

@@ -4,13 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
-use florigen_growth::{Diagnostic, Timeline};
+use florigen_film::{Camerawork, Film, Timing};
+use florigen_growth::{Model, Timeline};
 
 use super::picture::PictureOptions;
 use super::report::Failure;
 use super::values;
-use florigen_film::look::Camerawork;
-use florigen_film::record::{Film, Format, Linger, Timing};
 
 #[derive(Args)]
 pub(super) struct FilmOptions {
@@ -25,7 +24,7 @@ pub(super) struct FilmOptions {
     seconds: Option<f64>,
     /// Frames a second [default: 30; 25 for a GIF, which has 50 at most]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=240))]
-    pub fps: Option<u16>,
+    fps: Option<u16>,
     /// Turn the plant this far over the film
     #[arg(long, value_name = "DEGREES", default_value_t = 0.0, value_parser = values::angle, allow_negative_numbers = true)]
     turntable: f32,
@@ -59,55 +58,39 @@ pub(super) struct FilmOptions {
 }
 
 impl FilmOptions {
-    pub fn film(
-        self,
-        path: PathBuf,
-        format: &Format,
-        picture: &PictureOptions,
-        timeline: &mut Timeline,
-    ) -> Result<Film, Failure> {
+    pub fn film(self, path: PathBuf, picture: &PictureOptions, timeline: &mut Timeline) -> Result<Film, Failure> {
         let model = timeline.model().clone();
-        let playback = model.playback();
-        let from = self.from.unwrap_or((*playback.steps.start()).into());
-        let to = self.to.unwrap_or((*playback.steps.end()).into());
-        let mut timing = Timing {
-            from,
-            to,
-            seconds: self.seconds.unwrap_or(playback.seconds_for(to - from)),
-            hold_seconds: self.hold,
-            fps: self.fps.unwrap_or(format.usual_fps()),
-            eases: self.ease,
-            bounces: self.bounce,
-            lingers: Vec::new(),
-        };
+        let mut film = Film::new(path, &model);
+        let timing = &mut film.timing;
+        set_times(timing, self.from, self.to, self.seconds, &model);
+        timing.fps = self.fps.unwrap_or(timing.fps);
+        timing.hold_seconds = self.hold;
+        timing.eases = self.ease;
+        timing.bounces = self.bounce;
         for (stage, seconds) in &self.linger {
-            timing.lingers.push(Linger { time: time_of(stage, &timing, timeline)?, seconds: *seconds });
+            let stages = timeline.stages(timing.from.max(timing.to) as u32)?;
+            timing.linger_on(stage, *seconds, &stages).map_err(Failure::Usage)?;
         }
-        let mut look = picture.look();
-        if look.camerawork == Camerawork::Whole {
-            if !self.follow && !self.no_shots && !model.shots().is_empty() {
-                look.camerawork = Camerawork::Shots;
-            } else if self.follow || playback.follows_growth {
-                look.camerawork = Camerawork::Growth;
+        let usual_camerawork = std::mem::replace(&mut film.look, picture.look()).camerawork;
+        if film.look.camerawork == Camerawork::Whole {
+            if self.follow || (self.no_shots && model.playback().follows_growth) {
+                film.look.camerawork = Camerawork::Growth;
+            } else if !self.no_shots {
+                film.look.camerawork = usual_camerawork;
             }
         }
-        let (size, turntable_degrees) = (picture.size()?, self.turntable);
-        let film = Film { path, size, timing, turntable_degrees, shutter: self.shutter, frames: self.frames, look };
+        film.size = picture.size()?;
+        film.turntable_degrees = self.turntable;
+        film.shutter = self.shutter;
+        film.frames = self.frames;
         film.check().map_err(Failure::Usage)?;
         Ok(film)
     }
 }
 
-/// The time of a step or of a stage, which must lie within the film.
-fn time_of(stage: &str, timing: &Timing, timeline: &mut Timeline) -> Result<f64, Failure> {
-    let mut stages = timeline.stages(timing.from.max(timing.to) as u32)?;
-    stages.retain(|stage| timing.covers(stage.step.into()));
-    let is_meant =
-        |label: &str| [label, label.trim_start_matches("first ")].iter().any(|name| name.eq_ignore_ascii_case(stage));
-    let named = stages.iter().find(|own| is_meant(&own.label)).map(|own| own.step.into());
-    named.or(stage.parse().ok()).filter(|&time| timing.covers(time)).ok_or_else(|| {
-        let names: String = stages.iter().map(|stage| format!(", or '{}'", stage.label)).collect();
-        let fault = Diagnostic::error(format!("the film has no stage or step `{stage}` to linger on"));
-        Failure::Usage(fault.hint(format!("give a step from {} to {}{names}", timing.from, timing.to)))
-    })
+/// Applies `--from`, `--to` and `--seconds`. Without the last, the growth keeps the model's pace.
+pub(super) fn set_times(timing: &mut Timing, from: Option<f64>, to: Option<f64>, seconds: Option<f64>, model: &Model) {
+    timing.from = from.unwrap_or(timing.from);
+    timing.to = to.unwrap_or(timing.to);
+    timing.seconds = seconds.unwrap_or(model.playback().seconds_for(timing.to - timing.from));
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use florigen_film::files::ModelFiles;
 use florigen_growth::{Diagnostic, Disk, Events, Loaded, Options, Timeline, load, locate};
 
 use super::report::{Failure, Reporter};
-use florigen_film::model_files::ModelFiles;
 
 pub(super) type Outcome = Result<(), Failure>;
 
@@ -39,7 +39,8 @@ impl Job<'_> {
         timeline.set_events(&self.events);
 
         let outcome = work(&mut timeline);
-        let (output, mut files) = (timeline.take_output(), ModelFiles::default());
+        let output = timeline.take_output();
+        let mut files = ModelFiles::default();
         self.reporter.say(&output.console);
         self.reporter.show(&output.warnings);
         outcome?;

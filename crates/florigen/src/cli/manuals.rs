@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use super::report::Failure;
-use florigen_film::atomic::cannot_write;
+use florigen_film::files::cannot_write;
 
 /// The folder in `florigen --write-manuals FOLDER`. Clap is not told, since completions offer even hidden commands.
 pub(super) fn requested() -> Option<PathBuf> {

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod commands;
+mod console;
 mod export;
 mod film;
+mod hints;
 mod job;
 mod manuals;
 mod picture;
@@ -18,7 +20,7 @@ use clap::Parser;
 
 use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
-use florigen_film::{console, threads};
+use florigen_film::threads;
 
 pub fn main() -> ExitCode {
     console::join();

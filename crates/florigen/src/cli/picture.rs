@@ -1,14 +1,13 @@
 //! The options that `render` and `record` share. The comments here are the program's help.
 
 use clap::{Args, ValueEnum, value_parser};
+use florigen_film::{Camerawork, Look, USUAL_LARGEST_SIDE};
 use florigen_growth::{Aim, Colouring, Diagnostic};
 use florigen_render::{Picture, Quality, Stereo};
 use florigen_scene::{Backdrop, Projection};
 use glam::Vec3;
 
 use super::values;
-use florigen_film::look::{Camerawork, Look};
-use florigen_film::record::USUAL_LARGEST_SIDE;
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
@@ -101,49 +100,49 @@ enum QualityName {
 
 impl PictureOptions {
     pub fn size(&self) -> Result<[u32; 2], Diagnostic> {
-        let ([width, height], most) = (self.size, self.max_side);
+        let [width, height] = self.size;
+        let most = self.max_side;
         let message = || format!("a picture of {width}x{height} passes the limit of {most} pixels a side");
         let fault = || Diagnostic::error(message()).hint("ask for a smaller one, or raise the limit with --max-side");
         (width.max(height) <= most).then_some(self.size).ok_or_else(fault)
     }
 
     pub fn look(&self) -> Look {
-        Look {
-            backdrop: self.backdrop.map(|(backdrop, _)| backdrop),
-            backdrop_colour: self.backdrop.and_then(|(_, colour)| colour),
-            wind: self.wind,
-            projection: self.projection.map(|name| match name {
-                ProjectionName::Perspective => Projection::Perspective,
-                ProjectionName::Parallel => Projection::Parallel,
-            }),
-            azimuth: self.azimuth,
-            elevation: self.elevation,
-            zoom: self.zoom.map(|zoom| zoom as f32),
-            camerawork: self.target.clone().map_or(Camerawork::Whole, Camerawork::Module),
-            aperture: self.aperture,
-            focus: None,
-            captions: self.captions,
-            masks: self.masks,
-            natural_light: self.natural_light,
-            colouring: match self.colour_by {
-                None => Colouring::Materials,
-                Some(ColouringName::Age) => Colouring::Age,
-                Some(ColouringName::Order) => Colouring::Order,
-                Some(ColouringName::Module) => Colouring::Module,
-                Some(ColouringName::Stress) => Colouring::Stress,
-            },
-            stereo: self.stereo.map(|name| match name {
-                StereoName::Anaglyph => Stereo::Anaglyph,
-                StereoName::SideBySide => Stereo::SideBySide,
-            }),
-            whole_steps: self.whole_steps,
-            transparent: self.transparent,
-            quality: match self.quality {
-                QualityName::Draft => Quality::Draft,
-                QualityName::Normal => Quality::Normal,
-                QualityName::High => Quality::High,
-            },
-            supersampling: self.supersample,
-        }
+        let mut look = Look::default();
+        look.backdrop = self.backdrop.map(|(backdrop, _)| backdrop);
+        look.backdrop_colour = self.backdrop.and_then(|(_, colour)| colour);
+        look.wind = self.wind;
+        look.projection = self.projection.map(|name| match name {
+            ProjectionName::Perspective => Projection::Perspective,
+            ProjectionName::Parallel => Projection::Parallel,
+        });
+        look.azimuth = self.azimuth;
+        look.elevation = self.elevation;
+        look.zoom = self.zoom.map(|zoom| zoom as f32);
+        look.camerawork = self.target.clone().map_or(Camerawork::Whole, Camerawork::Module);
+        look.aperture = self.aperture;
+        look.captions = self.captions;
+        look.masks = self.masks;
+        look.natural_light = self.natural_light;
+        look.colouring = match self.colour_by {
+            None => Colouring::Materials,
+            Some(ColouringName::Age) => Colouring::Age,
+            Some(ColouringName::Order) => Colouring::Order,
+            Some(ColouringName::Module) => Colouring::Module,
+            Some(ColouringName::Stress) => Colouring::Stress,
+        };
+        look.stereo = self.stereo.map(|name| match name {
+            StereoName::Anaglyph => Stereo::Anaglyph,
+            StereoName::SideBySide => Stereo::SideBySide,
+        });
+        look.whole_steps = self.whole_steps;
+        look.transparent = self.transparent;
+        look.quality = match self.quality {
+            QualityName::Draft => Quality::Draft,
+            QualityName::Normal => Quality::Normal,
+            QualityName::High => Quality::High,
+        };
+        look.supersampling = self.supersample;
+        look
     }
 }

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use florigen_growth::{Diagnostic, Halt, Sources};
 
-use florigen_film::console;
-use florigen_film::hints;
+use super::{console, hints};
 
 /// Past this, one mistake is usually being repeated.
 const MAX_SHOWN: usize = 30;
@@ -40,7 +39,7 @@ impl From<Halt> for Failure {
     }
 }
 
-/// Only for standard output; files have errors of their own.
+/// This is only for standard output, since the error for a file names that file.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {

@@ -2,11 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use florigen_film::{COMMON_SIZES, Values, Variation};
 use florigen_scene::Backdrop;
 use glam::Vec3;
-
-use florigen_film::record::SIZES;
-use florigen_film::specimens::{Values, Variation};
 
 /// Positions in a word must fit in 31 bits.
 const MAX_MODULES: usize = 2_000_000_000;
@@ -33,7 +31,7 @@ pub(super) fn modules(text: &str) -> Result<usize, String> {
 pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    let named = || SIZES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(text)).map(|&(.., size)| size);
+    let named = || COMMON_SIZES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, size)| size);
     size.or_else(named).ok_or("write it as 1280x720, or give one of: 720p, 1080p, 4k, square, upright")
 }
 
@@ -45,7 +43,7 @@ pub(super) fn share(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
 }
 
-/// With its colour, if it is a plain one. The `#` may be left out, since a shell takes it for a comment.
+/// A backdrop, with its colour if it is a plain one. The `#` may be left out, since a shell takes it for a comment.
 pub(super) fn backdrop(text: &str) -> Result<(Backdrop, Option<Vec3>), &'static str> {
     let named = [("studio", Backdrop::Studio), ("paper", Backdrop::Paper), ("black", Backdrop::Black)];
     if let Some((_, backdrop)) = named.into_iter().find(|(name, _)| *name == text) {
@@ -78,7 +76,7 @@ pub(super) fn setting(text: &str) -> Result<(String, String), &'static str> {
 
 pub(super) fn variation(text: &str) -> Result<Variation, &'static str> {
     let Some((name, values)) = text.split_once('=') else {
-        return Ok(Variation { name: text.trim().to_owned(), values: Values::Own });
+        return Ok(Variation::new(text.trim(), Values::Declared));
     };
     let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e30);
     let values = match values.split_once("..") {
@@ -87,8 +85,5 @@ pub(super) fn variation(text: &str) -> Result<Variation, &'static str> {
         }
         None => Some(Values::List(values.split(',').map(|value| value.trim().to_owned()).collect())),
     };
-    Ok(Variation {
-        name: name.trim().to_owned(),
-        values: values.ok_or("write it as leaves=3..9, with the lower number first")?,
-    })
+    Ok(Variation::new(name.trim(), values.ok_or("write it as leaves=3..9, with the lower number first")?))
 }

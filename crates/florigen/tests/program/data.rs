@@ -51,7 +51,8 @@ fn masks_have_only_the_legends_colours_and_depth_gives_back_the_surface() {
         let legend: Value = serde_json::from_str(&folder.text("m.json")).unwrap();
         let vector = |value: &Value| glam::Vec3::from_array([0, 1, 2].map(|axis| value[axis].as_f64().unwrap() as f32));
         let number = |value: &Value| value.as_f64().unwrap() as f32;
-        let (camera, depths) = (&legend["camera"], image::open(folder.path("m.depth.png")).unwrap().into_luma16());
+        let camera = &legend["camera"];
+        let depths = image::open(folder.path("m.depth.png")).unwrap().into_luma16();
         for kind in ["parts", "modules"] {
             let mask = image::open(folder.path(&format!("m.{kind}.png"))).unwrap().into_rgb8();
             assert_eq!(mask.pixels().map(|pixel| pixel.0).collect::<BTreeSet<_>>().len(), 3);
@@ -90,7 +91,8 @@ fn a_part_keeps_its_colour_through_a_film_and_scenery_is_no_part() {
             .unwrap()
             .clone()
     };
-    let (first, last) = (parts(0), parts(2));
+    let first = parts(0);
+    let last = parts(2);
     assert_eq!((first.len(), last.len(), folder.names("out").len()), (1, 3, 15));
     assert!(last.iter().any(|own| own["id"] == first[0]["id"] && own["colour"] == first[0]["colour"]));
     let deep =

@@ -60,7 +60,8 @@ fn an_include_that_another_program_changed_is_not_replaced_unasked() {
 
 #[test]
 fn a_copy_elsewhere_takes_the_edits_of_an_include_and_leaves_the_original() {
-    let (old, new) = (with_include("const long = 1\n"), Folder::new());
+    let old = with_include("const long = 1\n");
+    let new = Folder::new();
     let mut viewer = Viewer::of(&old);
     viewer.click("organs.lsys");
     viewer.retype("const long = 5\n");
@@ -93,7 +94,8 @@ fn unsaved_edits_of_an_include_outlive_the_viewer() {
 #[test]
 fn a_slider_of_an_include_is_saved_there_but_never_under_another_model() {
     const DECLARED: &str = "param long = 1 in 1..5\n";
-    let (old, new) = (with_include(DECLARED), Folder::new());
+    let old = with_include(DECLARED);
+    let new = Folder::new();
     let with_slider_moved = || {
         let mut viewer = Viewer::of(&old);
         let start = viewer.0.get_by_role_and_label(Role::Slider, "long").rect().left_center() + vec2(20.0, 0.0);
@@ -114,8 +116,8 @@ fn a_slider_of_an_include_is_saved_there_but_never_under_another_model() {
 
 #[test]
 fn a_cpfg_function_is_shaped_by_hand_and_the_plant_follows() {
-    let (folder, function) =
-        (Folder::new(), "fver 1 1\nname: SIZE\nsamples: 0\nflip: off\npoints: 4\n0 1\n0.3 1\n0.7 1\n1 2\n");
+    let folder = Folder::new();
+    let function = "fver 1 1\nname: SIZE\nsamples: 0\nflip: off\npoints: 4\n0 1\n0.3 1\n0.7 1\n1 2\n";
     folder.write("plant.l", "Lsystem: 1\nderivation length: 0\nAxiom: +(90)F(func(1, 0))\nendlsystem\n");
     folder.write("plant.v", "function: size.func\n");
     folder.write("size.func", function);
@@ -124,7 +126,8 @@ fn a_cpfg_function_is_shaped_by_hand_and_the_plant_follows() {
     let narrow = viewer.width();
     viewer.click("size.func");
     let point = |viewer: &Viewer, number: usize| viewer.0.get_by_label(&format!("Point {number}")).rect().center();
-    let (first, last) = (point(&viewer, 1), point(&viewer, 4));
+    let first = point(&viewer, 1);
+    let last = point(&viewer, 4);
     // As high as the last point. An end cannot move sideways.
     viewer.drag(PointerButton::Primary, first, first + vec2(25.0, last.y - first.y));
     assert_eq!(viewer.app().shown_text(), function.replace("0 1\n", "0 2\n"));

@@ -88,8 +88,8 @@ fn shots_go_into_the_text_and_the_command_line_makes_the_same_film() {
     folder.run("record tree.lsys -o theirs.apng --size 64x48 --seconds 0.4 --fps 25");
     assert!(folder.read("ours.apng") == folder.read("theirs.apng"));
 
-    let (key, strip) =
-        (viewer.0.get_by_label("Shot at step 0").rect().center(), viewer.0.get_by_label("Timeline").rect());
+    let key = viewer.0.get_by_label("Shot at step 0").rect().center();
+    let strip = viewer.0.get_by_label("Timeline").rect();
     viewer.drag(PointerButton::Primary, key, egui::pos2(strip.center().x, key.y));
     assert!(viewer.app().text().contains(&lines[0].replace("step 0", "step 2")));
     viewer.0.get_all_by_label("Delete").next().unwrap().click();

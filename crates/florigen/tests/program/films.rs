@@ -119,7 +119,8 @@ fn time_lingers_on_a_named_stage_and_runs_back() {
 fn a_backdrop_has_any_colour_and_a_caption_is_legible_on_it() {
     let folder = with(BALLS);
     let options = "--size 160x90 --seconds 1 --fps 2 --backdrop #102040";
-    let (plain, captioned) = (frames(&folder, options), frames(&folder, &format!("{options} --captions")));
+    let plain = frames(&folder, options);
+    let captioned = frames(&folder, &format!("{options} --captions"));
     assert_eq!(plain[0].get_pixel(0, 0).0, [0x10, 0x20, 0x40, 255]);
     let written = |frame: usize| -> Vec<(u32, u32)> {
         let changed =
@@ -170,7 +171,8 @@ axiom: [+(90) f(3) ;(unripe) @O(1)] B(0)\nB(t) -> B(t + 1)
 homomorphism\nB(t) : t < 23 -> ;(unripe, ripe, clamp((t - 21)/2, 0, 1)) @O(4)\nB(t) : t < 24 -> ;(sky) @O(4)\nB(t) -> ;(ripe) @O(4)",
     );
     let options = "--size 128x96 --seconds 8 --fps 15 --frames 58..76";
-    let (truth, film) = (frames(&folder, options), gif(&folder, options));
+    let truth = frames(&folder, options);
+    let film = gif(&folder, options);
     for (true_frame, frame) in truth.iter().zip(&film) {
         let block = |[left, top]: [u32; 2]| {
             let pixels = || (0..16).map(|index| (left + index % 4, top + index / 4));

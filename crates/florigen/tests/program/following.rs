@@ -31,7 +31,8 @@ fn live_reload_goes_on_after_the_folder_is_deleted_or_moved_and_made_again() {
     make(1);
     let mut viewer = Viewer::open(Some(folder.path("garden/bed/plant.lsys")));
     viewer.settle();
-    let (bed, garden) = (folder.path("garden/bed"), folder.path("garden"));
+    let bed = folder.path("garden/bed");
+    let garden = folder.path("garden");
     let removals: [&dyn Fn(usize); 3] =
         [&|_| std::fs::remove_dir_all(&bed).unwrap(), &|_| std::fs::remove_dir_all(&garden).unwrap(), &|round| {
             std::fs::rename(&bed, folder.path(&format!("old {round}"))).unwrap()

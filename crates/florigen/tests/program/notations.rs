@@ -28,7 +28,8 @@ fn convert_lists_a_collection_and_prints_a_model_that_grows_alike() {
 
 #[test]
 fn a_pasted_grammar_grows_and_is_converted_in_one_edit() {
-    let (folder, printed) = (Folder::new(), "n=2, δ=90°\n+F\nF → FFF\n");
+    let folder = Folder::new();
+    let printed = "n=2, δ=90°\n+F\nF → FFF\n";
     let mut viewer = Viewer::of(&folder);
     viewer.retype(printed);
     viewer.click("Convert to .lsys");

@@ -13,7 +13,8 @@ fn run(command: &mut Command) -> String {
 
 #[test]
 fn the_package_holds_a_working_program_and_its_desktop_files() {
-    let (folder, elsewhere) = (Folder::new(), Folder::new());
+    let folder = Folder::new();
+    let elsewhere = Folder::new();
     let deb = run(Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/package"))
         .arg(folder.path(""))
         .env("FLORIGEN", env!("CARGO_BIN_EXE_florigen"))

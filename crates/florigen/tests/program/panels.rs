@@ -63,7 +63,8 @@ fn with_no_model_the_campion_grows_and_its_stages_can_be_jumped_between() {
 fn the_mouse_orbits_pans_and_zooms_and_f_frames() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
-    let (middle, start) = (viewer.0.get_by_label("Plant").rect().center(), viewer.app().camera().unwrap());
+    let middle = viewer.0.get_by_label("Plant").rect().center();
+    let start = viewer.app().camera().unwrap();
     viewer.drag(PointerButton::Secondary, middle, middle + vec2(80.0, 0.0));
     viewer.0.event(Event::Zoom(2.0));
     viewer.settle();
@@ -101,7 +102,8 @@ fn sliders_set_parameters_and_the_seed_can_be_rolled() {
     let folder = Folder::new();
     folder.write("tree.lsys", TREE.replace("axiom: F", "axiom: /(ran(40)) F"));
     let mut viewer = Viewer::of(&folder);
-    let (slider, narrow) = (viewer.0.get_by_role_and_label(Role::Slider, "spread").rect(), viewer.width());
+    let slider = viewer.0.get_by_role_and_label(Role::Slider, "spread").rect();
+    let narrow = viewer.width();
     viewer.drag(
         PointerButton::Primary,
         slider.left_center() + vec2(20.0, 0.0),

@@ -61,7 +61,8 @@ fn a_cyme_is_built_without_typing() {
 fn a_drag_turns_and_stretches_as_one_step_of_undo() {
     let written = "A -> G(2) /* kept */ [+(30)  F(1)] A";
     let (mut viewer, _folder) = picture_of(written);
-    let (fork, tip) = (viewer.middle_of("Tip of G(2)"), viewer.middle_of("Tip of F(1)"));
+    let fork = viewer.middle_of("Tip of G(2)");
+    let tip = viewer.middle_of("Tip of F(1)");
     // Level, on the other side, and half as long again.
     viewer.drag(PointerButton::Primary, tip, fork + egui::vec2(1.5 * tip.distance(fork), 0.0));
     assert_eq!(viewer.productions(), "A -> G(2) /* kept */ [-(90)  F(1.5)] A");

@@ -97,7 +97,8 @@ fn a_mesh_that_is_opened_by_mistake_is_refused_and_the_model_stays() {
 
 #[test]
 fn a_copy_takes_along_a_folder_that_is_spelt_in_another_case() {
-    let (old, new) = (Folder::new(), Folder::new());
+    let old = Folder::new();
+    let new = Folder::new();
     std::fs::create_dir(old.path("Organs")).unwrap();
     old.write("Organs/Leaf.lsys", "const long = 2");
     old.write("tree.lsys", "include \"organs/leaf.lsys\"\naxiom: F(long)");
@@ -109,7 +110,8 @@ fn a_copy_takes_along_a_folder_that_is_spelt_in_another_case() {
 
 #[test]
 fn a_copy_elsewhere_still_finds_a_file_outside_the_folder_and_takes_its_events() {
-    let (old, new) = (Folder::new(), Folder::new());
+    let old = Folder::new();
+    let new = Folder::new();
     std::fs::create_dir(old.path("work")).unwrap();
     old.write(
         "work/m.lsys",
@@ -130,7 +132,8 @@ fn a_copy_elsewhere_still_finds_a_file_outside_the_folder_and_takes_its_events()
 #[test]
 fn a_cpfg_model_keeps_its_extension_and_its_companions_under_any_name() {
     for (view, specifications) in [("plant.v", None), ("Only.V", None), ("turned.v", Some("cpfg plant.l turned.v\n"))] {
-        let (old, new) = (Folder::new(), Folder::new());
+        let old = Folder::new();
+        let new = Folder::new();
         old.write("plant.l", CPFG);
         old.write(view, "angle increment: 90\n");
         specifications.inspect(|text| old.write("specifications", text));

@@ -10,7 +10,8 @@ use crate::{Folder, TREE, assert_fails};
 impl Viewer {
     /// Where the middle of a segment appears.
     fn place_of(&mut self, segment: usize) -> Pos2 {
-        let (rect, camera) = (self.0.get_by_label("Plant").rect(), self.app().camera().unwrap());
+        let rect = self.0.get_by_label("Plant").rect();
+        let camera = self.app().camera().unwrap();
         let segment = self.app().plant().unwrap().1.segments[segment];
         let seen = camera.project(segment.start.midpoint(segment.end));
         rect.center() + vec2(seen.x, -seen.y) * rect.height() / 2.0
@@ -88,7 +89,8 @@ fn a_pruned_bough_is_seen_to_fall() {
 fn a_drag_bends_a_bough_as_one_event_and_leaves_the_camera() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
-    let (camera, from) = (viewer.app().camera(), viewer.place_of(RIGHT_BOUGH));
+    let camera = viewer.app().camera();
+    let from = viewer.place_of(RIGHT_BOUGH);
     viewer.click("Bend");
     viewer.drag(PointerButton::Primary, from, from + vec2(30.0, 25.0));
     assert_eq!((viewer.app().camera(), viewer.app().events().as_slice().len()), (camera, 1));
@@ -125,7 +127,8 @@ fn an_input_becomes_an_event_that_is_saved_replayed_and_never_put_over_a_damaged
 
 #[test]
 fn unsaved_text_the_layout_and_recent_files_outlive_the_window() {
-    let (folder, edited) = (Folder::new(), TREE.replace("F A", "F F A"));
+    let folder = Folder::new();
+    let edited = TREE.replace("F A", "F F A");
     let remembering = |path| {
         let mut viewer = Viewer::open(path);
         viewer.app().remember_in(folder.path("state"));

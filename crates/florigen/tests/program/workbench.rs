@@ -50,7 +50,8 @@ fn the_view_holds_the_whole_life_and_follows_an_edit() {
 
 #[test]
 fn a_cpfg_object_is_saved_elsewhere_with_its_companions() {
-    let (old, new) = (Folder::new(), Folder::new());
+    let old = Folder::new();
+    let new = Folder::new();
     old.write("plant.l", "#include \"size.h\"\nLsystem: 1\nderivation length: 0\nAxiom: +F(SIZE)\nendlsystem\n");
     old.write("size.h", "#define SIZE 2\n");
     old.write("turned.v", "angle increment: 90\n");
@@ -72,7 +73,8 @@ fn a_cpfg_object_is_saved_elsewhere_with_its_companions() {
 
 #[test]
 fn saving_elsewhere_never_replaces_another_models_file() {
-    let (old, new) = (Folder::new(), Folder::new());
+    let old = Folder::new();
+    let new = Folder::new();
     old.write("tree.lsys", "include \"organs.lsys\"\naxiom: F");
     old.write("organs.lsys", "width: 1");
     new.write("organs.lsys", "width: 2");
@@ -116,7 +118,8 @@ fn the_editor_is_wide_again_after_a_small_window_and_the_plot_lies_under_the_tim
     }
     assert_eq!(viewer.0.get_by_label("Model text").rect().width(), width);
     viewer.click("Counts");
-    let (plot, timeline) = (viewer.0.get_by_label("Plot of counts").rect(), viewer.0.get_by_label("Timeline").rect());
+    let plot = viewer.0.get_by_label("Plot of counts").rect();
+    let timeline = viewer.0.get_by_label("Timeline").rect();
     let times = [timeline.center().y, plot.center().y].map(|y| {
         let place = egui::pos2(timeline.left() + 0.3 * timeline.width(), y);
         viewer.drag(PointerButton::Primary, place - vec2(30.0, 0.0), place);

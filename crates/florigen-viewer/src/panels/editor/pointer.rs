@@ -10,9 +10,9 @@ use florigen_syntax::highlight::{Highlighting, Token};
 
 use super::buffer::{Buffer, line_start};
 use super::layout::{byte_under, rect_of};
+use crate::hints;
 use crate::panels::problems::Problem;
 use crate::theme;
-use florigen_film::hints;
 
 /// A drag this long changes a number's last digit by one.
 const POINTS_PER_DIGIT: f32 = 5.0;

@@ -58,7 +58,8 @@ impl Desktop {
     pub fn pixels(&self, wanted: fn([i32; 3]) -> bool) -> Vec<(usize, usize)> {
         let dump = self.tool("xwd", "-root -silent");
         let field = |index: usize| u32::from_be_bytes(dump[4 * index..][..4].try_into().unwrap()) as usize;
-        let (start, row) = (field(0) + 12 * field(19), field(12));
+        let start = field(0) + 12 * field(19);
+        let row = field(12);
         let colour =
             |&(x, y): &(usize, usize)| [2, 1, 0].map(|channel| i32::from(dump[start + y * row + 4 * x + channel]));
         (30..470).flat_map(|y| (500..1040).map(move |x| (x, y))).filter(|place| wanted(colour(place))).collect()
@@ -89,7 +90,8 @@ fn is_magenta([red, green, blue]: [i32; 3]) -> bool {
 
 #[test]
 fn the_window_scrubs_reloads_a_save_by_rename_and_survives_a_broken_one() {
-    let (folder, blue) = (Folder::new(), format!("material m = #1010ff\n{}", crate::TREE));
+    let folder = Folder::new();
+    let blue = format!("material m = #1010ff\n{}", crate::TREE);
     folder.write("tree.lsys", &blue);
     let mut desktop = Desktop::with_viewer(&folder, "tree.lsys");
     eventually("the plant", || desktop.pixels(is_blue).len() > 5000);
@@ -127,7 +129,8 @@ fn a_click_and_delete_prune_a_bough_which_scrubbing_replays_and_undo_restores() 
         desktop.pixels(is_blue)
     };
     eventually("the plant", || desktop.pixels(is_blue).len() > 5000);
-    let (young, whole) = (at_rest("key Left Left"), at_rest("key Right"));
+    let young = at_rest("key Left Left");
+    let whole = at_rest("key Right");
     // Just above the first fork, a little inside the right bough.
     let width = |y| {
         whole

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use florigen_growth::{Diagnostic, FileWrite};
 
-use crate::atomic;
+use super::atomic;
 
 #[derive(Clone, Default)]
 struct Content {
@@ -13,10 +13,12 @@ struct Content {
     text: String,
 }
 
+/// The files that a cpfg model asks to write, held in memory until the user allows them.
 #[derive(Clone, Default)]
 pub struct ModelFiles(BTreeMap<String, Content>);
 
 impl ModelFiles {
+    /// Adds the requests from a timeline's [`Output`](florigen_growth::Output).
     pub fn note(&mut self, writes: Vec<FileWrite>) {
         for write in writes {
             match write {
@@ -35,8 +37,8 @@ impl ModelFiles {
         (!self.0.is_empty()).then(|| self.0.keys().map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", "))
     }
 
-    /// Writes them beside `model`, but never over one of the files that it is made of.
-    pub fn commit(&self, model: &Path, own_files: &[PathBuf]) -> Result<(), Diagnostic> {
+    /// Writes them beside `model`, but never over one of the `source_files` that it is made of.
+    pub fn commit(&self, model: &Path, source_files: &[PathBuf]) -> Result<(), Diagnostic> {
         let folder = Path::new(".").join(model).with_file_name("");
         let real = |path: &Path| std::fs::canonicalize(path).ok();
         for (name, content) in &self.0 {
@@ -51,7 +53,7 @@ impl ModelFiles {
             if !is_plain || !place.zip(real(&folder)).is_some_and(|(place, folder)| place.starts_with(folder)) {
                 return Err(refuse("it lies outside the model's folder"));
             }
-            if real(&path).is_some_and(|path| own_files.iter().any(|own| real(own).as_ref() == Some(&path))) {
+            if real(&path).is_some_and(|path| source_files.iter().any(|source| real(source).as_ref() == Some(&path))) {
                 return Err(refuse("it is one of the model's own files"));
             }
             let mut bytes = match std::fs::read(&path) {

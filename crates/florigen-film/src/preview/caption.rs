@@ -10,17 +10,24 @@ use image::RgbaImage;
 const TEXT_SIZE: f32 = 0.042;
 const SMALLEST_TEXT_PIXELS: f32 = 10.0;
 
+/// The step and the name of the latest stage, laid out for the corner of a picture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Caption {
+    /// What it says.
     pub text: String,
+    /// The size of its letters.
     pub pixels: f32,
     /// The start of its baseline.
     pub pen: Vec2,
+    /// Its sRGB colour.
     pub ink: Vec3,
     /// An outline in the backdrop's colour keeps it legible over the plant.
     pub outline: Vec3,
 }
 
 impl Caption {
+    /// The caption for a time. The `stages` are in order of their steps.
     pub fn new(time: f64, stages: &[Stage], picture: &Picture) -> Caption {
         let step = (time + 1e-9).floor() as u32;
         let reached = &stages[..stages.partition_point(|stage| stage.step <= step)];
@@ -39,6 +46,7 @@ impl Caption {
         (0..8).map(|side| self.pen + Vec2::from_angle(side as f32 * std::f32::consts::FRAC_PI_4) * 0.07 * self.pixels)
     }
 
+    /// Writes it on the picture that it was laid out for.
     pub fn write(&self, image: &mut RgbaImage) {
         self.outline_pens().for_each(|pen| write_text(image, &self.text, pen, self.pixels, self.outline));
         write_text(image, &self.text, self.pen, self.pixels, self.ink);

@@ -1,31 +1,41 @@
-//! Many specimens of one model: what each is, and the table that says so.
+//! Which values the varied parameters have in each specimen.
 
-use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use florigen_export::measure;
-use florigen_growth::{Diagnostic, Halt, Parameter, Timeline};
+use florigen_growth::{Diagnostic, Parameter};
 use florigen_syntax::closest;
 
-use crate::spreadsheet::as_text;
-
-/// A parameter that differs between specimens, as the command line gives it.
-#[derive(Clone, Debug)]
+/// A parameter that differs between specimens.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Variation {
+    /// The name in the model's `param` line.
     pub name: String,
+    /// The values that it takes.
     pub values: Values,
 }
 
-#[derive(Clone, Debug)]
+impl Variation {
+    /// Varies the parameter of this name.
+    pub fn new(name: impl Into<String>, values: Values) -> Self {
+        Self { name: name.into(), values }
+    }
+}
+
+/// The values that a varied parameter takes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Values {
-    /// Those of its slider.
-    Own,
+    /// The range that the model declares for it.
+    Declared,
+    /// A range, which any number of specimens fills evenly.
     Range(RangeInclusive<f64>),
+    /// Numbers, or names of its choices. Several lists go through all their combinations.
     List(Vec<String>),
 }
 
 /// The values of the varied parameters, for any specimen by its number alone.
-pub struct Design {
+pub(super) struct Design {
     varied: Vec<(Parameter, Values)>,
 }
 
@@ -43,7 +53,7 @@ impl Design {
             };
             if variations.iter().filter(|other| other.name == *name).count() > 1 {
                 let fault = Diagnostic::error(format!("`{name}` is varied more than once"));
-                return Err(fault.hint(format!("give all its values in one --vary, as in {name}=3,5,8")));
+                return Err(fault.hint(format!("give all its values at once, as in {name}=3,5,8")));
             }
             check_values(parameter, values)?;
             Ok((parameter.clone(), values.clone()))
@@ -67,9 +77,10 @@ impl Design {
                     return (parameter.name.clone(), list[chosen].clone());
                 }
                 Values::Range(range) => range,
-                Values::Own => &parameter.range,
+                Values::Declared => &parameter.range,
             };
-            let (share, span) = (radical_inverse(round + 1, bases.next().unwrap_or(2)), range.end() - range.start());
+            let share = radical_inverse(round + 1, bases.next().unwrap_or(2));
+            let span = range.end() - range.start();
             let offset = parameter
                 .step
                 .map_or(share * span, |step| (share * ((span / step + 1e-9).floor() + 1.0)).floor() * step);
@@ -77,48 +88,24 @@ impl Design {
         };
         self.varied.iter().map(setting).collect()
     }
-
-    /// A parameter with the name of another column, such as `height`, has `param_` put before it.
-    fn columns(&self) -> Vec<String> {
-        let first = ["specimen", "seed"];
-        let last = [&Specimen::COLUMNS[..], &["error"]].concat();
-        let is_fixed = |name: &str| first.contains(&name) || last.contains(&name);
-        let names = || self.varied.iter().map(|(parameter, _)| &parameter.name);
-        let column = |name: &String| {
-            let mut column = name.clone();
-            while is_fixed(&column) || names().any(|other| other != name && *other == column) {
-                column.insert_str(0, "param_");
-            }
-            column
-        };
-        let first = first.iter().map(ToString::to_string);
-        first.chain(names().map(column)).chain(last.iter().map(ToString::to_string)).collect()
-    }
-
-    pub fn write_table(&self, specimens: &[Specimen], out: impl Write) -> io::Result<()> {
-        let mut csv = csv::Writer::from_writer(out);
-        csv.write_record(self.columns().iter().map(|name| as_text(name)))?;
-        for Specimen { number, seed, outcome } in specimens {
-            let (sizes, error) = match outcome {
-                Ok(sizes) => (sizes.map(|size| (size as f32).to_string()), String::new()),
-                Err(message) => (Default::default(), as_text(message)),
-            };
-            let values = self.settings(*number).into_iter().map(|(_, value)| value);
-            csv.write_record(
-                [number.to_string(), seed.to_string()].into_iter().chain(values).chain(sizes).chain([error]),
-            )?;
-        }
-        csv.flush()
-    }
 }
 
 /// A slider's range may be passed, but a choice has no values besides its own.
 fn check_values(parameter: &Parameter, values: &Values) -> Result<(), Diagnostic> {
     let Parameter { name, choices, .. } = parameter;
+    let is_empty = match values {
+        Values::Declared => false,
+        Values::Range(range) => range.is_empty() || !(range.end() - range.start()).is_finite(),
+        Values::List(list) => list.is_empty(),
+    };
+    if is_empty {
+        let fault = Diagnostic::error(format!("`{name}` is given no values to take"));
+        return Err(fault.hint("list at least one, or give a finite range with the lower end first"));
+    }
     let exists =
         |value: f64| choices.is_empty() || (value.fract() == 0.0 && (0.0..choices.len() as f64).contains(&value));
     let wrong = match values {
-        Values::Own => None,
+        Values::Declared => None,
         Values::Range(range) => [range.start(), range.end()].into_iter().find(|&&end| !exists(end)).map(f64::to_string),
         Values::List(list) => list.iter().find(|value| !parameter.parse(value).is_some_and(exists)).cloned(),
     };
@@ -133,23 +120,4 @@ fn check_values(parameter: &Parameter, values: &Values) -> Result<(), Diagnostic
 /// A number's digits in a base, mirrored through the point.
 fn radical_inverse(number: usize, base: usize) -> f64 {
     if number == 0 { 0.0 } else { ((number % base) as f64 + radical_inverse(number / base, base)) / base as f64 }
-}
-
-pub struct Specimen {
-    pub number: u32,
-    pub seed: u64,
-    /// What it measured, or why it failed.
-    pub outcome: Result<[f64; 7], String>,
-}
-
-impl Specimen {
-    const COLUMNS: [&str; 7] = ["time", "modules", "organs", "width", "height", "depth", "area"];
-
-    pub fn measured(timeline: &mut Timeline, time: f64) -> Result<[f64; 7], Halt> {
-        let (scene, modules) = (timeline.scene(time)?, timeline.modules(time as u32)?);
-        let area = measure(&scene, Some).values().map(|own| f64::from(own.area)).sum();
-        let [width, height, depth] =
-            if scene.bounds.is_empty() { [0.0; 3] } else { scene.bounds.size().as_dvec3().to_array() };
-        Ok([time, modules as f64, scene.organs().count() as f64, width, height, depth, area])
-    }
 }

@@ -1,4 +1,4 @@
-//! Where the camera stands in each frame of a film. The viewer's preview and the recorder both ask here.
+//! Where the camera stands in each frame of a film.
 
 use std::sync::Arc;
 
@@ -7,22 +7,25 @@ use florigen_render::{Camera, Hull, Picture};
 use florigen_scene::{Bounds, Framing};
 use glam::{FloatExt, Vec3};
 
+use super::Rehearsal;
 use super::shots::Shots;
-use super::{Film, Rehearsal};
+use crate::Film;
 use crate::look::Camerawork;
 
 /// A camera that follows the growth starts no closer than this share of its last distance.
 const CLOSEST: f32 = 0.15;
 const LOOK_AHEAD_SECONDS: f64 = 1.2;
 
+/// Places the camera for each frame of a film.
 pub struct Director {
+    /// What it knows of the plant's life.
     pub rehearsal: Arc<Rehearsal>,
     whole: Picture,
-    path: Path,
+    path: CameraPath,
     degrees_per_frame: f32,
 }
 
-enum Path {
+enum CameraPath {
     Steady,
     /// For each outline, the camera and the plant's extent.
     Growth(Vec<(Camera, Bounds)>),
@@ -30,10 +33,13 @@ enum Path {
 }
 
 impl Director {
+    /// The `rehearsal` is one that was made for this film.
     pub fn new(film: &Film, model: &Model, rehearsal: Arc<Rehearsal>) -> Director {
         let hull = rehearsal.outlines.last().map(|(_, hull)| hull.clone()).unwrap_or_default();
         let mut whole = film.look.picture(model.staging(), film.size, &hull);
-        let (aspect, pivot, zoom) = (whole.aspect(), whole.stage.centre(), film.look.zoom.unwrap_or(1.0));
+        let aspect = whole.aspect();
+        let pivot = whole.stage.centre();
+        let zoom = film.look.zoom.unwrap_or(1.0);
         let framed = |mut camera: Camera, hull: &Hull| {
             if film.turntable_degrees == 0.0 {
                 camera.frame(hull, aspect)
@@ -57,36 +63,40 @@ impl Director {
         let path = match &film.look.camerawork {
             Camerawork::Growth if rehearsal.has_outlines() => {
                 let ahead = LOOK_AHEAD_SECONDS / film.timing.seconds * rehearsal.outlines.len() as f64;
-                Path::Growth(drawing_back(&rehearsal, ahead, |hull| framed(whole.camera, hull)))
+                CameraPath::Growth(drawing_back(&rehearsal, ahead, |hull| framed(whole.camera, hull)))
             }
-            Camerawork::Module(_) if !rehearsal.tracks.is_empty() => Path::Shots(Shots::of_first_track(&whole, zoom)),
+            Camerawork::Module(_) if !rehearsal.tracks.is_empty() => {
+                CameraPath::Shots(Shots::of_first_track(&whole, zoom))
+            }
             Camerawork::Shots if !model.shots().is_empty() => {
-                Path::Shots(Shots::new(model.shots(), &rehearsal, &whole, &hull, zoom))
+                CameraPath::Shots(Shots::new(model.shots(), &rehearsal, &whole, &hull, zoom))
             }
-            _ => Path::Steady,
+            _ => CameraPath::Steady,
         };
         let degrees_per_frame = film.turntable_degrees / film.timing.total_frames() as f32;
         Director { rehearsal, whole, path, degrees_per_frame }
     }
 
+    /// The picture for a frame, which shows the plant at `time`.
     /// `drifts` has, for each track of the rehearsal, how far the wind has moved it.
     pub fn picture(&self, time: f64, frame: f64, drifts: &[Vec3]) -> Picture {
         let mut picture = self.whole.clone();
         match &self.path {
-            Path::Steady => {}
-            Path::Growth(cameras) => {
+            CameraPath::Steady => {}
+            CameraPath::Growth(cameras) => {
                 let outlines = &self.rehearsal.outlines;
-                let next = outlines.partition_point(|(own, _)| *own < time).min(outlines.len() - 1);
+                let next = outlines.partition_point(|(outlined, _)| *outlined < time).min(outlines.len() - 1);
                 let before = next.saturating_sub(1);
                 let share = ((time - outlines[before].0) / (outlines[next].0 - outlines[before].0)) as f32;
                 let share = if share < 1.0 { share.max(0.0) } else { 1.0 };
-                let [(from, old), (to, new)] = [cameras[before], cameras[next]];
+                let (from, old) = cameras[before];
+                let (to, new) = cameras[next];
                 picture.camera.target = from.target.lerp(to.target, share);
                 picture.camera.half_height = from.half_height.lerp(to.half_height, share);
                 let between = Bounds { min: old.min.lerp(new.min, share), max: old.max.lerp(new.max, share) };
                 picture.stage = if old.is_empty() { new } else { between };
             }
-            Path::Shots(shots) => {
+            CameraPath::Shots(shots) => {
                 let mut spheres: Vec<Sphere> = self.rehearsal.spheres(time);
                 spheres.iter_mut().zip(drifts).for_each(|(sphere, drift)| sphere.centre += *drift);
                 shots.aim(&mut picture, time, &spheres);
@@ -96,13 +106,13 @@ impl Director {
         picture
     }
 
-    /// The camera that the turntable has brought to this one.
+    /// Undoes the turn that the turntable has given a camera by this frame.
     pub fn before_turning(&self, camera: Camera, frame: f64) -> Camera {
         self.turned(camera, -frame)
     }
 
     fn turned(&self, camera: Camera, frames: f64) -> Camera {
-        let pivot = if matches!(self.path, Path::Shots(_)) { camera.target } else { self.whole.stage.centre() };
+        let pivot = if matches!(self.path, CameraPath::Shots(_)) { camera.target } else { self.whole.stage.centre() };
         match -self.degrees_per_frame * frames as f32 {
             0.0 => camera,
             degrees => camera.turned(pivot, degrees),

@@ -7,10 +7,8 @@ use florigen_render::{Camera, Hull};
 use florigen_wind::Wind;
 use glam::Vec2;
 
-use super::vantage::clearer_side;
-use super::{Film, Progress};
-use crate::breeze::Breeze;
-use crate::look::Camerawork;
+use super::{Breeze, clearer_side};
+use crate::{Camerawork, Film, Monitor};
 
 const MOST_OUTLINES: usize = 400;
 /// A large plant is outlined less often, so that it has about this many modules in all.
@@ -19,9 +17,9 @@ const FEWEST_OUTLINES: usize = 16;
 /// The grown plant is outlined in the wind once a second, for long enough to meet a gust.
 const WINDY_OUTLINES: u32 = 10;
 
-/// All that a rehearsal depends on, besides the plant.
+/// What a [`Rehearsal`] has to find out. For one plant, equal plans give equal rehearsals.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Brief {
+pub struct RehearsalPlan {
     outlines: Option<Outlines>,
     /// Each with the step to look for it at, and the line that names it.
     aims: Vec<(Aim, u32, Option<Span>)>,
@@ -42,14 +40,15 @@ struct Outlines {
 
 /// The steps that a model is shown over: its animation's, and always the finished plant.
 pub fn steps_of(model: &Model) -> RangeInclusive<u32> {
-    let (steps, length) = (&model.playback().steps, model.derivation_length());
+    let steps = &model.playback().steps;
+    let length = model.derivation_length();
     length.min(*steps.start())..=length.max(*steps.end())
 }
 
-impl Brief {
-    /// It asks for nothing yet.
-    pub fn new(model: &Model) -> Brief {
-        Brief {
+impl RehearsalPlan {
+    /// A plan that asks for nothing yet.
+    pub fn new(model: &Model) -> RehearsalPlan {
+        RehearsalPlan {
             outlines: None,
             aims: Vec::new(),
             tracked_steps: 0..=*steps_of(model).end(),
@@ -58,15 +57,18 @@ impl Brief {
         }
     }
 
-    pub fn following(mut self, aim: &Aim, model: &Model) -> Brief {
+    /// Also asks for the track of this module.
+    pub fn following(mut self, aim: &Aim, model: &Model) -> RehearsalPlan {
         if self.aims.iter().all(|(known, ..)| known != aim) {
             self.aims.push((aim.clone(), *steps_of(model).end(), None));
         }
         self
     }
 
-    pub fn of(film: &Film, model: &Model) -> Brief {
-        let (timing, life_end) = (&film.timing, *steps_of(model).end());
+    /// All that a film needs.
+    pub fn of(film: &Film, model: &Model) -> RehearsalPlan {
+        let timing = &film.timing;
+        let life_end = *steps_of(model).end();
         let times = timing.from.min(timing.to)..=timing.from.max(timing.to);
         let film_end = times.end().ceil() as u32;
         let mut aims: Vec<(Aim, u32, Option<Span>)> = Vec::new();
@@ -94,35 +96,39 @@ impl Brief {
         };
         let chooses_side = matches!(film.look.camerawork, Camerawork::Module(_)) && film.look.may_choose_side();
         let tracked_steps = 0..=life_end.max(film_end);
-        Brief { outlines: Some(outlines), aims, tracked_steps, wants_stages: film.look.captions, chooses_side }
+        RehearsalPlan { outlines: Some(outlines), aims, tracked_steps, wants_stages: film.look.captions, chooses_side }
     }
 }
 
+/// What a camera must know of a plant's life before it films any of it.
 #[derive(Default)]
 pub struct Rehearsal {
     /// By rising time, each with the hull of the plant up to then.
     pub(super) outlines: Vec<(f64, Hull)>,
+    /// The path of each module that the camera follows or focuses on.
     pub tracks: Vec<(Aim, Track)>,
+    /// The stages that captions name, if the film has captions.
     pub stages: Vec<Stage>,
     /// An azimuth and an elevation, if the model's own would hide the part that is followed.
     pub(super) clearer_side: Option<Vec2>,
 }
 
 impl Rehearsal {
-    /// It covers the whole film, so that no frame is clipped and any part matches the whole.
-    pub fn make(brief: &Brief, timeline: &mut Timeline, progress: &dyn Fn(Progress)) -> Result<Rehearsal, Halt> {
+    /// Goes through the whole film, so that no frame is clipped and any part matches the whole.
+    pub fn make(plan: &RehearsalPlan, timeline: &mut Timeline, monitor: &Monitor<'_>) -> Result<Rehearsal, Halt> {
+        monitor.attach(timeline);
         let mut rehearsal = Rehearsal::default();
-        for (done, (aim, near, span)) in (0..).zip(&brief.aims) {
-            progress(Progress { task: "Tracking", done, total: brief.aims.len() as u32 });
-            let track = timeline.track(aim, *near, brief.tracked_steps.clone()).map_err(|halt| match halt {
+        for (done, (aim, near, span)) in (0..).zip(&plan.aims) {
+            monitor.report("Tracking", done, plan.aims.len() as u32);
+            let track = timeline.track(aim, *near, plan.tracked_steps.clone()).map_err(|halt| match halt {
                 Halt::Fault(fault) if fault.span.is_none() => fault.at(*span).into(),
                 other => other,
             });
             rehearsal.tracks.push((aim.clone(), track?));
         }
-        if let Some(outlines) = &brief.outlines {
-            rehearsal.outlines = outlines.make(timeline, progress)?;
-            if let Some((_, track)) = rehearsal.tracks.first().filter(|_| brief.chooses_side) {
+        if let Some(outlines) = &plan.outlines {
+            rehearsal.outlines = outlines.make(timeline, monitor)?;
+            if let Some((_, track)) = rehearsal.tracks.first().filter(|_| plan.chooses_side) {
                 // The part matters most when it is largest.
                 let times = rehearsal.outlines.iter().map(|(time, hull)| (*time, track.at(*time), hull));
                 if let Some((time, sphere, hull)) = times.max_by(|a, b| a.1.radius.total_cmp(&b.1.radius)) {
@@ -130,26 +136,28 @@ impl Rehearsal {
                     rehearsal.clearer_side = clearer_side(&*timeline.scene(time)?, sphere, usual);
                 }
             }
-            if brief.wants_stages {
+            if plan.wants_stages {
                 rehearsal.stages = timeline.stages(*outlines.times.end() as u32)?;
             }
         }
         Ok(rehearsal)
     }
 
-    /// For each track.
+    /// Where each of the tracks is at a time.
     pub fn spheres(&self, time: f64) -> Vec<Sphere> {
         self.tracks.iter().map(|(_, track)| track.at(time)).collect()
     }
 
+    /// Whether it knows the room that the plant takes, as one that was made for a film does.
     pub fn has_outlines(&self) -> bool {
         !self.outlines.is_empty()
     }
 }
 
 impl Outlines {
-    fn make(&self, timeline: &mut Timeline, progress: &dyn Fn(Progress)) -> Result<Vec<(f64, Hull)>, Halt> {
-        let (first, last) = (*self.times.start(), *self.times.end());
+    fn make(&self, timeline: &mut Timeline, monitor: &Monitor<'_>) -> Result<Vec<(f64, Hull)>, Halt> {
+        let first = *self.times.start();
+        let last = *self.times.end();
         let affordable = MOST_OUTLINED_MODULES / timeline.modules(last as u32)?.max(1);
         let wanted = if first == last {
             1
@@ -159,9 +167,10 @@ impl Outlines {
             self.frames.max(2) * 2
         };
         let total = wanted.min(affordable.clamp(FEWEST_OUTLINES, MOST_OUTLINES) as u32);
-        let (mut hull, mut outlines) = (Hull::default(), Vec::<(f64, Hull)>::new());
+        let mut hull = Hull::default();
+        let mut outlines = Vec::<(f64, Hull)>::new();
         for done in 0..total {
-            progress(Progress { task: "Framing", done, total });
+            monitor.report("Framing", done, total);
             let time =
                 if done + 1 == total { last } else { first + (last - first) * f64::from(done) / f64::from(total - 1) };
             let step = (time + 1e-9).floor();

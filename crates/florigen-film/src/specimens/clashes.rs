@@ -1,21 +1,22 @@
-//! Finds two uses of one file among all that `specimens` is asked to write, before any is written.
+//! Finds two uses of one file among all that a set of specimens would write, before any is written.
 
 use std::ops::RangeInclusive;
 use std::path::{Component, Path, PathBuf};
 
-use crate::cli::report::Failure;
-use florigen_film::record::{Pattern, extension};
+use florigen_growth::Diagnostic;
+
+use crate::files::{NumberedName, extension};
 
 /// Outputs are compared for so many specimens at most, so that a huge count does not hold up the start.
 const MOST_TRIED_NUMBERS: usize = 200_000;
-/// What `--masks` writes beside a picture.
+/// The endings of a picture's masks.
 const MASK_ENDINGS: [&str; 4] = ["parts.png", "modules.png", "depth.png", "json"];
 
-/// The files of one `--output`, or one kind of those that go beside them.
+/// The files of one output, or one kind of those that go beside them.
 struct Series<'a> {
     output: &'a Path,
     folder: PathBuf,
-    pattern: Pattern,
+    pattern: NumberedName,
 }
 
 impl Series<'_> {
@@ -27,7 +28,7 @@ impl Series<'_> {
 
 pub(super) struct Outputs<'a> {
     all: Vec<Series<'a>>,
-    /// Those of the whole set, since other runs may make its other ranges.
+    /// The numbers of the whole set, since other runs may make its other ranges.
     set: RangeInclusive<u32>,
 }
 
@@ -43,22 +44,23 @@ impl<'a> Outputs<'a> {
             let folder = resolved(&Path::new(".").join(output).with_file_name(""));
             let name = in_one_case(Path::new(output.file_name().unwrap_or_default()));
             let names = [name.clone()].into_iter().chain(endings.iter().map(|ending| name.with_extension(ending)));
-            let patterns = names.filter_map(|name| Pattern::required(&name));
+            let patterns = names.filter_map(|name| NumberedName::required(&name));
             all.extend(patterns.map(|pattern| Series { output, folder: folder.clone(), pattern }));
         }
         Self { all, set }
     }
 
     /// Refuses two outputs that would write one file for any of these specimens.
-    pub fn check_apart(&self, numbers: &RangeInclusive<u32>) -> Result<(), Failure> {
+    pub fn check_apart(&self, numbers: &RangeInclusive<u32>) -> Result<(), Diagnostic> {
         for (index, one) in self.all.iter().enumerate() {
             for other in self.all[index + 1..].iter().filter(|other| other.folder == one.folder) {
                 let mut names = numbers.clone().take(MOST_TRIED_NUMBERS).map(|number| one.pattern.name(number));
-                let is_shared = |name: &String| other.pattern.number_of(name).is_some_and(|own| numbers.contains(&own));
+                let is_shared =
+                    |name: &String| other.pattern.number_of(name).is_some_and(|number| numbers.contains(&number));
                 if let Some(name) = names.find(is_shared) {
                     let [one, other] = [one.output, other.output].map(Path::display);
                     let message = format!("the outputs {one} and {other} would both write {name}");
-                    return Err(Failure::usage(&message, "leave one out, or give it another name or folder"));
+                    return Err(Diagnostic::error(message).hint("leave one out, or give it another name or folder"));
                 }
             }
         }
@@ -66,10 +68,10 @@ impl<'a> Outputs<'a> {
     }
 
     /// Refuses a table that would replace a specimen's file, or one of the `inputs` that the specimens are made from.
-    pub fn check_table(&self, table: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    pub fn check_table(&self, table: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
         let refusal = |replaced: String| {
             let message = format!("the table {} would replace {replaced}", table.display());
-            Err(Failure::usage(&message, "give --table another name, such as specimens.csv"))
+            Err(Diagnostic::error(message).hint("give the table another name, such as specimens.csv"))
         };
         let path = resolved(table);
         if inputs.iter().any(|input| resolved(input) == path) {

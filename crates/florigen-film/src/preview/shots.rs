@@ -11,6 +11,7 @@ use super::Rehearsal;
 
 pub(super) struct Shots(Vec<Key>);
 
+/// A shot, with all that does not depend on the time worked out.
 struct Key {
     time: f64,
     /// Azimuth and elevation.
@@ -31,7 +32,7 @@ enum Focus {
     Track(usize),
 }
 
-/// A key at one time.
+/// A shot as it is framed at one time.
 struct Framed {
     time: f64,
     degrees: Vec2,
@@ -44,14 +45,15 @@ struct Framed {
 impl Shots {
     /// `whole` gives what the first shot leaves out, and `hull` is the plant for a shot with no target.
     pub fn new(shots: &[Shot], rehearsal: &Rehearsal, whole: &Picture, hull: &Hull, zoom: f32) -> Shots {
-        let place = |subject: &Option<Subject>| match subject {
+        let focus_of = |subject: &Option<Subject>| match subject {
             Some(Subject::Point(point)) => Focus::Point(*point),
             Some(Subject::Module(aim)) => {
-                rehearsal.tracks.iter().position(|(own, _)| own == aim).map_or(Focus::Target, Focus::Track)
+                rehearsal.tracks.iter().position(|(tracked, _)| tracked == aim).map_or(Focus::Target, Focus::Track)
             }
             None => Focus::Target,
         };
-        let (mut degrees, mut aperture) = (whole.camera.azimuth_and_elevation(), whole.aperture);
+        let mut degrees = whole.camera.azimuth_and_elevation();
+        let mut aperture = whole.aperture;
         let key = |shot: &Shot| {
             degrees = Vec2::new(shot.azimuth.unwrap_or(degrees.x), shot.elevation.unwrap_or(degrees.y));
             aperture = shot.aperture.unwrap_or(aperture);
@@ -60,12 +62,13 @@ impl Shots {
             camera.frame(hull, whole.aspect());
             shot.distance.into_iter().for_each(|distance| camera.set_distance(distance));
             let mut track = None;
-            match place(&shot.target) {
+            match focus_of(&shot.target) {
                 Focus::Point(point) => camera.target = point,
                 Focus::Track(index) => track = Some(index),
                 Focus::Target => {}
             }
-            let (has_distance, focus) = (shot.distance.is_some(), place(&shot.focus));
+            let has_distance = shot.distance.is_some();
+            let focus = focus_of(&shot.focus);
             Key { time: shot.step, degrees, camera, track, has_distance, zoom: zoom * shot.zoom, aperture, focus }
         };
         Shots(shots.iter().map(key).collect())
@@ -136,13 +139,14 @@ impl Key {
 /// sides, or 0 where the value turns back, as Fritsch and Butland proposed.
 fn cubic(points: [(f64, f32); 4], share: f32) -> f32 {
     let span = points[2].0 - points[1].0;
-    let [before, own, after] = [0, 1, 2].map(|index| {
-        let ((start, from), (end, to)) = (points[index], points[index + 1]);
+    let [before, rise, after] = [0, 1, 2].map(|index| {
+        let (start, from) = points[index];
+        let (end, to) = points[index + 1];
         if end > start { (to - from) * (span / (end - start)) as f32 } else { 0.0 }
     });
-    let slope = |other: f32| if own * other > 0.0 { 2.0 * own * other / (own + other) } else { 0.0 };
+    let slope = |other: f32| if rise * other > 0.0 { 2.0 * rise * other / (rise + other) } else { 0.0 };
     let rest = 1.0 - share;
     points[1].1
-        + own * share * share * (3.0 - 2.0 * share)
+        + rise * share * share * (3.0 - 2.0 * share)
         + share * rest * (slope(before) * rest - slope(after) * share)
 }

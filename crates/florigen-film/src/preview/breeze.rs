@@ -12,9 +12,10 @@ const FOLLOWED_SHARE: f32 = 0.8;
 /// A wind, and the seconds for which it has blown.
 pub type Weather = (Wind, f64);
 
+/// Sways one scene after another, and keeps what it can from each for the next.
 #[derive(Default)]
 pub struct Breeze {
-    /// A plant that has stopped growing needs only one.
+    /// The rig of the latest scene, which serves every frame once the plant has stopped growing.
     rig: Option<Rig>,
 }
 

@@ -12,12 +12,13 @@ const TOLERATED: f32 = 0.1;
 const TURNS: [f32; 8] = [0.0, 45.0, -45.0, 90.0, -90.0, 135.0, -135.0, 180.0];
 const RISES: [f32; 3] = [0.0, 30.0, 55.0];
 
-/// The azimuth and elevation, if those of the `usual` camera will not do.
-pub(super) fn clearer_side(scene: &Scene, sphere: Sphere, usual: Camera) -> Option<Vec2> {
+/// An azimuth and an elevation that show the sphere better, or `None` if the `usual` camera shows it well enough.
+pub(crate) fn clearer_side(scene: &Scene, sphere: Sphere, usual: Camera) -> Option<Vec2> {
     let degrees = usual.azimuth_and_elevation();
     let sides =
         RISES.into_iter().flat_map(|rise| TURNS.map(|turn| Vec2::new(degrees.x + turn, (degrees.y + rise).min(80.0))));
-    let (mut best, mut least) = (None, hidden_share(scene, sphere, usual));
+    let mut best = None;
+    let mut least = hidden_share(scene, sphere, usual);
     for side in sides.skip(1) {
         if least <= TOLERATED {
             break;
@@ -26,7 +27,8 @@ pub(super) fn clearer_side(scene: &Scene, sphere: Sphere, usual: Camera) -> Opti
         camera.set_azimuth_and_elevation(side);
         let hidden = hidden_share(scene, sphere, camera);
         if hidden < least - TOLERATED {
-            (best, least) = (Some(side), hidden);
+            best = Some(side);
+            least = hidden;
         }
     }
     best

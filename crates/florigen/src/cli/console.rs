@@ -5,10 +5,10 @@
 
 use std::io::IsTerminal;
 
-pub use self::system::{close_if_own, hide_for, is_heard, join};
+pub(super) use self::system::{close_if_unshared, is_heard, join};
 
 /// Whether standard error shows colours. A Windows console is asked to, since it otherwise prints their codes.
-pub fn shows_colours() -> bool {
+pub(super) fn shows_colours() -> bool {
     std::io::stderr().is_terminal()
         && !anstyle_query::no_color()
         && anstyle_query::windows::enable_ansi_colors().unwrap_or(true)
@@ -18,13 +18,10 @@ pub fn shows_colours() -> bool {
 #[expect(unsafe_code, reason = "these system calls take no pointer but to a local array")]
 mod system {
     use std::os::windows::io::AsRawHandle;
-    use std::os::windows::process::CommandExt;
 
     use windows_sys::Win32::System::Console::{
         ATTACH_PARENT_PROCESS, AttachConsole, FreeConsole, GetConsoleProcessList,
     };
-
-    const CREATE_NO_WINDOW: u32 = 0x0800_0000;
 
     /// How many programs share this one's console, counting itself.
     fn users() -> u32 {
@@ -40,7 +37,7 @@ mod system {
     }
 
     /// Closes a console that was opened only for this program, as after a double click.
-    pub fn close_if_own() {
+    pub fn close_if_unshared() {
         if users() == 1 {
             unsafe { FreeConsole() };
         }
@@ -50,24 +47,15 @@ mod system {
     pub fn is_heard() -> bool {
         users() > 0 || !std::io::stderr().as_raw_handle().is_null()
     }
-
-    /// Keeps a helper program from opening a console of its own.
-    pub fn hide_for(command: &mut std::process::Command) {
-        if users() == 0 {
-            command.creation_flags(CREATE_NO_WINDOW);
-        }
-    }
 }
 
 #[cfg(not(windows))]
 mod system {
     pub fn join() {}
 
-    pub fn close_if_own() {}
+    pub fn close_if_unshared() {}
 
     pub fn is_heard() -> bool {
         true
     }
-
-    pub fn hide_for(_: &mut std::process::Command) {}
 }

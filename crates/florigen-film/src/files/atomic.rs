@@ -8,11 +8,12 @@ use tempfile::{NamedTempFile, TempPath};
 
 /// A file that takes its name only when it is complete. Dropping it leaves no trace.
 pub struct PendingFile {
-    pub temporary: NamedTempFile,
+    pub(crate) temporary: NamedTempFile,
     target: PathBuf,
 }
 
 impl PendingFile {
+    /// Opens a hidden file beside `path`, and so finds out at once whether that place can be written.
     pub fn new(path: &Path) -> Result<Self, Diagnostic> {
         Self::create(path).map_err(|error| cannot_write(path, &error))
     }
@@ -37,6 +38,7 @@ impl PendingFile {
         Ok(Self { temporary, target })
     }
 
+    /// Lets `write` give the contents.
     pub fn fill(
         self,
         write: impl FnOnce(&mut BufWriter<&std::fs::File>) -> io::Result<()>,
@@ -47,6 +49,7 @@ impl PendingFile {
         Ok(self)
     }
 
+    /// Gives the file its name, as [`PendingFiles::commit`] does.
     pub fn commit(self) -> Result<(), Diagnostic> {
         let mut alone = PendingFiles::default();
         alone.add(self)?;
@@ -59,6 +62,7 @@ impl PendingFile {
 pub struct PendingFiles(Vec<(TempPath, PathBuf)>);
 
 impl PendingFiles {
+    /// Flushes a complete file to the disk and closes it.
     pub fn add(&mut self, PendingFile { temporary, target }: PendingFile) -> Result<(), Diagnostic> {
         let file = temporary.as_file();
         flush_as_far_as_possible([&|| file.sync_all(), &|| flush_to_drive(file)])
@@ -68,12 +72,13 @@ impl PendingFiles {
     }
 
     /// Takes charge of a file that is complete, and lies on the same disk as its target.
-    pub fn adopt(&mut self, finished: PathBuf, target: PathBuf) -> Result<(), Diagnostic> {
+    pub(crate) fn adopt(&mut self, finished: PathBuf, target: PathBuf) -> Result<(), Diagnostic> {
         let temporary = TempPath::try_from_path(finished).map_err(|error| cannot_write(&target, &error))?;
         self.0.push((temporary, target));
         Ok(())
     }
 
+    /// Adds a file whose contents `write` gives.
     pub fn write(
         &mut self,
         path: &Path,
@@ -82,7 +87,8 @@ impl PendingFiles {
         self.add(PendingFile::new(path)?.fill(write)?)
     }
 
-    /// A file that cannot take its name, as on Windows while a player has the old one open, is kept under another.
+    /// Gives each file its name. One that cannot take it, as on Windows while a player has the old one open, is kept
+    /// under another, and the error says which.
     pub fn commit(self) -> Result<(), Diagnostic> {
         let mut refusals = Vec::new();
         for (temporary, target) in self.0 {
@@ -106,7 +112,7 @@ fn keep_beside(mut temporary: TempPath, target: &Path, cause: &io::Error) -> Dia
             format!("cannot replace {}: {cause}; the new file is kept as {}", target.display(), name.display());
         Diagnostic::error(message).hint("close any program that has the old file open, and rename the new one")
     };
-    for name in numbered_names(target) {
+    for name in alternative_names(target) {
         match temporary.persist_noclobber(&name) {
             Ok(()) => return kept_as(&name),
             Err(failed) => temporary = failed.path,
@@ -116,7 +122,7 @@ fn keep_beside(mut temporary: TempPath, target: &Path, cause: &io::Error) -> Dia
 }
 
 /// Names to try when one is taken: `film-2.mp4`, `film-3.mp4` and so on for `film.mp4`.
-pub fn numbered_names(path: &Path) -> impl Iterator<Item = PathBuf> {
+pub fn alternative_names(path: &Path) -> impl Iterator<Item = PathBuf> {
     (2..1000).map(|number| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{number}"));
@@ -150,11 +156,13 @@ fn flush_to_drive(file: &std::fs::File) -> io::Result<()> {
     file.sync_data()
 }
 
+/// Writes a whole file through a [`PendingFile`].
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     PendingFile::new(path)?.fill(|out| out.write_all(bytes))?.commit()
 }
 
-/// For the program's own files, which are written again and again, so that a failed one is not worth keeping.
+/// Like [`write()`], but a file that cannot take its name is discarded. It suits settings and drafts, which are written
+/// again and again.
 pub fn write_or_discard(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut pending = PendingFiles::default();
     pending.write(path, |out| out.write_all(bytes))?;
@@ -164,6 +172,7 @@ pub fn write_or_discard(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// The error for a file that could not be written, with its cause and its fix.
 pub fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
     let (cause, hint) = match error.kind() {
         io::ErrorKind::NotFound => ("its folder does not exist".to_owned(), "create the folder, or choose another"),

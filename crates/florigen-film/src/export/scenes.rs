@@ -11,15 +11,15 @@ use glam::{UVec2, Vec2, Vec3};
 
 use super::materials::MaterialFiles;
 use super::{Format, table};
-use crate::atomic::PendingFiles;
-use crate::breeze::Breeze;
-use crate::look::{Camerawork, Look};
-use crate::record::{Brief, Director, Film, Pattern, Progress, Rehearsal};
+use crate::files::{NumberedName, PendingFiles};
+use crate::preview::{Breeze, Director, Rehearsal, RehearsalPlan};
+use crate::{Camerawork, Film, Look, Monitor};
 
 /// The page that a model's own view is fitted to, in pixels.
 const PAGE: [u32; 2] = [1000, 1000];
 
-pub(super) struct Frame<'a> {
+/// The plant at one time, and the picture that it is seen in.
+pub(super) struct Snapshot<'a> {
     pub time: f64,
     pub scene: &'a Scene,
     pub picture: Option<&'a Picture>,
@@ -27,7 +27,7 @@ pub(super) struct Frame<'a> {
     pub is_alone: bool,
 }
 
-pub(super) struct Frames<'a> {
+pub(super) struct SceneWriter<'a> {
     format: Format,
     has_undersides: bool,
     /// The name that was asked for, which may be a numbered one.
@@ -36,7 +36,7 @@ pub(super) struct Frames<'a> {
     materials: Option<MaterialFiles>,
 }
 
-impl<'a> Frames<'a> {
+impl<'a> SceneWriter<'a> {
     pub fn new(format: Format, name: &'a Path, has_undersides: bool, timeline: &mut Timeline) -> Self {
         if format == Format::Csv {
             timeline.keep_births();
@@ -46,13 +46,14 @@ impl<'a> Frames<'a> {
 
     pub fn write(
         &mut self,
-        frame: &Frame<'_>,
+        snapshot: &Snapshot<'_>,
         path: &Path,
         timeline: &mut Timeline,
         files: &mut PendingFiles,
     ) -> Result<(), Halt> {
-        let (&Frame { time, scene, picture, is_alone }, model) = (frame, timeline.model().clone());
-        let towards_eye = picture.map_or_else(|| own_direction(&model), |picture| picture.camera.towards_eye());
+        let &Snapshot { time, scene, picture, is_alone } = snapshot;
+        let model = timeline.model().clone();
+        let towards_eye = picture.map_or_else(|| model_direction(&model), |picture| picture.camera.towards_eye());
         let names = timeline.module_names(time)?;
         match self.format {
             Format::Glb => {
@@ -70,7 +71,7 @@ impl<'a> Frames<'a> {
                 let picture = match picture {
                     Some(picture) if is_alone => levelled(picture, model.staging(), scene),
                     Some(picture) => picture.clone(),
-                    None => own_picture(model.staging(), scene),
+                    None => model_picture(model.staging(), scene),
                 };
                 files.write(path, |out| drawing(scene, &picture).cropped(is_alone).write(out))?;
             }
@@ -85,9 +86,9 @@ impl<'a> Frames<'a> {
     pub fn write_all(
         mut self,
         film: &Film,
-        pattern: &Pattern,
+        pattern: &NumberedName,
         timeline: &mut Timeline,
-        progress: &dyn Fn(Progress),
+        monitor: &Monitor<'_>,
         files: &mut PendingFiles,
     ) -> Result<(), Halt> {
         let mut film = film.clone();
@@ -95,16 +96,18 @@ impl<'a> Frames<'a> {
             let grown = timeline.scene(film.timing.from.max(film.timing.to))?;
             film.look = squarely(film.look, timeline.model().staging(), &grown);
         }
-        let rehearsal = Rehearsal::make(&Brief::of(&film, timeline.model()), timeline, progress)?;
+        let rehearsal = Rehearsal::make(&RehearsalPlan::of(&film, timeline.model()), timeline, monitor)?;
         let director = Director::new(&film, timeline.model(), Arc::new(rehearsal));
-        let (total, mut breeze) = (film.timing.total_frames(), Breeze::default());
+        let total = film.timing.total_frames();
+        let mut breeze = Breeze::default();
         for done in 0..total {
-            progress(Progress { task: "Exporting", done, total });
-            let (time, weather) = (film.timing.time(done.into()), film.weather(timeline.model(), done.into()));
+            monitor.report("Exporting", done, total);
+            let time = film.timing.time(done.into());
+            let weather = film.weather(timeline.model(), done.into());
             let (scene, drifts) = breeze.sway(timeline.scene(time)?, weather, &director.rehearsal.spheres(time));
             let picture = director.picture(time, done.into(), &drifts);
-            let frame = Frame { time, scene: &scene, picture: Some(&picture), is_alone: false };
-            self.write(&frame, &pattern.path(done), timeline, files)?;
+            let snapshot = Snapshot { time, scene: &scene, picture: Some(&picture), is_alone: false };
+            self.write(&snapshot, &pattern.path(done), timeline, files)?;
         }
         Ok(self.finish(files)?)
     }
@@ -114,15 +117,16 @@ impl<'a> Frames<'a> {
     }
 }
 
-pub(super) fn own_direction(model: &Model) -> Vec3 {
+pub(super) fn model_direction(model: &Model) -> Vec3 {
     model.staging().viewpoint.towards_eye.unwrap_or(Vec3::Z)
 }
 
-fn own_picture(staging: &Staging, scene: &Scene) -> Picture {
+fn model_picture(staging: &Staging, scene: &Scene) -> Picture {
     Picture::new(PAGE, &squarely(Look::default(), staging, scene).staging(staging), &Hull::of(scene))
 }
 
-/// The viewer starts a little above a figure that stands. Unless the user has turned it, that is no choice of a side.
+/// The usual camera is a little above a figure that stands. A flat figure is drawn squarely instead, unless the user
+/// has turned the camera.
 fn levelled(picture: &Picture, staging: &Staging, scene: &Scene) -> Picture {
     let usual = Camera::framing(staging, &Hull::of(scene), 1.0);
     let is_turned = !picture.camera.world_from_camera.abs_diff_eq(usual.world_from_camera, 1e-4);
@@ -174,7 +178,7 @@ fn drawing<'a>(scene: &'a Scene, picture: &Picture) -> Svg<'a> {
 
 #[cfg(test)]
 #[test]
-fn the_viewers_picture_of_a_flat_figure_is_levelled_unless_it_was_turned() {
+fn a_picture_of_a_flat_figure_is_levelled_unless_it_was_turned() {
     let model = Model::from_text("axiom: F [+F] [-F] F").unwrap();
     let scene = Timeline::new(model.clone()).scene(0.0).unwrap();
     let mut picture = Picture::new(PAGE, model.staging(), &Hull::of(&scene));
