@@ -1,6 +1,7 @@
-//! Blades and solids as patches through a few points, for a model that feels light or weight.
+//! Stand-ins: what a plant feels of its blades and solids, when it bears their weight or stands in their shade.
 //!
-//! How such a model grows depends on every corner of these, so they must not change.
+//! A stand-in is a *framework* of patches through a few points. It is never drawn, so the way that a shape is drawn can
+//! improve without changing how any plant grows. Growth depends on every corner of a framework, so they must not change.
 
 use std::f32::consts::TAU;
 
@@ -8,14 +9,36 @@ use glam::{Quat, Vec2, Vec3};
 
 use super::form::arc;
 use super::spline::{smooth_curve, through};
-use super::{Blade, Mapping, Patches, Solid};
-use crate::Mesh;
+use crate::{Blade, Mapping, Mesh, Patches, Shape, Solid, Source, shape};
 
+/// The cells of each patch, across and along.
 const STEPS: [usize; 2] = [3, 2];
+
+impl Shape {
+    /// What a plant feels in place of this shape: its framework if it has one, and otherwise the shape itself.
+    pub fn stand_in(&self) -> Shape {
+        self.framework().unwrap_or_else(|| self.clone())
+    }
+
+    fn framework(&self) -> Option<Shape> {
+        let (control_points, source) = match self.source.as_deref().filter(|_| !self.is_pliant)? {
+            Source::Blade(blade) => {
+                let patches = blade.framework()?;
+                (patches.control_points(), Source::Framework(patches, blade.clone()))
+            }
+            Source::Solid(solid) => {
+                let patches = solid.framework()?;
+                (patches.control_points(), Source::Patches(patches))
+            }
+            _ => return None,
+        };
+        Some(Shape { is_solid: self.is_solid, ..shape(&self.name, control_points, source, Patches::LEVELS) })
+    }
+}
 
 impl Blade {
     /// `None` if it has more than a framework can show.
-    pub(super) fn framework(&self) -> Option<Patches> {
+    fn framework(&self) -> Option<Patches> {
         let form = &self.form;
         if self.teeth.0 + self.lobes.0 > 0 || form.curl != 0.0 || form.ruffle != 0.0 || self.yielding.is_some() {
             return None;
@@ -57,7 +80,7 @@ impl Blade {
 
 impl Solid {
     /// `None` if it has more than a framework can show.
-    pub(super) fn framework(&self) -> Option<Patches> {
+    fn framework(&self) -> Option<Patches> {
         if self.petals > 0 || self.lower.is_some() || [self.arch, self.twist, self.ruffle] != [0.0; 3] {
             return None;
         }

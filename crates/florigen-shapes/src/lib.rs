@@ -27,7 +27,7 @@ pub use self::filling::Filler;
 pub use self::flat_mapping::FlatMapping;
 pub use self::form::{FlatPoint, Form};
 pub use self::lift::{Ceiling, Lift};
-pub use self::making::{DISC, SPHERE, Usage, blade, of_triangles, solid, sphere, standard};
+pub use self::making::{DISC, SPHERE, blade, of_triangles, solid, sphere, standard};
 use self::making::{disc, shape};
 pub use self::mesh::{Mesh, Vertex};
 pub use self::patch::{Mapping, Patch, Patches, surface};

@@ -5,21 +5,12 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
-use crate::{Blade, Mesh, Patches, Shape, Solid, Source, Vertex};
+use crate::{Blade, Mesh, Shape, Solid, Source, Vertex};
 
 pub const SPHERE: usize = 0;
 pub const DISC: usize = 1;
 /// Those of a shape's `mesh` and its `coarser` ones.
 const LEVELS: [i32; 3] = [0, -1, -2];
-
-/// How a model uses one of its shapes.
-#[derive(Clone, Copy, Default)]
-pub struct Usage {
-    /// Whether each organ has a form of its own.
-    pub is_pliant: bool,
-    /// Whether the model's growth depends on its shapes.
-    pub is_felt: bool,
-}
 
 /// The shapes that every scene starts with.
 pub fn standard() -> Vec<Shape> {
@@ -29,26 +20,19 @@ pub fn standard() -> Vec<Shape> {
     ]
 }
 
-pub fn blade(name: &str, blade: Blade, usage: Usage) -> Shape {
-    let is_pliant = usage.is_pliant || blade.packed.is_some();
-    if let Some(patches) = blade.framework().filter(|_| usage.is_felt && !is_pliant) {
-        return shape(name, patches.control_points(), Source::Framework(patches, blade.into()), Patches::LEVELS);
-    }
+/// The shape of a leaf or petal. `sets_form` is whether the model gives any of its organs a form of their own.
+pub fn blade(name: &str, blade: Blade, sets_form: bool) -> Shape {
+    let is_pliant = sets_form || blade.packed.is_some();
     // However it is bent, it reaches no farther than when it lies flat, but for its ripples.
     let points = if is_pliant { blade.flat(-1).points } else { Vec::new() };
     let flat = points.iter().flat_map(|point| point.places).map(|place| 1.05 * place.extend(0.0));
     Shape { is_pliant, ..shape(name, flat.chain([Vec3::ZERO]).collect(), Source::Blade(blade.into()), LEVELS) }
 }
 
-pub fn solid(name: &str, solid: Solid, usage: Usage) -> Shape {
-    if let Some(patches) = solid.framework().filter(|_| usage.is_felt && !usage.is_pliant) {
-        return Shape {
-            is_solid: true,
-            ..shape(name, patches.control_points(), Source::Patches(patches), Patches::LEVELS)
-        };
-    }
+/// The shape of a bud, fruit or corolla. It `is_pliant` if the model gives any of its organs a maturity.
+pub fn solid(name: &str, solid: Solid, is_pliant: bool) -> Shape {
     let young = solid.mesh(-1, true).vertices.iter().map(|vertex| vertex.position).collect();
-    Shape { is_solid: true, is_pliant: usage.is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
+    Shape { is_solid: true, is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
 }
 
 /// It has only the one level of detail.

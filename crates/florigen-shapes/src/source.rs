@@ -93,7 +93,7 @@ impl Shape {
         self.blade().is_some_and(|blade| blade.packed.is_some())
     }
 
-    /// If it is a blade, even one that is drawn as a framework: that blade before it is bent.
+    /// If it is a blade, or the stand-in for one: that blade before it is bent.
     pub fn flat_blade(&self) -> Option<FlatBlade> {
         match self.source.as_deref()? {
             Source::Blade(blade) | Source::Framework(_, blade) => Some(blade.flat(0)),

@@ -128,6 +128,8 @@ pub struct Setup {
     pub polygon_paint: Option<u32>,
     /// The sphere and the disc come first.
     pub shapes: Arc<[Shape]>,
+    /// For a model that declares mechanics or an environment: the [`Shape::stand_in`] of each shape.
+    pub stand_ins: Option<Arc<[Shape]>>,
     /// The shapes that only stand for other models, which the caller grows and adds.
     pub plant_shapes: Vec<usize>,
     pub surfaces: FxHashMap<String, Surface>,
@@ -182,6 +184,7 @@ impl Setup {
             shape_paints: FxHashMap::default(),
             polygon_paint: None,
             shapes: shapes::standard().into(),
+            stand_ins: None,
             plant_shapes: Vec::new(),
             surfaces: FxHashMap::default(),
             contours: FxHashMap::default(),
@@ -211,12 +214,17 @@ impl Setup {
         Mixture::pure(found.map_or(0, |(_, number)| number))
     }
 
+    /// The shapes as mechanics and the senses read them, in the order of [`Setup::shapes`].
+    pub fn felt_shapes(&self) -> &Arc<[Shape]> {
+        self.stand_ins.as_ref().unwrap_or(&self.shapes)
+    }
+
     /// Whether the same commands take the turtle to the same places under both.
     pub fn moves_like(&self, other: &Setup) -> bool {
         self.effects().moves == other.effects().moves
     }
 
-    /// Whether the same commands draw the same forms under both, with the same numbers for their materials.
+    /// Whether the same commands draw the same forms under both, as a plant feels them, and number materials alike.
     pub fn draws_like(&self, other: &Setup) -> bool {
         let (ours, theirs) = (self.effects(), other.effects());
         ours.moves == theirs.moves && ours.forms == theirs.forms
@@ -249,11 +257,13 @@ impl Setup {
             surface_diffuse,
             shape_paints,
             polygon_paint,
-            shapes,
             plant_shapes,
             surfaces,
             contours,
             textures,
+            // `felt_shapes` chooses between these.
+            shapes: _,
+            stand_ins: _,
             // What a material means for growth is the caller's to say.
             materials: _,
             colour_count: _,
@@ -288,7 +298,7 @@ impl Setup {
             textures.iter().map(|texture| (texture.size, texture.ratio, texture.whole_surface)).collect();
         Effects {
             moves,
-            forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, SameForms(shapes)),
+            forms: (stems, paints, concave_polygons, surfaces, plant_shapes, wrappings, SameForms(self.felt_shapes())),
         }
     }
 

@@ -57,7 +57,7 @@ pub(super) fn answer_queries(
         Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
     }
     let finish = if is_seen { Builder::finish } else { Builder::finish_faceted };
-    let scene = drawn.map(|(builder, palette)| finish(builder, palette.materials)).unwrap_or_default();
+    let scene = drawn.map(|(builder, palette)| finish(builder.with_stand_ins(), palette.materials)).unwrap_or_default();
     let mut state = checkpoint.state;
     let bounds = scene.turtle_bounds;
     let zoom = model.staging.viewpoint.zoom;

@@ -54,7 +54,7 @@ impl Bone {
 
 impl<'a> Skeleton<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        let shape_bounds = setup.shapes.iter().map(|shape| shape.mesh.bounds()).collect();
+        let shape_bounds = setup.felt_shapes().iter().map(|shape| shape.mesh.bounds()).collect();
         Self {
             setup,
             shape_bounds,

@@ -25,6 +25,7 @@ mod randomness;
 mod shots;
 mod slips;
 mod stages;
+mod stand_ins;
 mod stunting;
 mod timeline;
 mod turtle;

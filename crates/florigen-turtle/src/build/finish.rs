@@ -35,6 +35,12 @@ impl Builder<'_> {
         self.facets.append(&part.facets, first);
     }
 
+    /// Makes it the scene that the plant itself feels, in which each organ has the shape of its stand-in.
+    pub fn with_stand_ins(mut self) -> Self {
+        self.scene.shapes = self.setup.felt_shapes().clone();
+        self
+    }
+
     pub fn finish(mut self, materials: Vec<Material>) -> Scene {
         self.smooth();
         packing::settle(&mut self.scene);

@@ -12,7 +12,7 @@ mod values;
 mod world;
 
 use florigen_rewrite::{Alphabet, Compiler, Inputs};
-use florigen_scene::{LineStyle, Staging};
+use florigen_scene::{LineStyle, Shape, Staging};
 use florigen_shapes as shapes;
 use florigen_syntax::ast::{Declaration, DeclarationKind, Grammar};
 use florigen_syntax::reader::Reader;
@@ -58,6 +58,10 @@ pub(super) fn load(
     organs::add(&mut values, &grammar, &defaults, &mut setup, &mut shapes);
     if of_kind(&grammar, DeclarationKind::Material).next().is_none() && !has_any(&alphabet, &[";", ",", "'"], 0..) {
         materials::colour_by_shape(&mut values, &defaults, &shapes, &mut setup);
+    }
+    if of_kind(&grammar, DeclarationKind::Mechanics).chain(of_kind(&grammar, DeclarationKind::Environment)).count() > 0
+    {
+        setup.stand_ins = Some(shapes.iter().map(Shape::stand_in).collect());
     }
     setup.shapes = shapes.into();
     let mut staging = Staging::default();

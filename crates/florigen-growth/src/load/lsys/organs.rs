@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use florigen_scene::Shape;
 use florigen_shapes as shapes;
-use florigen_shapes::{Blade, Mapping, Patch, Usage};
+use florigen_shapes::{Blade, Mapping, Patch};
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Module, Value};
 use florigen_syntax::companions::surface::SurfaceFile;
 use florigen_syntax::reference::NamedFields;
@@ -27,7 +27,6 @@ struct Context<'a> {
     /// The model's own shapes, and then the ready ones.
     declared: Vec<&'a Declaration>,
     drawn: Vec<Drawn<'a>>,
-    is_felt: bool,
     has_images: bool,
 }
 
@@ -54,7 +53,6 @@ pub(super) fn add(
     let context = Context {
         declared: own().chain(ready()).collect(),
         drawn: drawn.collect(),
-        is_felt: of_kind(grammar, Kind::Mechanics).chain(of_kind(grammar, Kind::Environment)).next().is_some(),
         has_images: !setup.textures.is_empty(),
     };
     let is_drawn = |declaration: &Declaration| context.drawn.iter().any(|drawn| drawn.shape == declaration.name.text);
@@ -123,20 +121,22 @@ fn surface(
 ) -> Option<Surface> {
     let name = &declaration.name.text;
     let set = || context.drawn.iter().filter(|drawn| drawn.shape == name).flat_map(|drawn| drawn.fields.names());
-    let usage = Usage { is_pliant: set().next().is_some(), is_felt: context.is_felt };
+    let sets_form = set().next().is_some();
     let first = shapes.len();
     match declaration.kind {
         Kind::Surface => return from_file(values, declaration, shapes),
         Kind::Patch => {
             shapes.push(shapes::surface(name, &patches(values, declaration)?, [8, 8], true, Mapping::Extent))
         }
-        Kind::Solid => shapes.push(shapes::solid(name, blades::solid(values, declaration, &context.declared)?, usage)),
+        Kind::Solid => {
+            shapes.push(shapes::solid(name, blades::solid(values, declaration, &context.declared)?, sets_form))
+        }
         _ => {
             let mut blade = blades::blade(values, declaration, &context.declared)?;
             blade.may_ripple |= set().any(|field| field == "wave");
             blade.may_ruffle |= set().any(|field| field == "ruffle");
             let for_images = context.has_images.then(|| Blade { stretches_image: true, ..blade.clone() });
-            shapes.extend([blade].into_iter().chain(for_images).map(|blade| shapes::blade(name, blade, usage)));
+            shapes.extend([blade].into_iter().chain(for_images).map(|blade| shapes::blade(name, blade, sets_form)));
         }
     }
     Some(Surface { shape: first, whole_shape: shapes.len() - 1, ..Surface::default() })
