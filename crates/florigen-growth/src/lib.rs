@@ -49,7 +49,7 @@ pub use load::ready_shapes;
 pub use location::locate;
 pub use model::{Model, Parameter, Playback};
 pub use options::{Companions, Forces, Options};
-pub use timeline::{Ancestor, Census, Inspection, ModuleNames, Part, Parts, Stage, Timeline};
+pub use timeline::{Ancestor, Census, Columns, Inspection, ModuleNames, Part, Parts, Stage, Timeline};
 #[doc(hidden)]
 pub use {
     model::{Aim, Shot, Subject},

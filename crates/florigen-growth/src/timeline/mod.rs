@@ -6,6 +6,7 @@
 mod blends;
 mod census;
 mod checkpoints;
+mod columns;
 mod derivation;
 mod faults;
 mod identity;
@@ -30,6 +31,7 @@ use florigen_turtle::internal::Nothing;
 
 pub use self::census::{Census, Stage};
 use self::checkpoints::Checkpoints;
+pub use self::columns::Columns;
 use self::derivation::Derivation;
 pub use self::identity::{Part, Parts};
 pub use self::inspection::{Ancestor, Inspection, ModuleNames};
