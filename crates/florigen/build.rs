@@ -1,5 +1,6 @@
 fn main() {
     println!("cargo::rerun-if-changed=../../assets/icon.ico");
+    #[cfg(feature = "cli")]
     if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "windows") {
         let mut resources = winresource::WindowsResource::new();
         resources.set_icon("../../assets/icon.ico").set("ProductName", "Florigen").set("FileDescription", "Florigen");

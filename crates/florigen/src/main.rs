@@ -1,3 +1,7 @@
+//! The `florigen` program: a command line, which opens the viewer unless it is given a command.
+
+mod cli;
+
 #[global_allocator]
 static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
 
@@ -13,7 +17,7 @@ fn main() -> std::process::ExitCode {
         }
     }
     silence_driver_resets();
-    florigen::cli::main()
+    cli::main()
 }
 
 /// wgpu panics when a driver resets. The renderer catches that and goes on, so the user need not see it.

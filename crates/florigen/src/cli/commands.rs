@@ -1,34 +1,17 @@
 //! What each command does.
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use florigen_film::{Camerawork, Format, Still, counts, threads};
+use florigen_film::{Camerawork, Format, Still, counts};
 use florigen_growth::{Diagnostic, Dialect, Disk, Timeline, gallery, load, locate};
 use glam::Vec3;
 
 use super::arguments::{Command, Common, Moment};
-use super::console;
-use super::job::{Job, Outcome, reject_settings};
+
+use super::job::{Job, Outcome};
 use super::progress::terminal_monitor;
 use super::report::{Failure, Reporter};
-
-pub(super) fn view(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Outcome {
-    console::close_if_unshared();
-    if model.as_deref().is_some_and(florigen_viewer::is_new_model) {
-        common.read_events()?;
-        return Ok(florigen_viewer::run(model, common.options(), common.events.clone(), common.allow_write)?);
-    }
-    let path = model.map(|name| locate(&Disk, &name)).transpose()?;
-    // A model with errors still opens, since the editor is the place to mend it.
-    let first = path.clone().unwrap_or_else(gallery::default_path);
-    let loaded = threads::with_deep_stack(|| load(&Disk, &first, &common.options()));
-    reporter.sources = loaded.sources.clone();
-    reject_settings(&loaded)?;
-    reporter.show(&loaded.diagnostics);
-    common.read_events()?;
-    Ok(florigen_viewer::run(path, common.options(), common.events.clone(), common.allow_write)?)
-}
 
 pub(super) fn run(command: Command, common: &Common, reporter: &mut Reporter) -> Outcome {
     let mut out = BufWriter::new(io::stdout().lock());

@@ -3,9 +3,13 @@
 //! A Windows program is marked either for the console, and then a double click opens one, or for windows, and then
 //! it has nowhere to print. The same code serves under both marks; `scripts/package` ships one copy of each.
 
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the window can start without a terminal"))]
+
 use std::io::IsTerminal;
 
-pub(super) use self::system::{close_if_unshared, is_heard, join};
+pub(super) use self::system::join;
+#[cfg(feature = "viewer")]
+pub(super) use self::system::{close_if_unshared, is_heard};
 
 /// Whether standard error shows colours. A Windows console is asked to, since it otherwise prints their codes.
 pub(super) fn shows_colours() -> bool {

@@ -13,6 +13,8 @@ mod progress;
 mod report;
 mod specimens;
 mod values;
+#[cfg(feature = "viewer")]
+mod window;
 
 use std::process::ExitCode;
 
@@ -22,7 +24,7 @@ use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
 use florigen_film::threads;
 
-pub fn main() -> ExitCode {
+pub(crate) fn main() -> ExitCode {
     console::join();
     if let Some(folder) = manuals::requested() {
         return Reporter::default().conclude(manuals::write(&folder));
@@ -36,7 +38,13 @@ pub fn main() -> ExitCode {
             "the model comes after it, as in `florigen derive MODEL`",
         )),
         (Some(command), None) => threads::with_deep_stack(|| commands::run(command, &common, &mut reporter)),
-        (None, model) => commands::view(model, &common, &mut reporter).inspect_err(|failure| reporter.alert(failure)),
+        #[cfg(feature = "viewer")]
+        (None, model) => window::view(model, &common, &mut reporter),
+        #[cfg(not(feature = "viewer"))]
+        (None, _) => Err(Failure::usage(
+            "this program was built without its window",
+            "give a command from `florigen --help`, or build it with the `viewer` feature",
+        )),
     };
     reporter.conclude(outcome)
 }

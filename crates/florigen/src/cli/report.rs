@@ -60,7 +60,7 @@ impl Reporter {
         _ = io::stderr().write_all(text.as_bytes());
     }
 
-    fn rendered(&self, diagnostic: &Diagnostic, coloured: bool) -> String {
+    pub fn rendered(&self, diagnostic: &Diagnostic, coloured: bool) -> String {
         let mut worded = diagnostic.clone();
         worded.hint = hints::for_terminal(diagnostic);
         worded.render(&self.sources, coloured)
@@ -77,16 +77,6 @@ impl Reporter {
         }
         if shown.len() > MAX_SHOWN {
             self.say(&format!("and {} more\n", shown.len() - MAX_SHOWN));
-        }
-    }
-
-    /// For the viewer alone. After a double click there is no terminal, and it would seem to do nothing.
-    pub fn alert(&self, failure: &Failure) {
-        if let Failure::Fault(Some(fault)) | Failure::Usage(fault) = failure
-            && !console::is_heard()
-        {
-            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Florigen");
-            dialog.set_description(self.rendered(fault, false)).show();
         }
     }
 

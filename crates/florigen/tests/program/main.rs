@@ -6,6 +6,7 @@ mod file_tabs;
 mod filming;
 mod films;
 mod following;
+mod library;
 mod notations;
 #[cfg(target_os = "linux")]
 mod package;
