@@ -1,3 +1,4 @@
+mod cpfg;
 mod growth;
 mod looks;
 mod measures;
