@@ -38,7 +38,7 @@ fn crossing_share(blades: &[Vec<Triangle>]) -> f32 {
     crossing.count() as f32 / tree.size() as f32
 }
 
-/// With `--nocapture` this prints the table in docs/shapes.md.
+/// With `--nocapture` this prints the table in docs/performance.md.
 #[test]
 fn packing_leaves_a_tenth_of_the_crossings_in_the_rose_and_the_cabbage() {
     for (name, shape, times) in [("rose", "petal", [14, 18, 22, 26, 30]), ("cabbage", "leaf", [12, 19, 26, 33, 40])] {

@@ -47,7 +47,7 @@ fn pierced_share(scene: &Scene) -> f32 {
     pierced.count() as f32 / blades.len() as f32
 }
 
-/// With `--nocapture` this prints the figures in docs/shapes.md.
+/// With `--nocapture` this prints the figures in docs/performance.md.
 #[test]
 fn stems_do_not_grow_through_the_senstrees_flowers() {
     let text = include_str!("../../../../models/senstree.lsys");
