@@ -22,7 +22,7 @@ pub struct Limits {
     pub macro_characters: usize,
     /// Levels of files that include each other.
     pub include_depth: usize,
-    /// Levels in an expression or block. Each takes up to 5 kB of the stack.
+    /// Levels in an expression or block.
     pub nesting: usize,
 }
 

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::alphabet::{CLOSE, OPEN};
 use crate::machine::builtin::{Effect, Pure};
 use crate::machine::code::{Element, Expr, Statement};
+use crate::machine::postfix::Instruction;
 use crate::program::{Binding, Expansion, Global, Library, Probe, Repeat, Rule, Successor, System};
 use crate::stages::NamedStage;
 use crate::{Program, Symbol};
@@ -326,15 +327,14 @@ impl Fingerprinter<'_> {
                     self.expression(value);
                 }
                 Statement::Evaluate(expr) => self.expression(expr),
-                Statement::If(condition, then, otherwise) => {
+                Statement::Jump(target) => self.put(target),
+                Statement::JumpUnless(condition, target) => {
+                    self.put(target);
                     self.expression(condition);
-                    self.statements(then);
-                    self.statements(otherwise);
                 }
-                Statement::While { condition, body, at_least_once, site: _ } => {
-                    self.put(at_least_once);
+                Statement::While { condition, cost, exit, site: _ } => {
+                    self.put((cost, exit));
                     self.expression(condition);
-                    self.statements(body);
                 }
             }
         }
@@ -361,50 +361,47 @@ impl Fingerprinter<'_> {
 
     fn expression(&mut self, expr: &Expr) {
         self.put(std::mem::discriminant(expr));
-        let parts: &[Expr] = match expr {
-            Expr::Constant(value) => return self.put(value.to_bits()),
-            Expr::Variable(slot) => return self.put(slot),
+        match expr {
+            Expr::Constant(value) => self.put(value.to_bits()),
+            Expr::Variable(slot) => self.put(slot),
             Expr::Element(element) => return self.element(element),
-            Expr::Step => return,
-            Expr::Unary(function, operand) => {
-                self.put(*function as u8);
-                std::slice::from_ref(operand)
-            }
-            Expr::Binary(operator, operands) => {
-                self.put(*operator as u8);
-                &operands[..]
-            }
-            Expr::GuardedDivide(operands, site) => {
-                self.site(*site);
-                &operands[..]
-            }
-            Expr::Logic { is_and, lazy, operands } => {
-                self.put((is_and, lazy));
-                &operands[..]
-            }
-            Expr::Conditional { lazy, parts } => {
-                self.put(lazy);
-                &parts[..]
-            }
-            Expr::Pure(function, arguments) => {
-                self.pure(*function, arguments);
-                arguments
-            }
-            Expr::Effect(effect, arguments, site) => {
+            Expr::Step => {}
+            Expr::Unary(function, _) => self.put(*function as u8),
+            Expr::Binary(operator, _) => self.put(*operator as u8),
+            Expr::GuardedDivide(_, site) => self.site(*site),
+            Expr::Logic { is_and, lazy, operands: _ } => self.put((is_and, lazy)),
+            Expr::Conditional { lazy, parts: _ } => self.put(lazy),
+            Expr::Pure(function, arguments) => self.pure(*function, arguments),
+            Expr::Effect(effect, _, site) => {
                 self.site(*site);
                 self.effect(*effect);
-                arguments
             }
-            Expr::Routine(index, arguments) => {
+            Expr::Routine(index, _) => {
                 let routine = &self.program.library.routines[*index];
                 self.put((index, routine.first_formal));
                 if self.is_new(routine) {
                     self.expression(&routine.body);
                 }
-                arguments
             }
-        };
-        self.expressions(parts);
+            Expr::Postfix(instructions) => self.instructions(instructions),
+            Expr::Operand(below) => self.put(below),
+        }
+        self.expressions(expr.operands());
+    }
+
+    fn instructions(&mut self, instructions: &[Instruction]) {
+        self.put(instructions.len());
+        for instruction in instructions {
+            self.put(std::mem::discriminant(instruction));
+            match instruction {
+                Instruction::Compute { expr, operands } | Instruction::Store { target: expr, operands } => {
+                    self.put(operands);
+                    self.expression(expr);
+                }
+                Instruction::SkipOperand { below, truth, instructions } => self.put((below, truth, instructions)),
+                Instruction::Read { instructions } => self.put(instructions),
+            }
+        }
     }
 
     fn pure(&mut self, function: Pure, arguments: &[Expr]) {

@@ -3,6 +3,7 @@ mod blades;
 mod competition;
 mod continuity;
 mod cpfg;
+mod depth;
 mod diagnostics;
 mod edits;
 mod environment;

@@ -138,7 +138,9 @@ impl Formula {
                     _ => uniform.with(Binary::Multiply, b.with(Binary::Subtract, a.clone())).with(Binary::Add, a),
                 }
             }
-            Expr::Element(_) | Expr::Effect(..) | Expr::Routine(..) => return None,
+            Expr::Element(_) | Expr::Effect(..) | Expr::Routine(..) | Expr::Postfix(_) | Expr::Operand(_) => {
+                return None;
+            }
         })
     }
 

@@ -1,71 +1,41 @@
-//! Expressions and statements: names resolved, constants folded, and the conventions of arithmetic settled.
+//! Expressions: names resolved, constants folded, and the conventions of arithmetic settled.
 
-use florigen_syntax::ast::{self, ExprKind, Name, Operator};
+use florigen_syntax::ast::{self, ExprKind, Name, Operator, operand_array};
 use florigen_syntax::{Diagnostic, Span, closest};
 
 use super::age::AGE;
+use super::flatten::flatten_if_deep;
 use super::names::Meaning;
 use super::{Compiler, Vocabulary};
 use crate::machine::builtin::{Builtin, Effect, Pure};
-use crate::machine::code::{Binary, Element, Expr, Statement, Unary};
+use crate::machine::code::{Binary, Element, Expr, Unary};
 
 /// Stands in for an expression whose fault has been reported.
 const BROKEN: Expr = Expr::Constant(1.0);
 
 impl Compiler<'_> {
-    pub(super) fn statements(&mut self, statements: &[ast::Statement]) -> Vec<Statement> {
-        statements.iter().map(|statement| self.statement(statement)).collect()
-    }
-
-    fn statement(&mut self, statement: &ast::Statement) -> Statement {
-        match statement {
-            ast::Statement::Assign { target, subscripts, value } => {
-                let was_used = self.names.global.get(&target.text).map(|entry| entry.used);
-                let place = self.variable(target, subscripts);
-                if let Some((entry, used)) = self.names.global.get_mut(&target.text).zip(was_used) {
-                    entry.used = used;
-                }
-                match (place, self.expression(value)) {
-                    (Expr::Variable(slot), value) => Statement::Assign(slot, value),
-                    (Expr::Element(element), value) => Statement::AssignElement(*element, value),
-                    (_, value) => {
-                        let hint = format!("declare it with `var {}` if it must change", target.text);
-                        self.report(
-                            Diagnostic::error(format!("`{}` cannot be assigned", target.text))
-                                .at(target.span)
-                                .hint(hint),
-                        );
-                        Statement::Evaluate(value)
-                    }
-                }
-            }
-            ast::Statement::Evaluate(expr) => Statement::Evaluate(self.expression(expr)),
-            ast::Statement::If { condition, then, otherwise } => {
-                Statement::If(self.expression(condition), self.statements(then), self.statements(otherwise))
-            }
-            ast::Statement::While { condition, body, at_least_once } => Statement::While {
-                site: self.site(condition.span),
-                condition: self.expression(condition),
-                body: self.statements(body),
-                at_least_once: *at_least_once,
-            },
-        }
-    }
-
     pub(super) fn expression(&mut self, expr: &ast::Expr) -> Expr {
+        expr.fold(|part, operands| {
+            let compiled = self.node(part, operands);
+            flatten_if_deep(compiled, &self.program.library.routines)
+        })
+    }
+
+    /// One node of the syntax tree, whose operands, subscripts or arguments have been compiled.
+    fn node(&mut self, expr: &ast::Expr, mut operands: Vec<Expr>) -> Expr {
         match &expr.kind {
             ExprKind::Number(value) => Expr::Constant(*value),
             ExprKind::Text(index) => Expr::Constant(*index as f64),
-            ExprKind::Variable(name, subscripts) | ExprKind::Address(name, subscripts) => {
-                self.variable(name, subscripts)
+            ExprKind::Variable(name, _) | ExprKind::Address(name, _) => self.variable(name, operands),
+            ExprKind::Call(name, _) => self.call(name, operands, expr.span),
+            ExprKind::Negate(_) => unary(Unary::Negate, operands.remove(0)),
+            ExprKind::Not(_) => unary(Unary::Not, operands.remove(0)),
+            ExprKind::Binary(operator, written) => {
+                self.operation(*operator, operand_array(operands), &written[0], expr.span)
             }
-            ExprKind::Call(name, arguments) => self.call(name, arguments, expr.span),
-            ExprKind::Negate(operand) => unary(Unary::Negate, self.expression(operand)),
-            ExprKind::Not(operand) => unary(Unary::Not, self.expression(operand)),
-            ExprKind::Binary(operator, operands) => self.operation(*operator, operands, expr.span),
             ExprKind::Conditional(parts) => {
                 let lazy = [0, 1].map(|before| self.skips_after(&parts[before]));
-                match parts.each_ref().map(|part| self.expression(part)) {
+                match operand_array(operands) {
                     [Expr::Constant(test), then, _] if test != 0.0 && lazy[1] => then,
                     [Expr::Constant(0.0), _, otherwise] if lazy[0] => otherwise,
                     parts => Expr::Conditional { lazy, parts: Box::new(parts) },
@@ -83,8 +53,7 @@ impl Compiler<'_> {
         !(lone && self.program.conventions.evaluates_after_lone_operand)
     }
 
-    fn operation(&mut self, operator: Operator, operands: &[ast::Expr; 2], span: Span) -> Expr {
-        let [a, b] = operands.each_ref().map(|operand| self.expression(operand));
+    fn operation(&mut self, operator: Operator, [a, b]: [Expr; 2], written_a: &ast::Expr, span: Span) -> Expr {
         let arithmetic = match operator {
             Operator::And | Operator::Or => {
                 let is_and = operator == Operator::And;
@@ -92,7 +61,7 @@ impl Compiler<'_> {
                     (Expr::Constant(a), Expr::Constant(b)) => {
                         Expr::Constant(f64::from(if is_and { a != 0.0 && b != 0.0 } else { a != 0.0 || b != 0.0 }))
                     }
-                    (a, b) => Expr::Logic { is_and, lazy: self.skips_after(&operands[0]), operands: Box::new([a, b]) },
+                    (a, b) => Expr::Logic { is_and, lazy: self.skips_after(written_a), operands: Box::new([a, b]) },
                 };
             }
             Operator::Divide
@@ -133,8 +102,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn variable(&mut self, name: &Name, subscripts: &[ast::Expr]) -> Expr {
-        let subscripts: Vec<Expr> = subscripts.iter().map(|subscript| self.expression(subscript)).collect();
+    pub(super) fn variable(&mut self, name: &Name, subscripts: Vec<Expr>) -> Expr {
         let fault = |problem: &str, hint: String| {
             Diagnostic::error(format!("`{}` {problem}", name.text)).at(name.span).hint(hint)
         };
@@ -186,8 +154,7 @@ impl Compiler<'_> {
         Expr::Constant(0.0)
     }
 
-    fn call(&mut self, name: &Name, arguments: &[ast::Expr], span: Span) -> Expr {
-        let arguments: Vec<Expr> = arguments.iter().map(|argument| self.expression(argument)).collect();
+    fn call(&mut self, name: &Name, arguments: Vec<Expr>, span: Span) -> Expr {
         let (builtin, arity) = match self.meaning(name) {
             Some(Meaning::Routine { index, arity, is_pure, chain }) => {
                 if !self.takes(name, arguments.len(), arity..=arity) {

@@ -2,10 +2,12 @@
 
 mod age;
 mod expression;
+mod flatten;
 mod lint;
 mod names;
 mod production;
 mod stages;
+mod statement;
 mod successor;
 mod system;
 mod vocabulary;

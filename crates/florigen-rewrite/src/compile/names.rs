@@ -4,7 +4,7 @@ use florigen_syntax::ast::{self, DeclarationKind, Name, Value};
 use florigen_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-use super::Compiler;
+use super::{Compiler, flatten};
 use crate::curve::Curve;
 use crate::machine::MAX_ROUTINE_ARGUMENTS;
 use crate::machine::code::{Routine, Slot};
@@ -206,7 +206,8 @@ impl<'a> Compiler<'a> {
         if own.chain > MAX_CHAIN {
             return self.too_long(&definition.name);
         }
-        self.program.library.routines.push(Routine { first_formal, body, is_pure: !own.has_effects });
+        let depth = flatten::depth(&body, &self.program.library.routines);
+        self.program.library.routines.push(Routine { first_formal, body, depth, is_pure: !own.has_effects });
         let index = self.program.library.routines.len() - 1;
         Meaning::Routine { index, arity: formals.len(), is_pure: !own.has_effects, chain: own.chain + 1 }
     }

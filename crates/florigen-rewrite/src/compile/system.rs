@@ -124,7 +124,7 @@ impl<'a> Compiler<'a> {
         assigned_names(blocks(), &mut names);
         if self.program.conventions.infers_variables {
             let initial = source.variables.iter().flat_map(|variable| &variable.initial);
-            for expr in expressions_in(blocks()).into_iter().chain(initial) {
+            for expr in expressions_in(blocks()).chain(initial) {
                 read_names(expr, &mut names);
             }
         }
@@ -181,37 +181,25 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn walk<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>, visit: &mut dyn FnMut(&'a ast::Statement)) {
-    let mut pending: Vec<&ast::Statement> = statements.into_iter().collect();
-    pending.reverse();
-    while let Some(statement) = pending.pop() {
-        visit(statement);
-        match statement {
-            ast::Statement::If { then, otherwise, .. } => pending.extend(then.iter().chain(otherwise).rev()),
-            ast::Statement::While { body, .. } => pending.extend(body.iter().rev()),
-            _ => {}
-        }
-    }
-}
-
 fn expressions_of(statement: &ast::Statement) -> impl Iterator<Item = &ast::Expr> {
     match statement {
-        ast::Statement::Assign { subscripts, value, .. } => subscripts.iter().chain([value]),
-        ast::Statement::Evaluate(expr)
-        | ast::Statement::If { condition: expr, .. }
-        | ast::Statement::While { condition: expr, .. } => [].iter().chain([expr]),
+        ast::Statement::Assign { subscripts, value, .. } => subscripts.iter().chain(Some(value)),
+        ast::Statement::Evaluate(expr) | ast::Statement::If(expr) | ast::Statement::While { condition: expr, .. } => {
+            [].iter().chain(Some(expr))
+        }
+        ast::Statement::Else | ast::Statement::End => [].iter().chain(None),
     }
 }
 
-pub(super) fn expressions_in<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>) -> Vec<&'a ast::Expr> {
-    let mut expressions = Vec::new();
-    walk(statements, &mut |statement| expressions.extend(expressions_of(statement)));
-    expressions
+pub(super) fn expressions_in<'a>(
+    statements: impl Iterator<Item = &'a ast::Statement>,
+) -> impl Iterator<Item = &'a ast::Expr> {
+    statements.flat_map(expressions_of)
 }
 
 /// The scalars that statements assign, directly or through `fscanf`.
-pub(super) fn assigned_names<'a>(statements: impl IntoIterator<Item = &'a ast::Statement>, names: &mut Vec<&'a Name>) {
-    walk(statements, &mut |statement| {
+pub(super) fn assigned_names<'a>(statements: impl Iterator<Item = &'a ast::Statement>, names: &mut Vec<&'a Name>) {
+    for statement in statements {
         if let ast::Statement::Assign { target, subscripts, .. } = statement {
             names.extend(subscripts.is_empty().then_some(target));
         }
@@ -220,7 +208,7 @@ pub(super) fn assigned_names<'a>(statements: impl IntoIterator<Item = &'a ast::S
                 names.extend(subscripts.is_empty().then_some(target));
             }
         }
-    });
+    }
 }
 
 fn read_names<'a>(expr: &'a ast::Expr, names: &mut Vec<&'a Name>) {

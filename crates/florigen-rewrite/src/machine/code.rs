@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use super::builtin::{Effect, Pure};
+use super::postfix::Instruction;
 use crate::Program;
 
 /// A variable's place in memory.
 pub(crate) type Slot = usize;
 
+/// A tree that is shallow enough to be walked by recursion: the compiler turns a deep one into [`Expr::Postfix`].
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {
     Constant(f64),
@@ -32,24 +34,50 @@ pub(crate) enum Expr {
     Pure(Pure, Vec<Expr>),
     Effect(Effect, Vec<Expr>, u32),
     Routine(usize, Vec<Expr>),
+    Postfix(Vec<Instruction>),
+    /// Within an instruction: the value that lies so far below the top of the operand stack.
+    Operand(usize),
 }
 
 impl Expr {
+    /// Its operands, subscripts or arguments.
+    pub fn operands(&self) -> &[Expr] {
+        match self {
+            Expr::Constant(_) | Expr::Variable(_) | Expr::Step | Expr::Postfix(_) | Expr::Operand(_) => &[],
+            Expr::Element(element) => &element.subscripts,
+            Expr::Unary(_, operand) => std::slice::from_ref(operand),
+            Expr::Binary(_, operands) | Expr::GuardedDivide(operands, _) | Expr::Logic { operands, .. } => {
+                &operands[..]
+            }
+            Expr::Conditional { parts, .. } => &parts[..],
+            Expr::Pure(_, arguments) | Expr::Effect(_, arguments, _) | Expr::Routine(_, arguments) => arguments,
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Expr::Constant(_) | Expr::Variable(_) | Expr::Step | Expr::Postfix(_) | Expr::Operand(_) => &mut [],
+            Expr::Element(element) => &mut element.subscripts,
+            Expr::Unary(_, operand) => std::slice::from_mut(operand),
+            Expr::Binary(_, operands) | Expr::GuardedDivide(operands, _) | Expr::Logic { operands, .. } => {
+                &mut operands[..]
+            }
+            Expr::Conditional { parts, .. } => &mut parts[..],
+            Expr::Pure(_, arguments) | Expr::Effect(_, arguments, _) | Expr::Routine(_, arguments) => arguments,
+        }
+    }
+
     /// A `.lsys` random number is a hash, and so no effect.
     pub fn has_effects(&self, program: &Program) -> bool {
-        let any = |parts: &[Expr]| parts.iter().any(|part| part.has_effects(program));
-        match self {
-            Expr::Constant(_) | Expr::Variable(_) | Expr::Step => false,
-            Expr::Element(element) => any(&element.subscripts),
-            Expr::Unary(_, operand) => operand.has_effects(program),
-            Expr::Binary(_, operands) | Expr::GuardedDivide(operands, _) | Expr::Logic { operands, .. } => {
-                any(&operands[..])
+        let is_effect = match self {
+            Expr::Effect(effect, ..) => !(effect.is_random() && program.needs_keys),
+            Expr::Routine(index, _) => !program.library.routines[*index].is_pure,
+            Expr::Postfix(instructions) => {
+                instructions.iter().filter_map(Instruction::expr).any(|expr| expr.has_effects(program))
             }
-            Expr::Conditional { parts, .. } => any(&parts[..]),
-            Expr::Pure(_, arguments) => any(arguments),
-            Expr::Effect(effect, arguments, _) => !(effect.is_random() && program.needs_keys) || any(arguments),
-            Expr::Routine(index, arguments) => !program.library.routines[*index].is_pure || any(arguments),
-        }
+            _ => false,
+        };
+        is_effect || self.operands().iter().any(|operand| operand.has_effects(program))
     }
 }
 
@@ -71,28 +99,38 @@ pub(crate) struct Array {
 pub(crate) struct Routine {
     pub first_formal: Slot,
     pub body: Expr,
+    /// The levels of its body, with those of the functions that it calls.
+    pub depth: usize,
     pub is_pure: bool,
 }
 
+/// A block is a flat list, in which `if` and `while` are jumps to a position in that list.
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Assign(Slot, Expr),
     AssignElement(Element, Expr),
     Evaluate(Expr),
-    If(Expr, Vec<Statement>, Vec<Statement>),
-    While { condition: Expr, body: Vec<Statement>, at_least_once: bool, site: u32 },
+    Jump(usize),
+    JumpUnless(Expr, usize),
+    /// The head of a loop. It counts `cost` statements against the limit, and jumps to `exit` once the loop must end.
+    While {
+        condition: Expr,
+        cost: u64,
+        site: u32,
+        exit: usize,
+    },
 }
 
 impl Statement {
     /// Whether it does more than compute `locals`, which nothing remembers.
     pub fn has_effects(&self, locals: &Range<Slot>, program: &Program) -> bool {
-        let any = |body: &[Statement]| body.iter().any(|statement| statement.has_effects(locals, program));
         match self {
             Statement::Assign(slot, value) => !locals.contains(slot) || value.has_effects(program),
             Statement::AssignElement(..) => true,
-            Statement::Evaluate(expr) => expr.has_effects(program),
-            Statement::If(condition, then, otherwise) => condition.has_effects(program) || any(then) || any(otherwise),
-            Statement::While { condition, body, .. } => condition.has_effects(program) || any(body),
+            Statement::Evaluate(expr) | Statement::JumpUnless(expr, _) | Statement::While { condition: expr, .. } => {
+                expr.has_effects(program)
+            }
+            Statement::Jump(_) => false,
         }
     }
 }

@@ -108,7 +108,12 @@ impl Machine<'_> {
     fn transfer(&mut self, effect: Effect, arguments: &[Expr], site: u32) {
         if effect == Effect::Fscanf {
             let handle = self.evaluate(&arguments[0]);
-            return arguments[2..].iter().for_each(|target| self.scan(handle, target));
+            for target in &arguments[2..] {
+                if let Some(number) = self.read_number(handle) {
+                    self.store_number(number, target);
+                }
+            }
+            return;
         }
         let values: Vec<f64> = arguments.iter().map(|argument| self.evaluate(argument)).collect();
         let format = usize::from(effect == Effect::Fprintf);
@@ -134,16 +139,20 @@ impl Machine<'_> {
         }
     }
 
-    /// Reads the file's next number into `target`, which keeps its value at the file's end.
-    fn scan(&mut self, handle: f64, target: &Expr) {
+    /// `None` if the file is not open for reading, and `Some(None)` at its end.
+    pub(super) fn read_number(&mut self, handle: f64) -> Option<Option<f64>> {
         let readable = &self.program.library.readable;
-        let Some(OpenFile::Reading { file, offset }) = self.file(handle) else { return };
+        let Some(OpenFile::Reading { file, offset }) = self.file(handle) else { return None };
         let content = &readable[*file].1;
         let mut words = content[*offset..].split_inclusive(|ch: char| ch.is_whitespace() || ch == ',' || ch == ';');
-        let number = words.find_map(|word| {
+        Some(words.find_map(|word| {
             *offset += word.len();
             word.trim().trim_end_matches([',', ';']).parse::<f64>().ok()
-        });
+        }))
+    }
+
+    /// A target keeps its value if there is no number.
+    pub(super) fn store_number(&mut self, number: Option<f64>, target: &Expr) {
         let slot = match target {
             Expr::Variable(slot) => *slot,
             Expr::Element(element) => self.locate(element),

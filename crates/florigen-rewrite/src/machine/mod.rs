@@ -4,6 +4,7 @@ pub(crate) mod builtin;
 pub(crate) mod code;
 mod effect;
 pub(crate) mod format;
+pub(crate) mod postfix;
 pub(crate) mod random;
 mod repeat;
 
@@ -44,6 +45,8 @@ pub(crate) struct Machine<'a> {
     draws: (u64, u64),
     /// The stream of a homomorphism with its own `seed:`, and its spare normal number.
     pub private_stream: (Rand48, Option<f64>),
+    /// The values that an [`Expr::Postfix`] has worked out and not yet used.
+    operands: Vec<f64>,
 }
 
 impl<'a> Machine<'a> {
@@ -58,6 +61,7 @@ impl<'a> Machine<'a> {
             printed_bytes: 0,
             draws: (0, 0),
             private_stream: Default::default(),
+            operands: Vec::new(),
         }
     }
 
@@ -122,10 +126,14 @@ impl<'a> Machine<'a> {
 
     #[inline]
     pub fn execute(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        let mut next = 0;
+        while let Some(statement) = statements.get(next) {
+            next = self.statement(statement).unwrap_or(next + 1);
+        }
     }
 
-    fn statement(&mut self, statement: &Statement) {
+    /// Gives the position to go on from, if it jumps.
+    fn statement(&mut self, statement: &Statement) -> Option<usize> {
         match statement {
             Statement::Assign(slot, value) => self.memory.variables[*slot] = self.evaluate(value),
             Statement::AssignElement(element, value) => {
@@ -133,19 +141,14 @@ impl<'a> Machine<'a> {
                 self.memory.variables[slot] = self.evaluate(value);
             }
             Statement::Evaluate(expr) => drop(self.evaluate(expr)),
-            Statement::If(condition, then, otherwise) => {
-                let chosen = if self.evaluate(condition) != 0.0 { then } else { otherwise };
-                self.execute(chosen);
-            }
-            Statement::While { condition, body, at_least_once, site } => {
-                if *at_least_once {
-                    self.execute(body);
-                }
-                while self.spend(1 + body.len() as u64, Some(*site)) && self.evaluate(condition) != 0.0 {
-                    self.execute(body);
-                }
+            Statement::Jump(target) => return Some(*target),
+            Statement::JumpUnless(condition, target) => return (self.evaluate(condition) == 0.0).then_some(*target),
+            Statement::While { condition, cost, site, exit } => {
+                let goes_on = self.spend(*cost, Some(*site)) && self.evaluate(condition) != 0.0;
+                return (!goes_on).then_some(*exit);
             }
         }
+        None
     }
 
     /// Counts work against the limit; false once the run must end.
@@ -213,6 +216,8 @@ impl<'a> Machine<'a> {
             Expr::Pure(function, arguments) => function.apply(self.first_arguments(arguments), &self.program.library),
             Expr::Effect(effect, arguments, site) => self.effect(*effect, arguments, *site),
             Expr::Routine(index, arguments) => self.call(*index, arguments),
+            Expr::Postfix(instructions) => self.postfix(instructions),
+            Expr::Operand(below) => self.operand(*below),
         }
     }
 

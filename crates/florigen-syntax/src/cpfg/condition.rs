@@ -27,19 +27,22 @@ pub(super) fn holds(line: &[Letter], macros: &mut Macros) -> Parsed<bool> {
     let mut cursor = Cursor::new(&expanded, &mut state);
     let condition = cursor.expression()?;
     cursor.expect_end("`#if` takes one integer expression")?;
-    Ok(value(&condition)? != 0)
+    Ok(condition.fold(value)? != 0)
 }
 
-fn value(expr: &Expr) -> Parsed<i64> {
+/// The fault of an operand counts only if its value is needed.
+fn value(expr: &Expr, operands: Vec<Parsed<i64>>) -> Parsed<i64> {
     let fault = |message: &str| Diagnostic::error(message).at(expr.span).hint("`#if` takes whole numbers and macros");
+    let operand = |index: usize| operands[index].clone();
     Ok(match &expr.kind {
         ExprKind::Number(number) => *number as i64,
         ExprKind::Variable(..) => 0,
-        ExprKind::Negate(operand) => value(operand)?.wrapping_neg(),
-        ExprKind::Not(operand) => i64::from(value(operand)? == 0),
-        ExprKind::Conditional(parts) => value(&parts[if value(&parts[0])? != 0 { 1 } else { 2 }])?,
-        ExprKind::Binary(operator, operands) => {
-            let (a, b) = (value(&operands[0])?, || value(&operands[1]));
+        ExprKind::Negate(_) => operand(0)?.wrapping_neg(),
+        ExprKind::Not(_) => i64::from(operand(0)? == 0),
+        ExprKind::Conditional(_) => operand(if operand(0)? != 0 { 1 } else { 2 })?,
+        ExprKind::Binary(operator, _) => {
+            let a = operand(0)?;
+            let b = || operand(1);
             match operator {
                 Operator::Power => a ^ b()?,
                 Operator::Multiply => a.wrapping_mul(b()?),

@@ -36,6 +36,13 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn read(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
+        // A tabbed line may have been joined to a heading.
+        while self.heading_or_item(cursor)? && cursor.peek().is_some() && cursor.position() < 1000 {}
+        Ok(())
+    }
+
+    /// True if what it read is a heading, which more may follow.
+    fn heading_or_item(&mut self, cursor: &mut Cursor<'_>) -> Parsed<bool> {
         if cursor.eat_header("lsystem") {
             cursor.peek();
             let label = cursor.take_while(|ch| !ch.is_whitespace());
@@ -45,17 +52,16 @@ impl Layout {
         } else if self.place == Place::Outside && !self.systems.is_empty() {
             let warning = Diagnostic::warning("this follows `endlsystem` and is not read").at(span_of(cursor.rest()));
             cursor.state.warnings.push(warning.hint("move it up, or make it a comment"));
-            return Ok(());
+            return Ok(false);
         } else if cursor.eat_keyword("end lsystem") {
             self.place = Place::Outside;
         } else if self.place == Place::Outside {
             self.systems.push(System::default());
             self.place = Place::Productions;
         } else if !self.open_section(cursor) {
-            return self.item(cursor);
+            return self.item(cursor).map(|()| false);
         }
-        // A tabbed line may have been joined to a heading.
-        if cursor.peek().is_some() && cursor.position() < 1000 { self.read(cursor) } else { Ok(()) }
+        Ok(true)
     }
 
     fn open_section(&mut self, cursor: &mut Cursor<'_>) -> bool {

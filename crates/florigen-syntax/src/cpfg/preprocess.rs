@@ -21,7 +21,13 @@ pub(crate) fn run(reader: &mut Reader<'_>, file: FileId, predefined: &Predefined
     for (index, name) in predefined.functions.iter().enumerate() {
         preprocessor.macros.define_number(name.clone(), (index + 1) as f64);
     }
-    preprocessor.file(file, 0);
+    let mut chain = vec![preprocessor.open(file, 0)];
+    while let Some(mut innermost) = chain.pop() {
+        if let Some(included) = preprocessor.read_to_include(&mut innermost) {
+            let included = preprocessor.open(included, innermost.depth + 1);
+            chain.extend([innermost, included]);
+        }
+    }
     let Preprocessor { output, mut params, macros, .. } = preprocessor;
     // A name's last definition counts.
     let mut defined = HashSet::new();
@@ -41,6 +47,19 @@ struct Conditional {
     settled: bool,
 }
 
+/// A file that is being read, or that waits while one that it includes is read.
+struct OpenFile {
+    file: FileId,
+    /// How many files lead to it.
+    depth: usize,
+    text: Vec<Letter>,
+    next_line: usize,
+    state: ParseState,
+    conditionals: Vec<Conditional>,
+    /// The lines since the last directive, which are expanded together.
+    plain: Vec<Letter>,
+}
+
 struct Preprocessor<'a, 'b> {
     reader: &'a mut Reader<'b>,
     predefined: &'a Predefined<'a>,
@@ -51,34 +70,45 @@ struct Preprocessor<'a, 'b> {
 }
 
 impl Preprocessor<'_, '_> {
-    fn file(&mut self, file: FileId, depth: usize) {
+    fn open(&mut self, file: FileId, depth: usize) -> OpenFile {
         let spliced = splice_lines(letters(&self.reader.sources, file));
         let text = strip_comments(&spliced, true, self.reader);
-        let mut state = ParseState::for_reader(self.reader, Dialect::Cpfg);
-        let mut open: Vec<Conditional> = Vec::new();
-        let mut plain = Vec::new();
-        for line in text.split(|letter| letter.ch == '\n') {
-            let mut cursor = Cursor::new(line, &mut state);
+        let state = ParseState::for_reader(self.reader, Dialect::Cpfg);
+        OpenFile { file, depth, text, next_line: 0, state, conditionals: Vec::new(), plain: Vec::new() }
+    }
+
+    /// Reads on to the next file that this one includes, or else to its end.
+    fn read_to_include(&mut self, open_file: &mut OpenFile) -> Option<FileId> {
+        let OpenFile { file, depth, text, next_line, state, conditionals, plain } = open_file;
+        for line in text.get(*next_line..).into_iter().flat_map(|rest| rest.split(|letter| letter.ch == '\n')) {
+            *next_line += line.len() + 1;
+            let mut included = None;
+            let mut cursor = Cursor::new(line, state);
             let directive =
                 cursor.eat("#").then(|| DIRECTIVES.into_iter().find(|word| cursor.eat_keyword(word))).flatten();
             if let Some(directive) = directive {
                 cursor.mark(0, Token::Keyword, None);
-                self.emit(&std::mem::take(&mut plain));
-                let done = self.directive(directive, &mut cursor, &mut open, file, depth);
-                self.reader.accept(done.map_err(|fault| match fault.span {
+                self.emit(&std::mem::take(plain));
+                let done = self.directive(directive, &mut cursor, conditionals, *file, *depth);
+                let done = done.map_err(|fault| match fault.span {
                     Some(_) => fault,
                     None => fault.at(span_of(line)),
-                }));
-            } else if open.iter().all(|conditional| conditional.live) {
+                });
+                included = self.reader.accept(done).flatten();
+            } else if conditionals.iter().all(|conditional| conditional.live) {
                 plain.extend(line);
             }
             plain.push(Letter { ch: '\n', span: Span::default(), definition: None });
+            if included.is_some() {
+                return included;
+            }
         }
-        self.emit(&plain);
+        self.emit(plain);
         state.report(self.reader);
-        for conditional in open {
+        for conditional in conditionals {
             self.reader.report(Diagnostic::error("this `#if` never ends").at(conditional.opening).hint("add `#endif`"));
         }
+        None
     }
 
     fn emit(&mut self, text: &[Letter]) {
@@ -86,6 +116,7 @@ impl Preprocessor<'_, '_> {
         self.output.extend(self.reader.accept(expanded).into_iter().flatten());
     }
 
+    /// Gives the file to read next, if the directive includes one.
     fn directive(
         &mut self,
         directive: &str,
@@ -93,7 +124,7 @@ impl Preprocessor<'_, '_> {
         open: &mut Vec<Conditional>,
         file: FileId,
         depth: usize,
-    ) -> Parsed<()> {
+    ) -> Parsed<Option<FileId>> {
         let live = open.iter().all(|conditional| conditional.live);
         let unopened =
             || Diagnostic::error(format!("this `#{directive}` has no `#if`")).hint("remove it, or add the `#if`");
@@ -110,11 +141,11 @@ impl Preprocessor<'_, '_> {
             "endif" => _ = open.pop().ok_or_else(unopened)?,
             "define" if live => self.define(cursor)?,
             "undef" if live => self.macros.undefine(&macro_name(cursor)?.text),
-            "include" if live => self.include(cursor, file, depth)?,
+            "include" if live => return self.include(cursor, file, depth).map(Some),
             "error" if live => return Err(Diagnostic::error(format!("#error{}", text_of(cursor.rest())))),
             _ => {}
         }
-        Ok(())
+        Ok(None)
     }
 
     fn test(&mut self, directive: &str, cursor: &mut Cursor<'_>) -> Parsed<bool> {
@@ -150,14 +181,13 @@ impl Preprocessor<'_, '_> {
         Ok(())
     }
 
-    fn include(&mut self, cursor: &mut Cursor<'_>, file: FileId, depth: usize) -> Parsed<()> {
+    fn include(&mut self, cursor: &mut Cursor<'_>, file: FileId, depth: usize) -> Parsed<FileId> {
         self.includes += 1;
         self.reader.check_include(depth + 1, self.includes)?;
         let name = if cursor.eat("<") { text_of(cursor.take_while(|ch| ch != '>')) } else { cursor.quoted()? };
         let included = self.reader.text(&self.reader.beside(file, &name))?;
         self.output.push(Letter { ch: '\n', span: Span::default(), definition: None });
-        self.file(included, depth + 1);
-        Ok(())
+        Ok(included)
     }
 }
 

@@ -23,8 +23,7 @@ pub fn parse(reader: &mut Reader<'_>, file: FileId) -> Grammar {
 
 /// `known_modules` count as declared, besides the model's own.
 pub(crate) fn parse_knowing(reader: &mut Reader<'_>, file: FileId, known_modules: &[String]) -> Grammar {
-    let mut lines = Vec::new();
-    gather(reader, &mut vec![file], &mut 0, &mut lines);
+    let mut lines = gather(reader, file);
 
     let mut grammar = Grammar::new(Dialect::Lsys);
     let mut state = ParseState::for_reader(reader, Dialect::Lsys);
@@ -76,35 +75,55 @@ fn module_names(cursor: &mut Cursor<'_>, hint: &str) -> Parsed<Vec<Name>> {
     Ok(names)
 }
 
-/// Collects the logical lines of the last file in `chain`, with its includes spliced in.
-fn gather(reader: &mut Reader<'_>, chain: &mut Vec<FileId>, includes: &mut usize, lines: &mut Vec<Vec<Letter>>) {
-    let file = chain[chain.len() - 1];
-    let is_translated = reader.stand_in.as_ref().is_some_and(|(own, _)| *own == file);
+/// A file that is being read, or that waits while one that it includes is read.
+struct OpenFile {
+    file: FileId,
+    lines: std::vec::IntoIter<Vec<Letter>>,
+    state: ParseState,
+}
+
+/// `None` if the file is no model, which is then reported.
+fn open(reader: &mut Reader<'_>, file: FileId) -> Option<OpenFile> {
+    let is_translated = reader.stand_in.as_ref().is_some_and(|(original, _)| *original == file);
     if !is_translated && let Some(refusal) = screen::refusal_to_parse(&reader.sources, file) {
-        return reader.report(refusal);
+        reader.report(refusal);
+        return None;
     }
-    let mut state = ParseState::for_reader(reader, Dialect::Lsys);
-    for line in lines::logical_lines(reader, file) {
-        let mut cursor = Cursor::new(&line, &mut state);
+    let state = ParseState::for_reader(reader, Dialect::Lsys);
+    Some(OpenFile { file, lines: lines::logical_lines(reader, file).into_iter(), state })
+}
+
+/// Collects the logical lines of a file, with its includes spliced in.
+fn gather(reader: &mut Reader<'_>, main_file: FileId) -> Vec<Vec<Letter>> {
+    let mut lines = Vec::new();
+    let mut includes = 0;
+    let mut chain = Vec::from_iter(open(reader, main_file));
+    while let Some(OpenFile { file, lines: unread, state }) = chain.last_mut() {
+        let Some(line) = unread.next() else {
+            state.report(reader);
+            chain.pop();
+            continue;
+        };
+        let mut cursor = Cursor::new(&line, state);
         if cursor.has_arrow() || !item::eat(&mut cursor, Keyword::Include) {
             lines.push(line);
             continue;
         }
-        *includes += 1;
-        let included = cursor.quoted().and_then(|name| {
+        includes += 1;
+        let path = cursor.quoted().and_then(|name| {
             cursor.expect_end("write `include \"organs.lsys\"`")?;
-            let fault = |message: &str| Diagnostic::error(message).hint("remove this `include`");
-            let included = reader.text(&reader.beside(file, &name)).and_then(|included| match () {
-                () if chain.contains(&included) => Err(fault("this file includes itself")),
-                () => reader.check_include(chain.len(), *includes).map(|()| included),
-            });
-            included.map_err(|error| error.at(span_of(&line)))
+            Ok(reader.beside(*file, &name))
         });
-        if let Some(included) = reader.accept(included) {
-            chain.push(included);
-            gather(reader, chain, includes, lines);
-            chain.pop();
+        let Some(path) = reader.accept(path) else { continue };
+        let included = reader.text(&path).and_then(|included| {
+            if chain.iter().any(|including| including.file == included) {
+                return Err(Diagnostic::error("this file includes itself").hint("remove this `include`"));
+            }
+            reader.check_include(chain.len(), includes).map(|()| included)
+        });
+        if let Some(included) = reader.accept(included.map_err(|error| error.at(span_of(&line)))) {
+            chain.extend(open(reader, included));
         }
     }
-    state.report(reader);
+    lines
 }

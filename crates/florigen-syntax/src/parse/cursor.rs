@@ -49,7 +49,7 @@ pub(crate) struct ParseState {
     pub dialect: Dialect,
     /// Declared module names, sorted.
     pub modules: Vec<String>,
-    /// Deeper expressions and blocks would overflow the stack.
+    /// The limit on the levels of an expression or block.
     pub most_nesting: usize,
     pub texts: Vec<String>,
     pub warnings: Vec<Diagnostic>,

@@ -1,5 +1,8 @@
 //! The syntax tree that both dialects parse into.
 
+mod expr;
+
+pub use self::expr::{Expr, ExprKind, Operator, operand_array};
 use crate::{Dialect, Span};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -249,76 +252,21 @@ impl Module {
     }
 }
 
+/// A block is a flat list, in which an `If` or a `While` governs the statements up to its `End`.
 #[derive(Clone, Debug)]
 pub enum Statement {
-    Assign { target: Name, subscripts: Vec<Expr>, value: Expr },
+    Assign {
+        target: Name,
+        subscripts: Vec<Expr>,
+        value: Expr,
+    },
     Evaluate(Expr),
-    If { condition: Expr, then: Vec<Statement>, otherwise: Vec<Statement> },
-    While { condition: Expr, body: Vec<Statement>, at_least_once: bool },
-}
-
-#[derive(Clone, Debug)]
-pub struct Expr {
-    pub kind: ExprKind,
-    pub span: Span,
-}
-
-impl Expr {
-    /// Its value if it is a plain number, which an editor may rewrite.
-    pub fn literal(&self) -> Option<f64> {
-        match &self.kind {
-            ExprKind::Number(number) => Some(*number),
-            ExprKind::Negate(inner) if let ExprKind::Number(number) = inner.kind => Some(-number),
-            _ => None,
-        }
-        .filter(|number| number.abs() < 1e12)
-    }
-
-    /// This expression and every one inside it.
-    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let expr = pending.pop()?;
-            pending.extend(match &expr.kind {
-                ExprKind::Number(_) | ExprKind::Text(_) => &[][..],
-                ExprKind::Variable(_, inner) | ExprKind::Address(_, inner) | ExprKind::Call(_, inner) => inner,
-                ExprKind::Negate(inner) | ExprKind::Not(inner) => std::slice::from_ref(&**inner),
-                ExprKind::Binary(_, inner) => &inner[..],
-                ExprKind::Conditional(inner) => &inner[..],
-            });
-            Some(expr)
-        })
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum ExprKind {
-    Number(f64),
-    Text(usize),
-    Variable(Name, Vec<Expr>),
-    /// `&x`, which only `fscanf` takes.
-    Address(Name, Vec<Expr>),
-    Call(Name, Vec<Expr>),
-    Negate(Box<Expr>),
-    Not(Box<Expr>),
-    Binary(Operator, Box<[Expr; 2]>),
-    Conditional(Box<[Expr; 3]>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Power,
-    Multiply,
-    Divide,
-    Remainder,
-    Add,
-    Subtract,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-    And,
-    Or,
+    If(Expr),
+    Else,
+    /// A `do … while` too has its condition before its body.
+    While {
+        condition: Expr,
+        at_least_once: bool,
+    },
+    End,
 }
