@@ -39,7 +39,8 @@ pub(crate) enum Sense {
         by_vigour: bool,
     },
     Foliage(Foliage),
-    Own(Arc<dyn Environment>),
+    /// An environment that the Rust program has lent.
+    Host(Arc<dyn Environment>),
 }
 
 /// Light on balls of leaves that shade each other.
@@ -80,7 +81,7 @@ impl PartialEq for Sense {
                 (is_flat, by_vigour) == (is_too, by_too)
             }
             (Sense::Foliage(ours), Sense::Foliage(theirs)) => ours == theirs,
-            (Sense::Own(ours), Sense::Own(theirs)) => Arc::ptr_eq(ours, theirs),
+            (Sense::Host(ours), Sense::Host(theirs)) => Arc::ptr_eq(ours, theirs),
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
@@ -88,12 +89,12 @@ impl PartialEq for Sense {
 
 impl World {
     pub fn needs_scene(&self) -> bool {
-        self.senses.iter().any(|sense| matches!(sense, Sense::Light(_) | Sense::Own(_)))
+        self.senses.iter().any(|sense| matches!(sense, Sense::Light(_) | Sense::Host(_)))
     }
 
     /// Whether a program's own environment is shown the scene, looks and all.
     pub fn shows_scene(&self) -> bool {
-        self.senses.iter().any(|sense| matches!(sense, Sense::Own(_)))
+        self.senses.iter().any(|sense| matches!(sense, Sense::Host(_)))
     }
 }
 

@@ -7,11 +7,9 @@
 
 use std::f32::consts::PI;
 
-use florigen_scene::{Mesh, Scene, SkyGrid};
+use florigen_scene::{Bounds, Mesh, Scene, SkyGrid};
 use florigen_syntax::Diagnostic;
 use glam::Vec3;
-
-use crate::Query;
 
 /// The grid may miss shade from within so many cells.
 const BLIND_CELLS: f32 = 2.0;
@@ -22,19 +20,18 @@ const AMPLE_SHADE: f32 = 0.25;
 const NOTABLE_SHADE: f32 = 0.05;
 /// The share of all the shade that a grid may miss. In a full crown it misses about a tenth.
 const MOST_MISSED: f32 = 1.0 / 3.0;
-/// That of one layer of leaves.
+/// The optical depth of one layer of leaves.
 const OPTICAL_DEPTH: f32 = 0.5;
 
-/// Answers each query's first parameter, and gives a warning if it did so poorly. `places` are those of every `?E`.
-pub(super) fn answer(scene: &Scene, places: &[[f32; 3]], queries: &mut [Query<'_>]) -> Option<Diagnostic> {
-    let space = scene.bounds.union(places.iter().map(|&place| Vec3::from(place)).collect());
+/// The share of the sky that each of `places` sees, with a warning if the grid found it poorly. The grid covers the
+/// scene and `sensor_bounds`.
+pub(super) fn measure(scene: &Scene, sensor_bounds: Bounds, places: &[Vec3]) -> (Vec<f32>, Option<Diagnostic>) {
+    let space = scene.bounds.union(sensor_bounds);
     let grid = SkyGrid::around(space);
     let visibility = grid.visibility(scene);
-    for query in queries.iter_mut() {
-        // From a cell higher, or an organ would stand in its own shade.
-        query.parameters[0] = grid.sample(&visibility, query.position + Vec3::Y * grid.cell);
-    }
-    misses_much_shade(scene, grid.cell, queries).then(|| {
+    // It is read a cell higher, or an organ would stand in its own shade.
+    let light: Vec<f32> = places.iter().map(|place| grid.sample(&visibility, place + Vec3::Y * grid.cell)).collect();
+    let warning = misses_much_shade(scene, grid.cell, places, &light).then(|| {
         let message = format!(
             "the grid of `light` is too coarse for these organs, so they get too much light: \
              everything spans {:.1} units, and shade from within about {:.1} is missed",
@@ -43,21 +40,21 @@ pub(super) fn answer(scene: &Scene, places: &[[f32; 3]], queries: &mut [Query<'_
         );
         Diagnostic::warning(message)
             .hint("bring far parts nearer, or use `environment: foliage 0.6`, which has no grid")
-    })
+    });
+    (light, warning)
 }
 
-fn misses_much_shade(scene: &Scene, cell: f32, queries: &[Query<'_>]) -> bool {
-    let checked: Vec<&Query<'_>> =
-        queries.iter().step_by(queries.len().div_ceil(MOST_CHECKED_QUERIES).max(1)).collect();
-    let found: f32 = checked.iter().map(|query| 1.0 - query.parameters[0]).sum();
+fn misses_much_shade(scene: &Scene, cell: f32, places: &[Vec3], light: &[f32]) -> bool {
+    let checked: Vec<usize> = (0..places.len()).step_by(places.len().div_ceil(MOST_CHECKED_QUERIES).max(1)).collect();
+    let found: f32 = checked.iter().map(|&query| 1.0 - light[query]).sum();
     if found >= AMPLE_SHADE * checked.len() as f32 {
         return false;
     }
     let organs = organs(scene);
-    let missed_at = |query: &&Query<'_>| {
-        let is_near = |organ: &&Organ| organ.centre.distance(query.position) < BLIND_CELLS * cell;
-        let layers: f32 = organs.iter().filter(is_near).map(|organ| organ.share_of_sky(query.position)).sum();
-        (query.parameters[0] - (-OPTICAL_DEPTH * layers).exp()).max(0.0)
+    let missed_at = |&query: &usize| {
+        let is_near = |organ: &&Organ| organ.centre.distance(places[query]) < BLIND_CELLS * cell;
+        let layers: f32 = organs.iter().filter(is_near).map(|organ| organ.share_of_sky(places[query])).sum();
+        (light[query] - (-OPTICAL_DEPTH * layers).exp()).max(0.0)
     };
     let missed: Vec<f32> = checked.iter().map(missed_at).collect();
     let all_missed: f32 = missed.iter().sum();
@@ -77,9 +74,9 @@ impl Organ {
     fn share_of_sky(&self, sensor: Vec3) -> f32 {
         // A sheet at a random slant shows half its area.
         let radius_squared = 0.5 * self.area / PI;
-        let is_sensors_own = self.base.distance_squared(sensor) < radius_squared;
+        let is_attached_at_sensor = self.base.distance_squared(sensor) < radius_squared;
         let offset = self.centre - sensor;
-        if is_sensors_own || offset.y <= 0.0 {
+        if is_attached_at_sensor || offset.y <= 0.0 {
             return 0.0;
         }
         offset.normalize_or_zero().y * radius_squared / (radius_squared + offset.length_squared())

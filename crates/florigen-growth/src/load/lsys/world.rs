@@ -105,7 +105,7 @@ fn sense(values: &mut Values<'_, '_, '_>, declaration: &Declaration, options: &O
         }
         ([Value::Text(name, span)], 0, _) => match options.extensions.environments.iter().rfind(|(own, _)| own == name)
         {
-            Some((_, environment)) => Some(Sense::Own(environment.clone())),
+            Some((_, environment)) => Some(Sense::Host(environment.clone())),
             None => values.fault(
                 *span,
                 &format!("there is no environment {name:?}"),
