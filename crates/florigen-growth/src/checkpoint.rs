@@ -69,40 +69,43 @@ pub(crate) struct Bend {
     pub is_organ: bool,
 }
 
-/// What a limb passes on to its successor.
-#[derive(Clone, Copy)]
-pub(crate) struct Wood {
+/// A limb as an elastic rod at rest, which is what its successor starts from.
+pub(crate) struct RodState {
     pub source: u32,
+    /// How many brackets are open where it is drawn.
     pub depth: u32,
+    /// The rotation vector from its base to its tip when it bears no load.
     pub rest: DVec3,
+    /// The same vector under its load.
     pub bend: DVec3,
     pub rigidity: f64,
     pub radius: f64,
+    /// Its bending stress, in units of the model's Young's modulus.
     pub stress: f32,
 }
 
 /// A step at rest under its weight.
 pub(crate) struct Posture {
     pub limbs: Vec<Limb>,
-    /// One for each limb.
-    pub woods: Vec<Wood>,
+    /// There is one for each limb.
+    pub rods: Vec<RodState>,
     /// How hard the solver had made its contacts, for the next step to start from.
     pub hardness: f64,
 }
 
 impl Posture {
     fn bytes(&self) -> usize {
-        size_of_val(&*self.limbs) + size_of_val(&*self.woods)
+        size_of_val(&*self.limbs) + size_of_val(&*self.rods)
     }
 
     /// The position among the limbs of the first that a module or a later one has.
     pub fn first_limb(&self, module: usize) -> usize {
-        self.woods.partition_point(|wood| (wood.source as usize) < module)
+        self.rods.partition_point(|rod| (rod.source as usize) < module)
     }
 
     /// Each limb's bending stress, as a share of the largest.
     pub fn stresses(&self) -> impl Iterator<Item = f32> {
-        let largest = self.woods.iter().map(|wood| wood.stress).fold(f32::MIN_POSITIVE, f32::max);
-        self.woods.iter().map(move |wood| wood.stress / largest)
+        let largest = self.rods.iter().map(|rod| rod.stress).fold(f32::MIN_POSITIVE, f32::max);
+        self.rods.iter().map(move |rod| rod.stress / largest)
     }
 }

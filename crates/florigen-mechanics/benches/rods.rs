@@ -2,15 +2,17 @@
 
 use std::time::Instant;
 
-use florigen_mechanics::{Balance, Rod, Structure, relax, solve};
+use florigen_mechanics::{Rod, Structure, relax, solve};
 use glam::{DQuat, DVec3};
 
 /// Axes of twenty rods that fork in two, with pipe-model girths. `gravity` 1 bends the twigs by some tens of degrees.
 fn shrub(rods: u32, gravity: f64) -> Structure {
     let levels = (rods / 20).ilog2() + 1;
     let rod = |i: u32| {
-        let (axis, level) = (i / 20, (i / 20 + 1).ilog2());
-        let (area, length) = (0.5f64.powi(level as i32), 0.05 * 0.7f64.powi(level as i32));
+        let axis = i / 20;
+        let level = (axis + 1).ilog2() as i32;
+        let area = 0.5f64.powi(level);
+        let length = 0.05 * 0.7f64.powi(level);
         let fork = DQuat::from_rotation_y(1.3 + f64::from(axis % 2) * 3.0) * DQuat::from_rotation_x(0.5);
         Rod {
             parent: if i.is_multiple_of(20) { axis.checked_sub(1).map(|axis| axis / 2 * 20 + 19) } else { Some(i - 1) },
@@ -37,17 +39,14 @@ fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
 fn main() {
     println!("   rods  gravity   solver (iterations)   relaxation at its best rate (sweeps)   ratio   warm start");
     for (rods, gravity) in [1_000, 10_000, 100_000].into_iter().flat_map(|rods| [(rods, 1.0), (rods, 30.0)]) {
-        let (structure, straight) = (shrub(rods, gravity), vec![DVec3::ZERO; rods as usize]);
+        let structure = shrub(rods, gravity);
+        let straight = vec![DVec3::ZERO; rods as usize];
         let (solved, ours) = timed(|| solve(&structure, straight.clone(), None, &|| false));
         assert!(solved.is_at_rest);
         let heavier = shrub(rods, 1.03 * gravity);
-        let (_, warm) = timed(|| solve(&heavier, solved.balance.bends.clone(), None, &|| false));
+        let (_, warm) = timed(|| solve(&heavier, solved.bends.clone(), None, &|| false));
 
-        let sweeps = |rate: f64, most: u32| {
-            let mut balance = Balance::default();
-            balance.bends = straight.clone();
-            relax(&structure, &mut balance, rate, most)
-        };
+        let sweeps = |rate: f64, most: u32| relax(&structure, rate, most).map(|(sweeps, _)| sweeps);
         // From slow to quick, until a rate does no better.
         let mut best = None;
         for rate in [0.08, 0.16, 0.3, 0.5, 0.7, 1.0] {

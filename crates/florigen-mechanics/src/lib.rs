@@ -6,17 +6,22 @@
 //!
 //! `florigen-growth` is the way to use it; nothing here is a public interface.
 
+#![warn(missing_docs)]
+
 mod balance;
 mod contact;
+mod islands;
 mod newton;
 mod solid;
 mod solve;
 mod structure;
+mod sweep;
 
 #[doc(hidden)]
 pub use {
-    balance::{Balance, Frame},
+    balance::Pose,
+    islands::{Equilibrium, solve},
     solid::Solid,
-    solve::{Equilibrium, TOLERANCE, relax, solve},
+    solve::relax,
     structure::{Ball, Load, Rod, Structure, remember},
 };

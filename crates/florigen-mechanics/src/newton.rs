@@ -21,12 +21,16 @@
 
 use glam::{DMat3, DVec3};
 
-use crate::{Balance, Structure};
+use crate::balance::{Balance, Wrench};
+use crate::contact::Side;
+use crate::structure::Structure;
 
 /// A rotation and a displacement, or a moment and a force.
 type Six = [DVec3; 2];
 
 const MOST_CONJUGATE_STEPS: usize = 200;
+/// Conjugate gradients stop when the residual's square has fallen by this factor. The next Newton step mends the rest.
+const CONJUGATE_TOLERANCE: f64 = 1e-4;
 
 fn outer(a: DVec3, b: DVec3) -> DMat3 {
     DMat3::from_cols(a * b.x, a * b.y, a * b.z)
@@ -96,6 +100,7 @@ pub(crate) struct Newton {
 }
 
 /// The second derivative of the work of `force` at the end of `arm`, as the arm turns.
+#[inline(always)]
 fn leverage(arm: DVec3, force: DVec3, caution: f64) -> DMat3 {
     let exact = DMat3::from_diagonal(DVec3::splat(force.dot(arm))) - (outer(force, arm) + outer(arm, force)) * 0.5;
     if caution == 0.0 {
@@ -122,20 +127,23 @@ impl Newton {
                 leverage(balance.tips[load.rod as usize].rotation * load.offset, load.force, caution);
         }
         for contact in &balance.contacts {
-            for (rod, arm, push) in contact.sides() {
-                let (own, lever) = (&mut self.carried[rod], arm.cross(push));
-                own.turning += outer(lever, lever) * contact.stiffness
+            for Side { rod, arm, push } in contact.sides() {
+                let carried = &mut self.carried[rod];
+                let lever = arm.cross(push);
+                carried.turning += outer(lever, lever) * contact.stiffness
                     + leverage(arm, push * contact.stiffness * contact.depth, caution);
-                own.mixed += outer(lever, push) * contact.stiffness;
-                own.moving += outer(push, push) * contact.stiffness;
+                carried.mixed += outer(lever, push) * contact.stiffness;
+                carried.moving += outer(push, push) * contact.stiffness;
             }
         }
         for (i, rod) in structure.rods.iter().enumerate().rev() {
-            let (chord, (force, moment)) = (balance.chords[i], balance.borne[i]);
+            let chord = balance.chords[i];
+            let Wrench { force, moment } = balance.borne[i];
             let half = (balance.tips[i].position - chord.position) / 2.0;
             let carried = self.carried[i].seen_from(half);
             let swing = leverage(2.0 * half, force + rod.weight / 2.0, caution);
-            let (axis, spring) = (chord.rotation * DVec3::Y, rod.spring());
+            let axis = chord.rotation * DVec3::Y;
+            let spring = rod.spring();
             let elastic = DMat3::from_diagonal(DVec3::splat(spring.x)) + outer(axis, axis) * (spring.y - spring.x);
             let mut pivot = elastic + carried.turning + swing * 0.25;
             let mut coupling = [carried.turning + swing * 0.5, carried.mixed.transpose()];
@@ -144,7 +152,8 @@ impl Newton {
                 let skew = skew(balance, i);
                 let swung = swing * skew;
                 pivot += (swung + swung.transpose()) * 0.5 + skew.transpose() * swung;
-                (coupling[0], drift) = (coupling[0] + swung, crossing(-2.0 * half) * skew);
+                coupling[0] += swung;
+                drift = crossing(-2.0 * half) * skew;
             }
             if carried.moving != DMat3::ZERO {
                 coupling = [coupling[0] + carried.mixed * drift, coupling[1] + carried.moving * drift];
@@ -156,7 +165,8 @@ impl Newton {
             }
             // Two rotations in a row are not their sum, and the moment works on the difference.
             let order = crossing(moment + half.cross(force + rod.weight / 2.0)) * (0.5 - 0.5 * caution);
-            let (inverse, coupling) = (pivot.inverse(), [coupling[0] + order, coupling[1]]);
+            coupling[0] += order;
+            let inverse = pivot.inverse();
             self.pivots[i] = Pivot { inverse, coupling, drift };
             let Some(parent) = rod.parent.map(|parent| parent as usize) else { continue };
 
@@ -168,7 +178,8 @@ impl Newton {
                 left.moving = carried.moving - coupling[1] * inverse * coupling[1].transpose();
             }
             let offset = chord.position - balance.tips[parent].position;
-            let (left, onto) = (left.seen_from(offset + half), &mut self.carried[parent]);
+            let left = left.seen_from(offset + half);
+            let onto = &mut self.carried[parent];
             // Rounding leaves them a little unsymmetric, and along a soft axis that would grow without bound.
             onto.turning +=
                 (left.turning + left.turning.transpose()) * 0.5 + leverage(offset, force + rod.weight, caution);
@@ -237,14 +248,15 @@ impl Newton {
         let mut step = zeros.clone();
         let mut direction = zeros.clone();
         let mut moments = zeros;
-        let (mut first, mut previous) = (None, f64::INFINITY);
+        let mut first_size = None;
+        let mut previous_size = f64::INFINITY;
         for round in 0..MOST_CONJUGATE_STEPS {
             let eased = self.respond(structure, balance, &residual);
             let size = dot(&eased, &residual);
-            if size <= 1e-6 * *first.get_or_insert(size) {
+            if size <= CONJUGATE_TOLERANCE * *first_size.get_or_insert(size) {
                 break;
             }
-            let kept = size / std::mem::replace(&mut previous, size);
+            let kept = size / std::mem::replace(&mut previous_size, size);
             let giving = self.giving_way(structure, balance);
             for i in 0..step.len() {
                 direction[i] = eased[i] + direction[i] * kept;
@@ -264,30 +276,32 @@ impl Newton {
 
     /// The moments on each rod that come from its organs' partners moving as in `motions`.
     fn giving_way(&self, structure: &Structure, balance: &Balance) -> Vec<DVec3> {
-        let mut borne = vec![[DVec3::ZERO; 2]; structure.rods.len()];
-        for contact in balance.contacts.iter().filter(|contact| contact.second.is_some()) {
-            let shift = |(rod, arm, _): (usize, DVec3, DVec3)| self.motions[rod][1] + self.motions[rod][0].cross(arm);
-            let both: DVec3 = contact.sides().map(shift).sum();
+        let mut borne = vec![Wrench::default(); structure.rods.len()];
+        let shift = |side: Side| self.motions[side.rod][1] + self.motions[side.rod][0].cross(side.arm);
+        for contact in &balance.contacts {
+            let Some(second) = contact.second else { continue };
+            let first_shift = shift(contact.first);
+            let second_shift = shift(second);
             // Two balls that press on each other tend to slip apart sideways.
             let slipping = contact.stiffness * contact.depth / contact.separation * (1.0 - self.caution);
-            for side @ (rod, arm, push) in contact.sides() {
-                let (own, other) = (shift(side), both - shift(side));
-                let force =
-                    -push * contact.stiffness * other.dot(push) - (own - other).reject_from_normalized(push) * slipping;
-                borne[rod] = [borne[rod][0] + arm.cross(force), borne[rod][1] + force];
-            }
+            let mut press = |side: Side, shift: DVec3, partner_shift: DVec3| {
+                let pressing = -side.push * contact.stiffness * partner_shift.dot(side.push);
+                let sideways = (shift - partner_shift).reject_from_normalized(side.push) * slipping;
+                borne[side.rod].add_force(side.arm, pressing - sideways);
+            };
+            press(contact.first, first_shift, second_shift);
+            press(second, second_shift, first_shift);
         }
         for (i, rod) in structure.rods.iter().enumerate().rev() {
-            let ([moment, force], tip) = (borne[i], balance.tips[i].position);
+            let Wrench { force, moment } = borne[i];
+            let tip = balance.tips[i].position;
             if let Some(parent) = rod.parent.map(|parent| parent as usize) {
-                borne[parent] = [
-                    borne[parent][0] + moment + (tip - balance.tips[parent].position).cross(force),
-                    borne[parent][1] + force,
-                ];
+                borne[parent].moment += moment;
+                borne[parent].add_force(tip - balance.tips[parent].position, force);
             }
-            borne[i][0] +=
+            borne[i].moment +=
                 ((tip - balance.chords[i].position) / 2.0).cross(force) + self.pivots[i].drift.transpose() * force;
         }
-        borne.into_iter().map(|[moment, _]| moment).collect()
+        borne.into_iter().map(|wrench| wrench.moment).collect()
     }
 }

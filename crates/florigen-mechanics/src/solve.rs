@@ -1,8 +1,8 @@
-//! Going downhill in energy until the structure rests.
+//! Going downhill in energy until an island rests.
 //!
 //! Three loops lie within each other:
 //!
-//! 1. [`solve`] starts with soft contacts, which are easy, and hardens them until no ball sinks in visibly.
+//! 1. [`solve_island`] starts with soft contacts, which are easy, and hardens them until no ball sinks in visibly.
 //! 2. [`Solver::descend`] takes steps until the moments balance. If that balance is unstable, like a column that is too
 //!    tall, it nudges the structure and goes on.
 //! 3. [`Solver::advance`] asks [`Newton`] for a step with as little caution as will do, and shortens it until the
@@ -10,15 +10,23 @@
 
 use glam::DVec3;
 
+use crate::balance::{Balance, Pose};
+use crate::contact::ContactSearch;
 use crate::newton::Newton;
-use crate::{Balance, Structure};
+use crate::structure::Structure;
 
 /// The residual, in radians, at which a structure counts as at rest.
-pub const TOLERANCE: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-6;
+/// At this residual it is plain whether the contacts are too soft. If they are, more digits would be wasted.
+const ROUGH_TOLERANCE: f64 = 1e-2;
 /// How deep a ball may sink, as a share of its radius.
 const PENETRATION: f64 = 0.02;
 const MOST_ITERATIONS: u32 = 600;
 const MOST_HARDENINGS: u32 = 8;
+/// Contacts become at most this many times harder at once.
+const LARGEST_HARDENING: f64 = 6.0;
+/// Contacts start this many times softer than an earlier structure's ended, so that organs can slide past each other.
+const SOFTENING: f64 = 16.0;
 /// No part turns by more than this in one iteration, so that nothing leaps through an obstacle.
 const LARGEST_TURN: f64 = 0.7;
 const MOST_NUDGES: u32 = 4;
@@ -28,17 +36,38 @@ const MOST_CORRECTIONS: u32 = 4;
 /// A ball that has sunk by more radii than this might come out on another side.
 const DEEPEST_RECOVERY: f64 = 3.0;
 
-pub struct Equilibrium {
-    /// The best shape found. It is finite even if it is not at rest.
-    pub balance: Balance,
+/// What the islands of one structure have in common.
+pub(crate) struct Conditions<'a> {
+    /// The force that sinks a ball by its radius, before any hardening.
+    pub first_hardness: f64,
+    mean_length: f64,
+    is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl<'a> Conditions<'a> {
+    pub fn new(whole: &Structure, known_hardness: Option<f64>, is_cancelled: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        let weights = whole.rods.iter().map(|rod| rod.weight).chain(whole.loads.iter().map(|load| load.force));
+        let weight: f64 = weights.map(DVec3::length).sum();
+        // Without weight, contacts must still be able to bend the weakest rod.
+        let weakest = whole.rods.iter().map(|rod| rod.spring().x / rod.length).fold(f64::INFINITY, f64::min);
+        let softest = if weight > 0.0 { weight / (whole.balls.len() as f64).sqrt().max(1.0) } else { weakest };
+        let first_hardness =
+            known_hardness.filter(|known| known.is_finite()).map_or(softest, |known| softest.max(known / SOFTENING));
+        Self { first_hardness, mean_length: whole.mean_length(), is_cancelled }
+    }
+}
+
+/// How the search for one island's shape ended.
+pub(crate) struct Solution {
     pub is_at_rest: bool,
     pub iterations: u32,
-    /// How hard its contacts had to be; a later, similar structure can start from it.
     pub hardness: f64,
 }
 
 struct Solver<'a> {
     structure: &'a Structure,
+    is_cancelled: &'a (dyn Fn() -> bool + Sync),
+    search: ContactSearch<'a>,
     newton: Newton,
     current: Balance,
     trial: Balance,
@@ -50,55 +79,61 @@ struct Solver<'a> {
     reach: f64,
 }
 
-/// Finds the stable shape that lies downhill from `bends`. `is_cancelled` is asked at each iteration.
-pub fn solve(
+/// The bends of the stable shape that lies downhill from `bends`.
+pub(crate) fn solve_island(
     structure: &Structure,
     bends: Vec<DVec3>,
-    hardness: Option<f64>,
-    is_cancelled: &dyn Fn() -> bool,
-) -> Equilibrium {
-    let weights = structure.rods.iter().map(|rod| rod.weight).chain(structure.loads.iter().map(|load| load.force));
-    let weight: f64 = weights.map(DVec3::length).sum();
-    // Without weight, contacts must still be able to bend the weakest rod.
-    let weakest = structure.rods.iter().map(|rod| rod.spring().x / rod.length).fold(f64::INFINITY, f64::min);
-    let softest = if weight > 0.0 { weight / (structure.balls.len() as f64).sqrt().max(1.0) } else { weakest };
-    let hardness = hardness.filter(|known| known.is_finite()).map_or(softest, |known| softest.max(known / 16.0));
-    let current = Balance { bends, ..Balance::default() };
+    conditions: &Conditions<'_>,
+) -> (Vec<DVec3>, Solution) {
     let mut solver = Solver {
         structure,
+        is_cancelled: conditions.is_cancelled,
+        search: ContactSearch::new(structure, conditions.mean_length),
         newton: Newton::default(),
-        current,
+        current: Balance::new(bends),
         trial: Balance::default(),
-        hardness,
+        hardness: conditions.first_hardness,
         iterations: 0,
         caution: 0,
         reach: LARGEST_TURN,
     };
-    let mut is_at_rest = solver.descend(is_cancelled);
-    for _ in 0..MOST_HARDENINGS {
-        if solver.current.penetration() > PENETRATION && is_at_rest && !is_cancelled() {
-            solver.hardness *= (1.5 * solver.current.penetration() / PENETRATION).min(6.0);
-            is_at_rest = solver.descend(is_cancelled);
+    let mut is_at_rest = solver.descend(true);
+    for hardenings in 1..=MOST_HARDENINGS {
+        let penetration = solver.current.penetration();
+        if penetration > PENETRATION && is_at_rest {
+            solver.hardness *= (1.5 * penetration / PENETRATION).min(LARGEST_HARDENING);
+            is_at_rest = solver.descend(hardenings < MOST_HARDENINGS);
         }
     }
-    Equilibrium { balance: solver.current, is_at_rest, iterations: solver.iterations, hardness: solver.hardness }
+    (solver.current.bends, Solution { is_at_rest, iterations: solver.iterations, hardness: solver.hardness })
 }
 
 impl Solver<'_> {
-    fn descend(&mut self, is_cancelled: &dyn Fn() -> bool) -> bool {
-        let (structure, mut nudges) = (self.structure, 0);
-        self.current.update(structure, self.hardness);
-        while self.iterations < MOST_ITERATIONS && !is_cancelled() {
-            if self.current.residual(structure) < TOLERANCE {
+    /// Says whether it came to rest. If the contacts `may_harden` and are too soft, roughly at rest is enough.
+    fn descend(&mut self, may_harden: bool) -> bool {
+        let structure = self.structure;
+        let first_iteration = self.iterations;
+        let mut nudges = 0;
+        self.current.update(structure, &mut self.search, self.hardness);
+        while self.iterations < MOST_ITERATIONS && !(self.is_cancelled)() {
+            let residual = self.current.residual(structure);
+            let is_roughly_at_rest = residual < ROUGH_TOLERANCE && self.iterations > first_iteration;
+            if may_harden && is_roughly_at_rest && self.current.penetration() > PENETRATION {
+                return true;
+            }
+            if residual < TOLERANCE {
                 if nudges == MOST_NUDGES || self.newton.factor(structure, &self.current, 0.0) {
                     return true;
                 }
-                (nudges, self.iterations) = (nudges + 1, self.iterations + 1);
+                nudges += 1;
+                self.iterations += 1;
                 self.nudge(nudges);
-            } else if !self.advance(true)
-                && std::mem::replace(&mut self.caution, CAUTIONS.len() + 1) >= CAUTIONS.len() - 1
-            {
-                break;
+            } else if !self.advance(true) {
+                if self.caution >= CAUTIONS.len() - 1 {
+                    break;
+                }
+                // The next step starts two levels below this, which is the greatest caution.
+                self.caution = CAUTIONS.len() + 1;
             }
         }
         // Rounding, or a contact that comes and goes, can keep the last digits from settling.
@@ -109,11 +144,12 @@ impl Solver<'_> {
     fn try_share(&mut self, step: &[DVec3], share: f64) -> f64 {
         self.trial.bends.clear();
         self.trial.bends.extend(self.current.bends.iter().zip(step).map(|(&bend, &change)| bend + change * share));
-        self.trial.update(self.structure, self.hardness);
+        self.trial.update(self.structure, &mut self.search, self.hardness);
         self.trial.energy - self.current.energy
     }
 
-    /// Moves as far along a Newton step as lowers the energy.
+    /// Moves as far along a Newton step as lowers the energy, and says whether it moved. If it `corrects`, a step that
+    /// raises the energy is given the chance to [recover](Solver::recovers).
     fn advance(&mut self, corrects: bool) -> bool {
         let mut bolder = self.caution.saturating_sub(2)..CAUTIONS.len();
         let Some(caution) = bolder.find(|&level| self.newton.factor(self.structure, &self.current, CAUTIONS[level]))
@@ -121,7 +157,8 @@ impl Solver<'_> {
             self.caution = CAUTIONS.len();
             return false;
         };
-        (self.caution, self.iterations) = (caution, self.iterations + 1);
+        self.caution = caution;
+        self.iterations += 1;
         let (step, turn) = self.newton.step(self.structure, &self.current);
         let rounding = 1e-13 * self.current.energy_scale;
         let mut share = (self.reach / turn).min(1.0);
@@ -144,8 +181,8 @@ impl Solver<'_> {
                 continue;
             }
             if corrects {
-                self.reach =
-                    (self.reach * if attempt == 0 { 1.5 } else { 0.5 }).clamp(LARGEST_TURN / 32.0, LARGEST_TURN);
+                let factor = if attempt == 0 { 1.5 } else { 0.5 };
+                self.reach = (self.reach * factor).clamp(LARGEST_TURN / 32.0, LARGEST_TURN);
             }
             return true;
         }
@@ -180,19 +217,23 @@ impl Solver<'_> {
         for (bend, rod) in self.current.bends.iter_mut().zip(rods) {
             *bend += side * 0.02 * rod.length / height;
         }
-        self.current.update(self.structure, self.hardness);
+        self.current.update(self.structure, &mut self.search, self.hardness);
     }
 }
 
-/// The paper's own iteration, for comparison: each bend moves by `rate` times what its unbalanced moment
-/// alone would make. The result is the number of sweeps, or `None` if `most` were not enough.
-pub fn relax(structure: &Structure, balance: &mut Balance, rate: f64, most: u32) -> Option<u32> {
-    (0..most).find(|sweep| {
-        balance.update(structure, 0.0);
-        let is_at_rest = sweep % 4 == 0 && balance.residual(structure) < TOLERANCE;
+/// The paper's own iteration from straight rods, for comparison: each bend moves by `rate` times what its unbalanced
+/// moment alone would make. It gives the number of sweeps and the rods' tips, or `None` if `most_sweeps` were too few.
+pub fn relax(structure: &Structure, rate: f64, most_sweeps: u32) -> Option<(u32, Vec<Pose>)> {
+    let mut search = ContactSearch::new(structure, structure.mean_length());
+    let mut balance = Balance::new(vec![DVec3::ZERO; structure.rods.len()]);
+    for sweep in 0..most_sweeps {
+        balance.update(structure, &mut search, 0.0);
+        if sweep % 4 == 0 && balance.residual(structure) < TOLERANCE {
+            return Some((sweep, balance.tips));
+        }
         for ((bend, unbalanced), rod) in balance.bends.iter_mut().zip(&balance.unbalanced).zip(&structure.rods) {
             *bend -= *unbalanced / rod.spring() * rate;
         }
-        is_at_rest
-    })
+    }
+    None
 }

@@ -2,10 +2,12 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use florigen_mechanics::{Balance, Ball, Load, Rod, Solid, Structure, relax, solve};
+use florigen_mechanics::{Ball, Equilibrium, Load, Rod, Solid, Structure, relax, solve};
 use glam::{DQuat, DVec3};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
-/// A rod of length 1 and EI = 1, level along x or upright, with its own weight.
+/// A rod of length 1 and EI = 1, level along x or upright, with this weight spread along it.
 fn rod(pieces: u32, weight: f64, is_upright: bool) -> Structure {
     let piece = |i: u32| Rod {
         parent: i.checked_sub(1),
@@ -24,10 +26,19 @@ fn with_load(mut structure: Structure, offset: DVec3, force: DVec3) -> Structure
     structure
 }
 
-fn rest(structure: &Structure) -> Balance {
+/// Adds a tree to a forest with its base at a place, and gives the number of its last rod.
+fn plant(forest: &mut Structure, tree: &Structure, base: DVec3) -> u32 {
+    let first = forest.rods.len() as u32;
+    forest.rods.extend(tree.rods.iter().map(|rod| Rod { parent: rod.parent.map(|parent| first + parent), ..*rod }));
+    forest.rods[first as usize].offset = base;
+    forest.loads.extend(tree.loads.iter().map(|load| Load { rod: first + load.rod, ..*load }));
+    forest.rods.len() as u32 - 1
+}
+
+fn rest(structure: &Structure) -> Equilibrium {
     let equilibrium = solve(structure, vec![DVec3::ZERO; structure.rods.len()], None, &|| false);
     assert!(equilibrium.is_at_rest, "not after {} iterations", equilibrium.iterations);
-    equilibrium.balance
+    equilibrium
 }
 
 fn tip(structure: &Structure) -> DVec3 {
@@ -36,7 +47,7 @@ fn tip(structure: &Structure) -> DVec3 {
 
 #[test]
 fn the_cantilever_converges_on_the_exact_elastica() {
-    // Own weight, tip load, and the tip's x and drop.
+    // The rod's weight, the load on its tip, and the tip's x and drop.
     let table = [
         (0.01, 0.0, 1.0, 0.00125),
         (1.0, 0.0, 0.99125, 0.123471),
@@ -93,18 +104,17 @@ fn very_soft_rods_hang_straight_down() {
 
 #[test]
 fn the_papers_relaxation_reaches_the_same_shape() {
-    let (structure, mut relaxed) = (rod(20, 10.0, false), Balance::default());
-    relaxed.bends = vec![DVec3::ZERO; 20];
-    assert!(relax(&structure, &mut relaxed, 0.3, 1000).is_some());
-    assert!(relaxed.tips[19].position.distance(tip(&structure)) < 1e-5);
+    let structure = rod(20, 10.0, false);
+    let (_, tips) = relax(&structure, 0.3, 1000).unwrap();
+    assert!(tips[19].position.distance(tip(&structure)) < 1e-5);
 }
 
 #[test]
 fn a_tip_rests_on_the_ground_and_on_obstacles() {
     for solid in [Solid::Ground(-0.1), Solid::Box(DVec3::new(0.8, -1.0, -1.0), DVec3::new(2.0, -0.1, 1.0))] {
         let mut structure = rod(20, 3.0, false);
-        (structure.balls, structure.solids) =
-            (vec![Ball { rod: 19, offset: DVec3::ZERO, radius: 0.02, is_organ: false }], vec![solid]);
+        structure.balls.push(Ball { rod: 19, offset: DVec3::ZERO, radius: 0.02, is_organ: false });
+        structure.solids.push(solid);
         assert!((-0.081..-0.08).contains(&tip(&structure).y), "{}", tip(&structure));
     }
 }
@@ -112,16 +122,11 @@ fn a_tip_rests_on_the_ground_and_on_obstacles() {
 #[test]
 fn two_hanging_fruits_push_each_other_apart() {
     let mut pair = Structure::default();
-    for (first, lean) in [(0, 3.1), (10, -3.1)] {
-        pair.rods.extend(
-            rod(10, 0.0, true)
-                .rods
-                .into_iter()
-                .map(|rod| Rod { parent: rod.parent.map(|parent| first + parent), ..rod }),
-        );
-        pair.rods[first as usize].attachment = DQuat::from_rotation_z(lean);
-        pair = with_load(pair, DVec3::ZERO, DVec3::NEG_Y * 5.0);
-        pair.balls.push(Ball { rod: first + 9, offset: DVec3::ZERO, radius: 0.2, is_organ: true });
+    for lean in [3.1, -3.1] {
+        let mut stalk = with_load(rod(10, 0.0, true), DVec3::ZERO, DVec3::NEG_Y * 5.0);
+        stalk.rods[0].attachment = DQuat::from_rotation_z(lean);
+        let last = plant(&mut pair, &stalk, DVec3::ZERO);
+        pair.balls.push(Ball { rod: last, offset: DVec3::ZERO, radius: 0.2, is_organ: true });
     }
     let tips = rest(&pair).tips;
     assert!((0.39..0.4).contains(&tips[9].position.distance(tips[19].position)));
@@ -135,5 +140,69 @@ fn a_cone_knows_its_distances() {
     {
         assert!((cone.distance(point) - distance).abs() < 1e-12);
         assert_eq!(Solid::Outside(vec![cone.clone()]).distance(point), -cone.distance(point));
+    }
+}
+
+#[test]
+fn a_fruit_does_not_sink_through_one_on_another_stalk() {
+    let free = with_load(rod(20, 0.0, false), DVec3::ZERO, DVec3::NEG_Y * 10.0);
+    let mut prop = rod(1, 0.0, true);
+    prop.rods[0].rigidity *= 1e6;
+    let mut pair = Structure::default();
+    // Alone, the fruit would end at (0.445, -0.811), on the far side of the prop's and clear of it.
+    let fruit = plant(&mut pair, &free, DVec3::ZERO);
+    let propped = plant(&mut pair, &prop, DVec3::new(0.9, -1.45, 0.0));
+    for (rod, radius) in [(fruit, 0.03), (propped, 0.3)] {
+        pair.balls.push(Ball { rod, offset: DVec3::ZERO, radius, is_organ: true });
+    }
+    let tips = solve(&pair, vec![DVec3::ZERO; pair.rods.len()], Some(1e3), &|| false).tips;
+    let apart = tips[fruit as usize].position - tips[propped as usize].position;
+    assert!(apart.y > 0.0 && (0.325..0.33).contains(&apart.length()), "{apart}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 32,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn merged_loads_bend_a_rod_as_separate_ones_do(
+        loads in prop::collection::vec((7..10u32, prop::array::uniform3(-0.2..0.2), -0.1..0.3), 1..12),
+    ) {
+        let mut separate = rod(10, 0.0, false);
+        let mut merged = separate.clone();
+        for (rod, offset, weight) in loads {
+            let load = Load { rod, offset: offset.into(), force: DVec3::NEG_Y * weight };
+            separate.loads.push(load);
+            merged.add_load(load);
+        }
+        prop_assert!(tip(&merged).distance(tip(&separate)) < 1e-5);
+    }
+
+    /// Every pair is measured here, so a contact that the search or the islands miss shows as an overlap.
+    #[test]
+    fn no_two_fruits_of_a_thicket_overlap(
+        stalks in prop::collection::vec((-0.5..0.5, 0.0..std::f64::consts::TAU, 0.2..3.0), 2..12),
+    ) {
+        const RADIUS: f64 = 0.15;
+        let mut thicket = Structure::default();
+        for (number, &(height, azimuth, weight)) in stalks.iter().enumerate() {
+            let mut stalk = with_load(rod(6, 0.0, false), DVec3::ZERO, DVec3::NEG_Y * weight);
+            let around = DQuat::from_rotation_y(azimuth);
+            stalk.rods[0].attachment = around * stalk.rods[0].attachment;
+            // The stalks reach inwards from a ring.
+            let last = plant(&mut thicket, &stalk, around * DVec3::new(-1.1 - 0.01 * number as f64, height, 0.0));
+            thicket.balls.push(Ball { rod: last, offset: DVec3::ZERO, radius: RADIUS, is_organ: true });
+        }
+        let tips = rest(&thicket).tips;
+        let centres: Vec<DVec3> = thicket.balls.iter().map(|ball| tips[ball.rod as usize].position).collect();
+        for (number, centre) in centres.iter().enumerate() {
+            for other in &centres[..number] {
+                prop_assert!(centre.distance(*other) > 1.97 * RADIUS, "{centre} {other}");
+            }
+        }
     }
 }

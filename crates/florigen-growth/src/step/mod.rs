@@ -130,8 +130,8 @@ impl Stepper {
         let state = match from {
             None => program.start(self.is_keyed, run)?,
             Some(from) => {
-                let has_heirlooms = from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
-                let needs_lineage = has_heirlooms || report.links.is_some();
+                let has_state_to_inherit = from.births.is_some() || from.posture.is_some() || !from.bends.is_empty();
+                let needs_lineage = has_state_to_inherit || report.links.is_some();
                 run.offspring = (program.has_queries || program.reads_view).then(Offspring::default);
                 let sensed = sensing::answer_queries(&model, from, &mut self.sensing_in_parts, run)?;
                 program.step(&sensed, run, needs_lineage.then_some(&mut lineage))?
