@@ -31,18 +31,18 @@ fn depth_at(pixel: vec2i) -> f32 {
 }
 
 // The gentler of the steps to both sides, since the other may cross an edge.
-fn slope_at(pixel: vec2i, own: f32, step: vec2i) -> f32 {
-    let after = depth_at(pixel + 2 * step) - own;
-    let before = own - depth_at(pixel - 2 * step);
+fn slope_at(pixel: vec2i, centre_depth: f32, step: vec2i) -> f32 {
+    let after = depth_at(pixel + 2 * step) - centre_depth;
+    let before = centre_depth - depth_at(pixel - 2 * step);
     return 0.5 * select(after, before, abs(before) < abs(after));
 }
 
 @fragment
 fn measure(@builtin(position) place: vec4f) -> @location(0) vec4f {
     let pixel = vec2i(place.xy);
-    let own = depth_at(pixel);
-    let per_depth = 1.0 / (contact.offset + contact.slope * own);
-    let slope = vec2f(slope_at(pixel, own, vec2i(1, 0)), slope_at(pixel, own, vec2i(0, 1))) * per_depth;
+    let centre_depth = depth_at(pixel);
+    let per_depth = 1.0 / (contact.offset + contact.slope * centre_depth);
+    let slope = vec2f(slope_at(pixel, centre_depth, vec2i(1, 0)), slope_at(pixel, centre_depth, vec2i(0, 1))) * per_depth;
     let upright = inverseSqrt(1.0 + dot(slope, slope));
 
     // The nine pixels of a square look in different places, and the blur is over such a square.
@@ -51,16 +51,16 @@ fn measure(@builtin(position) place: vec4f) -> @location(0) vec4f {
     let turn = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
     var direction = vec2f(cos(25.1327 * phase), sin(25.1327 * phase));
     var hidden = 0.0;
-    for (var tap = 0u; tap < select(TAPS, 0u, own >= 1.0); tap++) {
+    for (var tap = 0u; tap < select(TAPS, 0u, centre_depth >= 1.0); tap++) {
         let share = (f32(tap) + phase) / f32(TAPS);
         let offset = round(direction * (1.0 + (contact.radius - 1.0) * share * sqrt(share)));
-        let rise = (own - depth_at(pixel + vec2i(offset))) * per_depth;
+        let rise = (centre_depth - depth_at(pixel + vec2i(offset))) * per_depth;
         let height = (rise + dot(slope, offset)) * upright;
         let distance = length(vec3f(offset, rise));
         hidden += smoothstep(0.06, 0.55, height / max(distance, 1.0)) * (1.0 - smoothstep(1.2, 5.0, distance / contact.radius));
         direction = turn * direction;
     }
-    return vec4f(hidden / f32(TAPS), f32(own < 1.0), 0.0, 0.0);
+    return vec4f(hidden / f32(TAPS), f32(centre_depth < 1.0), 0.0, 0.0);
 }
 
 @fragment

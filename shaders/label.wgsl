@@ -19,11 +19,11 @@ struct Varyings {
 
 @vertex
 fn vertex(@location(0) corner: vec2f, letter: Letter) -> Varyings {
-    let anchor = frame.clip_from_world * vec4f(letter.anchor, 1.0);
+    let anchor = uniforms.clip_from_world * vec4f(letter.anchor, 1.0);
     // Whole pixels keep the strokes sharp.
-    let pen = floor((anchor.xy / anchor.w * vec2f(0.5, -0.5) + 0.5) * frame.tile_size + 0.51);
+    let pen = floor((anchor.xy / anchor.w * vec2f(0.5, -0.5) + 0.5) * uniforms.tile_size + 0.51);
     let pixel = pen + letter.rectangle.xy + corner * letter.rectangle.zw;
-    let clip = vec4f((pixel / frame.tile_size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
+    let clip = vec4f((pixel / uniforms.tile_size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
     return Varyings(select(NOWHERE, clip, anchor.w > 0.0), letter.cell.xy + corner * letter.cell.zw, letter.colour);
 }
 

@@ -40,7 +40,7 @@ fn measure(@builtin(position) place: vec4f) -> @location(0) vec4f {
 @fragment
 fn gather(@builtin(position) place: vec4f) -> @location(0) vec4f {
     let centre = place.xy + lens.margin;
-    let own = textureLoad(radii, vec2i(centre), 0).r;
+    let centre_radius = textureLoad(radii, vec2i(centre), 0).r;
     let taps = clamp(ceil(3.14 * lens.widest * lens.widest / PIXELS_PER_TAP), FEWEST_TAPS, MOST_TAPS);
     let turn = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
     var direction = vec2f(1.0, 0.0);
@@ -54,7 +54,7 @@ fn gather(@builtin(position) place: vec4f) -> @location(0) vec4f {
         let pixel = vec2i(centre + direction * distance);
         let theirs = textureLoad(radii, pixel, 0).r;
         // What lies behind this pixel cannot spread over it further than it spreads itself.
-        let radius = select(abs(theirs), min(abs(theirs), abs(own)), theirs > own);
+        let radius = select(abs(theirs), min(abs(theirs), abs(centre_radius)), theirs > centre_radius);
         // A neighbour that does not reach this pixel stands for more of what has been found so far.
         area += ring;
         mean = mix(mean, textureLoad(sharp, pixel, 0), saturate(radius - distance + 0.5) * ring / area);

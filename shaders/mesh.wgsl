@@ -29,8 +29,6 @@ struct Varyings {
     @location(6) @interpolate(flat) highlight: u32,
 }
 
-const INHERITED = 0xffffffffu;
-
 @vertex
 fn vertex(corner: Corner, instance: Instance) -> Varyings {
     return placed(corner, corner.uv, instance);

@@ -1,4 +1,4 @@
-// Organs that each have a form of their own. This mirrors the turtle's `shapes/form.rs` and `shapes/lift.rs`.
+// Organs that each have a form of their own. `form.rs` and `lift.rs` in florigen-shapes define their surfaces.
 
 struct Form {
     // Fold, cup, arch and curl, in degrees.
@@ -27,9 +27,6 @@ struct SolidPoint {
     @location(4) uvs: vec4f,
 }
 
-const CURL_FROM = 0.6;
-const LIFT_SIDE = 8u;
-
 fn direction(angle: f32) -> vec2f {
     return vec2f(cos(angle), sin(angle));
 }
@@ -53,18 +50,18 @@ fn lift_row(first: u32) -> vec3f {
 
 // The height and its slopes.
 fn lift_at(number: u32, in_frame: vec2f, size: vec2f) -> vec3f {
-    const SPANS = f32(LIFT_SIDE - 2u);
-    let scaled = clamp(in_frame * SPANS, vec2f(0.0), vec2f(SPANS - 1e-3));
+    const SIDE = u32(LIFT_SIDE);
+    let scaled = clamp(in_frame * LIFT_SPANS, vec2f(0.0), vec2f(LIFT_SPANS - 1e-3));
     let t = fract(scaled);
     let s = 1.0 - t;
-    let first = ((max(number, 1u) - 1u) * LIFT_SIDE + u32(scaled.y)) * LIFT_SIDE + u32(scaled.x);
+    let first = ((max(number, 1u) - 1u) * SIDE + u32(scaled.y)) * SIDE + u32(scaled.x);
     // Not filled in a loop, since Direct3D's FXC cannot assign to a matrix by a variable index.
-    let rows = mat3x3f(lift_row(first), lift_row(first + LIFT_SIDE), lift_row(first + 2u * LIFT_SIDE));
+    let rows = mat3x3f(lift_row(first), lift_row(first + SIDE), lift_row(first + 2u * SIDE));
     let across = vec3f(0.5 * s.x * s.x, 0.5 + s.x * t.x, 0.5 * t.x * t.x);
     let middle = rows * vec3f(0.5 * s.y * s.y, 0.5 + s.y * t.y, 0.5 * t.y * t.y);
     let height = dot(middle, across);
-    let sideways = dot(middle, vec3f(-s.x, s.x - t.x, t.x)) * SPANS;
-    let onwards = dot(rows * vec3f(-s.y, s.y - t.y, t.y), across) * SPANS;
+    let sideways = dot(middle, vec3f(-s.x, s.x - t.x, t.x)) * LIFT_SPANS;
+    let onwards = dot(rows * vec3f(-s.y, s.y - t.y, t.y), across) * LIFT_SPANS;
     return vec3f(height, sideways / (2.0 * size.x), onwards / size.y) * f32(number > 0u);
 }
 
@@ -74,7 +71,7 @@ fn blade(point: FlatPoint, instance: Instance, form: Form) -> Varyings {
     let place = mix(point.places.xy, point.places.zw, form.rest.w);
     let side = point.ripple.w;
     let ripple = point.ripple.xyz * form.rest.y;
-    var lift = point.ruffle.xyz * sqrt(form.rest.z) * (1.0 + 0.3 * form.rest.z);
+    var lift = point.ruffle.xyz * sqrt(form.rest.z) * (1.0 + RUFFLE_CORRECTION * form.rest.z);
     if PACKED {
         lift += lift_at(form.lift, place / size * vec2f(0.5, 1.0) + vec2f(0.5, 0.0), size);
     }
@@ -84,7 +81,7 @@ fn blade(point: FlatPoint, instance: Instance, form: Form) -> Varyings {
     let section = arc(abs(place.x), angles.x, cupped);
     let upwards = vec3f(-side * sin(cupped), 0.0, -cos(cupped));
     let level = vec3f(cos(angles.x + cupped), 0.0, -side * sin(angles.x + cupped));
-    let across = level * max(1.0 - lift.x * angles.y / size.x, 0.15) + upwards * lift.y + vec3f(0.0, 0.0, ripple.y);
+    let across = level * max(1.0 - lift.x * angles.y / size.x, LEAST_STRETCH) + upwards * lift.y + vec3f(0.0, 0.0, ripple.y);
     let rising = upwards * lift.z + vec3f(0.0, 0.0, ripple.z);
 
     let arching = angles.z / size.y;
@@ -97,7 +94,7 @@ fn blade(point: FlatPoint, instance: Instance, form: Form) -> Varyings {
     let twisted = direction(twisting * place.y);
     let offset = about_y(twisted, vec3f(side * section.x, 0.0, ripple.x - section.y) + upwards * lift.x);
     var along = vec3f(0.0, 1.0, 0.0) + cross(vec3f(curling, twisting, 0.0), offset) + about_y(twisted, rising);
-    along.y = max(along.y, 0.15);
+    along.y = max(along.y, LEAST_STRETCH);
     let arched = direction(before + curling * curled);
     let normal = about_x(arched, cross(along, about_y(twisted, across)));
     return placed(Corner(vec3f(0.0, midrib) + about_x(arched, offset), normal, point.uvs.xy, INHERITED, 0u), point.uvs.zw, instance);

@@ -1,10 +1,5 @@
 // Segments: as solid stems, or as strips that face the eye.
-
-// Strips narrower than this many pixels are widened and made fainter, which keeps twigs from shimmering.
-// That makes an upright one five samples wide, wherever it stands.
-const LEAST_RADIUS_PIXELS = 0.625;
-const CYLINDER = 0u;
-const PIXEL = 2u;
+// A solid stem is the surface that `Cone` in florigen-shapes defines.
 
 struct Segment {
     @location(5) start: vec4f,
@@ -58,13 +53,13 @@ fn solid(@location(0) corner: vec4f, segment: Segment) -> Varyings {
     let end = select(segment.start, segment.end, at_tip);
     let away = select(-axis.xyz, axis.xyz, at_tip);
     // The base is rounded just enough to fill its joint, and the tip is a low dome.
-    let latitude = corner.z * select(max(segment.joint, 0.0), 1.1 * f32(is_closed), at_tip);
-    let height = select(end.w, min(0.5 * end.w, 0.25 * axis.w), at_tip);
+    let latitude = corner.z * select(max(segment.joint, 0.0), CONE_DOME_LATITUDE * f32(is_closed), at_tip);
+    let height = select(end.w, min(CONE_DOME_HEIGHT * end.w, HIGHEST_DOME * axis.w), at_tip);
     let is_centre = is_closed && abs(corner.w - 0.5) > 1.0;
     let position = end.xyz + outward * end.w * select(cos(latitude), 0.0, is_centre) + away * height * sin(latitude);
     let body = normalize(outward * max(axis.w, 1e-12) + axis.xyz * (segment.start.w - segment.end.w));
     // Rounding the normals of the whole dome would draw a ring at every node of a stem.
-    let tilt = select(latitude, 0.45 * latitude, at_tip);
+    let tilt = select(latitude, CONE_DOME_TILT * latitude, at_tip);
     let normal = select(body * cos(tilt) + away * sin(tilt), away, is_centre);
     return finish_vertex(segment, at_tip, position, normal);
 }
@@ -75,22 +70,22 @@ fn strip(@location(0) corner: vec4f, segment: Segment) -> Varyings {
     let axis = axis_of(segment);
     let at_tip = corner.w > 0.5;
     let end = select(segment.start, segment.end, at_tip);
-    let view = select(towards_eye(end.xyz), frame.sun.xyz, SHADOW_PASS);
+    let view = select(towards_eye(end.xyz), uniforms.sun.xyz, SHADOW_PASS);
     let crossing = cross(axis.xyz, view);
     let across = select(perpendicular(axis.xyz), normalize(crossing), length(crossing) > 1e-5);
-    let pixel = frame.pixel * abs((frame.clip_from_world * vec4f(end.xyz, 1.0)).w);
+    let pixel = uniforms.pixel * abs((uniforms.clip_from_world * vec4f(end.xyz, 1.0)).w);
     var radius = end.w;
-    var drawn = max(radius, select(LEAST_RADIUS_PIXELS * pixel, 0.0, SHADOW_PASS || READOUT != 0u));
-    if frame.line_style == PIXEL {
-        radius = max(radius, 0.5) * frame.line_scale * pixel;
+    var drawn = max(radius, select(FAINT_BELOW * pixel, 0.0, SHADOW_PASS || READOUT != 0u));
+    if uniforms.line_style == PIXEL {
+        radius = max(radius, 0.5) * uniforms.line_scale * pixel;
         drawn = max(radius, 0.5 * pixel);
     }
     var position = end.xyz + across * corner.x * drawn;
-    if frame.line_style == CYLINDER && SHADOW_PASS {
+    if uniforms.line_style == CYLINDER && SHADOW_PASS {
         position -= view * radius;
     }
     var out = finish_vertex(segment, at_tip, position, cross(across, axis.xyz));
-    out.across = vec4f(across, select(0.0, corner.x, frame.line_style == CYLINDER));
+    out.across = vec4f(across, select(0.0, corner.x, uniforms.line_style == CYLINDER));
     // The root keeps the faintest twigs in sight, as the eye does.
     out.colour.a = sqrt(radius / max(drawn, 1e-30));
     return out;
@@ -102,6 +97,6 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
     let side = u32(!front_facing);
     let normal = normalize(in.normal * sqrt(1.0 - offset * offset) + in.across.xyz * offset) * (1.0 - 2.0 * f32(side));
     let shaded = shade(Surface(in.position, normal, normal, vec2f(0.5, 1.0), vec2f(0.0), in.clip.xy, in.colour.rgb, in.material, side, false, 0.0));
-    let colour = select(shaded, vec4f(in.colour.rgb, 1.0) * shaded.a, frame.line_style == PIXEL);
+    let colour = select(shaded, vec4f(in.colour.rgb, 1.0) * shaded.a, uniforms.line_style == PIXEL);
     return highlighted(colour, in.highlight, in.position) * select(saturate(in.colour.a), 1.0, READOUT != 0u);
 }

@@ -47,16 +47,16 @@ fn tone_map(colour: vec3f) -> vec3f {
     return colour * mapped / peak;
 }
 
-// `lit` with the hue of `own`, as the eye discounts the colour of the light. What is nearly grey keeps the light's tint.
-fn with_hue_of(own: vec3f, lit: vec3f) -> vec3f {
-    let most = max(max(own.r, own.g), own.b);
-    let least = min(min(own.r, own.g), own.b);
-    let hue = (own - least) / max(most - least, 1e-4);
+// `lit` with the hue of `colour`, as the eye discounts the colour of the light. What is nearly grey keeps the light's tint.
+fn with_hue_of(colour: vec3f, lit: vec3f) -> vec3f {
+    let most = max(max(colour.r, colour.g), colour.b);
+    let least = min(min(colour.r, colour.g), colour.b);
+    let hue = (colour - least) / max(most - least, 1e-4);
     let kept = mix(vec3f(min(min(lit.r, lit.g), lit.b)), vec3f(max(max(lit.r, lit.g), lit.b)), hue);
     return mix(lit, kept, smoothstep(0.05, 0.2, (most - least) / max(most, 1e-4)));
 }
 
-// A texel of veins or bark; see `Relief` in florigen-texture.
+// A texel of veins or bark; see `Relief` in florigen-shapes.
 struct Relief {
     mark: f32,
     slope: vec2f,
@@ -85,19 +85,19 @@ fn natural(surface: Surface, colour: vec3f) -> vec3f {
 
     let normal = surface.bumped;
     let view = towards_eye(surface.position);
-    let facing = dot(normal, frame.sun.xyz);
-    let sunward = surface.normal * sign(dot(surface.normal, frame.sun.xyz));
+    let facing = dot(normal, uniforms.sun.xyz);
+    let sunward = surface.normal * sign(dot(surface.normal, uniforms.sun.xyz));
     var unshadowed = 1.0;
     if SHADOW_TAPS > MOST_PLAIN_TAPS {
         unshadowed = soft_sunlight(surface.position, sunward, surface.pixel);
     } else if SHADOW_TAPS > 0u {
         let size = f32(textureDimensions(shadow_map).x);
-        unshadowed = sunlight(surface.position + sunward * 1.5 * frame.shadow_texel, sqrt(f32(SHADOW_TAPS)) * 0.8 / size, SHADOW_TAPS);
+        unshadowed = sunlight(surface.position + sunward * 1.5 * uniforms.shadow_texel, sqrt(f32(SHADOW_TAPS)) * 0.8 / size, SHADOW_TAPS);
     } else {
         translucency *= 0.4;
     }
-    let sun = SUN_COLOUR * frame.sun.w * unshadowed;
-    let open = skylight(surface.position + surface.normal * 0.5 * frame.sky_origin.w);
+    let sun = SUN_COLOUR * uniforms.sun.w * unshadowed;
+    let open = skylight(surface.position + surface.normal * 0.5 * uniforms.sky_origin.w);
     // A soft light from the viewer keeps forms round on their shaded side.
     let around = mix(BOUNCE_COLOUR, SKY_COLOUR, 0.5 + 0.5 * normal.y) * (0.62 + 0.38 * abs(dot(normal, view)));
     var light = albedo * (around * (0.2 + 0.8 * open) + sun * max(facing, 0.0));
@@ -108,11 +108,11 @@ fn natural(surface: Surface, colour: vec3f) -> vec3f {
     let paleness = min(min(albedo.r, albedo.g), albedo.b);
     let tissue = albedo * mix(vec3f(1.0), albedo / brightest, 0.6) * mix(vec3f(1.6, 1.5, 1.1), vec3f(1.5), paleness);
     // What shades a petal is mostly other petals, and the paler they are, the more they let through.
-    let filtered = frame.sun.w * brightest * (1.0 - unshadowed * saturate(abs(facing))) * (0.16 + 0.14 * abs(facing) + 0.2 * paleness);
+    let filtered = uniforms.sun.w * brightest * (1.0 - unshadowed * saturate(abs(facing))) * (0.16 + 0.14 * abs(facing) + 0.2 * paleness);
     let sky_behind = open * (0.12 + brightest * (0.2 - 0.15 * normal.y));
     light += translucency * tissue * (sun * max(-facing, 0.0) + sky_behind + vec3f(1.0, 0.96, 0.9) * filtered);
 
-    let highlight = pow(max(dot(normal, normalize(frame.sun.xyz + view)), 1e-4), gloss.w) * (gloss.w + 8.0) / 220.0;
+    let highlight = pow(max(dot(normal, normalize(uniforms.sun.xyz + view)), 1e-4), gloss.w) * (gloss.w + 8.0) / 220.0;
     let grazing = 1.0 - saturate(dot(normal, view));
     let sheen = 0.015 + 0.3 * grazing * grazing * grazing * grazing;
     // A matt surface's gleam has much of its own colour, unless it is black. Only wax reflects the light as it is.
@@ -127,10 +127,10 @@ fn natural(surface: Surface, colour: vec3f) -> vec3f {
 
 // cpfg shades by stepping along the colour map.
 fn map_colour(entry: f32, brightness: f32, surface_diffuse: f32) -> vec3f {
-    var index = entry + trunc(brightness * frame.diffuse_reflection);
+    var index = entry + trunc(brightness * uniforms.diffuse_reflection);
     if surface_diffuse >= 0.0 {
         let ramp = 64.0 * floor(entry / 64.0);
-        index = ramp + min(63.0, trunc((entry - ramp) * (frame.surface_ambient + abs(brightness) * surface_diffuse)));
+        index = ramp + min(63.0, trunc((entry - ramp) * (uniforms.surface_ambient + abs(brightness) * surface_diffuse)));
     }
     return textureLoad(colour_map, vec2u(min(u32(max(index, 0.0)), textureDimensions(colour_map).x - 1u), 0u), 0).rgb;
 }
@@ -142,10 +142,10 @@ fn classic(surface: Surface, colour: vec3f) -> vec3f {
     var unshadowed = 1.0;
     if SHADOW_TAPS > 0u {
         let size = f32(textureDimensions(shadow_map).x);
-        unshadowed = sunlight(surface.position + surface.normal * 2.0 * frame.shadow_texel, 1.5 / size, SHADOW_TAPS);
+        unshadowed = sunlight(surface.position + surface.normal * 2.0 * uniforms.shadow_texel, 1.5 / size, SHADOW_TAPS);
     }
     if LIGHTING == COLOUR_MAP {
-        let brightness = dot(surface.normal, frame.sun.xyz) * (1.0 - 2.0 * f32(surface.side));
+        let brightness = dot(surface.normal, uniforms.sun.xyz) * (1.0 - 2.0 * f32(surface.side));
         let share = of_material(surface.material, TISSUE).z;
         let entries = of_side(surface, MAP_ENTRIES);
         return mix(map_colour(entries.x, brightness, share), map_colour(entries.y, brightness, share), entries.z) * (0.6 + 0.4 * unshadowed);
@@ -155,7 +155,7 @@ fn classic(surface: Surface, colour: vec3f) -> vec3f {
     let view = towards_eye(surface.position);
     var light = of_side(surface, EMISSION).rgb + 0.2 * ambient;
     for (var i = 0u; i < LAMP_COUNT; i++) {
-        let lamp = frame.lamps[i];
+        let lamp = uniforms.lamps[i];
         let towards = normalize(lamp.place.xyz - surface.position * lamp.place.w);
         let aim = dot(-towards, lamp.spot.xyz);
         let beam = select(0.0, pow(max(aim, 1e-4), lamp.diffuse.w), aim >= lamp.spot.w);
@@ -216,16 +216,10 @@ fn highlight_of(source: u32) -> u32 {
     return highlights[low].y;
 }
 
-// `Highlight` in highlight.rs, counted from 1.
-const MADE = 1u;
-const CARRIED = 2u;
-const HOVERED = 3u;
-const SELECTED = 4u;
-
 // Blue for what a production made, and orange for the selection: hues that foliage seldom has.
 fn highlighted(colour: vec4f, highlight: u32, position: vec3f) -> vec4f {
     if READOUT != 0u {
-        let away = normalize(transpose(frame.clip_from_world)[2].xyz);
+        let away = normalize(transpose(uniforms.clip_from_world)[2].xyz);
         return unpack4x8unorm(select(select(0u, highlight, READOUT == SOURCE), bitcast<u32>(dot(position, away)), READOUT == DEPTH));
     }
     let tint = select(vec3f(1.0, 0.52, 0.05), vec3f(0.1, 0.55, 1.0), highlight == MADE);
@@ -240,12 +234,12 @@ fn shade(surface: Surface) -> vec4f {
         image = texel(surface.material, surface.image_uv);
     }
     let diffuse = of_side(surface, DIFFUSE);
-    let own = vec4f(surface.colour + (diffuse - of_material(surface.material, DIFFUSE)).rgb, select(1.0, diffuse.a, CLEAR_PASS));
+    let tint = vec4f(surface.colour + (diffuse - of_material(surface.material, DIFFUSE)).rgb, select(1.0, diffuse.a, CLEAR_PASS));
     var colour: vec3f;
     if LIGHTING != SUN_AND_SKY {
-        colour = classic(surface, own.rgb) * image.factor + image.added;
+        colour = classic(surface, tint.rgb) * image.factor + image.added;
     } else {
-        colour = natural(surface, own.rgb * image.factor + image.added);
+        colour = natural(surface, tint.rgb * image.factor + image.added);
     }
-    return vec4f(colour * own.a, select(own.a, -1.0, image.alpha < 0.5));
+    return vec4f(colour * tint.a, select(tint.a, -1.0, image.alpha < 0.5));
 }

@@ -10,20 +10,20 @@ const SEARCH_TAPS = 8u;
 // `pixel` turns the pattern of taps, which trades bands for a fine grain.
 fn soft_sunlight(position: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     // The second map covers only what the camera is close to.
-    let wide = (frame.shadow_from_world * vec4f(position, 1.0)).xy;
-    let is_near = all(abs(wide * frame.near_map.z + frame.near_map.xy) < vec2f(0.96));
-    let zoom = select(vec3f(0.0, 0.0, 1.0), frame.near_map.xyz, is_near);
+    let wide = (uniforms.shadow_from_world * vec4f(position, 1.0)).xy;
+    let is_near = all(abs(wide * uniforms.near_map.z + uniforms.near_map.xy) < vec2f(0.96));
+    let zoom = select(vec3f(0.0, 0.0, 1.0), uniforms.near_map.xyz, is_near);
     let layer = u32(is_near);
-    let place = (frame.shadow_from_world * vec4f(position + normal * 1.5 * frame.shadow_texel / zoom.z, 1.0)).xyz;
+    let place = (uniforms.shadow_from_world * vec4f(position + normal * 1.5 * uniforms.shadow_texel / zoom.z, 1.0)).xyz;
     let size = f32(textureDimensions(shadow_map).x);
     let centre = ((place.xy * zoom.z + zoom.xy) * vec2f(0.5, -0.5) + 0.5) * size;
     // The depth that a texel's width is worth. Farther taps look from nearer the sun, or a slope would shade itself.
     let texel = 1.0 / (size * zoom.z);
-    let facing = max(abs(dot(normal, frame.sun.xyz)), 0.25);
+    let facing = max(abs(dot(normal, uniforms.sun.xyz)), 0.25);
     let slope = (0.4 + sqrt(max(1.0 - facing * facing, 0.0)) / facing) * texel;
 
     let turn = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
-    let start = 6.2831853 * fract(52.9829189 * fract(dot(pixel + frame.tile.xy + 1024.0, vec2f(0.06711056, 0.00583715))));
+    let start = 6.2831853 * fract(52.9829189 * fract(dot(pixel + uniforms.tile.xy + 1024.0, vec2f(0.06711056, 0.00583715))));
     var direction = vec2f(cos(start), sin(start));
     var casters = vec2f(0.0);
     for (var tap = 0u; tap < SEARCH_TAPS; tap++) {

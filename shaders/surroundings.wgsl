@@ -13,7 +13,7 @@ fn square_corner(index: u32) -> vec2f {
 }
 
 fn on_ground(place: vec2f) -> vec3f {
-    return frame.ground.xyz + vec3f(place.x, 0.0, -place.y) * frame.ground.w;
+    return uniforms.ground.xyz + vec3f(place.x, 0.0, -place.y) * uniforms.ground.w;
 }
 
 @vertex
@@ -23,8 +23,8 @@ fn whole_target(@builtin(vertex_index) index: u32) -> Varyings {
 
 @fragment
 fn backdrop(in: Varyings) -> @location(0) vec4f {
-    let place = (in.clip.xy + frame.tile.xy) * frame.tile.zw - vec2f(0.5, 0.42);
-    return mix(frame.backdrop_centre, frame.backdrop_edge, saturate(1.9 * dot(place, place)));
+    let place = (in.clip.xy + uniforms.tile.xy) * uniforms.tile.zw - vec2f(0.5, 0.42);
+    return mix(uniforms.backdrop_centre, uniforms.backdrop_edge, saturate(1.9 * dot(place, place)));
 }
 
 // Worked out once on a small texture, so that the blur can be wide and the ground cheap.
@@ -32,31 +32,31 @@ fn backdrop(in: Varyings) -> @location(0) vec4f {
 fn shade_ground(in: Varyings) -> @location(0) vec4f {
     let position = on_ground(in.place);
     // What shades a far point is high above it, and so casts a softer shadow.
-    let distance = length(position - frame.foot.xyz) / frame.ground.w;
-    let lifted = position + frame.sun.xyz * frame.shadow_texel;
+    let distance = length(position - uniforms.foot.xyz) / uniforms.ground.w;
+    let lifted = position + uniforms.sun.xyz * uniforms.shadow_texel;
     let shadow = 1.0 - sunlight(lifted, 0.003 + 0.016 * distance, GROUND_TAPS);
-    let cell = (position - frame.sky_origin.xyz) * frame.sky_scale.xyz;
+    let cell = (position - uniforms.sky_origin.xyz) * uniforms.sky_scale.xyz;
     let inside = 1.0 - smoothstep(0.0, 0.5, length(cell.xz - 0.5));
     // The sky is swept from only a few sides, whose streaks a wide blur runs together.
     var shelter = 0.0;
     for (var tap = 0u; tap < GROUND_TAPS; tap++) {
         let angle = f32(tap) * GOLDEN_ANGLE;
-        let reach = 9.0 * frame.sky_origin.w * (f32(tap) + 0.5) / f32(GROUND_TAPS);
+        let reach = 9.0 * uniforms.sky_origin.w * (f32(tap) + 0.5) / f32(GROUND_TAPS);
         shelter += (1.0 - skylight(position + vec3f(cos(angle), 0.0, sin(angle)) * reach)) * inside / f32(GROUND_TAPS);
     }
     let fade = 1.0 - smoothstep(0.55, 1.0, length(in.place));
-    return vec4f((0.34 * shadow * min(frame.sun.w, 1.5) * (1.0 - 0.5 * distance) + 0.6 * shelter) * fade);
+    return vec4f((0.34 * shadow * min(uniforms.sun.w, 1.5) * (1.0 - 0.5 * distance) + 0.6 * shelter) * fade);
 }
 
 @vertex
 fn ground_corner(@builtin(vertex_index) index: u32) -> Varyings {
-    return Varyings(frame.clip_from_world * vec4f(on_ground(square_corner(index)), 1.0), square_corner(index));
+    return Varyings(uniforms.clip_from_world * vec4f(on_ground(square_corner(index)), 1.0), square_corner(index));
 }
 
 @fragment
 fn ground(in: Varyings) -> @location(0) vec4f {
     let shade = textureSampleLevel(drawn_image, clamping, in.place * vec2f(0.5, -0.5) + 0.5, 0.0).r;
     // Against black a shadow shows only on a pool of light.
-    let pool = frame.foot.w * (1.0 - smoothstep(0.0, 0.9, length(in.place))) * saturate(1.0 - 2.2 * shade);
-    return vec4f(vec3f(0.1, 0.11, 0.13) * shade * f32(frame.foot.w == 0.0) + pool, max(shade, pool));
+    let pool = uniforms.foot.w * (1.0 - smoothstep(0.0, 0.9, length(in.place))) * saturate(1.0 - 2.2 * shade);
+    return vec4f(vec3f(0.1, 0.11, 0.13) * shade * f32(uniforms.foot.w == 0.0) + pool, max(shade, pool));
 }

@@ -1,4 +1,5 @@
-// Segments as parts of smooth axes, with bark. `Wood` mirrors `WoodInstance` in the renderer's `wood.rs`.
+// Segments as parts of smooth axes, with bark. `WoodSurface` in florigen-shapes defines the surface, and says how it
+// works. `Wood` mirrors `WoodInstance` in the renderer's wood.rs.
 
 struct Wood {
     @location(5) start: vec4f,
@@ -9,6 +10,7 @@ struct Wood {
     @location(9) end_tangent: vec4f,
     // w is the length of the tip.
     @location(10) side: vec4f,
+    // Its share, where it starts to fade, the length in which it fades, and its buttresses.
     @location(11) swelling: vec4f,
     // The distance from the root.
     @location(12) distance: f32,
@@ -28,21 +30,11 @@ struct Varyings {
     @location(6) @interpolate(flat) highlight: u32,
 }
 
-// An axis strays from the straight segment by about so many radii at most, so what stands on that stays on it.
-const MOST_STRAYING = 1.3;
-// What is left of the radius at a tip.
-const TIP = 0.3;
-// A tile of bark's side, in widths of the stem that first shows it in full.
-const TILE = 1.2;
-// A tile of fissured bark is so many times as long as it is wide.
-const FURROW_STRETCH = 2.6;
-const SMOOTH_LAYER = 0u;
-
 @group(2) @binding(1) var barks: texture_2d_array<f32>;
 
 // How far an end's tangent takes the axis from the straight at a share of the way from that end, and the slope of that.
 fn straying(t: f32, lean: f32, radius: f32) -> vec2f {
-    let power = clamp(lean / (2.72 * MOST_STRAYING * max(radius, 1e-20)), 2.0, 200.0);
+    let power = clamp(lean / (2.7182818 * MOST_STRAYING * max(radius, 1e-20)), 2.0, SHARPEST_BEND);
     let rest = pow(max(1.0 - t, 1e-6), power - 1.0);
     return vec2f(t * (1.0 - t), 1.0 - t - power * t) * rest;
 }
@@ -51,8 +43,8 @@ fn straying(t: f32, lean: f32, radius: f32) -> vec2f {
 fn radius_at(wood: Wood, t: f32, size: f32) -> vec2f {
     let swelling = wood.swelling.x * exp(-max(t * size - wood.swelling.y, 0.0) / max(wood.swelling.z, 1e-20));
     let left = saturate((wood.end_tangent.w + (1.0 - t) * size + 1e-20) / max(wood.side.w, 1e-20));
-    let radius = mix(wood.start.w, wood.end.w, t) * mix(TIP, 1.0, left * (2.0 - left));
-    return radius * vec2f(1.0 + swelling, 0.3 * swelling * wood.swelling.w);
+    let radius = mix(wood.start.w, wood.end.w, t) * mix(TIP_RADIUS, 1.0, left * (2.0 - left));
+    return radius * vec2f(1.0 + swelling, BUTTRESS_DEPTH * swelling * wood.swelling.w);
 }
 
 // `corner` is the share of a turn round the axis, the share of the way along it, the latitude beyond an end as a share
@@ -68,8 +60,8 @@ fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
     let at_tip = corner.y > 0.5;
     let t = select(from_end, 1.0 - from_end, at_tip);
 
-    let leaving = wood.start_tangent * size / max(dot(wood.start_tangent, axis), 0.3) - chord;
-    let arriving = wood.end_tangent.xyz * size / max(dot(wood.end_tangent.xyz, axis), 0.3) - chord;
+    let leaving = wood.start_tangent * size / max(dot(wood.start_tangent, axis), LEAST_COSINE) - chord;
+    let arriving = wood.end_tangent.xyz * size / max(dot(wood.end_tangent.xyz, axis), LEAST_COSINE) - chord;
     let early = straying(t, length(leaving), wood.start.w);
     let late = straying(1.0 - t, length(arriving), wood.end.w);
     let centre = wood.start.xyz + chord * t + leaving * early.x - arriving * late.x;
@@ -78,20 +70,22 @@ fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
     let angle = 6.2831853 * corner.x;
     let side = normalize(wood.side.xyz - tangent * dot(wood.side.xyz, tangent));
     let outward = side * cos(angle) + cross(tangent, side) * sin(angle);
-    let buttress = vec2f(1.0, sin(5.0 * angle + 1.5 * sin(2.0 * angle)));
+    let phase = BUTTRESSES * angle + BUTTRESS_SHIFT * sin(2.0 * angle);
+    let buttress = vec2f(1.0, sin(phase));
     let radii = radius_at(wood, t, size);
     let radius = dot(radii, buttress);
-    let step = min(0.02, 0.2 * abs(radius) / size) + 1e-6;
+    let step = min(SLOPE_SHARE, SLOPE_RADII * abs(radius) / size) + 1e-6;
     let flare = (dot(radius_at(wood, t + step, size), buttress) - radius) / (step * size);
-    let ridge = radii.y * cos(5.0 * angle + 1.5 * sin(2.0 * angle)) * (5.0 + 3.0 * cos(2.0 * angle)) / max(radius, 1e-20);
+    let ridge = radii.y * cos(phase) * (BUTTRESSES + 2.0 * BUTTRESS_SHIFT * cos(2.0 * angle)) / max(radius, 1e-20);
     let body = normalize(outward - tangent * flare - cross(tangent, outward) * ridge);
 
     // The base is rounded just enough to fill its joint. The end is a dome if the axis ends there.
     let away = select(-tangent, tangent, at_tip);
-    let latitude = corner.z * select(wood.joint, 1.3, at_tip);
+    let latitude = corner.z * select(wood.joint, WOOD_DOME_LATITUDE, at_tip);
     let is_last = 1.0 - saturate(wood.end_tangent.w / max(radius, 1e-20));
-    let height = select(radius, min(mix(0.3, 0.8, is_last) * radius, 0.25 * size), at_tip) * sin(latitude);
-    let tilt = select(latitude, mix(0.3, 1.0, is_last) * latitude, at_tip);
+    let dome_height = min(mix(NODE_DOME_HEIGHT, LAST_DOME_HEIGHT, is_last) * radius, HIGHEST_DOME * size);
+    let height = select(radius, dome_height, at_tip) * sin(latitude);
+    let tilt = select(latitude, mix(NODE_DOME_TILT, 1.0, is_last) * latitude, at_tip);
 
     var out: Varyings;
     out.position = centre + outward * radius * cos(latitude) * (1.0 - corner.w) + away * height;
@@ -123,23 +117,23 @@ fn bark_at(layer: u32, place: vec2f, changes: mat2x2f, girth: f32) -> vec4f {
 fn fragment(in: Varyings) -> @location(0) vec4f {
     const PLAIN = vec4f(0.0, vec3f(128.0 / 255.0));
     let kinds = of_material(in.material, BARK);
-    let width = select(kinds.w, frame.bark_width, kinds.w == 0.0);
-    let place = vec2f(in.on_bark.x, in.on_bark.y / (TILE * width));
+    let width = select(kinds.w, uniforms.bark_width, kinds.w == 0.0);
+    let place = vec2f(in.on_bark.x, in.on_bark.y / (BARK_TILE * width));
     let changes = mat2x2f(dpdx(place), dpdy(place));
-    let girth = 6.2831853 * in.on_bark.z / (TILE * width);
+    let girth = 6.2831853 * in.on_bark.z / (BARK_TILE * width);
 
     // Every stem starts smooth, and one without bark has only a trace of that.
     let young = mix(PLAIN, bark_at(SMOOTH_LAYER, place, changes, girth), mix(vec4f(0.0, 0.4, 0.4, 0.4), vec4f(1.0), kinds.x + kinds.y + kinds.z));
     let is_papery = kinds.z > kinds.y;
     let age = (kinds.y + kinds.z) * smoothstep(select(0.25, 0.05, is_papery), select(1.0, 0.5, is_papery), 2.0 * in.on_bark.z / width);
     let stretch = vec2f(1.0, select(1.0 / FURROW_STRETCH, 1.0, is_papery));
-    let old = bark_at(1u + u32(is_papery), place * stretch, mat2x2f(changes[0] * stretch, changes[1] * stretch), girth);
+    let old = bark_at(select(FISSURED_LAYER, PAPERY_LAYER, is_papery), place * stretch, mat2x2f(changes[0] * stretch, changes[1] * stretch), girth);
     let relief = decoded(mix(young, old, age));
 
     let smooth_normal = normalize(in.normal);
     let round = cross(in.tangent, smooth_normal);
     let normal = normalize(smooth_normal - round * relief.slope.x - cross(smooth_normal, round) * relief.slope.y);
-    let colour = in.colour * relief.tone * (1.0 - select(0.45, 0.75, is_papery) * relief.mark);
+    let colour = in.colour * relief.tone * (1.0 - select(BARK_DARKNESS, PAPERY_DARKNESS, is_papery) * relief.mark);
     let surface = Surface(in.position, smooth_normal, normal, vec2f(0.5, 1.0), vec2f(0.0), in.clip.xy, colour, in.material, 0u, false, 0.0);
     return highlighted(shade(surface), in.highlight, in.position);
 }

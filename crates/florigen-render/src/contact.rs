@@ -9,7 +9,7 @@ use crate::drawing::Pass;
 use crate::gpu::Gpu;
 use crate::pipelines::{Pipelines, Primitive};
 use crate::targets::Workspace;
-use crate::uniforms::Frame;
+use crate::uniforms::Uniforms;
 use crate::{Picture, Quality};
 
 /// How far the shade reaches, as a share of the picture's shorter side.
@@ -43,7 +43,7 @@ pub(crate) fn passes(
     gpu: &Gpu,
     pipelines: &mut Pipelines,
     workspace: &Workspace,
-    (picture, frame): (&Picture, &Frame),
+    (picture, uniforms): (&Picture, &Uniforms),
     result: &wgpu::TextureView,
 ) -> Vec<Pass> {
     let Some(textures) = &workspace.contact else { return Vec::new() };
@@ -54,15 +54,15 @@ pub(crate) fn passes(
     // What a pixel's width is worth in depth is linear in the depth, so two points fix it.
     let camera = &picture.camera;
     let [near, far] = [1.0, 2.0].map(|times| {
-        frame.clip_from_world.project_point3(camera.eye() - camera.towards_eye() * times * camera.distance()).z
+        uniforms.clip_from_world.project_point3(camera.eye() - camera.towards_eye() * times * camera.distance()).z
     });
     let (slope, at_near) = match camera.projection {
-        Projection::Perspective => (-frame.pixel, 2.0 * (far - near) * frame.pixel),
-        _ => (0.0, (far - near) * frame.pixel / camera.distance()),
+        Projection::Perspective => (-uniforms.pixel, 2.0 * (far - near) * uniforms.pixel),
+        _ => (0.0, (far - near) * uniforms.pixel / camera.distance()),
     };
     let margin = (workspace.size[0] - size[0]) as f32 / 2.0;
     let contact =
-        Contact { offset: at_near - slope * near, slope, radius: radius(picture), margin, corner: frame.tile };
+        Contact { offset: at_near - slope * near, slope, radius: radius(picture), margin, corner: uniforms.tile };
     let uniforms = gpu.buffer("contact", bytemuck::bytes_of(&contact), wgpu::BufferUsages::UNIFORM);
     let resources = [uniforms.as_entire_binding(), TextureView(&workspace.depth), TextureView(&textures.plain)];
     let picture = gpu.bind("contact", &pipelines.layouts.with_depth, &resources);

@@ -9,7 +9,7 @@ use florigen_scene::Scene;
 
 use crate::{Error, Picture, Renderer};
 
-/// The values of `READOUT` in `frame.wgsl`, counted from 1.
+/// The values of `READOUT` in `common.wgsl`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Readout {
     Source = 1,

@@ -69,7 +69,7 @@ pub(crate) struct Meshes {
     parts_are_veined: bool,
 }
 
-fn upload(gpu: &Gpu, scene: &Scene, shape: &ShapeLevels, placed: &[Instance]) -> Instances {
+pub(crate) fn upload(gpu: &Gpu, scene: &Scene, shape: &ShapeLevels, placed: &[Instance]) -> Instances {
     let area = |instance: &Instance| shape.area * instance.size().powi(2);
     if shape.primitive == Primitive::Mesh {
         return Instances::new(gpu, placed, Instance::size, area);
@@ -117,7 +117,7 @@ impl Meshes {
             }
             match (batches.sight, instances.least_from(least)) {
                 (Some(sight), Some(least)) => self.add_close(batches, gpu, scene, number, &sight, least),
-                _ => batches.add(shape.primitive, &shape.own().mesh, instances, least..f32::INFINITY),
+                _ => batches.add(shape.primitive, &shape.full().mesh, instances, least..f32::INFINITY),
             }
         }
         choose_veins(batches, self.parts_are_veined, None);
@@ -133,9 +133,9 @@ impl Meshes {
         let near = scene.instances[number].iter().filter(|organ| organ.size() >= least).filter_map(|organ| {
             // Other blades may press it beyond its reach.
             let pixel = sight.pixel_at(organ.position, 1.3 * shape.reach * organ.size())?;
-            Some((*organ, organ.size() * batches.detail / (pixel * levels.own().largest)))
+            Some((*organ, organ.size() * batches.detail / (pixel * levels.full().largest)))
         });
-        let triangles = |level: usize| (levels.own().mesh.triangles as usize) << (2 * level);
+        let triangles = |level: usize| (levels.full().mesh.triangles as usize) << (2 * level);
         let sorted: [_; CLOSE_LEVELS] = by_level(near, triangles);
         for (level, organs) in sorted.iter().enumerate().filter(|(_, organs)| !organs.is_empty()) {
             let instances = upload(gpu, scene, levels, organs);

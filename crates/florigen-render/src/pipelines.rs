@@ -14,7 +14,7 @@ pub(crate) const SHADE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg8Uno
 pub(crate) const GROUND_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 
 pub(crate) struct Layouts {
-    /// Group 0 of `frame.wgsl`.
+    /// Group 0 of `common.wgsl`.
     pub scene: wgpu::BindGroupLayout,
     pub shadow_map: wgpu::BindGroupLayout,
     /// A single texture.
@@ -118,20 +118,13 @@ impl Pipelines {
         let program = Program::of(primitive, variant);
         let label = Some(program.name);
         let module = &*self.modules.entry(program.name).or_insert_with(|| {
-            let source = wgpu::ShaderSource::Wgsl(program.text.into());
+            let source = wgpu::ShaderSource::Wgsl(program.text().into());
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
         });
         let bind_group_layouts = &self.layouts.of(primitive, variant);
         let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
-        let options = wgpu::PipelineCompilationOptions { constants: &program.constants, ..Default::default() };
-        let buffers: &[_] = match primitive {
-            Primitive::Mesh => &meshes::LAYOUT,
-            Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => &segments::LAYOUT,
-            Primitive::Blade { .. } | Primitive::PliantSolid => &meshes::PLIANT_LAYOUT,
-            Primitive::Wood => &wood::LAYOUT,
-            Primitive::Label => &labels::LAYOUT,
-            _ => &[],
-        };
+        let options = wgpu::PipelineCompilationOptions { constants: &program.overrides, ..Default::default() };
+        let buffers = vertex_layouts(primitive);
         let target = (!variant.shadow_pass).then(|| Some(colour_target(primitive, variant)));
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
@@ -166,6 +159,18 @@ impl Pipelines {
             multiview_mask: None,
             cache: None,
         })
+    }
+}
+
+/// The layouts of a primitive's vertices and instances, or none if its shader makes the corners.
+pub(crate) fn vertex_layouts(primitive: Primitive) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
+    match primitive {
+        Primitive::Mesh => &meshes::LAYOUT,
+        Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => &segments::LAYOUT,
+        Primitive::Blade { .. } | Primitive::PliantSolid => &meshes::PLIANT_LAYOUT,
+        Primitive::Wood => &wood::LAYOUT,
+        Primitive::Label => &labels::LAYOUT,
+        _ => &[],
     }
 }
 

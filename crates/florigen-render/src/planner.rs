@@ -17,7 +17,7 @@ use crate::shaders::Lighting;
 use crate::stage::{FILL_COST, Layer, Stage, shadow_taps};
 use crate::stereo::Eye;
 use crate::targets::{Attachments, Margins, ShadowMap, Shadows, Workspace, view};
-use crate::uniforms::{Frame, MOST_LAMPS, colour_map_table};
+use crate::uniforms::{MOST_LAMPS, Uniforms, colour_map_table};
 use crate::upload::{Upload, Uploads};
 use crate::{Picture, contact, highlight, lens};
 
@@ -119,21 +119,28 @@ impl Planner {
             let size = magnified([width, target.height()]);
 
             let space = picture.stage.union(scene.bounds);
-            let mut frame = Frame::new(scene, self.uploads.kept[0].last_source, &one_eye, space, magnified(eye_size));
+            let mut uniforms =
+                Uniforms::new(scene, self.uploads.kept[0].last_source, &one_eye, space, magnified(eye_size));
             if eye.offset != 0.0 {
-                frame.clip_from_world *= picture.camera.parallax(eye.offset);
+                uniforms.clip_from_world *= picture.camera.parallax(eye.offset);
             }
             let margins = Margins::of(&one_eye);
             let margin = margins.sum();
             let offset = magnified([left - eye.left, corner[1]]).map(|start| start as f32 - margin as f32);
             let padded = size.map(|side| side + 2 * margin);
-            let frame = frame.for_tile(offset.into(), padded, magnified(eye_size));
+            let uniforms = uniforms.for_tile(offset.into(), padded, magnified(eye_size));
 
             self.bring_workspace_forward(gpu, padded, picture.samples(), margins);
             let result = if is_direct { view(target) } else { self.workspaces[0].unfinished(gpu) };
-            self.plan_eye(gpu, scene, &one_eye, &frame, &result, &mut passes);
-            passes.extend(contact::passes(gpu, &mut self.pipelines, &self.workspaces[0], (&one_eye, &frame), &result));
-            let seen = (&one_eye, frame.clip_from_world);
+            self.plan_eye(gpu, scene, &one_eye, &uniforms, &result, &mut passes);
+            passes.extend(contact::passes(
+                gpu,
+                &mut self.pipelines,
+                &self.workspaces[0],
+                (&one_eye, &uniforms),
+                &result,
+            ));
+            let seen = (&one_eye, uniforms.clip_from_world);
             passes.extend(lens::passes(gpu, &mut self.pipelines, &self.workspaces[0], seen, &result));
             if !is_direct {
                 let region = [left - corner[0], 0, width, target.height()];
@@ -170,13 +177,13 @@ impl Planner {
         gpu: &Gpu,
         scene: &Scene,
         picture: &Picture,
-        frame: &Frame,
+        uniforms: &Uniforms,
         result: &wgpu::TextureView,
         passes: &mut Vec<Pass>,
     ) {
-        let groups = self.bind(gpu, scene, picture, frame);
+        let groups = self.bind(gpu, scene, picture, uniforms);
         let casts = shadow_taps(picture) > 0;
-        let near = frame.for_near_map();
+        let near = uniforms.for_near_map();
         let mut near_groups = near.map(|near| self.bind(gpu, scene, picture, &near)).into_iter().flatten();
         let scenes = [scene].into_iter().chain(picture.staging.scenery.as_deref());
         let mut layers = Vec::new();
@@ -191,10 +198,10 @@ impl Planner {
         }
         let cause = ShadowCause {
             uploads: layers.iter().map(|layer| layer.upload.serial).collect(),
-            shadow_from_world: frame.shadow_from_world,
-            near_map: frame.near_map,
-            pixel: frame.pixel,
-            sun_strength: frame.sun.w,
+            shadow_from_world: uniforms.shadow_from_world,
+            near_map: uniforms.near_map,
+            pixel: uniforms.pixel,
+            sun_strength: uniforms.sun.w,
             ground: has_ground(&picture.staging, &picture.stage).then_some(picture.stage),
         };
         let mut stage = Stage {
@@ -205,7 +212,7 @@ impl Planner {
             shadows: &self.shadows,
             layers,
             picture,
-            frame,
+            uniforms,
         };
         if casts && self.shadow_cause.as_ref() != Some(&cause) {
             passes.push(stage.shadow_map(ShadowMap::Wide));
@@ -219,23 +226,23 @@ impl Planner {
     }
 
     /// Bind group 0 for the plant, and for its scenery if it has any.
-    fn bind(&mut self, gpu: &Gpu, scene: &Scene, picture: &Picture, frame: &Frame) -> Vec<wgpu::BindGroup> {
+    pub fn bind(&mut self, gpu: &Gpu, scene: &Scene, picture: &Picture, uniforms: &Uniforms) -> Vec<wgpu::BindGroup> {
         let classic = picture.staging.classic.as_ref();
         let plant = &mut self.uploads.kept[0];
         let grid = if classic.is_some() { SkyGrid::OPEN } else { SkyGrid::around(picture.stage.union(scene.bounds)) };
         let sky = plant.sky(gpu, scene, grid);
-        plant.set_label_scale(gpu, &self.pipelines.layouts, scene, frame.line_scale);
+        plant.set_label_scale(gpu, &self.pipelines.layouts, scene, uniforms.line_scale);
 
         let colours = classic.map_or(&[][..], |classic| &classic.colour_map);
         self.colour_map.take_if(|(known, _)| known != colours);
         let (_, colour_map) = self.colour_map.get_or_insert_with(|| (colours.to_vec(), colour_map_table(gpu, colours)));
 
-        let frame = gpu.buffer("frame", bytemuck::bytes_of(frame), wgpu::BufferUsages::UNIFORM);
+        let uniforms = gpu.buffer("uniforms", bytemuck::bytes_of(uniforms), wgpu::BufferUsages::UNIFORM);
         let bind = |(upload, highlights): (&Upload, &[_])| {
             let changes = highlight::changes(highlights);
             let highlights = gpu.buffer("highlights", bytemuck::cast_slice(&changes), wgpu::BufferUsages::STORAGE);
             let resources = [
-                frame.as_entire_binding(),
+                uniforms.as_entire_binding(),
                 TextureView(&upload.materials),
                 TextureView(colour_map),
                 TextureView(&upload.layers.view),

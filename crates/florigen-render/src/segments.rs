@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 use std::sync::OnceLock;
 
 use florigen_scene::{LineStyle, Scene, Segment};
+use florigen_shapes::Ring;
 use glam::{Vec2, Vec4};
 
 use crate::batch::Batches;
@@ -21,8 +22,10 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     }),
 ];
 
-/// Radii in pixels: below the first a strip is faint, below the second opaque, and from there on solid.
-const FAINT_BELOW: f32 = 0.625;
+/// A strip whose radius is less than this many pixels is widened to it and made fainter, which keeps twigs from
+/// shimmering. That makes an upright one five samples wide, wherever it stands.
+pub(crate) const FAINT_BELOW: f32 = 0.625;
+/// The radii in pixels from which each solid form is used. Thinner segments are strips.
 const SOLID_FROM: [f32; 3] = [1.3, 3.0, 12.0];
 
 /// The unit forms that the shader stretches over each segment.
@@ -42,22 +45,40 @@ impl SegmentForms {
     }
 }
 
-/// A tube with `rings` more rings beyond each end, closed by two caps.
-fn solid(gpu: &Gpu, sides: u32, rings: u32) -> IndexedMesh {
-    let latitudes = (0..=rings).map(|ring| ring as f32 / rings as f32);
-    let rows: Vec<(f32, f32)> = ([(1.0, -1.0)].into_iter())
-        .chain(latitudes.clone().rev().map(|latitude| (latitude, 0.0)))
-        .chain(latitudes.map(|latitude| (latitude, 1.0)))
-        .chain([(1.0, 2.0)])
-        .collect();
-    let around = (0..sides).map(|side| Vec2::from_angle(TAU * side as f32 / sides as f32));
-    let corners: Vec<Vec4> = rows
-        .iter()
-        .flat_map(|&(latitude, end)| around.clone().map(move |p| Vec4::new(p.x, p.y, latitude, end)))
-        .collect();
-    let (mut triangles, last) = (Vec::new(), rows.len() as u32 - 2);
+/// The rings of a stem from its base to its tip, with `spans` along its side and `dome_rings` beyond each end.
+pub(crate) fn stem_rings(spans: u32, dome_rings: u32) -> Vec<Ring> {
+    let latitudes = (1..=dome_rings).map(|ring| ring as f32 / dome_rings as f32);
+    let mut rings = vec![Ring::BaseCentre];
+    rings.extend(latitudes.clone().rev().map(Ring::Base));
+    rings.extend((0..=spans).map(|span| Ring::Side(span as f32 / spans as f32)));
+    rings.extend(latitudes.map(Ring::Tip));
+    rings.push(Ring::TipCentre);
+    rings
+}
+
+/// The `corner` of `solid` in the shader, at a share of a turn round a ring. The side has a ring only at each end.
+pub(crate) fn corner(ring: Ring, turn: f32) -> Vec4 {
+    let outward = Vec2::from_angle(TAU * turn);
+    let (latitude, end) = match ring {
+        Ring::BaseCentre => (1.0, -1.0),
+        Ring::Base(latitude) => (latitude, 0.0),
+        Ring::Side(end) => (0.0, end),
+        Ring::Tip(latitude) => (latitude, 1.0),
+        Ring::TipCentre => (1.0, 2.0),
+    };
+    Vec4::new(outward.x, outward.y, latitude, end)
+}
+
+/// A tube with `dome_rings` more rings beyond each end, closed by two caps.
+fn solid(gpu: &Gpu, sides: u32, dome_rings: u32) -> IndexedMesh {
+    let rings = stem_rings(1, dome_rings);
+    let round = |&ring: &Ring| (0..sides).map(move |side| corner(ring, side as f32 / sides as f32));
+    let corners: Vec<Vec4> = rings.iter().flat_map(round).collect();
+    let mut triangles = Vec::new();
+    let last = rings.len() as u32 - 2;
     for (row, side) in (0..=last).flat_map(|row| (0..sides).map(move |side| (row, side))) {
-        let (here, next) = (row * sides + side, row * sides + (side + 1) % sides);
+        let here = row * sides + side;
+        let next = row * sides + (side + 1) % sides;
         triangles.extend((row > 0).then_some([here, next, next + sides]));
         triangles.extend((row < last).then_some([here, next + sides, here + sides]));
     }

@@ -55,12 +55,12 @@ impl ShapeLevels {
         // A mesh through the corners of patches can lose a bud's bulge, which shows once it is drawn larger.
         let keeps_bulk = |mesh: &Mesh| covered_area(mesh) > 0.6 * covered_area(&shape.mesh);
         let mut levels = Vec::new();
-        let (primitive, own) = match shape.pliant_at(0) {
-            Some(own) => {
+        let (primitive, full) = match shape.pliant_at(0) {
+            Some(full) => {
                 let coarser = (-3..0).filter_map(|level| shape.pliant_at(level));
                 levels.extend(coarser.map(|mesh| level(pliant(&mesh), 0.0..f32::INFINITY, TRIANGLE_PIXELS)));
                 let is_packed = shape.is_packed();
-                (if shape.is_solid { Primitive::PliantSolid } else { Primitive::Blade { is_packed } }, pliant(&own))
+                (if shape.is_solid { Primitive::PliantSolid } else { Primitive::Blade { is_packed } }, pliant(&full))
             }
             None => {
                 levels.extend(proxy(shape).map(|mesh| level(rigid(&mesh), 0.0..1.0, TRIANGLE_PIXELS)));
@@ -70,7 +70,7 @@ impl ShapeLevels {
                 (if mapping.is_some() { Primitive::PliantSolid } else { Primitive::Mesh }, rigid(&shape.mesh))
             }
         };
-        levels.push(level(own, 0.0..f32::INFINITY, FULL_TRIANGLE_PIXELS));
+        levels.push(level(full, 0.0..f32::INFINITY, FULL_TRIANGLE_PIXELS));
         Self {
             primitive,
             levels,
@@ -81,7 +81,8 @@ impl ShapeLevels {
         }
     }
 
-    pub fn own(&self) -> &Level {
+    /// The level of the shape's usual mesh, which is the finest that is always kept.
+    pub fn full(&self) -> &Level {
         &self.levels[self.levels.len() - 1]
     }
 
@@ -91,7 +92,7 @@ impl ShapeLevels {
             Some(mesh) => Some(pliant(gpu, &mesh, self.mapping.as_ref())),
             None => shape.mesh_at(level as i32).map(|mesh| rigid(gpu, &mesh, self.mapping.as_ref())),
         };
-        level.checked_sub(1).and_then(|finer| self.finer[finer].get_or_init(make).as_ref()).unwrap_or(&self.own().mesh)
+        level.checked_sub(1).and_then(|finer| self.finer[finer].get_or_init(make).as_ref()).unwrap_or(&self.full().mesh)
     }
 }
 

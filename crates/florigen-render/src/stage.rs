@@ -14,7 +14,7 @@ use crate::segments::SegmentForms;
 use crate::shaders::Lighting;
 use crate::sight::Sight;
 use crate::targets::{GROUND_SIDE, ShadowMap, Shadows, Workspace};
-use crate::uniforms::Frame;
+use crate::uniforms::Uniforms;
 use crate::upload::Upload;
 use crate::{Picture, Quality};
 
@@ -42,7 +42,7 @@ pub(crate) struct Stage<'a> {
     /// The plant first.
     pub layers: Vec<Layer<'a>>,
     pub picture: &'a Picture,
-    pub frame: &'a Frame,
+    pub uniforms: &'a Uniforms,
 }
 
 pub(crate) fn shadow_taps(picture: &Picture) -> u32 {
@@ -58,12 +58,12 @@ fn is_fine(picture: &Picture) -> bool {
 impl Stage<'_> {
     pub fn shadow_map(&mut self, map: ShadowMap) -> Pass {
         let mut batches = Batches::new(self.pipelines, Variant { shadow_pass: true, samples: 1, ..Variant::default() });
-        let near = self.frame.for_near_map().filter(|_| map == ShadowMap::Near);
-        let texel = near.as_ref().unwrap_or(self.frame).shadow_texel;
+        let near = self.uniforms.for_near_map().filter(|_| map == ShadowMap::Near);
+        let texel = near.as_ref().unwrap_or(self.uniforms).shadow_texel;
         // A soft shadow hides more detail than one texel.
         batches.pixel = 3.0 * texel;
         batches.sight = near.map(|near| Sight::new(near.shadow_from_world, batches.pixel));
-        batches.area_cost = FILL_COST / self.frame.shadow_texel.powi(2);
+        batches.area_cost = FILL_COST / self.uniforms.shadow_texel.powi(2);
         for Layer { scene, upload, group, near_group, lighting } in &self.layers {
             batches.variant = Variant {
                 textured: upload.is_textured,
@@ -116,9 +116,9 @@ impl Stage<'_> {
         // Detail is chosen for the near side of the plant, which looks largest.
         let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
         let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
-        batches.pixel = self.frame.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
+        batches.pixel = self.uniforms.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
         batches.detail = picture.detail.clamp(0.01, 2.0);
-        batches.sight = is_fine(picture).then(|| Sight::new(self.frame.clip_from_world, self.frame.pixel));
+        batches.sight = is_fine(picture).then(|| Sight::new(self.uniforms.clip_from_world, self.uniforms.pixel));
         // Once the plant fills the view, a closer look covers few more pixels.
         let filling_pixel = 0.5 * stage_size / workspace.size[0].max(workspace.size[1]) as f32;
         let pixel_cost = LIGHTING_COST + SHADOW_TAP_COST * variant.shadow_taps as f32;

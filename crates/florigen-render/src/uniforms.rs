@@ -1,4 +1,4 @@
-//! The structs of `shaders/frame.wgsl`, and how a picture fills them.
+//! The structs of `shaders/common.wgsl`, and how a picture fills them.
 
 use bytemuck::{Pod, Zeroable};
 use florigen_scene::{Bounds, Finish, Lamp, LineStyle, Material, Projection, Scene, SkyGrid as Grid, TextureMode};
@@ -14,12 +14,14 @@ pub(crate) const MOST_LAMPS: usize = 8;
 const DARK: f32 = 0.14;
 /// A near shadow map is drawn if it is at least so many times finer than the wide one.
 const LEAST_NEAR_ZOOM: f32 = 1.7;
-/// `MATERIALS_PER_ROW` of the shader.
-const MATERIALS_PER_ROW: usize = 128;
+/// In the table of materials. The shaders need it to be a power of two.
+pub(crate) const MATERIALS_PER_ROW: usize = 128;
+pub(crate) const TEXELS_PER_MATERIAL: usize = size_of::<MaterialTexels>() / size_of::<Vec4>();
 
+/// What is the same for all that one pass draws: the camera, the lights and the stage.
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Frame {
+pub(crate) struct Uniforms {
     pub clip_from_world: Mat4,
     pub shadow_from_world: Mat4,
     eye: Vec4,
@@ -45,11 +47,11 @@ pub(crate) struct Frame {
     lamps: [[Vec4; 5]; MOST_LAMPS],
 }
 
-const _: () = assert!(size_of::<Frame>() == 976);
+const _: () = assert!(size_of::<Uniforms>() == 976);
 
-impl Frame {
+impl Uniforms {
     /// `space` holds the plant at every age, and `size` is the picture's before it is reduced.
-    pub fn new(scene: &Scene, last_source: u32, picture: &Picture, space: Bounds, size: [u32; 2]) -> Frame {
+    pub fn new(scene: &Scene, last_source: u32, picture: &Picture, space: Bounds, size: [u32; 2]) -> Uniforms {
         let (camera, sun) = (&picture.camera, picture.towards_sun());
         let everything = picture.staging.scenery.as_ref().map_or(space, |scenery| space.union(scenery.bounds));
         let centre = everything.centre();
@@ -68,7 +70,7 @@ impl Frame {
         let is_perspective = camera.projection == Projection::Perspective;
         let grid = Grid::around(space);
         let on_black = picture.background()[0].max_element() < DARK && !picture.transparent;
-        let mut frame = Frame {
+        let mut uniforms = Uniforms {
             clip_from_world: camera.clip_from_world(picture.aspect(), centre, depth_radius),
             shadow_from_world: Mat4::orthographic_rh(-reach, reach, -reach, reach, -reach, reach) * light,
             eye: if is_perspective { camera.eye().extend(1.0) } else { camera.towards_eye().extend(0.0) },
@@ -81,64 +83,68 @@ impl Frame {
             pixel: 2.0 * camera.half_height / size[1] as f32 / if is_perspective { camera.distance() } else { 1.0 },
             line_scale: picture.pixel_scale * size[1] as f32 / picture.size[1] as f32,
             shadow_texel: 2.0 * reach / picture.quality.shadows().0 as f32,
-            line_style: match scene.line_style {
-                LineStyle::Cylinder => 0,
-                LineStyle::Ribbon => 1,
-                _ => 2,
-            },
+            line_style: line_style_number(scene.line_style),
             order_scale: 1.0 / (last_source as f32 + 1.0),
             bark_width: Material::usual_bark_width(
                 if picture.stage.is_empty() { space } else { picture.stage }.size().max_element(),
             ),
             near_map: NO_NEAR_MAP,
-            ..Frame::zeroed()
+            ..Uniforms::zeroed()
         };
         let zoom = (reach / (1.15 * camera.half_height * picture.aspect().hypot(1.0))).min(1e3);
         if zoom >= LEAST_NEAR_ZOOM && picture.quality == Quality::High && picture.staging.classic.is_none() {
-            let middle = frame.shadow_from_world.project_point3(camera.target);
-            frame.near_map = Vec4::new(-middle.x * zoom, -middle.y * zoom, zoom, 0.0);
+            let middle = uniforms.shadow_from_world.project_point3(camera.target);
+            uniforms.near_map = Vec4::new(-middle.x * zoom, -middle.y * zoom, zoom, 0.0);
         }
         if let Some(classic) = &picture.staging.classic {
-            frame.order_weight = if classic.ignores_depth {
+            uniforms.order_weight = if classic.ignores_depth {
                 1.0
             } else if is_perspective {
                 1e-6
             } else {
                 1e-4
             };
-            frame.diffuse_reflection = classic.diffuse_reflection;
-            frame.surface_ambient = classic.surface_ambient;
-            for (slot, lamp) in frame.lamps.iter_mut().zip(&classic.lamps) {
+            uniforms.diffuse_reflection = classic.diffuse_reflection;
+            uniforms.surface_ambient = classic.surface_ambient;
+            for (slot, lamp) in uniforms.lamps.iter_mut().zip(&classic.lamps) {
                 *slot = lamp_rows(lamp);
             }
             if classic.reverses_depth && !is_perspective {
-                frame.clip_from_world = Mat4::from_translation(Vec3::Z)
+                uniforms.clip_from_world = Mat4::from_translation(Vec3::Z)
                     * Mat4::from_scale(Vec3::new(1.0, 1.0, -1.0))
-                    * frame.clip_from_world;
+                    * uniforms.clip_from_world;
             }
         }
-        frame
+        uniforms
     }
 
-    /// The frame that draws the near shadow map, if this one has such.
-    pub fn for_near_map(&self) -> Option<Frame> {
+    /// The uniforms that draw the near shadow map, if the picture has one.
+    pub fn for_near_map(&self) -> Option<Uniforms> {
         let zoom = self.near_map.z;
         let narrow =
             Mat4::from_translation(self.near_map.truncate().with_z(0.0)) * Mat4::from_scale(Vec3::new(zoom, zoom, 1.0));
-        (zoom > 0.0).then(|| Frame {
+        (zoom > 0.0).then(|| Uniforms {
             shadow_from_world: narrow * self.shadow_from_world,
             shadow_texel: self.shadow_texel / zoom,
             ..*self
         })
     }
 
-    /// The same frame, narrowed to the tile at `offset` of a picture of `size`.
-    pub fn for_tile(&self, offset: Vec2, tile: [u32; 2], size: [u32; 2]) -> Frame {
+    /// The same uniforms, narrowed to the tile at `offset` of a picture of `size`.
+    pub fn for_tile(&self, offset: Vec2, tile: [u32; 2], size: [u32; 2]) -> Uniforms {
         let [tile, size] = [tile, size].map(|[x, y]| Vec2::new(x as f32, y as f32));
         let shift = (size - 2.0 * offset - tile) / tile * Vec2::new(1.0, -1.0);
         let narrow = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale((size / tile).extend(1.0));
         let clip_from_world = narrow * self.clip_from_world;
-        Frame { clip_from_world, tile: Vec4::from((offset, size.recip())), tile_size: tile, ..*self }
+        Uniforms { clip_from_world, tile: Vec4::from((offset, size.recip())), tile_size: tile, ..*self }
+    }
+}
+
+pub(crate) fn line_style_number(style: LineStyle) -> u32 {
+    match style {
+        LineStyle::Cylinder => 0,
+        LineStyle::Ribbon => 1,
+        _ => 2,
     }
 }
 
@@ -164,7 +170,7 @@ pub(crate) fn material_table(gpu: &Gpu, scene: &Scene) -> wgpu::TextureView {
     let mut materials: Vec<_> = scene.materials.iter().take(most).map(|one| MaterialTexels::new(one, scene)).collect();
     let per_row = materials.len().clamp(1, MATERIALS_PER_ROW);
     materials.resize(materials.len().max(1).next_multiple_of(per_row), MaterialTexels::zeroed());
-    let sides = [per_row * size_of::<MaterialTexels>() / size_of::<Vec4>(), materials.len() / per_row];
+    let sides = [per_row * TEXELS_PER_MATERIAL, materials.len() / per_row];
     let format = wgpu::TextureFormat::Rgba32Float;
     gpu.table("materials", &sides.map(|side| side as u32), format, bytemuck::cast_slice(&materials))
 }
@@ -184,7 +190,7 @@ struct MaterialTexels {
     fading: Vec4,
 }
 
-const _: () = assert!(size_of::<MaterialTexels>() == 15 * size_of::<Vec4>());
+const _: () = assert!(TEXELS_PER_MATERIAL == 15);
 
 impl MaterialTexels {
     fn new(material: &Material, scene: &Scene) -> Self {

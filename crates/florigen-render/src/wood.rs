@@ -2,13 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 use florigen_scene::{Scene, Wood};
-use florigen_shapes::WoodSurface;
+use florigen_shapes::{Ring, WoodSurface};
 use glam::Vec4;
 
 use crate::batch::Batches;
 use crate::buffers::{CORNERS, IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
+use crate::segments::stem_rings;
 use crate::sight::by_level;
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
@@ -55,22 +56,26 @@ impl WoodForms {
     }
 }
 
-fn form(gpu: &Gpu, [sides, spans, rings]: [u32; 3]) -> IndexedMesh {
-    let latitudes = (1..=rings).map(|ring| ring as f32 / rings as f32);
-    let rows: Vec<[f32; 3]> = ([[0.0, 1.0, 1.0]].into_iter())
-        .chain(latitudes.clone().rev().map(|latitude| [0.0, latitude, 0.0]))
-        .chain((0..=spans).map(|span| [span as f32 / spans as f32, 0.0, 0.0]))
-        .chain(latitudes.map(|latitude| [1.0, latitude, 0.0]))
-        .chain([[1.0, 1.0, 1.0]])
-        .collect();
-    // The first corner of each ring comes again at its end, for the seam of the bark.
-    let ring = |&[along, latitude, cap]: &[f32; 3]| {
-        (0..=sides).map(move |side| Vec4::new(side as f32 / sides as f32, along, latitude, cap))
+/// The shader's `corner`, at a share of a turn round a ring. The shader moves the side's rings towards its ends.
+pub(crate) fn corner(ring: Ring, turn: f32) -> Vec4 {
+    let (latitude, is_centre) = match ring {
+        Ring::BaseCentre | Ring::TipCentre => (1.0, true),
+        Ring::Base(latitude) | Ring::Tip(latitude) => (latitude, false),
+        Ring::Side(_) => (0.0, false),
     };
-    let corners: Vec<Vec4> = rows.iter().flat_map(ring).collect();
-    let (mut triangles, last) = (Vec::new(), rows.len() as u32 - 2);
+    Vec4::new(turn, ring.along(), latitude, is_centre.into())
+}
+
+fn form(gpu: &Gpu, [sides, spans, dome_rings]: [u32; 3]) -> IndexedMesh {
+    let rings = stem_rings(spans, dome_rings);
+    // The first corner of each ring comes again at its end, for the seam of the bark.
+    let round = |&ring: &Ring| (0..=sides).map(move |side| corner(ring, side as f32 / sides as f32));
+    let corners: Vec<Vec4> = rings.iter().flat_map(round).collect();
+    let mut triangles = Vec::new();
+    let last = rings.len() as u32 - 2;
     for (row, side) in (0..=last).flat_map(|row| (0..sides).map(move |side| (row, side))) {
-        let (here, above) = (row * (sides + 1) + side, (row + 1) * (sides + 1) + side);
+        let here = row * (sides + 1) + side;
+        let above = here + sides + 1;
         triangles.extend((row > 0).then_some([here, here + 1, above + 1]));
         triangles.extend((row < last).then_some([here, above + 1, above]));
     }
@@ -82,7 +87,7 @@ pub(crate) struct Axes {
     instances: Instances,
 }
 
-fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
+pub(crate) fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
     let area = |wood: &Wood| 2.0 * wood.surface.cone.length() * wood.surface.cone.start_radius.abs();
     Instances::converted(gpu, wood, Wood::radius, area, WoodInstance::new)
 }

@@ -6,6 +6,15 @@ use glam::{FloatExt, IVec2, Vec2};
 
 use crate::relief::{Relief, Sample, smoothstep};
 
+/// A tile's width, in widths of the stem that first shows it in full.
+pub(crate) const TILE: f32 = 1.2;
+/// A tile of fissured bark is so many times as long as it is wide.
+pub(crate) const FURROW_STRETCH: f32 = 2.6;
+/// The share of the colour that marks take away.
+pub(crate) const DARKNESS: f32 = 0.45;
+/// The same for papery bark, whose marks are darker.
+pub(crate) const PAPERY_DARKNESS: f32 = 0.75;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bark {
     /// Faint streaks and small pores, as on a beech or any twig.
@@ -20,14 +29,14 @@ impl Bark {
     pub const ALL: [Bark; 3] = [Bark::Smooth, Bark::Fissured, Bark::Papery];
     pub const SIDE: u32 = 512;
 
-    /// A tile's width and length, in widths of the stem that first shows it in full. `shaders/wood.wgsl` has the same.
+    /// A tile's width and length, in widths of the stem that first shows it in full.
     pub fn tile(self) -> Vec2 {
-        1.2 * Vec2::new(1.0, if self == Bark::Fissured { 2.6 } else { 1.0 })
+        TILE * Vec2::new(1.0, if self == Bark::Fissured { FURROW_STRETCH } else { 1.0 })
     }
 
-    /// How much of the colour its marks take away. That shader has the same.
+    /// How much of the colour its marks take away.
     pub fn darkness(self) -> f32 {
-        if self == Bark::Papery { 0.75 } else { 0.45 }
+        if self == Bark::Papery { PAPERY_DARKNESS } else { DARKNESS }
     }
 
     pub fn relief(self) -> &'static Relief {

@@ -9,7 +9,11 @@ use glam::{FloatExt, Quat, Vec2, Vec3};
 use super::lift::{Lift, Stencil};
 
 /// The share of the length at which `curl` begins.
-const CURL_FROM: f32 = 0.6;
+pub(crate) const CURL_FROM: f32 = 0.6;
+/// For its normals, a blade is taken to shrink to no less than this share inside a tight bend.
+pub(crate) const LEAST_STRETCH: f32 = 0.15;
+/// The second term of the series for a ruffle's height.
+pub(crate) const RUFFLE_CORRECTION: f32 = 0.3;
 
 /// All that can differ between two organs of one shape. Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -78,7 +82,7 @@ impl Form {
 
     /// The factor on [`FlatPoint::ruffle`], from the series for the length of a sine wave.
     pub fn ruffle_height(&self) -> f32 {
-        self.ruffle.sqrt() * (1.0 + 0.3 * self.ruffle)
+        self.ruffle.sqrt() * (1.0 + RUFFLE_CORRECTION * self.ruffle)
     }
 
     /// The midrib's curvature before `curl` begins, and after.
@@ -101,7 +105,7 @@ impl Form {
         let upwards = towards(cupped);
         let offset = Vec3::new(point.side * section.x, 0.0, ripple.x - section.y) + upwards * lift.x;
         let level = Vec3::new((fold + cupped).cos(), 0.0, -point.side * (fold + cupped).sin());
-        let widened = (1.0 - lift.x * self.cup.to_radians() / size.x).max(0.15);
+        let widened = (1.0 - lift.x * self.cup.to_radians() / size.x).max(LEAST_STRETCH);
         let across = level * widened + upwards * lift.y + Vec3::Z * ripple.y;
         let rising = upwards * lift.z + Vec3::Z * ripple.z;
 
@@ -115,7 +119,7 @@ impl Form {
         let offset = twisted * offset;
         let mut along = Vec3::Y + Vec3::new(curling, twisting, 0.0).cross(offset) + twisted * rising;
         // Inside a tight bend the surface would turn inside out.
-        along.y = along.y.max(0.15);
+        along.y = along.y.max(LEAST_STRETCH);
         let arched = Quat::from_rotation_x(before + curling * curled);
         let normal = arched * along.cross(twisted * across);
         (Vec3::new(0.0, midrib.x, midrib.y) + arched * offset, normal.normalize_or(Vec3::NEG_Z))

@@ -5,7 +5,10 @@ use std::sync::LazyLock;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-const SIDE: usize = 8;
+/// The number of heights in a row, and of rows.
+pub(crate) const SIDE: usize = 8;
+/// The number of the spline's spans in each direction.
+pub(crate) const SPANS: f32 = (SIDE - 2) as f32;
 /// A blade is too stiff to take a dent much narrower than so many spans of the spline.
 const STIFFNESS: f32 = 0.8;
 /// How far a ceiling gives way to a force, so that one point cannot dent a blade sharply.
@@ -28,7 +31,6 @@ pub(crate) struct Stencil {
 impl Stencil {
     /// `place` is in half-widths across the blade, and in lengths along it.
     pub fn at(place: Vec2) -> Stencil {
-        const SPANS: f32 = (SIDE - 2) as f32;
         let in_frame = Vec2::new(0.5 * place.x + 0.5, place.y);
         let scaled = (in_frame * SPANS).clamp(Vec2::ZERO, Vec2::splat(SPANS - 1e-3));
         let weights = scaled.fract().to_array().map(|t| {

@@ -1,5 +1,7 @@
 //! The shaders' text, and which of their entry points and constants draw each thing.
 
+mod constants;
+
 use crate::masks::Readout;
 
 macro_rules! shader {
@@ -7,10 +9,10 @@ macro_rules! shader {
 }
 
 macro_rules! lit {
-    ($($file:literal),+) => { shader!("frame.wgsl", "soft_shadow.wgsl", "shading.wgsl", $($file),+) };
+    ($($file:literal),+) => { shader!("common.wgsl", "soft_shadow.wgsl", "shading.wgsl", $($file),+) };
 }
 
-/// The values of `LIGHTING` in `frame.wgsl`.
+/// How surfaces are lit. All but the first are cpfg's ways.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Lighting {
     #[default]
@@ -19,6 +21,18 @@ pub(crate) enum Lighting {
     ColourMap,
     /// With their number.
     Lamps(u8),
+}
+
+impl Lighting {
+    /// The value of `LIGHTING` in `common.wgsl`.
+    fn number(self) -> u32 {
+        match self {
+            Lighting::SunAndSky => 0,
+            Lighting::Unlit => 1,
+            Lighting::ColourMap => 2,
+            Lighting::Lamps(_) => 3,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -105,11 +119,13 @@ impl Variant {
 /// What a pipeline is compiled from.
 pub(crate) struct Program {
     pub name: &'static str,
-    pub text: &'static str,
+    /// The text of its files, one after another.
+    files: &'static str,
     pub vertex: &'static str,
     /// A shadow needs none, unless a texture cuts holes in it.
     pub fragment: Option<&'static str>,
-    pub constants: Vec<(&'static str, f64)>,
+    /// The values of its `override` constants.
+    pub overrides: Vec<(&'static str, f64)>,
 }
 
 impl Program {
@@ -117,13 +133,13 @@ impl Program {
         const MESH: (&str, &str) = ("mesh", lit!("mesh.wgsl", "organ.wgsl"));
         const WOOD: (&str, &str) = ("wood", lit!("wood.wgsl"));
         const SEGMENT: (&str, &str) = ("segment", lit!("segment.wgsl"));
-        const LABEL: (&str, &str) = ("label", shader!("frame.wgsl", "label.wgsl"));
-        const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("frame.wgsl", "surroundings.wgsl"));
+        const LABEL: (&str, &str) = ("label", shader!("common.wgsl", "label.wgsl"));
+        const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("common.wgsl", "surroundings.wgsl"));
         const FINISH: (&str, &str) = ("finish", shader!("finish.wgsl"));
         const CONTACT: (&str, &str) = ("contact", shader!("contact.wgsl"));
         const LENS: (&str, &str) = ("lens", shader!("lens.wgsl"));
         let surface = if variant.veined { "veined" } else { "fragment" };
-        let ((name, text), vertex, fragment) = match primitive {
+        let ((name, files), vertex, fragment) = match primitive {
             Primitive::Mesh => (MESH, "vertex", surface),
             Primitive::Blade { .. } => (MESH, "blade", surface),
             Primitive::PliantSolid => (MESH, "solid", surface),
@@ -141,25 +157,25 @@ impl Program {
             Primitive::Finish { .. } => (FINISH, "vertex", "fragment"),
         };
         let fragment = if variant.shadow_pass { variant.textured.then_some("cut_out") } else { Some(fragment) };
-        Program { name, text, vertex, fragment, constants: constants(primitive, variant) }
+        Program { name, files, vertex, fragment, overrides: overrides(primitive, variant) }
+    }
+
+    /// The WGSL to compile: the constants that it shares with Rust, and then its files.
+    pub fn text(&self) -> String {
+        constants::declarations() + self.files
     }
 }
 
-fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)> {
+fn overrides(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)> {
     if let Primitive::Finish { factor, is_red, format } = primitive {
         return vec![("FACTOR", factor.into()), ("IS_RED", is_red.into()), ("TO_LINEAR", format.is_srgb().into())];
     }
     if primitive.is_filter() {
         return Vec::new();
     }
-    let (lighting, lamps) = match variant.lighting {
-        Lighting::SunAndSky => (0, 0),
-        Lighting::Unlit => (1, 0),
-        Lighting::ColourMap => (2, 0),
-        Lighting::Lamps(count) => (3, count),
-    };
+    let lamps = if let Lighting::Lamps(count) = variant.lighting { count } else { 0 };
     vec![
-        ("LIGHTING", lighting.into()),
+        ("LIGHTING", variant.lighting.number().into()),
         ("LAMP_COUNT", lamps.into()),
         ("TEXTURED", variant.textured.into()),
         ("FADING_IMAGES", variant.fading.into()),
@@ -173,5 +189,7 @@ fn constants(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
     ]
 }
 
+#[cfg(test)]
+mod surface_tests;
 #[cfg(test)]
 mod tests;

@@ -25,7 +25,8 @@ fn programs() -> Vec<Program> {
         for ((textured, fading), veined) in images.into_iter().flat_map(|image| [(image, false), (image, true)]) {
             let plain = Variant { lighting, textured, fading, veined, ..Variant::default() };
             variants.push(Variant { shadow_pass: true, ..plain });
-            variants.extend([Readout::Source, Readout::Depth].map(|own| Variant { readout: Some(own), ..plain }));
+            variants
+                .extend([Readout::Source, Readout::Depth].map(|readout| Variant { readout: Some(readout), ..plain }));
             for shadow_taps in [Quality::Draft, Quality::Normal, Quality::High].map(|quality| quality.shadows().1) {
                 variants.extend([false, true].map(|clear_pass| Variant { shadow_taps, clear_pass, ..plain }));
             }
@@ -36,8 +37,14 @@ fn programs() -> Vec<Program> {
     let mut programs: Vec<_> =
         HashSet::<_>::from_iter(pairs).into_iter().map(|(one, variant)| Program::of(one, variant)).collect();
     // The viewer's own shader.
-    let text = include_str!("../../../../shaders/image.wgsl");
-    programs.push(Program { name: "image", text, vertex: "vertex", fragment: Some("fragment"), constants: Vec::new() });
+    let files = include_str!("../../../../shaders/image.wgsl");
+    programs.push(Program {
+        name: "image",
+        files,
+        vertex: "vertex",
+        fragment: Some("fragment"),
+        overrides: Vec::new(),
+    });
     programs
 }
 
@@ -48,8 +55,8 @@ fn parse(text: &str) -> (naga::Module, ModuleInfo) {
 }
 
 fn translate(module: &naga::Module, info: &ModuleInfo, stage: ShaderStage, entry: &str, program: &Program) {
-    let place = format!("{entry} of {} with {:?}", program.name, program.constants);
-    let constants = program.constants.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+    let place = format!("{entry} of {} with {:?}", program.name, program.overrides);
+    let constants = program.overrides.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
     let (module, info) =
         pipeline_constants::process_overrides(module, info, Some((stage, entry)), &constants).expect(&place);
     let entry_point = Some((stage, entry.to_owned()));
@@ -74,7 +81,7 @@ fn translate(module: &naga::Module, info: &ModuleInfo, stage: ShaderStage, entry
 fn every_variant_translates_to_metal_and_hlsl() {
     let (mut modules, mut entries) = (HashMap::new(), HashSet::new());
     for program in programs() {
-        let (module, info) = modules.entry(program.name).or_insert_with(|| parse(program.text));
+        let (module, info) = modules.entry(program.name).or_insert_with(|| parse(&program.text()));
         for (stage, entry) in [(ShaderStage::Vertex, Some(program.vertex)), (ShaderStage::Fragment, program.fragment)] {
             if let Some(entry) = entry {
                 translate(module, info, stage, entry, &program);
@@ -86,7 +93,7 @@ fn every_variant_translates_to_metal_and_hlsl() {
     assert_eq!(entries.len(), modules.values().map(|(module, _)| module.entry_points.len()).sum::<usize>());
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../shaders")).unwrap() {
         let text = std::fs::read_to_string(file.as_ref().unwrap().path()).unwrap();
-        assert!(programs().iter().any(|program| program.text.contains(&text)), "{file:?}");
+        assert!(programs().iter().any(|program| program.files.contains(&text)), "{file:?}");
     }
 }
 
@@ -144,9 +151,9 @@ fn refused_by_fxc(text: &str) -> Vec<String> {
 
 #[test]
 fn no_shader_assigns_by_an_index_that_fxc_refuses() {
-    let texts: HashMap<&str, &str> = programs().into_iter().map(|program| (program.name, program.text)).collect();
+    let texts: HashMap<&str, String> = programs().into_iter().map(|program| (program.name, program.text())).collect();
     for (name, text) in texts {
-        assert_eq!(refused_by_fxc(text), [""; 0], "in {name}");
+        assert_eq!(refused_by_fxc(&text), [""; 0], "in {name}");
     }
 }
 

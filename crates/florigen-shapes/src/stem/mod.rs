@@ -10,8 +10,8 @@
 //!        '-+-'       BaseCentre, and Base(1) at the rim of the flat bottom
 //! ```
 
-mod cone;
-mod wood;
+pub(crate) mod cone;
+pub(crate) mod wood;
 
 use glam::Vec3;
 
@@ -20,7 +20,6 @@ pub use self::wood::{Swelling, WoodSurface};
 
 /// One of the circles that make up the surface of a [`Cone`] or a [`WoodSurface`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Ring {
     /// The centre of the flat face that closes the base.
     BaseCentre,

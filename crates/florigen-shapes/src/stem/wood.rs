@@ -13,7 +13,7 @@
 //! Each ring lies across the curved axis. The base is rounded to fill what is left of the joint. The end has a dome,
 //! which is low where the next segment hides it and fuller where the axis ends.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{E, TAU};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Vec3};
@@ -28,7 +28,7 @@ pub(crate) const SHARPEST_BEND: f32 = 200.0;
 /// A tangent is taken to lean from the straight segment by no more than the angle of this cosine.
 pub(crate) const LEAST_COSINE: f32 = 0.3;
 /// The share of the radius that is left at a tip.
-pub(crate) const TIP: f32 = 0.3;
+pub(crate) const TIP_RADIUS: f32 = 0.3;
 /// The number of buttresses round a foot.
 pub(crate) const BUTTRESSES: f32 = 5.0;
 /// How far they are shifted from an even spacing, in radians of their wave.
@@ -41,10 +41,12 @@ pub(crate) const SLOPE_RADII: f32 = 0.2;
 pub(crate) const SLOPE_SHARE: f32 = 0.02;
 /// The latitude at which the dome is cut off, in radians.
 pub(crate) const DOME_LATITUDE: f32 = 1.3;
-/// The dome's height in radii, where the axis goes on and where it ends.
-pub(crate) const DOME_HEIGHTS: [f32; 2] = [0.3, 0.8];
-/// The share of the dome's latitude by which its normals lean over, where the axis goes on and where it ends.
-pub(crate) const DOME_TILTS: [f32; 2] = [0.3, 1.0];
+/// The dome's height in radii at a node, where the axis goes on.
+pub(crate) const NODE_DOME_HEIGHT: f32 = 0.3;
+/// The dome's height in radii where the axis ends.
+pub(crate) const LAST_DOME_HEIGHT: f32 = 0.8;
+/// The share of the dome's latitude by which its normals lean over at a node. Where the axis ends, they lean fully.
+pub(crate) const NODE_DOME_TILT: f32 = 0.3;
 
 /// One segment as part of a smooth axis, with its curve, its collar or flare, and its tip.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -173,8 +175,8 @@ impl WoodSurface {
         let base = Dome { centre, away: -tangent, spoke, side_normal, height: radius, latitude, tilt: 1.0 };
         // This rises from 0 to 1 as the plant's end comes within a radius.
         let is_last = 1.0 - (self.beyond / radius.max(TINY)).clamp(0.0, 1.0);
-        let height = (DOME_HEIGHTS[0].lerp(DOME_HEIGHTS[1], is_last) * radius).min(HIGHEST_DOME * length);
-        let tilt = DOME_TILTS[0].lerp(DOME_TILTS[1], is_last);
+        let height = (NODE_DOME_HEIGHT.lerp(LAST_DOME_HEIGHT, is_last) * radius).min(HIGHEST_DOME * length);
+        let tilt = NODE_DOME_TILT.lerp(1.0, is_last);
         let tip = Dome { away: tangent, height, latitude: DOME_LATITUDE, tilt, ..base };
         match ring {
             Ring::BaseCentre => base.face_centre(),
@@ -201,7 +203,7 @@ impl WoodSurface {
     pub fn radius_at(&self, along: f32) -> f32 {
         let to_tip = self.beyond + (1.0 - along) * self.length();
         let left = ((to_tip + TINY) / self.tip_length.max(TINY)).clamp(0.0, 1.0);
-        self.cone.start_radius.lerp(self.cone.end_radius, along) * TIP.lerp(1.0, left * (2.0 - left))
+        self.cone.start_radius.lerp(self.cone.end_radius, along) * TIP_RADIUS.lerp(1.0, left * (2.0 - left))
     }
 
     /// The share of the way along it at which it starts to narrow to a tip. It is 1 if no tip is so near.
@@ -232,7 +234,7 @@ impl WoodSurface {
 /// The curve `t (1 - t)^p` and its slope, at a share `t` of the way from an end whose lean has this length.
 fn straying(t: f32, lean: f32, radius: f32) -> (f32, f32) {
     // The curve's peak is a little under 1 / (e p).
-    let power = (lean / (std::f32::consts::E * MOST_STRAYING * radius.max(TINY))).clamp(2.0, SHARPEST_BEND);
+    let power = (lean / (E * MOST_STRAYING * radius.max(TINY))).clamp(2.0, SHARPEST_BEND);
     let rest = (1.0 - t).max(1e-6).powf(power - 1.0);
     (t * (1.0 - t) * rest, (1.0 - t - power * t) * rest)
 }

@@ -1,11 +1,7 @@
-// What every shader shares. `Frame` and the materials mirror uniforms.rs.
+// What every shader shares. `Uniforms` and the materials mirror uniforms.rs.
+// A constant that no file declares comes from Rust: see the renderer's shaders/constants.rs.
 
 // A software rasteriser runs both sides of every branch, so what a model fixes is an override, not a uniform.
-const SUN_AND_SKY = 0u;
-// The other three are cpfg's.
-const UNLIT = 1u;
-const COLOUR_MAP = 2u;
-const LAMPS = 3u;
 override LIGHTING: u32 = SUN_AND_SKY;
 override LAMP_COUNT: u32 = 0u;
 override TEXTURED: bool = false;
@@ -20,8 +16,6 @@ override SHADOW_TAPS: u32 = 0u;
 override CLEAR_PASS: bool = false;
 override SHADOW_PASS: bool = false;
 // What is written in place of a colour; see `Readout` in masks.rs.
-const SOURCE = 1u;
-const DEPTH = 2u;
 override READOUT: u32 = 0u;
 override SKIPS_CLEAR: bool = false;
 
@@ -36,7 +30,7 @@ struct Lamp {
     spot: vec4f,
 }
 
-struct Frame {
+struct Uniforms {
     clip_from_world: mat4x4f,
     shadow_from_world: mat4x4f,
     // w is 1 for a position and 0 for a direction.
@@ -70,7 +64,7 @@ struct Frame {
     // For materials that give none.
     bark_width: f32,
     padding: f32,
-    lamps: array<Lamp, 8>,
+    lamps: array<Lamp, MOST_LAMPS>,
 }
 
 // A material is a run of texels: these five for its front, and the same for its back.
@@ -93,10 +87,9 @@ const VEIN_COLOUR = 12u;
 const BARK = 13u;
 // A second texture, numbered as in `TISSUE`, and its share.
 const FADING = 14u;
-const TEXELS_PER_MATERIAL = 15u;
-const MATERIALS_PER_ROW = 128u;
+const_assert FADING + 1u == TEXELS_PER_MATERIAL;
 
-@group(0) @binding(0) var<uniform> frame: Frame;
+@group(0) @binding(0) var<uniform> uniforms: Uniforms;
 @group(0) @binding(1) var materials: texture_2d<f32>;
 @group(0) @binding(2) var colour_map: texture_2d<f32>;
 @group(0) @binding(3) var textures: texture_2d_array<f32>;
@@ -122,18 +115,18 @@ fn of_material(material: u32, texel: u32) -> vec4f {
 }
 
 fn towards_eye(position: vec3f) -> vec3f {
-    return normalize(frame.eye.xyz - position * frame.eye.w);
+    return normalize(uniforms.eye.xyz - position * uniforms.eye.w);
 }
 
 fn project(position: vec3f, source: u32) -> vec4f {
     if SHADOW_PASS {
-        return frame.shadow_from_world * vec4f(position, 1.0);
+        return uniforms.shadow_from_world * vec4f(position, 1.0);
     }
-    var clip = frame.clip_from_world * vec4f(position, 1.0);
+    var clip = uniforms.clip_from_world * vec4f(position, 1.0);
     if LIGHTING != SUN_AND_SKY {
         // Flat drawings lie at one depth, where what comes later must win.
-        let order = 0.99 - 0.98 * f32(source & 0x7fffffffu) * frame.order_scale;
-        clip.z = mix(clip.z, order * clip.w, frame.order_weight);
+        let order = 0.99 - 0.98 * f32(source & 0x7fffffffu) * uniforms.order_scale;
+        clip.z = mix(clip.z, order * clip.w, uniforms.order_weight);
     }
     return clip;
 }
@@ -147,7 +140,7 @@ fn is_in_this_pass(alpha: f32) -> bool {
 
 // The share of the sun that reaches a point, averaged over a disc of the given radius in the map.
 fn sunlight(position: vec3f, radius: f32, taps: u32) -> f32 {
-    let place = (frame.shadow_from_world * vec4f(position, 1.0)).xyz;
+    let place = (uniforms.shadow_from_world * vec4f(position, 1.0)).xyz;
     let centre = place.xy * vec2f(0.5, -0.5) + 0.5;
     let turn = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
     var direction = vec2f(radius, 0.0);
@@ -164,5 +157,5 @@ fn sunlight(position: vec3f, radius: f32, taps: u32) -> f32 {
 
 // The share of the sky that foliage leaves open at a point.
 fn skylight(position: vec3f) -> f32 {
-    return textureSampleLevel(sky_visibility, clamping, (position - frame.sky_origin.xyz) * frame.sky_scale.xyz, 0.0).r;
+    return textureSampleLevel(sky_visibility, clamping, (position - uniforms.sky_origin.xyz) * uniforms.sky_scale.xyz, 0.0).r;
 }
