@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use florigen_growth::{Diagnostic, Events, Options, Scene, gallery};
-use florigen_render::{Camera, Error, Highlight};
+use florigen_render::{Camera, Error, Highlight, Renderer};
 
 use super::command::{Command, Departure, FileCommand};
 use super::dialogs::{Chooser, Dialog, system_chooser};
@@ -20,6 +20,7 @@ use super::painter::Painter;
 use super::panels::{Panels, Tab};
 use super::showing::{MENTION_AFTER, Ordered};
 use super::state::State;
+use super::system::Threads;
 use super::touch::Tool;
 use super::watcher::Watcher;
 use super::{keys, theme};
@@ -73,8 +74,8 @@ impl App {
             state,
             panels: Panels::default(),
             ctx: ctx.clone(),
-            grower: Grower::new(ctx),
-            painter: Painter::new(ctx, None),
+            grower: Grower::new(ctx, &Threads),
+            painter: Painter::new(ctx, &Threads, Box::new(Renderer::new)),
             watcher: Watcher::new(ctx),
             chooser: system_chooser(rfd::AsyncFileDialog::new()),
             dialog: None,
@@ -160,7 +161,7 @@ impl App {
             playing_out: hand.playing_out.clone(),
             weather: self.state.weather(),
             cue: self.state.cue(),
-            brief: self.state.brief(),
+            rehearsal_plan: self.state.rehearsal_plan(),
             focus: Focus {
                 selection: hand.selection.clone(),
                 // These two derive the whole past again, which would slow playing.

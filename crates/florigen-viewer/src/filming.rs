@@ -288,7 +288,7 @@ impl State {
     }
 
     /// What the grower has to rehearse for the film, and for a view that follows a part.
-    pub fn brief(&self) -> Option<RehearsalPlan> {
+    pub fn rehearsal_plan(&self) -> Option<RehearsalPlan> {
         let model = self.growth.model.as_ref()?;
         let of_film = self.filming.is_open.then(|| {
             let mut film = self.film();

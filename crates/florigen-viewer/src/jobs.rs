@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 
 use florigen_growth::{Cancel, Diagnostic, Events, Halt, Model, Timeline};
 
-use super::mailbox::Mailbox;
+use crate::system::mailbox::Mailbox;
 use florigen_film::{Export, Film, Monitor, Progress, Still};
 
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use florigen_growth::Scene;
-use florigen_render::internal::{Adapters, Gpu};
-use florigen_render::{Camera, Error, Quality};
+use florigen_render::internal::{Adapters, Gpu, RendererInternals};
+use florigen_render::{Camera, Error, Quality, Renderer};
 use glam::Vec3;
 
 use super::App;
@@ -13,6 +13,7 @@ use super::focus::Highlights;
 use super::grower::THUMBNAILS;
 use super::painter::{Order, Painter};
 use super::state::Notice;
+use super::system::Threads;
 use florigen_film::Look;
 use florigen_film::preview::drawing_fault;
 
@@ -33,7 +34,7 @@ pub(super) struct Ordered {
 impl App {
     /// Lets go of all that is on the graphics device.
     pub(super) fn release_device(&mut self) {
-        self.painter = Painter::new(&self.ctx, None);
+        self.painter = Painter::new(&self.ctx, &Threads, Box::new(Renderer::new));
         self.state.view.painting = None;
         self.state.growth.thumbnails = Default::default();
         self.device_report = None;
@@ -41,7 +42,7 @@ impl App {
 
     /// Draws on the window's device from now on.
     pub(super) fn use_device(&mut self, gpu: Gpu, adapters: &Adapters) {
-        self.painter = Painter::new(&self.ctx, Some(gpu));
+        self.painter = Painter::new(&self.ctx, &Threads, Box::new(move || Renderer::on(gpu.clone())));
         self.state.view.adapter = adapters.in_use().map(str::to_owned);
         self.state.view.failure = None;
         if let Some(fallback) = adapters.fallback() {

@@ -195,7 +195,7 @@ impl State {
             return Some(&plant.scene);
         }
         let painting = self.view.painting.as_ref().filter(|painting| painting.edition == plant.edition)?;
-        Some(painting.stand_in.as_ref().unwrap_or(&plant.scene))
+        Some(painting.coarse_copy.as_ref().unwrap_or(&plant.scene))
     }
 
     /// A name beside the model, or in the working folder for a built-in one.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use notify::event::ModifyKind;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::mailbox::Mailbox;
+use crate::system::mailbox::Mailbox;
 
 /// A save is often several events, with the file missing or half written between them.
 const SETTLING_TIME: Duration = Duration::from_millis(80);

@@ -1,186 +1,143 @@
-//! Asking for plants, which another thread loads and grows.
+//! Asking for plants, which a worker loads and grows.
+//!
+//! Only the latest request matters, so a new one replaces one that is still waiting. Work on an earlier request may go
+//! on for a short time, and is then cancelled.
 
-mod set;
+mod growth;
+mod messages;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod worker;
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use florigen_growth::{
-    Cancel, Census, Colouring, Diagnostic, Events, Loaded, Model, Options, Output, Scene, Stage, Target,
-};
-use florigen_render::Hull;
-use glam::Vec3;
+use egui::mutex::Mutex;
+use florigen_growth::Cancel;
 
-use self::worker::Worker;
-use super::focus::{Details, Focus, Highlights, Intent, Question};
-use super::mailbox::Mailbox;
-use super::overlay::Overlay;
-use super::touch::PlayingOut;
-use florigen_film::preview::{Rehearsal, RehearsalPlan, Weather};
+use self::messages::Outbox;
+pub(crate) use self::messages::{Cue, News, Plant, Request, Source};
+use self::worker::GrowingWorker;
+use crate::focus::Question;
+use crate::polling::{Driver, Host, TimeSource, Timestamp};
 
-pub(super) const THUMBNAILS: usize = 12;
+pub(crate) const THUMBNAILS: usize = 12;
 /// Work that is out of date may still finish within this time, or a dragged slider would show nothing.
 const EDIT_GRACE: Duration = Duration::from_millis(120);
 const SCRUB_GRACE: Duration = Duration::from_millis(600);
 
-/// A model as it stands in the editor. Each new one is loaded afresh.
-pub(super) struct Source {
-    /// Counts the documents opened.
-    pub document: u64,
-    pub path: PathBuf,
-    pub files: Overlay,
-    pub options: Options,
+/// A request, with the edition that its plant will carry.
+struct Task {
+    request: Request,
+    edition: u64,
 }
 
-#[derive(Clone)]
-pub(super) struct Request {
-    pub source: Arc<Source>,
-    /// `None` is the derivation length.
-    pub time: Option<f64>,
-    pub colouring: Colouring,
-    pub events: Arc<Events>,
-    pub playing_out: Option<PlayingOut>,
-    pub weather: Option<Weather>,
-    pub cue: Option<Cue>,
-    pub brief: Option<RehearsalPlan>,
-    pub focus: Focus,
-}
-
-/// A moment of the film on preview. It comes back with the plant, so that the camera keeps time with that.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Cue {
-    pub time: f64,
-    pub frame: f64,
-}
-
-impl Request {
-    fn is_for_same_plant(&self, other: &Self) -> bool {
-        self.is_for_same_growth(other) && (self.weather, self.cue) == (other.weather, other.cue)
-    }
-
-    fn is_for_same_growth(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.source, &other.source)
-            && (self.time, self.colouring, &self.events) == (other.time, other.colouring, &other.events)
-            && self.playing_out == other.playing_out
-    }
-}
-
-#[derive(Clone)]
-pub(super) struct Plant {
-    pub model: Arc<Model>,
-    pub edition: u64,
-    pub time: f64,
-    pub scene: Arc<Scene>,
-    /// The same for as long as only the wind moves it.
-    pub calm: Weak<Scene>,
-    /// How far the wind has moved each track of the rehearsal.
-    pub drifts: Vec<Vec3>,
-    pub cue: Option<Cue>,
-    pub modules: usize,
-    pub highlights: Highlights,
-    /// That of the worker when it made this.
+/// A question, with the revision and time of the plant that it is about.
+struct Query {
     revision: u64,
-    pub why_empty: Option<Diagnostic>,
+    time: f64,
+    question: Question,
 }
 
-pub(super) enum News {
-    Loaded(Loaded),
-    Plant(Plant),
-    Details(Details),
-    Answer(Vec<(Target, u32)>, Intent),
-    /// The events have changed, and with them all that follows. The model's output starts again.
-    Replayed,
-    LostEvents(BTreeSet<usize>),
-    /// The outline of the finished plant, which serves until that of its whole life is known.
-    Hull(Box<Hull>),
-    Life(Box<Hull>),
-    Rehearsal(Result<Arc<Rehearsal>, Diagnostic>),
-    Census(Census),
-    Stages(Vec<Stage>),
-    /// `None` if the plant is too large for one.
-    Thumbnail(usize, Option<Arc<Scene>>),
-    Output(Output),
-    /// The last step that can be shown, and why the next cannot.
-    Stopped(Option<u32>, Diagnostic),
+/// What the worker is busy with.
+struct Activity {
+    started: Timestamp,
+    source: Arc<Source>,
+    /// Whether it is a part of the survey, which nobody is waiting for.
+    is_survey: bool,
+    /// Whether a newer request has waited long enough, so that this work should be given up.
+    is_outdated: bool,
 }
 
+/// What the handle and the worker share.
 #[derive(Default)]
-struct Tray {
-    /// With its edition.
-    waiting: Option<(Request, u64)>,
-    /// Each with the revision and time of the plant that it is about.
-    questions: Vec<(u64, f64, Question)>,
-    /// When the work in hand began, and its source.
-    working: Option<(Instant, Arc<Source>)>,
-    is_surveying: bool,
+struct Shared {
+    waiting: Option<Task>,
+    queries: VecDeque<Query>,
+    activity: Option<Activity>,
+    /// Stops the poll that is under way.
     cancel: Cancel,
+    /// The step that is being derived.
     step: u32,
     is_closed: bool,
 }
 
-impl Tray {
-    fn has_work(&self) -> bool {
-        self.waiting.is_some() || !self.questions.is_empty()
-    }
-}
-
-pub(super) struct Grower {
-    tray: Arc<Mailbox<Tray>>,
-    /// Each with the number of its document.
+/// The window's handle on the worker.
+pub(crate) struct Grower {
+    shared: Arc<Mutex<Shared>>,
+    driver: Box<dyn Driver>,
+    time: TimeSource,
+    /// Each item comes with the number of its document.
     pub news: Receiver<(u64, News)>,
-    last: Option<Request>,
+    last_request: Option<Request>,
     edition: u64,
 }
 
 impl Grower {
-    pub fn new(ctx: &egui::Context) -> Self {
-        let (tray, (sender, news)) = (Arc::<Mailbox<Tray>>::default(), mpsc::channel());
-        let mut worker = Worker::new(tray.clone(), sender, ctx.clone());
-        florigen_film::threads::spawn("grower", move || worker.run());
-        Self { tray, news, last: None, edition: 0 }
+    pub fn new(ctx: &egui::Context, host: &dyn Host) -> Self {
+        let shared = Arc::<Mutex<Shared>>::default();
+        let time = host.time_source();
+        let (sender, news) = mpsc::channel();
+        let outbox = Outbox { sender, ctx: ctx.clone(), document: 0 };
+        let driver = host.drive("grower", Box::new(GrowingWorker::new(shared.clone(), outbox, time.clone())));
+        Self { shared, driver, time, news, last_request: None, edition: 0 }
     }
 
-    /// Asks for a plant, and cancels work that has been out of date for long enough.
+    /// Asks for a plant, and cancels work that has been out of date for long enough. It is called in every frame.
     ///
-    /// It gives the plant's edition, a number that changes with the text, the settings, the events, the time and the wind.
+    /// It gives the plant's edition, a number that changes with the text, settings, events, time and wind.
     pub fn request(&mut self, request: Request) -> u64 {
-        let same_plant = self.last.replace(request.clone()).filter(|last| last.is_for_same_plant(&request));
-        self.edition += u64::from(same_plant.is_none());
-        let is_new = same_plant.is_none_or(|last| (&last.focus, &last.brief) != (&request.focus, &request.brief));
-        self.tray.post(|tray| {
-            if is_new {
-                tray.waiting = Some((request, self.edition));
-            }
-            if let (Some((waiting, _)), Some((since, source))) = (&tray.waiting, &tray.working)
-                && since.elapsed() > if Arc::ptr_eq(source, &waiting.source) { SCRUB_GRACE } else { EDIT_GRACE }
-            {
-                tray.cancel.cancel();
-            }
-        });
+        let for_same_plant = self.last_request.replace(request.clone()).filter(|last| last.is_for_same_plant(&request));
+        self.edition += u64::from(for_same_plant.is_none());
+        if for_same_plant
+            .is_none_or(|last| last.focus != request.focus || last.rehearsal_plan != request.rehearsal_plan)
+        {
+            self.shared.lock().waiting = Some(Task { request, edition: self.edition });
+            self.driver.wake();
+        }
+        self.cancel_outdated_work();
         self.edition
     }
 
+    fn cancel_outdated_work(&self) {
+        let shared = &mut *self.shared.lock();
+        let Some(waiting) = &shared.waiting else { return };
+        let Some(activity) = &mut shared.activity else { return };
+        let grace = if Arc::ptr_eq(&activity.source, &waiting.request.source) { SCRUB_GRACE } else { EDIT_GRACE };
+        if self.time.since(activity.started) > grace {
+            activity.is_outdated = true;
+            shared.cancel.cancel();
+        }
+    }
+
+    /// Each question gets one [`News::Answer`], in the order of asking.
     pub fn ask(&self, plant: &Plant, question: Question) {
-        self.tray.post(|tray| tray.questions.push((plant.revision, plant.time, question)));
+        self.shared.lock().queries.push_back(Query { revision: plant.revision, time: plant.time, question });
+        self.driver.wake();
     }
 
     /// While a plant is awaited: how long it has taken, and the step being derived.
     pub fn progress(&self) -> Option<(Duration, u32)> {
-        let tray = self.tray.lock();
-        let elapsed = tray.working.as_ref().map_or(Duration::ZERO, |(since, _)| since.elapsed());
-        (tray.has_work() || tray.working.is_some() && !tray.is_surveying).then_some((elapsed, tray.step))
+        let shared = self.shared.lock();
+        let activity = shared.activity.as_ref();
+        let elapsed = activity.map_or(Duration::ZERO, |activity| self.time.since(activity.started));
+        let is_awaited = shared.waiting.is_some()
+            || !shared.queries.is_empty()
+            || activity.is_some_and(|activity| !activity.is_survey);
+        is_awaited.then_some((elapsed, shared.step))
     }
 }
 
+/// It does not wait for the worker, since loading a model cannot be cancelled.
 impl Drop for Grower {
     fn drop(&mut self) {
-        self.tray.post(|tray| {
-            tray.is_closed = true;
-            tray.cancel.cancel();
-        });
+        let mut shared = self.shared.lock();
+        shared.is_closed = true;
+        shared.cancel.cancel();
+        drop(shared);
+        self.driver.wake();
     }
 }

@@ -1,344 +1,326 @@
-//! The thread that loads the model and grows it, and surveys its whole life when there is nothing else to do.
+//! The state machine that loads a model and grows it.
+//!
+//! ```text
+//! Idle → Loading → Framing → Growing → Detailing → Rehearsing → Idle
+//!           │         (once)    ↑                      ↑
+//!           ├───────────────────┘                      │
+//!           └──────────────────────────────────────────┘  if only the wind or the film has changed
+//! ```
+//!
+//! A poll does the work of one state. If it is cancelled, because its time slice is over, the state stays and the next
+//! poll goes on with it. A task that the handle has marked as outdated is dropped instead. When it is idle, the worker
+//! answers a question, or else takes the waiting task, or else does a piece of the [`Survey`].
 
-use std::collections::BTreeSet;
-use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::Sender;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use florigen_growth::{Action, Cancel, Colouring, Events, Halt, Scene, Timeline, load};
+use egui::mutex::Mutex;
+use florigen_film::Monitor;
+use florigen_film::preview::{Breeze, Rehearsal, RehearsalPlan};
+use florigen_growth::{Cancel, Halt, load};
 use florigen_render::Hull;
-use florigen_render::internal::{Coarsener, least_triangles};
 
-use super::set::Set;
-use super::{News, Plant, Request, Source, THUMBNAILS, Tray};
-use crate::focus::Question;
-use crate::mailbox::Mailbox;
-use florigen_film::preview::steps_of;
+use super::growth::Growth;
+use super::messages::Outbox;
+use super::survey::Survey;
+use super::{Activity, News, Plant, Query, Request, Shared, Source, Task};
+use crate::polling::{NextPoll, TimeSource, Timestamp, Worker};
 
-/// The rest of the timeline is surveyed once typing pauses.
-const SURVEY_DELAY: Duration = Duration::from_millis(200);
-const SEARCH_SLICE: Duration = Duration::from_millis(15);
-/// More would not show in so small a picture.
-const THUMBNAIL_TRIANGLES: usize = 60_000;
-/// The scene of a longer word would take as much memory again as the plant on show.
-const MOST_THUMBNAIL_MODULES: usize = 8_000_000;
-/// The outline of a life looks at up to so many steps besides, with so many modules in all.
-const MOST_OUTLINED_STEPS: usize = 48;
-const MOST_OUTLINED_MODULES: usize = 400_000;
+/// The rest of the timeline is surveyed once typing pauses for so long.
+pub(super) const SURVEY_DELAY: Duration = Duration::from_millis(200);
 
-pub(super) struct Worker {
-    tray: Arc<Mailbox<Tray>>,
-    sender: Sender<(u64, News)>,
-    ctx: egui::Context,
-    source: Option<Arc<Source>>,
-    /// Of the last text that had no errors.
-    timeline: Option<Timeline>,
-    events: Arc<Events>,
-    /// Counts the changes of model and events, after which `source` numbers mean other modules.
-    revision: u64,
-    /// The last step not known to fail.
-    last_step: u32,
-    /// How many parts of the survey are done.
-    survey: usize,
-    /// The steps that are still to be searched for stages, which is the last of the survey.
-    unsearched: Range<u32>,
-    has_hull: bool,
-    /// The outline of the steps that the survey has seen.
-    life: Hull,
-    colouring: Colouring,
-    /// The steps whose frames may still be worth making ready, once the survey is done.
-    unprepared: Range<u32>,
-    /// The last request, and its plant without wind.
-    served: Option<(Request, Plant)>,
-    /// When a request last asked for more than the wind's next moment.
-    asked_at: Instant,
-    set: Set,
+/// The next thing to do for a task. Each `Plant` is the task's plant without wind, and has been sent already.
+enum State {
+    /// There is no task.
+    Idle,
+    /// Load the text if it has changed, and apply the colouring and the events.
+    Loading(Task),
+    /// Outline the finished plant, so that the camera is placed for that before the seedling shows.
+    Framing(Task),
+    /// Make the plant and send it.
+    Growing(Task),
+    /// Find what the panels want to know about the plant.
+    Detailing(Task, Plant),
+    /// Find what the camera must know of the plant's life, if that has changed.
+    Rehearsing(Task, Plant),
 }
 
-impl Worker {
-    pub fn new(tray: Arc<Mailbox<Tray>>, sender: Sender<(u64, News)>, ctx: egui::Context) -> Self {
+/// The last rehearsal, and what it was made for.
+struct Rehearsed {
+    rehearsal_plan: RehearsalPlan,
+    revision: u64,
+    /// `None` if it failed.
+    rehearsal: Option<Arc<Rehearsal>>,
+}
+
+pub(super) struct GrowingWorker {
+    shared: Arc<Mutex<Shared>>,
+    outbox: Outbox,
+    time: TimeSource,
+    state: State,
+    survey: Survey,
+    /// The text that was loaded last.
+    source: Option<Arc<Source>>,
+    /// The growth of this document's last text that had no errors.
+    growth: Option<Growth>,
+    /// The highest revision that any growth has had.
+    revision: u64,
+    /// Whether the window has been sent an outline for this document.
+    has_hull: bool,
+    /// The last request that was served to its end, and its plant without wind.
+    served: Option<(Request, Plant)>,
+    /// When a plant was last grown, and not just moved by the wind.
+    grown_at: Timestamp,
+    rehearsed: Option<Rehearsed>,
+    breeze: Breeze,
+}
+
+impl Worker for GrowingWorker {
+    fn poll(&mut self) -> NextPoll {
+        let cancel = Cancel::default();
+        let mut shared = self.shared.lock();
+        if shared.is_closed {
+            return NextPoll::Never;
+        }
+        let is_outdated = shared.activity.as_ref().is_some_and(|activity| activity.is_outdated);
+        shared.cancel = cancel.clone();
+        drop(shared);
+        if let Some(growth) = &mut self.growth {
+            growth.set_cancel(cancel);
+        }
+
+        self.state = match std::mem::replace(&mut self.state, State::Idle) {
+            State::Idle => return self.find_work(),
+            _ if is_outdated => State::Idle,
+            state => self.advance(state),
+        };
+        if matches!(self.state, State::Idle) {
+            self.end_activity();
+            self.outbox.ctx.request_repaint();
+        }
+        NextPoll::Now
+    }
+}
+
+impl GrowingWorker {
+    pub fn new(shared: Arc<Mutex<Shared>>, outbox: Outbox, time: TimeSource) -> Self {
         Self {
-            tray,
-            sender,
-            ctx,
+            shared,
+            outbox,
+            grown_at: time.now(),
+            time,
+            state: State::Idle,
+            survey: Survey::Finished,
             source: None,
-            timeline: None,
-            events: Arc::default(),
+            growth: None,
             revision: 0,
-            last_step: 0,
-            survey: 0,
-            unsearched: Range::default(),
             has_hull: false,
-            life: Hull::default(),
-            colouring: Colouring::default(),
-            unprepared: Range::default(),
             served: None,
-            asked_at: Instant::now(),
-            set: Set::default(),
+            rehearsed: None,
+            breeze: Breeze::default(),
         }
     }
 
-    pub fn run(&mut self) {
-        let mut was_asked = false;
-        loop {
-            let is_surveyed = self.survey > THUMBNAILS && self.unsearched.is_empty();
-            // Frames are made ready only in a pause, or they would hold up those that are being played.
-            let must_wait = if is_surveyed { was_asked } else { self.survey == 0 && self.has_hull };
-            let has_chores = self.timeline.is_some() && !(is_surveyed && self.unprepared.is_empty());
-            let patience = has_chores.then_some(if must_wait {
-                SURVEY_DELAY.saturating_sub(self.asked_at.elapsed())
-            } else {
-                Duration::ZERO
-            });
-            let mut tray = self.tray.wait(patience, |tray| tray.has_work() || tray.is_closed);
-            if tray.is_closed {
-                return;
-            }
-            let request = tray.waiting.take();
-            let questions = std::mem::take(&mut tray.questions);
-            let cancel = Cancel::default();
-            let source = request.as_ref().map(|(request, _)| request.source.clone()).or(self.source.clone());
-            tray.working = source.map(|source| (Instant::now(), source));
-            tray.is_surveying = request.is_none() && questions.is_empty();
-            tray.cancel = cancel.clone();
-            drop(tray);
-
-            was_asked = request.is_some() || !questions.is_empty();
-            for (revision, time, question) in questions {
-                self.answer(revision, time, &question);
-            }
-            if let Some((request, _)) = &request {
-                self.load(request);
-            }
-            if let Some(mut timeline) = self.timeline.take() {
-                timeline.set_cancel(cancel.clone());
-                // Only a cancel gets this far; the request that caused it is waiting.
-                _ = match &request {
-                    Some((request, edition)) => self.serve(&mut timeline, request, *edition),
-                    None if was_asked => Ok(()),
-                    None if is_surveyed => self.prepare_frames(&mut timeline),
-                    None if self.survey > THUMBNAILS => self.search_stages(&mut timeline),
-                    None => self.survey(&mut timeline, &cancel),
-                };
-                self.send(News::Output(timeline.take_output()));
-                self.send(News::LostEvents(timeline.lost_events().clone()));
-                self.timeline = Some(timeline);
-            }
-            self.tray.lock().working = None;
-            if was_asked || !is_surveyed {
-                self.ctx.request_repaint();
-            }
+    fn find_work(&mut self) -> NextPoll {
+        let now = self.time.now();
+        let activity = |source, is_survey| Activity { started: now, source, is_survey, is_outdated: false };
+        // Work is taken and its activity begun under one lock, so that the window never sees a gap between them.
+        let mut shared = self.shared.lock();
+        if let Some(query) = shared.queries.pop_front() {
+            shared.activity = self.source.clone().map(|source| activity(source, false));
+            drop(shared);
+            self.answer(&query);
+        } else if let Some(task) = shared.waiting.take() {
+            shared.activity = Some(activity(task.request.source.clone(), false));
+            self.state = State::Loading(task);
+        } else if matches!(self.survey, Survey::Finished) {
+            return NextPoll::WhenWoken;
+        } else if self.survey.needs_pause() && now < self.grown_at + SURVEY_DELAY {
+            return NextPoll::At(self.grown_at + SURVEY_DELAY);
+        } else {
+            shared.activity = self.source.clone().map(|source| activity(source, true));
+            drop(shared);
+            self.advance_survey();
         }
+        NextPoll::Now
     }
 
-    fn send(&self, news: News) {
-        _ = self.sender.send((self.source.as_ref().map_or(0, |source| source.document), news));
+    fn end_activity(&mut self) {
+        if let Some(growth) = &mut self.growth {
+            growth.send_output();
+        }
+        self.shared.lock().activity = None;
     }
 
     /// A click on a plant that has since changed finds nothing, rather than something else.
-    fn answer(&mut self, revision: u64, time: f64, question: &Question) {
-        let found = self.timeline.as_mut().filter(|_| revision == self.revision).and_then(|timeline| {
-            timeline.set_cancel(Cancel::default());
-            question.answer(timeline, time).ok()
+    fn answer(&mut self, query: &Query) {
+        let growth = self.growth.as_mut().filter(|growth| growth.revision == query.revision);
+        let found = growth.and_then(|growth| {
+            // A question is never out of date, so nothing may cancel it.
+            growth.set_cancel(Cancel::default());
+            query.question.answer(&mut growth.timeline, query.time).ok()
         });
-        self.send(News::Answer(found.unwrap_or_default(), question.intent()));
+        self.outbox.send(News::Answer(found.unwrap_or_default(), query.question.intent()));
+        self.end_activity();
+        self.outbox.ctx.request_repaint();
     }
 
-    fn load(&mut self, Request { source, colouring, .. }: &Request) {
+    fn advance_survey(&mut self) {
+        let outcome = self.growth.as_mut().map(|growth| self.survey.advance(growth, &self.time));
+        self.end_activity();
+        match outcome {
+            Some(Ok(Some(news))) => self.outbox.show(news),
+            Some(Ok(None) | Err(Halt::Cancelled)) => {}
+            // No step can be shown.
+            Some(Err(_)) | None => self.survey = Survey::Finished,
+        }
+    }
+
+    /// Does the work of one state, and gives the next.
+    fn advance(&mut self, state: State) -> State {
+        if let State::Loading(task) = &state {
+            self.load(&task.request);
+        }
+        let Some(mut growth) = self.growth.take() else { return State::Idle };
+        let next = match state {
+            State::Idle => State::Idle,
+            State::Loading(task) => self.begin_task(&mut growth, task),
+            State::Framing(task) => match self.send_hull(&mut growth) {
+                Ok(()) => State::Growing(task),
+                Err(halt) => after_halt(&halt, State::Framing(task)),
+            },
+            State::Growing(task) => match growth.plant(&task, &self.time) {
+                Ok(calm) => {
+                    self.send_plant(&calm, &task);
+                    State::Detailing(task, calm)
+                }
+                Err(halt) => after_halt(&halt, State::Growing(task)),
+            },
+            State::Detailing(task, calm) => match task.request.focus.details(&mut growth.timeline, calm.time) {
+                Ok(details) => {
+                    self.outbox.send(News::Details(details));
+                    self.grown_at = self.time.now();
+                    State::Rehearsing(task, calm)
+                }
+                Err(halt) => after_halt(&halt, State::Detailing(task, calm)),
+            },
+            State::Rehearsing(task, calm) => match self.rehearse(&mut growth, &task, &calm) {
+                Ok(()) => {
+                    self.served = Some((task.request, calm));
+                    State::Idle
+                }
+                Err(halt) => after_halt(&halt, State::Rehearsing(task, calm)),
+            },
+        };
+        self.growth = Some(growth);
+        next
+    }
+
+    fn load(&mut self, request: &Request) {
+        let source = &request.source;
         let previous = self.source.replace(source.clone());
         if previous.as_ref().is_some_and(|previous| Arc::ptr_eq(previous, source)) {
             return;
         }
         if previous.is_none_or(|previous| previous.document != source.document) {
-            (self.timeline, self.has_hull, self.set) = (None, false, Set::default());
+            self.outbox.document = source.document;
+            self.growth = None;
+            self.survey = Survey::Finished;
+            self.has_hull = false;
+            self.served = None;
+            self.rehearsed = None;
+            self.breeze = Breeze::default();
         }
         let loaded = load(&source.files, &source.path, &source.options);
         if let Some(model) = &loaded.model {
-            let (mut timeline, tray) = (Timeline::new(model.clone()), self.tray.clone());
-            timeline.keep_census();
-            timeline.set_colouring(*colouring);
-            if let Some(earlier) = self.timeline.take() {
-                _ = timeline.take_over(earlier);
+            let step_limit = source.options.limits.steps;
+            let mut growth =
+                Growth::new(model, step_limit, request.colouring, self.shared.clone(), self.outbox.clone());
+            if let Some(earlier) = self.growth.take() {
+                growth.take_over(earlier);
             }
-            (self.events, self.revision) = (Arc::default(), self.revision + 1);
-            timeline.set_progress(move |step| tray.lock().step = step);
-            self.timeline = Some(timeline);
-            self.last_step = *steps_of(model).end();
-            self.survey = 0;
+            self.note_change(&mut growth);
+            self.growth = Some(growth);
         }
-        self.send(News::Loaded(loaded));
-        self.ctx.request_repaint();
+        self.outbox.show(News::Loaded(loaded));
     }
 
-    fn serve(&mut self, timeline: &mut Timeline, request: &Request, edition: u64) -> Result<(), Halt> {
-        let known =
-            self.served.take().filter(|(last, _)| last.is_for_same_growth(request) && last.focus == request.focus);
-        let is_known = known.is_some();
-        let calm = known.map_or_else(|| self.grow(timeline, request, edition), |(_, plant)| Ok(plant))?;
-        self.send_plant(&calm, request, edition);
-        if !is_known {
-            self.send(News::Details(request.focus.details(timeline, calm.time)?));
-            self.asked_at = Instant::now();
-        }
-        if let Some(outcome) = self.set.rehearse(timeline, request.brief.as_ref(), self.revision)? {
-            self.send(News::Rehearsal(outcome));
-            self.send_plant(&calm, request, edition);
-        }
-        self.served = Some((request.clone(), calm));
-        Ok(())
+    /// The model or its events have changed, and with them the plant's whole life.
+    fn note_change(&mut self, growth: &mut Growth) {
+        self.revision += 1;
+        growth.revision = self.revision;
+        self.survey = Survey::Counting;
     }
 
-    fn send_plant(&mut self, calm: &Plant, request: &Request, edition: u64) {
-        let plant = self.set.dress(calm, request, edition);
-        self.send(News::Plant(plant));
-        self.ctx.request_repaint();
+    fn begin_task(&mut self, growth: &mut Growth, task: Task) -> State {
+        let request = &task.request;
+        if let Some((last, calm)) = self.served.take()
+            && last.is_for_same_growth(request)
+            && last.focus == request.focus
+        {
+            self.send_plant(&calm, &task);
+            return State::Rehearsing(task, calm);
+        }
+        if growth.colouring != request.colouring {
+            growth.set_colouring(request.colouring);
+            self.survey.prepare_frames_again(growth);
+        }
+        if growth.events != request.events {
+            growth.set_events(request.events.clone());
+            self.note_change(growth);
+        }
+        if self.has_hull { State::Growing(task) } else { State::Framing(task) }
     }
 
-    fn grow(&mut self, timeline: &mut Timeline, request: &Request, edition: u64) -> Result<Plant, Halt> {
-        timeline.set_colouring(request.colouring);
-        if std::mem::replace(&mut self.colouring, request.colouring) != request.colouring {
-            self.unprepared = *steps_of(timeline.model()).start()..self.last_step;
-        }
-        if self.events != request.events {
-            timeline.set_events(&request.events);
-            timeline.repeat_output();
-            (self.events, self.revision) = (request.events.clone(), self.revision + 1);
-            (self.last_step, self.survey) = (*steps_of(timeline.model()).end(), 0);
-            self.send(News::Replayed);
-        }
-        // The camera is placed for the finished plant before the seedling shows.
-        if !self.has_hull {
-            self.send_hull(timeline)?;
-        }
-        let wanted = request.time.unwrap_or(timeline.model().derivation_length().into());
-        let (time, mut scene) = self.scene(timeline, wanted)?;
-        if let Some(playing) = request.playing_out.as_ref().filter(|playing| f64::from(playing.step) == time) {
-            scene = timeline.scene_during_events(playing.step, playing.done, playing.share)?;
-        }
-        let model = timeline.model().clone();
-        let modules = timeline.modules(time as u32)?;
-        let why_empty = timeline.why_empty(time)?;
-        let highlights = request.focus.highlights(timeline, time)?;
-        let (revision, calm, drifts) = (self.revision, Arc::downgrade(&scene), Vec::new());
-        Ok(Plant { model, edition, time, scene, calm, drifts, cue: None, modules, highlights, revision, why_empty })
-    }
-
-    /// The scene at a time, or else at the last step that can be shown.
-    fn scene(&mut self, timeline: &mut Timeline, time: f64) -> Result<(f64, Arc<Scene>), Halt> {
-        let mut retreat = 1;
-        loop {
-            let time = time.min(self.last_step.into());
-            let fault = match timeline.scene(time) {
-                Err(Halt::Fault(fault)) => fault,
-                other => return other.map(|scene| (time, scene)),
-            };
-            // A step that cannot be derived is known exactly; one that cannot be drawn must be searched for.
-            let limit = self.source.as_ref().map_or(u32::MAX, |source| source.options.limits.steps);
-            let (failing, last) = match timeline.failure().filter(|(step, _)| f64::from(*step) <= time.ceil()) {
-                Some((step, _)) => (*step, step.saturating_sub(1)),
-                None if time > limit.into() => (limit + 1, limit),
-                None => (time.ceil() as u32, (time.ceil() as u32).saturating_sub(retreat)),
-            };
-            self.send(News::Stopped((failing > 0).then_some(last), fault.clone()));
-            if failing == 0 {
-                (self.survey, self.unsearched) = (usize::MAX, 0..0);
-                return Err(fault.into());
-            }
-            (self.last_step, retreat) = (last, retreat.saturating_mul(2));
-        }
-    }
-
-    fn send_hull(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
-        let (_, scene) = self.scene(timeline, timeline.model().derivation_length().into())?;
-        self.send(News::Hull(Box::new(Hull::of(&scene))));
+    fn send_hull(&mut self, growth: &mut Growth) -> Result<(), Halt> {
+        growth.derive(growth.finished_time(), &self.time)?;
+        let (_, scene) = growth.scene(growth.finished_time())?;
+        self.outbox.send(News::Hull(Box::new(Hull::of(&scene))));
         self.has_hull = true;
         Ok(())
     }
 
-    /// Adds the steps that no thumbnail shows, unless the plant is large: then only those before events.
-    fn send_life(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
-        let (first, last) = (*steps_of(timeline.model()).start(), self.last_step);
-        let modules = timeline.modules(last).unwrap_or(usize::MAX).max(1);
-        let samples = (MOST_OUTLINED_MODULES / modules).min(MOST_OUTLINED_STEPS);
-        let spread =
-            (first..last).step_by((last.saturating_sub(first) as usize).div_ceil(samples.max(1)).max(1)).take(samples);
-        let cuts = self.events.as_slice().iter().filter(|event| matches!(event.action, Action::Prune(_)));
-        let before_cuts = cuts.filter_map(|event| event.step.checked_sub(1)).take(MOST_OUTLINED_STEPS);
-        for step in spread.chain(before_cuts).collect::<BTreeSet<u32>>() {
-            let (_, scene) = self.scene(timeline, step.into())?;
-            self.life.add(&scene);
-        }
-        self.send(News::Life(Box::new(self.life.clone())));
-        Ok(())
-    }
-
-    /// One part of the look at the whole life: first its end and counts, then each thumbnail, and last its outline.
-    fn survey(&mut self, timeline: &mut Timeline, cancel: &Cancel) -> Result<(), Halt> {
-        let steps = steps_of(timeline.model());
-        if let Some(index) = self.survey.checked_sub(1) {
-            let share = (index as f64 + 0.5) / THUMBNAILS as f64;
-            let span = f64::from(steps.end() - steps.start());
-            let time = f64::from(*steps.start()) + share * span;
-            let scene = self.thumbnail(timeline, (time.round() as u32).min(self.last_step), cancel)?;
-            self.send(News::Thumbnail(index, scene));
-            if index + 1 == THUMBNAILS {
-                self.send_life(timeline)?;
+    /// Sends the plant as it is at the task's moment. This is the only place where the wind moves it.
+    fn send_plant(&mut self, calm: &Plant, task: &Task) {
+        let request = &task.request;
+        let mut plant = Plant { edition: task.edition, cue: request.cue, ..calm.clone() };
+        match request.weather {
+            Some(weather) => {
+                let time = request.cue.map_or(calm.time, |cue| cue.time);
+                let rehearsal = self.rehearsed.as_ref().and_then(|rehearsed| rehearsed.rehearsal.as_ref());
+                let followed = rehearsal.map(|rehearsal| rehearsal.spheres(time)).unwrap_or_default();
+                (plant.scene, plant.drifts) = self.breeze.sway(calm.scene.clone(), weather, &followed);
             }
-        } else {
-            let (_, finished) = self.scene(timeline, timeline.model().derivation_length().into())?;
-            self.life = Hull::of(&finished);
-            drop(finished);
-            self.scene(timeline, (*steps.end()).into())?;
-            if let Some(census) = timeline.census() {
-                self.send(News::Census(census.clone()));
-            }
+            None => self.breeze = Breeze::default(),
         }
-        self.survey += 1;
-        self.unsearched = 0..self.last_step + 1;
-        self.unprepared = *steps.start()..self.last_step;
-        Ok(())
+        self.outbox.show(News::Plant(plant));
     }
 
-    /// A little at a time, so that a request does not wait.
-    fn search_stages(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
-        let started = Instant::now();
-        while !self.unsearched.is_empty() && started.elapsed() < SEARCH_SLICE {
-            match timeline.stages(self.unsearched.start) {
-                Err(Halt::Cancelled) => return Err(Halt::Cancelled),
-                Err(_) => self.unsearched.end = self.unsearched.start,
-                Ok(_) => self.unsearched.start += 1,
-            }
+    /// Makes a rehearsal, unless the last one still serves. The plant is then sent again, with its tracks' drifts.
+    fn rehearse(&mut self, growth: &mut Growth, task: &Task, calm: &Plant) -> Result<(), Halt> {
+        let Some(rehearsal_plan) = &task.request.rehearsal_plan else { return Ok(()) };
+        if self
+            .rehearsed
+            .as_ref()
+            .is_some_and(|last| last.rehearsal_plan == *rehearsal_plan && last.revision == growth.revision)
+        {
+            return Ok(());
         }
-        if self.unsearched.is_empty() {
-            self.send(News::Stages(timeline.stages(self.unsearched.end.saturating_sub(1)).unwrap_or_default()));
-        }
-        Ok(())
-    }
-
-    fn thumbnail(&mut self, timeline: &mut Timeline, step: u32, cancel: &Cancel) -> Result<Option<Arc<Scene>>, Halt> {
-        if timeline.modules(step).is_ok_and(|modules| modules > MOST_THUMBNAIL_MODULES) {
-            return Ok(None);
-        }
-        let (_, scene) = self.scene(timeline, step.into())?;
-        self.life.add(&scene);
-        if least_triangles(&scene) <= THUMBNAIL_TRIANGLES {
-            return Ok(Some(scene));
-        }
-        let coarse = Coarsener::default()
-            .coarsen(&scene, THUMBNAIL_TRIANGLES, &|| cancel.is_cancelled())
-            .ok_or(Halt::Cancelled)?;
-        Ok(Some(Arc::new(coarse)))
-    }
-
-    /// From the last step back, since the oldest plant is usually the slowest to blend.
-    fn prepare_frames(&mut self, timeline: &mut Timeline) -> Result<(), Halt> {
-        let step = self.unprepared.end.saturating_sub(1);
-        self.unprepared = match timeline.prepare_frames(step) {
-            Ok(true) => self.unprepared.start..step,
-            Err(Halt::Cancelled) => return Err(Halt::Cancelled),
-            _ => 0..0,
+        let outcome = match Rehearsal::make(rehearsal_plan, &mut growth.timeline, &Monitor::new()) {
+            Ok(rehearsal) => Ok(Arc::new(rehearsal)),
+            Err(Halt::Fault(fault)) => Err(fault),
+            Err(halt) => return Err(halt),
         };
+        let rehearsal = outcome.as_ref().ok().cloned();
+        self.rehearsed =
+            Some(Rehearsed { rehearsal_plan: rehearsal_plan.clone(), revision: growth.revision, rehearsal });
+        self.outbox.send(News::Rehearsal(outcome));
+        self.send_plant(calm, task);
         Ok(())
     }
+}
+
+/// A state that was cancelled is tried again. A fault ends the task.
+fn after_halt(halt: &Halt, state: State) -> State {
+    if *halt == Halt::Cancelled { state } else { State::Idle }
 }

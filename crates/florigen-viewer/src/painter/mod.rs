@@ -1,27 +1,26 @@
-//! Asking for pictures, which another thread draws on the window's device.
+//! Asking for pictures, which a worker draws on the window's device.
 
-mod easel;
-mod pace;
+mod adaptive_quality;
+mod copies;
+mod device;
 mod slicer;
-mod stand_in;
 #[cfg(test)]
 mod tests;
 mod worker;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::thread::JoinHandle;
 use std::time::Duration;
 
+use egui::mutex::Mutex;
 use florigen_growth::Scene;
-use florigen_render::internal::Gpu;
-use florigen_render::{Error, Picture, Quality};
+use florigen_render::{Error, Picture, Quality, Renderer};
 
-use self::worker::Worker;
-use super::image::Image;
-use super::mailbox::Mailbox;
+use self::worker::PaintingWorker;
+use crate::image::Image;
+use crate::polling::{Driver, Host};
 
-/// For when the system does not say.
+/// The time between frames of a display whose rate the system does not give.
 pub(super) const USUAL_DISPLAY_PERIOD: Duration = Duration::from_micros(16_667);
 
 #[derive(Clone)]
@@ -30,7 +29,7 @@ pub(super) struct Order {
     pub picture: Picture,
     /// `None` lets the quality drop while orders keep coming.
     pub quality: Option<Quality>,
-    /// That of the plant; see [`Grower::request`](super::grower::Grower::request).
+    /// The plant's edition; see [`Grower::request`](super::grower::Grower::request).
     pub edition: u64,
     /// Whether anything but the tints differs from the order before.
     pub has_moved: bool,
@@ -45,7 +44,7 @@ pub(super) struct Painting {
     /// Whether it is the best that will be drawn for its order.
     pub is_final: bool,
     /// The coarse copy that is drawn while things move, if the plant needs one.
-    pub stand_in: Option<Arc<Scene>>,
+    pub coarse_copy: Option<Arc<Scene>>,
 }
 
 /// What has been drawn since the window last looked.
@@ -56,8 +55,9 @@ pub(super) struct Painted {
     pub failure: Option<Error>,
 }
 
+/// What the handle and the worker share.
 #[derive(Default)]
-struct Tray {
+struct Shared {
     plant: Option<Order>,
     thumbnails: BTreeMap<usize, (Arc<Scene>, Picture)>,
     /// Counts the times that everything in hand was withdrawn.
@@ -71,86 +71,97 @@ struct Tray {
     is_closed: bool,
 }
 
+/// Gives the worker its renderer. It is called for the first order, and again after each failure.
+pub(super) type OpenRenderer = Box<dyn FnMut() -> Result<Renderer, Error> + Send>;
+
+/// The window's handle on the worker.
 pub(super) struct Painter {
-    tray: Arc<Mailbox<Tray>>,
-    thread: Option<JoinHandle<()>>,
+    shared: Arc<Mutex<Shared>>,
+    driver: Box<dyn Driver>,
 }
 
 impl Painter {
-    /// Without a device, it opens its own for the first order.
-    pub fn new(ctx: &egui::Context, gpu: Option<Gpu>) -> Self {
-        let tray = Arc::<Mailbox<Tray>>::default();
-        let (shared, ctx) = (tray.clone(), ctx.clone());
-        Self { tray, thread: florigen_film::threads::spawn("painter", move || Worker::new(shared, ctx, gpu).run()) }
+    pub fn new(ctx: &egui::Context, host: &dyn Host, open_renderer: OpenRenderer) -> Self {
+        let shared = Arc::<Mutex<Shared>>::default();
+        let worker = PaintingWorker::new(shared.clone(), ctx.clone(), host.time_source(), open_renderer);
+        Self { shared, driver: host.drive("painter", Box::new(worker)) }
+    }
+
+    /// Makes a change that the worker should know of.
+    fn post(&self, change: impl FnOnce(&mut Shared)) {
+        change(&mut self.shared.lock());
+        self.driver.wake();
     }
 
     pub fn set_display_period(&self, period: Duration) {
-        self.tray.lock().display_period = Some(period);
+        self.shared.lock().display_period = Some(period);
     }
 
     pub fn display_period(&self) -> Duration {
-        self.tray.lock().display_period.unwrap_or(USUAL_DISPLAY_PERIOD)
+        self.shared.lock().display_period.unwrap_or(USUAL_DISPLAY_PERIOD)
     }
 
     /// Orders wait while it is paused. Since the clock waits for them, a playing plant then costs nothing.
     pub fn set_paused(&self, is_paused: bool) {
-        if self.tray.lock().is_paused != is_paused {
-            self.tray.post(|tray| tray.is_paused = is_paused);
+        if self.shared.lock().is_paused != is_paused {
+            self.post(|shared| shared.is_paused = is_paused);
         }
     }
 
+    /// Replaces any order that is still waiting.
     pub fn order(&self, mut order: Order) {
-        self.tray.post(|tray| {
-            order.has_moved |= tray.plant.as_ref().is_some_and(|replaced| replaced.has_moved);
-            tray.plant = Some(order);
+        self.post(|shared| {
+            order.has_moved |= shared.plant.as_ref().is_some_and(|replaced| replaced.has_moved);
+            shared.plant = Some(order);
         });
     }
 
     pub fn order_thumbnail(&self, index: usize, scene: Arc<Scene>, picture: Picture) {
-        self.tray.post(|tray| _ = tray.thumbnails.insert(index, (scene, picture)));
+        self.post(|shared| _ = shared.thumbnails.insert(index, (scene, picture)));
     }
 
     pub fn forget_thumbnails(&self) {
-        self.tray.lock().thumbnails.clear();
+        self.shared.lock().thumbnails.clear();
     }
 
     /// Gives up all that has been ordered, and whatever of it is already drawn.
     pub fn withdraw(&self) {
-        self.tray.post(|tray| {
-            tray.withdrawals += 1;
-            tray.plant = None;
-            tray.thumbnails.clear();
-            tray.painted = Painted { failure: tray.painted.failure.take(), ..Painted::default() };
+        self.post(|shared| {
+            shared.withdrawals += 1;
+            shared.plant = None;
+            shared.thumbnails.clear();
+            shared.painted = Painted { failure: shared.painted.failure.take(), ..Painted::default() };
         });
     }
 
     /// The next moving picture waits for this, so that none is drawn that the display could not show.
     pub fn take_painted(&self) -> Painted {
-        let painted = std::mem::take(&mut self.tray.lock().painted);
+        let painted = std::mem::take(&mut self.shared.lock().painted);
         if painted.plant.is_some() {
-            self.tray.post(|_| {});
+            self.driver.wake();
         }
         painted
     }
 
     pub fn has_order_waiting(&self) -> bool {
-        self.tray.lock().plant.is_some()
+        self.shared.lock().plant.is_some()
     }
 
     pub fn is_busy(&self) -> bool {
-        let tray = self.tray.lock();
-        tray.plant.is_some() || tray.is_drawing_plant || tray.painted.plant.is_some()
+        let shared = self.shared.lock();
+        shared.plant.is_some() || shared.is_drawing_plant || shared.painted.plant.is_some()
     }
 
+    /// How far the picture at rest has got, from 0 to 1, while it is being drawn.
     pub fn refining(&self) -> Option<f32> {
-        self.tray.lock().refining
+        self.shared.lock().refining
     }
 }
 
-/// Waits, since a new device cannot be had while the old one is in use, and none may be in use at the exit.
+/// It waits, since a new device cannot be had while the old one is in use, and none may be in use at the exit.
 impl Drop for Painter {
     fn drop(&mut self) {
-        self.tray.post(|tray| tray.is_closed = true);
-        _ = self.thread.take().map(JoinHandle::join);
+        self.post(|shared| shared.is_closed = true);
+        self.driver.join();
     }
 }

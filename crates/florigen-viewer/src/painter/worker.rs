@@ -1,285 +1,376 @@
-//! The thread that draws: quickly while things move, in full when they rest, and thumbnails in between.
+//! The state machine that draws: quickly while things move, in full when they rest, and thumbnails in between.
+//!
+//! ```text
+//! Idle → Planning → Submitting → Timing → Reviewing → Idle
+//!           ↑           ↑                     │
+//!           │           └─────────────────────┤  for the next slice
+//!           └─────────────────────────────────┘  to begin again with less effort
+//! ```
+//!
+//! A poll does the work of one state, so a picture can be given up after any slice. `Submitting` and `Timing` are
+//! entered with [`NextPoll::AfterDevice`], and the time between those two polls is the device's time for the slice.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use egui::mutex::Mutex;
 use florigen_growth::Scene;
-use florigen_render::internal::{Gpu, least_triangles};
+use florigen_render::internal::least_triangles;
 use florigen_render::{Error, Picture};
 
-use super::easel::{Easel, Progress};
-use super::pace::{Aim, Pace};
-use super::stand_in::{Simplified, StandIn};
-use super::{Order, Painted, Painting, Tray, USUAL_DISPLAY_PERIOD};
-use crate::mailbox::Mailbox;
+use super::adaptive_quality::{AdaptiveQuality, TimeBudget};
+use super::copies::{CoarseCopy, SimplifiedCopy};
+use super::device::{Device, PartialPicture};
+use super::{OpenRenderer, Order, Painted, Painting, Shared, USUAL_DISPLAY_PERIOD};
+use crate::polling::{NextPoll, TimeSource, Timestamp, Worker};
 
-const STILL_AFTER: Duration = Duration::from_millis(250);
+/// The picture is drawn in full when no order has come for so long.
+pub(super) const STILL_AFTER: Duration = Duration::from_millis(250);
 /// A picture that is out of date may still finish within this time, or a dragged slider would show nothing.
 const GRACE: Duration = Duration::from_millis(150);
-/// A moving picture that takes this many times its aim is begun again with less effort.
+/// A moving picture that takes this many times its budget is begun again with less effort.
 const OVERDUE: u32 = 6;
 /// If the picture at rest takes no longer, a change of tint goes straight to it, with no rough one between.
 const QUICK_REFINING: Duration = Duration::from_millis(400);
 /// While a plant plays, a thumbnail gets a turn this often.
 const THUMBNAIL_INTERVAL: Duration = Duration::from_millis(120);
-/// A larger plant is coarse even at rest. In software, the device's copy is in main memory too.
-const MOST_SOFTWARE_BYTES: usize = 64 << 20;
-const MOST_CARD_BYTES: usize = 512 << 20;
 
-enum Task {
-    Moving(Order),
-    Refine(Order),
+enum State {
+    /// There is no task.
+    Idle,
+    /// Choose how much of the plant to draw, upload that, and plan the passes.
+    Planning(Task),
+    /// The device's queue is empty, so send it the next slice.
+    Submitting(Task, PartialPicture),
+    /// The device has done the slice that was sent at this time, so note how long that took.
+    Timing(Task, PartialPicture, Timestamp),
+    /// Deliver the picture if it is complete, and otherwise decide whether to go on.
+    Reviewing(Task, PartialPicture),
+}
+
+struct Task {
+    kind: TaskKind,
+    started: Timestamp,
+}
+
+enum TaskKind {
+    /// A picture with as much effort as the device can afford while things move. The number is that of the whole
+    /// plant's triangles.
+    Moving(Order, usize),
+    /// The picture just as it was ordered.
+    Refining(Order),
     Thumbnail(usize, Arc<Scene>, Picture),
 }
 
-pub(super) struct Worker {
-    tray: Arc<Mailbox<Tray>>,
-    ctx: egui::Context,
-    gpu: Option<Gpu>,
-    easel: Option<Easel>,
-    pace: Option<(Pace, Duration)>,
-    /// The tray's count when the task in hand was taken.
-    withdrawals: u64,
-    /// The order on show, while a better picture of it is owed, and when it was drawn.
-    unrefined: Option<(Order, Instant)>,
-    refines_quickly: bool,
-    last_thumbnail: Instant,
-    moving_stand_in: StandIn,
-    resting_stand_in: StandIn,
-    simplified: Simplified,
+/// The order on show, while a better picture of it is owed.
+struct Unrefined {
+    order: Order,
+    due: Timestamp,
 }
 
-impl Worker {
-    pub fn new(tray: Arc<Mailbox<Tray>>, ctx: egui::Context, gpu: Option<Gpu>) -> Self {
-        Self {
-            tray,
-            ctx,
-            gpu,
-            easel: None,
-            pace: None,
-            withdrawals: 0,
-            unrefined: None,
-            refines_quickly: false,
-            last_thumbnail: Instant::now(),
-            moving_stand_in: StandIn::default(),
-            resting_stand_in: StandIn::default(),
-            simplified: Simplified::default(),
-        }
-    }
+/// The worker's end of what it shares with the handle.
+struct Inbox {
+    shared: Arc<Mutex<Shared>>,
+    ctx: egui::Context,
+    time: TimeSource,
+    /// The handle's count when the task in hand was taken.
+    withdrawals: u64,
+}
 
-    pub fn run(mut self) {
-        while let Some(task) = self.next_task() {
-            // An easel that fails is dropped, and the next order gets a new one.
-            let easel = self.easel.take().map_or_else(|| Easel::new(self.gpu.clone()), Ok);
-            let outcome = easel.and_then(|mut easel| {
-                match task {
-                    Task::Moving(order) => self.draw_moving(&mut easel, order)?,
-                    Task::Refine(order) => self.refine(&mut easel, order)?,
-                    Task::Thumbnail(index, scene, picture) => {
-                        self.draw_thumbnail(&mut easel, index, &scene, &picture)?
-                    }
-                }
-                Ok(easel)
-            });
-            match outcome {
-                Ok(easel) => self.easel = Some(easel),
-                Err(error) => {
-                    self.unrefined = None;
-                    self.tray.lock().thumbnails.clear();
-                    self.deliver(|painted| painted.failure = Some(error));
-                }
-            }
-            let mut tray = self.tray.lock();
-            (tray.is_drawing_plant, tray.refining) = (false, None);
+impl Inbox {
+    /// Whether a task should be given up. `is_plant_large` says that moving pictures need a coarse copy.
+    fn outdates(&self, task: &Task, is_plant_large: bool) -> bool {
+        let age = self.time.since(task.started);
+        let shared = self.shared.lock();
+        if shared.is_closed || shared.withdrawals != self.withdrawals {
+            return true;
         }
-    }
-
-    /// `None` when the painter is closed.
-    fn next_task(&mut self) -> Option<Task> {
-        loop {
-            drop(self.tray.wait(None, |tray| !tray.is_paused || tray.is_closed));
-            let patience = self.unrefined.as_ref().map(|(_, since)| STILL_AFTER.saturating_sub(since.elapsed()));
-            let has_work = |tray: &Tray| match tray.plant {
-                Some(_) => tray.painted.plant.is_none(),
-                None => (patience.is_none() || self.moving_stand_in.copy().is_some()) && !tray.thumbnails.is_empty(),
-            };
-            let mut tray = self.tray.wait(patience, |tray| has_work(tray) || tray.is_closed);
-            if tray.is_closed {
-                return None;
+        let newer = shared.plant.as_ref();
+        match task.kind {
+            // A much smaller plant will be quicker than the rest of this one. Any other would be as slow again.
+            TaskKind::Moving(_, triangles) => {
+                age > GRACE && newer.is_some_and(|newer| least_triangles(&newer.scene) < triangles / 2)
             }
-            if tray.is_paused {
-                continue;
-            }
-            if std::mem::replace(&mut self.withdrawals, tray.withdrawals) != tray.withdrawals {
-                (self.unrefined, self.pace) = (None, None);
-                self.moving_stand_in = Default::default();
-                self.resting_stand_in = Default::default();
-            }
-            let is_thumbnails_turn = match tray.plant {
-                Some(_) => self.last_thumbnail.elapsed() > THUMBNAIL_INTERVAL && self.unrefined.is_some(),
-                None => self.unrefined.is_none() || self.moving_stand_in.copy().is_some(),
-            };
-            if is_thumbnails_turn && let Some((index, (scene, picture))) = tray.thumbnails.pop_first() {
-                return Some(Task::Thumbnail(index, scene, picture));
-            }
-            let was_refined = self.unrefined.is_none();
-            let owed = self.unrefined.take();
-            if let Some(order) = tray.plant.take() {
-                tray.is_drawing_plant = true;
-                let stays_refined = was_refined && self.refines_quickly && !order.has_moved;
-                return Some(if stays_refined { Task::Refine(order) } else { Task::Moving(order) });
-            }
-            if let Some((order, _)) = owed {
-                return Some(Task::Refine(order));
-            }
+            // A very large plant may take a minute, for which the filmstrip should not show an earlier text.
+            TaskKind::Refining(_) if is_plant_large && !shared.thumbnails.is_empty() => true,
+            TaskKind::Refining(_) => newer.is_some_and(|newer| newer.has_moved || age > QUICK_REFINING),
+            TaskKind::Thumbnail(..) => false,
         }
-    }
-
-    /// Whether the task in hand should end: `outdates` judges a newer order, if there is one.
-    fn should_stop(&self, outdates: impl Fn(&Order) -> bool) -> bool {
-        let tray = self.tray.lock();
-        tray.is_closed || tray.withdrawals != self.withdrawals || tray.plant.as_ref().is_some_and(outdates)
     }
 
     fn deliver(&self, add: impl FnOnce(&mut Painted)) {
-        let mut tray = self.tray.lock();
-        if tray.withdrawals == self.withdrawals {
-            add(&mut tray.painted);
+        let mut shared = self.shared.lock();
+        if shared.withdrawals == self.withdrawals {
+            add(&mut shared.painted);
         }
-        drop(tray);
+        drop(shared);
         self.ctx.request_repaint();
-    }
-
-    /// The pace so far, unless the user's choice of quality, the display or the plant has changed too much for it.
-    fn take_pace(&mut self, easel: &Easel, order: &Order) -> (Pace, Duration) {
-        let period = self.tray.lock().display_period.unwrap_or(USUAL_DISPLAY_PERIOD);
-        let aim = if easel.is_software() { Aim::SOFTWARE } else { Aim::card(period) };
-        let suits = |pace: &Pace| pace.chosen == order.quality && pace.suits(least_triangles(&order.scene));
-        let known = self.pace.take().filter(|(pace, known)| suits(pace) && *known == period);
-        known.unwrap_or_else(|| (Pace::new(aim, order.quality), period))
-    }
-
-    fn draw_moving(&mut self, easel: &mut Easel, order: Order) -> Result<(), Error> {
-        let (mut pace, period) = self.take_pace(easel, &order);
-        let (start, triangles) = (Instant::now(), least_triangles(&order.scene));
-        // A much smaller plant will be quicker than the rest of this one. Any other would be as slow again.
-        let outdates = |newer: &Order| start.elapsed() > GRACE && least_triangles(&newer.scene) < triangles / 2;
-        let mut stand_in = std::mem::take(&mut self.moving_stand_in);
-        self.resting_stand_in.forget_unless_for(&order.scene);
-        let painting = loop {
-            let effort = pace.effort();
-            let budget = effort.triangles.min(resting_budget(easel, &order.scene));
-            let Some(scene) = stand_in.within(budget, &order.scene, &|| self.should_stop(outdates)) else {
-                break None;
-            };
-            let mut picture = order.picture.clone();
-            picture.quality = effort.quality;
-            picture.detail = effort.detail;
-            picture.pixel_scale *= effort.resolution;
-            picture.size = picture.size.map(|side| (side as f32 * effort.resolution).ceil() as u32);
-            let scene = if stand_in.copy().is_none() { self.simplified.of(scene, &picture) } else { scene };
-
-            let is_overdue = |progress: Progress| {
-                progress.took.is_some_and(|took| took > OVERDUE * pace.aim.slowest) && pace.can_ease(triangles)
-            };
-            let image = easel.reused_image(picture.size)?;
-            match easel
-                .draw(&scene, &picture, image, |progress| !is_overdue(progress) && !self.should_stop(outdates))?
-            {
-                (Some(image), progress) => {
-                    if let Some(took) = progress.took {
-                        pace.note(took, triangles);
-                    }
-                    let stand_in = stand_in.copy().cloned();
-                    let is_coarse = stand_in.is_some();
-                    let is_final =
-                        !is_coarse && (picture.quality, picture.size) == (order.picture.quality, order.picture.size);
-                    break Some(Painting {
-                        image,
-                        edition: order.edition,
-                        took: start.elapsed(),
-                        is_coarse,
-                        is_final,
-                        stand_in,
-                    });
-                }
-                (None, progress) if is_overdue(progress) => {
-                    pace.ease(progress.took.unwrap_or_default().div_f32(progress.share.max(0.01)), triangles);
-                    if self.should_stop(|_| true) {
-                        break None;
-                    }
-                }
-                (None, _) => break None,
-            }
-        };
-        self.pace = Some((pace, period));
-        self.moving_stand_in = stand_in;
-        self.refines_quickly = false;
-        if let Some(painting) = painting {
-            self.unrefined = (!painting.is_final).then(|| (order, Instant::now()));
-            self.deliver(|painted| painted.plant = Some(painting));
-        }
-        Ok(())
-    }
-
-    fn refine(&mut self, easel: &mut Easel, order: Order) -> Result<(), Error> {
-        let start = Instant::now();
-        let mut stand_in = std::mem::take(&mut self.resting_stand_in);
-        self.tray.lock().refining = Some(0.0);
-        // A very large plant may take a minute, for which the filmstrip should not show an earlier text.
-        let yields = || self.moving_stand_in.copy().is_some() && !self.tray.lock().thumbnails.is_empty();
-        let is_outdated = || yields() || self.should_stop(|newer| newer.has_moved || start.elapsed() > QUICK_REFINING);
-        let goes_on = |progress: Progress| {
-            self.tray.lock().refining = Some(progress.share);
-            !is_outdated()
-        };
-        let drawn = match stand_in.within(resting_budget(easel, &order.scene), &order.scene, &is_outdated) {
-            Some(scene) => {
-                let image = easel.reused_image(order.picture.size)?;
-                Some(easel.draw(&scene, &order.picture, image, goes_on)?)
-            }
-            None => None,
-        };
-        self.refines_quickly = false;
-        if let Some((Some(image), progress)) = drawn {
-            self.refines_quickly = progress.took.is_none_or(|took| took < QUICK_REFINING);
-            let painting = Painting {
-                image,
-                edition: order.edition,
-                took: start.elapsed(),
-                is_coarse: stand_in.copy().is_some(),
-                is_final: true,
-                stand_in: self.moving_stand_in.copy().cloned(),
-            };
-            self.deliver(|painted| painted.plant = Some(painting));
-        } else {
-            self.unrefined = Some((order, Instant::now()));
-        }
-        self.resting_stand_in = stand_in;
-        Ok(())
-    }
-
-    fn draw_thumbnail(
-        &mut self,
-        easel: &mut Easel,
-        index: usize,
-        scene: &Arc<Scene>,
-        picture: &Picture,
-    ) -> Result<(), Error> {
-        let image = easel.new_image(picture.size)?;
-        if let (Some(image), _) = easel.draw(scene, picture, image, |_| !self.should_stop(|_| false))? {
-            self.deliver(|painted| painted.thumbnails.push((index, image)));
-        }
-        self.last_thumbnail = Instant::now();
-        Ok(())
     }
 }
 
-/// The triangles that keep a scene within the memory that the device may use for it.
-fn resting_budget(easel: &Easel, scene: &Scene) -> usize {
-    let most_bytes = if easel.is_software() { MOST_SOFTWARE_BYTES } else { MOST_CARD_BYTES };
-    match scene.bytes() {
-        bytes if bytes <= most_bytes => usize::MAX,
-        bytes => (least_triangles(scene) as f64 * most_bytes as f64 / bytes as f64) as usize,
+pub(super) struct PaintingWorker {
+    inbox: Inbox,
+    state: State,
+    open_renderer: OpenRenderer,
+    /// It is opened for the first task, and again for the next task after a failure.
+    device: Option<Device>,
+    /// What the last moving pictures have taught.
+    adaptive: Option<AdaptiveQuality>,
+    /// The display period that `adaptive` was made for.
+    display_period: Duration,
+    unrefined: Option<Unrefined>,
+    /// Whether the picture on show is refined, and was quick to draw.
+    refines_quickly: bool,
+    last_thumbnail: Timestamp,
+    moving_copy: CoarseCopy,
+    resting_copy: CoarseCopy,
+    simplified_copy: SimplifiedCopy,
+}
+
+impl Worker for PaintingWorker {
+    fn poll(&mut self) -> NextPoll {
+        if self.inbox.shared.lock().is_closed {
+            return NextPoll::Never;
+        }
+        let outcome = match std::mem::replace(&mut self.state, State::Idle) {
+            State::Idle => return self.find_work(),
+            state => self.advance(state),
+        };
+        self.state = outcome.unwrap_or_else(|error| self.fail(error));
+        match (&self.state, &self.device) {
+            (State::Submitting(..) | State::Timing(..), Some(device)) => NextPoll::AfterDevice(device.gpu().clone()),
+            (State::Idle, _) => {
+                let mut shared = self.inbox.shared.lock();
+                shared.is_drawing_plant = false;
+                shared.refining = None;
+                NextPoll::Now
+            }
+            _ => NextPoll::Now,
+        }
+    }
+}
+
+impl PaintingWorker {
+    pub fn new(shared: Arc<Mutex<Shared>>, ctx: egui::Context, time: TimeSource, open_renderer: OpenRenderer) -> Self {
+        Self {
+            last_thumbnail: time.now(),
+            inbox: Inbox { shared, ctx, time, withdrawals: 0 },
+            state: State::Idle,
+            open_renderer,
+            device: None,
+            adaptive: None,
+            display_period: USUAL_DISPLAY_PERIOD,
+            unrefined: None,
+            refines_quickly: false,
+            moving_copy: CoarseCopy::default(),
+            resting_copy: CoarseCopy::default(),
+            simplified_copy: SimplifiedCopy::default(),
+        }
+    }
+
+    fn is_plant_large(&self) -> bool {
+        self.moving_copy.copy().is_some()
+    }
+
+    fn forget_plant(&mut self) {
+        self.unrefined = None;
+        self.adaptive = None;
+        self.moving_copy = CoarseCopy::default();
+        self.resting_copy = CoarseCopy::default();
+    }
+
+    fn fail(&mut self, error: Error) -> State {
+        self.device = None;
+        self.forget_plant();
+        self.inbox.shared.lock().thumbnails.clear();
+        self.inbox.deliver(|painted| painted.failure = Some(error));
+        State::Idle
+    }
+
+    fn find_work(&mut self) -> NextPoll {
+        let now = self.inbox.time.now();
+        let withdrawals = self.inbox.shared.lock().withdrawals;
+        if std::mem::replace(&mut self.inbox.withdrawals, withdrawals) != withdrawals {
+            self.forget_plant();
+        }
+        let mut shared = self.inbox.shared.lock();
+        if shared.withdrawals != withdrawals {
+            return NextPoll::Now;
+        }
+        if shared.is_paused {
+            return NextPoll::WhenWoken;
+        }
+
+        let refining_due = self.unrefined.as_ref().map(|unrefined| unrefined.due);
+        let is_thumbnails_turn = match shared.plant {
+            Some(_) => refining_due.is_some() && now > self.last_thumbnail + THUMBNAIL_INTERVAL,
+            None => refining_due.is_none() || self.is_plant_large(),
+        };
+        let has_work = match shared.plant {
+            // No picture is drawn until the window has taken the last, since the display could not show both.
+            Some(_) => shared.painted.plant.is_none(),
+            None => is_thumbnails_turn && !shared.thumbnails.is_empty(),
+        };
+        if !has_work && refining_due.is_none_or(|due| now < due) {
+            return refining_due.map_or(NextPoll::WhenWoken, NextPoll::At);
+        }
+
+        let kind = if is_thumbnails_turn && let Some((index, (scene, picture))) = shared.thumbnails.pop_first() {
+            TaskKind::Thumbnail(index, scene, picture)
+        } else if let Some(order) = shared.plant.take() {
+            shared.is_drawing_plant = true;
+            drop(shared);
+            let was_refined = self.unrefined.take().is_none();
+            if was_refined && self.refines_quickly && !order.has_moved {
+                TaskKind::Refining(order)
+            } else {
+                let triangles = least_triangles(&order.scene);
+                TaskKind::Moving(order, triangles)
+            }
+        } else if let Some(unrefined) = self.unrefined.take() {
+            TaskKind::Refining(unrefined.order)
+        } else {
+            return NextPoll::WhenWoken;
+        };
+        self.state = State::Planning(Task { kind, started: now });
+        NextPoll::Now
+    }
+
+    /// Does the work of one state, and gives the next.
+    fn advance(&mut self, state: State) -> Result<State, Error> {
+        let mut device = match self.device.take() {
+            Some(device) => device,
+            None => Device::new((self.open_renderer)()?),
+        };
+        let next = match state {
+            State::Idle => State::Idle,
+            State::Planning(task) => match self.plan(&mut device, &task)? {
+                Some(partial) => State::Submitting(task, partial),
+                None => self.give_up(task),
+            },
+            State::Submitting(task, mut partial) => {
+                let sent_at = self.inbox.time.now();
+                device.submit_slice(&mut partial)?;
+                State::Timing(task, partial, sent_at)
+            }
+            State::Timing(task, mut partial, sent_at) => {
+                device.finish_slice(&mut partial, self.inbox.time.since(sent_at))?;
+                State::Reviewing(task, partial)
+            }
+            State::Reviewing(task, partial) if partial.is_complete() => self.finish(task, partial),
+            State::Reviewing(task, partial) => self.review(task, partial),
+        };
+        self.device = Some(device);
+        Ok(next)
+    }
+
+    /// `None` if the task went out of date while a coarse copy was being made.
+    fn plan(&mut self, device: &mut Device, task: &Task) -> Result<Option<PartialPicture>, Error> {
+        let is_plant_large = self.is_plant_large();
+        match &task.kind {
+            TaskKind::Moving(order, triangles) => {
+                self.refines_quickly = false;
+                self.resting_copy.forget_unless_for(&order.scene);
+                let effort = self.adaptive_quality(device, order, *triangles).effort();
+                let most_triangles = effort.triangles.min(device.most_triangles(&order.scene));
+                let is_outdated = || self.inbox.outdates(task, is_plant_large);
+                let Some(mut scene) = self.moving_copy.within(most_triangles, &order.scene, &is_outdated) else {
+                    return Ok(None);
+                };
+                let picture = effort.applied_to(&order.picture);
+                if !self.is_plant_large() {
+                    scene = self.simplified_copy.of(scene, &picture);
+                }
+                let image = device.reused_image(picture.size)?;
+                device.begin(&scene, &picture, image).map(Some)
+            }
+            TaskKind::Refining(order) => {
+                self.refines_quickly = false;
+                self.inbox.shared.lock().refining = Some(0.0);
+                let most_triangles = device.most_triangles(&order.scene);
+                let is_outdated = || self.inbox.outdates(task, is_plant_large);
+                let Some(scene) = self.resting_copy.within(most_triangles, &order.scene, &is_outdated) else {
+                    return Ok(None);
+                };
+                let image = device.reused_image(order.picture.size)?;
+                device.begin(&scene, &order.picture, image).map(Some)
+            }
+            TaskKind::Thumbnail(_, scene, picture) => {
+                let image = device.new_image(picture.size)?;
+                device.begin(scene, picture, image).map(Some)
+            }
+        }
+    }
+
+    /// What has been learnt is kept, unless the user's choice of quality, the display or the plant has changed.
+    fn adaptive_quality(&mut self, device: &Device, order: &Order, triangles: usize) -> &AdaptiveQuality {
+        let period = self.inbox.shared.lock().display_period.unwrap_or(USUAL_DISPLAY_PERIOD);
+        let is_same_display = std::mem::replace(&mut self.display_period, period) == period;
+        self.adaptive.take_if(|known| !is_same_display || known.chosen != order.quality || !known.suits(triangles));
+        let budget = if device.is_software() { TimeBudget::SOFTWARE } else { TimeBudget::card(period) };
+        self.adaptive.get_or_insert_with(|| AdaptiveQuality::new(budget, order.quality))
+    }
+
+    /// Decides what follows a slice that was not the last.
+    fn review(&mut self, task: Task, partial: PartialPicture) -> State {
+        if let TaskKind::Moving(_, triangles) = task.kind
+            && let Some(adaptive) = &mut self.adaptive
+            && let Some(took) = partial.device_time
+            && took > OVERDUE * adaptive.budget.slowest
+            && adaptive.can_ease(triangles)
+        {
+            adaptive.ease(took.div_f32(partial.share().max(0.01)), triangles);
+            let has_newer_order = self.inbox.shared.lock().plant.is_some();
+            let is_outdated = has_newer_order || self.inbox.outdates(&task, self.is_plant_large());
+            return if is_outdated { self.give_up(task) } else { State::Planning(task) };
+        }
+        if let TaskKind::Refining(_) = task.kind {
+            self.inbox.shared.lock().refining = Some(partial.share());
+        }
+        let is_outdated = self.inbox.outdates(&task, self.is_plant_large());
+        if is_outdated { self.give_up(task) } else { State::Submitting(task, partial) }
+    }
+
+    fn give_up(&mut self, task: Task) -> State {
+        if let TaskKind::Refining(order) = task.kind {
+            self.refine_later(order);
+        }
+        State::Idle
+    }
+
+    fn refine_later(&mut self, order: Order) {
+        self.unrefined = Some(Unrefined { order, due: self.inbox.time.now() + STILL_AFTER });
+    }
+
+    /// Delivers a complete picture, and learns from how long it took.
+    fn finish(&mut self, task: Task, partial: PartialPicture) -> State {
+        let PartialPicture { image, device_time, quality, .. } = partial;
+        let took = self.inbox.time.since(task.started);
+        let coarse_copy = self.moving_copy.copy().cloned();
+        match task.kind {
+            TaskKind::Moving(order, triangles) => {
+                if let Some((adaptive, device_time)) = self.adaptive.as_mut().zip(device_time) {
+                    adaptive.note(device_time, triangles);
+                }
+                let is_coarse = coarse_copy.is_some();
+                let is_final = !is_coarse && quality == order.picture.quality && image.size() == order.picture.size;
+                let painting = Painting { image, edition: order.edition, took, is_coarse, is_final, coarse_copy };
+                if !is_final {
+                    self.refine_later(order);
+                }
+                self.inbox.deliver(|painted| painted.plant = Some(painting));
+            }
+            TaskKind::Refining(order) => {
+                self.refines_quickly = device_time.is_none_or(|device_time| device_time < QUICK_REFINING);
+                let is_coarse = self.resting_copy.copy().is_some();
+                let painting = Painting { image, edition: order.edition, took, is_coarse, is_final: true, coarse_copy };
+                self.inbox.deliver(|painted| painted.plant = Some(painting));
+            }
+            TaskKind::Thumbnail(index, ..) => {
+                self.last_thumbnail = self.inbox.time.now();
+                self.inbox.deliver(|painted| painted.thumbnails.push((index, image)));
+            }
+        }
+        State::Idle
     }
 }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::mailbox::Mailbox;
+use crate::system::mailbox::Mailbox;
 
 /// Time for the usual loop to do the work, and for input to be delivered: Windows gives that only after sent events.
 const GRACE: Duration = Duration::from_millis(4);

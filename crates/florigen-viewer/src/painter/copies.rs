@@ -6,9 +6,9 @@ use florigen_growth::Scene;
 use florigen_render::Picture;
 use florigen_render::internal::{Coarsener, least_triangles, simplified};
 
-/// For a plant that is too large.
+/// A copy of a plant that is too large to draw whole.
 #[derive(Default)]
-pub(super) struct StandIn {
+pub(super) struct CoarseCopy {
     coarsener: Coarsener,
     copy: Option<Arc<Scene>>,
     /// What the copy was made from, and for how many triangles.
@@ -16,7 +16,7 @@ pub(super) struct StandIn {
     budget: usize,
 }
 
-impl StandIn {
+impl CoarseCopy {
     /// `None` if the last plant needed none.
     pub fn copy(&self) -> Option<&Arc<Scene>> {
         self.copy.as_ref()
@@ -38,21 +38,22 @@ impl StandIn {
             Some(finer) if self.budget > budget => Arc::new(self.coarsener.coarsen(&finer, budget, is_cancelled)?),
             _ => Arc::new(self.coarsener.coarsen(plant, budget, is_cancelled)?),
         };
-        (self.plant, self.budget) = (Arc::downgrade(plant), budget);
+        self.plant = Arc::downgrade(plant);
+        self.budget = budget;
         Some(self.copy.insert(copy).clone())
     }
 }
 
-/// For a plant that only the camera moves round. Organs have levels of detail, and this gives them to its polygons
-/// and tubes.
+/// A copy of a plant that only the camera moves round. Organs have levels of detail, and this gives them to its
+/// polygons and tubes.
 #[derive(Default)]
-pub(super) struct Simplified {
+pub(super) struct SimplifiedCopy {
     plant: Weak<Scene>,
-    /// With the side of its cells, as a power of √2.
+    /// The copy comes with the side of its cells, as a power of √2.
     copy: Option<(i32, Arc<Scene>)>,
 }
 
-impl Simplified {
+impl SimplifiedCopy {
     /// Fewer triangles cost little to draw, and more take too long to join.
     const WORTHWHILE: std::ops::Range<usize> = 4_000..200_000;
     /// A cell's side in pixels, times the picture's detail.

@@ -4,7 +4,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 #[derive(Default)]
-pub(super) struct Mailbox<T> {
+pub(crate) struct Mailbox<T> {
     content: Mutex<T>,
     changed: Condvar,
 }

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use florigen_render::Quality;
+use florigen_render::{Picture, Quality};
 
 use super::USUAL_DISPLAY_PERIOD;
 
@@ -39,7 +39,7 @@ const QUICK_PICTURES: u32 = 8;
 
 /// The times to hold a picture to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Aim {
+pub(super) struct TimeBudget {
     /// Above this, less is drawn.
     pub slowest: Duration,
     /// More is drawn if it would still be within this.
@@ -49,9 +49,9 @@ pub(super) struct Aim {
     is_software: bool,
 }
 
-impl Aim {
+impl TimeBudget {
     /// 30 pictures a second, with time left for the same processor to put them on the screen.
-    pub const SOFTWARE: Aim = Aim {
+    pub const SOFTWARE: TimeBudget = TimeBudget {
         slowest: Duration::from_millis(22),
         comfortable: Duration::from_millis(4),
         triangles: 100_000,
@@ -59,11 +59,11 @@ impl Aim {
     };
 
     /// A faster display gets more pictures if the card can draw them, but no quality is given up for more than 60.
-    pub fn card(display_period: Duration) -> Aim {
+    pub fn card(display_period: Duration) -> TimeBudget {
         let period = display_period.max(USUAL_DISPLAY_PERIOD);
         let slowest = period.mul_f32(0.85);
         let comfortable = period.mul_f32(0.7);
-        Aim { slowest, comfortable, triangles: 20_000_000, is_software: false }
+        TimeBudget { slowest, comfortable, triangles: 20_000_000, is_software: false }
     }
 }
 
@@ -77,10 +77,21 @@ pub(super) struct Effort {
     pub triangles: usize,
 }
 
-pub(super) struct Pace {
+impl Effort {
+    pub fn applied_to(self, ordered: &Picture) -> Picture {
+        let mut picture = ordered.clone();
+        picture.quality = self.quality;
+        picture.detail = self.detail;
+        picture.pixel_scale *= self.resolution;
+        picture.size = picture.size.map(|side| (side as f32 * self.resolution).ceil() as u32);
+        picture
+    }
+}
+
+pub(super) struct AdaptiveQuality {
     /// `None` is automatic.
     pub chosen: Option<Quality>,
-    pub aim: Aim,
+    pub budget: TimeBudget,
     ladder: Vec<Rung>,
     rung: usize,
     triangles: usize,
@@ -90,18 +101,27 @@ pub(super) struct Pace {
     quick_pictures: u32,
 }
 
-impl Pace {
-    pub fn new(mut aim: Aim, chosen: Option<Quality>) -> Self {
+impl AdaptiveQuality {
+    pub fn new(mut budget: TimeBudget, chosen: Option<Quality>) -> Self {
         let mut ladder = LADDER.to_vec();
         if let Some(quality) = chosen {
             // The user prefers quality to rate, so only a plant that would stall the view is made coarse.
             ladder = vec![Rung { quality, resolution: 1.0, detail: 1.0, step_down: 1.0 }];
-            aim.slowest = Duration::from_millis(1000);
-            aim.comfortable = Duration::from_millis(500);
-            aim.triangles *= 4;
+            budget.slowest = Duration::from_millis(1000);
+            budget.comfortable = Duration::from_millis(500);
+            budget.triangles *= 4;
         }
-        let rung = if aim.is_software { ladder.len().saturating_sub(2) } else { 0 };
-        Self { chosen, aim, ladder, rung, triangles: aim.triangles, eased_for: 0, slow_pictures: 0, quick_pictures: 0 }
+        let rung = if budget.is_software { ladder.len().saturating_sub(2) } else { 0 };
+        Self {
+            chosen,
+            budget,
+            ladder,
+            rung,
+            triangles: budget.triangles,
+            eased_for: 0,
+            slow_pictures: 0,
+            quick_pictures: 0,
+        }
     }
 
     pub fn effort(&self) -> Effort {
@@ -127,8 +147,8 @@ impl Pace {
             Some(above) => self.ladder[above].step_down,
             None => f32::INFINITY,
         };
-        let excess = took.div_duration_f32(self.aim.slowest);
-        let is_quick = took.div_duration_f32(self.aim.comfortable) * step_up < 1.0;
+        let excess = took.div_duration_f32(self.budget.slowest);
+        let is_quick = took.div_duration_f32(self.budget.comfortable) * step_up < 1.0;
         self.slow_pictures = if excess > 1.0 { self.slow_pictures + 1 } else { 0 };
         self.quick_pictures = if is_quick { self.quick_pictures + 1 } else { 0 };
         if self.slow_pictures >= SLOW_PICTURES {
@@ -145,8 +165,9 @@ impl Pace {
 
     /// Lowers the effort by enough for a picture that took, or would have taken, so long.
     pub fn ease(&mut self, took: Duration, triangles: usize) {
-        (self.slow_pictures, self.eased_for) = (0, triangles);
-        let mut excess = took.div_duration_f32(self.aim.slowest).max(1.01);
+        self.slow_pictures = 0;
+        self.eased_for = triangles;
+        let mut excess = took.div_duration_f32(self.budget.slowest).max(1.01);
         while excess > 1.0 && self.rung + 1 < self.ladder.len() {
             excess /= self.ladder[self.rung].step_down;
             self.rung += 1;
@@ -178,9 +199,9 @@ mod tests {
     #[test]
     fn a_slower_display_allows_more_quality_and_a_faster_one_than_60_hertz_no_less() {
         let settled = |hertz: u32| {
-            let mut pace = Pace::new(Aim::card(Duration::from_secs(1) / hertz), None);
-            (0..50).for_each(|_| pace.note(time(pace.effort(), 1000, 3.0, 1.0), 1000));
-            pace.effort().quality
+            let mut adaptive = AdaptiveQuality::new(TimeBudget::card(Duration::from_secs(1) / hertz), None);
+            (0..50).for_each(|_| adaptive.note(time(adaptive.effort(), 1000, 3.0, 1.0), 1000));
+            adaptive.effort().quality
         };
         // High takes 18 ms, and Normal 12.
         assert_eq!([30, 60, 144, 240].map(settled), [Quality::High, Quality::Normal, Quality::Normal, Quality::Normal]);
@@ -190,23 +211,23 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn any_device_settles_on_one_effort_that_meets_the_aim(
+        fn any_device_settles_on_one_effort_that_meets_the_budget(
             view_millis in 0.01f32..30.0,
             triangle_nanos in 0.1f32..250.0,
             magnitude in 1.0f32..7.5,
             is_software: bool,
         ) {
-            let aim = if is_software { Aim::SOFTWARE } else { Aim::card(Duration::from_secs(1) / 60) };
-            let mut pace = Pace::new(aim, None);
+            let budget = if is_software { TimeBudget::SOFTWARE } else { TimeBudget::card(Duration::from_secs(1) / 60) };
+            let mut adaptive = AdaptiveQuality::new(budget, None);
             let triangles = 10f32.powf(magnitude) as usize;
             let time = |effort| time(effort, triangles, view_millis, triangle_nanos);
             let mut draw = |_| {
-                pace.note(time(pace.effort()), triangles);
-                pace.effort()
+                adaptive.note(time(adaptive.effort()), triangles);
+                adaptive.effort()
             };
             let efforts: Vec<Effort> = (0..300).map(&mut draw).collect();
             prop_assert!(efforts[200..].iter().all(|effort| *effort == efforts[200]));
-            prop_assert!(time(efforts[200]) <= aim.slowest && efforts[200].resolution >= 0.5);
+            prop_assert!(time(efforts[200]) <= budget.slowest && efforts[200].resolution >= 0.5);
         }
     }
 }

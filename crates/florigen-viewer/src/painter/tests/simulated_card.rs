@@ -1,4 +1,4 @@
-//! The slicer and the pace together, on a simulated graphics card.
+//! The slicer and the adaptive quality together, on a simulated graphics card.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -6,8 +6,8 @@ use std::time::Duration;
 use florigen_render::Quality;
 use proptest::prelude::*;
 
-use super::pace::{Aim, Effort, Pace};
-use super::slicer::{Slice, Slicer};
+use crate::painter::adaptive_quality::{AdaptiveQuality, Effort, TimeBudget};
+use crate::painter::slicer::{Slice, Slicer};
 
 const PIXELS_AT_5K: f32 = 5120.0 * 2880.0;
 
@@ -80,11 +80,11 @@ impl Card {
     /// The effort and the time of each of 200 moving pictures.
     fn turn_plant(self, triangles: usize, hertz: u32) -> Vec<(Effort, Duration)> {
         let mut slicer = Slicer::new(false);
-        let mut pace = Pace::new(Aim::card(Duration::from_secs(1) / hertz), None);
+        let mut adaptive = AdaptiveQuality::new(TimeBudget::card(Duration::from_secs(1) / hertz), None);
         let draw_one = |_| {
-            let effort = pace.effort();
+            let effort = adaptive.effort();
             let took = self.draw(&mut slicer, &passes(effort, triangles)).iter().sum();
-            pace.note(took, triangles);
+            adaptive.note(took, triangles);
             (effort, took)
         };
         (0..200).map(draw_one).collect()

@@ -1,0 +1,2 @@
+mod polled;
+mod simulated_card;

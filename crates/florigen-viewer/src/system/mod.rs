@@ -1,0 +1,6 @@
+//! All that the viewer asks of the operating system.
+
+pub(crate) mod mailbox;
+mod threads;
+
+pub(crate) use self::threads::Threads;
