@@ -2,11 +2,13 @@
 //!
 //! It counts the slowest frame from the key until the pause after it is over, and draws no pixels.
 
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "it writes a model and times the viewer")]
+
 use std::time::{Duration, Instant};
 
 use egui::{Event, Modifiers, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use florigen_growth::Options;
-use florigen_viewer::App;
+use florigen_viewer::internal::App;
 
 const LINES: [usize; 2] = [100, 20_000];
 const KEYS: usize = 5;

@@ -3,13 +3,11 @@
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
 
 use florigen_growth::{Diagnostic, Events, Options, Scene, gallery};
 use florigen_render::{Camera, Error, Highlight, Renderer};
 
 use super::command::{Command, Departure, FileCommand};
-use super::dialogs::{Chooser, Dialog, system_chooser};
 use super::document::Document;
 use super::focus::Focus;
 use super::grower::{Grower, Request, Source};
@@ -18,16 +16,17 @@ use super::memory::Memory;
 use super::overlay::Overlay;
 use super::painter::Painter;
 use super::panels::{Panels, Tab};
+use super::polling::Timestamp;
 use super::showing::{MENTION_AFTER, Ordered};
 use super::state::State;
-use super::system::Threads;
+use super::system::{Chooser, Dialog, Threads, Watcher, system_chooser};
 use super::touch::Tool;
-use super::watcher::Watcher;
 use super::{keys, theme};
 
 /// After a stall the plant goes on from where it was, rather than leaping.
 const LONGEST_TICK_SECS: f64 = 0.3;
 
+/// The whole viewer, apart from its window.
 pub struct App {
     pub(super) state: State,
     pub(super) panels: Panels,
@@ -49,7 +48,7 @@ pub struct App {
     pub(super) ordered: Option<Ordered>,
     pub(super) ordered_before_reset: Option<Ordered>,
     /// Since when the picture has been of another plant than the one that is wanted.
-    pub(super) behind_since: Option<Instant>,
+    pub(super) behind_since: Option<Timestamp>,
     /// For the window: the device has finished a picture, or has failed.
     pub(super) device_report: Option<Result<(), Error>>,
     pub(super) memory: Option<Memory>,
@@ -77,7 +76,7 @@ impl App {
             grower: Grower::new(ctx, &Threads),
             painter: Painter::new(ctx, &Threads, Box::new(Renderer::new)),
             watcher: Watcher::new(ctx),
-            chooser: system_chooser(rfd::AsyncFileDialog::new()),
+            chooser: system_chooser(),
             dialog: None,
             job: None,
             departure: None,
@@ -94,6 +93,7 @@ impl App {
         })
     }
 
+    /// Runs one frame.
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         self.receive();
         self.state.direct();
@@ -117,7 +117,7 @@ impl App {
         self.order_plant();
     }
 
-    /// The clock moves on when the threads can take another frame, so a slow machine skips frames rather than lagging.
+    /// The clock moves on when the workers can take another frame, so a slow machine skips frames rather than lagging.
     fn tick(&mut self, now: f64) {
         let is_shown = self.state.view.painting.is_some() || self.state.view.failure.is_some();
         self.state.play_out(0.0);
@@ -192,10 +192,12 @@ impl App {
         self.release_device();
     }
 
+    /// Whether the user has quit, so that the window should close.
     pub fn has_quit(&self) -> bool {
         self.has_quit
     }
 
+    /// The window's title.
     pub fn title(&self) -> String {
         format!("{}{} - Florigen", self.state.document.name(), if self.state.is_unsaved() { " *" } else { "" })
     }
@@ -220,6 +222,7 @@ impl App {
         self.is_settled() && !self.state.growth.needs_framing
     }
 
+    /// Whether every picture of the filmstrip has been drawn.
     pub fn has_thumbnails(&self) -> bool {
         self.state.growth.thumbnails.iter().all(Option::is_some)
     }
@@ -234,10 +237,12 @@ impl App {
         (self.behind_since.is_none(), self.state.view.painting.as_ref().is_some_and(|painting| painting.is_coarse))
     }
 
+    /// The camera of the picture on show.
     pub fn camera(&self) -> Option<Camera> {
         self.state.picture().map(|picture| picture.camera)
     }
 
+    /// What the user has done to the plant.
     pub fn events(&self) -> &Events {
         &self.state.history.events
     }
@@ -252,6 +257,7 @@ impl App {
         &self.state.shown().text
     }
 
+    /// The text of the model's main file.
     pub fn text(&self) -> &str {
         &self.state.document.text
     }

@@ -6,7 +6,6 @@ use florigen_growth::Forces;
 use florigen_render::{Camera, Quality};
 use glam::{Vec2, Vec3};
 
-use super::Purpose;
 use super::filming::Form;
 use super::focus::Intent;
 use super::jobs::Task;
@@ -59,6 +58,49 @@ pub(super) enum FileCommand {
     KeepEdits,
     LoadFromDisk,
     WriteModelFiles,
+}
+
+/// What a file is being chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// A model to open.
+    Open,
+    /// A vlab object to open.
+    OpenFolder,
+    /// A copy of the model.
+    SaveAs,
+    /// A still or a film.
+    Recording,
+    /// The plant on show, in the format that has this extension.
+    Export(&'static str),
+    /// An animation of the plant's growth, for another program.
+    ExportGrowth,
+    /// A table of the counts of modules.
+    Counts,
+    /// Events to replay.
+    OpenEvents,
+    /// The user's events.
+    SaveEvents,
+}
+
+impl Purpose {
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Purpose::Open => "Open a model",
+            Purpose::OpenFolder => "Open a vlab object",
+            Purpose::SaveAs => "Save the model as",
+            Purpose::Recording => "Record to",
+            Purpose::Export(_) => "Export the plant as",
+            Purpose::ExportGrowth => "Export the growth as",
+            Purpose::Counts => "Save the counts as",
+            Purpose::OpenEvents => "Open events",
+            Purpose::SaveEvents => "Save the events as",
+        }
+    }
+
+    pub(super) fn writes(self) -> bool {
+        !matches!(self, Purpose::Open | Purpose::OpenFolder | Purpose::OpenEvents)
+    }
 }
 
 /// Something that would take the text out of the editor.

@@ -4,11 +4,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use florigen_growth::gallery::{self, WithGallery};
-use florigen_growth::{Diagnostic, Dialect, Disk, Files};
+use florigen_growth::{Diagnostic, Dialect, Files};
 use florigen_syntax::TextFormat;
 use florigen_syntax::notation::{has_entries, is_not_cpfg};
 use florigen_syntax::screen::refusal_to_open;
 
+use super::system::files::{self, Disk};
 use super::templates::TEMPLATES;
 use florigen_film::files::extension;
 
@@ -28,8 +29,8 @@ pub(super) struct Document {
 
 /// Whether a name is that of a model which does not exist yet, but could.
 pub fn is_new_model(path: &Path) -> bool {
-    let has_folder = Path::new(".").join(path).parent().is_some_and(Path::is_dir);
-    extension(path) == "lsys" && has_folder && path.symlink_metadata().is_err()
+    let has_folder = Path::new(".").join(path).parent().is_some_and(files::is_folder);
+    extension(path) == "lsys" && has_folder && files::is_free(path)
 }
 
 fn read(path: &Path) -> io::Result<(String, TextFormat)> {
@@ -45,10 +46,7 @@ impl Document {
 
     pub fn open(path: PathBuf) -> Result<Document, Diagnostic> {
         if is_new_model(&path) {
-            return Ok(Document {
-                path: std::path::absolute(&path).unwrap_or(path),
-                ..Self::untitled(TEMPLATES[0].text)
-            });
+            return Ok(Document { path: files::absolute(&path).unwrap_or(path), ..Self::untitled(TEMPLATES[0].text) });
         }
         let cannot = |cause: String| {
             Diagnostic::error(format!("cannot open {}: {cause}", path.display())).hint("a model is a .lsys or .l file")
@@ -57,7 +55,7 @@ impl Document {
         if text.contains('\0') {
             return Err(cannot("it is not a text file".to_owned()));
         }
-        let path = if gallery::holds(&path) { path } else { std::path::absolute(&path).unwrap_or(path) };
+        let path = if gallery::holds(&path) { path } else { files::absolute(&path).unwrap_or(path) };
         Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false, is_new: false })
     }
 
@@ -76,7 +74,7 @@ impl Document {
 
     /// If there is no such file, it starts empty and is written when it is first saved.
     pub fn open_or_blank(path: PathBuf) -> Document {
-        let opened = path.is_file().then(|| Self::open(path.clone()).ok()).flatten();
+        let opened = files::is_file(&path).then(|| Self::open(path.clone()).ok()).flatten();
         Document { path, ..opened.unwrap_or_else(|| Self::untitled("")) }
     }
 

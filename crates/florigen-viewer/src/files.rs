@@ -2,18 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use florigen_growth::{Diagnostic, Dialect, Disk, Events, gallery, locate};
+use florigen_growth::{Diagnostic, Dialect, Events, gallery, locate};
 
 use super::command::{Command, Departure, FileCommand, Resolution};
-use super::dialogs::Dialog;
 use super::document::Document;
 use super::jobs::Task;
 use super::overrides::Overrides;
-use super::saving::is_same_file;
 use super::state::{Notice, Prompt};
+use super::system::Dialog;
+use super::system::files::{self, Disk, PendingFile, is_same_file};
 use super::{App, Purpose};
 use florigen_film::counts;
-use florigen_film::files::{PendingFile, extension};
+use florigen_film::files::{alternative_names, extension};
 use florigen_film::{Export, When};
 
 impl App {
@@ -136,7 +136,7 @@ impl App {
         let mut suggested = self.state.suggested_path(self.extension_for(purpose));
         // A copy that is to keep both versions needs a name of its own.
         if matches!(self.state.prompt, Some(Prompt::Overwrite(_))) {
-            let free = florigen_film::files::alternative_names(&suggested).find(|name| !name.exists());
+            let free = alternative_names(&suggested).find(|name| !files::exists(name));
             suggested = free.unwrap_or(suggested);
         }
         self.dialog = Some(Dialog::open(&self.chooser, purpose, suggested, &self.ctx));
@@ -147,7 +147,7 @@ impl App {
         if purpose.writes() && !self.has_fitting_extension(purpose, &path) {
             path.add_extension(self.extension_for(purpose));
             // The dialog asked about another name.
-            if path.exists() && purpose != Purpose::Recording {
+            if files::exists(&path) && purpose != Purpose::Recording {
                 self.state.prompt = Some(Prompt::Path(purpose, path));
                 return Ok(());
             }
@@ -226,7 +226,7 @@ impl App {
         let path = history.path.clone().unwrap_or_else(|| document.path.with_extension("events"));
         let is_ours =
             || history.path.is_some() && Events::read(&Disk, &path).is_ok_and(|events| history.were_saved_as(&events));
-        if gallery::holds(&path) || path.exists() && !is_ours() {
+        if gallery::holds(&path) || files::exists(&path) && !is_ours() {
             self.choose(Purpose::SaveEvents);
             return Ok(());
         }
@@ -234,11 +234,11 @@ impl App {
     }
 
     fn save_events_as(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
-        if let Some(Err(fault)) = path.exists().then(|| Events::read(&Disk, &path)) {
+        if let Some(Err(fault)) = files::exists(&path).then(|| Events::read(&Disk, &path)) {
             let message = format!("{}; so it is not replaced", fault.message);
             return Err(Diagnostic::error(message).hint("mend that file, or save under another name"));
         }
-        florigen_film::files::write(&path, self.state.history.events.to_string().as_bytes())?;
+        files::write(&path, self.state.history.events.to_string().as_bytes())?;
         self.state.notice = Some(Notice::Done(format!("Saved {}", path.display())));
         self.state.history.mark_saved(path);
         self.state.events_beside = self.state.document.events_beside();

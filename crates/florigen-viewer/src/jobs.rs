@@ -1,14 +1,20 @@
 //! A recording or an export, running while the window goes on.
+//!
+//! A job is one call of `florigen_film`, which runs its own threads and writes its own files. So it is done in the
+//! background as a whole, and is not a worker that can be polled.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::JoinHandle;
+use std::time::Duration;
 
-use florigen_growth::{Cancel, Diagnostic, Events, Halt, Model, Timeline};
-
-use crate::system::mailbox::Mailbox;
+use egui::mutex::Mutex;
 use florigen_film::{Export, Film, Monitor, Progress, Still};
+use florigen_growth::{Cancel, Events, Halt, Model, Timeline};
+
+use super::system::{Background, print_warning};
+
+/// The progress bar moves no more often than this.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Debug)]
 pub(super) enum Task {
@@ -23,68 +29,63 @@ impl Task {
             Task::Still(Still { path, .. }) | Task::Film(Film { path, .. }) | Task::Export(Export { path, .. }) => path,
         }
     }
+
+    fn run(&self, timeline: &mut Timeline, monitor: &Monitor) -> Result<(), Halt> {
+        match self {
+            Task::Still(still) => still.render(timeline, monitor),
+            Task::Film(film) => film.record(timeline, monitor),
+            Task::Export(export) => export.write(timeline, monitor),
+        }
+    }
 }
 
-#[derive(Default)]
-struct Status {
-    progress: Progress,
-    outcome: Option<Result<(), Halt>>,
+#[derive(Clone)]
+pub(super) enum Status {
+    Running(Progress),
+    Finished(Result<(), Halt>),
 }
 
 pub(super) struct Job {
     pub path: PathBuf,
     pub cancel: Cancel,
-    status: Arc<Mailbox<Status>>,
-    thread: Option<JoinHandle<()>>,
+    status: Arc<Mutex<Status>>,
+    work: Option<Background<()>>,
 }
 
 impl Job {
     pub fn start(task: Task, model: Arc<Model>, events: Arc<Events>, ctx: &egui::Context) -> Job {
-        let path = task.path().clone();
+        let status = Arc::new(Mutex::new(Status::Running(Progress::default())));
         let cancel = Cancel::default();
-        let status = Arc::<Mailbox<Status>>::default();
-        let own_cancel = cancel.clone();
-        let own_status = status.clone();
+        let mut job = Job { path: task.path().clone(), cancel: cancel.clone(), status: status.clone(), work: None };
         let ctx = ctx.clone();
-        let thread = florigen_film::threads::spawn("recorder", move || {
+        let work = move || {
             let report = |progress| {
-                own_status.lock().progress = progress;
-                ctx.request_repaint_after(std::time::Duration::from_millis(200));
+                *status.lock() = Status::Running(progress);
+                ctx.request_repaint_after(PROGRESS_INTERVAL);
             };
             let mut timeline = Timeline::new(model);
             timeline.set_events(&events);
-            let monitor = Monitor::new().with_cancel(own_cancel).on_progress(report).on_warning(print_warning);
-            let outcome = match task {
-                Task::Still(still) => still.render(&mut timeline, &monitor),
-                Task::Film(film) => film.record(&mut timeline, &monitor),
-                Task::Export(export) => export.write(&mut timeline, &monitor),
-            };
-            own_status.lock().outcome = Some(outcome);
+            let monitor = Monitor::new().with_cancel(cancel).on_progress(report).on_warning(print_warning);
+            let outcome = task.run(&mut timeline, &monitor);
+            *status.lock() = Status::Finished(outcome);
             ctx.request_repaint();
-        });
-        if thread.is_none() {
-            status.lock().outcome = Some(Err(Diagnostic::error("the system has no thread to spare").into()));
+        };
+        match Background::start("recorder", work) {
+            Ok(work) => job.work = Some(work),
+            Err(fault) => *job.status.lock() = Status::Finished(Err(fault.into())),
         }
-        Job { path, cancel, status, thread }
+        job
     }
 
-    pub fn progress(&self) -> Progress {
-        self.status.lock().progress
-    }
-
-    pub fn take_outcome(&self) -> Option<Result<(), Halt>> {
-        self.status.lock().outcome.take()
+    pub fn status(&self) -> Status {
+        self.status.lock().clone()
     }
 }
 
-fn print_warning(warning: Diagnostic) {
-    _ = writeln!(std::io::stderr(), "warning: {}", warning.message);
-}
-
-/// Waits, so that a closing window leaves no half-written file.
+/// It waits, so that a closing window leaves no half-written file.
 impl Drop for Job {
     fn drop(&mut self) {
         self.cancel.cancel();
-        _ = self.thread.take().map(JoinHandle::join);
+        self.work.take().map(Background::wait);
     }
 }

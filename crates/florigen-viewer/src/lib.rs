@@ -1,20 +1,21 @@
-//! The window: an editor, a plant and a timeline.
+//! Florigen's window: an editor, a plant and a timeline. A program opens it with [`run`].
 //!
-//! Panels draw from [`state::State`] and emit commands, which [`App`] applies in one place.
-//! Growing, drawing and recording each have a thread, so the window never waits for them.
+//! Panels draw from a state that they cannot change, and emit commands, which one place applies. The window never
+//! waits: one worker grows the plant and another draws it, and each is a state machine that is polled (`polling`).
+//! Only the module `system` knows the operating system.
+
+#![warn(missing_docs)]
 
 mod app;
 mod apply;
 mod camera;
 mod clock;
 mod command;
-mod dialogs;
 mod document;
 mod files;
 mod filming;
 mod focus;
 mod grower;
-mod heap;
 mod hints;
 mod history;
 mod image;
@@ -34,14 +35,21 @@ mod settings;
 mod showing;
 mod staging_lines;
 mod state;
+#[expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is where they belong")]
 mod system;
 mod templates;
 mod theme;
 mod touch;
-mod watcher;
-mod window;
 
-pub use self::app::App;
-pub use self::dialogs::{Chooser, Purpose};
+use self::app::App;
+use self::command::Purpose;
 pub use self::document::is_new_model;
-pub use self::window::run;
+pub use self::system::run;
+
+/// What the tests and benchmarks drive in place of a window. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::app::App;
+    pub use crate::command::Purpose;
+    pub use crate::system::Chooser;
+}

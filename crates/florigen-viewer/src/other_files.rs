@@ -7,6 +7,7 @@ use florigen_growth::{Dialect, Loaded, Sources, Span, gallery};
 
 use super::document::Document;
 use super::state::State;
+use super::system::files;
 use florigen_film::files::extension;
 
 /// Some bytes of one of the model's files, as it is now.
@@ -96,7 +97,7 @@ impl State {
             self.other_files.retain(|other| other.has_edits() || read.contains(&&*other.path));
         }
         for path in read {
-            if path.is_file() && self.documents().all(|document| document.path != path) {
+            if files::is_file(path) && self.documents().all(|document| document.path != path) {
                 let opened = Document::open(path.to_owned());
                 self.other_files.extend(opened.map(|mut document| {
                     path.clone_into(&mut document.path);

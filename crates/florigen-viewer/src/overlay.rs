@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use florigen_growth::{Disk, Files};
+use florigen_growth::Files;
 
 use super::document::Document;
+use super::system::files::Disk;
 
 #[derive(Default)]
 pub(super) struct Overlay(BTreeMap<PathBuf, Vec<u8>>);

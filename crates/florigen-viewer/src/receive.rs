@@ -1,4 +1,4 @@
-//! Taking in what the other threads have done.
+//! Taking in what the workers, the dialogs and the jobs have done.
 
 use std::sync::{Arc, Weak};
 
@@ -7,9 +7,10 @@ use florigen_render::Hull;
 
 use super::App;
 use super::command::{CameraCommand, FileCommand};
-use super::dialogs::Answer;
 use super::grower::{News, Plant, THUMBNAILS};
+use super::jobs::Status;
 use super::state::{Notice, Prompt};
+use super::system::Answer;
 use florigen_film::preview::Rehearsal;
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
@@ -161,20 +162,21 @@ impl App {
     }
 
     fn take_job_outcome(&mut self) {
-        self.state.job = self.job.as_ref().map(|job| job.progress());
-        if self.job.is_some() {
-            // A job that has lost its device may be waiting for the window to let go of the same one.
-            self.ctx.request_repaint_after(std::time::Duration::from_millis(500));
-        }
-        let Some((outcome, job)) =
-            self.job.as_ref().and_then(|job| job.take_outcome()).and_then(|outcome| Some((outcome, self.job.take()?)))
-        else {
-            return;
+        let Some(job) = &self.job else { return };
+        let outcome = match job.status() {
+            Status::Running(progress) => {
+                self.state.job = Some(progress);
+                // A job that has lost its device may be waiting for the window to let go of the same one.
+                return self.ctx.request_repaint_after(std::time::Duration::from_millis(500));
+            }
+            Status::Finished(outcome) => outcome,
         };
+        let path = job.path.clone();
+        self.job = None;
         self.state.job = None;
         let has_succeeded = outcome.is_ok();
         let notice = match outcome {
-            Ok(()) => Notice::Done(format!("Wrote {}", job.path.display())),
+            Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
             Err(Halt::Fault(fault)) => Notice::Failed(fault),
             Err(_) => Notice::Done("Cancelled; nothing was written".to_owned()),
         };

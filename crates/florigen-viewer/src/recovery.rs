@@ -1,18 +1,19 @@
 //! A copy of unsaved work, for when the program is killed.
 
-use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use florigen_growth::{Diagnostic, Events};
 use serde::{Deserialize, Serialize};
 
 use super::document::Document;
 use super::overrides::Overrides;
+use super::polling::Timestamp;
 use super::state::State;
+use super::system::files::{self, Lock};
+use super::system::{self, Background};
 use florigen_film::files::cannot_write;
 
 const VERSION: u32 = 1;
@@ -97,25 +98,20 @@ impl Snapshot {
 /// A folder for one draft. Its owner holds a lock, which the system lifts when the owner dies.
 struct Slot {
     folder: PathBuf,
-    _lock: File,
+    _lock: Lock,
 }
 
 impl Slot {
     /// `None` if another viewer has it.
     fn claim(folder: PathBuf) -> io::Result<Option<Slot>> {
-        fs::create_dir_all(&folder)?;
-        let lock = File::create(folder.join("lock"))?;
-        match lock.try_lock() {
-            Ok(()) => Ok(Some(Slot { folder, _lock: lock })),
-            Err(fs::TryLockError::WouldBlock) => Ok(None),
-            Err(fs::TryLockError::Error(error)) => Err(error),
-        }
+        files::create_folder(&folder)?;
+        Ok(Lock::try_take(&folder.join("lock"))?.map(|lock| Slot { folder, _lock: lock }))
     }
 
     fn claim_empty(slots: &Path) -> io::Result<Slot> {
         for number in 0..MOST_SLOTS {
             let slot = Slot::claim(slots.join(number.to_string()))?;
-            if let Some(slot) = slot.filter(|slot| !slot.path().exists()) {
+            if let Some(slot) = slot.filter(|slot| !files::exists(&slot.path())) {
                 return Ok(slot);
             }
         }
@@ -127,7 +123,7 @@ impl Slot {
     }
 
     fn clear(&self) {
-        _ = fs::remove_file(self.path());
+        _ = files::remove(&self.path());
     }
 }
 
@@ -146,8 +142,8 @@ pub(super) struct Recovery {
     /// Claimed when it is first needed.
     own: Option<Slot>,
     stored: Stored,
-    writer: Option<JoinHandle<Result<(), Diagnostic>>>,
-    tried_at: Instant,
+    writer: Option<Background<Result<(), Diagnostic>>>,
+    tried_at: Timestamp,
     /// Why there is no copy of the present work.
     pub failure: Option<Diagnostic>,
     /// What a dead viewer left.
@@ -158,12 +154,12 @@ impl Recovery {
     pub fn new(folder: &Path) -> Recovery {
         let slots = folder.join("unsaved");
         let read = |slot: Slot| {
-            let draft: Draft = serde_json::from_slice(&fs::read(slot.path()).ok()?).ok()?;
+            let draft: Draft = serde_json::from_slice(&files::read(&slot.path()).ok()?).ok()?;
             (draft.version == VERSION).then_some((slot, draft))
         };
-        let folders = fs::read_dir(&slots).into_iter().flatten().flatten();
-        let orphan = folders.filter_map(|entry| Slot::claim(entry.path()).ok().flatten()).find_map(read);
-        let tried_at = Instant::now();
+        let folders = files::entries(&slots).into_iter();
+        let orphan = folders.filter_map(|folder| Slot::claim(folder).ok().flatten()).find_map(read);
+        let tried_at = system::now();
         Recovery { slots, own: None, stored: Stored::Nothing, writer: None, tried_at, failure: None, orphan }
     }
 
@@ -203,10 +199,10 @@ impl Recovery {
             Stored::Copy(snapshot) if snapshot.is_of(state) => return None,
             _ => {}
         }
-        if let Some(wait) = INTERVAL.checked_sub(self.tried_at.elapsed()).filter(|_| !at_once) {
+        if let Some(wait) = INTERVAL.checked_sub(system::now() - self.tried_at).filter(|_| !at_once) {
             return Some(wait);
         }
-        self.tried_at = Instant::now();
+        self.tried_at = system::now();
         self.stored = Stored::Copy(Snapshot::of(state));
         if let Err(fault) = self.start_writer(Draft::of(state)) {
             self.fail(fault);
@@ -226,16 +222,15 @@ impl Recovery {
         let write = move || {
             let bytes = serde_json::to_vec(&draft).map_err(|error| cannot_write(&path, &error.into()))?;
             // Someone who is short of space may have deleted the folder.
-            _ = path.parent().map(fs::create_dir_all);
-            florigen_film::files::write_or_discard(&path, &bytes)
+            _ = path.parent().map(files::create_folder);
+            files::write_or_discard(&path, &bytes)
         };
-        let writer = florigen_film::threads::spawn("draft", write);
-        self.writer = Some(writer.ok_or_else(|| Diagnostic::error("the system has no thread to spare"))?);
+        self.writer = Some(Background::start("draft", write)?);
         Ok(())
     }
 
     fn wait_for_writer(&mut self) {
-        match self.writer.take().and_then(|writer| writer.join().ok()) {
+        match self.writer.take().and_then(Background::wait) {
             Some(Ok(())) => self.failure = None,
             Some(Err(fault)) => self.fail(fault),
             None => {}

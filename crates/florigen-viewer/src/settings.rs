@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::system::files;
+
 const FILE: &str = "settings.json";
 const VERSION: u32 = 1;
 const MOST_RECENT: usize = 10;
@@ -30,22 +32,16 @@ pub(super) struct Layout {
     pub shows_statistics: bool,
 }
 
-/// The user's own folder for this program's state.
-pub(super) fn usual_folder() -> Option<PathBuf> {
-    let folders = directories::ProjectDirs::from("", "", "florigen")?;
-    Some(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
-}
-
 impl Settings {
     pub fn read(folder: &Path) -> Settings {
-        std::fs::read(folder.join(FILE)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
+        files::read(&folder.join(FILE)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
     }
 
     /// They are a convenience, so a read-only home is no fault. Those of a later version are left as they are.
     pub fn write(&self, folder: &Path) {
         let text = serde_json::to_vec_pretty(&Settings { version: VERSION, ..self.clone() });
-        if let Some(text) = text.ok().filter(|_| self.version <= VERSION && std::fs::create_dir_all(folder).is_ok()) {
-            _ = florigen_film::files::write_or_discard(&folder.join(FILE), &text);
+        if let Some(text) = text.ok().filter(|_| self.version <= VERSION && files::create_folder(folder).is_ok()) {
+            _ = files::write_or_discard(&folder.join(FILE), &text);
         }
     }
 

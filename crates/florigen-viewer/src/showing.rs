@@ -1,7 +1,7 @@
 //! Getting the plant onto the screen: ordering pictures, taking them in, and knowing when one is out of date.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use florigen_growth::Scene;
 use florigen_render::internal::{Adapters, Gpu, RendererInternals};
@@ -13,7 +13,7 @@ use super::focus::Highlights;
 use super::grower::THUMBNAILS;
 use super::painter::{Order, Painter};
 use super::state::Notice;
-use super::system::Threads;
+use super::system::{self, Threads};
 use florigen_film::Look;
 use florigen_film::preview::drawing_fault;
 
@@ -129,8 +129,8 @@ impl App {
     pub(super) fn note_delays(&mut self, edition: u64) {
         let view = &mut self.state.view;
         let is_behind = view.painting.as_ref().is_none_or(|painting| painting.edition != edition);
-        self.behind_since = is_behind.then(|| self.behind_since.unwrap_or_else(Instant::now));
-        let wait = self.behind_since.map(|since| MENTION_AFTER.saturating_sub(since.elapsed()));
+        self.behind_since = is_behind.then(|| self.behind_since.unwrap_or_else(system::now));
+        let wait = self.behind_since.map(|since| MENTION_AFTER.saturating_sub(system::now() - since));
         let was_out_of_date = view.is_out_of_date;
         view.is_out_of_date = wait.is_some_and(|wait| wait.is_zero());
         if let Some(wait) = wait.filter(|wait| !wait.is_zero()) {

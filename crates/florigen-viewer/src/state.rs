@@ -18,6 +18,7 @@ use super::history::History;
 use super::image::Image;
 use super::overrides::{Declaration, Displaced, Overrides};
 use super::painter::Painting;
+use super::system::files;
 use super::touch::Hand;
 use florigen_film::files::ModelFiles;
 use florigen_film::preview::Rehearsal;
@@ -200,8 +201,9 @@ impl State {
 
     /// A name beside the model, or in the working folder for a built-in one.
     pub fn suggested_path(&self, extension: &str) -> PathBuf {
-        let path = &self.document.path;
-        let own = || std::env::current_dir().unwrap_or_default().join(self.document.name());
-        if self.document.is_built_in() { own() } else { path.clone() }.with_extension(extension)
+        match self.document.is_built_in() {
+            true => files::working_folder().join(self.document.name()).with_extension(extension),
+            false => self.document.path.with_extension(extension),
+        }
     }
 }

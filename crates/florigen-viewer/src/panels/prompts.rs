@@ -83,7 +83,7 @@ impl Prompts {
         let path = PathBuf::from(typed.trim());
         // The same file as was suggested may be meant, without its extension.
         let path = if purpose.writes() && suggested.with_extension("") == path { suggested.to_owned() } else { path };
-        let replaces = purpose.writes() && path.is_file();
+        let replaces = purpose.writes() && crate::system::files::is_file(&path);
         if replaces {
             ui.label(RichText::new("This file exists.").color(theme::WARNING));
         } else if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {

@@ -71,7 +71,7 @@ fn start(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let fault = fault.or(state.growth.rehearsal_fault.clone());
     if let Some(fault) = &fault {
         ui.label(RichText::new(one_line(fault)).color(theme::ERROR));
-    } else if task.path().is_file() && state.job.is_none() {
+    } else if crate::system::files::is_file(task.path()) && state.job.is_none() {
         ui.label(RichText::new("This file exists, and will be replaced.").color(theme::WARNING));
     }
     ui.horizontal(|ui| {

@@ -10,15 +10,16 @@
 use std::path::{Path, PathBuf};
 
 use florigen_growth::gallery::{self, WithGallery};
-use florigen_growth::{Diagnostic, Dialect, Disk, Files, Options, load};
+use florigen_growth::{Diagnostic, Dialect, Files, Options, load};
 use florigen_syntax::TextFormat;
 use florigen_syntax::companions::specifications::{self, Specifications};
 use florigen_syntax::reader::folder_of;
 
 use super::references::{Name, are_alike, names_in, resolve};
-use super::{Writes, is_same_file, on_disk};
+use super::{Writes, on_disk};
 use crate::document::Document;
 use crate::overlay::{Overlay, normalised};
+use crate::system::files::{Disk, absolute, is_folder, is_free, is_same_file};
 use florigen_film::files::{alternative_names, cannot_write, extension};
 
 /// cpfg's companions that are found by the model's name, unless a `specifications` file names them.
@@ -100,8 +101,8 @@ pub(super) fn plan(documents: &[Document], options: &Options, path: &Path) -> Re
 
 /// The new name, spelt so that two paths into the model's own folder compare equal.
 fn destination(from: &Path, path: &Path) -> Result<PathBuf, Diagnostic> {
-    let to = normalised(&std::path::absolute(path).map_err(|error| cannot_write(path, &error))?);
-    if !folder_of(&to).is_dir() {
+    let to = normalised(&absolute(path).map_err(|error| cannot_write(path, &error))?);
+    if !is_folder(folder_of(&to)) {
         return Err(cannot_write(&to, &std::io::ErrorKind::NotFound.into()));
     }
     Ok(match to.file_name().filter(|_| is_same_file(folder_of(from), folder_of(&to))) {
@@ -235,8 +236,8 @@ fn own_name(files: &[File], file: &File) -> Result<PathBuf, Diagnostic> {
     let name = format!("{prefix}-{}", file.from.file_name().unwrap_or_default().display());
     let is_within = file.from.starts_with(folder_of(model));
     let wanted = if is_within { &file.from } else { model }.with_file_name(name);
-    let is_free = |path: &PathBuf| path.symlink_metadata().is_err() && files.iter().all(|other| other.to != *path);
-    let free = [wanted.clone()].into_iter().chain(alternative_names(&wanted)).find(is_free);
+    let is_available = |path: &PathBuf| is_free(path) && files.iter().all(|other| other.to != *path);
+    let free = [wanted.clone()].into_iter().chain(alternative_names(&wanted)).find(is_available);
     free.ok_or_else(|| taken(&wanted))
 }
 

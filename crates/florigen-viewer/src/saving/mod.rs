@@ -6,17 +6,19 @@
 
 mod copy;
 #[cfg(test)]
+#[expect(clippy::disallowed_methods, reason = "the test plays the part of other programs")]
 mod properties;
 mod references;
 
 use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 
-use florigen_growth::{Diagnostic, Dialect, Disk, Files, Forces};
+use florigen_growth::{Diagnostic, Dialect, Files, Forces};
 
 use super::overrides::Overrides;
 use super::state::{Notice, State};
-use florigen_film::files::{PendingFiles, cannot_write};
+use super::system::files::{self, Disk, PendingFiles, is_same_file};
+use florigen_film::files::cannot_write;
 
 struct Write {
     path: PathBuf,
@@ -49,7 +51,7 @@ impl Writes {
         let mut pending = PendingFiles::default();
         for Write { path, bytes, .. } in &self.0 {
             if let Some(folder) = path.parent() {
-                std::fs::create_dir_all(folder).map_err(|error| cannot_write(path, &error))?;
+                files::create_folder(folder).map_err(|error| cannot_write(path, &error))?;
             }
             pending.write(path, |out| out.write_all(bytes))?;
         }
@@ -77,18 +79,13 @@ fn changed_meanwhile(path: &Path) -> Diagnostic {
         .hint("save again")
 }
 
-/// Whether two paths lead to one file, through links or in another spelling.
-pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
-    a == b || std::fs::canonicalize(a).is_ok_and(|a| std::fs::canonicalize(b).is_ok_and(|b| a == b))
-}
-
 impl State {
     /// Writes each changed text to its own file. It refuses if a file holds a version that has not been seen here.
     pub fn save(&mut self) -> Result<Notice, Diagnostic> {
         let (mut documents, unwritten) = self.documents_as_saved();
         let mut writes = Writes::default();
         for (index, document) in documents.iter().enumerate().rev() {
-            let is_new_model = index == 0 && !document.path.exists();
+            let is_new_model = index == 0 && !files::exists(&document.path);
             if is_new_model || document.is_unsaved() {
                 let there = on_disk(&document.path)?;
                 if there.as_ref().is_some_and(|bytes| !document.was_saved_as(bytes)) {
@@ -112,7 +109,7 @@ impl State {
     /// Makes a copy that opens by itself, with every edit, and goes on with that. The original stays as it is on disk.
     pub fn save_as(&mut self, path: &Path) -> Result<Notice, Diagnostic> {
         let (documents, unwritten) = self.documents_as_saved();
-        let copy = florigen_film::threads::with_deep_stack(|| copy::plan(&documents, &self.options, path))?;
+        let copy = crate::system::with_deep_stack(|| copy::plan(&documents, &self.options, path))?;
         copy.writes.commit()?;
 
         let old_events = self.document.path.with_extension("events");

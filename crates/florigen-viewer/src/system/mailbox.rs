@@ -1,10 +1,10 @@
-//! A thread's in-tray, where a newer request replaces one that is still waiting.
+//! A value that one thread changes, and another waits for.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 #[derive(Default)]
-pub(crate) struct Mailbox<T> {
+pub(super) struct Mailbox<T> {
     content: Mutex<T>,
     changed: Condvar,
 }
@@ -19,15 +19,12 @@ impl<T> Mailbox<T> {
         self.changed.notify_all();
     }
 
-    /// Waits until the content is `ready`, or until `patience` runs out.
-    pub fn wait(&self, patience: Option<Duration>, ready: impl Fn(&T) -> bool) -> MutexGuard<'_, T> {
+    /// Waits until the content is `ready`, or until the timeout has passed.
+    pub fn wait(&self, timeout: Option<Duration>, ready: impl Fn(&T) -> bool) -> MutexGuard<'_, T> {
         let waiting = |content: &mut T| !ready(content);
-        match patience {
-            Some(patience) => {
-                self.changed
-                    .wait_timeout_while(self.lock(), patience, waiting)
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .0
+        match timeout {
+            Some(timeout) => {
+                self.changed.wait_timeout_while(self.lock(), timeout, waiting).unwrap_or_else(PoisonError::into_inner).0
             }
             None => self.changed.wait_while(self.lock(), waiting).unwrap_or_else(PoisonError::into_inner),
         }

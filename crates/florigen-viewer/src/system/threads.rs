@@ -1,10 +1,12 @@
-//! Running each worker on a thread of its own.
+//! Threads: one for each worker, and one for each long piece of work that is done in the background.
 
 use std::sync::{Arc, LazyLock};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
 use florigen_film::threads::spawn;
+pub(crate) use florigen_film::threads::with_deep_stack;
+use florigen_growth::Diagnostic;
 use florigen_render::Error;
 use florigen_render::internal::Gpu;
 
@@ -15,6 +17,29 @@ use crate::polling::{Driver, Host, NextPoll, TimeSource, Timestamp, Worker};
 pub(crate) fn now() -> Timestamp {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
+}
+
+/// One piece of work on a thread of its own. It goes on if this is dropped.
+pub(crate) struct Background<T>(JoinHandle<T>);
+
+impl<T: Send + 'static> Background<T> {
+    pub fn start(name: &str, work: impl FnOnce() -> T + Send + 'static) -> Result<Self, Diagnostic> {
+        spawn(name, work).map(Background).ok_or_else(|| Diagnostic::error("the system has no thread to spare"))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.0.is_finished()
+    }
+
+    /// Waits for the result, which is `None` if the work panicked.
+    pub fn wait(self) -> Option<T> {
+        self.0.join().ok()
+    }
+}
+
+/// Frees a value that is too large to free within a frame.
+pub(crate) fn drop_in_background(value: impl Send + 'static) {
+    rayon::spawn(move || drop(value));
 }
 
 /// The host that gives each worker a thread.

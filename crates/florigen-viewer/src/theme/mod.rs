@@ -1,6 +1,5 @@
 //! Colours, spacing and fonts.
 
-mod fonts;
 mod glyphs;
 
 use egui::{Color32, FontId, TextStyle, Theme, vec2};
@@ -18,7 +17,7 @@ pub(super) const PANEL: Color32 = Color32::from_rgb(36, 40, 38);
 pub(super) const WELL: Color32 = Color32::from_rgb(24, 27, 26);
 
 pub(super) fn install(ctx: &egui::Context) {
-    fonts::fall_back_on_system(ctx);
+    crate::system::fall_back_on_system_fonts(ctx);
     ctx.set_theme(Theme::Dark);
     ctx.style_mut_of(Theme::Dark, |style| {
         let sizes =

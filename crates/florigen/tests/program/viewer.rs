@@ -7,7 +7,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use florigen_growth::Options;
-use florigen_viewer::App;
+use florigen_viewer::internal::App;
 
 use crate::{Folder, eventually};
 

@@ -12,6 +12,7 @@ use florigen_syntax::written::Definition;
 
 use super::undo::Change;
 use crate::state::State;
+use crate::system;
 
 /// A longer text takes too long to parse at each key.
 const MOST_BYTES_AT_ONCE: usize = 40_000;
@@ -131,7 +132,8 @@ impl Parsed {
         let (sender, receiver) = mpsc::channel();
         let input = self.input.clone();
         let ctx = ctx.clone();
-        florigen_film::threads::spawn("highlighter", move || {
+        // If it cannot start, the channel is closed, which `catch_up` notices.
+        _ = system::Background::start("highlighter", move || {
             _ = sender.send(input.parse());
             ctx.request_repaint();
         });
@@ -143,7 +145,7 @@ impl Parsed {
         self.status = Status::Current;
         // Even freeing a long text's syntax tree takes several frames' time.
         if self.input.text.len() > MOST_BYTES_AT_ONCE {
-            rayon::spawn(move || drop(old));
+            system::drop_in_background(old);
         }
     }
 }

@@ -25,7 +25,7 @@ impl Compositor {
     /// The format is not an sRGB one, since egui and the plant's pictures are encoded already.
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let module = &gpu.device.create_shader_module(wgpu::include_wgsl!("../../../../shaders/image.wgsl"));
+        let module = &gpu.device.create_shader_module(wgpu::include_wgsl!("../../../../../shaders/image.wgsl"));
         let stretching = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("image"),
             layout: None,

@@ -5,49 +5,26 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+use winit::window::Window;
+
+use crate::Purpose;
+
 /// Nobody cancels a dialog this quickly, so none can have appeared.
 const NEVER_APPEARED: Duration = Duration::from_millis(400);
-
-/// What a file is being chosen for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    OpenFolder,
-    SaveAs,
-    Recording,
-    /// With the format's extension.
-    Export(&'static str),
-    ExportGrowth,
-    Counts,
-    OpenEvents,
-    SaveEvents,
-}
-
-impl Purpose {
-    pub(super) fn title(self) -> &'static str {
-        match self {
-            Purpose::Open => "Open a model",
-            Purpose::OpenFolder => "Open a vlab object",
-            Purpose::SaveAs => "Save the model as",
-            Purpose::Recording => "Record to",
-            Purpose::Export(_) => "Export the plant as",
-            Purpose::ExportGrowth => "Export the growth as",
-            Purpose::Counts => "Save the counts as",
-            Purpose::OpenEvents => "Open events",
-            Purpose::SaveEvents => "Save the events as",
-        }
-    }
-
-    pub(super) fn writes(self) -> bool {
-        !matches!(self, Purpose::Open | Purpose::OpenFolder | Purpose::OpenEvents)
-    }
-}
 
 /// Asks the user for a path, starting from a suggested one.
 pub type Chooser = Arc<dyn Fn(Purpose, &Path) -> Option<PathBuf> + Send + Sync>;
 
-/// Each dialog starts as a copy of `template`, which can name a window to stay in front of.
-pub(super) fn system_chooser(template: rfd::AsyncFileDialog) -> Chooser {
+pub(crate) fn system_chooser() -> Chooser {
+    chooser_from(rfd::AsyncFileDialog::new())
+}
+
+pub(super) fn chooser_in_front_of(window: &Window) -> Chooser {
+    chooser_from(rfd::AsyncFileDialog::new().set_parent(window))
+}
+
+/// Each dialog starts as a copy of `template`.
+fn chooser_from(template: rfd::AsyncFileDialog) -> Chooser {
     Arc::new(move |purpose, suggested| {
         let dialog = template.clone().set_title(purpose.title()).set_directory(suggested.parent().unwrap_or(suggested));
         let showing = |name: &str, extensions: &[&str]| match cfg!(target_os = "macos") {
@@ -65,14 +42,14 @@ pub(super) fn system_chooser(template: rfd::AsyncFileDialog) -> Chooser {
     })
 }
 
-pub(super) enum Answer {
+pub(crate) enum Answer {
     Chosen(PathBuf),
     Cancelled,
     /// The system has no dialog to show.
     Unavailable,
 }
 
-pub(super) struct Dialog {
+pub(crate) struct Dialog {
     pub purpose: Purpose,
     pub suggested: PathBuf,
     pub answer: Receiver<Answer>,

@@ -73,7 +73,7 @@ fn fitted(wanted: LogicalSize<f64>, monitor: PhysicalSize<u32>, scale: f64) -> L
 }
 
 fn icon() -> Option<Icon> {
-    let image = image::load_from_memory(include_bytes!("../../../../assets/icon.png")).ok()?.into_rgba8();
+    let image = image::load_from_memory(include_bytes!("../../../../../assets/icon.png")).ok()?.into_rgba8();
     Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok()
 }
 

@@ -2,7 +2,7 @@
 
 /// Mesa's rasteriser takes and frees several megabytes for each draw call. glibc gives them back to the system at once,
 /// and faulting them in again takes a quarter of a frame.
-pub(crate) fn keep_freed_memory() {
+pub(super) fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     #[expect(unsafe_code, reason = "mallopt takes the allocator's lock, and only sets two numbers")]
     unsafe {

@@ -17,6 +17,6 @@ impl FontProvider for SystemFonts {
     }
 }
 
-pub(super) fn fall_back_on_system(ctx: &egui::Context) {
+pub(crate) fn fall_back_on_system_fonts(ctx: &egui::Context) {
     ctx.add_font_provider(Arc::new(SystemFonts(LazyLock::new(SystemFontProvider::new))));
 }

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use egui::mutex::Mutex;
 use notify::event::ModifyKind;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
-
-use crate::system::mailbox::Mailbox;
 
 /// A save is often several events, with the file missing or half written between them.
 const SETTLING_TIME: Duration = Duration::from_millis(80);
@@ -29,11 +28,11 @@ impl Shared {
 
 /// Folders are watched rather than files, because a save by rename replaces the file. While a folder is missing, the
 /// nearest one above it is watched for its return.
-pub(super) struct Watcher {
+pub(crate) struct Watcher {
     inner: Option<RecommendedWatcher>,
     files: Vec<PathBuf>,
     folders: BTreeSet<PathBuf>,
-    shared: Arc<Mailbox<Shared>>,
+    shared: Arc<Mutex<Shared>>,
     ctx: egui::Context,
 }
 
@@ -43,11 +42,12 @@ fn name_of(path: &Path) -> Option<String> {
 
 impl Watcher {
     pub fn new(ctx: &egui::Context) -> Self {
-        let shared = Arc::<Mailbox<Shared>>::default();
-        let (theirs, waker) = (shared.clone(), ctx.clone());
+        let shared = Arc::<Mutex<Shared>>::default();
+        let shared_with_events = shared.clone();
+        let ctx_for_events = ctx.clone();
         let on_event = move |event: notify::Result<notify::Event>| {
             let Ok(event) = event else { return };
-            let mut shared = theirs.lock();
+            let mut shared = shared_with_events.lock();
             let is_ours = |path: &PathBuf| {
                 // Some systems report each change within a folder as a change of the folder too.
                 let is_news = || {
@@ -60,7 +60,7 @@ impl Watcher {
                 name_of(path).is_some_and(|name| shared.names.contains(&name)) && is_news()
             };
             if event.need_rescan() || !matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(is_ours) {
-                shared.note_change(&waker);
+                shared.note_change(&ctx_for_events);
             }
         };
         let inner = notify::recommended_watcher(on_event).ok();

@@ -35,9 +35,9 @@ use self::damage::Frame;
 use self::keyboard::Keyboard;
 use self::screen::{Screen, Shown};
 use self::textures::Textures;
-use super::App;
-use super::dialogs::system_chooser;
-use super::painter::USUAL_DISPLAY_PERIOD;
+use super::dialogs::chooser_in_front_of;
+use crate::App;
+use crate::painter::USUAL_DISPLAY_PERIOD;
 use florigen_film::preview::drawing_fault;
 
 /// A mouse may report a thousand times a second.
@@ -64,6 +64,13 @@ impl From<accesskit_winit::Event> for Wake {
     }
 }
 
+/// Opens the window, and returns when the user has closed it. Call it once, on the program's main thread.
+///
+/// `path` is the model to show; without one, a plant from the gallery grows. `events` is a file of events to replay.
+/// If `allows_writing` is false, the user is asked before the model writes any file.
+///
+/// It takes over the program's handler for Ctrl+C, so that it can ask about unsaved work. It fails if there is no
+/// display or graphics driver, or if a file cannot be opened.
 pub fn run(
     path: Option<PathBuf>,
     options: Options,
@@ -89,7 +96,7 @@ pub fn run(
     if let Some(path) = events {
         app.open_events(path)?;
     }
-    if let Some(folder) = super::settings::usual_folder() {
+    if let Some(folder) = super::files::state_folder() {
         app.remember_in(folder);
     }
     let alarms = event_loop.create_proxy();
@@ -131,7 +138,7 @@ impl OpenWindow {
             .map_err(|error| Diagnostic::error(format!("cannot open a window: {error}")))?;
         #[cfg(target_os = "macos")]
         macos::make_quit_close(&window);
-        app.set_chooser(system_chooser(rfd::AsyncFileDialog::new().set_parent(&window)));
+        app.set_chooser(chooser_in_front_of(&window));
         let (scale, now) = (Some(window.scale_factor() as f32), Instant::now());
         let mut input = egui_winit::State::new(app.ctx.clone(), ViewportId::ROOT, &window, scale, None, None);
         input.init_accesskit(event_loop, &window, proxy);
@@ -166,7 +173,7 @@ impl OpenWindow {
         let screen = self.screen.insert(Screen::open(&mut self.adapters, &self.window)?);
         self.input.set_max_texture_side(screen.gpu.device.limits().max_texture_dimension_2d as usize);
         if screen.gpu.is_software() {
-            crate::heap::keep_freed_memory();
+            super::heap::keep_freed_memory();
         }
         app.use_device(screen.gpu.clone(), &self.adapters);
         self.device_opened = Instant::now();
