@@ -6,7 +6,7 @@ use crate::Error;
 use crate::gpu::Gpu;
 use crate::guard::catching_panics;
 
-/// One failure may be a driver reset. This many with no picture between them are the adapter's own.
+/// One failure may be a driver reset. This many with no picture between them are the adapter's fault.
 const MOST_FAILURES: u32 = 3;
 /// A driver that is being reset refuses new devices for a while.
 const RESET_PATIENCE: Duration = Duration::from_secs(5);
@@ -15,12 +15,12 @@ const RETRY_AFTER: Duration = Duration::from_millis(200);
 /// What is known of the machine's adapters. They are listed afresh each time, since a reset invalidates the list.
 #[derive(Default)]
 pub struct Adapters {
-    /// Those that were given up, by name, each with the cause.
+    /// The adapters that were given up, by name, each with the cause.
     passed_over: Vec<(String, Error)>,
     in_use: Option<String>,
-    /// Of the one in use, since its last picture.
+    /// How often the adapter in use has failed since its last picture.
     failures: u32,
-    /// How many there were when they were last listed.
+    /// How many adapters there were when they were last listed.
     count: usize,
 }
 

@@ -15,7 +15,7 @@ const KEYS: usize = 5;
 const FRAME: Duration = Duration::from_millis(30);
 /// Longer than the editor waits before it parses a long text again.
 const PAUSE: Duration = Duration::from_millis(1500);
-/// After the end of the first line, in the default layout.
+/// A point after the end of the first line, in the default layout.
 const FIRST_LINE: Pos2 = pos2(450.0, 44.0);
 
 /// Where the keys go, which is the first line, and what the other lines are. `#` stands for a line's number.

@@ -12,13 +12,13 @@ use super::document::Document;
 use super::focus::Focus;
 use super::grower::{Grower, Request, Source};
 use super::jobs::Job;
-use super::memory::Memory;
 use super::overlay::Overlay;
 use super::painter::Painter;
 use super::panels::{Panels, Tab};
 use super::polling::Timestamp;
 use super::showing::{MENTION_AFTER, Ordered};
 use super::state::State;
+use super::stored_state::StoredState;
 use super::system::{Chooser, Dialog, Threads, Watcher, system_chooser};
 use super::touch::Tool;
 use super::{keys, theme};
@@ -49,9 +49,9 @@ pub struct App {
     pub(super) ordered_before_reset: Option<Ordered>,
     /// Since when the picture has been of another plant than the one that is wanted.
     pub(super) behind_since: Option<Timestamp>,
-    /// For the window: the device has finished a picture, or has failed.
+    /// Tells the window that the device has finished a picture, or has failed.
     pub(super) device_report: Option<Result<(), Error>>,
-    pub(super) memory: Option<Memory>,
+    pub(super) stored_state: Option<StoredState>,
     last_tick: Option<f64>,
 }
 
@@ -66,7 +66,8 @@ impl App {
         options.animating = true;
         let mut state = State::new(Document::open_model(path.clone().unwrap_or_else(gallery::default_path))?, options);
         if path.is_none() {
-            (state.clock.chosen, state.clock.is_playing) = (Some(0.0), true);
+            state.clock.chosen = Some(0.0);
+            state.clock.is_playing = true;
         }
         theme::install(ctx);
         Ok(App {
@@ -88,7 +89,7 @@ impl App {
             ordered_before_reset: None,
             behind_since: None,
             device_report: None,
-            memory: None,
+            stored_state: None,
             last_tick: None,
         })
     }
@@ -96,7 +97,7 @@ impl App {
     /// Runs one frame.
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         self.receive();
-        self.state.direct();
+        self.state.update_director();
         let mut commands = Vec::new();
         let dropped = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
         commands.extend(dropped.map(|path| Command::from(FileCommand::Leave(Departure::Open(path)))));
@@ -108,7 +109,7 @@ impl App {
             }
             self.ctx.request_repaint();
         }
-        if self.state.hand.grip.is_none() && !ui.input(|input| input.pointer.any_down()) {
+        if self.state.interaction.grip.is_none() && !ui.input(|input| input.pointer.any_down()) {
             self.state.history.close();
         }
         self.keep_draft(false);
@@ -120,19 +121,20 @@ impl App {
     /// The clock moves on when the workers can take another frame, so a slow machine skips frames rather than lagging.
     fn tick(&mut self, now: f64) {
         let is_shown = self.state.view.painting.is_some() || self.state.view.failure.is_some();
-        self.state.play_out(0.0);
+        self.state.animate_events(0.0);
         let is_windy = self.state.wind() > 0.0 && !self.state.filming.is_open && self.state.view.failure.is_none();
-        let is_moving = is_windy || self.state.clock.is_playing || self.state.hand.playing_out.is_some();
+        let is_moving = is_windy || self.state.clock.is_playing || self.state.interaction.event_animation.is_some();
         if !is_moving || !is_shown {
-            self.state.hand.playing_out = None;
+            self.state.interaction.event_animation = None;
             self.last_tick = None;
         } else if self.grower.progress().is_none() && !self.painter.has_order_waiting() {
             let period = self.painter.display_period();
             let secs = now - self.last_tick.unwrap_or(now - period.as_secs_f64());
             if secs >= 0.5 * period.as_secs_f64() {
                 self.last_tick = Some(now);
-                let (state, secs) = (&mut self.state, secs.min(LONGEST_TICK_SECS));
-                state.play_out(secs);
+                let state = &mut self.state;
+                let secs = secs.min(LONGEST_TICK_SECS);
+                state.animate_events(secs);
                 state.view.wind_seconds += secs;
                 match (state.clock.is_playing, state.filming.shows_film()) {
                     (true, true) => state.advance_preview(secs),
@@ -145,7 +147,7 @@ impl App {
     }
 
     fn order_plant(&mut self) {
-        let State { document, document_number, options, clock, view, history, hand, .. } = &self.state;
+        let State { document, document_number, options, clock, view, history, interaction, .. } = &self.state;
         let fresh = || Source {
             document: *document_number,
             path: document.path.clone(),
@@ -158,17 +160,17 @@ impl App {
             time: clock.chosen.map(|time| view.look.time(time)),
             colouring: view.look.colouring,
             events: history.events.clone(),
-            playing_out: hand.playing_out.clone(),
+            event_animation: interaction.event_animation.clone(),
             weather: self.state.weather(),
-            cue: self.state.cue(),
+            preview_moment: self.state.preview_moment(),
             rehearsal_plan: self.state.rehearsal_plan(),
             focus: Focus {
-                selection: hand.selection.clone(),
+                selection: interaction.selection.clone(),
                 // These two derive the whole past again, which would slow playing.
                 production: self.state.production_at_cursor().filter(|_| !clock.is_playing),
                 wants_inspection: self.panels.tab == Tab::Inspector && !clock.is_playing,
                 wants_word: self.panels.tab == Tab::Word,
-                wants_bodies: hand.tool == Tool::Probe,
+                wants_bodies: interaction.tool == Tool::Probe,
             },
         });
         self.note_delays(edition);
@@ -213,7 +215,7 @@ impl App {
             self.grower.progress().is_some() || self.painter.is_busy() || self.job.is_some() || self.dialog.is_some();
         self.source.is_some()
             && self.state.growth.loaded.is_some()
-            && self.state.hand.playing_out.is_none()
+            && self.state.interaction.event_animation.is_none()
             && !is_waiting
     }
 

@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use florigen_film::Look;
 use florigen_growth::Diagnostic;
 
 use super::App;
@@ -10,7 +11,6 @@ use super::filming::CameraMode;
 use super::jobs::{Job, Task};
 use super::overrides::Overrides;
 use super::state::Notice;
-use florigen_film::Look;
 
 impl App {
     pub(super) fn apply(&mut self, command: Command) {
@@ -27,7 +27,7 @@ impl App {
             }
             Command::Edit(new_text) => {
                 self.state.edit(new_text);
-                self.state.hand.cursor = None;
+                self.state.interaction.cursor = None;
                 self.source = None;
             }
             Command::SetForces(forces) => self.state.options.forces = forces,
@@ -41,7 +41,8 @@ impl App {
             Command::SetSystem(name) => self.state.options.system = Some(name),
             Command::Reroll => self.reroll(),
             Command::Resize(size, pixels_per_point) => {
-                (self.state.view.size, self.state.view.pixels_per_point) = (size, pixels_per_point)
+                self.state.view.size = size;
+                self.state.view.pixels_per_point = pixels_per_point;
             }
             Command::SetLook(look) => self.set_look(look),
             Command::SetQuality(quality) => self.state.view.quality = quality,
@@ -52,7 +53,7 @@ impl App {
         if self.state.options != options {
             self.source = None;
         }
-        self.state.direct();
+        self.state.update_director();
     }
 
     fn apply_time(&mut self, command: TimeCommand) {
@@ -61,11 +62,11 @@ impl App {
             TimeCommand::Seek(time) => {
                 clock.is_playing = false;
                 clock.seek(time);
-                self.state.cue_film();
+                self.state.seek_preview();
             }
             TimeCommand::Step { forwards } => {
                 clock.step(forwards);
-                self.state.cue_film();
+                self.state.seek_preview();
             }
             TimeCommand::JumpToStage { forwards } => {
                 let mut steps = self.state.growth.stages.iter().map(|stage| f64::from(stage.step));
@@ -93,7 +94,8 @@ impl App {
                 if let Some(shown) = state.picture().filter(|_| state.filming.form.camera == CameraMode::Shots) {
                     state.move_camera(shown.camera);
                 }
-                (state.filming.form.aperture, state.filming.form.focus) = (aperture, focus);
+                state.filming.form.aperture = aperture;
+                state.filming.form.focus = focus;
             }
             FilmCommand::SetShot => {
                 state.set_shot()?;

@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use florigen_growth::Model;
-
 use florigen_film::preview::steps_of;
+use florigen_growth::Model;
 
 /// How long the finished plant shows before a loop starts again.
 const REST_SECS: f64 = 1.5;
@@ -25,7 +24,8 @@ pub(super) struct Clock {
 
 impl Default for Clock {
     fn default() -> Self {
-        let (steps_per_second, speed) = (1.0, 1.0);
+        let steps_per_second = 1.0;
+        let speed = 1.0;
         Self {
             chosen: None,
             range: 0.0..=0.0,
@@ -57,7 +57,7 @@ impl Clock {
         self.rested_secs = 0.0;
     }
 
-    /// To the next whole step in either direction.
+    /// Moves to the next whole step in either direction.
     pub fn step(&mut self, forwards: bool) {
         self.is_playing = false;
         self.seek(if forwards { self.time().floor() + 1.0 } else { self.time().ceil() - 1.0 });

@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
+use florigen_film::Look;
 use florigen_growth::Forces;
 use florigen_render::{Camera, Quality};
 use glam::{Vec2, Vec3};
 
-use super::filming::Form;
+use super::filming::RecordingForm;
 use super::focus::Intent;
 use super::jobs::Task;
 use super::overrides::NewText;
 use super::templates::Template;
 use super::touch::Tool;
-use florigen_film::Look;
 
 #[derive(Clone, Debug)]
 pub(super) enum Command {
@@ -29,7 +29,7 @@ pub(super) enum Command {
     /// Writes the sliders' values and the seed into the text.
     KeepOverrides,
     SetSeed(u64),
-    /// One of those in a file that holds several.
+    /// Chooses an L-system in a file that holds several.
     SetSystem(String),
     Reroll,
     SetForces(Option<Forces>),
@@ -138,7 +138,7 @@ pub(super) enum TimeCommand {
 pub(super) enum CameraCommand {
     Move(Camera),
     FramePlant,
-    /// Or the plant, if nothing is selected.
+    /// Frames the whole plant if nothing is selected.
     FrameSelection,
     Follow(bool),
     Reset,
@@ -149,8 +149,8 @@ pub(super) enum CameraCommand {
 pub(super) enum FilmCommand {
     /// Enters the recording mode, or leaves it.
     Toggle,
-    Fill(Box<Form>),
-    /// At the time on show.
+    Fill(Box<RecordingForm>),
+    /// Sets the in or the out mark to the time on show.
     Mark {
         is_out: bool,
     },
@@ -169,7 +169,7 @@ pub(super) enum FilmCommand {
     },
 }
 
-/// Places are those of [`Hand`](super::touch::Hand).
+/// Positions are measured as in [`Interaction`](super::touch::Interaction).
 #[derive(Clone, Debug)]
 pub(super) enum TouchCommand {
     SetTool(Tool),

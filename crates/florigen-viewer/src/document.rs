@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use florigen_film::files::extension;
 use florigen_growth::gallery::{self, WithGallery};
 use florigen_growth::{Diagnostic, Dialect, Files};
 use florigen_syntax::TextFormat;
@@ -11,7 +12,6 @@ use florigen_syntax::screen::refusal_to_open;
 
 use super::system::files::{self, Disk};
 use super::templates::TEMPLATES;
-use florigen_film::files::extension;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Document {
@@ -21,7 +21,7 @@ pub(super) struct Document {
     saved: String,
     format: TextFormat,
     /// What another program saved while there were unsaved edits here.
-    rival: Option<(String, TextFormat)>,
+    outside_version: Option<(String, TextFormat)>,
     is_missing: bool,
     /// Whether it has never been on the disk.
     is_new: bool,
@@ -56,7 +56,15 @@ impl Document {
             return Err(cannot("it is not a text file".to_owned()));
         }
         let path = if gallery::holds(&path) { path } else { files::absolute(&path).unwrap_or(path) };
-        Ok(Document { path, saved: text.clone(), text, format, rival: None, is_missing: false, is_new: false })
+        Ok(Document {
+            path,
+            saved: text.clone(),
+            text,
+            format,
+            outside_version: None,
+            is_missing: false,
+            is_new: false,
+        })
     }
 
     /// Like a gallery model, it is saved only under a name that the user chooses.
@@ -66,7 +74,7 @@ impl Document {
             text: text.to_owned(),
             saved: text.to_owned(),
             format: TextFormat::default(),
-            rival: None,
+            outside_version: None,
             is_missing: false,
             is_new: true,
         }
@@ -84,7 +92,7 @@ impl Document {
         let format = on_disk.as_ref().map(|(_, format)| *format).unwrap_or_default();
         // An untitled model has never had a file.
         let is_new = gallery::holds(&path);
-        let mut document = Document { path, text, saved, format, rival: None, is_missing: false, is_new };
+        let mut document = Document { path, text, saved, format, outside_version: None, is_missing: false, is_new };
         document.take_up(on_disk);
         document
     }
@@ -117,14 +125,14 @@ impl Document {
 
     /// Whether closing would lose text. If the file has gone, this may be the only copy.
     pub fn is_unsaved(&self) -> bool {
-        self.has_edits() || self.is_missing || self.rival.is_some()
+        self.has_edits() || self.is_missing || self.outside_version.is_some()
     }
 
     pub fn has_edits(&self) -> bool {
         self.text != self.saved
     }
 
-    /// As the file would hold it.
+    /// The text as the file would hold it.
     pub fn bytes(&self) -> Vec<u8> {
         self.format.encode(&self.text)
     }
@@ -134,8 +142,8 @@ impl Document {
         TextFormat::decode(bytes).0 == self.saved
     }
 
-    pub fn rival(&self) -> Option<&str> {
-        self.rival.as_ref().map(|(text, _)| text.as_str())
+    pub fn outside_version(&self) -> Option<&str> {
+        self.outside_version.as_ref().map(|(text, _)| text.as_str())
     }
 
     pub fn is_missing(&self) -> bool {
@@ -151,14 +159,14 @@ impl Document {
         self.is_new &= on_disk.is_none();
         self.is_missing = on_disk.is_none() && !self.is_new;
         let Some((text, format)) = on_disk else { return };
-        self.rival = (text != self.saved).then_some((text, format));
-        if self.text == self.saved || self.rival.as_ref().is_some_and(|(text, _)| *text == self.text) {
-            self.take_rival();
+        self.outside_version = (text != self.saved).then_some((text, format));
+        if self.text == self.saved || self.outside_version.as_ref().is_some_and(|(text, _)| *text == self.text) {
+            self.take_outside_version();
         }
     }
 
-    pub fn take_rival(&mut self) {
-        if let Some((text, format)) = self.rival.take() {
+    pub fn take_outside_version(&mut self) {
+        if let Some((text, format)) = self.outside_version.take() {
             self.saved = text.clone();
             self.text = text;
             self.format = format;
@@ -166,8 +174,8 @@ impl Document {
     }
 
     /// Keeps the edits; the next save replaces what the other program wrote.
-    pub fn dismiss_rival(&mut self) {
-        if let Some((text, _)) = self.rival.take() {
+    pub fn dismiss_outside_version(&mut self) {
+        if let Some((text, _)) = self.outside_version.take() {
             self.saved = text;
         }
     }
@@ -175,7 +183,7 @@ impl Document {
     /// Its text has just been written to its path.
     pub fn mark_saved(&mut self) {
         self.saved.clone_from(&self.text);
-        self.rival = None;
+        self.outside_version = None;
         self.is_missing = false;
         self.is_new = false;
     }

@@ -2,6 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use florigen_film::counts;
+use florigen_film::files::{alternative_names, extension};
+use florigen_film::{Export, When};
 use florigen_growth::{Diagnostic, Dialect, Events, gallery, locate};
 
 use super::command::{Command, Departure, FileCommand, Resolution};
@@ -12,14 +15,12 @@ use super::state::{Notice, Prompt};
 use super::system::Dialog;
 use super::system::files::{self, Disk, PendingFile, is_same_file};
 use super::{App, Purpose};
-use florigen_film::counts;
-use florigen_film::files::{alternative_names, extension};
-use florigen_film::{Export, When};
 
 impl App {
     pub(super) fn apply_file(&mut self, command: FileCommand) {
         if let Err(fault) = self.try_file(command) {
-            (self.state.notice, self.departure) = (Some(Notice::Failed(fault)), None);
+            self.state.notice = Some(Notice::Failed(fault));
+            self.departure = None;
         }
     }
 
@@ -39,12 +40,12 @@ impl App {
             FileCommand::Chosen(purpose, path) => self.chosen(purpose, path)?,
             FileCommand::Show(path) => {
                 self.state.shown_file = Some(path);
-                self.state.hand.cursor = None;
+                self.state.interaction.cursor = None;
             }
-            FileCommand::KeepEdits => self.state.shown_mut().dismiss_rival(),
+            FileCommand::KeepEdits => self.state.shown_mut().dismiss_outside_version(),
             FileCommand::LoadFromDisk => {
                 self.refresh_documents();
-                self.state.shown_mut().take_rival();
+                self.state.shown_mut().take_outside_version();
             }
             FileCommand::WriteModelFiles => {
                 let growth = &mut self.state.growth;
@@ -77,10 +78,13 @@ impl App {
             Resolution::Discard => self.depart()?,
             Resolution::Overwrite => {
                 // The user has given up these versions, and none that was written since the question.
-                let given_up = if let Some(Prompt::Overwrite(rivals)) = prompt { rivals } else { Vec::new() };
+                let given_up = if let Some(Prompt::Overwrite(conflicts)) = prompt { conflicts } else { Vec::new() };
                 for document in self.state.documents_mut() {
-                    if given_up.iter().any(|(path, text)| *path == document.path && document.rival() == Some(text)) {
-                        document.dismiss_rival();
+                    if given_up
+                        .iter()
+                        .any(|(path, text)| *path == document.path && document.outside_version() == Some(text))
+                    {
+                        document.dismiss_outside_version();
                     }
                 }
                 self.save()?
@@ -106,9 +110,9 @@ impl App {
 
     /// Whether a chosen name ends as this kind of file must. In `bush v1.2`, the `2` is no extension.
     fn has_fitting_extension(&self, purpose: Purpose, path: &Path) -> bool {
-        let own = extension(&self.state.document.path);
+        let models_extension = extension(&self.state.document.path);
         let others: &[&str] = match purpose {
-            Purpose::SaveAs if !own.is_empty() => &[&own],
+            Purpose::SaveAs if !models_extension.is_empty() => &[&models_extension],
             Purpose::Recording => &["gif", "apng", "mp4", "webm", "png"],
             Purpose::Export(_) | Purpose::ExportGrowth => &["glb", "obj", "svg", "csv"],
             _ => &[],
@@ -170,7 +174,8 @@ impl App {
                 self.apply(Command::Start(Task::Export(export)));
             }
             Purpose::Counts => {
-                let (census, plot) = (&self.state.growth.census, &self.panels.counts);
+                let census = &self.state.growth.census;
+                let plot = &self.panels.counts;
                 PendingFile::new(&path)?
                     .fill(|out| counts::write_csv(census, |name| plot.shows(census, name), out))?
                     .commit()?;
@@ -183,10 +188,11 @@ impl App {
     /// Asks first if that would replace what another program wrote.
     fn save(&mut self) -> Result<(), Diagnostic> {
         self.refresh_documents();
-        let rival_of = |document: &Document| Some((document.path.clone(), document.rival()?.to_owned()));
-        let rivals: Vec<_> = self.state.documents().filter_map(rival_of).collect();
-        if !rivals.is_empty() {
-            self.state.prompt = Some(Prompt::Overwrite(rivals));
+        let outside_version_of =
+            |document: &Document| Some((document.path.clone(), document.outside_version()?.to_owned()));
+        let conflicts: Vec<_> = self.state.documents().filter_map(outside_version_of).collect();
+        if !conflicts.is_empty() {
+            self.state.prompt = Some(Prompt::Overwrite(conflicts));
             return Ok(());
         }
         let notice = self.state.save()?;
@@ -222,7 +228,8 @@ impl App {
 
     /// Without a question, only a new file is written, or one that still holds what was read from it.
     fn save_events(&mut self) -> Result<(), Diagnostic> {
-        let (history, document) = (&self.state.history, &self.state.document);
+        let history = &self.state.history;
+        let document = &self.state.document;
         let path = history.path.clone().unwrap_or_else(|| document.path.with_extension("events"));
         let is_ours =
             || history.path.is_some() && Events::read(&Disk, &path).is_ok_and(|events| history.were_saved_as(&events));
@@ -283,7 +290,7 @@ impl App {
         state.shown_file = None;
         state.document_number += 1;
         state.history = Default::default();
-        state.hand = Default::default();
+        state.interaction = Default::default();
         state.growth = Default::default();
         state.notice = None;
         state.clock.chosen = None;
@@ -291,7 +298,9 @@ impl App {
         state.clock.derivation_length = 0.0;
         state.clock.is_playing = false;
         state.view.framed = None;
-        (state.view.moved_camera, state.view.following, state.view.is_reframed) = (None, None, false);
+        state.view.moved_camera = None;
+        state.view.following = None;
+        state.view.is_reframed = false;
         state.view.look.wind = None;
         state.view.painting = None;
         self.source = None;

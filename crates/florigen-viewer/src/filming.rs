@@ -4,20 +4,20 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use florigen_film::files::{NumberedName, extension};
+use florigen_film::preview::{Director, RehearsalPlan, Weather};
+use florigen_film::{Camerawork, Film, Linger, Still, Timing};
 use florigen_growth::Model;
 use florigen_render::Quality;
 use florigen_wind::Wind;
 use glam::Vec3;
 
-use super::grower::Cue;
+use super::grower::PreviewMoment;
 use super::jobs::Task;
 use super::state::State;
-use florigen_film::files::{NumberedName, extension};
-use florigen_film::preview::{Director, RehearsalPlan, Weather};
-use florigen_film::{Camerawork, Film, Linger, Still, Timing};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum RecordingKind {
     Still,
     Gif,
     Apng,
@@ -26,14 +26,14 @@ pub(super) enum Kind {
     Sequence,
 }
 
-/// Each with its label and its extension.
-pub(super) const KINDS: [(Kind, &str, &str); 6] = [
-    (Kind::Still, "Still", "png"),
-    (Kind::Gif, "GIF", "gif"),
-    (Kind::Apng, "APNG", "apng"),
-    (Kind::Mp4, "MP4", "mp4"),
-    (Kind::Webm, "WebM", "webm"),
-    (Kind::Sequence, "Numbered PNGs", "png"),
+/// Each kind with its label and its extension.
+pub(super) const KINDS: [(RecordingKind, &str, &str); 6] = [
+    (RecordingKind::Still, "Still", "png"),
+    (RecordingKind::Gif, "GIF", "gif"),
+    (RecordingKind::Apng, "APNG", "apng"),
+    (RecordingKind::Mp4, "MP4", "mp4"),
+    (RecordingKind::Webm, "WebM", "webm"),
+    (RecordingKind::Sequence, "Numbered PNGs", "png"),
 ];
 
 /// A [`Camerawork`], without what it takes from the view.
@@ -41,14 +41,14 @@ pub(super) const KINDS: [(Kind, &str, &str); 6] = [
 pub(super) enum CameraMode {
     Whole,
     Growth,
-    Own,
+    Manual,
     Part,
     Shots,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Form {
-    pub kind: Kind,
+pub(super) struct RecordingForm {
+    pub kind: RecordingKind,
     pub path: String,
     pub size: [u32; 2],
     /// Its lingers come from the two fields below.
@@ -66,12 +66,12 @@ pub(super) struct Form {
     pub transparent: bool,
 }
 
-impl Default for Form {
+impl Default for RecordingForm {
     fn default() -> Self {
         let mut timing = Timing::even(0.0, 0.0, 1.0, 25);
         timing.hold_seconds = 1.0;
         Self {
-            kind: Kind::Gif,
+            kind: RecordingKind::Gif,
             path: String::new(),
             size: [1280, 720],
             timing,
@@ -90,23 +90,23 @@ impl Default for Form {
     }
 }
 
-impl Form {
+impl RecordingForm {
     pub fn extension(&self) -> &'static str {
         KINDS.iter().find(|(kind, ..)| *kind == self.kind).map_or("png", |(.., extension)| extension)
     }
 
     pub fn set_path(&mut self, path: &Path) {
         self.path = path.display().to_string();
-        let named = KINDS.iter().find(|(.., own)| *own == extension(path)).map_or(self.kind, |(kind, ..)| *kind);
+        let named = KINDS.iter().find(|(.., known)| *known == extension(path)).map_or(self.kind, |(kind, ..)| *kind);
         let is_numbered = extension(path) == "png" && NumberedName::of(path).is_some();
-        self.kind = if is_numbered { Kind::Sequence } else { named };
+        self.kind = if is_numbered { RecordingKind::Sequence } else { named };
     }
 
     /// Makes the file's name agree with the kind.
     pub fn rename(&mut self) {
         let path = Path::new(&self.path);
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let number = if self.kind == Kind::Sequence { "-%04d" } else { "" };
+        let number = if self.kind == RecordingKind::Sequence { "-%04d" } else { "" };
         let name = format!("{}{number}.{}", stem.trim_end_matches("-%04d"), self.extension());
         self.path = path.with_file_name(name).display().to_string();
     }
@@ -120,20 +120,20 @@ impl Form {
 
     /// Shots turn the camera themselves.
     pub fn has_turntable(&self) -> bool {
-        self.kind != Kind::Still && self.camera != CameraMode::Shots
+        self.kind != RecordingKind::Still && self.camera != CameraMode::Shots
     }
 }
 
 #[derive(Default)]
 pub(super) struct Filming {
     pub is_open: bool,
-    pub form: Form,
+    pub form: RecordingForm,
     /// The document and the end of the timeline that the form was filled in for.
     filled_for: Option<(u64, f64)>,
     pub frame: f64,
     /// Whether the user has moved the camera away from the shots, to set another.
     pub is_off_shots: bool,
-    /// With what it was made from.
+    /// The director, with the film and the model that it was made for.
     director: Option<(Film, Arc<Model>, Director)>,
 }
 
@@ -143,7 +143,7 @@ impl Filming {
     }
 
     pub fn shows_film(&self) -> bool {
-        self.is_open && self.form.kind != Kind::Still
+        self.is_open && self.form.kind != RecordingKind::Still
     }
 }
 
@@ -153,7 +153,7 @@ impl State {
         self.clock.is_playing = false;
         self.fill_form();
         self.filming.form.camera = self.usual_camera_mode();
-        self.cue_film();
+        self.seek_preview();
     }
 
     fn usual_camera_mode(&self) -> CameraMode {
@@ -163,7 +163,7 @@ impl State {
         } else if self.view.following.is_some() {
             CameraMode::Part
         } else if self.view.is_reframed {
-            CameraMode::Own
+            CameraMode::Manual
         } else if self.filming.form.camera == CameraMode::Growth
             || model.is_some_and(|model| model.playback().follows_growth)
         {
@@ -185,24 +185,27 @@ impl State {
         let known = self.filming.filled_for.replace(wanted);
         if known.is_none_or(|(document, _)| document != wanted.0) {
             self.filming.form.camera = CameraMode::Whole;
-            let (path, camera) = (self.suggested_path("png").display().to_string(), self.usual_camera_mode());
+            let path = self.suggested_path("png").display().to_string();
+            let camera = self.usual_camera_mode();
             let form = &mut self.filming.form;
-            *form = Form { path, camera, focus: None, lingered_steps: BTreeSet::new(), ..form.clone() };
+            *form = RecordingForm { path, camera, focus: None, lingered_steps: BTreeSet::new(), ..form.clone() };
             form.rename();
         }
         if known != Some(wanted) {
             let timing = &mut self.filming.form.timing;
-            (timing.from, timing.to) = (*self.clock.range.start(), wanted.1);
+            timing.from = *self.clock.range.start();
+            timing.to = wanted.1;
             timing.seconds = model.playback().seconds_for(timing.to - timing.from);
         }
     }
 
-    pub fn fill_in(&mut self, form: Form) {
-        let (shown, before) = (self.picture(), std::mem::replace(&mut self.filming.form, form));
+    pub fn fill_in(&mut self, form: RecordingForm) {
+        let shown = self.picture();
+        let before = std::mem::replace(&mut self.filming.form, form);
         let form = &self.filming.form;
         if form.camera != before.camera {
             self.filming.is_off_shots = false;
-            if form.camera == CameraMode::Own && !self.view.is_reframed {
+            if form.camera == CameraMode::Manual && !self.view.is_reframed {
                 self.view.moved_camera = shown.map(|picture| picture.camera);
             }
         }
@@ -213,13 +216,14 @@ impl State {
 
     /// A mark that passes the other takes it along.
     pub fn mark(&mut self, is_out: bool) {
-        let (timing, time) = (&mut self.filming.form.timing, self.clock.time());
+        let timing = &mut self.filming.form.timing;
+        let time = self.clock.time();
         (timing.from, timing.to) = if is_out { (timing.from.min(time), time) } else { (time, timing.to.max(time)) };
-        self.cue_film();
+        self.seek_preview();
     }
 
     /// Brings the preview's director up to date.
-    pub fn direct(&mut self) {
+    pub fn update_director(&mut self) {
         let rehearsal =
             self.growth.rehearsal.clone().filter(|rehearsal| self.filming.is_open && rehearsal.has_outlines());
         if self.filming.is_open {
@@ -229,8 +233,10 @@ impl State {
             return self.filming.director = None;
         };
         let film = self.film();
-        let is_current = self.filming.director.as_ref().is_some_and(|(own_film, own_model, director)| {
-            *own_film == film && Arc::ptr_eq(own_model, &model) && Arc::ptr_eq(&director.rehearsal, &rehearsal)
+        let is_current = self.filming.director.as_ref().is_some_and(|(directed_film, directed_model, director)| {
+            *directed_film == film
+                && Arc::ptr_eq(directed_model, &model)
+                && Arc::ptr_eq(&director.rehearsal, &rehearsal)
         });
         if !is_current {
             let director = Director::new(&film, &model, rehearsal);
@@ -239,7 +245,8 @@ impl State {
     }
 
     pub fn film(&self) -> Film {
-        let (form, view) = (&self.filming.form, &self.view);
+        let form = &self.filming.form;
+        let view = &self.view;
         let mut look = view.look.clone();
         look.transparent = form.transparent;
         look.captions = form.captions;
@@ -248,7 +255,7 @@ impl State {
         look.camerawork = match (form.camera, &view.following, view.moved_camera) {
             (CameraMode::Growth, ..) => Camerawork::Growth,
             (CameraMode::Shots, ..) => Camerawork::Shots,
-            (CameraMode::Own, _, Some(camera)) => Camerawork::Fixed(camera),
+            (CameraMode::Manual, _, Some(camera)) => Camerawork::Fixed(camera),
             (CameraMode::Part, Some(following), _) => {
                 look.zoom = Some(following.zoom);
                 Camerawork::Module(following.aim.clone())
@@ -257,7 +264,8 @@ impl State {
         };
         // Shots take nothing from the view, so that the command line makes the same film.
         if form.camera != CameraMode::Shots {
-            (look.aperture, look.focus) = (form.aperture, form.focus);
+            look.aperture = form.aperture;
+            look.focus = form.focus;
             let degrees = view.moved_camera.map(|camera| camera.azimuth_and_elevation());
             (look.azimuth, look.elevation) = degrees.map(|degrees| (degrees.x, degrees.y)).unzip();
         }
@@ -271,14 +279,16 @@ impl State {
 
     /// A still is the picture on show.
     pub fn recording(&self) -> Task {
-        let (film, form) = (self.film(), &self.filming.form);
-        if form.kind != Kind::Still {
+        let film = self.film();
+        let form = &self.filming.form;
+        if form.kind != RecordingKind::Still {
             return Task::Film(film);
         }
         let Film { path, size, mut look, .. } = film;
         if let Some(shown) = self.picture() {
-            (look.camerawork, look.aperture, look.focus) =
-                (Camerawork::Fixed(shown.camera), shown.aperture, shown.focus);
+            look.camerawork = Camerawork::Fixed(shown.camera);
+            look.aperture = shown.aperture;
+            look.focus = shown.focus;
         }
         let mut still = Still::at(path, self.clock.time());
         still.size = size;
@@ -317,19 +327,20 @@ impl State {
         })
     }
 
-    pub fn cue(&self) -> Option<Cue> {
-        self.filming.is_open.then(|| Cue { time: self.clock.time(), frame: self.filming.frame })
+    pub fn preview_moment(&self) -> Option<PreviewMoment> {
+        self.filming.is_open.then(|| PreviewMoment { time: self.clock.time(), frame: self.filming.frame })
     }
 
     /// Puts the preview at the frame for the time on show.
-    pub fn cue_film(&mut self) {
+    pub fn seek_preview(&mut self) {
         self.filming.frame = self.filming.form.timing().frame_at(self.clock.time()).into();
         self.filming.is_off_shots = false;
     }
 
     /// A film that has nothing left to show starts again.
     pub fn toggle_preview(&mut self) {
-        let (timing, filming) = (self.filming.form.timing(), &mut self.filming);
+        let timing = self.filming.form.timing();
+        let filming = &mut self.filming;
         self.clock.is_playing ^= true;
         if self.clock.is_playing {
             let is_over =
@@ -341,13 +352,15 @@ impl State {
     }
 
     pub fn advance_preview(&mut self, secs: f64) {
-        let (timing, filming) = (self.filming.form.timing(), &mut self.filming);
+        let timing = self.filming.form.timing();
+        let filming = &mut self.filming;
         let total = f64::from(timing.total_frames());
         filming.frame += secs * f64::from(timing.fps) * self.clock.speed;
         if self.clock.loops {
             filming.frame %= total;
         } else if filming.frame >= total - 1.0 {
-            (filming.frame, self.clock.is_playing) = (total - 1.0, false);
+            filming.frame = total - 1.0;
+            self.clock.is_playing = false;
         }
         self.clock.seek(timing.time(filming.frame));
     }

@@ -24,7 +24,7 @@ pub(super) enum Intent {
 pub(super) enum Question {
     /// Which module has this `source`?
     At(u32, Intent),
-    /// In which step are these?
+    /// In which step is each of these modules?
     About(Vec<Target>, Intent),
 }
 
@@ -39,20 +39,21 @@ impl Question {
             Question::At(source, _) => timeline.target(time, *source)?.into_iter().collect(),
             Question::About(targets, _) => targets.clone(),
         };
-        let (mut found, mut loads) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut branches = Vec::new();
         for target in targets {
             let Some(step) = timeline.step_of(time, &target)? else { continue };
             if self.intent() == Intent::Prune {
-                loads.push(timeline.sources_of(time, &target)?.first().map_or(0..0, |[_, carried]| carried.clone()));
+                branches.push(timeline.sources_of(time, &target)?.first().map_or(0..0, |[_, carried]| carried.clone()));
             }
             found.push((target, step));
         }
-        // What is pruned with its bearer needs no event of its own, which would be reported as lost.
-        let is_borne = |own: &Range<u32>| {
-            loads.iter().any(|other| other != own && other.start <= own.start && own.end <= other.end)
+        // A part that is pruned with the branch that carries it needs no event of its own, which would be reported as lost.
+        let is_carried = |branch: &Range<u32>| {
+            branches.iter().any(|other| other != branch && other.start <= branch.start && branch.end <= other.end)
         };
-        let mut own_loads = loads.iter();
-        found.retain(|_| !own_loads.next().is_some_and(is_borne));
+        let mut remaining = branches.iter();
+        found.retain(|_| !remaining.next().is_some_and(is_carried));
         Ok(found)
     }
 }
@@ -81,8 +82,8 @@ impl Focus {
     pub fn highlights(&self, timeline: &mut Timeline, time: f64) -> Result<Highlights, Halt> {
         let mut highlights = Vec::new();
         for target in &self.selection {
-            for [own, carried] in timeline.sources_of(time, target)? {
-                highlights.extend([(own, Highlight::Selected), (carried, Highlight::Carried)]);
+            for [selected, carried] in timeline.sources_of(time, target)? {
+                highlights.extend([(selected, Highlight::Selected), (carried, Highlight::Carried)]);
             }
         }
         Ok(highlights)

@@ -8,7 +8,7 @@ use florigen_growth::{Action, Events};
 use super::overrides::Overrides;
 
 /// What a step of undo or redo goes back to.
-enum Earlier {
+enum Entry {
     Events(Arc<Events>),
     Overrides(Overrides),
 }
@@ -19,14 +19,14 @@ pub(super) struct History {
     /// The file that they came from or went to.
     pub path: Option<PathBuf>,
     saved: Arc<Events>,
-    undone: Vec<Earlier>,
-    earlier: Vec<Earlier>,
+    undone: Vec<Entry>,
+    earlier: Vec<Entry>,
     /// Whether the last change may still be revised, as while a branch or slider is dragged.
     is_open: bool,
 }
 
 impl History {
-    /// One step of undo.
+    /// Makes a change that is one step of undo.
     pub fn change(&mut self, edit: impl FnOnce(&mut Events)) {
         self.close();
         self.revise(edit);
@@ -39,26 +39,26 @@ impl History {
         edit(&mut events);
         if events != *self.events {
             let before = std::mem::replace(&mut self.events, Arc::new(events));
-            self.note(Earlier::Events(before));
+            self.note(Entry::Events(before));
         }
     }
 
     /// The sliders or the seed have just been changed from these.
     pub fn note_overrides(&mut self, before: Overrides) {
-        self.note(Earlier::Overrides(before));
+        self.note(Entry::Overrides(before));
     }
 
     /// No step of undo or redo will set these again.
     pub fn forget_overrides(&mut self, forgotten: &Overrides) {
         for step in self.earlier.iter_mut().chain(&mut self.undone) {
-            if let Earlier::Overrides(overrides) = step {
+            if let Entry::Overrides(overrides) = step {
                 overrides.remove(forgotten);
             }
         }
     }
 
-    fn note(&mut self, before: Earlier) {
-        let is_alike = |last: &Earlier| std::mem::discriminant(last) == std::mem::discriminant(&before);
+    fn note(&mut self, before: Entry) {
+        let is_alike = |last: &Entry| std::mem::discriminant(last) == std::mem::discriminant(&before);
         if !(self.is_open && self.earlier.last().is_some_and(is_alike)) {
             self.earlier.push(before);
         }
@@ -69,7 +69,7 @@ impl History {
     /// Adds an event in place of the one that this drag has added so far.
     pub fn drag(&mut self, step: u32, action: Action) {
         let before = match self.earlier.last() {
-            Some(Earlier::Events(events)) if self.is_open => events.clone(),
+            Some(Entry::Events(events)) if self.is_open => events.clone(),
             _ => self.events.clone(),
         };
         self.revise(|events| {
@@ -120,11 +120,11 @@ impl History {
     }
 
     /// Gives what it replaces.
-    fn go_back_to(&mut self, wanted: Earlier, overrides: &mut Overrides) -> Earlier {
+    fn go_back_to(&mut self, wanted: Entry, overrides: &mut Overrides) -> Entry {
         self.close();
         match wanted {
-            Earlier::Events(events) => Earlier::Events(std::mem::replace(&mut self.events, events)),
-            Earlier::Overrides(values) => Earlier::Overrides(std::mem::replace(overrides, values)),
+            Entry::Events(events) => Entry::Events(std::mem::replace(&mut self.events, events)),
+            Entry::Overrides(values) => Entry::Overrides(std::mem::replace(overrides, values)),
         }
     }
 
@@ -146,6 +146,7 @@ impl History {
     }
 
     pub fn mark_saved(&mut self, path: PathBuf) {
-        (self.saved, self.path) = (self.events.clone(), Some(path));
+        self.saved = self.events.clone();
+        self.path = Some(path);
     }
 }

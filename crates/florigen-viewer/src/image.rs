@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use florigen_render::internal::Gpu;
 
-/// Opaque, in sRGB.
+/// An opaque picture in sRGB.
 pub(super) struct Image {
     pub texture: wgpu::Texture,
-    /// Different for each picture, also when a texture is used again.
+    /// It is different for each picture, also when a texture is used again.
     pub serial: u64,
 }
 

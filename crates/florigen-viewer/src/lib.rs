@@ -21,7 +21,6 @@ mod history;
 mod image;
 mod jobs;
 mod keys;
-mod memory;
 mod other_files;
 mod overlay;
 mod overrides;
@@ -35,6 +34,7 @@ mod settings;
 mod showing;
 mod staging_lines;
 mod state;
+mod stored_state;
 #[expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is where they belong")]
 mod system;
 mod templates;

@@ -3,22 +3,22 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use florigen_film::files::extension;
 use florigen_growth::{Dialect, Loaded, Sources, Span, gallery};
 
 use super::document::Document;
 use super::state::State;
 use super::system::files;
-use florigen_film::files::extension;
 
 /// Some bytes of one of the model's files, as it is now.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Location {
     pub path: PathBuf,
     pub bytes: Range<usize>,
 }
 
 impl State {
-    /// The model's own first.
+    /// The model's main file comes first.
     pub fn documents(&self) -> impl Iterator<Item = &Document> {
         [&self.document].into_iter().chain(&self.other_files)
     }
@@ -27,7 +27,7 @@ impl State {
         [&mut self.document].into_iter().chain(&mut self.other_files)
     }
 
-    /// Replaces them all. The model's own comes first.
+    /// Replaces them all. The model's main file comes first.
     pub fn set_documents(&mut self, documents: Vec<Document>) {
         let mut documents = documents.into_iter();
         if let Some(model) = documents.next() {
@@ -36,7 +36,7 @@ impl State {
         self.other_files = documents.collect();
     }
 
-    /// The one in the editor.
+    /// The document in the editor.
     pub fn shown(&self) -> &Document {
         self.other_files.iter().find(|other| Some(&other.path) == self.shown_file.as_ref()).unwrap_or(&self.document)
     }
@@ -48,7 +48,8 @@ impl State {
 
     /// `None` for a file that holds no productions, such as a view or a surface.
     pub fn dialect_of(&self, document: &Document) -> Option<Dialect> {
-        let (dialect, extension) = (self.document.dialect(), extension(&document.path));
+        let dialect = self.document.dialect();
+        let extension = extension(&document.path);
         if extension == "shots" {
             return Some(Dialect::Lsys);
         }
@@ -60,9 +61,10 @@ impl State {
     }
 
     /// `None` if the text has changed since it was loaded, or is built in.
-    pub fn place_of(&self, span: Span, sources: &Sources) -> Option<Place> {
+    pub fn location_of(&self, span: Span, sources: &Sources) -> Option<Location> {
         let document = self.documents().find(|document| document.path == sources.path(span.file()))?;
-        (document.text == sources.text(span.file())).then(|| Place { path: document.path.clone(), bytes: span.range() })
+        (document.text == sources.text(span.file()))
+            .then(|| Location { path: document.path.clone(), bytes: span.range() })
     }
 
     /// Takes up what other programs have done to the files.
@@ -90,8 +92,8 @@ impl State {
         if loaded.sources.paths().next() != Some(&self.document.path) {
             return;
         }
-        let is_own = |path: &&Path| loaded.watched.iter().any(|read| read == path) && !gallery::holds(path);
-        let read: Vec<&Path> = loaded.sources.paths().filter(is_own).collect();
+        let is_users_file = |path: &&Path| loaded.watched.iter().any(|read| read == path) && !gallery::holds(path);
+        let read: Vec<&Path> = loaded.sources.paths().filter(is_users_file).collect();
         // A broken text may have stopped short of its other files.
         if loaded.model.is_some() {
             self.other_files.retain(|other| other.has_edits() || read.contains(&&*other.path));

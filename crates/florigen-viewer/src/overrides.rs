@@ -43,7 +43,7 @@ impl Overrides {
         self.seed = self.seed.filter(|_| others.seed.is_none());
     }
 
-    /// Those that are not among `others` with the same values.
+    /// The overrides that are not among `others` with the same values.
     fn differing_from(&self, others: &Overrides) -> Overrides {
         Overrides {
             sliders: self.sliders.iter().filter(|slider| !others.sliders.contains(slider)).cloned().collect(),
@@ -92,7 +92,7 @@ fn matches_ending_a_word<'a>(text: &'a str, wanted: &'a str) -> impl Iterator<It
 /// Overrides that gave way to an edit. They return if it is undone.
 pub(super) struct Displaced {
     path: PathBuf,
-    /// Of the text before the edit.
+    /// The hash of the text before the edit.
     text_hash: u64,
     overrides: Overrides,
 }
@@ -114,7 +114,7 @@ pub(super) struct NewText {
 }
 
 impl NewText {
-    /// For a change that is neither typed nor undone.
+    /// Describes a change that is neither typed nor undone.
     pub fn of(path: &Path, text: String) -> Self {
         Self { path: path.to_owned(), text, overwritten: 0..0, is_undo: false }
     }
@@ -188,7 +188,7 @@ impl State {
         }
     }
 
-    /// Comes before a document takes up a text that another program wrote.
+    /// It must be called before a document takes up a text that another program wrote.
     pub fn protect_overrides(&mut self, path: &Path, on_disk: &str) {
         let Some(document) = self.documents().find(|document| document.path == path) else { return };
         let contradicted = self.contradicted_by(document, on_disk, &(0..0));
@@ -215,7 +215,8 @@ impl State {
             is_overwritten || declaration.value_in(new).is_none()
         };
         let sliders = self.options.settings.iter().filter(|(name, _)| {
-            self.declaration_of(name).is_some_and(|own| own.path() == document.path && is_contradicted(own))
+            self.declaration_of(name)
+                .is_some_and(|declaration| declaration.path() == document.path && is_contradicted(declaration))
         });
         let is_another_model = document.path == self.document.path
             && !overwritten.is_empty()

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
+use florigen_film::preview::Rehearsal;
 use florigen_growth::{Diagnostic, Halt, Loaded, Output};
 use florigen_render::Hull;
 
@@ -11,7 +12,6 @@ use super::grower::{News, Plant, THUMBNAILS};
 use super::jobs::Status;
 use super::state::{Notice, Prompt};
 use super::system::Answer;
-use florigen_film::preview::Rehearsal;
 
 const MAX_CONSOLE_BYTES: usize = 1 << 20;
 
@@ -37,7 +37,7 @@ impl App {
             News::Plant(plant) => self.take_plant(plant),
             News::Details(details) => {
                 growth.details = details;
-                self.state.feel();
+                self.state.update_hover();
             }
             News::Answer(found, intent) => self.take_answer(found, intent),
             News::Replayed => {
@@ -101,7 +101,8 @@ impl App {
         if self.state.overrides() != overrides {
             self.source = None;
         }
-        let (growth, clock) = (&mut self.state.growth, &mut self.state.clock);
+        let growth = &mut self.state.growth;
+        let clock = &mut self.state.clock;
         if let Some(model) = &loaded.model {
             clock.fit(model);
             growth.forget_output();
@@ -120,9 +121,12 @@ impl App {
     }
 
     fn take_plant(&mut self, plant: Plant) {
-        let (growth, view) = (&mut self.state.growth, &mut self.state.view);
+        let growth = &mut self.state.growth;
+        let view = &mut self.state.view;
         if growth.plant.as_ref().is_some_and(|old| old.model.staging().viewpoint != plant.model.staging().viewpoint) {
-            (view.moved_camera, view.following, view.is_reframed) = (None, None, false);
+            view.moved_camera = None;
+            view.following = None;
+            view.is_reframed = false;
         }
         if view.framed.as_ref().is_none_or(|framed| framed.bounds().is_empty()) {
             let finished = growth.hull.clone().filter(|hull| !hull.bounds().is_empty());
@@ -130,7 +134,7 @@ impl App {
         }
         if growth.plant.as_ref().is_none_or(|old| !Weak::ptr_eq(&old.calm, &plant.calm)) {
             growth.details.made = Default::default();
-            self.state.hand.hovered = Default::default();
+            self.state.interaction.hovered = Default::default();
         }
         growth.plant = Some(plant);
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use florigen_film::files::cannot_write;
 use florigen_growth::{Diagnostic, Events};
 use serde::{Deserialize, Serialize};
 
@@ -14,10 +15,9 @@ use super::polling::Timestamp;
 use super::state::State;
 use super::system::files::{self, Lock};
 use super::system::{self, Background};
-use florigen_film::files::cannot_write;
 
 const VERSION: u32 = 1;
-/// Between two writes of the copy, and between two tries if it cannot be written.
+/// The time between two writes of the copy, and between two tries if it cannot be written.
 const INTERVAL: Duration = Duration::from_secs(1);
 /// Each running viewer has a slot, and so has each copy that waits to be recovered.
 const MOST_SLOTS: u32 = 100;
@@ -27,12 +27,12 @@ pub(super) struct Draft {
     version: u32,
     #[serde(flatten)]
     pub model: Text,
-    /// As in an events file.
+    /// The events are written as in an events file.
     pub events: String,
     /// The includes and companions that have unsaved edits.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_files: Vec<Text>,
-    /// Those that have no place in the texts. The others are written into them.
+    /// The overrides that have no place in the texts. The others are written into them.
     #[serde(default, skip_serializing_if = "Overrides::is_empty")]
     pub overrides: Overrides,
 }
@@ -132,15 +132,15 @@ enum Stored {
     Nothing,
     /// An earlier copy or none, since the last write failed or the slot was another viewer's.
     Outdated,
-    /// This, once the writer has finished.
+    /// A copy of this, once the writer has finished.
     Copy(Snapshot),
 }
 
 pub(super) struct Recovery {
     /// The folder of all slots.
     slots: PathBuf,
-    /// Claimed when it is first needed.
-    own: Option<Slot>,
+    /// This viewer's slot is claimed when it is first needed.
+    slot: Option<Slot>,
     stored: Stored,
     writer: Option<Background<Result<(), Diagnostic>>>,
     tried_at: Timestamp,
@@ -160,7 +160,7 @@ impl Recovery {
         let folders = files::entries(&slots).into_iter();
         let orphan = folders.filter_map(|folder| Slot::claim(folder).ok().flatten()).find_map(read);
         let tried_at = system::now();
-        Recovery { slots, own: None, stored: Stored::Nothing, writer: None, tried_at, failure: None, orphan }
+        Recovery { slots, slot: None, stored: Stored::Nothing, writer: None, tried_at, failure: None, orphan }
     }
 
     pub fn orphan(&self) -> Option<&Draft> {
@@ -171,7 +171,7 @@ impl Recovery {
     pub fn adopt_orphan(&mut self) -> Option<Draft> {
         let (slot, draft) = self.orphan.take()?;
         self.forget();
-        self.own = Some(slot);
+        self.slot = Some(slot);
         self.stored = Stored::Outdated;
         Some(draft)
     }
@@ -214,11 +214,11 @@ impl Recovery {
     }
 
     fn start_writer(&mut self, draft: Draft) -> Result<(), Diagnostic> {
-        let slot = match self.own.take() {
+        let slot = match self.slot.take() {
             Some(slot) => slot,
             None => Slot::claim_empty(&self.slots).map_err(|error| cannot_write(&self.slots, &error))?,
         };
-        let path = self.own.insert(slot).path();
+        let path = self.slot.insert(slot).path();
         let write = move || {
             let bytes = serde_json::to_vec(&draft).map_err(|error| cannot_write(&path, &error.into()))?;
             // Someone who is short of space may have deleted the folder.
@@ -245,7 +245,7 @@ impl Recovery {
     /// The user has saved or discarded the work.
     pub fn forget(&mut self) {
         self.wait_for_writer();
-        self.own.iter().for_each(Slot::clear);
+        self.slot.iter().for_each(Slot::clear);
         self.stored = Stored::Nothing;
         self.failure = None;
     }

@@ -26,7 +26,7 @@ pub(super) struct Settings {
 pub(super) struct Layout {
     pub editor_width: Option<f32>,
     pub tabs_height: Option<f32>,
-    /// The same, while a production is shown as a picture.
+    /// The tabs' height while a production is shown as a picture.
     pub canvas_height: Option<f32>,
     pub shows_counts: bool,
     pub shows_statistics: bool,

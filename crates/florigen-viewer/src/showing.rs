@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use florigen_film::Look;
+use florigen_film::preview::drawing_fault;
 use florigen_growth::Scene;
 use florigen_render::internal::{Adapters, Gpu, RendererInternals};
 use florigen_render::{Camera, Error, Quality, Renderer};
@@ -14,8 +16,6 @@ use super::grower::THUMBNAILS;
 use super::painter::{Order, Painter};
 use super::state::Notice;
 use super::system::{self, Threads};
-use florigen_film::Look;
-use florigen_film::preview::drawing_fault;
 
 /// Shorter waits are over before a message could be read.
 pub(super) const MENTION_AFTER: Duration = Duration::from_millis(200);
@@ -61,10 +61,9 @@ impl App {
     }
 
     pub(super) fn order_picture(&mut self) {
-        let (Some(picture), Some(plant), view) = (self.state.picture(), &self.state.growth.plant, &self.state.view)
-        else {
-            return;
-        };
+        let Some(picture) = self.state.picture() else { return };
+        let Some(plant) = &self.state.growth.plant else { return };
+        let view = &self.state.view;
         let wanted = Ordered {
             scene: plant.scene.clone(),
             framing: (picture.camera, picture.size, view.look.clone(), view.quality),
@@ -76,7 +75,8 @@ impl App {
             Arc::ptr_eq(&known.scene, &wanted.scene) && (&known.framing, known.lens) == (&wanted.framing, wanted.lens)
         });
         if unmoved.is_none_or(|known| (&known.highlights, known.edition) != (&wanted.highlights, wanted.edition)) {
-            let (scene, has_moved) = (plant.scene.clone(), unmoved.is_none());
+            let scene = plant.scene.clone();
+            let has_moved = unmoved.is_none();
             self.painter.order(Order { scene, picture, quality: view.quality, edition: plant.edition, has_moved });
             self.ordered = Some(wanted);
         }
@@ -87,7 +87,8 @@ impl App {
     }
 
     pub(super) fn order_thumbnail(&mut self, index: usize) {
-        let (growth, view) = (&mut self.state.growth, &self.state.view);
+        let growth = &mut self.state.growth;
+        let view = &self.state.view;
         let (Some(scene), Some(model), Some(hull)) =
             (growth.thumbnail_scenes[index].clone(), &growth.model, &growth.hull)
         else {
@@ -105,7 +106,8 @@ impl App {
     }
 
     pub(super) fn take_painted(&mut self) {
-        let (painted, view) = (self.painter.take_painted(), &mut self.state.view);
+        let painted = self.painter.take_painted();
+        let view = &mut self.state.view;
         for (index, image) in painted.thumbnails {
             self.state.growth.thumbnails[index] = Some(image);
         }
@@ -117,7 +119,8 @@ impl App {
             if painting.is_final {
                 self.device_report = Some(Ok(()));
             }
-            (view.painting, view.failure) = (Some(painting), None);
+            view.painting = Some(painting);
+            view.failure = None;
         }
         if let Some(error) = painted.failure {
             view.failure = Some(drawing_fault(error.clone()));

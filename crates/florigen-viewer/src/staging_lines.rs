@@ -20,7 +20,7 @@ fn rounded(number: f32, decimals: usize) -> String {
     (format!("{number:.decimals$}").parse::<f64>().unwrap_or_default() + 0.0).to_string()
 }
 
-/// To about a pixel.
+/// Writes a length to the precision of about a pixel.
 fn length(number: f32, camera: &Camera) -> String {
     rounded(number, (3.0 - camera.half_height.log10()).clamp(0.0, 12.0) as usize)
 }
@@ -51,8 +51,10 @@ impl State {
 
     /// Keeps the view on show as a shot at this time.
     pub fn set_shot(&mut self) -> Result<(), Diagnostic> {
-        let (Some(picture), time) = (self.picture(), self.clock.time()) else { return Ok(()) };
-        let (camera, shots) = (&picture.camera, self.shots());
+        let Some(picture) = self.picture() else { return Ok(()) };
+        let time = self.clock.time();
+        let camera = &picture.camera;
+        let shots = self.shots();
         let next = shots.partition_point(|shot| shot.step < time);
         let usual_azimuth = shots[..next].iter().rev().chain(&shots[next..]).find_map(|shot| shot.azimuth);
         let mut line =
@@ -128,7 +130,7 @@ impl State {
         edit: impl FnOnce(&SettingLines<'_>, usize) -> Edit,
     ) -> Result<(), Diagnostic> {
         let model = self.growth.model.as_ref();
-        let place = model.and_then(|model| self.place_of(model.shots().get(number)?.span, model.sources()));
+        let place = model.and_then(|model| self.location_of(model.shots().get(number)?.span, model.sources()));
         let place = place.ok_or_else(|| {
             Diagnostic::error("the shots on show are not those of the text").hint("mend the text's errors first")
         })?;

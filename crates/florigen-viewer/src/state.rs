@@ -4,6 +4,9 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use florigen_film::files::ModelFiles;
+use florigen_film::preview::Rehearsal;
+use florigen_film::{Look, Progress};
 use florigen_growth::{Census, Diagnostic, Loaded, Model, Options, Scene, Stage};
 use florigen_render::{Camera, Hull, Quality};
 
@@ -19,19 +22,16 @@ use super::image::Image;
 use super::overrides::{Declaration, Displaced, Overrides};
 use super::painter::Painting;
 use super::system::files;
-use super::touch::Hand;
-use florigen_film::files::ModelFiles;
-use florigen_film::preview::Rehearsal;
-use florigen_film::{Look, Progress};
+use super::touch::Interaction;
 
 /// Searching a larger scene at each movement of the pointer would hold up the window.
 const MOST_SEARCHED_BYTES: usize = 24 << 20;
 
 pub(super) struct State {
     pub document: Document,
-    /// Its includes and companions, as far as they are text.
+    /// The model's includes and companions, as far as they are text.
     pub other_files: Vec<Document>,
-    /// The one of them in the editor, if it is not the model's own.
+    /// The file in the editor, unless that is the model's main file.
     pub shown_file: Option<PathBuf>,
     /// Counts the documents opened, so that each has its own undo history.
     pub document_number: u64,
@@ -43,9 +43,9 @@ pub(super) struct State {
     /// A file that the user may ask to replay.
     pub events_beside: Option<PathBuf>,
     pub recent: Vec<PathBuf>,
-    pub hand: Hand,
+    pub interaction: Interaction,
     pub clock: Clock,
-    pub growth: Growth,
+    pub growth: GrowthResults,
     pub view: View,
     pub filming: Filming,
     pub prompt: Option<Prompt>,
@@ -59,10 +59,10 @@ pub(super) struct State {
 
 /// What has come back from growing the document.
 #[derive(Default)]
-pub(super) struct Growth {
-    /// Of the latest text, with or without errors.
+pub(super) struct GrowthResults {
+    /// The result of loading the latest text, with or without errors.
     pub loaded: Option<Loaded>,
-    /// Of the last text that had none.
+    /// The model of the last text that had no errors.
     pub model: Option<Arc<Model>>,
     /// The parameters that have sliders.
     pub declarations: Vec<Declaration>,
@@ -71,15 +71,15 @@ pub(super) struct Growth {
     pub lost_events: BTreeSet<usize>,
     /// The outline of the plant's whole life.
     pub hull: Option<Hull>,
-    /// Whether the model has changed since the view was last fitted to that.
+    /// Whether the model has changed since the view was last fitted to that outline.
     pub needs_framing: bool,
-    /// The latest that could be made, and why a later one could not.
+    /// The latest rehearsal that could be made, and why a later one could not.
     pub rehearsal: Option<Arc<Rehearsal>>,
     pub rehearsal_fault: Option<Diagnostic>,
     pub census: Census,
     pub stages: Vec<Stage>,
     pub thumbnails: [Option<Arc<Image>>; THUMBNAILS],
-    /// What they show, for drawing them again in another frame or on a new device.
+    /// The thumbnails' scenes are kept for drawing them again in another frame or on a new device.
     pub thumbnail_scenes: [Option<Arc<Scene>>; THUMBNAILS],
     pub console: String,
     pub warnings: Vec<Diagnostic>,
@@ -88,8 +88,8 @@ pub(super) struct Growth {
     pub model_files: ModelFiles,
 }
 
-impl Growth {
-    /// For when the model is about to say it all again.
+impl GrowthResults {
+    /// Clears the model's output, because the model is about to give it all again.
     pub fn forget_output(&mut self) {
         self.console.clear();
         self.warnings.clear();
@@ -103,15 +103,15 @@ pub(super) struct View {
     pub look: Look,
     /// `None` is automatic.
     pub quality: Option<Quality>,
-    /// In pixels.
+    /// The view's size in pixels.
     pub size: [u32; 2],
     pub pixels_per_point: f32,
     /// What the camera is fitted to until the user moves it. It follows edits, but not events.
     pub framed: Option<Hull>,
     pub moved_camera: Option<Camera>,
-    /// Whether that has been zoomed or panned, and not only turned.
+    /// Whether the moved camera has been zoomed or panned, and not only turned.
     pub is_reframed: bool,
-    /// It decides the target and the distance of that camera.
+    /// The part that decides the moved camera's target and distance.
     pub following: Option<Following>,
     pub wind_seconds: f64,
     pub painting: Option<Painting>,
@@ -151,13 +151,13 @@ impl State {
             shown_file: None,
             history: History::default(),
             recent: Vec::new(),
-            hand: Hand::default(),
+            interaction: Interaction::default(),
             document_number: 0,
             saved_overrides: Overrides::of(&options),
             displaced: Vec::new(),
             options,
             clock: Clock::default(),
-            growth: Growth::default(),
+            growth: GrowthResults::default(),
             view: View::default(),
             filming: Filming::default(),
             prompt: None,
@@ -178,7 +178,8 @@ impl State {
 
     /// The production that the editor's cursor is in.
     pub fn production_at_cursor(&self) -> Option<usize> {
-        let (model, byte) = (self.growth.model.as_ref()?, self.hand.cursor?);
+        let model = self.growth.model.as_ref()?;
+        let byte = self.interaction.cursor?;
         model.productions().iter().position(|span| {
             (span.range().start..=span.range().end).contains(&byte)
                 && model.sources().text(span.file()) == self.shown().text

@@ -39,8 +39,8 @@ impl Host {
 
     /// Of a texture whose width is a multiple of 64.
     fn read(&self, texture: &wgpu::Texture) -> RgbaImage {
-        let (size, usage) =
-            (4 * texture.width() * texture.height(), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
+        let size = 4 * texture.width() * texture.height();
+        let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: size.into(),
@@ -70,14 +70,16 @@ impl Host {
 
 #[test]
 fn a_lent_texture_of_any_format_gets_the_same_picture_as_an_image() {
-    let ((host, mut lent), (scene, mut picture)) = (Host::new(), staged(Model::from_text(TREE).unwrap(), [128, 96]));
+    let (host, mut lent) = Host::new();
+    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [128, 96]);
     for (format, supersampling, stereo) in [
         (TextureFormat::Rgba8Unorm, 1, None),
         (TextureFormat::Rgba8UnormSrgb, 1, Some(Stereo::Anaglyph)),
         (TextureFormat::Bgra8Unorm, 3, None),
         (TextureFormat::Bgra8UnormSrgb, 2, Some(Stereo::SideBySide)),
     ] {
-        (picture.supersampling, picture.stereo) = (supersampling, stereo);
+        picture.supersampling = supersampling;
+        picture.stereo = stereo;
         let texture = host.texture(picture.size, format);
         lent.draw_to(&scene, &picture, &texture).unwrap();
         assert_eq!(differing(&host.read(&texture), &draw(&(scene.clone(), picture.clone()))), 0.0, "{format:?}");
@@ -86,7 +88,8 @@ fn a_lent_texture_of_any_format_gets_the_same_picture_as_an_image() {
 
 #[test]
 fn a_texture_that_does_not_suit_is_an_error_and_does_no_harm() {
-    let ((host, mut lent), (scene, picture)) = (Host::new(), flat("axiom: @O(1)"));
+    let (host, mut lent) = Host::new();
+    let (scene, picture) = flat("axiom: @O(1)");
     for (texture, cause) in [
         (host.texture([64, 200], TextureFormat::Rgba8Unorm), "it is 64 by 200 pixels"),
         (host.texture([200, 200], TextureFormat::Rgba8Uint), "Rgba8Uint"),
@@ -100,7 +103,8 @@ fn a_texture_that_does_not_suit_is_an_error_and_does_no_harm() {
 
 #[test]
 fn a_picture_is_the_same_however_it_is_sliced_and_after_one_that_was_given_up() {
-    let ((host, mut lent), (scene, mut picture)) = (Host::new(), staged(Model::from_text(TREE).unwrap(), [192, 160]));
+    let (host, mut lent) = Host::new();
+    let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [192, 160]);
     let texture = host.texture(picture.size, TextureFormat::Rgba8Unorm);
     for (allowance, quality) in [(100.0, Quality::Draft), (777.0, Quality::High), (5000.0, Quality::Normal)] {
         // The sun follows the camera, so the shadows must be drawn anew.
@@ -124,8 +128,10 @@ fn a_picture_is_the_same_however_it_is_sliced_and_after_one_that_was_given_up() 
 
 #[test]
 fn a_5k_window_draws_its_geometry_once() {
-    let ((host, mut lent), (scene, mut picture)) = (Host::new(), flat("axiom: @O(0.1)"));
-    (picture.size, picture.quality) = ([5120, 2880], Quality::Draft);
+    let (host, mut lent) = Host::new();
+    let (scene, mut picture) = flat("axiom: @O(0.1)");
+    picture.size = [5120, 2880];
+    picture.quality = Quality::Draft;
     lent.draw_to(&scene, &picture, &host.texture(picture.size, TextureFormat::Rgba8Unorm)).unwrap();
     assert_eq!(lent.work().draw_calls, 1);
     lent.draw(&scene, &picture).unwrap();
@@ -134,7 +140,8 @@ fn a_5k_window_draws_its_geometry_once() {
 
 #[test]
 fn a_lost_device_is_an_error_until_the_renderer_recovers() {
-    let ((scene, picture), mut renderer) = (flat("axiom: @O(1)"), Renderer::new().unwrap());
+    let (scene, picture) = flat("axiom: @O(1)");
+    let mut renderer = Renderer::new().unwrap();
     let before = renderer.draw(&scene, &picture).unwrap();
     for _ in 0..4 {
         renderer.gpu().device.destroy();

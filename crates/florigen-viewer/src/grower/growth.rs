@@ -154,8 +154,9 @@ impl Growth {
         let wanted_time = request.time.unwrap_or(self.finished_time()).min(self.last_step.into());
         let wanted_modules = self.derive(wanted_time, time_source)?;
         let (time, mut scene) = self.scene(wanted_time)?;
-        if let Some(playing) = request.playing_out.as_ref().filter(|playing| f64::from(playing.step) == time) {
-            scene = self.timeline.scene_during_events(playing.step, playing.done, playing.share)?;
+        if let Some(animation) = request.event_animation.as_ref().filter(|animation| f64::from(animation.step) == time)
+        {
+            scene = self.timeline.scene_during_events(animation.step, animation.done, animation.share)?;
         }
         let modules = match wanted_modules {
             Some(modules) if time == wanted_time => modules,
@@ -168,7 +169,7 @@ impl Growth {
             calm: Arc::downgrade(&scene),
             scene,
             drifts: Vec::new(),
-            cue: None,
+            preview_moment: None,
             modules,
             why_empty: self.timeline.why_empty(time)?,
             highlights: request.focus.highlights(&mut self.timeline, time)?,

@@ -12,7 +12,7 @@ use glam::Vec3;
 
 use crate::focus::{Details, Focus, Highlights, Intent};
 use crate::overlay::Overlay;
-use crate::touch::PlayingOut;
+use crate::touch::EventAnimation;
 
 /// A model as it stands in the editor. Each new one is loaded afresh.
 pub(crate) struct Source {
@@ -30,23 +30,23 @@ pub(crate) struct Request {
     pub time: Option<f64>,
     pub colouring: Colouring,
     pub events: Arc<Events>,
-    pub playing_out: Option<PlayingOut>,
+    pub event_animation: Option<EventAnimation>,
     pub weather: Option<Weather>,
-    pub cue: Option<Cue>,
+    pub preview_moment: Option<PreviewMoment>,
     pub rehearsal_plan: Option<RehearsalPlan>,
     pub focus: Focus,
 }
 
 /// A moment of the film on preview. It comes back with the plant, so that the camera keeps time with that.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Cue {
+pub(crate) struct PreviewMoment {
     pub time: f64,
     pub frame: f64,
 }
 
 impl Request {
     pub(super) fn is_for_same_plant(&self, other: &Self) -> bool {
-        self.is_for_same_growth(other) && self.weather == other.weather && self.cue == other.cue
+        self.is_for_same_growth(other) && self.weather == other.weather && self.preview_moment == other.preview_moment
     }
 
     /// Whether the two plants are the same before the wind moves them.
@@ -55,7 +55,7 @@ impl Request {
             && self.time == other.time
             && self.colouring == other.colouring
             && self.events == other.events
-            && self.playing_out == other.playing_out
+            && self.event_animation == other.event_animation
     }
 }
 
@@ -70,7 +70,7 @@ pub(crate) struct Plant {
     pub calm: Weak<Scene>,
     /// How far the wind has moved each track of the rehearsal.
     pub drifts: Vec<Vec3>,
-    pub cue: Option<Cue>,
+    pub preview_moment: Option<PreviewMoment>,
     pub modules: usize,
     pub highlights: Highlights,
     /// The revision of the growth that this plant is from.
@@ -92,7 +92,7 @@ pub(crate) enum News {
     Rehearsal(Result<Arc<Rehearsal>, Diagnostic>),
     Census(Census),
     Stages(Vec<Stage>),
-    /// `None` if the plant is too large for one.
+    /// The scene for one thumbnail, or `None` if the plant is too large for one.
     Thumbnail(usize, Option<Arc<Scene>>),
     Output(Output),
     /// The last step that can be shown, and why the next cannot.

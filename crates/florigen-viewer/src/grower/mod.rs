@@ -19,7 +19,7 @@ use egui::mutex::Mutex;
 use florigen_growth::Cancel;
 
 use self::messages::Outbox;
-pub(crate) use self::messages::{Cue, News, Plant, Request, Source};
+pub(crate) use self::messages::{News, Plant, PreviewMoment, Request, Source};
 use self::worker::GrowingWorker;
 use crate::focus::Question;
 use crate::polling::{Driver, Host, TimeSource, Timestamp};

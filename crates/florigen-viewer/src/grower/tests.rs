@@ -51,9 +51,9 @@ impl Fixture {
             time: None,
             colouring: Colouring::default(),
             events: Arc::default(),
-            playing_out: None,
+            event_animation: None,
             weather: None,
-            cue: None,
+            preview_moment: None,
             rehearsal_plan: None,
             focus: Focus::default(),
         };

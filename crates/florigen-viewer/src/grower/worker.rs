@@ -283,10 +283,10 @@ impl GrowingWorker {
     /// Sends the plant as it is at the task's moment. This is the only place where the wind moves it.
     fn send_plant(&mut self, calm: &Plant, task: &Task) {
         let request = &task.request;
-        let mut plant = Plant { edition: task.edition, cue: request.cue, ..calm.clone() };
+        let mut plant = Plant { edition: task.edition, preview_moment: request.preview_moment, ..calm.clone() };
         match request.weather {
             Some(weather) => {
-                let time = request.cue.map_or(calm.time, |cue| cue.time);
+                let time = request.preview_moment.map_or(calm.time, |moment| moment.time);
                 let rehearsal = self.rehearsed.as_ref().and_then(|rehearsed| rehearsed.rehearsal.as_ref());
                 let followed = rehearsal.map(|rehearsal| rehearsal.spheres(time)).unwrap_or_default();
                 (plant.scene, plant.drifts) = self.breeze.sway(calm.scene.clone(), weather, &followed);

@@ -8,7 +8,7 @@ pub(super) use self::accents::separate_accents;
 use super::Purpose;
 use super::command::{CameraCommand, Command, Departure, FileCommand, FilmCommand, TimeCommand, TouchCommand};
 use super::focus::Intent;
-use super::panels::Open;
+use super::panels::OpenPanels;
 use super::state::State;
 
 const fn with_command(key: Key) -> KeyboardShortcut {
@@ -24,7 +24,7 @@ pub(super) const UNDO: KeyboardShortcut = with_command(Key::Z);
 pub(super) const REDO: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z);
 pub(super) const QUIT: KeyboardShortcut = with_command(Key::Q);
 
-pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut OpenPanels, commands: &mut Vec<Command>) {
     if state.prompt.is_some() {
         return;
     }
@@ -75,7 +75,7 @@ pub(super) fn read(ctx: &egui::Context, state: &State, open: &mut Open, commands
         open.gallery ^= input.consume_shortcut(&GALLERY);
         open.help ^= input.consume_shortcut(&plain(Key::F1));
         open.layout.shows_statistics ^= input.consume_shortcut(&plain(Key::F3));
-        // Not consumed, since it also closes menus.
+        // Escape is not consumed, since it also closes menus.
         commands.extend(input.key_pressed(Key::Escape).then_some(TouchCommand::Deselect.into()));
     });
     // Otherwise an arrow would also move the focus to a widget, which would take the next key.

@@ -16,7 +16,7 @@ struct Rung {
     resolution: f32,
     /// See [`Picture::detail`](florigen_render::Picture::detail).
     detail: f32,
-    /// At most how many times longer it takes than the next.
+    /// A picture on this rung takes at most so many times as long as one on the next.
     step_down: f32,
 }
 
@@ -40,7 +40,7 @@ const QUICK_PICTURES: u32 = 8;
 /// The times to hold a picture to.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TimeBudget {
-    /// Above this, less is drawn.
+    /// Above this time, less is drawn.
     pub slowest: Duration,
     /// More is drawn if it would still be within this.
     comfortable: Duration,

@@ -38,7 +38,7 @@ pub(super) struct Slice<'a> {
     pub pass_sizes: &'a [u64],
     /// Whether the last of them goes on in the next slice.
     pub cuts_pass: bool,
-    /// In triangles.
+    /// The cost is counted in triangles.
     pub cost: f32,
     pub took: Duration,
 }
@@ -52,7 +52,7 @@ pub(super) struct Slicer {
     is_software: bool,
     /// The cost that is drawn in [`SLICE`], without overhead.
     speed: f32,
-    /// By the size of the pass.
+    /// The overhead that was measured for each size of pass.
     overheads: HashMap<u64, Overhead>,
     /// How long a slice should work, which follows from the overhead of the pass that was cut last.
     work_time: Duration,

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use egui::{Align2, Color32, FontId, Frame, Margin, RichText, Role, Ui, WidgetInfo, vec2};
 use egui_plot::{Line, PlotPoints, PlotUi, VLine};
+use florigen_film::counts;
+use florigen_film::preview::steps_of;
 use florigen_growth::{Census, Colouring};
 
 use super::plant::colour;
@@ -11,8 +13,6 @@ use super::timeline::STRIP_MARGIN;
 use crate::command::{Command, FileCommand, TimeCommand};
 use crate::state::State;
 use crate::{Purpose, theme};
-use florigen_film::counts;
-use florigen_film::preview::steps_of;
 
 const STAGE_COLOURS: [Color32; 5] =
     [theme::ACCENT, Color32::from_rgb(240, 130, 190), theme::WARNING, theme::EVENT, Color32::from_rgb(190, 160, 250)];
@@ -26,7 +26,7 @@ pub(crate) struct Plot {
 impl Plot {
     /// A model that names its stages is counted by those, until the user chooses otherwise.
     pub fn shows(&self, census: &Census, name: &str) -> bool {
-        let is_usual = || census.named_stages().count() == 0 || census.named_stages().any(|(own, _)| own == name);
+        let is_usual = || census.named_stages().count() == 0 || census.named_stages().any(|(listed, _)| listed == name);
         self.chosen.get(name).copied().unwrap_or_else(is_usual)
     }
 
@@ -35,11 +35,12 @@ impl Plot {
         // The colours that the plant has when it is coloured by module, lightened for a dark panel.
         let legend = Colouring::Module.legend(model);
         let census = &state.growth.census;
-        let colour_of = |name: &str| match census.named_stages().position(|(own, _)| own == name) {
+        let colour_of = |name: &str| match census.named_stages().position(|(listed, _)| listed == name) {
             Some(stage) => STAGE_COLOURS[stage % STAGE_COLOURS.len()],
-            None => {
-                legend.iter().find(|(own, _)| own == name).map_or(theme::TEXT, |(_, srgb)| colour(srgb * 0.75 + 0.25))
-            }
+            None => legend
+                .iter()
+                .find(|(listed, _)| listed == name)
+                .map_or(theme::TEXT, |(_, srgb)| colour(srgb * 0.75 + 0.25)),
         };
         let series: Vec<_> = counts::series(census).take(40).collect();
         ui.horizontal_wrapped(|ui| {

@@ -111,7 +111,9 @@ fn about(ui: &mut Ui, state: &State) {
 }
 
 fn markdown(ui: &mut Ui, page: &str, pictures: &mut Pictures) {
-    let (mut text, mut cells, mut picture) = (LayoutJob::default(), Vec::new(), String::new());
+    let mut text = LayoutJob::default();
+    let mut cells = Vec::new();
+    let mut picture = String::new();
     let plain = TextFormat::simple(FontId::proportional(14.0), theme::TEXT);
     let code = TextFormat::simple(FontId::monospace(13.0), theme::ACCENT);
     for event in Parser::new_ext(page, Options::ENABLE_TABLES) {

@@ -5,7 +5,7 @@ use florigen_growth::{Ancestor, Span};
 
 use crate::command::{Command, TimeCommand, TouchCommand};
 use crate::focus::Intent;
-use crate::other_files::Place;
+use crate::other_files::Location;
 use crate::state::State;
 use crate::theme;
 
@@ -21,8 +21,8 @@ pub(super) fn buttons(ui: &mut Ui, _: &State, commands: &mut Vec<Command>) {
 }
 
 /// The result is the text of a production that the user wants to see.
-pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> Option<Place> {
-    let selection = &state.hand.selection;
+pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> Option<Location> {
+    let selection = &state.interaction.selection;
     let inspection = state.growth.details.inspection.as_ref();
     let Some(inspection) = inspection.filter(|_| !selection.is_empty()) else {
         let text = match selection.last() {
@@ -56,7 +56,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) -> O
     ui.spacing_mut().interact_size.y = 16.0;
     Grid::new("ancestors").num_columns(3).spacing([16.0, 2.0]).show(ui, |ui| {
         for run in inspection.ancestors.chunk_by(is_same_run).take(MOST_ANCESTORS) {
-            let (last, first) = (&run[0], &run[run.len() - 1]);
+            let last = &run[0];
+            let first = &run[run.len() - 1];
             let steps = match first.step == last.step {
                 true => format!("step {}", first.step),
                 false => format!("steps {} to {}", first.step, last.step),
@@ -79,15 +80,16 @@ fn is_same_run(later: &Ancestor, earlier: &Ancestor) -> bool {
     later_name == earlier_name && (later.written_by == earlier.written_by || later.written_by.is_none())
 }
 
-fn link(ui: &mut Ui, state: &State, production: Span) -> Option<Place> {
+fn link(ui: &mut Ui, state: &State, production: Span) -> Option<Location> {
     let sources = state.growth.plant.as_ref()?.model.sources();
-    let (path, line) = (sources.path(production.file()), sources.line(production));
+    let path = sources.path(production.file());
+    let line = sources.line(production);
     let written = RichText::new(sources.text(production.file()).get(production.range())?).monospace();
     let label = match path == state.document.path {
         true => format!("line {line}"),
         false => format!("{}, line {line}", path.file_name()?.display()),
     };
-    let place = state.place_of(production, sources);
+    let place = state.location_of(production, sources);
     let response = if place.is_some() { ui.link(label) } else { ui.label(label) };
     let is_clicked = response.on_hover_text(written).clicked();
     place.filter(|_| is_clicked)

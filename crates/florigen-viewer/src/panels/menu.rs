@@ -5,19 +5,20 @@ use florigen_growth::Colouring;
 use florigen_render::{Quality, Stereo};
 use florigen_scene::{Backdrop, Projection};
 
-use super::Open;
+use super::OpenPanels;
 use crate::command::{CameraCommand, Command, Departure, FileCommand, FilmCommand};
 use crate::state::State;
 use crate::templates::TEMPLATES;
 use crate::{Purpose, keys};
 
-pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+pub(super) fn show(ui: &mut Ui, state: &State, open: &mut OpenPanels, commands: &mut Vec<Command>) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file(ui, state, commands));
         ui.menu_button("View", |ui| view(ui, state, open, commands));
         ui.menu_button("Events", |ui| super::events::menu(ui, state, commands));
         let shortcut = |keys: &KeyboardShortcut| ui.ctx().format_shortcut(keys);
-        let (gallery, record) = (shortcut(&keys::GALLERY), shortcut(&keys::RECORD));
+        let gallery = shortcut(&keys::GALLERY);
+        let record = shortcut(&keys::RECORD);
         open.gallery ^= ui.button("Gallery").on_hover_text(gallery).clicked();
         let record = ui.add(Button::new("Record…").selected(state.filming.is_open)).on_hover_text(record);
         commands.extend(record.clicked().then_some(FilmCommand::Toggle.into()));
@@ -84,9 +85,10 @@ fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, current: T, entries: &[
     ui.menu_button(title, list).inner.flatten()
 }
 
-fn view(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+fn view(ui: &mut Ui, state: &State, open: &mut OpenPanels, commands: &mut Vec<Command>) {
     let f_with = |modifiers| Some(KeyboardShortcut::new(modifiers, egui::Key::F));
-    let (has_selection, f) = (!state.hand.selection.is_empty(), f_with(egui::Modifiers::NONE));
+    let has_selection = !state.interaction.selection.is_empty();
+    let f = f_with(egui::Modifiers::NONE);
     let entries: [(_, _, _, Command); 4] = [
         ("Frame the plant", f.filter(|_| !has_selection), true, CameraCommand::FramePlant.into()),
         ("Frame the selection", f.filter(|_| has_selection), has_selection, CameraCommand::FrameSelection.into()),
@@ -111,7 +113,8 @@ fn view(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>
         (Some(Backdrop::Black), "Black"),
     ];
     if let Some(backdrop) = choice(ui, "Backdrop", look.backdrop, &backdrops) {
-        (look.backdrop, look.backdrop_colour) = (backdrop, None);
+        look.backdrop = backdrop;
+        look.backdrop_colour = None;
     }
     let projections = [(Some(Projection::Perspective), "Perspective"), (Some(Projection::Parallel), "Parallel")];
     let projection = state.picture().map(|picture| picture.camera.projection);

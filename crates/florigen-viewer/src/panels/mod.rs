@@ -37,7 +37,7 @@ type Buttons = fn(&mut Ui, &State, &mut Vec<Command>);
 
 /// The optional parts that are showing.
 #[derive(Default)]
-pub(super) struct Open {
+pub(super) struct OpenPanels {
     pub gallery: bool,
     pub help: bool,
     pub layout: Layout,
@@ -58,7 +58,7 @@ pub(super) enum Tab {
 /// What only the panels care about: which are open, and what is half filled in.
 #[derive(Default)]
 pub(super) struct Panels {
-    pub open: Open,
+    pub open: OpenPanels,
     pub counts: counts::Plot,
     editors: editor::Editors,
     gallery: gallery::Gallery,
@@ -153,7 +153,7 @@ impl Panels {
     }
 
     fn tabs(&mut self, ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
-        // Or the panel would shrink to a tab with little in it.
+        // Without this, the panel would shrink to a tab with little in it.
         ui.set_min_height(ui.available_height());
         self.follow_cursor(state);
         let has_printed = !state.growth.console.is_empty() || state.growth.model_files.names().is_some();
@@ -166,11 +166,11 @@ impl Panels {
             (Tab::Word, "Word"),
             (Tab::Console, if has_printed { "Console •" } else { "Console" }),
         ];
-        // Each with the room that it needs beside the tabs. Without that it gets a row of its own, even while it is
-        // empty, or sliders would move under the pointer.
+        // The number is the room that the buttons need beside the tabs. Without that room they get a row of their own,
+        // even while it is empty, or sliders would move under the pointer.
         let mut buttons: Option<(Buttons, f32)> = match self.tab {
             Tab::Parameters => Some((parameters::buttons, 115.0)),
-            Tab::Inspector if !state.hand.selection.is_empty() => Some((inspector::buttons, 200.0)),
+            Tab::Inspector if !state.interaction.selection.is_empty() => Some((inspector::buttons, 200.0)),
             _ => None,
         };
         let mut at_right = |ui: &mut Ui, buttons: Buttons| {

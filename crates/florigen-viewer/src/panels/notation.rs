@@ -7,7 +7,7 @@ use crate::command::Command;
 use crate::overrides::NewText;
 use crate::state::State;
 
-/// That of the text as it was last loaded.
+/// The translation of the text as it was last loaded.
 pub(super) fn of(state: &State) -> Option<&Translation> {
     state.growth.loaded.as_ref()?.translation.as_ref()
 }

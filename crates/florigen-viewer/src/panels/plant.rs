@@ -42,13 +42,14 @@ pub(super) fn show(ui: &mut Ui, state: &State, shows_statistics: bool, commands:
     if let Some(picture) = &picture {
         super::tools::use_pointer(ui, &response, state, picture, commands);
         // The first movement of a drag may yet turn out to have gripped a branch.
-        if state.hand.grip.is_none() && !(response.drag_started() && state.hand.tool.grips()) {
+        if state.interaction.grip.is_none() && !(response.drag_started() && state.interaction.tool.grips()) {
             let moved = steered(ui, &response, picture.camera, state.followed().is_some());
             commands.extend((moved != picture.camera).then_some(CameraCommand::Move(moved).into()));
         }
     }
     commands.extend(
-        (response.double_clicked() && state.hand.tool == Tool::Select).then_some(CameraCommand::FramePlant.into()),
+        (response.double_clicked() && state.interaction.tool == Tool::Select)
+            .then_some(CameraCommand::FramePlant.into()),
     );
     messages(ui, rect, state);
     if let Some(plant) = state.growth.plant.as_ref().filter(|_| shows_statistics) {
@@ -139,7 +140,8 @@ fn delays(ui: &Ui, rect: Rect, state: &State) {
 }
 
 fn messages(ui: &Ui, rect: Rect, state: &State) {
-    let (growth, plant) = (&state.growth, state.growth.plant.as_ref());
+    let growth = &state.growth;
+    let plant = state.growth.plant.as_ref();
     let stop = growth.stopped.as_ref().filter(|(last, _)| last.is_none_or(|last| state.clock.time() >= last.into()));
     let message = match (&state.view.failure, stop) {
         (Some(failure), _) => {

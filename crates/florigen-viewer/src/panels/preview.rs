@@ -1,12 +1,12 @@
 //! The film's frame around the view, and what is written on and under it.
 
 use egui::{Align2, Color32, FontId, Rect, RichText, Ui, vec2};
+use florigen_film::preview::Caption;
 use florigen_render::Picture;
 
 use super::plant::{card, colour};
 use crate::state::State;
 use crate::theme;
-use florigen_film::preview::Caption;
 
 const MARGIN: f32 = 10.0;
 const FOOT: f32 = 18.0;
@@ -25,7 +25,8 @@ pub(super) fn frame(ui: &Ui, room: Rect, state: &State) -> Rect {
     let mut text = format!("{} × {}", size.x, size.y);
     if filming.shows_film() {
         let timing = filming.form.timing();
-        let (now, total) = (filming.frame / f64::from(timing.fps), timing.total_seconds());
+        let now = filming.frame / f64::from(timing.fps);
+        let total = timing.total_seconds();
         text += &match timing.covers(state.clock.time()) {
             true => format!("  ·  {now:.1} of {total:.1} s"),
             false => format!("  ·  {total:.1} s  ·  this step is not in the film"),
@@ -40,7 +41,8 @@ pub(super) fn overlay(ui: &Ui, frame: Rect, state: &State, picture: &Picture) {
     if let Some(director) = state.filming.director().filter(|_| state.filming.form.captions) {
         let caption = Caption::new(state.clock.time(), &director.rehearsal.stages, picture);
         let points = frame.height() / picture.size[1] as f32;
-        let (painter, font) = (ui.painter_at(frame), FontId::monospace(0.86 * caption.pixels * points));
+        let painter = ui.painter_at(frame);
+        let font = FontId::monospace(0.86 * caption.pixels * points);
         let outline = caption.outline_pens().map(|pen| (pen, caption.outline));
         for (pen, ink) in outline.chain([(caption.pen, caption.ink)]) {
             let foot = frame.min + vec2(pen.x, pen.y + 0.2 * caption.pixels) * points;

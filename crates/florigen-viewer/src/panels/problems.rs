@@ -8,7 +8,7 @@ use florigen_growth::{Diagnostic, Sources};
 
 use crate::document::Document;
 use crate::hints;
-use crate::other_files::Place;
+use crate::other_files::Location;
 use crate::state::State;
 use crate::theme;
 
@@ -17,8 +17,8 @@ const MOST_LISTED: usize = 100;
 #[derive(Clone)]
 pub(super) struct Problem<'a> {
     pub diagnostic: &'a Diagnostic,
-    /// If it lies in a text that is as it was then.
-    pub place: Option<Place>,
+    /// It is `None` if the text has changed since the problem was found.
+    pub location: Option<Location>,
     pub line: Option<usize>,
     path: Option<&'a Path>,
 }
@@ -27,7 +27,7 @@ impl<'a> Problem<'a> {
     fn new(diagnostic: &'a Diagnostic, sources: &'a Sources, state: &State) -> Self {
         Self {
             diagnostic,
-            place: diagnostic.span.and_then(|span| state.place_of(span, sources)),
+            location: diagnostic.span.and_then(|span| state.location_of(span, sources)),
             line: diagnostic.span.map(|span| sources.line(span)),
             path: diagnostic.span.map(|span| sources.path(span.file())),
         }
@@ -38,7 +38,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn bytes(&self) -> Option<&Range<usize>> {
-        self.place.as_ref().map(|place| &place.bytes)
+        self.location.as_ref().map(|location| &location.bytes)
     }
 
     pub fn colour(&self) -> Color32 {
@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// Those of the text, then those met while it grew; errors first.
+/// The text's problems, then those that were met while the plant grew. Errors come first.
 pub(super) fn of(state: &State) -> Vec<Problem<'_>> {
     let growth = &state.growth;
     let of_text = growth
@@ -63,19 +63,19 @@ pub(super) fn of(state: &State) -> Vec<Problem<'_>> {
 }
 
 /// The result is the place of the one that was clicked.
-pub(super) fn show(ui: &mut Ui, state: &State, problems: &[Problem<'_>]) -> Option<Place> {
+pub(super) fn show(ui: &mut Ui, state: &State, problems: &[Problem<'_>]) -> Option<Location> {
     let mut clicked = None;
     ScrollArea::vertical().max_height(150.0).min_scrolled_height(150.0).auto_shrink([false, true]).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for problem in problems {
             let file = problem.path.filter(|_| !problem.lies_in(state.shown())).and_then(Path::file_name);
-            let place = match (file, problem.line) {
+            let location = match (file, problem.line) {
                 (Some(file), Some(line)) => format!("{}, line {line}: ", file.display()),
                 (_, line) => line.map(|line| format!("Line {line}: ")).unwrap_or_default(),
             };
-            let text = RichText::new(place + &problem.diagnostic.message).color(problem.colour());
+            let text = RichText::new(location + &problem.diagnostic.message).color(problem.colour());
             if ui.add(Label::new(text).sense(Sense::click())).on_hover_cursor(CursorIcon::PointingHand).clicked() {
-                clicked = problem.place.clone();
+                clicked = problem.location.clone();
             }
             if let Some(hint) = hints::for_window(problem.diagnostic) {
                 ui.label(RichText::new(hint).color(theme::FAINT));

@@ -21,7 +21,8 @@ fn file_name(path: &Path) -> String {
 impl Prompts {
     pub fn show(&mut self, ctx: &egui::Context, state: &State, commands: &mut Vec<Command>) {
         let Some(prompt) = &state.prompt else { return self.typed_path = None };
-        let (name, resolve) = (state.document.name(), FileCommand::Resolve);
+        let name = state.document.name();
+        let resolve = FileCommand::Resolve;
         let modal = Modal::new(Id::unique("prompt")).show(ctx, |ui| {
             ui.set_width(440.0);
             let choices = match prompt {
@@ -35,8 +36,8 @@ impl Prompts {
                     ui.label(format!("Florigen ended before your changes to {path} were saved."));
                     vec![("Recover", resolve(Resolution::Recover)), ("Discard them", resolve(Resolution::DropDraft))]
                 }
-                Prompt::Overwrite(rivals) => {
-                    let names: Vec<String> = rivals.iter().map(|(path, _)| file_name(path)).collect();
+                Prompt::Overwrite(conflicts) => {
+                    let names: Vec<String> = conflicts.iter().map(|(path, _)| file_name(path)).collect();
                     ui.heading(format!("Another program has changed {}", names.join(" and ")));
                     ui.label("A copy keeps both its version and yours.");
                     vec![

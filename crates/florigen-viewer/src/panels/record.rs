@@ -3,24 +3,24 @@
 use std::path::PathBuf;
 
 use egui::{Button, CentralPanel, DragValue, Panel, RichText, ScrollArea, Slider, TextEdit, Ui};
+use florigen_film::{COMMON_SIZES, Film, USUAL_LARGEST_SIDE};
 use florigen_growth::{Aim, Subject};
 use glam::Vec3;
 
 use super::padded;
 use crate::command::{CameraCommand, Command, FileCommand, FilmCommand, TimeCommand};
-use crate::filming::{CameraMode, Form, KINDS, Kind};
+use crate::filming::{CameraMode, KINDS, RecordingForm, RecordingKind};
 use crate::hints::one_line;
 use crate::jobs::Task;
 use crate::state::State;
 use crate::{Purpose, theme};
-use florigen_film::{COMMON_SIZES, Film, USUAL_LARGEST_SIDE};
 
 pub(super) const WIDTH: f32 = 400.0;
 
 const CAMERA_MODES: [(CameraMode, &str, &str); 5] = [
     (CameraMode::Whole, "Whole plant", "Frame all of its growth, from the side that you look from"),
     (CameraMode::Growth, "Follow the growth", "Draw back as the plant grows"),
-    (CameraMode::Own, "My view", "Keep your zoom and pan"),
+    (CameraMode::Manual, "My view", "Keep your zoom and pan"),
     (CameraMode::Part, "Follow a part", "Keep the selected part in the frame"),
     (CameraMode::Shots, "Shots", "Move through the views that you keep"),
 ];
@@ -37,7 +37,7 @@ pub(super) fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
             file(ui, &mut form, commands);
             heading(ui, "Camera");
             camera(ui, state, &mut form, commands);
-            if form.kind != Kind::Still {
+            if form.kind != RecordingKind::Still {
                 heading(ui, "Time");
                 time(ui, state, &mut form);
             }
@@ -82,13 +82,13 @@ fn start(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     });
 }
 
-fn file(ui: &mut Ui, form: &mut Form, commands: &mut Vec<Command>) {
+fn file(ui: &mut Ui, form: &mut RecordingForm, commands: &mut Vec<Command>) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
         ui.spacing_mut().button_padding.x = 7.0;
         for (kind, label, _) in KINDS {
             if ui.selectable_value(&mut form.kind, kind, label).changed() {
-                form.supersampling = if kind == Kind::Still { 2 } else { 1 };
+                form.supersampling = if kind == RecordingKind::Still { 2 } else { 1 };
                 form.rename();
             }
         }
@@ -114,8 +114,8 @@ fn file(ui: &mut Ui, form: &mut Form, commands: &mut Vec<Command>) {
     });
 }
 
-fn camera(ui: &mut Ui, state: &State, form: &mut Form, commands: &mut Vec<Command>) {
-    let has_selection = !state.hand.selection.is_empty();
+fn camera(ui: &mut Ui, state: &State, form: &mut RecordingForm, commands: &mut Vec<Command>) {
+    let has_selection = !state.interaction.selection.is_empty();
     ui.horizontal_wrapped(|ui| {
         for (mode, label, about) in CAMERA_MODES {
             let is_possible = mode != CameraMode::Part || has_selection || state.view.following.is_some();
@@ -180,7 +180,7 @@ fn shots(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     }
 }
 
-fn time(ui: &mut Ui, state: &State, form: &mut Form) {
+fn time(ui: &mut Ui, state: &State, form: &mut RecordingForm) {
     let timing = &mut form.timing;
     ui.horizontal_wrapped(|ui| {
         for (time, name) in [(&mut timing.from, "from step"), (&mut timing.to, "to")] {
@@ -190,7 +190,7 @@ fn time(ui: &mut Ui, state: &State, form: &mut Form) {
     });
     ui.horizontal_wrapped(|ui| {
         number(ui, "then hold", DragValue::new(&mut timing.hold_seconds).range(0.0..=600.0).speed(0.1).suffix(" s"));
-        let most = if form.kind == Kind::Gif { Film::MOST_GIF_FPS } else { 240 };
+        let most = if form.kind == RecordingKind::Gif { Film::MOST_GIF_FPS } else { 240 };
         number(ui, "frames a second", DragValue::new(&mut timing.fps).range(1..=most).speed(0.2));
     });
     ui.horizontal_wrapped(|ui| {
@@ -215,10 +215,10 @@ fn time(ui: &mut Ui, state: &State, form: &mut Form) {
     });
 }
 
-fn picture(ui: &mut Ui, state: &State, form: &mut Form, commands: &mut Vec<Command>) {
+fn picture(ui: &mut Ui, state: &State, form: &mut RecordingForm, commands: &mut Vec<Command>) {
     ui.horizontal_wrapped(|ui| {
         ui.checkbox(&mut form.captions, "Captions").on_hover_text("The step, and the stage's name");
-        if form.kind != Kind::Still {
+        if form.kind != RecordingKind::Still {
             ui.checkbox(&mut form.blurs_motion, "Motion blur").on_hover_text("The preview does not show it");
         }
         ui.checkbox(&mut form.transparent, "Transparent");
@@ -233,7 +233,7 @@ fn picture(ui: &mut Ui, state: &State, form: &mut Form, commands: &mut Vec<Comma
             look.backdrop_colour = backdrop_colour;
             commands.push(Command::SetLook(look));
         }
-        if form.kind == Kind::Still {
+        if form.kind == RecordingKind::Still {
             ui.add_space(4.0);
             number(ui, "ages side by side", DragValue::new(&mut form.stages).range(1..=64).speed(0.05));
         }

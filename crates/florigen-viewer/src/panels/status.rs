@@ -47,7 +47,7 @@ fn message(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         Some(Notice::Done(text)) => (text.clone(), theme::ACCENT),
         Some(Notice::Warning(text)) => (text.clone(), theme::WARNING),
         Some(Notice::Failed(fault)) => (one_line(fault), theme::ERROR),
-        None => (super::tools::use_of(state.hand.tool).unwrap_or(USUAL_HINT).to_owned(), theme::FAINT),
+        None => (super::tools::use_of(state.interaction.tool).unwrap_or(USUAL_HINT).to_owned(), theme::FAINT),
     };
     if state.notice.is_some() && ui.button("OK").clicked() {
         commands.push(Command::DismissNotice);

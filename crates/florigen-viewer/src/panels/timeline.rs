@@ -1,11 +1,11 @@
 //! The plant's life at a glance: its stages, a filmstrip, and the playhead that is dragged along them.
 
 use egui::{Align2, Color32, FontId, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use florigen_film::preview::steps_of;
 
 use crate::command::{Command, TimeCommand};
 use crate::state::State;
 use crate::theme;
-use florigen_film::preview::steps_of;
 
 pub(super) const STRIP_MARGIN: i8 = 4;
 const STAGES_HEIGHT: f32 = 20.0;
@@ -14,7 +14,7 @@ const RULER_HEIGHT: f32 = 18.0;
 /// A drag sticks to a whole step within this many points of it.
 const SNAP: f32 = 3.0;
 
-/// Between times and places along the strip.
+/// Converts between times and places along the strip.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     across: Rangef,

@@ -28,7 +28,7 @@ pub(super) fn bar(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (tool, name, use_) in TOOLS.into_iter().filter(|(tool, ..)| takes_x || *tool != Tool::InsertX) {
-            let clicked = ui.selectable_label(state.hand.tool == tool, name).on_hover_text(use_).clicked();
+            let clicked = ui.selectable_label(state.interaction.tool == tool, name).on_hover_text(use_).clicked();
             commands.extend(clicked.then_some(TouchCommand::SetTool(tool).into()));
         }
         ui.separator();
@@ -39,7 +39,8 @@ pub(super) fn bar(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
 
 fn follow(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let follows = state.followed().is_some();
-    let button = ui.add_enabled(follows || !state.hand.selection.is_empty(), Button::selectable(follows, "Follow"));
+    let button =
+        ui.add_enabled(follows || !state.interaction.selection.is_empty(), Button::selectable(follows, "Follow"));
     let button = button.on_hover_text("Keep the selected part in view as it grows");
     let is_clicked = button.on_disabled_hover_text("Click a part, and the view can follow it as it grows").clicked();
     commands.extend(is_clicked.then_some(CameraCommand::Follow(!follows).into()));
@@ -50,7 +51,8 @@ fn wind(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
         ui.add_space(6.0);
         ui.spacing_mut().item_spacing.x = 6.0;
         ui.spacing_mut().slider_width = 70.0;
-        let (label, mut strength) = (ui.label("Wind"), state.wind());
+        let label = ui.label("Wind");
+        let mut strength = state.wind();
         let slider = Slider::new(&mut strength, 0.0..=4.0).fixed_decimals(1).clamping(SliderClamping::Never);
         let response =
             ui.add(slider.update_while_editing(false)).labelled_by(label.id).on_hover_text("1 is a light breeze");
@@ -63,7 +65,7 @@ fn wind(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
 
 /// What the status line says of a tool other than the usual one.
 pub(super) fn use_of(tool: Tool) -> Option<&'static str> {
-    TOOLS[1..].iter().find(|(own, ..)| *own == tool).map(|(.., use_)| *use_)
+    TOOLS[1..].iter().find(|(listed, ..)| *listed == tool).map(|(.., use_)| *use_)
 }
 
 /// The part of the view that holds the eye's picture under a point.
@@ -77,36 +79,38 @@ fn eye_rect(rect: Rect, picture: &Picture, point: Pos2) -> Rect {
 }
 
 pub(super) fn use_pointer(ui: &Ui, response: &Response, state: &State, picture: &Picture, commands: &mut Vec<Command>) {
-    let (pressed_at, latest, adds) =
-        ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos(), input.modifiers.shift));
+    let pressed_at = ui.input(|input| input.pointer.press_origin());
+    let latest = ui.input(|input| input.pointer.latest_pos());
+    let adds = ui.input(|input| input.modifiers.shift);
     let rect = eye_rect(response.rect, picture, pressed_at.or(latest).unwrap_or_default());
     let place = |point: Pos2| Vec2::new(point.x - rect.center().x, rect.center().y - point.y) * 2.0 / rect.height();
-    let hand = &state.hand;
+    let interaction = &state.interaction;
     let mut send = |command: TouchCommand| commands.push(command.into());
 
     let pointer = response.hover_pos().filter(|_| !response.dragged()).map(place);
-    if pointer != hand.pointer {
+    if pointer != interaction.pointer {
         send(TouchCommand::Point(pointer));
     }
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         send(TouchCommand::Click { at: place(at), adds });
     }
-    let grabs = hand.tool.grips() && response.drag_started_by(PointerButton::Primary);
+    let grabs = interaction.tool.grips() && response.drag_started_by(PointerButton::Primary);
     if let Some(at) = pressed_at.filter(|_| grabs) {
         send(TouchCommand::Grab(place(at)));
     }
     let is_moved = response.drag_delta() != egui::Vec2::ZERO || response.drag_stopped();
-    if let Some(to) = latest.filter(|_| is_moved && (grabs || hand.grip.is_some())) {
+    if let Some(to) = latest.filter(|_| is_moved && (grabs || interaction.grip.is_some())) {
         send(TouchCommand::Drag { to: place(to), is_released: response.drag_stopped() });
     }
-    if hand.hovered.is_some() && response.hovered() {
-        ui.ctx().set_cursor_icon(if hand.tool.grips() { CursorIcon::Grab } else { CursorIcon::PointingHand });
+    if interaction.hovered.is_some() && response.hovered() {
+        ui.ctx().set_cursor_icon(if interaction.tool.grips() { CursorIcon::Grab } else { CursorIcon::PointingHand });
     }
-    hand.probing.iter().for_each(|probing| draw_probe(ui, rect, picture, probing));
+    interaction.probing.iter().for_each(|probing| draw_probe(ui, rect, picture, probing));
 }
 
 fn draw_probe(ui: &Ui, rect: Rect, picture: &Picture, Probing { centre, probe, touch }: &Probing) {
-    let (painter, camera) = (ui.painter_at(rect), picture.camera);
+    let painter = ui.painter_at(rect);
+    let camera = picture.camera;
     let place = |point| {
         rect.center() + vec2(1.0, -1.0) * egui::Vec2::from(camera.project(point).to_array()) * rect.height() / 2.0
     };
@@ -114,7 +118,7 @@ fn draw_probe(ui: &Ui, rect: Rect, picture: &Picture, Probing { centre, probe, t
     let radius = probe.radius / camera.half_height * rect.height() / 2.0;
     painter.circle(middle, radius, Color32::from_white_alpha(70), Stroke::new(1.5, theme::PANEL));
     let Some(touch) = touch else { return };
-    // In units of the force at the distance of the ball's own radius.
+    // The strength is in units of the force at the distance of the ball's own radius.
     let strength = touch.force.length() * probe.radius * probe.radius;
     let colour = if touch.is_touching { Color32::from_rgb(214, 48, 40) } else { Color32::from_rgb(20, 140, 70) };
     let towards = (place(*centre + touch.force.normalize_or_zero() * probe.radius) - middle).normalized();

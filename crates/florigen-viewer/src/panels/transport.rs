@@ -2,7 +2,7 @@
 
 use egui::{Align, ComboBox, Layout, Pos2, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
 
-use super::Open;
+use super::OpenPanels;
 use crate::command::{Command, TimeCommand};
 use crate::state::State;
 
@@ -34,7 +34,7 @@ fn button(ui: &mut Ui, label: &str, key: &str, icon: &[Part]) -> bool {
     response.on_hover_text(format!("{label} ({key})")).clicked()
 }
 
-pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut Vec<Command>) {
+pub(super) fn show(ui: &mut Ui, state: &State, open: &mut OpenPanels, commands: &mut Vec<Command>) {
     let clock = &state.clock;
     let play: (_, &[Part]) =
         if clock.is_playing { ("Pause", &[Bar(-0.5), Bar(0.5)]) } else { ("Play", &[Triangle(-0.7, 1.0)]) };
@@ -70,7 +70,8 @@ pub(super) fn show(ui: &mut Ui, state: &State, open: &mut Open, commands: &mut V
             ui.set_min_width(130.0);
             ui.label(RichText::new(format!("Step {time:.decimals$} of {}", clock.range.end())).strong());
         });
-        let (mut loops, mut speed) = (clock.loops, clock.speed);
+        let mut loops = clock.loops;
+        let mut speed = clock.speed;
         commands.extend(ui.toggle_value(&mut loops, "Loop").changed().then_some(TimeCommand::SetLoop(loops).into()));
         ui.toggle_value(&mut open.layout.shows_counts, "Counts")
             .on_hover_text("Plot how many of each module there are");

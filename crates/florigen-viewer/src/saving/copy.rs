@@ -9,6 +9,7 @@
 
 use std::path::{Path, PathBuf};
 
+use florigen_film::files::{alternative_names, cannot_write, extension};
 use florigen_growth::gallery::{self, WithGallery};
 use florigen_growth::{Diagnostic, Dialect, Files, Options, load};
 use florigen_syntax::TextFormat;
@@ -20,7 +21,6 @@ use super::{Writes, on_disk};
 use crate::document::Document;
 use crate::overlay::{Overlay, normalised};
 use crate::system::files::{Disk, absolute, is_folder, is_free, is_same_file};
-use florigen_film::files::{alternative_names, cannot_write, extension};
 
 /// cpfg's companions that are found by the model's name, unless a `specifications` file names them.
 const NAMESAKES: [&str; 5] = ["v", "a", "e", "mat", "map"];
@@ -43,7 +43,7 @@ pub(super) struct Plan {
 struct File {
     from: PathBuf,
     to: PathBuf,
-    /// With its unsaved edits.
+    /// They include its unsaved edits.
     bytes: Vec<u8>,
     /// `None` for an image.
     text: Option<(String, TextFormat)>,
@@ -61,14 +61,14 @@ struct Reference {
     is_beside_model: bool,
 }
 
-/// `documents` starts with the model's own.
+/// `documents` starts with the model's main file.
 pub(super) fn plan(documents: &[Document], options: &Options, path: &Path) -> Result<Plan, Diagnostic> {
     let original = &documents[MODEL];
     let is_cpfg = original.dialect() == Dialect::Cpfg;
     let to = destination(&original.path, path)?;
     let mut files = gather(documents, options, is_cpfg);
-    if let Some(own) = files.iter().find(|file| is_same_file(&file.from, &to)) {
-        let message = format!("{} is one of the model's own files", own.from.display());
+    if let Some(file) = files.iter().find(|file| is_same_file(&file.from, &to)) {
+        let message = format!("{} is one of the model's own files", file.from.display());
         return Err(Diagnostic::error(message).hint("choose another name"));
     }
     place(&mut files, &to, is_cpfg);
@@ -223,13 +223,13 @@ fn unshare_changed_files(files: &mut [File]) -> Result<(), Diagnostic> {
         is_shared && (file.is_unsaved || new_text(files, file).is_some())
     };
     while let Some(index) = files.iter().position(|file| would_change(files, file)) {
-        files[index].to = own_name(files, &files[index])?;
+        files[index].to = unshared_name(files, &files[index])?;
     }
     Ok(())
 }
 
 /// A free name such as `copy-organs.lsys`, for the copy's own version of `organs.lsys`.
-fn own_name(files: &[File], file: &File) -> Result<PathBuf, Diagnostic> {
+fn unshared_name(files: &[File], file: &File) -> Result<PathBuf, Diagnostic> {
     let model = &files[MODEL].to;
     // cpfg's companions cannot name a file that has a space in its name.
     let prefix = model.file_stem().unwrap_or_default().to_string_lossy().replace([' ', '"'], "-");
@@ -291,7 +291,7 @@ fn add_specifications(writes: &mut Writes, files: &[File], file: &File) -> Resul
         models.iter().any(|command| is_copy(&command.model)) || panels.iter().any(|(_, edited)| is_copy(edited))
     };
     let (known, format) = TextFormat::decode(&there);
-    let is_new = |line: &&str| known.lines().all(|own| own != *line);
+    let is_new = |line: &&str| known.lines().all(|known_line| known_line != *line);
     let added: Vec<&str> = new.lines().filter(names_copy).filter(is_new).collect();
     if added.is_empty() {
         return Ok(());

@@ -13,12 +13,12 @@ mod references;
 use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
 
+use florigen_film::files::cannot_write;
 use florigen_growth::{Diagnostic, Dialect, Files, Forces};
 
 use super::overrides::Overrides;
 use super::state::{Notice, State};
 use super::system::files::{self, Disk, PendingFiles, is_same_file};
-use florigen_film::files::cannot_write;
 
 struct Write {
     path: PathBuf,

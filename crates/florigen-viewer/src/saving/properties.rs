@@ -53,7 +53,7 @@ enum Act {
     Notice,
     KeepEdits(usize),
     LoadFromDisk(usize),
-    /// With a file that changes outside while the question is on show.
+    /// The number chooses a file that changes outside while the question is on show.
     Save(Answer, Option<usize>),
     SaveAs(usize),
     SaveAndReopen,
@@ -108,7 +108,7 @@ fn specimen(loaded: &Loaded) -> Option<(Vec<f64>, Option<u64>)> {
 }
 
 struct Session {
-    /// Declared first, so that it ends before its folders are removed.
+    /// It is declared first, so that it ends before its folders are removed.
     app: Option<App>,
     disk: tempfile::TempDir,
     state: tempfile::TempDir,
@@ -235,7 +235,7 @@ impl Session {
                 let declarations = &self.app().state.growth.declarations;
                 let name = declarations[index % declarations.len()].parameter.name.clone();
                 self.give_up_lines(&format!("param {name} "));
-                let earlier = self.app().state.options.settings.iter().find(|(own, _)| *own == name).cloned();
+                let earlier = self.app().state.options.settings.iter().find(|(slider, _)| *slider == name).cloned();
                 self.give_up(&earlier.unwrap_or_default().1);
                 let value = self.number_here();
                 self.apply(Command::SetParameter(name, Some(value.to_string())));
@@ -258,8 +258,8 @@ impl Session {
             }
             Act::Notice => self.app().refresh_documents(),
             Act::KeepEdits(tab) => {
-                if let Some(rival) = self.show_banner(tab) {
-                    self.give_up(&rival);
+                if let Some(outside_version) = self.show_banner(tab) {
+                    self.give_up(&outside_version);
                     self.apply(FileCommand::KeepEdits);
                 }
             }
@@ -285,7 +285,7 @@ impl Session {
             Act::Kill => {
                 self.app().keep_draft(true);
                 // Nothing that a viewer does as it closes may be relied on.
-                self.app().memory = None;
+                self.app().stored_state = None;
                 let (path, _) = self.tab(0);
                 self.start(path);
             }
@@ -297,7 +297,7 @@ impl Session {
     fn show_banner(&mut self, tab: usize) -> Option<String> {
         let (path, _) = self.tab(tab);
         self.apply(FileCommand::Show(path));
-        self.app().state.shown().rival().map(str::to_owned)
+        self.app().state.shown().outside_version().map(str::to_owned)
     }
 
     fn save(&mut self, answer: Answer, changed: Option<usize>) {
@@ -305,8 +305,8 @@ impl Session {
         let before = specimen(&self.loaded());
         self.app().state.notice = None;
         self.apply(FileCommand::Save);
-        let Some(Prompt::Overwrite(rivals)) = &self.app().state.prompt else { return self.check_saved(before) };
-        let named: Vec<String> = rivals.iter().flat_map(|(path, _)| fs::read_to_string(path)).collect();
+        let Some(Prompt::Overwrite(conflicts)) = &self.app().state.prompt else { return self.check_saved(before) };
+        let named: Vec<String> = conflicts.iter().flat_map(|(path, _)| fs::read_to_string(path)).collect();
         if let Some(tab) = changed {
             self.append_outside(tab);
             self.app().refresh_documents();

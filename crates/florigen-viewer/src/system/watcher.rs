@@ -14,7 +14,8 @@ const SETTLING_TIME: Duration = Duration::from_millis(80);
 
 #[derive(Default)]
 struct Shared {
-    /// Of the files and of the folders above them. In lower case, since a model may spell a name otherwise.
+    /// The names of the files and of the folders above them. They are in lower case, since a model may spell a name
+    /// otherwise.
     names: BTreeSet<String>,
     last_change: Option<Instant>,
 }

@@ -14,7 +14,7 @@ const PIXELS_AT_5K: f32 = 5120.0 * 2880.0;
 #[derive(Clone, Copy)]
 struct Pass {
     samples: u64,
-    /// In triangles.
+    /// The cost is counted in triangles.
     cost: f32,
 }
 

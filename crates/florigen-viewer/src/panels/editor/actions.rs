@@ -24,7 +24,7 @@ const fn shortcut(modifiers: Modifiers, key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(modifiers, key)
 }
 
-/// In the menu's order.
+/// Each action with its label and its shortcut, in the menu's order.
 const ACTIONS: [(Action, &str, KeyboardShortcut); 9] = [
     (Action::Undo, "Undo", keys::UNDO),
     (Action::Redo, "Redo", keys::REDO),

@@ -66,8 +66,8 @@ impl Buffer {
     /// What a new line at the cursor starts with: this line's indentation, and more after a `{` that opens a block.
     pub fn next_indentation(&self, dialect: Dialect) -> String {
         let before = &self.text[line_start(&self.text, self.selection.start)..self.selection.start];
-        let own = &before[..before.len() - before.trim_start().len()];
-        own.to_owned() + if before.trim_end().ends_with('{') { indent_unit(dialect) } else { "" }
+        let indentation = &before[..before.len() - before.trim_start().len()];
+        indentation.to_owned() + if before.trim_end().ends_with('{') { indent_unit(dialect) } else { "" }
     }
 
     pub fn indent(&mut self, dialect: Dialect) {
@@ -111,7 +111,8 @@ impl Buffer {
 
     /// A selection grows to the changed lines. A cursor keeps its distance from the end of its line, as far as it can.
     fn change_lines(&mut self, change: impl Fn(&str) -> String) {
-        let (lines, cursor) = (self.lines(), self.selection.is_empty().then_some(self.selection.start));
+        let lines = self.lines();
+        let cursor = self.selection.is_empty().then_some(self.selection.start);
         let changed = self.text[lines.clone()].split('\n').map(change).collect::<Vec<_>>().join("\n");
         self.replace(lines.clone(), &changed);
         self.selection.start = match cursor {

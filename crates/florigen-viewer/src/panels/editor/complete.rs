@@ -43,7 +43,8 @@ impl Completion {
 
     /// Unless it `is_asked` for, it waits for a few letters, and keeps out of the way of a name that is whole.
     pub fn suggest(&mut self, buffer: &Buffer, highlighting: &Highlighting, dialect: Option<Dialect>, is_asked: bool) {
-        let (text, cursor) = (&buffer.text, buffer.selection.end);
+        let text = &buffer.text;
+        let cursor = buffer.selection.end;
         let name = name_at(text, cursor);
         let has_sign = text[..name.start].ends_with(['@', '~']);
         let typed = name.start - usize::from(has_sign)..cursor;
@@ -118,7 +119,7 @@ impl Completion {
 fn candidates(before: &str, highlighting: &Highlighting, dialect: Dialect) -> Vec<Suggestion> {
     let suggestion = |whole: &str, about: &str| (whole.to_owned(), about.to_owned());
     let mut all: Vec<Suggestion> =
-        highlighting.definitions.iter().map(|own| suggestion(&own.usage(), own.kind)).collect();
+        highlighting.definitions.iter().map(|definition| suggestion(&definition.usage(), definition.kind)).collect();
     all.extend(TurtleCommand::long().map(|command| suggestion(command.name(), command.help().text)));
     if dialect != Dialect::Lsys {
         return all;

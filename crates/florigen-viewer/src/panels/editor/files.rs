@@ -10,7 +10,7 @@ use florigen_syntax::written::Definition;
 use super::Editor;
 use crate::command::{Command, FileCommand};
 use crate::document::Document;
-use crate::other_files::Place;
+use crate::other_files::Location;
 use crate::panels::problems::Problem;
 use crate::state::State;
 use crate::theme;
@@ -23,7 +23,7 @@ pub(in crate::panels) struct Editors {
     by_file: HashMap<Option<PathBuf>, Editor>,
     /// The names that each file defines, with the text that they were found in.
     defined: HashMap<PathBuf, (String, Vec<Definition>)>,
-    destination: Option<Place>,
+    destination: Option<Location>,
     /// Whether the model's first problems have been seen.
     has_loaded: bool,
 }
@@ -42,7 +42,7 @@ impl Editors {
         self.of(state, state.shown())
     }
 
-    pub fn go_to(&mut self, place: Option<Place>) {
+    pub fn go_to(&mut self, place: Option<Location>) {
         self.destination = place.or(self.destination.take());
     }
 
@@ -50,15 +50,16 @@ impl Editors {
         tabs(ui, state, problems, commands);
         disk_banner(ui, state, commands);
         let elsewhere = self.defined_elsewhere(state);
-        let own: Vec<Problem<'_>> = problems.iter().filter(|problem| problem.lies_in(state.shown())).cloned().collect();
-        let wanted = self.shown(state).show(ui, state, &own, elsewhere, commands);
+        let in_shown_file: Vec<Problem<'_>> =
+            problems.iter().filter(|problem| problem.lies_in(state.shown())).cloned().collect();
+        let wanted = self.shown(state).show(ui, state, &in_shown_file, elsewhere, commands);
         self.go_to(wanted);
         // A model that opens with an error in another file shows that file.
         if state.growth.loaded.is_some() && !std::mem::replace(&mut self.has_loaded, true) {
             let first = problems.iter().find(|first| first.diagnostic.is_error() && !first.lies_in(&state.document));
-            self.go_to(first.and_then(|problem| problem.place.clone()));
+            self.go_to(first.and_then(|problem| problem.location.clone()));
         }
-        if let Some(Place { path, bytes }) = self.destination.take()
+        if let Some(Location { path, bytes }) = self.destination.take()
             && let Some(document) = state.documents().find(|document| document.path == path)
         {
             self.of(state, document).go_to(bytes);
@@ -108,7 +109,7 @@ fn tabs(ui: &mut Ui, state: &State, problems: &[Problem<'_>], commands: &mut Vec
 
 fn disk_banner(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let document = state.shown();
-    if document.rival().is_none() && !document.is_missing() {
+    if document.outside_version().is_none() && !document.is_missing() {
         return;
     }
     Frame::new().fill(Color32::from_rgb(74, 60, 26)).inner_margin(10).show(ui, |ui| {

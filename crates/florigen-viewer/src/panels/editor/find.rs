@@ -107,7 +107,7 @@ impl Find {
     }
 }
 
-/// Those of "Find" and of "Replace with".
+/// The ids of the fields "Find" and "Replace with".
 fn field_ids() -> [Id; 2] {
     ["find", "replace"].map(Id::unique)
 }

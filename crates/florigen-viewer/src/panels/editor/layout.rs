@@ -75,7 +75,8 @@ fn format_of(font: &FontId, token: Token) -> TextFormat {
 
 /// The character at a point on the screen, if there is one.
 pub(super) fn byte_under(output: &TextEditOutput, point: Pos2) -> Option<usize> {
-    let (galley, point) = (&output.galley, point - output.galley_pos);
+    let galley = &output.galley;
+    let point = point - output.galley_pos;
     // A cursor goes to the nearest gap, which may be the one after the character.
     let gap = galley.cursor_from_pos(point);
     let character = usize::from(gap.index).checked_sub(usize::from(galley.pos_from_cursor(gap).left() > point.x))?;
@@ -87,7 +88,8 @@ pub(super) fn byte_under(output: &TextEditOutput, point: Pos2) -> Option<usize> 
 /// Where some bytes of one row are on the screen.
 pub(super) fn rect_of(output: &TextEditOutput, bytes: Range<usize>) -> Rect {
     let place = |byte| output.galley.pos_from_cursor(CCursor::new(character_of(output.galley.text(), byte)));
-    let (start, end) = (place(bytes.start), place(bytes.end));
+    let start = place(bytes.start);
+    let end = place(bytes.end);
     start.with_max_x(end.right().max(start.right())).translate(output.galley_pos.to_vec2())
 }
 
@@ -107,14 +109,15 @@ pub(super) fn outline(ui: &Ui, output: &TextEditOutput, ranges: &[Range<usize>],
 }
 
 pub(super) fn number_lines(ui: &Ui, output: &TextEditOutput, problems: &[Problem<'_>]) {
-    let (mut line, mut starts_line) = (0, true);
+    let mut line = 0;
+    let mut starts_line = true;
     for row in &output.galley.rows {
         let place = pos2(output.galley_pos.x - 10.0, output.galley_pos.y + row.rect().center().y);
         line += usize::from(starts_line);
         if starts_line && ui.clip_rect().y_range().expand(12.0).contains(place.y) {
             let worst = problems
                 .iter()
-                .filter(|problem| problem.place.is_some() && problem.line == Some(line))
+                .filter(|problem| problem.location.is_some() && problem.line == Some(line))
                 .min_by_key(|p| p.diagnostic.severity);
             let colour = worst.map_or(theme::FAINT.gamma_multiply(0.6), Problem::colour);
             ui.painter().text(place, Align2::RIGHT_CENTER, line.to_string(), FontId::monospace(11.5), colour);

@@ -39,7 +39,9 @@ impl Lines {
         let width = width - HANGING_INDENT;
         self.follow_text(text);
         self.follow_measure([width, ui.pixels_per_point()]);
-        let (mut start, mut top, mut seen_sizes) = (0, 0.0, [0; 2]);
+        let mut start = 0;
+        let mut top = 0.0;
+        let mut seen_sizes = [0; 2];
         for (line, slot) in text.split('\n').zip(&mut self.galleys) {
             let is_seen = |galley: &Galley| seen.intersects(Rangef::new(top, top + galley.rect.height()));
             if slot.as_deref().is_none_or(is_seen) {
@@ -88,7 +90,8 @@ impl Lines {
     fn join(&self, sizes: [usize; 2]) -> Galley {
         let job = LayoutJob::simple(self.text.clone(), FontId::default(), egui::Color32::PLACEHOLDER, self.measure[0]);
         let galleys: Vec<Arc<Galley>> = self.galleys.iter().flatten().cloned().collect();
-        let (mut galley, mut is_wrapped) = (Galley::concat(Arc::new(job), &galleys, self.measure[1]), false);
+        let mut galley = Galley::concat(Arc::new(job), &galleys, self.measure[1]);
+        let mut is_wrapped = false;
         for row in &mut galley.rows {
             row.pos.x += if is_wrapped { HANGING_INDENT } else { 0.0 };
             is_wrapped = !row.ends_with_newline;
@@ -123,7 +126,8 @@ mod tests {
     #[test]
     fn a_key_in_a_long_text_lays_out_only_what_is_in_view() {
         let mut text = "A -> F [+A] A\n".repeat(5000);
-        let (mut lines, count) = (Lines::default(), Cell::new(0));
+        let mut lines = Lines::default();
+        let count = Cell::new(0);
         in_a_frame(|ui| {
             for _ in 0..2 {
                 count.set(0);

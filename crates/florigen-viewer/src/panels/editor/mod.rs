@@ -32,28 +32,28 @@ use self::pointer::Pointer;
 use self::undo::{Cause, Undo};
 use super::problems::Problem;
 use crate::command::{Command, TouchCommand};
-use crate::other_files::Place;
+use crate::other_files::Location;
 use crate::overrides::NewText;
 use crate::state::State;
 use crate::{keys, theme};
 
 const GUTTER: i8 = 40;
 
-/// That of one file.
+/// The editor of one file.
 pub(super) struct Editor {
     id: Id,
     /// Bytes to select and scroll to.
     destination: Option<Range<usize>>,
     /// A definition in another file.
-    wanted_elsewhere: Option<Place>,
+    wanted_elsewhere: Option<Location>,
     /// Where the cursor last was, while the text had the keyboard.
     cursor: Option<usize>,
-    /// Kept here, since the text box drops it whenever the find bar or a menu has the keyboard.
+    /// It is kept here, since the text box drops it whenever the find bar or a menu has the keyboard.
     selection: Range<usize>,
     wants_focus: bool,
-    /// Chosen with the pointer in the last frame.
+    /// The actions that were chosen with the pointer in the last frame.
     chosen: Vec<Action>,
-    /// From the shape and production panels, for the text as it is now.
+    /// Edits of the present text, from the shape and production panels.
     edits: Vec<Edit>,
     /// How high the view was in the last frame.
     height: f32,
@@ -102,7 +102,8 @@ impl Editor {
 
     /// The shape on the cursor's line. A function or contour file is all shapes, and shows its last after their end.
     pub fn shape(&mut self, state: &State) -> Option<&PointList> {
-        let (text, cursor) = (&state.shown().text, self.cursor(&state.shown().text));
+        let text = &state.shown().text;
+        let cursor = self.cursor(&state.shown().text);
         let shapes = self.parsed.of(text, state).shapes.iter();
         let mut started = shapes.take_while(|shape| line_start(text, shape.bytes.start) <= cursor).last();
         started.take_if(|shape| shape.is_spline() || !text[shape.bytes.end.min(cursor)..cursor].contains('\n'))
@@ -113,7 +114,7 @@ impl Editor {
         self.edits = edits;
     }
 
-    /// So that Ctrl+Z is the text's.
+    /// Takes the keyboard, so that Ctrl+Z undoes a change of the text.
     pub fn take_focus(&mut self) {
         self.wants_focus = true;
     }
@@ -126,8 +127,9 @@ impl Editor {
         problems: &[Problem<'_>],
         elsewhere: Vec<Definition>,
         commands: &mut Vec<Command>,
-    ) -> Option<Place> {
-        let (document, id) = (state.shown(), self.id);
+    ) -> Option<Location> {
+        let document = state.shown();
+        let id = self.id;
         self.parsed.set_elsewhere(elsewhere);
         let now = ui.input(|input| input.time);
         self.parsed.catch_up(ui.ctx(), now);
@@ -183,7 +185,8 @@ impl Editor {
 
     /// Carries out keys, menu entries and the find bar. Says whether the selection has moved, and must be shown.
     fn act(&mut self, ui: &mut Ui, id: Id, state: &State, buffer: &mut Buffer) -> bool {
-        let (dialect, before) = (state.document.dialect(), buffer.clone());
+        let dialect = state.document.dialect();
+        let before = buffer.clone();
         let has_focus = ui.memory(|memory| memory.has_focus(id));
         let mut actions = std::mem::take(&mut self.chosen);
         if state.prompt.is_none() {
@@ -207,12 +210,13 @@ impl Editor {
                     self.completion.suggest(buffer, highlighting, state.dialect_of(state.shown()), true);
                 }
                 Action::GoToDefinition => {
-                    let (highlighting, cursor) = (self.parsed.of(&buffer.text, state), buffer.selection.start);
+                    let highlighting = self.parsed.of(&buffer.text, state);
+                    let cursor = buffer.selection.start;
                     let mut touched = [cursor, cursor.saturating_sub(1)].into_iter();
                     let found = touched.find_map(|byte| highlighting.definition_at(&buffer.text, byte));
                     match found.cloned() {
                         Some(Definition { file: Some(path), bytes, .. }) => {
-                            self.wanted_elsewhere = Some(Place { path, bytes })
+                            self.wanted_elsewhere = Some(Location { path, bytes })
                         }
                         found => self.destination = found.map(|definition| definition.bytes),
                     }
@@ -281,7 +285,8 @@ impl Editor {
         problems: &[Problem<'_>],
         buffer: &mut Buffer,
     ) -> bool {
-        let (response, highlighting) = (&output.response.response, self.parsed.of(&buffer.text, state));
+        let response = &output.response.response;
+        let highlighting = self.parsed.of(&buffer.text, state);
         layout::outline(ui, output, &self.find.matches(&buffer.text), theme::WARNING);
         if !response.has_focus() && !buffer.selection.is_empty() && !buffer.spans_lines() {
             layout::outline(ui, output, std::slice::from_ref(&buffer.selection), theme::ACCENT);

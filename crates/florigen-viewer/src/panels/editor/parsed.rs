@@ -60,7 +60,7 @@ pub(super) struct Parsed {
 }
 
 impl Parsed {
-    /// In a long text that is being typed in, it is only roughly right, and has no productions.
+    /// The text's highlighting. While a long text is being typed in, it is only roughly right, and has no productions.
     pub fn of(&mut self, text: &str, state: &State) -> &Highlighting {
         let dialect = state.dialect_of(state.shown());
         let modules = state.growth.model.as_ref().map_or(&[][..], |model| model.declared_modules());
@@ -85,7 +85,7 @@ impl Parsed {
         &self.highlighting
     }
 
-    /// Exact, however long that takes.
+    /// The exact highlighting, however long that takes.
     pub fn whole(&mut self, text: &str, state: &State) -> &Highlighting {
         self.of(text, state);
         self.parse_now();
@@ -99,7 +99,7 @@ impl Parsed {
         }
     }
 
-    /// Comes first in each frame.
+    /// Starts or finishes a parse that is due. It must be called first in each frame.
     pub fn catch_up(&mut self, ctx: &egui::Context, now_secs: f64) {
         self.now_secs = now_secs;
         match &self.status {

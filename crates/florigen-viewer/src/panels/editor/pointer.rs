@@ -148,14 +148,15 @@ impl Pointer {
         if let Some(problem) = problems.iter().find(is_hovered) {
             let hint = hints::for_window(problem.diagnostic).unwrap_or_default();
             say(RichText::new(&problem.diagnostic.message).color(problem.colour()), &hint);
-        } else if let Some(own) =
-            highlighting.definition_at(text, byte).filter(|own| own.file.is_some() || !own.bytes.contains(&byte))
+        } else if let Some(definition) = highlighting
+            .definition_at(text, byte)
+            .filter(|definition| definition.file.is_some() || !definition.bytes.contains(&byte))
         {
-            let line = match &own.file {
-                Some(path) => format!("{}, in {}", own.name, path.file_name().unwrap_or_default().display()),
-                None => text[line_start(text, own.bytes.start)..].lines().next().unwrap_or_default().to_owned(),
+            let line = match &definition.file {
+                Some(path) => format!("{}, in {}", definition.name, path.file_name().unwrap_or_default().display()),
+                None => text[line_start(text, definition.bytes.start)..].lines().next().unwrap_or_default().to_owned(),
             };
-            say(RichText::new(line).monospace(), &format!("{modifier}+click goes to this {}", own.kind));
+            say(RichText::new(line).monospace(), &format!("{modifier}+click goes to this {}", definition.kind));
         } else if let Some(help) = highlighting.help_at(byte) {
             say(RichText::new(help.usage).monospace().strong(), &help.text.replace('`', ""));
         } else if highlighting.token_at(byte) == Token::Number {

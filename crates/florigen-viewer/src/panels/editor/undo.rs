@@ -17,7 +17,8 @@ impl Change {
     pub fn between(old: &str, new: &str) -> Change {
         let same_start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
         let start = old.floor_char_boundary(same_start);
-        let (old, new) = (&old[start..], &new[start..]);
+        let old = &old[start..];
+        let new = &new[start..];
         let same_end = old.bytes().rev().zip(new.bytes().rev()).take_while(|(a, b)| a == b).count();
         let kept = old.len() - old.ceil_char_boundary(old.len() - same_end);
         Change { start, removed: old[..old.len() - kept].to_owned(), inserted: new[..new.len() - kept].to_owned() }
@@ -58,7 +59,7 @@ pub(super) enum Cause {
 
 #[derive(Default)]
 pub(super) struct Undo {
-    /// As it was after the last change.
+    /// The text as it was after the last change.
     text: String,
     done: Vec<Change>,
     undone: Vec<Change>,
@@ -123,7 +124,9 @@ mod tests {
 
     #[test]
     fn typing_is_undone_a_word_at_a_time() {
-        let (typed, mut undo, mut buffer) = ("axiom: Apex\nA", Undo::default(), Buffer::default());
+        let typed = "axiom: Apex\nA";
+        let mut undo = Undo::default();
+        let mut buffer = Buffer::default();
         for length in 1..=typed.len() {
             undo.note(&typed[..length], Cause::Typing, 0.1 * length as f64);
         }

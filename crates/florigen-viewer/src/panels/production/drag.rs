@@ -51,7 +51,8 @@ impl Drag {
     fn stretched(&self, tip: Vec2) -> Option<Edit> {
         let Origin::Successor(index) = self.limb.origin else { return None };
         let share = tip.distance(self.limb.start) / self.limb.end.distance(self.limb.start);
-        let (old, step) = (self.production.amount(&self.limb.piece)?, f64::from(self.unit) / 20.0);
+        let old = self.production.amount(&self.limb.piece)?;
+        let step = f64::from(self.unit) / 20.0;
         let length =
             if old == 0.0 { f64::from(self.unit * tip.distance(self.limb.start)) } else { old * f64::from(share) };
         let steps = (length.abs() / step).round().max(1.0).copysign(length);

@@ -56,7 +56,8 @@ impl ProductionPanel {
             }
         };
         let Some(Outcome { edits, selects, goes_to }) = outcome else { return };
-        (self.selected, self.shown) = (selects, None);
+        self.selected = selects;
+        self.shown = None;
         editor.edit(edits);
         if let Some(start) = goes_to {
             editor.go_to(start..start);
@@ -70,7 +71,8 @@ impl ProductionPanel {
         highlighting: &Highlighting,
         production: &WrittenProduction,
     ) -> Option<Outcome> {
-        let (text, start) = (&state.shown().text, production.bytes.start);
+        let text = &state.shown().text;
+        let start = production.bytes.start;
         if self.shown.replace(start).is_some_and(|before| before != start) {
             self.selected = None;
         }
@@ -79,10 +81,14 @@ impl ProductionPanel {
             .iter()
             .position(|piece| Some(piece.bytes.start) == self.selected.map(|offset| start + offset));
         let dialect = state.document.dialect();
-        let own = highlighting.definitions.iter().filter(|own| own.is_shape()).map(|own| own.usage());
+        let defined = highlighting
+            .definitions
+            .iter()
+            .filter(|definition| definition.is_shape())
+            .map(|definition| definition.usage());
         let ready =
             florigen_growth::ready_shapes().filter(|_| dialect == Dialect::Lsys).map(|(name, _)| format!("~{name}"));
-        let mut shapes: Vec<String> = own.chain(ready).collect();
+        let mut shapes: Vec<String> = defined.chain(ready).collect();
         shapes.sort();
         shapes.dedup();
         let tools = Tools { production, text, selected, shapes, dialect };
@@ -146,12 +152,13 @@ impl ProductionPanel {
             .filter(|_| canvas.clicked())
             .map(|place| limb_at(&trees[1], scales[1], place));
         for (side, rect) in [before, after].into_iter().enumerate() {
-            let (tree, scale) = (&trees[side], scales[side]);
+            let tree = &trees[side];
+            let scale = scales[side];
             let is_selected = |limb: &Limb| Some(limb.origin) == selected.map(Origin::Successor);
             tree.limbs.iter().for_each(|limb| picture::paint(&painter, scale, limb, is_selected(limb)));
-            // Those that take up room get the first choice of it.
-            let (mut labels, mut limbs) =
-                (Labels::new(tree, scale, rect), tree.limbs.iter().enumerate().collect::<Vec<_>>());
+            // Limbs that have a length get the first choice of room for their labels.
+            let mut labels = Labels::new(tree, scale, rect);
+            let mut limbs = tree.limbs.iter().enumerate().collect::<Vec<_>>();
             limbs.sort_by_key(|(_, limb)| limb.start == limb.end);
             for (number, limb) in limbs {
                 let label = written(text, &limb.piece);
@@ -166,7 +173,9 @@ impl ProductionPanel {
                     Origin::Successor(_) => format!("Part {label}"),
                 };
                 response.widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, &name));
-                if let (Origin::Successor(index), true) = (limb.origin, response.on_hover_text(name).clicked()) {
+                if response.on_hover_text(name).clicked()
+                    && let Origin::Successor(index) = limb.origin
+                {
                     clicked = Some(Some(index));
                 }
             }
@@ -219,7 +228,8 @@ impl ProductionPanel {
 /// The piece of the successor that is drawn at a place.
 fn limb_at(tree: &Tree, scale: Scale, place: egui::Pos2) -> Option<usize> {
     let distance = |limb: &Limb| {
-        let (start, along) = (scale.place(limb.start), scale.place(limb.end) - scale.place(limb.start));
+        let start = scale.place(limb.start);
+        let along = scale.place(limb.end) - scale.place(limb.start);
         place.distance(start + along * ((place - start).dot(along) / along.length_sq()).clamp(0.0, 1.0))
     };
     let near = tree.limbs.iter().filter(|limb| limb.start != limb.end && distance(limb) < 1.5 * REACH);
@@ -254,7 +264,8 @@ fn notes(ui: &Ui, whole: Rect, text: &str, production: &WrittenProduction, trees
 
 /// The axiom and the productions. The result is the start of the one that was clicked.
 fn list(ui: &mut Ui, text: &str, highlighting: &Highlighting) -> Option<usize> {
-    let (productions, mut chosen) = (highlighting.productions(text), None);
+    let productions = highlighting.productions(text);
+    let mut chosen = None;
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().max_height(400.0).show_rows(
         ui,

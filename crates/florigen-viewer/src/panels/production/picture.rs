@@ -13,7 +13,7 @@ const ARC_RADIUS: f32 = 18.0;
 const GREY: Color32 = Color32::from_gray(105);
 const TURTLE: Color32 = Color32::from_rgb(120, 190, 232);
 
-/// Between a tree and the screen.
+/// Converts between a tree's coordinates and the screen.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     origin: Pos2,
@@ -24,7 +24,8 @@ impl Scale {
     /// Both trees get one size and one ground, with room around them for labels.
     pub fn fitting(trees: &[Tree; 2], rects: [Rect; 2]) -> [Scale; 2] {
         let bounds = [0, 1].map(|side| trees[side].bounds());
-        let (bottom, top) = (bounds[0][0].y.min(bounds[1][0].y), bounds[0][1].y.max(bounds[1][1].y));
+        let bottom = bounds[0][0].y.min(bounds[1][0].y);
+        let top = bounds[0][1].y.max(bounds[1][1].y);
         let across =
             |side: usize| (0.7 * rects[side].width()).max(1.0) / (bounds[side][1].x - bounds[side][0].x).max(0.1);
         let upright = (rects[1].height() - 44.0).max(1.0) / (top - bottom);
@@ -70,8 +71,11 @@ fn colour_of(limb: &Limb, is_selected: bool) -> Color32 {
 }
 
 pub(super) fn paint(painter: &Painter, scale: Scale, limb: &Limb, is_selected: bool) {
-    let (start, end, colour) = (scale.place(limb.start), scale.place(limb.end), colour_of(limb, is_selected));
-    let (along, thin) = (end - start, Stroke::new(1.5, colour));
+    let start = scale.place(limb.start);
+    let end = scale.place(limb.end);
+    let colour = colour_of(limb, is_selected);
+    let along = end - start;
+    let thin = Stroke::new(1.5, colour);
     match limb.piece.role {
         Role::Segment | Role::Internode => _ = painter.line_segment([start, end], Stroke::new(4.0, colour)),
         Role::Gap => painter.extend(Shape::dashed_line(&[start, end], thin, 4.0, 4.0)),

@@ -71,9 +71,9 @@ impl Tools<'_> {
         let mut outcome = None;
         ui.set_max_width(340.0);
         ui.spacing_mut().button_padding.x = 6.0;
-        let own: Vec<&str> = self.production.choices.iter().map(|choice| &*choice.written).collect();
+        let model_modules: Vec<&str> = self.production.choices.iter().map(|choice| &*choice.written).collect();
         let shapes: Vec<&str> = self.shapes.iter().map(String::as_str).chain(["@O(0.3)"]).collect();
-        for (heading, modules) in [("The model's modules", own), ("Shapes", shapes)] {
+        for (heading, modules) in [("The model's modules", model_modules), ("Shapes", shapes)] {
             ui.label(RichText::new(heading).color(theme::FAINT));
             ui.horizontal_wrapped(|ui| {
                 for module in modules {
@@ -112,7 +112,8 @@ impl Tools<'_> {
             hint(ui, "Click a part to add after it. Drag a tip to turn or stretch it.");
             return None;
         };
-        let (production, piece) = (self.production, &self.production.successor[index]);
+        let production = self.production;
+        let piece = &self.production.successor[index];
         ui.label(RichText::new(shortened(&written(self.text, piece), 24)).monospace().color(theme::ACCENT));
         let mut outcome = self.numbers(ui, index).map(|edit| Outcome {
             edits: vec![edit],
@@ -127,8 +128,8 @@ impl Tools<'_> {
         {
             outcome = Some(self.removing(production.remove_all(self.text, branch)));
         }
-        let own = production.choices.iter().find(|choice| choice.name == piece.name);
-        match own.map(|choice| choice.production) {
+        let chosen = production.choices.iter().find(|choice| choice.name == piece.name);
+        match chosen.map(|choice| choice.production) {
             Some(Some(start)) if start != production.bytes.start && ui.button("Go to its production").clicked() => {
                 outcome = Some(Outcome { goes_to: Some(start), ..Outcome::default() });
             }

@@ -9,10 +9,10 @@ use std::ops::Range;
 use florigen_syntax::written::{Piece, Role, WrittenProduction};
 use glam::Vec2;
 
-/// Of a module, in units of a typical segment.
+/// The length of a module, in units of a typical segment.
 const MODULE_LENGTH: f32 = 0.8;
 const DRAWN_LENGTHS: Range<f32> = 0.3..4.0;
-/// For a branch that has no turn of its own, or one whose angle is not known.
+/// The angle of a branch that has no turn of its own, or one whose angle is not known.
 const USUAL_DEGREES: f32 = 45.0;
 const LEAST_DEGREES_APART: f32 = 22.0;
 
@@ -21,7 +21,7 @@ const LEAST_DEGREES_APART: f32 = 22.0;
 pub(super) enum Origin {
     Context,
     Predecessor,
-    /// With its position.
+    /// The number is the piece's position in the successor.
     Successor(usize),
 }
 
@@ -139,8 +139,9 @@ impl Walk<'_> {
                 self.turtle.turn = if let Origin::Successor(index) = origin { Some(index) } else { None };
             }
             _ if piece.has_length() => {
-                let length =
-                    amount.filter(|_| matches!(origin, Origin::Successor(_))).map_or(1.0, |own| own.abs() / self.unit);
+                let length = amount
+                    .filter(|_| matches!(origin, Origin::Successor(_)))
+                    .map_or(1.0, |amount| amount.abs() / self.unit);
                 self.advance(&mut limb, length.clamp(DRAWN_LENGTHS.start, DRAWN_LENGTHS.end));
             }
             Role::Internode => self.advance(&mut limb, 1.0),
@@ -157,14 +158,15 @@ impl Walk<'_> {
     }
 
     fn advance(&mut self, limb: &mut Limb, length: f32) {
-        let (place, before) = (self.turtle.place, self.turtle.degrees);
+        let place = self.turtle.place;
+        let before = self.turtle.degrees;
         let side = match self.stack.last() {
             Some(parent) if parent.place == place && parent.degrees != before => (before - parent.degrees).signum(),
             _ => -self.handedness(),
         };
         let is_free = |degrees: &f32| {
-            let mut rivals = self.tree.limbs.iter().filter(|other| other.start == place && other.end != place);
-            rivals.all(|other| {
+            let mut siblings = self.tree.limbs.iter().filter(|other| other.start == place && other.end != place);
+            siblings.all(|other| {
                 direction(other.degrees).angle_to(direction(*degrees)).abs().to_degrees() > 0.5 * LEAST_DEGREES_APART
             })
         };

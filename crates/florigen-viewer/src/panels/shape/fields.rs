@@ -7,7 +7,7 @@ use florigen_syntax::written::{Edit, PointList, ShapeKind};
 
 pub(super) const WIDTH: f32 = 220.0;
 
-/// Its name, its range, its value when it is not written, and its decimals.
+/// A field's name, its range, its value when it is not written, and its decimals.
 type Field = (&'static str, RangeInclusive<f64>, f64, usize);
 
 const OF_BLADE: &[Field] = &[

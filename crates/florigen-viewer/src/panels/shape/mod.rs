@@ -22,15 +22,15 @@ use crate::theme;
 const HANDLE_RADIUS: f32 = 5.0;
 /// How near the pointer must be to a handle or the line, in points.
 const REACH: f32 = 9.0;
-const PIECES_PER_SPAN: usize = 16;
+const SEGMENTS_PER_SPAN: usize = 16;
 
 #[derive(Default)]
 pub(super) struct ShapePanel {
-    /// For each view of the shape. They stay as they are during a drag, or the handle would run from the pointer.
+    /// There is one for each view of the shape. They stay as they are during a drag, or the handle would run from the pointer.
     scales: [Option<Scale>; 2],
 }
 
-/// Between a shape's coordinates and the screen.
+/// Converts between a shape's coordinates and the screen.
 #[derive(Clone, Copy)]
 struct Scale {
     origin: Pos2,
@@ -176,36 +176,37 @@ impl View<'_> {
         edits
     }
 
-    /// The line through the points: as the engine draws it, or for a spline straight. It has so many pieces between each two points.
+    /// The line through the points: as the engine draws it, or for a spline straight. It has so many segments between each two points.
     fn line(&self) -> Vec<Vec2> {
-        let pieces = PIECES_PER_SPAN * (self.points.len() - usize::from(!self.list.is_closed));
+        let segments = SEGMENTS_PER_SPAN * (self.points.len() - usize::from(!self.list.is_closed));
         match self.list.kind {
             Kind::Patch => Vec::new(),
             Kind::Curve => {
                 let knots: Vec<[f64; 2]> = self.points.iter().map(|point| point.as_dvec2().into()).collect();
                 let Some(curve) = Curve::through(&knots) else { return Vec::new() };
-                let at = |piece: usize| {
-                    let span = (piece / PIECES_PER_SPAN).min(knots.len() - 2);
-                    let share = piece as f64 / PIECES_PER_SPAN as f64 - span as f64;
+                let at = |segment: usize| {
+                    let span = (segment / SEGMENTS_PER_SPAN).min(knots.len() - 2);
+                    let share = segment as f64 / SEGMENTS_PER_SPAN as f64 - span as f64;
                     let x = knots[span][0] + (knots[span + 1][0] - knots[span][0]) * share;
                     Vec2::new(x as f32, curve.value(x) as f32)
                 };
-                (0..=pieces).map(at).collect()
+                (0..=segments).map(at).collect()
             }
             _ if self.list.is_spline() => {
                 let corner = |index: usize| self.points[index % self.points.len()];
-                let share = |piece: usize| (piece % PIECES_PER_SPAN) as f32 / PIECES_PER_SPAN as f32;
-                let at = |piece: usize| {
-                    corner(piece / PIECES_PER_SPAN).lerp(corner(piece / PIECES_PER_SPAN + 1), share(piece))
+                let share = |segment: usize| (segment % SEGMENTS_PER_SPAN) as f32 / SEGMENTS_PER_SPAN as f32;
+                let at = |segment: usize| {
+                    corner(segment / SEGMENTS_PER_SPAN).lerp(corner(segment / SEGMENTS_PER_SPAN + 1), share(segment))
                 };
-                (0..=pieces).map(at).collect()
+                (0..=segments).map(at).collect()
             }
-            _ => smooth_curve(&self.points, self.list.is_closed, pieces),
+            _ => smooth_curve(&self.points, self.list.is_closed, segments),
         }
     }
 
     fn paint(&self, ui: &Ui, rect: Rect, line: &[Vec2]) {
-        let (painter, faint) = (ui.painter_at(rect), Stroke::new(1.0, theme::FAINT.gamma_multiply(0.4)));
+        let painter = ui.painter_at(rect);
+        let faint = Stroke::new(1.0, theme::FAINT.gamma_multiply(0.4));
         painter.rect_filled(rect, 4.0, theme::WELL);
         painter.hline(rect.x_range(), self.scale.origin.y, faint);
         painter.vline(self.scale.origin.x, rect.y_range(), faint);
@@ -260,12 +261,12 @@ impl View<'_> {
     /// The span that the pointer is on, and the point there, if that is clear of the span's ends.
     fn on_line(&self, line: &[Vec2], place: Pos2) -> Option<(usize, Vec2)> {
         let distance = |point: Vec2| self.scale.place(point).distance(place);
-        let (piece, &point) = line.iter().enumerate().min_by(|a, b| distance(*a.1).total_cmp(&distance(*b.1)))?;
+        let (segment, &point) = line.iter().enumerate().min_by(|a, b| distance(*a.1).total_cmp(&distance(*b.1)))?;
         let written: [f32; 2] = self.scale.written(point).map(|number| number.parse().unwrap_or_default());
-        let is_between = !is_function(self.list) || self.points.iter().all(|own| own.x != written[0]);
+        let is_between = !is_function(self.list) || self.points.iter().all(|point| point.x != written[0]);
         let is_clear =
-            is_between && self.points.iter().all(|&own| distance(own) > REACH) && piece % PIECES_PER_SPAN != 0;
-        (distance(point) < REACH && is_clear).then_some((piece / PIECES_PER_SPAN, point))
+            is_between && self.points.iter().all(|&point| distance(point) > REACH) && segment % SEGMENTS_PER_SPAN != 0;
+        (distance(point) < REACH && is_clear).then_some((segment / SEGMENTS_PER_SPAN, point))
     }
 
     /// The nearest place that leaves the shape valid: a width is not negative, and a function's x rises.

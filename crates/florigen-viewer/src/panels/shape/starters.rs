@@ -22,7 +22,7 @@ const STARTERS: [(&str, &str); 5] = [
 
 /// `defined` has the model's own names. The result adds a declaration to the end of the text.
 pub(super) fn show(ui: &mut Ui, text: &str, defined: &[Definition]) -> Option<Edit> {
-    let is_free = |name: &str| defined.iter().all(|own| own.name != name);
+    let is_free = |name: &str| defined.iter().all(|definition| definition.name != name);
     let mut declaration = None;
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new("New").color(theme::FAINT));
@@ -37,7 +37,9 @@ pub(super) fn show(ui: &mut Ui, text: &str, defined: &[Definition]) -> Option<Ed
         let mut after_signs = text.split('~').skip(1).filter_map(|rest| rest.strip_prefix(name));
         after_signs.any(|rest| !rest.starts_with(|ch: char| ch.is_alphanumeric() || ch == '_'))
     };
-    let is_ready = |name: &str| is_drawn(name) && !defined.iter().any(|own| own.is_shape() && own.name == name);
+    let is_ready = |name: &str| {
+        is_drawn(name) && !defined.iter().any(|definition| definition.is_shape() && definition.name == name)
+    };
     ui.horizontal_wrapped(|ui| {
         for (name, line) in florigen_growth::ready_shapes().filter(|(name, _)| is_ready(name)) {
             if ui.button(format!("Reshape ~{name}")).on_hover_text("Copies this ready shape into the model").clicked() {

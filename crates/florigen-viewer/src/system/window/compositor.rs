@@ -5,7 +5,7 @@ use egui_wgpu::{Callback, CallbackResources, CallbackTrait, ScreenDescriptor};
 use florigen_render::internal::Gpu;
 use wgpu::TextureUsages as Usage;
 
-use super::damage::{Area, Content, Fingerprint, Frame};
+use super::damage::{Area, Content, DisplayList, Fingerprint};
 use super::textures::Change;
 use crate::theme;
 
@@ -67,22 +67,26 @@ impl Compositor {
     }
 
     /// The commands that put a frame into a texture of its size. They must be submitted before the next are made.
-    pub fn compose(&mut self, frame: &Frame, target: &wgpu::Texture) -> wgpu::CommandBuffer {
-        let (device, queue) = (&self.gpu.device, &self.gpu.queue);
-        self.canvas.take_if(|canvas| [canvas.width(), canvas.height()] != frame.size);
+    pub fn compose(&mut self, display_list: &DisplayList, target: &wgpu::Texture) -> wgpu::CommandBuffer {
+        let device = &self.gpu.device;
+        let queue = &self.gpu.queue;
+        self.canvas.take_if(|canvas| [canvas.width(), canvas.height()] != display_list.size);
         let usage = Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | Usage::COPY_SRC;
-        let canvas =
-            self.canvas.get_or_insert_with(|| self.gpu.texture("canvas", frame.size, self.format, 1, usage)).clone();
+        let canvas = self
+            .canvas
+            .get_or_insert_with(|| self.gpu.texture("canvas", display_list.size, self.format, 1, usage))
+            .clone();
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("window") });
 
-        let damage = frame.fingerprint.damage_since(&self.drawn);
-        let primitives: Vec<_> = damage.into_iter().flat_map(|area| self.repairs(frame, area)).collect();
-        let screen = ScreenDescriptor { size_in_pixels: frame.size, pixels_per_point: frame.pixels_per_point };
+        let damage = display_list.fingerprint.damage_since(&self.drawn);
+        let primitives: Vec<_> = damage.into_iter().flat_map(|area| self.repairs(display_list, area)).collect();
+        let screen =
+            ScreenDescriptor { size_in_pixels: display_list.size, pixels_per_point: display_list.pixels_per_point };
         if !primitives.is_empty() {
             self.panels.update_buffers(device, queue, &mut encoder, &primitives, &screen);
             self.panels.render(&mut self.begin(&mut encoder, &canvas, wgpu::LoadOp::Load), &primitives, &screen);
         }
-        self.drawn.clone_from(&frame.fingerprint);
+        self.drawn.clone_from(&display_list.fingerprint);
 
         if target.usage().contains(Usage::COPY_DST) {
             encoder.copy_texture_to_texture(canvas.as_image_copy(), target.as_image_copy(), canvas.size());
@@ -97,20 +101,22 @@ impl Compositor {
     }
 
     /// What must be drawn to bring one area up to date.
-    fn repairs(&self, frame: &Frame, area: Area) -> Vec<ClippedPrimitive> {
-        let clipped =
-            |clip: Area, primitive| ClippedPrimitive { clip_rect: clip.in_points(frame.pixels_per_point), primitive };
-        let cover = frame
+    fn repairs(&self, display_list: &DisplayList, area: Area) -> Vec<ClippedPrimitive> {
+        let clipped = |clip: Area, primitive| ClippedPrimitive {
+            clip_rect: clip.in_points(display_list.pixels_per_point),
+            primitive,
+        };
+        let cover = display_list
             .layers
             .iter()
             .rposition(|layer| matches!(layer.content, Content::Image(..)) && layer.clip.holds(area));
         let mut repairs = Vec::new();
         if cover.is_none() {
             let mut background = Mesh::default();
-            background.add_colored_rect(area.in_points(frame.pixels_per_point).expand(1.0), theme::PANEL);
+            background.add_colored_rect(area.in_points(display_list.pixels_per_point).expand(1.0), theme::PANEL);
             repairs.push(clipped(area, Primitive::Mesh(background)));
         }
-        for layer in &frame.layers[cover.unwrap_or(0)..] {
+        for layer in &display_list.layers[cover.unwrap_or(0)..] {
             let Some(clip) = layer.clip.intersection(area) else { continue };
             match &layer.content {
                 Content::Image(image, rect) => {

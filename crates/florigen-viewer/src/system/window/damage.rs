@@ -17,7 +17,7 @@ const CELL: i32 = 32;
 /// Each area is a walk through all triangles, so beyond this many, those of a row are joined.
 const MOST_AREAS: usize = 24;
 
-/// Whole pixels, from `min` up to but not including `max`.
+/// A rectangle of whole pixels, from `min` up to but not including `max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Area {
     pub min: [i32; 2],
@@ -29,7 +29,7 @@ impl Area {
         Area { min: [0; 2], max: size.map(|side| side as i32) }
     }
 
-    /// Rounded as egui-wgpu rounds a clip rectangle.
+    /// It is rounded as egui-wgpu rounds a clip rectangle.
     fn nearest(points: Rect, pixels_per_point: f32) -> Area {
         let pixel = |point: egui::Pos2| [point.x, point.y].map(|along| (along * pixels_per_point).round() as i32);
         Area { min: pixel(points.min), max: pixel(points.max) }
@@ -52,9 +52,9 @@ impl Area {
 }
 
 pub(super) enum Content {
-    /// With the area that each triangle touches, if it shows at all.
+    /// A mesh, with the area that each triangle touches, if it shows at all.
     Mesh(Mesh, Vec<Option<Area>>),
-    /// With the rectangle that it is stretched over.
+    /// An image, with the rectangle that it is stretched over.
     Image(Arc<Image>, Rect),
 }
 
@@ -68,26 +68,26 @@ pub(super) struct Layer {
 pub(super) struct Fingerprint {
     size: [u32; 2],
     cells: Vec<u64>,
-    /// Where each shows, and its serial number.
+    /// Where each image shows, and its serial number.
     images: Vec<(Area, u64)>,
 }
 
 /// All that the window shows at one moment, from the back to the front.
-pub(super) struct Frame {
+pub(super) struct DisplayList {
     pub size: [u32; 2],
     pub pixels_per_point: f32,
     pub layers: Vec<Layer>,
     pub fingerprint: Fingerprint,
 }
 
-impl Frame {
+impl DisplayList {
     /// `revision` tells one content of a texture from another.
     pub fn new(
         primitives: Vec<ClippedPrimitive>,
         size: [u32; 2],
         pixels_per_point: f32,
         revision: impl Fn(TextureId) -> u64,
-    ) -> Frame {
+    ) -> DisplayList {
         let [columns, rows] = size.map(|side| side.div_ceil(CELL as u32) as usize);
         let cells = vec![pixels_per_point.to_bits().into(); columns * rows];
         let mut fingerprint = Fingerprint { size, cells, images: Vec::new() };
@@ -111,7 +111,7 @@ impl Frame {
                 }
             }
         }
-        Frame { size, pixels_per_point, layers, fingerprint }
+        DisplayList { size, pixels_per_point, layers, fingerprint }
     }
 }
 
@@ -134,7 +134,8 @@ impl Fingerprint {
     }
 
     fn add(&mut self, area: Area, what: impl Hash) {
-        let (hash, columns) = (FxBuildHasher.hash_one((area, what)), self.columns());
+        let hash = FxBuildHasher.hash_one((area, what));
+        let columns = self.columns();
         let [across, down] =
             [0, 1].map(|axis| (area.min[axis] / CELL) as usize..=((area.max[axis] - 1) / CELL) as usize);
         for row in down {
@@ -170,7 +171,8 @@ impl Fingerprint {
 
     /// Runs of changed cells, each joined to an equal run just above it.
     fn changed_cells(&self, earlier: &Fingerprint, joins_rows: bool) -> Vec<Area> {
-        let (mut areas, columns) = (Vec::<Area>::new(), self.columns().max(1));
+        let mut areas = Vec::<Area>::new();
+        let columns = self.columns().max(1);
         for (row, (now, before)) in (0..).zip(self.cells.chunks(columns).zip(earlier.cells.chunks(columns))) {
             let changed: Vec<i32> = (0..columns).filter(|&i| now[i] != before[i]).map(|i| i as i32).collect();
             for run in changed.chunk_by(|a, b| joins_rows || a + 1 == *b) {

@@ -22,6 +22,7 @@ use std::time::{Duration, Instant};
 
 use egui::ViewportId;
 use egui_winit::accesskit_winit;
+use florigen_film::preview::drawing_fault;
 use florigen_growth::{Diagnostic, Options};
 use florigen_render::Error;
 use florigen_render::internal::Adapters;
@@ -31,14 +32,13 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::{Window, WindowId};
 
 use self::alarm::Alarm;
-use self::damage::Frame;
+use self::damage::DisplayList;
 use self::keyboard::Keyboard;
 use self::screen::{Screen, Shown};
 use self::textures::Textures;
 use super::dialogs::chooser_in_front_of;
 use crate::App;
 use crate::painter::USUAL_DISPLAY_PERIOD;
-use florigen_film::preview::drawing_fault;
 
 /// A mouse may report a thousand times a second.
 const POINTER_INTERVAL: Duration = Duration::from_millis(4);
@@ -114,7 +114,7 @@ struct OpenWindow {
     device_opened: Instant,
     textures: Textures,
     /// What the panels last gave.
-    frame: Option<Frame>,
+    display_list: Option<DisplayList>,
     input: egui_winit::State,
     keyboard: Keyboard,
     window: Arc<Window>,
@@ -132,14 +132,16 @@ struct OpenWindow {
 
 impl OpenWindow {
     fn new(event_loop: &ActiveEventLoop, proxy: EventLoopProxy<Wake>, app: &mut App) -> Result<OpenWindow, Diagnostic> {
-        let attributes = placement::attributes(event_loop, app.memory.as_ref().map(|memory| &memory.settings));
+        let attributes =
+            placement::attributes(event_loop, app.stored_state.as_ref().map(|stored_state| &stored_state.settings));
         let window = event_loop
             .create_window(attributes.with_title(app.title()))
             .map_err(|error| Diagnostic::error(format!("cannot open a window: {error}")))?;
         #[cfg(target_os = "macos")]
         macos::make_quit_close(&window);
         app.set_chooser(chooser_in_front_of(&window));
-        let (scale, now) = (Some(window.scale_factor() as f32), Instant::now());
+        let scale = Some(window.scale_factor() as f32);
+        let now = Instant::now();
         let mut input = egui_winit::State::new(app.ctx.clone(), ViewportId::ROOT, &window, scale, None, None);
         input.init_accesskit(event_loop, &window, proxy);
         window.set_visible(true);
@@ -148,7 +150,7 @@ impl OpenWindow {
             adapters: Adapters::default(),
             device_opened: now,
             textures: Textures::default(),
-            frame: None,
+            display_list: None,
             input,
             keyboard: Keyboard::new(&window),
             window: Arc::new(window),
@@ -169,7 +171,8 @@ impl OpenWindow {
     /// Nothing of the old device may be left when the new one is asked for.
     fn open_device(&mut self, app: &mut App) -> Result<(), Error> {
         app.release_device();
-        (self.frame, self.screen) = (None, None);
+        self.display_list = None;
+        self.screen = None;
         let screen = self.screen.insert(Screen::open(&mut self.adapters, &self.window)?);
         self.input.set_max_texture_side(screen.gpu.device.limits().max_texture_dimension_2d as usize);
         if screen.gpu.is_software() {
@@ -214,7 +217,8 @@ impl OpenWindow {
             return Ok(());
         }
         self.last_run = Instant::now();
-        let (ctx, size) = (app.ctx.clone(), self.window.inner_size());
+        let ctx = app.ctx.clone();
+        let size = self.window.inner_size();
         self.is_empty = size.width == 0 || size.height == 0;
         app.painter.set_paused(self.is_hidden());
         let mut output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
@@ -236,8 +240,9 @@ impl OpenWindow {
         }
         self.textures.update(output.textures_delta);
         let primitives = ctx.tessellate(output.shapes, output.pixels_per_point);
-        let frame = || Frame::new(primitives, size.into(), output.pixels_per_point, |id| self.textures.revision(id));
-        self.frame = (!self.is_empty).then(frame);
+        let display_list =
+            || DisplayList::new(primitives, size.into(), output.pixels_per_point, |id| self.textures.revision(id));
+        self.display_list = (!self.is_empty).then(display_list);
         if self.title != app.title() {
             self.title = app.title();
             self.window.set_title(&self.title);
@@ -258,13 +263,14 @@ impl OpenWindow {
 
     fn redraw(&mut self, app: &mut App) -> Result<(), Error> {
         let size: [u32; 2] = self.window.inner_size().into();
-        if self.frame.as_ref().is_none_or(|frame| frame.size != size) {
+        if self.display_list.as_ref().is_none_or(|display_list| display_list.size != size) {
             self.run_at(Instant::now());
             self.run_panels_if_due(app)?;
         }
         self.redraw_asked = None;
-        let (Some(screen), Some(frame)) = (&mut self.screen, &self.frame) else { return Ok(()) };
-        match screen.show(frame, &mut self.textures, &self.window) {
+        let Some(screen) = &mut self.screen else { return Ok(()) };
+        let Some(display_list) = &self.display_list else { return Ok(()) };
+        match screen.show(display_list, &mut self.textures, &self.window) {
             Ok(Shown::Yes) => self.last_shown = Instant::now(),
             Ok(Shown::NotYet) => self.run_at(Instant::now() + POINTER_INTERVAL),
             Ok(Shown::Hidden) => self.redraw_asked = Some(Instant::now()),
@@ -297,13 +303,15 @@ impl OpenWindow {
     }
 
     fn ask_for_redraw(&mut self, app: &App) {
-        let (Some(screen), Some(frame)) = (&self.screen, &self.frame) else { return };
-        if screen.shows(frame) {
+        let Some(screen) = &self.screen else { return };
+        let Some(display_list) = &self.display_list else { return };
+        if screen.shows(display_list) {
             return;
         }
         // In software a frame costs as much as a picture, so a moved playhead waits for the picture that goes with it.
-        let (now, patience) = (Instant::now(), self.last_shown + PICTURE_PATIENCE);
-        let is_picture_due = screen.gpu.is_software() && screen.shows_images_of(frame) && app.expects_picture();
+        let now = Instant::now();
+        let patience = self.last_shown + PICTURE_PATIENCE;
+        let is_picture_due = screen.gpu.is_software() && screen.shows_images_of(display_list) && app.expects_picture();
         if is_picture_due && now < patience && self.last_key < self.last_shown {
             return self.run_at(patience);
         }
@@ -319,7 +327,7 @@ impl OpenWindow {
                 app.request_quit();
             }
             WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
-                if let Some(settings) = app.memory.as_mut().map(|memory| &mut memory.settings) {
+                if let Some(settings) = app.stored_state.as_mut().map(|stored_state| &mut stored_state.settings) {
                     settings.is_maximized = self.window.is_maximized();
                     if !settings.is_maximized {
                         settings.window = Some(size.to_logical::<f64>(self.window.scale_factor()).into());

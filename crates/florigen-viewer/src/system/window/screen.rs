@@ -9,7 +9,7 @@ use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
 use winit::window::Window;
 
 use super::compositor::Compositor;
-use super::damage::Frame;
+use super::damage::DisplayList;
 use super::textures::Textures;
 
 pub(super) struct Screen {
@@ -40,19 +40,24 @@ impl Screen {
         })
     }
 
-    pub fn shows(&self, frame: &Frame) -> bool {
-        self.compositor.drawn == frame.fingerprint
+    pub fn shows(&self, display_list: &DisplayList) -> bool {
+        self.compositor.drawn == display_list.fingerprint
     }
 
-    pub fn shows_images_of(&self, frame: &Frame) -> bool {
-        self.compositor.drawn.has_same_images(&frame.fingerprint)
+    pub fn shows_images_of(&self, display_list: &DisplayList) -> bool {
+        self.compositor.drawn.has_same_images(&display_list.fingerprint)
     }
 
-    pub fn show(&mut self, frame: &Frame, textures: &mut Textures, window: &Window) -> Result<Shown, Error> {
+    pub fn show(
+        &mut self,
+        display_list: &DisplayList,
+        textures: &mut Textures,
+        window: &Window,
+    ) -> Result<Shown, Error> {
         let gpu = self.gpu.clone();
         gpu.guarded(|| {
             self.compositor.change_textures(textures.take_changes());
-            self.configure(frame.size);
+            self.configure(display_list.size);
             Ok(())
         })?;
         let target = match gpu.guarded(|| Ok(self.surface.get_current_texture()))? {
@@ -73,7 +78,7 @@ impl Screen {
         };
         let mut target = Unpresented(Some(target));
         gpu.guarded(|| {
-            let commands = target.0.as_ref().map(|target| self.compositor.compose(frame, &target.texture));
+            let commands = target.0.as_ref().map(|target| self.compositor.compose(display_list, &target.texture));
             let _turn = gpu.take_turn();
             gpu.queue.submit(commands);
             gpu.check()?;
@@ -87,7 +92,8 @@ impl Screen {
 
     fn configure(&mut self, [width, height]: [u32; 2]) {
         if !self.is_configured || (self.configuration.width, self.configuration.height) != (width, height) {
-            (self.configuration.width, self.configuration.height) = (width, height);
+            self.configuration.width = width;
+            self.configuration.height = height;
             // It fails if anything is submitted meanwhile.
             let _turn = self.gpu.take_turn();
             self.surface.configure(&self.gpu.device, &self.configuration);

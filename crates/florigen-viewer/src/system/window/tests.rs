@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::compositor::Compositor;
-use super::damage::{Area, Frame};
+use super::damage::{Area, DisplayList};
 use super::textures::Textures;
 use crate::image::Image;
 
@@ -40,11 +40,11 @@ fn paint(ui: &Ui, things: &[Thing], images: &[Arc<Image>]) {
     }
 }
 
-fn frame(ctx: &Context, textures: &mut Textures, show: impl FnMut(&mut Ui)) -> Frame {
+fn display_list(ctx: &Context, textures: &mut Textures, show: impl FnMut(&mut Ui)) -> DisplayList {
     let output = ctx.run_ui(Default::default(), show);
     textures.update(output.textures_delta);
     let primitives = ctx.tessellate(output.shapes, output.pixels_per_point);
-    Frame::new(primitives, SIZE, output.pixels_per_point, |id| textures.revision(id))
+    DisplayList::new(primitives, SIZE, output.pixels_per_point, |id| textures.revision(id))
 }
 
 fn plain_image(gpu: &Gpu, level: u8) -> Arc<Image> {
@@ -56,13 +56,13 @@ fn plain_image(gpu: &Gpu, level: u8) -> Arc<Image> {
 fn shown(
     gpu: &Gpu,
     compositor: &mut Compositor,
-    frame: &Frame,
+    display_list: &DisplayList,
     textures: &mut Textures,
     usage: TextureUsages,
 ) -> Vec<u8> {
     let target = gpu.texture("target", SIZE, FORMAT, 1, usage | TextureUsages::COPY_SRC);
     compositor.change_textures(textures.take_changes());
-    let composed = compositor.compose(frame, &target);
+    let composed = compositor.compose(display_list, &target);
     let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
     let size = u64::from(4 * SIZE[0] * SIZE[1]);
     let buffer =
@@ -94,15 +94,16 @@ fn a_window_that_is_mended_frame_by_frame_equals_one_drawn_afresh_on_a_new_devic
         let mut textures = Textures::default();
         let mut things = [None; 6];
         ctx.set_zoom_factor(scale);
-        let (mut mending, mut last) = (Compositor::new(gpu, FORMAT), None);
+        let mut mending = Compositor::new(gpu, FORMAT);
+        let mut last = None;
         for (index, thing) in changes {
             things[index] = thing;
-            let frame = frame(&ctx, &mut textures, |ui| paint(ui, &Vec::from_iter(things.into_iter().flatten()), &images));
-            last = Some((shown(gpu, &mut mending, &frame, &mut textures, TextureUsages::COPY_DST), frame));
+            let display_list = display_list(&ctx, &mut textures, |ui| paint(ui, &Vec::from_iter(things.into_iter().flatten()), &images));
+            last = Some((shown(gpu, &mut mending, &display_list, &mut textures, TextureUsages::COPY_DST), display_list));
         }
-        let (mended, frame) = last.unwrap();
+        let (mended, display_list) = last.unwrap();
         textures.start_again();
-        let afresh = shown(gpu, &mut Compositor::new(gpu, FORMAT), &frame, &mut textures, TextureUsages::RENDER_ATTACHMENT);
+        let afresh = shown(gpu, &mut Compositor::new(gpu, FORMAT), &display_list, &mut textures, TextureUsages::RENDER_ATTACHMENT);
         prop_assert!(afresh.chunks(4).any(|pixel| pixel != &afresh[..4]));
         prop_assert!(mended.iter().zip(&afresh).all(|(a, b)| a.abs_diff(*b) <= 1));
     });
@@ -112,14 +113,15 @@ fn a_window_that_is_mended_frame_by_frame_equals_one_drawn_afresh_on_a_new_devic
 fn a_new_picture_damages_only_its_rectangle_and_a_new_letter_only_its_cell() {
     let renderer = Renderer::new().unwrap();
     let images = [0, 255].map(|level| plain_image(renderer.gpu(), level));
-    let (ctx, mut textures) = (Context::default(), Textures::default());
+    let ctx = Context::default();
+    let mut textures = Textures::default();
     let mut fingerprint = |picture: u8, letter: u8| {
         let things = [
             (0, [0.0, 0.0, 256.0, 150.0], 9),
             (3, [101.0, 7.0, 140.0, 99.0], picture),
             (2, [40.0, 40.0, 1.0, 12.0], letter),
         ];
-        frame(&ctx, &mut textures, |ui| paint(ui, &things, &images)).fingerprint
+        display_list(&ctx, &mut textures, |ui| paint(ui, &things, &images)).fingerprint
     };
     let first = fingerprint(0, b'a');
     assert_eq!(fingerprint(0, b'a').damage_since(&first), []);

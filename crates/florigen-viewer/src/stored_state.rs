@@ -7,7 +7,7 @@ use super::recovery::{Recovery, Text};
 use super::settings::Settings;
 use super::state::Prompt;
 
-pub(super) struct Memory {
+pub(super) struct StoredState {
     folder: PathBuf,
     pub settings: Settings,
     recovery: Recovery,
@@ -21,22 +21,22 @@ impl App {
         self.state.prompt = recovery.orphan().map(|draft| Prompt::Recover(draft.model.path.clone()));
         self.panels.open.layout = settings.layout;
         self.state.recent = settings.recent.clone();
-        self.memory = Some(Memory { folder, settings, recovery });
+        self.stored_state = Some(StoredState { folder, settings, recovery });
         self.note_opened();
     }
 
     pub(super) fn note_opened(&mut self) {
-        if let Some(memory) = self.memory.as_mut().filter(|_| !self.state.document.is_built_in()) {
+        if let Some(stored_state) = self.stored_state.as_mut().filter(|_| !self.state.document.is_built_in()) {
             // Another window may have opened files meanwhile.
-            memory.settings.recent = Settings::read(&memory.folder).recent;
-            memory.settings.note_opened(&self.state.document.path);
-            memory.settings.write(&memory.folder);
-            self.state.recent.clone_from(&memory.settings.recent);
+            stored_state.settings.recent = Settings::read(&stored_state.folder).recent;
+            stored_state.settings.note_opened(&self.state.document.path);
+            stored_state.settings.write(&stored_state.folder);
+            self.state.recent.clone_from(&stored_state.settings.recent);
         }
     }
 
     pub(super) fn keep_draft(&mut self, at_once: bool) {
-        let Some(Memory { recovery, .. }) = &mut self.memory else { return };
+        let Some(StoredState { recovery, .. }) = &mut self.stored_state else { return };
         if let Some(wait) = recovery.keep(&self.state, at_once) {
             self.ctx.request_repaint_after(wait);
         }
@@ -47,7 +47,10 @@ impl App {
     }
 
     pub(super) fn recover(&mut self) {
-        let Some(draft) = self.memory.as_mut().and_then(|memory| memory.recovery.adopt_orphan()) else { return };
+        let Some(draft) = self.stored_state.as_mut().and_then(|stored_state| stored_state.recovery.adopt_orphan())
+        else {
+            return;
+        };
         self.open(draft.model.into_document());
         self.state.other_files.extend(draft.other_files.into_iter().map(Text::into_document));
         self.state.set_overrides(draft.overrides);
@@ -55,7 +58,7 @@ impl App {
     }
 
     pub(super) fn discard_draft(&mut self) {
-        self.memory.iter_mut().for_each(|memory| memory.recovery.discard_orphan());
+        self.stored_state.iter_mut().for_each(|stored_state| stored_state.recovery.discard_orphan());
     }
 
     /// The last thing that a run does. If the window was lost rather than closed, unsaved work stays for the next.
@@ -63,7 +66,7 @@ impl App {
         if !self.has_quit {
             self.keep_draft(true);
         }
-        let Some(Memory { folder, mut settings, mut recovery }) = self.memory.take() else { return };
+        let Some(StoredState { folder, mut settings, mut recovery }) = self.stored_state.take() else { return };
         if self.has_quit {
             recovery.forget();
         }
