@@ -6,10 +6,16 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-/// For a program's `#[global_allocator]`. It makes a difference only on Linux.
+/// The system's allocator, with huge pages for large blocks. It speeds up plants of millions of modules on Linux, and
+/// makes no difference elsewhere.
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: florigen_growth::Allocator = florigen_growth::Allocator;
+/// ```
 pub struct Allocator;
 
-// SAFETY: every block comes from `System` and goes back to it, with the caller's own layout.
+// SAFETY: every block comes from `System` and goes back to it, with the caller's layout.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

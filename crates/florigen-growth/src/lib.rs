@@ -13,9 +13,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![warn(missing_docs)]
+
 // Each of these uses only those to its right, and the plain types beside them:
-//   ending → timeline → step → drawing → checkpoint → layer → model
+//   ending → timeline → kind → step → drawing → checkpoint → layer → model
 //   ending → load → layer → model
+// The exception is `Model::kind`, through which any of them may ask what a kind of plant can do.
 
 mod allocator;
 mod checkpoint;
@@ -24,6 +27,9 @@ mod ending;
 mod environment;
 mod events;
 pub mod gallery;
+#[doc(hidden)]
+pub mod internal;
+mod kind;
 mod layer;
 mod load;
 mod location;
@@ -32,26 +38,16 @@ mod options;
 mod step;
 mod timeline;
 
-#[doc(hidden)]
 pub use allocator::Allocator;
 pub use drawing::colouring::Colouring;
 pub use ending::load;
 pub use environment::{Environment, Extensions, Query};
 pub use events::{Action, Event, Events, Target};
-#[doc(hidden)]
-pub use florigen_rewrite::Curve;
 pub use florigen_rewrite::{Cancel, FileWrite, Halt, Limits, Output};
 pub use florigen_scene::{Scene, Staging};
 pub use florigen_syntax::{Diagnostic, Dialect, Disk, Files, MemoryFiles, Remedy, Severity, Sources, Span};
 pub use load::Loaded;
-#[doc(hidden)]
-pub use load::ready_shapes;
 pub use location::locate;
-pub use model::{Model, Parameter, Playback};
+pub use model::{Aim, Model, Parameter, Playback, Shot, Subject};
 pub use options::{Companions, Forces, Options};
-pub use timeline::{Ancestor, Census, Columns, Inspection, ModuleNames, Part, Parts, Stage, Timeline};
-#[doc(hidden)]
-pub use {
-    model::{Aim, Shot, Subject},
-    timeline::{Sphere, Track},
-};
+pub use timeline::{Ancestor, Census, Columns, Inspection, ModuleNames, Part, Parts, Sphere, Stage, Timeline, Track};

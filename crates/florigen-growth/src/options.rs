@@ -28,8 +28,7 @@ pub struct Options {
     pub extensions: Extensions,
     /// The one to read from a file that holds several systems, as Fractint's do; the first if this is `None`.
     pub system: Option<String>,
-    /// Each is what follows `shot:` on a line. They replace the model's own.
-    #[doc(hidden)]
+    /// Shots that replace the model's, each written as what follows `shot:` on a line.
     pub shots: Vec<String>,
 }
 

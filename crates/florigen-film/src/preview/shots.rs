@@ -50,7 +50,7 @@ impl Shots {
             Some(Subject::Module(aim)) => {
                 rehearsal.tracks.iter().position(|(tracked, _)| tracked == aim).map_or(Focus::Target, Focus::Track)
             }
-            None => Focus::Target,
+            _ => Focus::Target,
         };
         let mut degrees = whole.camera.azimuth_and_elevation();
         let mut aperture = whole.aperture;

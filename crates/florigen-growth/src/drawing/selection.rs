@@ -12,8 +12,9 @@ use crate::{Model, Target};
 
 /// The position of a target in a word that has keys.
 pub(crate) fn find(model: &Model, word: &Word, target: &Target) -> Option<usize> {
-    let module = word.keys.iter().position(|&key| key == target.key).filter(|_| model.layer.is_none())?;
-    (model.program.alphabet.name(word.symbols[module]) == target.name).then_some(module)
+    let module = word.keys.iter().position(|&key| key == target.key)?;
+    let has_same_name = model.program.alphabet.name(word.symbols[module]) == target.name;
+    (has_same_name && model.kind().has_addressable_modules()).then_some(module)
 }
 
 /// What the turtle knows of a module.

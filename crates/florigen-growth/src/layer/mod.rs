@@ -49,7 +49,7 @@ impl LayerRules {
     }
 
     /// The step after `from`, or the axiom.
-    pub fn step(&self, model: &Model, from: Option<(&State, &Layer)>, run: &mut Run) -> Result<(State, Layer), Halt> {
+    pub fn grow(&self, model: &Model, from: Option<(&State, &Layer)>, run: &mut Run) -> Result<(State, Layer), Halt> {
         let Some((state, layer)) = from else {
             // Always with keys, so that the specimen never depends on whether anything else needs them.
             let state = model.program.start(true, run)?;
@@ -110,7 +110,7 @@ impl Layer {
     }
 
     /// Prints every face as it would be written in an axiom.
-    pub fn write(&self, model: &Model, state: &State, out: &mut impl Write) -> io::Result<()> {
+    pub fn write(&self, model: &Model, state: &State, out: &mut dyn Write) -> io::Result<()> {
         let labels = Labels::new(&model.program.alphabet, &state.word);
         let faces = self.faces();
         for face in 0..faces {

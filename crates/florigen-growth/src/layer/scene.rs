@@ -21,11 +21,11 @@ impl Layer {
     }
 
     /// The scene at the step itself, or, given the step `before`, a fraction of the way from there.
-    pub fn scene(&self, paints: Paints, before: Option<(&Layer, Paints, f32)>) -> Scene {
-        let progress = before.as_ref().map_or(1.0, |(.., fraction)| *fraction);
-        let Paints { materials, by_module } = match &before {
-            Some((_, old, _)) => self.blend(old, &paints, progress),
-            None => paints,
+    pub fn scene(&self, paints: &Paints, before: Option<(&Layer, &Paints, f32)>) -> Scene {
+        let progress = before.map_or(1.0, |(.., progress)| progress);
+        let Paints { materials, by_module } = match before {
+            Some((_, old, _)) => self.blend(old, paints, progress),
+            None => paints.clone(),
         };
         let (map, start) = match &self.sheet {
             Sheet::Triangles(terrain, start) => return terrain.scene(start, progress, &by_module, materials),
@@ -33,7 +33,7 @@ impl Layer {
         };
         let stroke = |wall: usize| {
             let (material, width) = (by_module[wall], self.looks.widths[wall]);
-            match before.as_ref().map(|(old, ..)| self.parents[wall].map(|parent| old.looks.widths[parent as usize])) {
+            match before.map(|(old, ..)| self.parents[wall].map(|parent| old.looks.widths[parent as usize])) {
                 None => Stroke { material, width, extent: 1.0 },
                 Some(Some(old_width)) => Stroke { material, width: old_width.lerp(width, progress), extent: 1.0 },
                 Some(None) => Stroke { material, width: width * progress.sqrt(), extent: progress },

@@ -40,8 +40,7 @@ pub struct Loaded {
     /// Every file whose change, or whose appearance, would change the model.
     pub watched: Vec<PathBuf>,
     /// What was read, if the file is in another notation.
-    #[doc(hidden)]
-    pub translation: Option<Translation>,
+    pub(crate) translation: Option<Translation>,
 }
 
 impl Loaded {
@@ -75,7 +74,7 @@ pub(crate) fn load(files: &dyn Files, path: &Path, options: &Options) -> Loaded 
         lsys::replace_shots(&mut reader, &options.shots, model);
     }
     let mut model = model.filter(|_| !reader.has_errors());
-    if let Some((model, forces)) = model.as_mut().filter(|model| model.layer.is_none()).zip(options.forces) {
+    if let Some((model, forces)) = model.as_mut().filter(|model| model.kind().has_stems()).zip(options.forces) {
         model.world.mechanics.get_or_insert_default().forces = forces;
     }
     let Reader { sources, mut diagnostics, watched, .. } = reader;

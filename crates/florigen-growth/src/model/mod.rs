@@ -40,7 +40,7 @@ pub struct Model {
     pub(crate) answers_printed_queries: bool,
     pub(crate) plants: Vec<Planted>,
     pub(crate) world: World,
-    /// For a map or a triangle L-system.
+    /// The rules of a map or a triangle L-system. Ask [`Model::kind`] for what follows from them.
     pub(crate) layer: Option<LayerRules>,
 }
 
@@ -135,7 +135,7 @@ impl Model {
         &self.playback
     }
 
-    #[doc(hidden)]
+    /// Where its films put the camera, by rising step.
     pub fn shots(&self) -> &[Shot] {
         &self.shots
     }

@@ -8,42 +8,56 @@ use glam::Vec3;
 
 use crate::Target;
 
-/// An angle or an aperture that is left out stays as in the shot before.
+/// Where a film's camera is at one step. An angle or an aperture that is `None` stays as in the shot before.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Shot {
+    /// The time at which the camera is here.
     pub step: f64,
-    /// In degrees.
+    /// The camera's angle around the vertical, in degrees.
     pub azimuth: Option<f32>,
+    /// Its angle above the horizon, in degrees.
     pub elevation: Option<f32>,
-    /// `None` is the whole plant.
+    /// What it looks at; `None` is the whole plant.
     pub target: Option<Subject>,
-    /// `None` is as near as shows all of the target.
+    /// How far it is from the target; `None` is as near as shows all of it.
     pub distance: Option<f32>,
+    /// The factor by which the picture is enlarged.
     pub zoom: f32,
+    /// How much the lens blurs what is out of focus.
     pub aperture: Option<f32>,
-    /// `None` is the target.
+    /// What is sharp; `None` is the target.
     pub focus: Option<Subject>,
-    /// Its line's keyword.
+    /// The place of its line's keyword.
     pub span: Span,
 }
 
 /// What a camera looks at.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Subject {
+    /// A fixed place.
     Point(Vec3),
+    /// A module, which the camera follows as it grows.
     Module(Aim),
 }
 
-/// A module as the user names it: `Flower`, `Flower:3`, or by its key.
+/// A module as the user names it. It is parsed from, and printed as, `Flower`, `Flower:3` or a key.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Aim {
-    /// Counted from 1, in the order of the word.
+    /// One of the modules that have a name.
     Numbered {
+        /// That name.
         name: String,
+        /// Which of them it is, counted from 1 in the order of the word.
         number: usize,
     },
+    /// The module that has a key.
     Keyed {
+        /// The name that it must also have, if any.
         name: Option<String>,
+        /// Its key, as in a [`Target`].
         key: u64,
     },
 }
@@ -59,7 +73,7 @@ fn key(text: &str) -> Option<u64> {
 }
 
 impl FromStr for Aim {
-    /// What would be right.
+    /// A hint that says what to write.
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {

@@ -91,10 +91,10 @@ impl Stepper {
     fn grown_without_weight(&self, run: &Run) -> Result<Checkpoint, Halt> {
         let mut weightless = Stepper { stiffness: Stiffness::Measuring, ..Stepper::new(self.model.clone()) };
         self.check_limit(self.model.derivation_length())?;
-        let mut latest = weightless.make(None, None, &mut run.aside(), &mut Report::default())?;
+        let mut latest = weightless.grow_string(None, None, &mut run.aside(), &mut Report::default())?;
         while latest.step() < self.model.derivation_length() {
             run.cancel.check()?;
-            latest = weightless.make(Some(&latest), None, &mut run.aside(), &mut Report::default())?;
+            latest = weightless.grow_string(Some(&latest), None, &mut run.aside(), &mut Report::default())?;
         }
         Ok(latest)
     }

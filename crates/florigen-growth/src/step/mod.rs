@@ -1,10 +1,10 @@
 //! Making one step from the one before.
 //!
 //! ```text
-//!            string:  sense → rewrite → come to rest
-//! checkpoint <                                        >  events, each coming to rest again  →  checkpoint
-//!            layer:   divide and relax
+//! checkpoint → sense → rewrite → come to rest → events, each coming to rest again → checkpoint
 //! ```
+//!
+//! A layer divides and relaxes in place of the first three, and shares only the events.
 //!
 //! A step depends only on the checkpoint before it, the model and the events. What a [`Stepper`] remembers besides
 //! saves time, and changes no result.
@@ -24,7 +24,6 @@ use florigen_syntax::{Diagnostic, Remedy};
 use crate::checkpoint::{Bend, Checkpoint};
 use crate::drawing::colouring;
 use crate::drawing::parts::Attempts;
-use crate::model::LayerRules;
 use crate::{Events, Model};
 
 /// One change of the word: a step's rewriting, or an event.
@@ -76,7 +75,7 @@ impl Stepper {
         }
     }
 
-    /// A step as an environment that answers the word on show has it.
+    /// A step with its queries answered, if its environment answers the word that is shown.
     pub fn answered(&self, checkpoint: Checkpoint, run: &mut Run) -> Result<Checkpoint, Halt> {
         if !self.model.world.answers_shown_word {
             return Ok(checkpoint);
@@ -95,8 +94,8 @@ impl Stepper {
         Err(fault.hint("ask for an earlier one, or raise the limit").remedy(Remedy::MoreSteps).into())
     }
 
-    /// The step after `from`, or the axiom. `known` is that same step, if it is only being made again for its links.
-    pub fn make(
+    /// A branching plant's step before its events; see [`PlantKind::step`](crate::kind::PlantKind::step).
+    pub fn grow_string(
         &mut self,
         from: Option<&Checkpoint>,
         known: Option<&Checkpoint>,
@@ -104,28 +103,7 @@ impl Stepper {
         report: &mut Report,
     ) -> Result<Checkpoint, Halt> {
         let model = self.model.clone();
-        let grown = match (&model.layer, from) {
-            (Some(_), Some(stopped)) if stopped.state.has_stopped() => {
-                return Ok(Checkpoint {
-                    state: model.program.step(&stopped.state, run, None)?,
-                    untouched: None,
-                    ..stopped.clone()
-                });
-            }
-            (Some(rules), _) => self.grow_layer(rules, from, run)?,
-            (None, _) => self.grow_string(from, known, run, report)?,
-        };
-        self.apply_events(grown, .., run, report)
-    }
-
-    fn grow_string(
-        &mut self,
-        from: Option<&Checkpoint>,
-        known: Option<&Checkpoint>,
-        run: &mut Run,
-        report: &mut Report,
-    ) -> Result<Checkpoint, Halt> {
-        let (model, mut lineage) = (self.model.clone(), Lineage::default());
+        let mut lineage = Lineage::default();
         let program = &model.program;
         let state = match from {
             None => program.start(self.is_keyed, run)?,
@@ -150,16 +128,8 @@ impl Stepper {
         Ok(checkpoint)
     }
 
-    fn grow_layer(&self, rules: &LayerRules, from: Option<&Checkpoint>, run: &mut Run) -> Result<Checkpoint, Halt> {
-        let before = from.and_then(|from| Some((&from.state, from.layer.as_deref()?)));
-        let (state, layer) = rules.step(&self.model, before, run)?;
-        self.run_end_block(&state, run)?;
-        let births = layer.births(&state, from.and_then(|from| from.births.as_deref()).unwrap_or_default());
-        Ok(Checkpoint { births: Some(births), layer: Some(Arc::new(layer)), ..Checkpoint::bare(state) })
-    }
-
-    /// Runs it only for what it says; see [`Checkpoint::finished`].
-    fn run_end_block(&self, state: &State, run: &mut Run) -> Result<(), Halt> {
+    /// Runs the `end` block only for what it says; see [`Checkpoint::finished`].
+    pub fn run_end_block(&self, state: &State, run: &mut Run) -> Result<(), Halt> {
         if state.step() == self.model.derivation_length() {
             self.model.program.finish(state, run)?;
         }
@@ -168,7 +138,7 @@ impl Stepper {
 
     /// Carries what belongs to modules over to their successors.
     fn inherit(&self, from: Option<&Checkpoint>, lineage: &Lineage, state: State) -> Checkpoint {
-        let has_births = self.keeps_births || self.model.layer.is_some();
+        let has_births = self.keeps_births || self.model.kind().needs_births();
         let births = has_births.then(|| colouring::births(&self.model, from, lineage, &state).into());
         let follow = |bend: &Bend| {
             let modules = lineage.children(bend.modules.start).start..lineage.children(bend.modules.end - 1).end;

@@ -100,11 +100,11 @@ impl Timeline {
     }
 
     fn columns_of(&mut self, step: u32, interpreted: bool) -> Result<Columns, Halt> {
-        if self.model().layer.is_some() {
+        if !self.model().kind().has_addressable_modules() {
             let fault = Diagnostic::error("a layer of cells or triangles is no string of modules");
             return Err(fault.hint("read its faces with `Timeline::parts`").into());
         }
-        let word = self.printed_word(step, interpreted)?;
+        let word = self.printed(step, interpreted)?.state.word;
         let alphabet = &self.model().program.alphabet;
         let names = alphabet.symbols().map(|symbol| alphabet.name(symbol).to_owned()).collect();
         let symbols = word.symbols.iter().map(|&symbol| symbol.into()).collect();

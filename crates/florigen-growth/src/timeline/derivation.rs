@@ -10,7 +10,6 @@ use super::census::Census;
 use super::checkpoints::Checkpoints;
 use super::log::OutputLog;
 use crate::checkpoint::Checkpoint;
-use crate::layer::Layer;
 use crate::step::{Link, Report, Stepper};
 use crate::{Events, Model};
 
@@ -113,15 +112,6 @@ impl Derivation {
         self.stepper.answered(checkpoint, &mut self.run())?.finished(&self.model().program, &mut self.run())
     }
 
-    /// A step with its sheet; `None` if the model is a string.
-    pub fn layer(&mut self, step: u32) -> Result<Option<(Checkpoint, Arc<Layer>)>, Halt> {
-        if self.model().layer.is_none() {
-            return Ok(None);
-        }
-        let checkpoint = self.checkpoint(step)?;
-        Ok(checkpoint.layer.clone().map(|layer| (checkpoint, layer)))
-    }
-
     /// The changes that lead from the step before to this one: its rewriting, except at step 0, then its events.
     pub fn links(&mut self, step: u32) -> Result<Vec<Link>, Halt> {
         let from = step.checked_sub(1).map(|before| self.checkpoint(before)).transpose()?;
@@ -131,16 +121,8 @@ impl Derivation {
     }
 
     /// Which modules of a step became which of the next, through that one's events too.
-    pub fn offspring(&self, [from, to]: &[Checkpoint; 2]) -> Result<Arc<Offspring>, Halt> {
-        let grown = match &to.before_events().offspring {
-            Some(known) => known.clone(),
-            None => {
-                let mut run = Run { offspring: Some(Offspring::default()), ..self.run() };
-                self.model().program.step(&from.state, &mut run, None)?;
-                Arc::new(run.offspring.unwrap_or_default())
-            }
-        };
-        Ok(to.untouched.as_deref().map_or(grown.clone(), |(_, by_events)| Arc::new(grown.then(by_events))))
+    pub fn offspring(&self, steps: &[Checkpoint; 2]) -> Result<Arc<Offspring>, Halt> {
+        self.model().kind().offspring(self.model(), steps, self.run())
     }
 
     /// A step whose [`Checkpoint::untouched`] has had the first `done` of its events already.
@@ -177,7 +159,8 @@ impl Derivation {
         }
         let mut run = Run { spare: std::mem::take(spare), ..self.run() };
         let known = self.checkpoints.at_or_before(step).filter(|known| known.step() == step);
-        let made = self.stepper.make(from, known, &mut run, report);
+        let model = self.model().clone();
+        let made = model.kind().step(&mut self.stepper, from, known, &mut run, report);
         *spare = std::mem::take(&mut run.spare);
         if !matches!(made, Err(Halt::Cancelled)) {
             self.log.record_step(step, std::mem::take(&mut run.output));
@@ -188,7 +171,7 @@ impl Derivation {
         }
         let checkpoint = made?;
         if let Some(census) = self.census.as_mut().filter(|census| census.steps() == step) {
-            let in_stages = self.stepper.model.program.count_stages(&checkpoint.state, &run.aside())?;
+            let in_stages = model.program.count_stages(&checkpoint.state, &run.aside())?;
             census.count(&checkpoint.state, &in_stages);
         }
         self.checkpoints.keep(checkpoint.clone());

@@ -8,9 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Timeline;
 use crate::Model;
-use crate::drawing::attachment::Attachments;
 use crate::drawing::colouring::depths;
-use crate::drawing::walk::Walk;
 
 /// A module that draws something: an internode, a leaf, a flower, or a cell or wall of a layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,18 +99,13 @@ impl Timeline {
         let model = self.model().clone();
         let (mut entries, mut parameters) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
-        for (mut checkpoint, added) in self.drawn_at(time)? {
+        for (checkpoint, added) in self.drawn_at(time)? {
             let word = checkpoint.state.word.clone();
-            let drawn = match model.layer {
-                Some(_) => (0..word.len() as u32).map(|module| (module, None)).collect(),
-                None => {
-                    Walk::of(&model).over(&mut checkpoint, &mut self.derivation.run(), Attachments::default())?.0.drawn
-                }
-            };
+            let drawn = model.kind().parts(&model, &checkpoint, self.derivation.run())?;
             let mut modules = (0..).zip(written_parameters(&model, &word).zip(depths(&model, word.symbols.iter())));
             entries.extend(drawn.into_iter().map(|(module, parent)| {
-                let (_, (own, depth)) = modules.find(|&(place, _)| place == module).unwrap_or_default();
-                parameters.extend(own);
+                let (_, (written, depth)) = modules.find(|&(place, _)| place == module).unwrap_or_default();
+                parameters.extend(written);
                 let id = word.keys[module as usize];
                 Entry {
                     source: added + module,
@@ -125,7 +118,7 @@ impl Timeline {
                         .as_ref()
                         .filter(|_| self.wants_births)
                         .map(|births| births[module as usize]),
-                    parameters: parameters.len() - own.len()..parameters.len(),
+                    parameters: parameters.len() - written.len()..parameters.len(),
                     is_repeated: !seen.insert(id),
                 }
             }));

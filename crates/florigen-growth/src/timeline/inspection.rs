@@ -65,13 +65,22 @@ impl ModuleNames {
 impl Timeline {
     /// The words that a scene's `source` numbers refer to, each with what is added to its positions.
     pub(super) fn drawn_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
-        let (derivation, step) = (&mut self.derivation, time as u32);
-        let is_blended =
-            time.fract() > 0.0 && (derivation.model().layer.is_some() || self.scenes.need_blend(derivation, step)?);
-        if !is_blended {
+        let derivation = &mut self.derivation;
+        let step = time as u32;
+        let is_between = time.fract() > 0.0 && self.scenes.need_transition(derivation, step)?;
+        if !is_between {
             return Ok(vec![(derivation.shown(step)?, 0)]);
         }
         Ok(vec![(derivation.shown(step + 1)?, 0), (derivation.shown(step)?, Scene::LEAVING)])
+    }
+
+    /// Those of [`Timeline::drawn_at`] whose modules can be selected, with keys.
+    fn selectable_at(&mut self, time: f64) -> Result<Vec<(Checkpoint, u32)>, Halt> {
+        if !self.model().kind().has_addressable_modules() {
+            return Ok(Vec::new());
+        }
+        self.derivation.need_keys();
+        self.drawn_at(time)
     }
 
     /// Names the `source` numbers of the scene at `time`. Unlike [`Timeline::target`], it needs no keys.
@@ -84,11 +93,7 @@ impl Timeline {
 
     /// The module behind a `source` number of the scene at `time`.
     pub fn target(&mut self, time: f64, source: u32) -> Result<Option<Target>, Halt> {
-        if self.model().layer.is_some() {
-            return Ok(None);
-        }
-        self.derivation.need_keys();
-        let drawn = self.drawn_at(time)?;
+        let drawn = self.selectable_at(time)?;
         let target = |(checkpoint, added): &(Checkpoint, u32)| {
             let word = &checkpoint.state.word;
             let module = source.checked_sub(*added)? as usize;
@@ -99,20 +104,16 @@ impl Timeline {
 
     /// Every module of a step's word, in order.
     pub fn targets(&mut self, step: u32) -> Result<Vec<Target>, Halt> {
-        if self.model().layer.is_some() {
-            return Ok(Vec::new());
-        }
-        self.derivation.need_keys();
-        let word = self.derivation.shown(step)?.state.word;
+        let Some((shown, _)) = self.selectable_at(step.into())?.pop() else { return Ok(Vec::new()) };
+        let word = shown.state.word;
         let target = |(&symbol, &key)| Target::new(self.model().program.alphabet.name(symbol), key);
         Ok(word.symbols.iter().zip(&word.keys).map(target).collect())
     }
 
     /// The `source` numbers of a module, and of all that it carries, in the scene at `time`.
     pub fn sources_of(&mut self, time: f64, target: &Target) -> Result<Vec<[Range<u32>; 2]>, Halt> {
-        self.derivation.need_keys();
         let mut found = Vec::new();
-        for (checkpoint, added) in self.drawn_at(time)? {
+        for (checkpoint, added) in self.selectable_at(time)? {
             if let Some(module) = find(self.model(), &checkpoint.state.word, target) {
                 let part = Selection::of(self.model(), &checkpoint, module, self.derivation.run())?;
                 let load = part.with_load(self.model(), &checkpoint.state.word);
@@ -160,7 +161,8 @@ impl Timeline {
                 if link.old.keys[parent] != link.new.keys[module] {
                     birth.get_or_insert((at, written_by));
                 }
-                (module, first_word) = (parent, link.old);
+                module = parent;
+                first_word = link.old;
             }
         }
         ancestors.push(Ancestor { step: 0, module: text(&first_word, module), written_by: None });
@@ -180,13 +182,11 @@ impl Timeline {
     /// The `source` numbers, in the scene at `time`, of what a production has made, keeps up or draws.
     /// `production` is a position in [`Model::productions`](crate::Model::productions).
     pub fn made_by(&mut self, time: f64, production: usize) -> Result<Vec<u32>, Halt> {
-        if self.model().layer.is_some() {
-            return Ok(Vec::new());
-        }
-        self.derivation.need_keys();
-        let (production, drawn) = (production as u32, self.drawn_at(time)?);
+        let production = production as u32;
+        let drawn = self.selectable_at(time)?;
+        let Some((latest, _)) = drawn.first() else { return Ok(Vec::new()) };
         let mut keys = rustc_hash::FxHashSet::default();
-        for step in 0..=drawn[0].0.state.step() {
+        for step in 0..=latest.step() {
             for link in self.derivation.links(step)? {
                 keys.extend(
                     (0..link.new.len())

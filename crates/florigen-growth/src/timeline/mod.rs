@@ -3,7 +3,6 @@
 //! [`Timeline`] is the public face of two parts. The [`Derivation`] has the steps, and what they have said.
 //! [`Scenes`] draws them, and keeps what is costly to draw again.
 
-mod blends;
 mod census;
 mod checkpoints;
 mod columns;
@@ -18,16 +17,15 @@ mod scenes;
 mod stages;
 mod track;
 mod tracking;
+mod transitions;
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use florigen_blend::Blend;
-use florigen_rewrite::{Cancel, Halt, Output, Word};
+use florigen_rewrite::{Cancel, Halt, Output};
 use florigen_scene::Scene;
 use florigen_syntax::Diagnostic;
-use florigen_turtle::internal::Nothing;
 
 pub use self::census::{Census, Stage};
 use self::checkpoints::Checkpoints;
@@ -38,7 +36,8 @@ pub use self::inspection::{Ancestor, Inspection, ModuleNames};
 use self::scenes::Scenes;
 use self::stages::StageSearch;
 pub use self::track::{Sphere, Track};
-use crate::drawing::walk::Walk;
+use crate::checkpoint::Checkpoint;
+use crate::kind::Transition;
 use crate::{Colouring, Events, Model};
 
 const DEFAULT_BUDGET_BYTES: usize = 256 << 20;
@@ -132,9 +131,8 @@ impl Timeline {
     }
 
     /// How many parts the frames after a step are drawn in, if they are ready.
-    #[doc(hidden)]
-    pub fn frame_parts(&self, step: u32) -> Option<usize> {
-        self.scenes.blends.get(step).map(Blend::parts)
+    pub(crate) fn frame_parts(&self, step: u32) -> Option<usize> {
+        self.scenes.transitions.get(step).map(Transition::parts)
     }
 
     /// Why there is nothing to see at a time, or `None` if there is something.
@@ -202,10 +200,8 @@ impl Timeline {
 
     /// The number of modules at a step; in a map or a triangle L-system, of cells or triangles.
     pub fn modules(&mut self, step: u32) -> Result<usize, Halt> {
-        if let Some((_, layer)) = self.derivation.layer(step)? {
-            return Ok(layer.faces());
-        }
-        Ok(self.derivation.shown(step)?.state.word.len())
+        let shown = self.derivation.shown(step)?;
+        Ok(self.model().kind().count(&shown))
     }
 
     /// The word at a step, as cpfg prints it.
@@ -217,32 +213,24 @@ impl Timeline {
 
     /// Writes the word at a step, after the homomorphism if `interpreted`. The inner result is the writer's.
     pub fn write_word(&mut self, step: u32, interpreted: bool, out: &mut impl Write) -> Result<io::Result<()>, Halt> {
-        if let Some((checkpoint, layer)) = self.derivation.layer(step)? {
-            return Ok(layer.write(self.model(), &checkpoint.state, out));
-        }
-        let word = self.printed_word(step, interpreted)?;
-        Ok(word.write(&self.model().program.alphabet, out))
+        let printed = self.printed(step, interpreted)?;
+        Ok(self.model().kind().write(self.model(), &printed, out))
     }
 
     /// The number of modules at a step, after the homomorphism.
     pub fn interpreted_modules(&mut self, step: u32) -> Result<usize, Halt> {
-        if let Some((_, layer)) = self.derivation.layer(step)? {
-            return Ok(layer.faces());
-        }
-        Ok(self.printed_word(step, true)?.len())
+        let printed = self.printed(step, true)?;
+        Ok(self.model().kind().count(&printed))
     }
 
-    fn printed_word(&mut self, step: u32, interpreted: bool) -> Result<Arc<Word>, Halt> {
-        let mut shown = self.derivation.shown(step)?;
-        let answers_queries = self.model().program.has_queries && self.model().answers_printed_queries;
-        if !interpreted && !answers_queries {
-            return Ok(shown.state.word);
+    /// A step with its word as it is printed.
+    fn printed(&mut self, step: u32, interpreted: bool) -> Result<Checkpoint, Halt> {
+        let shown = self.derivation.shown(step)?;
+        let mut said = None;
+        let printed = self.model().kind().printed(self.model(), shown, interpreted, self.derivation.run(), &mut said);
+        if let Some(output) = said {
+            self.derivation.record_drawing(step, output);
         }
-        let (mut run, mut copy) = (self.derivation.run(), Word::default());
-        let walked = Walk { copy: interpreted.then_some(&mut copy), ..Walk::of(self.model()) }
-            .over(&mut shown, &mut run, Nothing);
-        self.derivation.record_drawing(step, run.output);
-        walked?;
-        Ok(if interpreted { Arc::new(copy) } else { shown.state.word })
+        printed
     }
 }

@@ -15,14 +15,13 @@
 
 use std::collections::BTreeMap;
 
-use florigen_blend::{Blend, Extent};
 use florigen_rewrite::Halt;
 use glam::Vec3;
 
 use super::derivation::Derivation;
 use crate::checkpoint::Checkpoint;
-use crate::drawing::parts::{self, Attempts, Divisible};
-use crate::drawing::walk::Walk;
+use crate::drawing::parts::Attempts;
+use crate::kind::Transition;
 
 /// When the top stops short, the rest of the plant usually does not, and must not be rushed for it. With slopes up to
 /// 3, a cubic never turns back or overshoots (Fritsch and Carlson, 1980).
@@ -64,7 +63,8 @@ pub(super) struct Paces {
 }
 
 impl Paces {
-    /// Comes before a step's blend is made. With few checkpoints, going back afterwards would start from the axiom.
+    /// Holds on to the steps before one, ahead of its transition. With few checkpoints, going back for them afterwards
+    /// would start from the axiom.
     pub fn hold_history(&mut self, derivation: &mut Derivation, step: u32) -> Result<(), Halt> {
         self.let_go();
         if !self.by_step.contains_key(&step) && !self.sizes.contains_key(&step.saturating_sub(1)) {
@@ -79,24 +79,14 @@ impl Paces {
         self.at_hand.clear();
     }
 
-    pub fn of_blend(&mut self, derivation: &mut Derivation, step: u32, blend: &Blend) -> Result<Pace, Halt> {
-        let model = derivation.model().clone();
-        self.of(derivation, step, blend.sizes(), || Some(parts::measure(&model, blend, 0.5).size()))
-    }
-
-    /// `sizes` are those of this step and the next.
-    pub fn of(
-        &mut self,
-        derivation: &mut Derivation,
-        step: u32,
-        sizes: [Vec3; 2],
-        halfway: impl FnOnce() -> Option<Vec3>,
-    ) -> Result<Pace, Halt> {
+    /// The pace of the transition from a step to the next.
+    pub fn of(&mut self, derivation: &mut Derivation, step: u32, transition: &dyn Transition) -> Result<Pace, Halt> {
         if let Some(&known) = self.by_step.get(&step) {
             return Ok(known);
         }
+        let sizes = transition.sizes();
         self.sizes.extend([(step, Some(sizes[0])), (step + 1, Some(sizes[1]))]);
-        let pace = self.work_out(derivation, step, sizes, halfway)?;
+        let pace = self.work_out(derivation, step, sizes, transition)?;
         self.by_step.insert(step, pace);
         self.let_go();
         Ok(pace)
@@ -107,7 +97,7 @@ impl Paces {
         derivation: &mut Derivation,
         step: u32,
         [now, next]: [Vec3; 2],
-        halfway: impl FnOnce() -> Option<Vec3>,
+        transition: &dyn Transition,
     ) -> Result<Pace, Halt> {
         let axis = leading_axis(now, next);
         let gain = next[axis] - now[axis];
@@ -125,7 +115,8 @@ impl Paces {
                 slopes[0] = slopes[0].max(((now - last).element_sum() / (next - now).abs().element_sum()).min(1.0));
             }
         }
-        let halfway = (next[axis] < LAGGING_GROWTH * now[axis]).then(halfway).flatten();
+        let may_lag = next[axis] < LAGGING_GROWTH * now[axis];
+        let halfway = if may_lag { transition.halfway_size(derivation.model()) } else { None };
         let lag = halfway.map_or(0.0, |halfway| 2.0 - 4.0 * (halfway[axis] - now[axis]) / gain).min(MOST_LAG);
         // Less than this is rounding.
         if lag > 0.01 {
@@ -142,22 +133,9 @@ impl Paces {
             return Ok(known);
         }
         let held = self.at_hand.iter().find(|held| held.step() == step).cloned();
-        let mut shown = held.map_or_else(|| derivation.shown(step), Ok)?;
-        let (model, mut run) = (derivation.model(), derivation.run());
-        let size = match &shown.layer {
-            Some(layer) => Some(layer.size()),
-            None => {
-                let attempt = || Divisible::new(model, &shown, None)?.extent(run.limits, &run.cancel);
-                let in_parts = self.in_parts.make(attempt, &run.cancel)?;
-                let in_order = || {
-                    Walk::of(model)
-                        .over(&mut shown, &mut run, Extent::new(&model.setup))
-                        .ok()
-                        .map(|(all, _)| all.bounds)
-                };
-                in_parts.or_else(in_order).map(|bounds| bounds.size())
-            }
-        };
+        let shown = held.map_or_else(|| derivation.shown(step), Ok)?;
+        let model = derivation.model();
+        let size = model.kind().size(model, shown, &mut self.in_parts, derivation.run())?;
         derivation.cancel.check()?;
         self.sizes.insert(step, size);
         Ok(size)

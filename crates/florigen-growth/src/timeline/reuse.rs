@@ -1,54 +1,28 @@
 //! Keeping the steps through an edit that changes only how they are drawn.
 
-use std::sync::Arc;
-
-use florigen_rewrite::{Feeling, Output};
+use florigen_rewrite::Feeling;
 use florigen_scene::Material;
 use florigen_syntax::reference::Aspect;
 use florigen_turtle::internal::Setup;
 
-use super::checkpoints::Checkpoints;
 use super::derivation::Derivation;
 use crate::Model;
-use crate::checkpoint::Checkpoint;
+use crate::kind::Feedback;
 
 const WIDTHS_AND_COLOURS: &[Aspect] = &[Aspect::Width, Aspect::Colour];
 
-/// How much of its own drawing a model's steps depend on.
-#[derive(Clone, Copy, PartialEq)]
-enum Felt {
-    Nothing,
-    /// The lengths and pressures in a layer of cells.
-    Forces,
-    /// Where the turtle is at each module.
-    Poses,
-    /// Everything that is drawn, and of its materials what they weigh and bear.
-    Form,
-    /// All that is drawn.
-    Scene,
-}
-
 impl Model {
-    fn felt(&self) -> Felt {
-        let program = &self.program;
-        match &self.layer {
-            Some(rules) if rules.relaxes() => Felt::Forces,
-            Some(_) => Felt::Nothing,
-            None if self.world.shows_scene() => Felt::Scene,
-            None if self.world.mechanics.is_some() || program.reads_view => Felt::Form,
-            None if !program.has_queries => Felt::Nothing,
-            None if self.world.needs_scene() => Felt::Form,
-            None => Felt::Poses,
-        }
+    fn feedback(&self) -> Feedback {
+        self.kind().feedback(self)
     }
 
     fn feeling(&self) -> Option<Feeling<'static>> {
-        Some(match self.felt() {
-            Felt::Nothing => return None,
-            Felt::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
-            Felt::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
-            Felt::Form if is_of_one_substance(&self.setup) => Feeling { numb: &[Aspect::Colour], branches: true },
-            Felt::Form | Felt::Scene => Feeling { numb: &[], branches: true },
+        Some(match self.feedback() {
+            Feedback::Nothing => return None,
+            Feedback::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
+            Feedback::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
+            Feedback::Form if is_of_one_substance(&self.setup) => Feeling { numb: &[Aspect::Colour], branches: true },
+            Feedback::Form | Feedback::Scene => Feeling { numb: &[], branches: true },
         })
     }
 
@@ -85,16 +59,19 @@ impl Model {
                     && ours.materials.iter().map(substance).eq(theirs.materials.iter().map(substance))
             }
         };
-        let is_alike = match self.felt() {
-            Felt::Nothing | Felt::Forces => true,
-            Felt::Poses => has_same_world() && ours.moves_like(theirs),
-            Felt::Form => has_same_world() && ours.draws_like(theirs) && has_same_substances(),
-            Felt::Scene => {
+        let is_alike = match self.feedback() {
+            Feedback::Nothing | Feedback::Forces => true,
+            Feedback::Poses => has_same_world() && ours.moves_like(theirs),
+            Feedback::Form => has_same_world() && ours.draws_like(theirs) && has_same_substances(),
+            Feedback::Scene => {
                 let has_same_looks = ours.materials == theirs.materials && program.texts == other.program.texts;
                 has_same_world() && ours.draws_like(theirs) && has_same_looks && ours.textures.is_empty()
             }
         };
-        is_alike && self.felt() == other.felt() && options.limits == other.options.limits && *layer == other.layer
+        is_alike
+            && self.feedback() == other.feedback()
+            && options.limits == other.options.limits
+            && *layer == other.layer
     }
 }
 
@@ -126,7 +103,8 @@ pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<(
     old.forget_from(end);
 
     let log = old.log.moved(before.places.into_iter().zip(after.places))?;
-    let checkpoints = restyled(new, old.checkpoints)?;
+    let model = new.model();
+    let checkpoints = old.checkpoints.try_map(|checkpoint| model.kind().restyled(model, checkpoint, new.run()))?;
     if let Some(census) = &mut new.census
         && !census.reuse(old.census?)
     {
@@ -137,17 +115,4 @@ pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<(
     new.stepper.is_keyed = old.stepper.is_keyed;
     new.stepper.stiffness = old.stepper.stiffness;
     Some(())
-}
-
-/// Another model's checkpoints with this one's looks, which a layer keeps with each step. `None` if working them out
-/// has something to say.
-fn restyled(derivation: &Derivation, checkpoints: Checkpoints) -> Option<Checkpoints> {
-    if derivation.model().layer.is_none() {
-        return Some(checkpoints);
-    }
-    checkpoints.try_map(|checkpoint| {
-        let mut run = derivation.run();
-        let layer = checkpoint.layer.as_deref()?.restyled(derivation.model(), &checkpoint.state, &mut run).ok()?;
-        (run.output == Output::default()).then(|| Checkpoint { layer: Some(Arc::new(layer)), ..checkpoint })
-    })
 }

@@ -5,17 +5,14 @@ use std::sync::Arc;
 use florigen_rewrite::Halt;
 use florigen_scene::Scene;
 use florigen_syntax::{Diagnostic, Remedy};
-use florigen_turtle::internal::Builder;
 
-use super::blends::Blends;
 use super::derivation::Derivation;
 use super::faults;
 use super::pace::{Pace, Paces};
-use crate::checkpoint::Checkpoint;
-use crate::drawing::parts::{self, Attempts, Divisible};
-use crate::drawing::walk::Walk;
-use crate::layer::{Layer, Paints};
-use crate::{Colouring, Model};
+use super::transitions::Transitions;
+use crate::Colouring;
+use crate::drawing::parts::Attempts;
+use crate::kind::Drawing;
 
 /// What was drawn last, since playing asks for many times between the same two steps. Any change to the steps or
 /// the colouring replaces it whole.
@@ -23,9 +20,9 @@ pub(super) struct Scenes {
     colouring: Colouring,
     latest: Option<(f64, Arc<Scene>)>,
     in_parts: Attempts,
-    pub blends: Blends,
+    pub transitions: Transitions,
     paces: Paces,
-    /// For each model that this one places.
+    /// The steps and scenes of each model that this one places.
     plants: Vec<(Derivation, Scenes)>,
 }
 
@@ -35,7 +32,7 @@ impl Scenes {
             colouring,
             latest: None,
             in_parts: Attempts::default(),
-            blends: Blends::new(colouring),
+            transitions: Transitions::new(colouring),
             paces: Paces::default(),
             plants: Vec::new(),
         }
@@ -60,7 +57,7 @@ impl Scenes {
             let fault = Diagnostic::error(format!("there is no time {time}"));
             return Err(fault.hint("time is counted in steps, from 0").into());
         }
-        // Let go of first, since a scene may be large.
+        // The old scene is dropped before the new one is drawn, since both may be large.
         let scene = match self.latest.take().filter(|(known, _)| *known == time) {
             Some((_, scene)) => scene,
             None => Arc::new(self.draw(derivation, time as u32, time.fract() as f32)?),
@@ -70,17 +67,14 @@ impl Scenes {
     }
 
     fn draw(&mut self, derivation: &mut Derivation, step: u32, fraction: f32) -> Result<Scene, Halt> {
-        if fraction > 0.0 && !self.blends.is_too_large(step) {
+        if fraction > 0.0 && !self.transitions.is_too_large(step) {
             self.paces.hold_history(derivation, step)?;
         }
-        if let Some((checkpoint, layer)) = derivation.layer(step)? {
-            return self.draw_layer(derivation, &checkpoint, &layer, fraction);
-        }
-        let is_blended = fraction > 0.0 && self.need_blend(derivation, step)?;
-        let mut scene = match self.blends.get(step).filter(|_| is_blended) {
-            Some(blend) => {
-                let pace = self.paces.of_blend(derivation, step, blend)?;
-                parts::frame(derivation.model(), blend, pace.progress(fraction))
+        let is_between = fraction > 0.0 && self.need_transition(derivation, step)?;
+        let mut scene = match self.transitions.get(step).filter(|_| is_between) {
+            Some(transition) => {
+                let pace = self.paces.of(derivation, step, transition)?;
+                transition.scene(derivation.model(), pace.progress(fraction))
             }
             None => {
                 self.paces.let_go();
@@ -104,33 +98,32 @@ impl Scenes {
         done: usize,
         share: f32,
     ) -> Result<Arc<Scene>, Halt> {
-        let is_under_way = share < 1.0 && derivation.model().layer.is_none();
-        let blend = if is_under_way { self.blends.of_events(derivation, step, done)? } else { None };
-        let Some(blend) = blend else { return self.at(derivation, step.into()) };
-        let mut scene = parts::frame(derivation.model(), blend, Pace::GENTLE.progress(share.max(0.0)));
+        let transition = if share < 1.0 { self.transitions.of_events(derivation, step, done)? } else { None };
+        let Some(transition) = transition else { return self.at(derivation, step.into()) };
+        let mut scene = transition.scene(derivation.model(), Pace::GENTLE.progress(share.max(0.0)));
         self.add_plantings(derivation, &mut scene, step)?;
         Ok(Arc::new(scene))
     }
 
     /// See [`Timeline::prepare_frames`](crate::Timeline::prepare_frames).
     pub fn prepare(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
-        let is_kept = self.blends.prepare(derivation, step)?;
-        if let Some(blend) = self.blends.get(step).filter(|_| is_kept) {
-            self.paces.of_blend(derivation, step, blend)?;
+        let is_kept = self.transitions.prepare(derivation, step)?;
+        if let Some(transition) = self.transitions.get(step).filter(|_| is_kept) {
+            self.paces.of(derivation, step, transition)?;
         }
         Ok(is_kept)
     }
 
-    /// Makes the blend from a step to the next. False if the plant is too large for one.
-    pub fn need_blend(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
-        if self.blends.is_too_large(step) {
+    /// Makes the transition from a step to the next. It gives false if the plant is too large for one.
+    pub fn need_transition(&mut self, derivation: &mut Derivation, step: u32) -> Result<bool, Halt> {
+        if self.transitions.is_too_large(step) {
             return Ok(false);
         }
-        let is_made = self.blends.make(derivation, step)?;
+        let is_made = self.transitions.make(derivation, step)?;
         if !is_made {
             // If the fault is the model's own, drawing the step itself says so.
             self.whole_step(derivation, step + 1)?;
-            self.blends.note_too_large(step);
+            self.transitions.note_too_large(step);
             let warning =
                 Diagnostic::warning("the plant is too large to blend between steps, so whole steps are shown");
             derivation.log.warn(step + 1, warning.hint("raise the limit").remedy(Remedy::MoreMemory));
@@ -142,60 +135,26 @@ impl Scenes {
         let model = derivation.model().clone();
         let shown = derivation.shown(step)?;
         let mut run = derivation.run();
-        let tints = self.colouring.tints(&model, &shown);
-        let attempt = || Divisible::new(&model, &shown, tints.as_ref())?.draw(true, run.limits, &run.cancel);
-        let drawn = self.in_parts.make(attempt, &run.cancel)?.map(Ok).unwrap_or_else(|| {
-            let walk = Walk { tints: tints.as_ref(), ..Walk::of(&model) };
-            walk.over(&mut shown.clone(), &mut run, Builder::new(&model.setup))
-        });
+        let drawing = Drawing { model: &model, colouring: self.colouring, in_parts: &mut self.in_parts };
+        let scene = model.kind().scene(drawing, &shown, &mut run);
         derivation.record_drawing(step, run.output);
-        drawn.map(|(builder, palette)| builder.finish(palette.materials))
-    }
-
-    fn draw_layer(
-        &mut self,
-        derivation: &mut Derivation,
-        checkpoint: &Checkpoint,
-        layer: &Layer,
-        fraction: f32,
-    ) -> Result<Scene, Halt> {
-        let model = derivation.model().clone();
-        let paints = self.paints(&model, checkpoint, layer);
-        let is_between = fraction > 0.0 && !checkpoint.state.has_stopped();
-        let next = if is_between { derivation.layer(checkpoint.step() + 1)? } else { None };
-        let mut scene = match next {
-            Some((later, next)) => {
-                let pace = self.paces.of(derivation, checkpoint.step(), [layer.size(), next.size()], || None)?;
-                next.scene(self.paints(&model, &later, &next), Some((layer, paints, pace.progress(fraction))))
-            }
-            None => layer.scene(paints, None),
-        };
-        scene.textures = model.setup.textures.clone();
-        scene.material_names = model.setup.material_names.clone();
-        Ok(scene)
-    }
-
-    fn paints(&self, model: &Model, checkpoint: &Checkpoint, layer: &Layer) -> Paints {
-        layer.paints(self.colouring.tints(model, checkpoint).map(|tints| Paints {
-            materials: tints.materials,
-            by_module: tints.by_module.into_iter().map(u32::from).collect(),
-        }))
+        scene
     }
 
     /// Grows each model that this one places to its age, and sets it into the scene.
     fn add_plantings(&mut self, derivation: &Derivation, scene: &mut Scene, step: u32) -> Result<(), Halt> {
         let model = derivation.model();
         for planted in &model.plants[self.plants.len()..] {
-            let mut own = Derivation::new(planted.model.clone(), super::DEFAULT_BUDGET_BYTES / 16);
-            own.keep_births(self.colouring == Colouring::Age);
-            self.plants.push((own, Scenes::new(self.colouring)));
+            let mut steps = Derivation::new(planted.model.clone(), super::DEFAULT_BUDGET_BYTES / 16);
+            steps.keep_births(self.colouring == Colouring::Age);
+            self.plants.push((steps, Scenes::new(self.colouring)));
         }
         for planting in std::mem::take(&mut scene.plantings) {
             let planted = &model.plants[planting.plant];
-            let (own, scenes) = &mut self.plants[planting.plant];
-            own.cancel = derivation.cancel.clone();
+            let (steps, scenes) = &mut self.plants[planting.plant];
+            steps.cancel = derivation.cancel.clone();
             let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
-            let plant = scenes.at(own, f64::from(share) * f64::from(planted.model.derivation_length()))?;
+            let plant = scenes.at(steps, f64::from(share) * f64::from(planted.model.derivation_length()))?;
             planting.add(&plant, planted.offsets, scene);
             model.options.limits.check(0, scene.bytes(), step)?;
         }

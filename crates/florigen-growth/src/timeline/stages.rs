@@ -52,7 +52,7 @@ impl StageSearch {
             found: Vec::new(),
             awaited_modules: model.organ_names().into_iter().filter(|name| derived.contains(&**name)).collect(),
             has_met_stage: model.program.stage_names().map(|_| false).collect(),
-            has_met_form: vec![false; model.program.forms.len()],
+            has_met_form: vec![false; model.kind().forms(model).len()],
             table: None,
             drawn_modules: 0,
         }
@@ -71,7 +71,7 @@ impl StageSearch {
             self.note_named(&model, &counts);
             self.note_table(&model, checkpoint.state.table);
             let newcomers = self.note_modules(&model, &checkpoint);
-            self.note_forms(&model.program.forms, &trace, &newcomers);
+            self.note_forms(model.kind().forms(&model), &trace, &newcomers);
             self.next_step += 1;
         }
         Ok(chosen(self.found.iter().filter(|(_, stage)| stage.step <= last).collect()))
@@ -83,10 +83,8 @@ impl StageSearch {
     }
 
     fn awaits_form(&self, model: &Model) -> bool {
-        let mut forms = model.program.forms.iter().zip(&self.has_met_form);
-        model.layer.is_none()
-            && self.drawn_modules < MOST_DRAWN_MODULES
-            && forms.any(|(form, &is_met)| form.may_come_later && !is_met)
+        let mut forms = model.kind().forms(model).iter().zip(&self.has_met_form);
+        self.drawn_modules < MOST_DRAWN_MODULES && forms.any(|(form, &is_met)| form.may_come_later && !is_met)
     }
 
     /// Which productions draw a step, as far as it can be drawn.

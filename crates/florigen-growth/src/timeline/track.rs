@@ -16,14 +16,17 @@ const LEAST_BLUR_STEPS: f64 = 0.75;
 const LEAST_SHARE_OF_SIZE: f32 = 0.45;
 const AROUND_SHARE: f64 = 0.2;
 
+/// The room that a part of a plant takes, for a camera to frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sphere {
+    /// Its centre.
     pub centre: Vec3,
+    /// Its radius.
     pub radius: f32,
 }
 
 impl Sphere {
-    /// Holds the geometry whose `source` is wanted; `None` if there is none.
+    /// A sphere that holds the geometry whose `source` is wanted; `None` if there is none.
     pub fn around(scene: &Scene, is_wanted: impl Fn(u32) -> bool) -> Option<Sphere> {
         let width = f32::from(scene.line_style != LineStyle::Pixel);
         let segments = scene.segments.iter().filter(|segment| is_wanted(segment.source));
@@ -42,11 +45,11 @@ impl Sphere {
     }
 }
 
-/// Where a part is, and how large, at any time.
+/// Where a part is, and how large, at any time; see [`Timeline::track`](crate::Timeline::track).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
     times: RangeInclusive<f64>,
-    /// Evenly spread over those.
+    /// They are spread evenly over those times.
     spheres: Vec<Sphere>,
 }
 
@@ -71,7 +74,7 @@ impl Track {
         }
     }
 
-    /// Beyond its ends it stands still.
+    /// The sphere at a time. Before the track's first step and after its last, it stands still.
     pub fn at(&self, time: f64) -> Sphere {
         let last = self.spheres.len() - 1;
         let span = (self.times.end() - self.times.start()).max(f64::MIN_POSITIVE);

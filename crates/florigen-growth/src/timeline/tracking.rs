@@ -37,8 +37,8 @@ struct Found {
 }
 
 impl Timeline {
-    /// The path of a module over some steps. It is looked for at `near`, then before, then after.
-    #[doc(hidden)]
+    /// A smooth path that keeps a module in view over some steps. The module is looked for at the step `near`, then
+    /// before it, then after it. If the plant never has it, the error says what it has.
     pub fn track(&mut self, aim: &Aim, near: u32, steps: RangeInclusive<u32>) -> Result<Track, Halt> {
         // A plant that fails late can still be followed until then.
         let last = match (self.modules(*steps.end()), self.failure()) {
@@ -61,8 +61,7 @@ impl Timeline {
         Ok(Track::through(&sightings, first.into()..=last.into(), usual_radius))
     }
 
-    /// Just the sphere around a module at one time, or its place on the track if it draws nothing then.
-    #[doc(hidden)]
+    /// The sphere around a module at one time, or its place on the track if it draws nothing then.
     pub fn sphere_around(&mut self, aim: &Aim, time: f64) -> Result<Sphere, Halt> {
         let (near, length) = (time.ceil() as u32, self.model().derivation_length());
         let found = self.find(aim, near, length)?;
@@ -81,7 +80,7 @@ impl Timeline {
 
     fn find(&mut self, aim: &Aim, near: u32, last: u32) -> Result<Found, Halt> {
         let model = self.model().clone();
-        if model.layer.is_some() {
+        if !model.kind().has_addressable_modules() {
             let fault = Diagnostic::error("a camera cannot follow one cell or triangle of a layer");
             return Err(fault.hint("give a shot a point, as in `target (0, 5, 0) distance 12`").into());
         }

@@ -6,6 +6,7 @@ mod turtles;
 
 use std::path::Path;
 
+use florigen_growth::internal::translation;
 use florigen_growth::{Diagnostic, Loaded, Options, Timeline};
 use glam::Vec3;
 use proptest::prelude::*;
@@ -67,11 +68,11 @@ fn each_file_draws_what_its_rules_say_and_so_does_its_translation() {
         ("collection.l", 2, 3 * 16),
     ] {
         let original = loaded(name, &text_of(name), &Options::default());
-        let translation = original.translation.as_ref().expect(name).text();
+        let lsys = translation(&original).expect(name).text();
         let drawn = lines(&mut timeline(original), step);
         assert_eq!(drawn.len(), count, "{name}");
-        assert_eq!(lines(&mut grown(&translation), step), drawn, "{name}");
-        assert!(read(&translation).translation.is_none(), "{name}");
+        assert_eq!(lines(&mut grown(&lsys), step), drawn, "{name}");
+        assert!(translation(&read(&lsys)).is_none(), "{name}");
     }
 }
 

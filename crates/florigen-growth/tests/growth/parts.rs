@@ -77,7 +77,7 @@ proptest! {
         for time in [7.0, 6.4] {
             assert_same(&on_threads(threads, || divided.scene(time).unwrap()), &whole.scene(time).unwrap(), &text);
         }
-        prop_assert!(divided.frame_parts(6) > Some(1) && whole.frame_parts(6) == Some(1), "{}", text);
+        prop_assert!(florigen_growth::internal::frame_parts(&divided, 6) > Some(1) && florigen_growth::internal::frame_parts(&whole, 6) == Some(1), "{}", text);
         prop_assert_eq!(divided.prepare_frames(6), Ok(true));
         divided.scene(0.5).unwrap();
         assert_same(&divided.scene(6.7).unwrap(), &whole.scene(6.7).unwrap(), &text);

@@ -123,7 +123,7 @@ fn a_plant_that_has_shrunk_is_blended_again() {
     assert_eq!(timeline.scene(3.5).unwrap().segments, timeline.scene(3.0).unwrap().segments);
     assert!(timeline.take_output().warnings.iter().any(|warning| warning.message.contains("too large to blend")));
     timeline.scene(5.5).unwrap();
-    assert!(timeline.frame_parts(5).is_some());
+    assert!(florigen_growth::internal::frame_parts(&timeline, 5).is_some());
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::state::State;
 
 /// The translation of the text as it was last loaded.
 pub(super) fn of(state: &State) -> Option<&Translation> {
-    state.growth.loaded.as_ref()?.translation.as_ref()
+    florigen_growth::internal::translation(state.growth.loaded.as_ref()?)
 }
 
 /// Says whether the text was converted.

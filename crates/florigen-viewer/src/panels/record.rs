@@ -160,10 +160,10 @@ fn camera(ui: &mut Ui, state: &State, form: &mut RecordingForm, commands: &mut V
 fn shots(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     for (index, shot) in state.shots().iter().enumerate() {
         let subject = match &shot.target {
-            None => "the whole plant".to_owned(),
             Some(Subject::Point(_)) => "a fixed point".to_owned(),
             Some(Subject::Module(Aim::Keyed { name: Some(name), .. })) => name.clone(),
             Some(Subject::Module(aim)) => aim.to_string(),
+            _ => "the whole plant".to_owned(),
         };
         ui.horizontal(|ui| {
             let text = format!("At step {}, on {subject}", shot.step as f32);

@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use florigen_film::{Camerawork, Format, Still, counts};
+use florigen_growth::internal::translation;
 use florigen_growth::{Diagnostic, Dialect, Disk, Timeline, gallery, load, locate};
 use glam::Vec3;
 
@@ -97,8 +98,8 @@ impl Moment {
 
 fn convert(file: &Path, list: bool, job: &mut Job<'_>, out: &mut impl Write) -> Outcome {
     if list {
-        let systems =
-            load(&Disk, &locate(&Disk, file)?, &job.options).translation.map(|translation| translation.systems);
+        let loaded = load(&Disk, &locate(&Disk, file)?, &job.options);
+        let systems = translation(&loaded).map(|translation| translation.systems.clone());
         let fault = || {
             Diagnostic::error(format!("{} names no systems", file.display())).hint("only a Fractint file holds several")
         };
@@ -109,7 +110,7 @@ fn convert(file: &Path, list: bool, job: &mut Job<'_>, out: &mut impl Write) -> 
             .try_for_each(|name| writeln!(out, "{name}"))?);
     }
     let (_, loaded) = job.load(file)?;
-    let text = match (loaded.translation, loaded.model.map(|model| model.dialect())) {
+    let text = match (translation(&loaded), loaded.model.as_ref().map(|model| model.dialect())) {
         (Some(translation), _) => translation.text(),
         (None, Some(Dialect::Lsys)) => loaded.sources.texts().next().unwrap_or_default().to_owned(),
         _ => {

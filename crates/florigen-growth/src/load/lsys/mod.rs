@@ -107,7 +107,7 @@ fn missing_length(grammar: &Grammar, options: &Options) -> Option<Diagnostic> {
 
 /// See [`trial::drowning_width`](super::trial::drowning_width).
 pub(super) fn drowning_width(model: &Model, steps: u32) -> Option<[f32; 2]> {
-    let is_solid = model.setup.line_style != LineStyle::Pixel && model.layer.is_none();
+    let is_solid = model.setup.line_style != LineStyle::Pixel && model.kind().has_stems();
     is_solid.then(|| super::trial::drowning_width(&model.program, steps, model.setup.length)).flatten()
 }
 

@@ -1,5 +1,6 @@
 //! Every line of a pasted text is either used or named in a warning, and so is every guess.
 
+use florigen_growth::internal::translation;
 use proptest::prelude::*;
 
 use super::{read, said, timeline};
@@ -30,8 +31,8 @@ fn stray_line() -> impl Strategy<Value = String> {
 /// What the lines come to: their translation without its comments, and the guesses.
 fn outcome(lines: &[&str]) -> Option<Vec<String>> {
     let loaded = read(&lines.join("\n"));
-    let translation = loaded.translation?.text();
-    let code = translation.lines().filter(|line| !line.starts_with("/*") && !line.is_empty()).map(str::to_owned);
+    let lsys = translation(&loaded)?.text();
+    let code = lsys.lines().filter(|line| !line.starts_with("/*") && !line.is_empty()).map(str::to_owned);
     let guesses = loaded.diagnostics.into_iter().map(|own| own.message).filter(|own| !own.ends_with("not used"));
     Some(code.chain(guesses).collect())
 }
@@ -51,7 +52,7 @@ proptest! {
         }
         let text = lines.join("\n");
         let loaded = read(&text);
-        prop_assert!(loaded.translation.is_some(), "{text}");
+        prop_assert!(translation(&loaded).is_some(), "{text}");
         let is_named = |index: usize, is_wanted: fn(&str) -> bool| {
             let start: usize = lines[..index].iter().map(|line| line.len() + 1).sum();
             let said = loaded.diagnostics.iter().filter(|own| is_wanted(&own.message));
@@ -131,16 +132,16 @@ fn each_guess_is_named_at_its_place() {
 
 #[test]
 fn alternatives_may_leave_out_their_predecessor() {
-    let translation = read("Start: F\nF → F+F (0.5)\n  → F-F (0.3)\n  → FF (0.2)\nn=2, δ=20").translation.unwrap();
-    assert!(translation.text().contains("F -> F+F : 0.5\nF -> F-F : 0.3\nF -> FF : 0.2\n"), "{}", translation.text());
+    let lsys = translation(&read("Start: F\nF → F+F (0.5)\n  → F-F (0.3)\n  → FF (0.2)\nn=2, δ=20")).unwrap().text();
+    assert!(lsys.contains("F -> F+F : 0.5\nF -> F-F : 0.3\nF -> FF : 0.2\n"), "{lsys}");
 }
 
 #[test]
 fn of_a_table_with_a_grammar_in_each_row_the_first_is_read_and_the_others_are_named() {
     let text = "| Name | Axiom | Rules | Angle | n |\n|---|---|---|---|---|\n| Koch | F--F | F=F+F--F+F | 60 | 3 |\n\
                 | Lévy | F | F=+F--F+ | 45 | 10 |";
-    let translation = read(text).translation.unwrap().text();
-    assert!(translation.contains("axiom: F--F\nF -> F+F--F+F\nangle: 60\nderivation length: 3\n"), "{translation}");
+    let lsys = translation(&read(text)).unwrap().text();
+    assert!(lsys.contains("axiom: F--F\nF -> F+F--F+F\nangle: 60\nderivation length: 3\n"), "{lsys}");
     assert!(said(text).iter().any(|(_, message)| message.contains("only the first is read")));
 }
 
@@ -152,11 +153,8 @@ fn a_heading_is_used_only_if_a_rule_follows_it() {
 
 #[test]
 fn what_is_not_used_stays_in_the_translation_as_a_comment() {
-    let translation = read("Start: F\nF → F+F (bends once)\nMy first curve").translation.unwrap().text();
-    assert!(
-        translation.contains("/* (bends once) */") && translation.contains("/* My first curve */"),
-        "{translation}"
-    );
+    let lsys = translation(&read("Start: F\nF → F+F (bends once)\nMy first curve")).unwrap().text();
+    assert!(lsys.contains("/* (bends once) */") && lsys.contains("/* My first curve */"), "{lsys}");
 }
 
 #[test]
@@ -171,7 +169,7 @@ fn lsys_is_not_translated_whether_sound_or_mistyped() {
         "derivation length: 2\naxiom: F\nwidth: thin\nF -> F+F",
         "derivation length: 2\naxiom: F\nF -> F>F",
     ] {
-        assert!(read(text).translation.is_none(), "{text}");
+        assert!(translation(&read(text)).is_none(), "{text}");
     }
     assert_eq!(timeline(read("ω: A\nA → F bud A")).word(1).unwrap(), "FbudA");
 }

@@ -124,7 +124,9 @@ fn candidates(before: &str, highlighting: &Highlighting, dialect: Dialect) -> Ve
     if dialect != Dialect::Lsys {
         return all;
     }
-    all.extend(florigen_growth::ready_shapes().map(|(name, _)| suggestion(&format!("~{name}"), "ready shape")));
+    all.extend(
+        florigen_growth::internal::ready_shapes().map(|(name, _)| suggestion(&format!("~{name}"), "ready shape")),
+    );
     if before.is_empty() {
         let opener = |word: &str, has_colon: bool, about| {
             suggestion(&format!("{word}{}", if has_colon { ": " } else { "" }), about)

@@ -86,8 +86,9 @@ impl ProductionPanel {
             .iter()
             .filter(|definition| definition.is_shape())
             .map(|definition| definition.usage());
-        let ready =
-            florigen_growth::ready_shapes().filter(|_| dialect == Dialect::Lsys).map(|(name, _)| format!("~{name}"));
+        let ready = florigen_growth::internal::ready_shapes()
+            .filter(|_| dialect == Dialect::Lsys)
+            .map(|(name, _)| format!("~{name}"));
         let mut shapes: Vec<String> = defined.chain(ready).collect();
         shapes.sort();
         shapes.dedup();

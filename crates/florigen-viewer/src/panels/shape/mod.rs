@@ -9,7 +9,8 @@ use egui::{
     Align2, Color32, CursorIcon, FontId, Pos2, Rect, Role, ScrollArea, Sense, Shape, Stroke, Ui, UiBuilder, WidgetInfo,
     pos2, vec2,
 };
-use florigen_growth::{Curve, Dialect};
+use florigen_growth::Dialect;
+use florigen_growth::internal::Curve;
 use florigen_shapes::smooth_curve;
 use florigen_syntax::written::{Edit, Point, PointList, ShapeKind as Kind};
 use glam::Vec2;

@@ -41,7 +41,7 @@ pub(super) fn show(ui: &mut Ui, text: &str, defined: &[Definition]) -> Option<Ed
         is_drawn(name) && !defined.iter().any(|definition| definition.is_shape() && definition.name == name)
     };
     ui.horizontal_wrapped(|ui| {
-        for (name, line) in florigen_growth::ready_shapes().filter(|(name, _)| is_ready(name)) {
+        for (name, line) in florigen_growth::internal::ready_shapes().filter(|(name, _)| is_ready(name)) {
             if ui.button(format!("Reshape ~{name}")).on_hover_text("Copies this ready shape into the model").clicked() {
                 declaration = Some(line.to_owned());
             }
