@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use florigen_scene::{Bounds, Shape};
 use florigen_shapes::{DISC, SPHERE};
-use florigen_turtle::internal::{Canvas, Corner, Organ, Pose, Setup, Spot, Stroke};
+use florigen_turtle::internal::{Canvas, Corner, Organ, Origin, Pose, Setup, Spot, Stroke};
 use glam::{DQuat, DVec3, Vec3};
 
 /// The canvas that keeps only a rough box around the origin and all that is drawn.
@@ -42,24 +42,23 @@ impl Extent {
 
 impl Canvas for Extent {
     #[inline(always)]
-    fn segment(&mut self, _: u32, _: &Pose, end: DVec3, _: &Stroke) {
+    fn segment(&mut self, _: Origin, _: &Pose, end: DVec3, _: &Stroke) {
         self.include(end);
     }
 
     #[inline]
-    fn organ(&mut self, _: u32, pose: &Pose, organ: &Organ) {
+    fn organ(&mut self, _: Origin, pose: &Pose, organ: &Organ) {
         self.include(pose.position + pose.heading() * f64::from(2.0 * self.ball_of(organ).0));
     }
 
-    fn tube(&mut self, _: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+    fn tube(&mut self, _: Origin, from: Option<&Corner>, to: &mut Corner) {
         if from.is_some() {
             self.include(to.pose.position);
         }
-        0
     }
 
     #[inline]
-    fn polygon(&mut self, _: u32, _: DQuat, corners: &[Spot]) {
+    fn polygon(&mut self, _: Origin, _: DQuat, corners: &[Spot]) {
         for corner in corners {
             self.include(corner.position);
         }

@@ -21,18 +21,20 @@
 mod align;
 mod extent;
 mod kinship;
+mod nodes;
 mod plan;
 mod planner;
 mod replay;
 mod sketch;
 mod travel;
 
-use florigen_scene::{Bounds, Material};
-use florigen_turtle::internal::{Builder, Lengths, Paint, Palette, Setup};
-use glam::{FloatExt, Vec3};
+use florigen_scene::{Bounds, Material, Tree};
+use florigen_turtle::internal::{Builder, Canvas, Lengths, Origin, Paint, Palette, Pose, Setup};
+use glam::{DVec3, FloatExt, Vec3};
 
 pub use self::extent::Extent;
 pub use self::kinship::{Descent, Kinship, Passage, Role};
+use self::nodes::NodeNumbers;
 use self::plan::PaintPairs;
 pub use self::plan::Plan;
 pub use self::sketch::Sketch;
@@ -40,17 +42,40 @@ pub use self::sketch::Sketch;
 /// The plans for the parts of a plant, in order.
 #[derive(Default)]
 pub struct Blend {
-    /// Each with the scene's number for each of its pairs of paints.
-    parts: Vec<(Plan, Vec<Paint>)>,
+    parts: Vec<PlannedPart>,
+    nodes: NodeNumbers,
     palettes: [Palette; 2],
     paints: PaintPairs,
     lengths: [Lengths; 2],
     extents: [Bounds; 2],
 }
 
+struct PlannedPart {
+    plan: Plan,
+    /// The scene's number for each of the plan's pairs of paints.
+    paints: Vec<Paint>,
+    /// The blend's number for each node that the plan shares with earlier parts, from the ground on.
+    shared_nodes: Vec<u32>,
+}
+
+/// One part of a blend at one time, or all its parts so far.
+pub struct Drawn<'a> {
+    /// What has been drawn.
+    pub builder: Builder<'a>,
+    /// The builder's number for each of the nodes that were planned.
+    nodes: Vec<u32>,
+}
+
+impl<'a> Drawn<'a> {
+    /// Nothing yet.
+    pub fn new(setup: &'a Setup) -> Self {
+        Self { builder: Builder::new(setup), nodes: vec![Tree::GROUND] }
+    }
+}
+
 impl Blend {
     /// Adds the next part, with the palettes of its two sketches.
-    pub fn add(&mut self, plan: Plan, [old, new]: [Palette; 2], setup: &Setup) {
+    pub fn add(&mut self, mut plan: Plan, [old, new]: [Palette; 2], setup: &Setup) {
         let numbers = [self.palettes[0].absorb(old), self.palettes[1].absorb(new)];
         let renumbered = |pair: &[Paint; 2]| {
             let pair = [0, 1].map(|side| numbers[side].get(pair[side] as usize).copied());
@@ -61,7 +86,8 @@ impl Blend {
             self.lengths[side].add(plan.lengths[side]);
             self.extents[side] = self.extents[side].union(plan.extents[side]);
         }
-        self.parts.push((plan, paints));
+        let shared_nodes = self.nodes.add(&plan.shared_nodes, &std::mem::take(&mut plan.drawn_nodes));
+        self.parts.push(PlannedPart { plan, paints, shared_nodes });
     }
 
     /// How far the older and the newer step reach along each axis.
@@ -75,21 +101,33 @@ impl Blend {
 
     pub fn bytes(&self) -> usize {
         let materials = self.palettes.iter().map(|palette| size_of_val(&*palette.materials));
-        self.parts.iter().map(|(plan, _)| plan.bytes()).chain(materials).sum()
+        self.parts.iter().map(|part| part.plan.bytes()).chain(materials).sum::<usize>() + self.nodes.bytes()
     }
 
     /// One part, `t` of the way from the older step to the newer.
-    pub fn draw<'a>(&self, part: usize, setup: &'a Setup, t: f32) -> Builder<'a> {
-        let ((plan, paints), mut builder) = (&self.parts[part], Builder::new(setup));
-        // That of the frame itself would jump as soon as segments divide.
+    pub fn draw<'a>(&self, part: usize, setup: &'a Setup, t: f32) -> Drawn<'a> {
+        let PlannedPart { plan, paints, .. } = &self.parts[part];
+        let mut builder = Builder::new(setup);
+        // The segments of the frame itself would give a length that jumps as soon as they divide.
         builder.typical_length = Some(self.lengths[0].typical().lerp(self.lengths[1].typical(), t));
-        replay::draw(plan, paints, t, &mut builder);
-        builder
+        // The shared nodes only hold their numbers until the part is joined to those that draw them.
+        for &source in &plan.shared_nodes {
+            builder.node(Origin { source, node: Tree::GROUND, depth: 0 }, &Pose::default(), DVec3::ZERO);
+        }
+        let nodes = replay::draw(plan, paints, t, &mut builder);
+        Drawn { builder, nodes }
+    }
+
+    /// Adds what [`Blend::draw`] gave for a part to all the parts before it. `progress` is their share of all parts.
+    pub fn append(&self, whole: &mut Drawn<'_>, part: usize, drawn: Drawn<'_>, progress: f32) {
+        let shared: Vec<u32> = self.parts[part].shared_nodes.iter().map(|&node| whole.nodes[node as usize]).collect();
+        let renumbered = whole.builder.append(drawn.builder, &shared, |paint| paint, progress);
+        whole.nodes.extend(drawn.nodes[shared.len()..].iter().map(|&node| renumbered(node)));
     }
 
     /// The box around one part at that time.
     pub fn measure(&self, part: usize, setup: &Setup, t: f32) -> Bounds {
-        let (plan, paints) = &self.parts[part];
+        let PlannedPart { plan, paints, .. } = &self.parts[part];
         let mut extent = Extent::new(setup);
         replay::draw(plan, paints, t, &mut extent);
         extent.bounds

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use florigen_scene::Bounds;
-use florigen_turtle::internal::{Axis, Figure, Lengths, Organ, Paint, Pose, Ring, Section};
+use florigen_turtle::internal::{Axis, Figure, Lengths, Organ, Origin, Paint, Pose, Ring, Section};
 use glam::{DVec3, Quat, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -102,7 +102,8 @@ pub(super) struct Wipe {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mark<T> {
     pub what: T,
-    pub source: u32,
+    /// Its node is a number in the plan. A stem or a span of a tube adds the next node, as a child of that one.
+    pub origin: Origin,
     pub presence: Presence,
     /// Whether it lies in a whole branch or polygon that comes or goes, which keeps its form and changes only its size.
     /// Elsewhere, lengths and angles run from zero.
@@ -166,6 +167,11 @@ pub struct Plan {
     pub(super) figures: Vec<Mark<(Option<Figure>, Range<u32>)>>,
     pub(super) anchors: Vec<Anchor>,
     pub(super) slots: usize,
+    /// The sources of the nodes after the ground: of those on the way to this part, and then of those that it draws.
+    pub(super) shared_nodes: Vec<u32>,
+    pub(super) drawn_nodes: Vec<u32>,
+    /// The node that carries each point.
+    pub(super) point_nodes: Vec<u32>,
     pub(super) paints: PaintPairs,
     pub(super) extents: [Bounds; 2],
     pub(super) lengths: [Lengths; 2],
@@ -183,7 +189,9 @@ impl Plan {
             + size_of_val(&*self.corners)
             + size_of_val(&*self.falls)
             + size_of_val(&*self.wipes);
-        motions + rarer + marks + polygons + figures + 2 * size_of_val(&*self.labels)
+        let nodes =
+            size_of_val(&*self.shared_nodes) + size_of_val(&*self.drawn_nodes) + size_of_val(&*self.point_nodes);
+        nodes + motions + rarer + marks + polygons + figures + 2 * size_of_val(&*self.labels)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use florigen_turtle::internal::{
-    Axis, Canvas, Corner, Figure, Motion, Organ, Paint, Pose, Ring, Section, Setup, Spot, Stroke,
+    Axis, Canvas, Corner, Figure, Motion, Organ, Origin, Paint, Pose, Ring, Section, Setup, Spot, Stroke,
 };
 use glam::{DQuat, DVec3, Quat, Vec3};
 
@@ -172,7 +172,7 @@ impl Sketch {
     }
 
     #[inline(always)]
-    fn node(&mut self, source: u32, kind: Kind, act: Act) {
+    fn record(&mut self, source: u32, kind: Kind, act: Act) {
         self.nodes.push(Node { source, kind, act });
     }
 
@@ -209,59 +209,59 @@ impl Canvas for Sketch {
             Motion::Pop => (Kind::of(Sort::Pop), Act::Pop),
             Motion::OpenPolygon => (Kind::of(Sort::OpenPolygon), Act::OpenPolygon),
         };
-        self.node(source, kind, act);
+        self.record(source, kind, act);
     }
 
     #[inline]
-    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
-        self.extent.segment(source, start, end, stroke);
+    fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {
+        self.extent.segment(origin, start, end, stroke);
         self.nodes[self.last_advance].kind = Kind::SEGMENT;
         self.strokes.push(*stroke);
     }
 
-    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {
-        self.extent.organ(source, pose, organ);
+    fn organ(&mut self, origin: Origin, pose: &Pose, organ: &Organ) {
+        self.extent.organ(origin, pose, organ);
         let act = Act::Organ(add(&mut self.organs, *organ));
         let sort = if self.extent.shapes[organ.shape].is_solid { Sort::Solid } else { Sort::Blade };
-        self.node(source, Kind::detailed(sort, 2 * organ.plain_shape() + usize::from(organ.upright)), act);
+        self.record(origin.source, Kind::detailed(sort, 2 * organ.plain_shape() + usize::from(organ.upright)), act);
     }
 
-    fn ring(&mut self, source: u32, _: &Pose, ring: &Ring) {
+    fn ring(&mut self, origin: Origin, _: &Pose, ring: &Ring) {
         let act = Act::Ring(add(&mut self.rings, *ring));
-        self.node(source, Kind::detailed(Sort::Ring, ring.upright.into()), act);
+        self.record(origin.source, Kind::detailed(Sort::Ring, ring.upright.into()), act);
     }
 
-    fn label(&mut self, source: u32, _: &Pose, text: &str, paint: Paint) {
+    fn label(&mut self, origin: Origin, _: &Pose, text: &str, paint: Paint) {
         let act = Act::Label(add(&mut self.labels, (text.to_owned(), paint)));
-        self.node(source, Kind::of(Sort::Label), act);
+        self.record(origin.source, Kind::of(Sort::Label), act);
     }
 
     #[inline]
     fn point(&mut self, source: u32) -> u32 {
-        self.node(source, Kind::of(Sort::Point), Act::Point);
+        self.record(source, Kind::of(Sort::Point), Act::Point);
         self.next_point()
     }
 
-    fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
-        self.extent.tube(source, from, to);
+    fn tube(&mut self, origin: Origin, from: Option<&Corner>, to: &mut Corner) {
+        self.extent.tube(origin, from, to);
         let act = Act::Tube(add(&mut self.tubes, (to.section, from.map(|from| from.point))));
-        self.node(
-            source,
+        self.record(
+            origin.source,
             Kind::detailed(Sort::Tube, 2 * usize::from(to.section.contour) + usize::from(from.is_some())),
             act,
         );
-        self.next_point()
+        to.point = self.next_point();
     }
 
-    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {
-        self.extent.polygon(source, frame, corners);
+    fn polygon(&mut self, origin: Origin, frame: DQuat, corners: &[Spot]) {
+        self.extent.polygon(origin, frame, corners);
         let first = self.spots.len() as u32;
         self.spots.extend(corners.iter().map(|corner| (corner.paint, corner.point)));
         let act = Act::Polygon(add(&mut self.polygons, first..self.spots.len() as u32));
-        self.node(source, Kind::of(Sort::Polygon), act);
+        self.record(origin.source, Kind::of(Sort::Polygon), act);
     }
 
-    fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {
+    fn figure(&mut self, origin: Origin, figure: Figure, corners: &[Corner]) {
         let first = self.corners.len();
         self.corners.extend(corners.iter().map(|corner| (corner.section, corner.point)));
         // Unlike a polygon, a spline cannot gain a corner without changing its form at once.
@@ -271,7 +271,7 @@ impl Canvas for Sketch {
             Figure::Spline { closed } => Kind::detailed(Sort::Spline, 2 * corners.len() + usize::from(closed)),
         };
         let act = Act::Figure(add(&mut self.figures, (figure, first..self.corners.len())));
-        self.node(source, kind, act);
+        self.record(origin.source, kind, act);
     }
 
     fn bytes(&self) -> usize {

@@ -13,11 +13,12 @@ use crate::surface::area;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Measures {
-    /// Where its first segment or tube starts; without any, where its first organ or polygon does.
+    /// Where its main axis starts: the first of its segments and tubes that lie in the fewest brackets. Without any,
+    /// where its first organ or polygon starts.
     pub start: Vec3,
-    /// Where its last segment or tube ends; without any, its farthest point from `start`.
+    /// Where its main axis ends; without one, its farthest point from `start`.
     pub end: Vec3,
-    /// At the start of its first segment or tube, unless that is a line of pixel width.
+    /// At the start of its main axis, unless that is a line of pixel width.
     pub radius: Option<f32>,
     /// Round its segments and tubes, and on one side of everything else. A blade is measured as if it lay flat.
     pub area: f32,
@@ -25,6 +26,7 @@ pub struct Measures {
 
 /// A stretch of a stem, which the scene has as a segment or as a tube.
 struct Limb {
+    node: u32,
     source: u32,
     start: Vec3,
     end: Vec3,
@@ -43,57 +45,59 @@ impl Limb {
             _ => 0.0,
         };
         let radius = (style != LineStyle::Pixel).then_some(base);
-        Self { source: segment.source, start: segment.start, end: segment.end, radius, area }
+        Self { node: segment.node, source: segment.source, start: segment.start, end: segment.end, radius, area }
     }
 
-    fn of_tube(tube: &Tube, scene: &Scene) -> Self {
-        let source = scene.mesh.vertices[tube.vertices.start as usize].source;
-        Self {
-            source,
+    /// `None` if a program has taken its vertices out of the mesh.
+    fn of_tube(tube: &Tube, scene: &Scene) -> Option<Self> {
+        Some(Self {
+            node: tube.node,
+            source: scene.vertices_in(&tube.vertices).first()?.source,
             start: tube.start,
             end: tube.end,
             radius: Some(tube.start_radius),
             area: tube.area.unwrap_or(0.0),
-        }
+        })
     }
 }
 
-/// In the order of their drawing.
-fn limbs(scene: &Scene) -> impl Iterator<Item = Limb> {
-    let mut segments = (0..).zip(&scene.segments).peekable();
-    let mut tubes = scene.order.tubes.iter().peekable();
-    std::iter::from_fn(move || {
-        let segments_done = segments.peek().map_or(u32::MAX, |&(index, _)| index);
-        match tubes.next_if(|tube| tube.segments_before <= segments_done) {
-            Some(tube) => Some(Limb::of_tube(tube, scene)),
-            None => segments.next().map(|(_, segment)| Limb::of_segment(segment, scene.line_style)),
-        }
-    })
+/// In the order of their nodes, which is that of their drawing.
+fn limbs(scene: &Scene) -> Vec<Limb> {
+    let segments = scene.segments.iter().map(|segment| Limb::of_segment(segment, scene.line_style));
+    let tubes = scene.tubes.iter().filter_map(|tube| Limb::of_tube(tube, scene));
+    let mut limbs: Vec<Limb> = segments.chain(tubes).collect();
+    limbs.sort_by_key(|limb| limb.node);
+    limbs
 }
 
 /// A part's measures so far.
 struct Tally {
     measures: Measures,
-    has_limbs: bool,
+    /// How many brackets deep its main axis lies, if it has any limbs.
+    axis_depth: Option<u32>,
 }
 
 impl Tally {
     fn at(start: Vec3) -> Self {
-        Self { measures: Measures { start, end: start, radius: None, area: 0.0 }, has_limbs: false }
+        Self { measures: Measures { start, end: start, radius: None, area: 0.0 }, axis_depth: None }
     }
 
-    fn add_limb(&mut self, limb: &Limb) {
-        if !self.has_limbs {
+    /// Hairs, thorns and side shoots add to the area, but are no part of the main axis.
+    fn add_limb(&mut self, limb: &Limb, depth: u32) {
+        if self.axis_depth.is_none_or(|axis_depth| depth < axis_depth) {
+            self.axis_depth = Some(depth);
+            self.measures.start = limb.start;
             self.measures.radius = limb.radius;
-            self.has_limbs = true;
         }
-        self.measures.end = limb.end;
+        if self.axis_depth == Some(depth) {
+            self.measures.end = limb.end;
+        }
         self.measures.area += limb.area;
     }
 
     /// A part without limbs ends at its farthest corner.
     fn reach(&mut self, corners: impl IntoIterator<Item = Vec3>) {
-        if self.has_limbs {
+        if self.axis_depth.is_some() {
             return;
         }
         let Measures { start, end, .. } = &mut self.measures;
@@ -107,10 +111,11 @@ impl Tally {
 
 /// Measures each part of a scene. `part_of` says which one a `source` number belongs to.
 pub fn measure<K: Hash + Eq>(scene: &Scene, part_of: impl Fn(u32) -> Option<K>) -> HashMap<K, Measures> {
+    let scene = &*scene.with_fitting_tree();
     let mut parts = HashMap::<K, Tally>::new();
     for limb in limbs(scene) {
         let Some(part) = part_of(limb.source) else { continue };
-        parts.entry(part).or_insert(Tally::at(limb.start)).add_limb(&limb);
+        parts.entry(part).or_insert(Tally::at(limb.start)).add_limb(&limb, scene.tree.node(limb.node).depth);
     }
     let meshes = scene.organ_meshes();
     for (shape, organ) in scene.numbered_organs() {
@@ -124,7 +129,7 @@ pub fn measure<K: Hash + Eq>(scene: &Scene, part_of: impl Fn(u32) -> Option<K>) 
     for (&[corner, ..], face) in scene.mesh.triangles.iter().zip(scene.mesh.faces()) {
         let Some(part) = part_of(scene.mesh.vertices[corner as usize].source) else { continue };
         let tally = parts.entry(part).or_insert(Tally::at(face[0]));
-        let is_counted = scene.order.tube_with(corner).is_some_and(|tube| tube.area.is_some());
+        let is_counted = scene.tube_with(corner).is_some_and(|tube| tube.area.is_some());
         if !is_counted {
             tally.measures.area += area(face);
         }

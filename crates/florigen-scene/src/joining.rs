@@ -12,20 +12,48 @@ fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>, progres
 }
 
 impl Scene {
-    /// Adds a later stretch of the same plant, which has the same shapes. `paint` gives the number here of each of its
-    /// materials, and `progress` is the share of all stretches so far.
-    pub fn append(&mut self, later: Scene, paint: impl Fn(u32) -> u32, progress: f32) {
-        self.append_order(&later, 0, 1.0, |point| point);
+    /// Adds a later stretch of the same plant, which has the same shapes, and gives the number here of each of its nodes.
+    ///
+    /// Its tree starts with copies of nodes that are here already, and `shared` has their numbers. `paint` gives the
+    /// number here of each of its materials. `progress` is the share of all stretches so far.
+    pub fn append<'a, P: Fn(u32) -> u32>(
+        &mut self,
+        later: Scene,
+        shared: &'a [u32],
+        paint: P,
+        progress: f32,
+    ) -> impl Fn(u32) -> u32 + use<'a, P> {
+        let first_node = self.tree.nodes.len() as u32;
+        let node = move |number: u32| match shared.get(number as usize) {
+            Some(&known) => known,
+            None => number - shared.len() as u32 + first_node,
+        };
+        let nodes = later.tree.nodes[shared.len()..].iter().map(|&added| {
+            let mut added = added;
+            added.parent = node(added.parent);
+            added
+        });
+        extend(&mut self.tree.nodes, nodes, progress);
+        self.tree.ties.extend(later.tree.ties.iter().map(|tie| tie.map(node)));
+        self.tree.organs += later.tree.organs;
+        self.append_tubes_and_sheets(&later, 1.0, |point| point, node);
+
         let form = self.append_forms(&later);
         let first = self.mesh.vertices.len() as u32;
-        let segments = later.segments.iter().map(|one| Segment { materials: one.materials.map(&paint), ..*one });
-        extend(&mut self.segments, segments, progress);
+        let renumbered = |segment: &Segment| Segment {
+            materials: segment.materials.map(&paint),
+            node: node(segment.node),
+            ..*segment
+        };
+        extend(&mut self.segments, later.segments.iter().map(renumbered), progress);
+        let renumbered = |organ: &Instance| Instance {
+            material: paint(organ.material),
+            form: form(organ.form),
+            node: node(organ.node),
+            ..*organ
+        };
         for (placed, added) in self.instances.iter_mut().zip(&later.instances) {
-            extend(
-                placed,
-                added.iter().map(|one| Instance { material: paint(one.material), form: form(one.form), ..*one }),
-                progress,
-            );
+            extend(placed, added.iter().map(renumbered), progress);
         }
         let vertices = later.mesh.vertices.iter().map(|one| Vertex { material: paint(one.material), ..*one });
         extend(&mut self.mesh.vertices, vertices, progress);
@@ -37,5 +65,6 @@ impl Scene {
         self.turtle_bounds = self.turtle_bounds.union(later.turtle_bounds);
         self.drawn_segments += later.drawn_segments;
         self.non_finite = self.non_finite.or(later.non_finite);
+        node
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Quat, Vec3};
 
-use crate::{Instance, Label, Material, Scene, Segment, Vertex};
+use crate::{Instance, Label, Material, Node, Scene, Segment, Tree, Vertex};
 
 /// Where another model stands, and how old it is.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +15,8 @@ pub struct Planting {
     pub rotation: Quat,
     pub scale: f32,
     pub source: u32,
+    /// The node that carries it.
+    pub node: u32,
 }
 
 /// How many of each a model has before those of another that it places.
@@ -38,7 +40,20 @@ impl Planting {
             material.name = material.name.after(offsets.material_names);
             material
         };
-        scene.append_order(plant, first_shape, self.scale, place);
+        let last_node = scene.tree.nodes.len() as u32 - 1;
+        // What stands on the plant's own ground is carried by the node that the plant is placed on.
+        let node = |number: u32| if number == Tree::GROUND { self.node } else { last_node + number };
+        let carrier_depth = scene.tree.node(self.node).depth;
+        for added in &plant.tree.nodes[1..] {
+            let rotation = self.rotation * added.rotation();
+            let mut placed = Node::new(node(added.parent), source, place(added.start), place(added.end), rotation);
+            placed.depth = carrier_depth + added.depth;
+            placed.radius = added.radius * self.scale;
+            scene.tree.add(placed);
+        }
+        scene.tree.ties.extend(plant.tree.ties.iter().map(|tie| tie.map(node)));
+        scene.tree.organs += plant.tree.organs;
+        scene.append_tubes_and_sheets(plant, self.scale, place, node);
         let form = scene.append_forms(plant);
         scene.materials.extend(plant.materials.iter().map(renumbered));
         scene.segments.extend(plant.segments.iter().map(|segment| Segment {
@@ -49,6 +64,7 @@ impl Planting {
             joint: segment.joint.max(0.0),
             materials: segment.materials.map(|material| first + material),
             source,
+            node: node(segment.node),
         }));
         for (own, placed) in scene.instances[first_shape..].iter_mut().zip(&plant.instances) {
             let moved = |one: &Instance| Instance {
@@ -57,6 +73,7 @@ impl Planting {
                 material: first + one.material,
                 source,
                 form: form(one.form),
+                node: node(one.node),
             };
             own.extend(placed.iter().map(moved));
         }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use florigen_shapes::{Bounds, Lift, Mesh, Shape, Vertex};
 use glam::{Mat3, Vec3};
 
-use crate::{DrawingOrder, Material, OwnForm, Planting, Segment, Texture};
+use crate::{Material, OwnForm, Planting, Segment, Sheet, Texture, Tree, Tube};
 
 /// A plant at one moment, in the model's coordinates, with y up.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +40,13 @@ pub struct Scene {
     pub non_finite: Option<u32>,
     /// Other models that are still to be grown and added.
     pub plantings: Vec<Planting>,
-    pub order: DrawingOrder,
+    /// What carries what. A program that edits the geometry need not keep this up to date; see
+    /// [`Scene::with_fitting_tree`].
+    pub tree: Tree,
+    /// The stretches of the mesh that are axes, in the order of their vertices.
+    pub tubes: Vec<Tube>,
+    /// The stretches of the mesh that are polygons, rings and patches, in the order of their vertices.
+    pub sheets: Vec<Sheet>,
     /// See [`Scene::organ_meshes`].
     pub forms: Vec<OwnForm>,
     pub lifts: Vec<Lift>,
@@ -76,13 +82,15 @@ pub struct Instance {
     pub source: u32,
     /// A position in the scene's forms counted from 1, or 0 if it has its shape's.
     pub form: u32,
+    /// The node of [`Scene::tree`] that carries it.
+    pub node: u32,
 }
 
 impl Instance {
     /// An organ that has the form of its shape.
     #[inline]
     pub fn new(axes: Mat3, position: Vec3, material: u32, source: u32) -> Self {
-        Self { axes, position, material, source, form: 0 }
+        Self { axes, position, material, source, form: 0, node: Tree::GROUND }
     }
 
     /// The length of its longest axis.
@@ -141,6 +149,13 @@ impl Scene {
         self.bounds.is_empty() && self.labels.is_empty()
     }
 
+    /// Adds an organ that names its node. `shape` is a position in [`Scene::shapes`].
+    #[inline]
+    pub fn add_organ(&mut self, shape: usize, organ: Instance) {
+        self.instances[shape].push(organ);
+        self.tree.organs += 1;
+    }
+
     /// Each shape with each of its instances.
     pub fn organs(&self) -> impl Iterator<Item = (&Shape, &Instance)> {
         self.shapes.iter().zip(&self.instances).flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
@@ -169,13 +184,14 @@ impl Scene {
         (0..).zip(used).filter_map(|(material, used)| used.then_some(material)).collect()
     }
 
-    /// The memory that the geometry takes.
+    /// The memory that the geometry takes. The tree, with the segments' numbers in it, is not counted.
     pub fn bytes(&self) -> usize {
         let instances: usize = self.instances.iter().map(|placed| size_of_val(&**placed)).sum();
         let mesh = size_of_val(&*self.mesh.vertices) + size_of_val(&*self.mesh.triangles);
-        size_of_val(&*self.segments)
+        self.segments.len() * (size_of::<Segment>() - size_of::<u32>())
             + size_of_val(&*self.plantings)
-            + self.order.bytes()
+            + size_of_val(&*self.tubes)
+            + size_of_val(&*self.sheets)
             + size_of_val(&*self.forms)
             + size_of_val(&*self.lifts)
             + instances

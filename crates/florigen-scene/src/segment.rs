@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use florigen_shapes::Cone;
 use glam::{Vec2, Vec3};
 
-use crate::{LineStyle, Mesh, Vertex};
+use crate::{LineStyle, Mesh, Tree, Vertex};
 
 const SIDES: usize = 8;
 /// Bends smaller than this, in radians, leave no gap worth filling.
@@ -32,6 +32,8 @@ pub struct Segment {
     pub materials: [u32; 2],
     /// The position in the word of the module that drew it.
     pub source: u32,
+    /// Its node in [`Scene::tree`](crate::Scene::tree).
+    pub node: u32,
 }
 
 /// A segment's radius at a share of the way along it.
@@ -39,13 +41,6 @@ pub struct Segment {
 pub struct Girth {
     pub share: f32,
     pub radius: f32,
-}
-
-/// A point as a key in a map, by which a part finds the tip that it starts from.
-#[inline]
-pub fn point_key(point: Vec3) -> [u32; 3] {
-    // Adding 0 makes -0 the same as 0.
-    (point + 0.0).to_array().map(f32::to_bits)
 }
 
 /// How far from `start` to `end` the place nearest to `point` is, from 0 to 1. It is 0 if the two ends are one.
@@ -59,7 +54,7 @@ impl Segment {
     /// A closed cone with these radii at its base and its tip, all of one material.
     #[inline]
     pub fn new(start: Vec3, end: Vec3, [start_radius, end_radius]: [f32; 2], material: u32, source: u32) -> Self {
-        Self { start, start_radius, end, end_radius, joint: 0.0, materials: [material; 2], source }
+        Self { start, start_radius, end, end_radius, joint: 0.0, materials: [material; 2], source, node: Tree::GROUND }
     }
 
     /// Its surface, where it is not joined into a smooth axis.

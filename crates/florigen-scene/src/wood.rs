@@ -1,7 +1,7 @@
 //! Segments joined into smooth axes. This gives each its [`WoodSurface`].
 //!
-//! Segments that meet at a point share a tangent and a radius there: the mean of their own, weighted so that the
-//! thickest and straightest counts most. A child that counts about as much as any *continues* the axis, and the others
+//! A segment and the children that start at its end share a tangent and a radius there. That is the mean of theirs,
+//! weighted so that the thickest and straightest counts most. A child that counts about as much as any *continues* the axis, and the others
 //! are branches, which leave it through a collar. These are shares rather than choices, so nothing jumps as a plant grows.
 //!
 //! ```text
@@ -14,9 +14,8 @@ use std::f32::consts::FRAC_PI_2;
 
 use florigen_shapes::{Swelling, WoodSurface};
 use glam::{FloatExt, Vec3};
-use rustc_hash::FxHashMap;
 
-use crate::{Scene, Segment, point_key};
+use crate::{Scene, Segment, Tree};
 
 /// The cosines of 56° and 38°. A sharper bend than the first is a corner that was meant, as in a Koch curve.
 const SMOOTH_BENDS: (f32, f32) = (0.56, 0.79);
@@ -41,7 +40,7 @@ pub struct Wood {
 
 /// What meets at a segment's end.
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct Fork {
     /// Sums over the children, by their weights.
     direction: Vec3,
     radius: f32,
@@ -64,75 +63,120 @@ struct Junction {
 }
 
 impl Junction {
-    fn new(parent: usize, below: &Segment, own: &Segment) -> Self {
-        let cosine = below.direction().dot(own.direction());
-        let thickness = (own.start_radius / below.end_radius.max(1e-20)).clamp(0.0, 1.0);
-        let grown = (own.start.distance(own.end) / own.start_radius.max(1e-20)).clamp(0.0, 1.0);
+    fn new(parent: usize, below: &Segment, child: &Segment) -> Self {
+        let cosine = below.direction().dot(child.direction());
+        let thickness = (child.start_radius / below.end_radius.max(1e-20)).clamp(0.0, 1.0);
+        let grown = (child.start.distance(child.end) / child.start_radius.max(1e-20)).clamp(0.0, 1.0);
         let weight = thickness.powi(2) * (0.5 + 0.5 * cosine).powi(12) * grown;
         Self { parent, smoothness: smoothstep(SMOOTH_BENDS, cosine), weight }
     }
 }
 
 impl Scene {
-    /// One for each segment that has a length.
+    /// One for each segment that has a length, in the order of [`Scene::segments`].
     pub fn wood(&self) -> Vec<Wood> {
+        self.with_fitting_tree().joined_segments()
+    }
+
+    fn joined_segments(&self) -> Vec<Wood> {
         let segments: Vec<&Segment> = self.segments.iter().filter(|segment| segment.start != segment.end).collect();
-        let mut ends = FxHashMap::with_capacity_and_hasher(segments.len(), Default::default());
-        let mut nodes = vec![Node::default(); segments.len()];
+        let tips = Tips::new(&self.tree, &segments);
+        let mut forks = vec![Fork::default(); segments.len()];
         let mut junctions = Vec::with_capacity(segments.len());
-        for (index, own) in segments.iter().enumerate() {
-            let junction = ends.get(&point_key(own.start)).map(|&parent| Junction::new(parent, segments[parent], own));
+        for segment in &segments {
+            let parent = tips.segment_at(self.tree.node(segment.node).parent, segment.start);
+            let junction = parent.map(|parent| Junction::new(parent, segments[parent], segment));
             if let Some(Junction { parent, smoothness, weight }) = junction {
-                let node: &mut Node = &mut nodes[parent];
-                node.direction += own.direction() * weight * smoothness;
-                node.radius += own.start_radius * weight;
-                node.weight += weight;
-                node.heaviest = node.heaviest.max(weight);
+                let fork = &mut forks[parent];
+                fork.direction += segment.direction() * weight * smoothness;
+                fork.radius += segment.start_radius * weight;
+                fork.weight += weight;
+                fork.heaviest = fork.heaviest.max(weight);
             }
             junctions.push(junction);
-            ends.insert(point_key(own.end), index);
         }
 
-        let mut beyond = self.borne_at_ends(&ends, segments.len());
-        for (index, junction) in junctions.iter().enumerate().rev() {
-            if let Some(Junction { parent, .. }) = *junction {
-                beyond[parent] =
-                    beyond[parent].max(beyond[index] + segments[index].start.distance(segments[index].end));
+        let mut beyond = self.borne_at_ends(&tips, segments.len());
+        for &index in tips.parents_first.iter().rev() {
+            if let Some(Junction { parent, .. }) = junctions[index] {
+                let length = segments[index].start.distance(segments[index].end);
+                beyond[parent] = beyond[parent].max(beyond[index] + length);
             }
         }
 
-        let mut all: Vec<Wood> = Vec::with_capacity(segments.len());
-        for (index, own) in segments.into_iter().enumerate() {
-            let mut wood = Wood::ending_at(own, &nodes[index], beyond[index]);
+        let unjoined = |index: usize| Wood::ending_at(segments[index], &forks[index], beyond[index]);
+        let mut all: Vec<Wood> = (0..segments.len()).map(unjoined).collect();
+        for &index in &tips.parents_first {
+            let segment = segments[index];
+            let mut wood = all[index];
             match &junctions[index] {
-                Some(junction) => wood.join(&all[junction.parent], junction, &nodes[junction.parent]),
+                Some(junction) => wood.join(&all[junction.parent], junction, &forks[junction.parent]),
                 None => {
-                    wood.stand(self.materials.get(own.materials[0] as usize).map_or(0.0, |one| one.bark.element_sum()))
+                    let material = self.materials.get(segment.materials[0] as usize);
+                    wood.stand(material.map_or(0.0, |material| material.bark.element_sum()));
                 }
             }
-            let axis = wood.distance + own.start.distance(own.end) + wood.surface.beyond;
-            wood.surface.tip_length =
-                TIP_RADII * own.end_radius * smoothstep(TWIG_RADII, axis / own.end_radius.max(1e-20));
-            all.push(wood);
+            let axis = wood.distance + segment.start.distance(segment.end) + wood.surface.beyond;
+            let slenderness = axis / segment.end_radius.max(1e-20);
+            wood.surface.tip_length = TIP_RADII * segment.end_radius * smoothstep(TWIG_RADII, slenderness);
+            all[index] = wood;
         }
         all
     }
 
     /// For each segment, how far an organ, sheet or tube at its end reaches. A stalk does not end in a tip.
-    fn borne_at_ends(&self, ends: &FxHashMap<[u32; 3], usize>, count: usize) -> Vec<f32> {
-        let organs = self.organs().map(|(shape, organ)| (organ.position, shape.reach * organ.size()));
-        let sheets = self.order.sheets.iter().filter_map(|sheet| {
-            let middle = self.mesh.vertices.get(sheet.vertices.start.midpoint(sheet.vertices.end) as usize)?;
-            Some((sheet.base, middle.position.distance(sheet.base)))
+    fn borne_at_ends(&self, tips: &Tips<'_>, count: usize) -> Vec<f32> {
+        let organs = self.organs().map(|(shape, organ)| (organ.node, organ.position, shape.reach * organ.size()));
+        let sheets = self.sheets.iter().filter_map(|sheet| {
+            let vertices = self.vertices_in(&sheet.vertices);
+            let middle = vertices.get(vertices.len() / 2)?;
+            // A polygon whose edges are drawn hangs from the last of them, and starts before the first.
+            let mut path = self.tree.path_to_ground(sheet.node).take(vertices.len() + 1);
+            let stalk = path.find(|&node| self.tree.node(node).ends_at(sheet.base))?;
+            Some((stalk, sheet.base, middle.position.distance(sheet.base)))
         });
-        let tubes = self.order.tubes.iter().map(|tube| (tube.start, tube.start.distance(tube.end)));
+        let tubes = self.tubes.iter().map(|tube| (tube.start_node, tube.start, tube.start.distance(tube.end)));
         let mut borne = vec![0.0f32; count];
-        for (base, reach) in organs.chain(sheets).chain(tubes) {
-            if let Some(&segment) = ends.get(&point_key(base)) {
+        for (node, base, reach) in organs.chain(sheets).chain(tubes) {
+            if let Some(segment) = tips.segment_at(node, base) {
                 borne[segment] = borne[segment].max(2.0 * reach);
             }
         }
         borne
+    }
+}
+
+/// The segment that ends at each node's end. Segments are known by their positions in the list that it was made from.
+struct Tips<'a> {
+    tree: &'a Tree,
+    by_node: Vec<Option<u32>>,
+    /// Every segment, each after its parent.
+    parents_first: Vec<usize>,
+}
+
+impl<'a> Tips<'a> {
+    fn new(tree: &'a Tree, segments: &[&Segment]) -> Self {
+        let mut tips = Tips { tree, by_node: vec![None; tree.nodes().len()], parents_first: Vec::new() };
+        for (index, segment) in (0..).zip(segments) {
+            tips.by_node[segment.node as usize] = Some(index);
+        }
+        for (number, node) in tree.nodes().iter().enumerate().skip(1) {
+            match tips.by_node[number] {
+                Some(index) => tips.parents_first.push(index as usize),
+                // An axis runs on through a stem that is too short to be drawn.
+                None if node.radius == 0.0 || node.start == node.end => {
+                    tips.by_node[number] = tips.segment_at(node.parent, node.start).map(|index| index as u32);
+                }
+                None => {}
+            }
+        }
+        tips
+    }
+
+    /// The segment that something joins, if it hangs from this node and starts at this point.
+    fn segment_at(&self, node: u32, start: Vec3) -> Option<usize> {
+        let segment = self.by_node[node as usize]?;
+        self.tree.node(node).ends_at(start).then_some(segment as usize)
     }
 }
 
@@ -143,15 +187,15 @@ impl Wood {
         self.segment.start_radius.max(self.segment.end_radius)
     }
 
-    fn ending_at(segment: &Segment, node: &Node, beyond: f32) -> Wood {
+    fn ending_at(segment: &Segment, fork: &Fork, beyond: f32) -> Wood {
         let mut surface = WoodSurface::straight(segment.cone());
         let direction = surface.start_tangent;
         // A thin side shoot does not turn or narrow the stem that it ends.
-        let claim = smoothstep((0.02, 0.12), node.heaviest);
-        let total = node.weight.max(1e-20);
-        let childrens = (node.radius / total).min(1.25 * segment.end_radius);
+        let claim = smoothstep((0.02, 0.12), fork.heaviest);
+        let total = fork.weight.max(1e-20);
+        let childrens = (fork.radius / total).min(1.25 * segment.end_radius);
         surface.cone.end_radius = segment.end_radius.lerp(childrens, 0.5 * claim);
-        surface.end_tangent = (direction + claim * node.direction / total).normalize_or(direction);
+        surface.end_tangent = (direction + claim * fork.direction / total).normalize_or(direction);
         surface.beyond = beyond;
         Wood { segment: *segment, surface, distance: 0.0 }
     }
@@ -165,14 +209,14 @@ impl Wood {
         }
     }
 
-    fn join(&mut self, parent: &Wood, junction: &Junction, node: &Node) {
+    fn join(&mut self, parent: &Wood, junction: &Junction, fork: &Fork) {
         let surface = &mut self.surface;
         let below = &parent.surface;
         let direction = surface.start_tangent;
         let radius = surface.cone.start_radius;
         let parent_length = below.cone.length();
         let parent_radius = below.cone.end_radius;
-        let continues = smoothstep((0.45, 0.8), junction.weight / node.heaviest.max(1e-20))
+        let continues = smoothstep((0.45, 0.8), junction.weight / fork.heaviest.max(1e-20))
             * smoothstep((0.02, 0.12), junction.weight);
         surface.start_tangent =
             direction.lerp(below.end_tangent, continues * junction.smoothness).normalize_or(direction);

@@ -17,7 +17,9 @@ pub use florigen_scene::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::build::{Builder, Lengths};
-    pub use crate::mark::{Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Paint, Ring, Section, Spot, Stroke};
+    pub use crate::mark::{
+        Canvas, Corner, Figure, Limb, Motion, Nothing, Organ, Origin, Paint, Ring, Section, Spot, Stroke,
+    };
     pub use crate::pose::{Axis, HalfAngles, Pose};
     pub use crate::setup::{Contour, Conventions, Setup, Surface, Tropism, TropismKind, WidthStep};
     pub use crate::walk::{Bookmark, Commands, Palette, Turtle};

@@ -8,6 +8,17 @@ use crate::pose::{Axis, Pose};
 /// A position in the palette of one walk.
 pub type Paint = u32;
 
+/// Where a mark comes from, in the word and in the plant's tree.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// The position in the word of the module being read.
+    pub source: u32,
+    /// The node that carries it, by the number that the canvas gave that node, or else the ground.
+    pub node: u32,
+    /// How many brackets are open.
+    pub depth: u32,
+}
+
 /// How the turtle's pose follows from the pose before.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Motion<'a> {
@@ -139,6 +150,8 @@ pub struct Spot {
     pub paint: Paint,
     /// What [`Canvas::point`] returned for it.
     pub point: u32,
+    /// The node that carries it.
+    pub node: u32,
 }
 
 /// A point that a tube or a figure passes through.
@@ -146,8 +159,10 @@ pub struct Spot {
 pub struct Corner {
     pub pose: Pose,
     pub section: Section,
-    /// What [`Canvas::point`] or [`Canvas::tube`] returned for it.
+    /// What [`Canvas::point`] or [`Canvas::tube`] named it.
     pub point: u32,
+    /// The node that carries it.
+    pub node: u32,
 }
 
 impl Corner {
@@ -177,40 +192,60 @@ pub struct Limb {
 }
 
 /// Receives a walk. `source` is always the position in the word of the module being read.
+///
+/// The turtle alone knows what carries what. A canvas gives a number to each stretch of an axis that matters to it, and
+/// gets that number back in the [`Origin`] of all that the stretch carries.
 #[expect(unused_variables, reason = "a canvas ignores what it has no use for")]
 pub trait Canvas {
     /// The turtle has changed to `pose`.
     fn motion(&mut self, source: u32, motion: Motion<'_>, pose: &Pose) {}
 
-    /// The last move forward, from `start` to `end`, draws. Its taper may be known only a few motions later.
-    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {}
+    /// A move that draws. It gives the number of its node.
+    fn node(&mut self, origin: Origin, start: &Pose, end: DVec3) -> u32 {
+        origin.node
+    }
 
-    /// A move that is part of an axis: a segment, or a stretch of a tube.
-    fn limb(&mut self, source: u32, start: &Pose, length: f32, width: f32, paint: Paint, elasticities: &[f32]) {}
+    /// What the last such move draws, with its own node in `origin`. Its taper may be known only a few motions later.
+    fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {}
+
+    /// A move that mechanics can bend: one that draws, or lies within a tube. It gives the number of its node.
+    fn limb(
+        &mut self,
+        origin: Origin,
+        start: &Pose,
+        length: f32,
+        width: f32,
+        paint: Paint,
+        elasticities: &[f32],
+    ) -> u32 {
+        origin.node
+    }
 
     /// A weight that hangs here.
-    fn load(&mut self, pose: &Pose, weight: f32) {}
+    fn load(&mut self, origin: Origin, pose: &Pose, weight: f32) {}
 
-    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {}
+    /// A blade, a solid or another shape, placed at the turtle.
+    fn organ(&mut self, origin: Origin, pose: &Pose, organ: &Organ) {}
 
-    fn ring(&mut self, source: u32, pose: &Pose, ring: &Ring) {}
+    /// The outline of a circle round the turtle.
+    fn ring(&mut self, origin: Origin, pose: &Pose, ring: &Ring) {}
 
-    fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {}
+    /// Text at the turtle.
+    fn label(&mut self, origin: Origin, pose: &Pose, text: &str, paint: Paint) {}
 
     /// A corner of a polygon or a figure that is still open. The result names it.
     fn point(&mut self, source: u32) -> u32 {
         0
     }
 
-    /// A tube reaches `to`, or starts there. The result names it.
-    fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
-        0
-    }
+    /// A tube reaches `to`, or starts there. The canvas may name that corner, and give it a new node.
+    fn tube(&mut self, origin: Origin, from: Option<&Corner>, to: &mut Corner) {}
 
     /// `frame` is the turtle's rotation at the first corner.
-    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {}
+    fn polygon(&mut self, origin: Origin, frame: DQuat, corners: &[Spot]) {}
 
-    fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {}
+    /// A curved surface through its corners.
+    fn figure(&mut self, origin: Origin, figure: Figure, corners: &[Corner]) {}
 
     /// The memory used so far.
     fn bytes(&self) -> usize {

@@ -7,7 +7,6 @@ use glam::{Mat3, Quat, Vec3};
 use rayon::prelude::*;
 
 use crate::air::Air;
-use crate::skeleton::GROUND;
 use crate::{LEAST_FOR_A_CORE, Rig};
 
 /// Radians, in a light breeze.
@@ -40,6 +39,15 @@ impl Joint {
     }
 
     #[inline]
+    fn lerp(&self, other: &Joint, share: f32) -> Joint {
+        Joint {
+            turn: self.turn.lerp(other.turn, share),
+            calm: self.calm.lerp(other.calm, share),
+            now: self.now.lerp(other.now, share),
+        }
+    }
+
+    #[inline]
     fn carry(&self, vertex: &mut Vertex) {
         vertex.position = self.place(vertex.position);
         vertex.normal = self.turn * vertex.normal;
@@ -65,8 +73,12 @@ impl<'a> Pose<'a> {
             Pose { rig, air, starts: Vec::with_capacity(bends.len()), tips: Vec::with_capacity(bends.len()) };
         pose.starts.push(Joint::STILL);
         pose.tips.push(Joint::STILL);
-        for ((bone, spring), bend) in rig.skeleton.bones.iter().zip(&rig.springs).zip(bends).skip(GROUND as usize + 1) {
-            let base = if bone.is_webbed { pose.hinge(bone.parent) } else { pose.joint(bone.parent, bone.start) };
+        for ((bone, spring), bend) in rig.skeleton.bones.iter().zip(&rig.springs).zip(bends).skip(1) {
+            let base = if bone.is_webbed {
+                pose.hinge(bone.parent, rig.skeleton.pivot(bone.parent, bone.start))
+            } else {
+                pose.joint(bone.parent, bone.start)
+            };
             let start = Joint { turn: base.turn, calm: bone.start, now: base.place(bone.start) };
             let chord = (base.turn * small_turn(bend * spring.chord_share)).normalize();
             let now = start.now + chord * (bone.tip - bone.start);
@@ -84,46 +96,44 @@ impl<'a> Pose<'a> {
     }
 
     fn along(&self, bone: u32, share: f32) -> Joint {
-        let (start, tip) = (&self.starts[bone as usize], &self.tips[bone as usize]);
-        Joint {
-            turn: start.turn.lerp(tip.turn, share),
-            calm: start.calm.lerp(tip.calm, share),
-            now: start.now.lerp(tip.now, share),
-        }
+        self.starts[bone as usize].lerp(&self.tips[bone as usize], share)
     }
 
-    /// What the sheets on a bone move with: its tip, which they flutter about.
-    fn hinge(&self, bone: u32) -> Joint {
-        let tip = self.tips[bone as usize];
+    /// What a web or a sheet on a bone moves with, as it flutters about a point.
+    fn hinge(&self, bone: u32, pivot: Vec3) -> Joint {
         if self.rig.skeleton.bones[bone as usize].is_webbed {
-            return tip;
+            return self.tips[bone as usize];
         }
-        let [flap, twist] = self.air.flutter(tip.calm, Vec3::ZERO);
-        Joint { turn: (tip.turn * small_turn(FLAP * Vec3::new(flap, twist, 0.7 * (twist - flap)))).normalize(), ..tip }
+        let joint = self.joint(bone, pivot);
+        let [flap, twist] = self.air.flutter(pivot, Vec3::ZERO);
+        let flutter = small_turn(FLAP * Vec3::new(flap, twist, 0.7 * (twist - flap)));
+        Joint { turn: (joint.turn * flutter).normalize(), calm: pivot, now: joint.place(pivot) }
     }
 
     /// The swayed scene. Its bounds are those of the calm one, so that the ground and the light keep still.
     pub fn scene(&self) -> Scene {
-        let (mut scene, skeleton) = (Scene::clone(&self.rig.calm), &self.rig.skeleton);
-        let segments = scene.segments.par_iter_mut().zip(&skeleton.of_segments).with_min_len(LEAST_FOR_A_CORE);
-        segments.for_each(|(segment, &bone)| {
-            segment.start = self.starts[bone as usize].now;
-            segment.end = self.tips[bone as usize].now;
+        let calm = &self.rig.calm;
+        let mut scene = Scene::clone(calm);
+        for ((node, start), tip) in scene.tree.nodes_mut().iter_mut().zip(&self.starts).zip(&self.tips) {
+            node.start = start.now;
+            node.end = tip.now;
+            node.set_rotation(start.turn.lerp(tip.turn, 0.5) * node.rotation());
+        }
+        scene.segments.par_iter_mut().with_min_len(LEAST_FOR_A_CORE).for_each(|segment| {
+            segment.start = self.starts[segment.node as usize].now;
+            segment.end = self.tips[segment.node as usize].now;
         });
-        for ((shape, organs), bones) in self.rig.calm.shapes.iter().zip(&mut scene.instances).zip(&skeleton.of_organs) {
+        for (shape, organs) in calm.shapes.iter().zip(&mut scene.instances) {
             // Blades that lie on each other hold each other still.
             let flutters = !shape.is_solid && !shape.is_packed();
-            let organs = organs.par_iter_mut().zip(bones).with_min_len(LEAST_FOR_A_CORE);
-            organs.for_each(|(organ, &bone)| self.carry_organ(organ, bone, flutters));
+            organs.par_iter_mut().with_min_len(LEAST_FOR_A_CORE).for_each(|organ| self.carry_organ(organ, flutters));
         }
         let vertices = &mut scene.mesh.vertices;
-        for (tube, &bone) in scene.order.tubes.iter_mut().zip(&skeleton.of_tubes) {
-            self.bend_tube(tube, bone, within(vertices, &tube.vertices));
-            tube.start = self.starts[bone as usize].now;
-            tube.end = self.tips[bone as usize].now;
+        for tube in &mut scene.tubes {
+            self.bend_tube(tube, within(vertices, &tube.vertices));
         }
-        for (sheet, &bone) in scene.order.sheets.iter_mut().zip(&skeleton.of_sheets) {
-            let hinge = self.hinge(bone);
+        for (sheet, &pivot) in scene.sheets.iter_mut().zip(&self.rig.skeleton.sheet_pivots) {
+            let hinge = self.hinge(sheet.node, pivot);
             sheet.base = hinge.place(sheet.base);
             within(vertices, &sheet.vertices).iter_mut().for_each(|vertex| hinge.carry(vertex));
         }
@@ -134,8 +144,8 @@ impl<'a> Pose<'a> {
     }
 
     #[inline]
-    fn carry_organ(&self, organ: &mut Instance, bone: u32, flutters: bool) {
-        let joint = self.joint(bone, organ.position);
+    fn carry_organ(&self, organ: &mut Instance, flutters: bool) {
+        let joint = self.joint(organ.node, organ.position);
         let mut turn = joint.turn;
         if flutters {
             let [left, heading] = [organ.axes.x_axis, organ.axes.y_axis].map(Vec3::normalize_or_zero);
@@ -147,11 +157,17 @@ impl<'a> Pose<'a> {
     }
 
     /// Each ring turns a little further than the one before, so the end rings fit those of the tube's neighbours.
-    fn bend_tube(&self, tube: &Tube, bone: u32, vertices: &mut [Vertex]) {
+    fn bend_tube(&self, tube: &mut Tube, vertices: &mut [Vertex]) {
+        let is_one_bone = self.rig.calm.tree.node(tube.node).parent == tube.start_node;
+        let start = if is_one_bone { self.starts[tube.node as usize] } else { self.joint(tube.start_node, tube.start) };
+        let start = Joint { turn: start.turn, calm: tube.start, now: start.place(tube.start) };
+        let end = self.tips[tube.node as usize];
+        tube.start = start.now;
+        tube.end = end.place(tube.end);
         let rings = vertices.chunks_exact_mut(tube.ring_vertices.max(1) as usize);
         let last = rings.len().saturating_sub(1).max(1) as f32;
         for (index, ring) in rings.enumerate() {
-            let joint = self.along(bone, index as f32 / last);
+            let joint = start.lerp(&end, index as f32 / last);
             ring.iter_mut().for_each(|vertex| joint.carry(vertex));
         }
     }

@@ -5,14 +5,15 @@
 //! turns about as far over its short length as a stem does over its long one. These are all sums over area, so they
 //! change smoothly as parts grow from nothing, and hardly at all when one segment divides in two.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use florigen_scene::{Bounds, Scene};
+use florigen_scene::{Bounds, Scene, Tree};
 use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::air::Air;
-use crate::skeleton::{Bone, GROUND, Skeleton};
+use crate::skeleton::{Bone, Skeleton};
 use crate::{LEAST_FOR_A_CORE, Pose, Wind};
 
 /// The turn in radians, in a light breeze, of a usual stem over a length equal to its reach.
@@ -28,6 +29,8 @@ const LEAST_REACH: f32 = 0.2;
 
 /// A scene that is ready to sway.
 pub struct Rig {
+    given: Arc<Scene>,
+    /// The same, with a tree that fits it.
     pub(crate) calm: Arc<Scene>,
     pub(crate) skeleton: Skeleton,
     /// For each bone.
@@ -80,20 +83,24 @@ fn side_area(bone: &Bone, length: f32) -> f32 {
 }
 
 impl Rig {
-    /// Finds what carries what. It takes about as long as one [`Rig::pose`] with its scene.
-    pub fn new(calm: Arc<Scene>) -> Rig {
-        let size = calm.bounds.size();
+    /// Works out how readily each node of the scene's tree bends.
+    pub fn new(given: Arc<Scene>) -> Rig {
+        let size = given.bounds.size();
         // A mat or a field is wider than any of its stems is long.
         let height = size.y.max(0.1 * size.max_element()).max(1e-9);
-        // A layer of cells has no axes, and keeps still.
-        let is_layer = !calm.mesh.vertices.is_empty() && calm.order.tubes.is_empty() && calm.order.sheets.is_empty();
-        if is_layer {
-            return Rig { calm, skeleton: Skeleton::default(), springs: Vec::new(), height };
-        }
+        let calm = match given.with_fitting_tree() {
+            Cow::Borrowed(_) => given.clone(),
+            Cow::Owned(fitted) => Arc::new(fitted),
+        };
         let skeleton = Skeleton::of(&calm, height);
+        // The walls of a layer of cells are no axes, and keep still with the cells.
+        if given.is_jointed && given.tree.nodes().len() == 1 && !given.mesh.vertices.is_empty() {
+            let springs = vec![Spring::default(); skeleton.bones.len()];
+            return Rig { given, calm, skeleton, springs, height };
+        }
         let mut loads = loads_at_tips(&calm, &skeleton);
         let own_areas: Vec<f32> = loads.iter().map(|load| load.area).collect();
-        for (number, bone) in skeleton.bones.iter().enumerate().skip(GROUND as usize + 1).rev() {
+        for (number, bone) in skeleton.bones.iter().enumerate().skip(1).rev() {
             let carried = loads[number].along(bone, bone.start.distance(bone.tip), 1.0);
             let parents = &mut loads[bone.parent as usize];
             parents.area += carried.area;
@@ -105,13 +112,14 @@ impl Rig {
             let length = bone.start.distance(bone.tip);
             Spring { own_area: own_area + side_area(bone, length), ..spring(bone, length, load, height) }
         });
-        let springs = springs.collect();
-        Rig { calm, skeleton, springs, height }
+        let mut springs: Vec<Spring> = springs.collect();
+        springs[Tree::GROUND as usize] = Spring::default();
+        Rig { given, calm, skeleton, springs, height }
     }
 
     /// The scene that it was made from.
     pub fn calm(&self) -> &Arc<Scene> {
-        &self.calm
+        &self.given
     }
 
     /// The plant in a wind, so many seconds after that began.
@@ -126,21 +134,20 @@ fn loads_at_tips(scene: &Scene, skeleton: &Skeleton) -> Vec<Load> {
     let mut add = |bone: u32, area: f32, place: Vec3| {
         loads[bone as usize].add(area, place, place.distance(skeleton.bones[bone as usize].tip));
     };
-    for ((shape, organs), bones) in scene.shapes.iter().zip(&scene.instances).zip(&skeleton.of_organs) {
+    for (shape, organs) in scene.shapes.iter().zip(&scene.instances) {
         if organs.is_empty() {
             continue;
         }
         let bounds = shape.coarser.last().unwrap_or(&shape.mesh).bounds();
         let (size, middle) = (bounds.size(), bounds.centre());
         let area = 0.6 * (size * Vec3::new(size.y, size.z, size.x)).max_element();
-        for (organ, &bone) in organs.iter().zip(bones) {
-            add(bone, area * organ.size().powi(2), organ.position + organ.axes * middle);
+        for organ in organs {
+            add(organ.node, area * organ.size().powi(2), organ.position + organ.axes * middle);
         }
     }
-    for (sheet, &bone) in scene.order.sheets.iter().zip(&skeleton.of_sheets) {
-        let vertices = scene.mesh.vertices.get(sheet.vertices.start as usize..sheet.vertices.end as usize);
-        let bounds: Bounds = vertices.into_iter().flatten().map(|vertex| vertex.position).collect();
-        add(bone, 0.2 * bounds.size().length_squared(), bounds.centre());
+    for sheet in &scene.sheets {
+        let bounds: Bounds = scene.vertices_in(&sheet.vertices).iter().map(|vertex| vertex.position).collect();
+        add(sheet.node, 0.2 * bounds.size().length_squared(), bounds.centre());
     }
     loads
 }

@@ -2,7 +2,7 @@
 
 use florigen_scene::Scene;
 
-use crate::plan::{Mark, Presence};
+use crate::plan::Presence;
 use crate::sketch::Node;
 
 #[derive(Clone, Copy)]
@@ -33,8 +33,7 @@ impl Change {
     }
 
     #[inline(always)]
-    pub fn mark<T>(self, what: T, newer: &Node) -> Mark<T> {
-        let source = newer.source + if self.presence == Presence::Leaving { Scene::LEAVING } else { 0 };
-        Mark { what, source, presence: self.presence, is_rigid: self.is_rigid }
+    pub fn source(self, newer: &Node) -> u32 {
+        newer.source + if self.presence == Presence::Leaving { Scene::LEAVING } else { 0 }
     }
 }

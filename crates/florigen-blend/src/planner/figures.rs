@@ -129,6 +129,13 @@ impl Planner<'_> {
             }
         }
         self.tube_anchors.insert(point, own);
+        if previous.iter().all(Option::is_none) {
+            return;
+        }
+        let first = self.plan.anchors.len() as u32;
+        let span = self.mark((None, first..first + 2), newer, change);
+        self.extend_axis(newer, change);
+        self.plan.point_nodes[point as usize] = self.carrier;
         if !change.draws {
             return;
         }
@@ -149,19 +156,18 @@ impl Planner<'_> {
             [Some(only), None] | [None, Some(only)] => only,
             [None, None] => return,
         };
-        let first = self.plan.anchors.len() as u32;
         for anchor in [start, own] {
             let paint = self.plan.paints.number(self.tube_paints[anchor.paint as usize]);
             self.plan.anchors.push(Anchor { paint, ..anchor });
         }
-        let span = add(&mut self.plan.figures, change.mark((None, first..first + 2), newer));
-        self.plan.steps.push(Step::Figure(span));
+        self.plan.steps.push(Step::Figure(add(&mut self.plan.figures, span)));
     }
 
     /// A tube that is shed takes with it a copy of the point where it was attached.
     fn cut_loose(&mut self, attached: &mut Anchor) {
         if self.first_falling_point.is_some_and(|first| attached.points[0] < first) {
             self.plan.steps.push(Step::FallingPoint(attached.points[0]));
+            self.plan.point_nodes.push(self.carrier);
             let section = attached.sections[0];
             attached.points = [self.points; 2];
             attached.facings = attached.points;

@@ -4,6 +4,7 @@
 //! an angle of 0. Within a whole branch or polygon that comes or goes, only the lengths are, so it keeps its form.
 //! The other files here each make one case look better than that would: `division`, `turning`, `shedding`, `journeys`.
 
+mod carriers;
 mod change;
 mod division;
 mod figures;
@@ -16,6 +17,7 @@ mod turning;
 
 use std::ops::Range;
 
+use florigen_scene::Tree;
 use florigen_turtle::internal::{HalfAngles, Organ, Paint, Ring};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
@@ -42,8 +44,10 @@ struct Planner<'a> {
     /// The length of the trail, if the plan keeps one.
     trail: u32,
     keeps_trail: bool,
-    /// Those two at each open `[`, by its slot.
-    saved: Vec<(Turning, u32)>,
+    /// The plan's number for the node that carries whatever is drawn next.
+    carrier: u32,
+    /// For each open `[`, by its slot.
+    saved: Vec<Saved>,
     points: u32,
     /// The points from this one on all lie in one place on the side that lacks them.
     first_collapsed_point: u32,
@@ -60,6 +64,14 @@ struct Planner<'a> {
     rigid_parts: rigid::Finder,
     corners: Vec<(usize, Vec3)>,
     half_angles: HalfAngles,
+}
+
+/// What a `]` gives back to the planner.
+#[derive(Clone, Copy, Default)]
+struct Saved {
+    turning: Turning,
+    trail: u32,
+    carrier: u32,
 }
 
 impl Plan {
@@ -102,6 +114,7 @@ impl<'a> Planner<'a> {
             turning: Turning::default(),
             trail: 0,
             keeps_trail: false,
+            carrier: Tree::GROUND,
             saved: Vec::new(),
             points: 0,
             first_collapsed_point: 0,
@@ -274,6 +287,10 @@ impl<'a> Planner<'a> {
             }
             [Act::Place(a), Act::Place(b)] => {
                 self.advance(nodes[1], change);
+                // An axis that loses its jump is joined up in the newer step.
+                if turning.presence != Presence::Leaving {
+                    self.carrier = Tree::GROUND;
+                }
                 Step::Place(add(&mut self.plan.poses, [old.poses[a as usize], new.poses[b as usize]]), turning.presence)
             }
             [Act::Aim(a), Act::Aim(b)] => {
@@ -289,25 +306,30 @@ impl<'a> Planner<'a> {
             [Act::Organ(a), Act::Organ(b)] => {
                 let [a, b] = [old.organs[a as usize], new.organs[b as usize]];
                 let paint = self.paint_pair([a.paint, b.paint], change);
-                Step::Organ(add(&mut self.plan.organs, change.mark([a, Organ { paint, ..b }], nodes[1])))
+                let mark = self.mark([a, Organ { paint, ..b }], nodes[1], change);
+                Step::Organ(add(&mut self.plan.organs, mark))
             }
             [Act::Ring(a), Act::Ring(b)] => {
                 let [a, b] = [old.rings[a as usize], new.rings[b as usize]];
                 let paint = self.paint_pair([a.paint, b.paint], change);
-                Step::Ring(add(&mut self.plan.rings, change.mark([a, Ring { paint, ..b }], nodes[1])))
+                let mark = self.mark([a, Ring { paint, ..b }], nodes[1], change);
+                Step::Ring(add(&mut self.plan.rings, mark))
             }
             [Act::Label(a), Act::Label(b)] => {
                 let [a, b] = [old.labels[a as usize].clone(), new.labels[b as usize].clone()];
                 let label = ([a.0, b.0], self.paint_pair([a.1, b.1], change));
-                Step::Label(add(&mut self.plan.labels, change.mark(label, nodes[1])))
+                let mark = self.mark(label, nodes[1], change);
+                Step::Label(add(&mut self.plan.labels, mark))
             }
             [Act::Polygon(a), Act::Polygon(b)] => {
                 let vertices = self.polygon([a, b], change);
-                Step::Polygon(add(&mut self.plan.polygons, change.mark(vertices, nodes[1])))
+                let mark = self.mark(vertices, nodes[1], change);
+                Step::Polygon(add(&mut self.plan.polygons, mark))
             }
             [Act::Figure(a), Act::Figure(b)] => {
                 let figure = (Some(new.figures[b as usize].0), self.figure([a, b], change));
-                Step::Figure(add(&mut self.plan.figures, change.mark(figure, nodes[1])))
+                let mark = self.mark(figure, nodes[1], change);
+                Step::Figure(add(&mut self.plan.figures, mark))
             }
             _ => return,
         };
@@ -351,7 +373,7 @@ impl<'a> Planner<'a> {
             self.settle_for(Presence::Lasting);
         }
         let slot = self.save();
-        self.saved[slot as usize] = (self.turning, self.trail);
+        self.saved[slot as usize] = Saved { turning: self.turning, trail: self.trail, carrier: self.carrier };
         self.each_side(change, |side| side.open_branch(slot, change.presence == Presence::Lasting));
     }
 
@@ -363,6 +385,9 @@ impl<'a> Planner<'a> {
         if old.slot != new.slot && !change.is_rigid {
             // The brackets pair up differently in the two steps, so one side may go on from here.
             self.settle_for(Presence::Lasting);
+            if new.slot != ABSENT {
+                self.carrier = self.saved[new.slot as usize].carrier;
+            }
             let done = [old, new].into_iter().filter(|branch| branch.slot != ABSENT && !branch.is_on_both_sides);
             self.free_slots.extend(done.map(|branch| branch.slot));
             return self.plan.steps.push(Step::RestoreEach([old.slot, new.slot]));
@@ -373,7 +398,10 @@ impl<'a> Planner<'a> {
         if steps.pop_if(|step| matches!(step, Step::Save(saved) if *saved == slot)).is_none() {
             steps.push(Step::Restore(slot));
         }
-        (self.turning, self.trail) = self.saved[slot as usize];
+        let saved = self.saved[slot as usize];
+        self.turning = saved.turning;
+        self.trail = saved.trail;
+        self.carrier = saved.carrier;
         self.free_slots.push(slot);
     }
 
@@ -382,6 +410,7 @@ impl<'a> Planner<'a> {
         let point = self.points;
         self.each_side(change, |side| side.number_point(point));
         self.plan.steps.push(Step::Point);
+        self.plan.point_nodes.push(self.carrier);
         self.points += 1;
         point
     }

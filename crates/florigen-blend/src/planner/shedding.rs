@@ -69,7 +69,9 @@ impl Planner<'_> {
         let had_collapsed = self.first_collapsed_point <= self.points;
         self.first_falling_point = Some(self.points);
         self.first_collapsed_point = self.first_collapsed_point.max(self.points);
+        let carrier = self.carrier;
         self.read::<{ Presence::Leaving as u8 }>([nodes.start, 0], 0..nodes.len(), true);
+        self.carrier = carrier;
         self.first_falling_point = None;
         if had_collapsed {
             self.first_collapsed_point = self.points;

@@ -67,6 +67,12 @@ impl<'a> Side<'a> {
         segments.map(|node| self.sketch.length(node)).filter(|length| length.is_finite()).collect()
     }
 
+    /// How many branches are open.
+    #[inline(always)]
+    pub fn depth(&self) -> u32 {
+        self.branches.len() as u32
+    }
+
     #[inline(always)]
     pub fn open_branch(&mut self, slot: u32, is_on_both_sides: bool) {
         // A shoot that started as thick as the stem that bears it would be a stump.

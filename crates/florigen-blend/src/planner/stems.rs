@@ -31,6 +31,7 @@ impl Planner<'_> {
     #[inline(always)]
     pub(super) fn add_stem(&mut self, [old, new]: [&Stroke; 2], newer: &Node, change: Change) -> bool {
         if !change.draws {
+            self.extend_axis(newer, change);
             return false;
         }
         let mut hidden_width = 0.0;
@@ -50,7 +51,8 @@ impl Planner<'_> {
             ],
             hidden_width,
         };
-        self.plan.stems.push(change.mark(stem, newer));
+        self.plan.stems.push(self.mark(stem, newer, change));
+        self.extend_axis(newer, change);
         true
     }
 

@@ -4,8 +4,8 @@ mod walker;
 
 use std::ops::Range;
 
-use florigen_turtle::internal::{Canvas, Corner, Motion, Organ, Paint, Pose, Ring, Spot, Stroke};
-use glam::{FloatExt, Vec3};
+use florigen_turtle::internal::{Canvas, Corner, Figure, Motion, Organ, Origin, Paint, Pose, Ring, Spot, Stroke};
+use glam::{DVec3, FloatExt, Vec3};
 
 pub(super) use self::walker::Walker;
 use self::walker::unfolded;
@@ -17,12 +17,15 @@ const SPECK: f32 = 1.0 / 256.0;
 /// A twin swells inside the solid that it divides from, during this share of the step.
 const TWIN_SWELLING: f32 = 0.15;
 
-/// `paints` gives the scene's number for each of the plan's pairs of paints.
-pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, canvas: &mut impl Canvas) {
+/// `paints` gives the scene's number for each of the plan's pairs of paints. The result is the canvas's number for each
+/// of the plan's nodes. The canvas must number the ground and the shared nodes as the plan does.
+pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, canvas: &mut impl Canvas) -> Vec<u32> {
     let (mut walker, mut stems) = (Walker::new(t), plan.stems.iter());
     walker.prepare(plan);
     walker.points.reserve(plan.vertices.len());
-    let mut painter = Painter { plan, paints, canvas, wipe: None, spots: Vec::new(), corners: Vec::new() };
+    let mut nodes = Vec::with_capacity(1 + plan.shared_nodes.len() + plan.stems.len());
+    nodes.extend(0..=plan.shared_nodes.len() as u32);
+    let mut painter = Painter { plan, paints, canvas, nodes, wipe: None, spots: Vec::new(), corners: Vec::new() };
     for &step in &plan.steps {
         let moved = |walker: &Walker, start: &Pose, draws: bool| {
             painter.canvas.motion(0, Motion::Place, &walker.pose);
@@ -34,12 +37,15 @@ pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, canvas: &mut impl Canv
             painter.mark(&walker, step);
         }
     }
+    painter.nodes
 }
 
 struct Painter<'a, C> {
     plan: &'a Plan,
     paints: &'a [Paint],
     canvas: &'a mut C,
+    /// The canvas's number for each of the plan's nodes so far.
+    nodes: Vec<u32>,
     /// For the next stem.
     wipe: Option<&'a Wipe>,
     spots: Vec<Spot>,
@@ -51,13 +57,34 @@ fn within<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
 }
 
 impl<C: Canvas> Painter<'_, C> {
+    /// With the canvas's number for its node.
+    #[inline(always)]
+    fn origin<T>(&self, mark: &Mark<T>) -> Origin {
+        Origin { node: self.nodes[mark.origin.node as usize], ..mark.origin }
+    }
+
+    /// The canvas's number for the node that carries a point. `None` while the span that ends there is being drawn.
+    fn node_of_point(&self, point: u32) -> Option<u32> {
+        self.nodes.get(self.plan.point_nodes[point as usize] as usize).copied()
+    }
+
+    /// Draws a segment as a child of the node in `origin`, and gives its own node.
+    #[inline(always)]
+    fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) -> u32 {
+        let node = self.canvas.node(origin, start, end);
+        self.canvas.segment(Origin { node, ..origin }, start, end, stroke);
+        node
+    }
+
     #[inline(always)]
     fn stem(&mut self, walker: &Walker, start: &Pose, mark: &Mark<Stem>) {
         let stem = &mark.what;
         let t = walker.t;
         let share = walker.share(mark.presence);
+        let origin = self.origin(mark);
         if share < SPECK && stem.hidden_width == 0.0 {
-            return;
+            // It is not drawn, but it still carries what follows it.
+            return self.nodes.push(self.canvas.node(origin, start, walker.pose.position));
         }
         let blend = |[old, new]: [[f32; 2]; 2]| [old[0].lerp(new[0], t), old[1].lerp(new[1], t)];
         let [base, tip] = blend(stem.widths);
@@ -74,15 +101,16 @@ impl<C: Canvas> Painter<'_, C> {
             sides: stem.sides[usize::from(t >= 0.5)],
             along: blend(stem.along),
         };
-        match self.wipe.take() {
-            Some(wipe) => self.wiped_stem(walker, start, mark.source, &stroke, wipe),
-            None => self.canvas.segment(mark.source, start, walker.pose.position, &stroke),
-        }
+        let node = match self.wipe.take() {
+            Some(wipe) => self.wiped_stem(walker, start, origin, &stroke, wipe),
+            None => self.segment(origin, start, walker.pose.position, &stroke),
+        };
+        self.nodes.push(node);
     }
 
-    /// Draws it in two, with the new paint behind the front and the old before it.
+    /// Draws it in two, with the new paint behind the front and the old before it. The result is its last node.
     #[inline(never)]
-    fn wiped_stem(&mut self, walker: &Walker, start: &Pose, source: u32, stroke: &Stroke, wipe: &Wipe) {
+    fn wiped_stem(&mut self, walker: &Walker, start: &Pose, mut origin: Origin, stroke: &Stroke, wipe: &Wipe) -> u32 {
         let crossed = f32::inverse_lerp(wipe.window[0], wipe.window[1], walker.t).clamp(0.0, 1.0);
         let [old, new] = wipe.paints.map(|paints| paints.map(|pair| self.paints[pair as usize]));
         let (front, lower, upper) = if wipe.is_upwards { (crossed, new, old) } else { (1.0 - crossed, old, new) };
@@ -91,9 +119,10 @@ impl<C: Canvas> Painter<'_, C> {
             if shares[0] < shares[1] {
                 let [base, tip] = shares.map(|share| from.lerp(to, share.into()));
                 let part = Stroke { paints, ..stroke.between(shares) };
-                self.canvas.segment(source, &Pose { position: base, ..*start }, tip, &part);
+                origin.node = self.segment(origin, &Pose { position: base, ..*start }, tip, &part);
             }
         }
+        origin.node
     }
 
     #[inline(never)]
@@ -115,7 +144,7 @@ impl<C: Canvas> Painter<'_, C> {
                     let shows_older = t <= 0.0 || t < 1.0 && a.is_remapped;
                     let mapped = if shows_older && a.is_remapped != b.is_remapped { a } else { b };
                     let organ = Organ { scale, paint: paint(b.paint), age, form, ..*mapped };
-                    self.canvas.organ(mark.source, pose, &organ);
+                    self.canvas.organ(self.origin(mark), pose, &organ);
                 }
             }
             Step::Ring(index) => {
@@ -123,12 +152,12 @@ impl<C: Canvas> Painter<'_, C> {
                 let Some(size) = size(walker, mark) else { return };
                 let diameter = a.diameter.lerp(b.diameter, t) * size;
                 let width = a.width.lerp(b.width, t) * size;
-                self.canvas.ring(mark.source, pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
+                self.canvas.ring(self.origin(mark), pose, &Ring { diameter, width, paint: paint(b.paint), ..*b });
             }
             Step::Label(index) => {
-                let Mark { what: (texts, blend), source, presence, .. } = &plan.labels[index as usize];
+                let mark @ Mark { what: (texts, blend), presence, .. } = &plan.labels[index as usize];
                 if walker.share(*presence) >= 0.5 {
-                    self.canvas.label(*source, pose, &texts[usize::from(t >= 0.5)], paint(*blend));
+                    self.canvas.label(self.origin(mark), pose, &texts[usize::from(t >= 0.5)], paint(*blend));
                 }
             }
             Step::Polygon(index) => {
@@ -143,25 +172,33 @@ impl<C: Canvas> Painter<'_, C> {
                     if let Some([old, new]) = plan.gaps.get(vertex.gaps as usize) {
                         position += old.lerp(*new, t.into());
                     }
-                    Spot { position, paint: paint(vertex.paint), point: 0 }
+                    let node = self.nodes[plan.point_nodes[vertex.point as usize] as usize];
+                    Spot { position, paint: paint(vertex.paint), point: 0, node }
                 }));
-                self.canvas.polygon(mark.source, walker.points[first.point as usize].rotation, &self.spots);
+                self.canvas.polygon(self.origin(mark), walker.points[first.point as usize].rotation, &self.spots);
             }
-            Step::Figure(index) => {
-                let mark @ Mark { what: (figure, anchors), .. } = &plan.figures[index as usize];
-                if walker.share(mark.presence) < SPECK && (mark.is_rigid || figure.is_some()) {
-                    return;
-                }
-                let anchors = within(&plan.anchors, anchors);
-                self.corners.clear();
-                self.corners.extend(anchors.iter().map(|anchor| corner(walker, anchor, paint(anchor.paint))));
-                match (figure, &self.corners[..]) {
-                    (Some(figure), corners) => self.canvas.figure(mark.source, *figure, corners),
-                    (None, [from, to]) => _ = self.canvas.tube(mark.source, Some(from), to),
-                    _ => {}
-                }
-            }
+            Step::Figure(index) => self.figure(walker, &plan.figures[index as usize]),
             _ => {}
+        }
+    }
+
+    fn figure(&mut self, walker: &Walker, mark: &Mark<(Option<Figure>, Range<u32>)>) {
+        let (figure, anchors) = &mark.what;
+        let origin = self.origin(mark);
+        let is_speck = walker.share(mark.presence) < SPECK && (mark.is_rigid || figure.is_some());
+        self.corners.clear();
+        for anchor in within(&self.plan.anchors, anchors).iter().filter(|_| !is_speck) {
+            let node = self.node_of_point(anchor.points[1]).unwrap_or(origin.node);
+            self.corners.push(corner(walker, anchor, self.paints[anchor.paint as usize], node));
+        }
+        match (figure, &mut self.corners[..]) {
+            (Some(_), []) => {}
+            (Some(figure), corners) => self.canvas.figure(origin, *figure, corners),
+            (None, [from, to]) => {
+                self.canvas.tube(origin, Some(from), to);
+                self.nodes.push(to.node);
+            }
+            (None, _) => self.nodes.push(origin.node),
         }
     }
 }
@@ -174,7 +211,7 @@ fn size<T>(walker: &Walker, mark: &Mark<T>) -> Option<f32> {
     (share >= SPECK).then_some(if keeps_form { share } else { unfolded(share) })
 }
 
-fn corner(walker: &Walker, anchor: &Anchor, paint: Paint) -> Corner {
+fn corner(walker: &Walker, anchor: &Anchor, paint: Paint, node: u32) -> Corner {
     let t = f64::from(walker.t);
     let [from, to] = anchor.points.map(|point| walker.points[point as usize].position);
     let [old, new] = anchor.facings.map(|point| walker.points[point as usize].rotation);
@@ -184,5 +221,5 @@ fn corner(walker: &Walker, anchor: &Anchor, paint: Paint) -> Corner {
     };
     let mut section = anchor.sections[0].mix(&anchor.sections[1], walker.t);
     section.paint = paint;
-    Corner { pose, section, point: 0 }
+    Corner { pose, section, point: 0, node }
 }

@@ -60,12 +60,13 @@ pub(super) struct Branch {
 /// A branch for each track, and the tracks that nothing carries.
 pub(super) fn branches(tracks: &[Track], moments: &[Moment], looks: &Looks) -> (Vec<Branch>, Vec<usize>) {
     let mut branches = vec![Branch::default(); tracks.len()];
-    let (mut depths, mut roots, mut order) = (vec![None::<usize>; tracks.len()], Vec::new(), Vec::new());
-    let mut is_met = vec![false; tracks.len()];
+    let mut depths = vec![None::<usize>; tracks.len()];
+    let mut roots = Vec::new();
+    let mut order = Vec::new();
+    // A track's carrier is that of its last moment, and lasts at least as long, so the carriers form a tree.
     for start in 0..tracks.len() {
-        // Carriers are from different moments, and so may go round in a circle. That is cut where it closes.
-        let upwards = std::iter::successors(Some(start), |&track| tracks[track].carrier);
-        let path: Vec<usize> = upwards.take_while(|&track| !std::mem::replace(&mut is_met[track], true)).collect();
+        let downwards = std::iter::successors(Some(start), |&track| tracks[track].carrier);
+        let path: Vec<usize> = downwards.take_while(|&track| depths[track].is_none()).collect();
         for &track in path.iter().rev() {
             let carrier = tracks[track].carrier.and_then(|carrier| Some((carrier, depths[carrier]? + 1)));
             let carrier = carrier.filter(|&(_, depth)| depth < DEEPEST);

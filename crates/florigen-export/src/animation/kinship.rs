@@ -1,16 +1,13 @@
 //! Which piece of one scene is which of the next, and which carries which.
 
-use florigen_scene::point_key;
+use florigen_scene::{Scene, Tree};
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::Identity;
 use super::pieces::{Kind, Piece, Placement};
 
 /// Beyond so many comparisons, pieces are paired in their order.
 const MOST_COMPARISONS: usize = 4_000_000;
-/// A piece that starts at no stem's tip looks at so many of its own part's pieces, and of its parent's.
-const MOST_CANDIDATES: usize = 32;
 
 /// For each of a part's newer pieces, the older one that it continues.
 ///
@@ -52,29 +49,40 @@ fn unlikeness(one: &Placement, other: &Placement) -> f32 {
     one.origin.distance(other.origin) + heading(one).distance(heading(other))
 }
 
-/// For each piece, an earlier one that it moves with. Any would give the right picture at each key, and the true one
-/// gives it with the fewest keys.
-pub(super) fn carriers(pieces: &[Piece<'_>], identities: &[Identity<'_>]) -> Vec<Option<usize>> {
-    let (mut tips, mut of_parts) = (FxHashMap::default(), FxHashMap::<u64, Vec<usize>>::default());
-    let mut carriers = Vec::with_capacity(pieces.len());
-    for (index, (piece, identity)) in pieces.iter().zip(identities).enumerate() {
-        let origin = piece.placement.origin;
-        let distance = |&other: &usize| match pieces[other].stem() {
-            Some(stem) => stem.segment.start.midpoint(stem.segment.end).distance(origin),
-            None => pieces[other].placement.origin.distance(origin),
-        };
-        let nearest = || {
-            let parts = [identity.id].into_iter().chain(identity.parent).filter_map(|id| of_parts.get(&id));
-            let candidates = parts.flat_map(|own| own.iter().rev().take(MOST_CANDIDATES).copied());
-            candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        };
-        carriers.push(tips.get(&point_key(origin)).copied().or_else(nearest));
-        if let Some(stem) = piece.stem() {
-            tips.insert(point_key(stem.segment.end), index);
-        }
-        if !matches!(piece.kind, Kind::Organ(_)) {
-            of_parts.entry(identity.id).or_default().push(index);
+/// For each piece, the one that it moves with: the piece that draws the nearest node under it in the scene's tree.
+/// The scene must fit its tree.
+pub(super) fn carriers(scene: &Scene, pieces: &[Piece<'_>]) -> Vec<Option<usize>> {
+    let tree = &scene.tree;
+    let mut piece_of_node = vec![None; tree.nodes().len()];
+    // The node that each piece hangs from. One of several tubes and sheets hangs from the lowest of theirs.
+    let mut bases = vec![None; pieces.len()];
+    let mut loose_by_source = FxHashMap::default();
+    for (index, piece) in pieces.iter().enumerate() {
+        match piece.kind {
+            Kind::Stem => {
+                piece_of_node[piece.node as usize] = Some(index);
+                bases[index] = Some(tree.node(piece.node).parent);
+            }
+            Kind::Organ(_) => bases[index] = Some(piece.node),
+            Kind::Loose => _ = loose_by_source.insert(piece.source, index),
         }
     }
-    carriers
+    let loose_piece = |vertices| loose_by_source.get(&scene.vertices_in(vertices).first()?.source).copied();
+    let mut hang = |piece: usize, node: u32| bases[piece] = Some(bases[piece].map_or(node, |known| node.min(known)));
+    for tube in &scene.tubes {
+        if let Some(piece) = loose_piece(&tube.vertices) {
+            piece_of_node[tube.node as usize] = Some(piece);
+            hang(piece, tree.node(tube.node).parent);
+        }
+    }
+    for sheet in &scene.sheets {
+        if let Some(piece) = loose_piece(&sheet.vertices) {
+            hang(piece, sheet.node);
+        }
+    }
+    // A node that is too small to be drawn passes on what it carries.
+    for (number, node) in tree.nodes().iter().enumerate() {
+        piece_of_node[number] = piece_of_node[number].or(piece_of_node[node.parent as usize]);
+    }
+    bases.into_iter().map(|base| piece_of_node[base.unwrap_or(Tree::GROUND) as usize]).collect()
 }

@@ -52,7 +52,7 @@ const MESH_BYTES_PER_PIECE: usize = 10_000;
 pub struct Identity<'a> {
     /// The same in every scene.
     pub id: u64,
-    /// The `id` of the stem that it is attached to.
+    /// The `id` of the stem that it is attached to. An animation takes its hierarchy from the scene's tree instead.
     pub parent: Option<u64>,
     /// For its nodes.
     pub name: &'a str,
@@ -208,6 +208,7 @@ impl Animation {
             return Ok(());
         }
         Self::check(scene, self.most_pieces)?;
+        let scene = &*scene.with_fitting_tree();
         let pieces = pieces(scene, self.towards_eye, size_of_plant(&self.last));
         let unknown = |source: u32| Identity { id: source.into(), parent: None, name: UNNAMED };
         let identities: Vec<Identity> =

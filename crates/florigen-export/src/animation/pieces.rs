@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 
-use florigen_scene::{Bounds, Instance, LineStyle, Mesh, OrganMeshes, Scene, Vertex};
+use florigen_scene::{Bounds, Instance, LineStyle, Mesh, OrganMeshes, Scene, Tree, Vertex};
 use glam::{Mat3, Quat, Vec2, Vec3};
 use rustc_hash::FxBuildHasher;
 
@@ -38,6 +38,8 @@ pub(super) struct Placement {
 
 pub(super) struct Piece<'a> {
     pub source: u32,
+    /// A stem's own node in the scene's tree, or the node that carries an organ. Tubes and sheets name their own.
+    pub node: u32,
     pub kind: Kind,
     pub placement: Placement,
     content: Content<'a>,
@@ -50,14 +52,16 @@ enum Content<'a> {
     Placed(Mesh),
 }
 
-/// In the order of the word, so that a stem comes before what it carries.
+/// In the order of the word.
 pub(super) fn pieces(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<Piece<'_>> {
     let stems = stems(scene, towards_eye, plant_size).into_iter().map(Piece::of_stem);
     let mut loose = BTreeMap::<u32, Vec<[u32; 3]>>::new();
     for &triangle in &scene.mesh.triangles {
         loose.entry(scene.mesh.vertices[triangle[0] as usize].source).or_default().push(triangle);
     }
-    let loose = loose.into_iter().map(|(source, own)| Piece::of_mesh(source, Kind::Loose, extract(&scene.mesh, &own)));
+    let loose = loose
+        .into_iter()
+        .map(|(source, own)| Piece::of_mesh(source, Tree::GROUND, Kind::Loose, extract(&scene.mesh, &own)));
     let meshes = scene.organ_meshes();
     let organs = drawn_organs(scene).map(|(shape, organ)| Piece::of_organ(shape, organ, &meshes));
     let mut pieces: Vec<Piece> = stems.chain(loose).chain(organs).collect();
@@ -80,21 +84,27 @@ impl<'a> Piece<'a> {
         let scale =
             if stem.ground == Ground::Line { Vec3::splat(length) } else { Vec3::new(radius, length + radius, radius) };
         let placement = Placement { origin: segment.start, rotation: stem.rotation, scale };
-        Self { source: segment.source, kind: Kind::Stem, placement, content: Content::Stem(stem) }
+        Self { source: segment.source, node: segment.node, kind: Kind::Stem, placement, content: Content::Stem(stem) }
     }
 
     fn of_organ(shape: usize, organ: &'a Instance, meshes: &OrganMeshes<'_>) -> Self {
         let Some((rotation, scale)) = decompose(organ) else {
             let mut mesh = Mesh::default();
             place(&meshes.of(shape, organ, 0), organ, &mut mesh);
-            return Self::of_mesh(organ.source, Kind::Organ(shape), mesh);
+            return Self::of_mesh(organ.source, organ.node, Kind::Organ(shape), mesh);
         };
         let placement = Placement { origin: organ.position, rotation, scale };
-        Self { source: organ.source, kind: Kind::Organ(shape), placement, content: Content::Organ(shape, organ) }
+        Self {
+            source: organ.source,
+            node: organ.node,
+            kind: Kind::Organ(shape),
+            placement,
+            content: Content::Organ(shape, organ),
+        }
     }
 
     /// Any frame would do that moves with the mesh.
-    fn of_mesh(source: u32, kind: Kind, mesh: Mesh) -> Self {
+    fn of_mesh(source: u32, node: u32, kind: Kind, mesh: Mesh) -> Self {
         let Vertex { position: origin, normal, .. } = mesh.vertices[0];
         let offsets = || mesh.vertices.iter().map(|vertex| vertex.position - origin);
         // Weighted, since the plain sum is nothing for a fan round its centre.
@@ -104,7 +114,7 @@ impl<'a> Piece<'a> {
         let across = if across.length() > 1e-3 { across.normalize() } else { along.any_orthonormal_vector() };
         let rotation = Quat::from_mat3(&Mat3::from_cols(across, along, across.cross(along))).normalize();
         let scale = Vec3::splat(offsets().map(Vec3::length).fold(0.0, f32::max));
-        Self { source, kind, placement: Placement { origin, rotation, scale }, content: Content::Placed(mesh) }
+        Self { source, node, kind, placement: Placement { origin, rotation, scale }, content: Content::Placed(mesh) }
     }
 
     pub fn stem(&self) -> Option<&Stem> {

@@ -169,8 +169,7 @@ impl Tracks {
         }
 
         self.latest.clear();
-        for (index, carrier) in carriers(pieces, identities).into_iter().enumerate() {
-            let piece = &pieces[index];
+        for (index, piece) in pieces.iter().enumerate() {
             let former = continued[index].map(|track| *self.all[track].poses.latest());
             let number = continued[index].unwrap_or_else(|| {
                 let name = identities[index].name.to_owned();
@@ -186,12 +185,14 @@ impl Tracks {
                 self.all.len() - 1
             });
             let track = &mut self.all[number];
-            track.carrier = carrier.map(|carrier| self.latest[carrier]);
             track.tiles = piece.stem().map_or(Vec2::ONE, |stem| stem.tiles);
             let placement = steadied(piece, former.map(|pose| pose.placement), sitting.scene.line_style);
             let pose = Pose { placement, look: looks.of(piece, sitting, former.map(|pose| pose.look)) };
             track.poses.push(moment, pose, |one, other| one.is_like(other, moments[moment].size));
             self.latest.push(number);
+        }
+        for (&track, carrier) in self.latest.iter().zip(carriers(sitting.scene, pieces)) {
+            self.all[track].carrier = carrier.map(|carrier| self.latest[carrier]);
         }
         groups.values_mut().flatten().for_each(|member| *member = self.latest[*member]);
         self.of_parts = groups;

@@ -47,8 +47,8 @@ pub fn flat_side(scene: &Scene) -> Option<Vec3> {
 /// The ends of segments and tubes, the corners of polygons, and the places of organs.
 fn skeleton(scene: &Scene) -> impl Iterator<Item = Vec3> {
     let segments = scene.segments.iter().flat_map(|segment| [segment.start, segment.end]);
-    let tubes = scene.order.tubes.iter().flat_map(|tube| [tube.start, tube.end]);
-    let corners = (0..).zip(&scene.mesh.vertices).filter(|&(index, _)| scene.order.tube_with(index).is_none());
+    let tubes = scene.tubes.iter().flat_map(|tube| [tube.start, tube.end]);
+    let corners = (0..).zip(&scene.mesh.vertices).filter(|&(index, _)| scene.tube_with(index).is_none());
     let organs = scene.organs().map(|(_, organ)| organ.position);
     segments.chain(tubes).chain(corners.map(|(_, vertex)| vertex.position)).chain(organs)
 }

@@ -22,14 +22,14 @@ struct ThinPart {
 
 /// The width, in the pixels that are drawn, of the thinnest parts that would be noticed, if that is under one.
 pub(super) fn thinnest(scene: &Scene, picture: &Picture) -> Option<f32> {
-    let count = scene.organs().count() + scene.order.tubes.len() + scene.order.sheets.len();
+    let count = scene.organs().count() + scene.tubes.len() + scene.sheets.len();
     let stride = count / MOST_PARTS + 1;
-    let tubes = scene.order.tubes.iter().step_by(stride).map(|tube| ThinPart {
+    let tubes = scene.tubes.iter().step_by(stride).map(|tube| ThinPart {
         position: tube.start,
         length: tube.start.distance(tube.end),
         width: 2.0 * tube.radius,
     });
-    let sheets = scene.order.sheets.iter().step_by(stride).map(|sheet| of_sheet(scene, sheet));
+    let sheets = scene.sheets.iter().step_by(stride).map(|sheet| of_sheet(scene, sheet));
     let organs = scene.shapes.iter().zip(&scene.instances).flat_map(|(shape, organs)| {
         let size = shape.coarser.last().unwrap_or(&shape.mesh).bounds().size();
         organs.iter().step_by(stride).map(move |organ| {

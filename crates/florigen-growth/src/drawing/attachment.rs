@@ -1,75 +1,62 @@
-//! The canvas that finds which module each drawn module is attached to.
+//! The canvas that lists the modules that draw, each with the module whose node carries it.
 
-use florigen_turtle::internal::{Canvas, Corner, Figure, Motion, Organ, Paint, Pose, Ring, Spot, Stroke};
+use florigen_turtle::internal::{Canvas, Corner, Figure, Organ, Origin, Paint, Pose, Ring, Spot};
 use glam::{DQuat, DVec3};
 
-/// A module is attached to the last one, on the path from the root, that drew a stretch of an axis. So in
-/// `F [~leaf] F` both the leaf and the second `F` are attached to the first.
+/// It numbers all the nodes of a module alike: by that module's position in the word, counted from 1 since 0 is the
+/// ground. Unlike a scene, it also has the modules whose organs are still too small to be drawn.
 #[derive(Default)]
 pub(crate) struct Attachments {
     /// The position in the word of each module that draws, in order, with that of its parent.
     pub drawn: Vec<(u32, Option<u32>)>,
-    carrier: Option<u32>,
-    /// The carrier at each open `[`.
-    saved: Vec<Option<u32>>,
 }
 
 impl Attachments {
-    fn draws(&mut self, source: u32) {
-        // A segment is reported only once its taper is known, so it may come after a later module's tube.
-        let place = self.drawn.partition_point(|&(known, _)| known < source);
-        if self.drawn.get(place).is_none_or(|&(known, _)| known != source) {
-            self.drawn.insert(place, (source, self.carrier.filter(|&carrier| carrier < source)));
+    /// A module is attached where the first thing that it draws is.
+    fn draws(&mut self, origin: Origin) {
+        if self.drawn.last().is_none_or(|&(latest, _)| latest != origin.source) {
+            self.drawn.push((origin.source, origin.node.checked_sub(1)));
         }
     }
 
-    fn carries(&mut self, source: u32) {
-        self.draws(source);
-        self.carrier = self.carrier.max(Some(source));
+    fn extends_axis(&mut self, origin: Origin) -> u32 {
+        self.draws(origin);
+        origin.source + 1
     }
 }
 
 impl Canvas for Attachments {
-    fn motion(&mut self, _: u32, motion: Motion<'_>, _: &Pose) {
-        match motion {
-            Motion::Push => self.saved.push(self.carrier),
-            Motion::Pop => self.carrier = self.saved.pop().flatten(),
-            _ => {}
-        }
+    fn node(&mut self, origin: Origin, _: &Pose, _: DVec3) -> u32 {
+        self.extends_axis(origin)
     }
 
-    fn segment(&mut self, source: u32, _: &Pose, _: DVec3, _: &Stroke) {
-        self.carries(source);
-    }
-
-    fn tube(&mut self, source: u32, from: Option<&Corner>, _: &Corner) -> u32 {
+    fn tube(&mut self, origin: Origin, from: Option<&Corner>, to: &mut Corner) {
         if from.is_some() {
-            self.carries(source);
+            to.node = self.extends_axis(origin);
         }
-        0
     }
 
-    fn organ(&mut self, source: u32, _: &Pose, _: &Organ) {
-        self.draws(source);
+    fn organ(&mut self, origin: Origin, _: &Pose, _: &Organ) {
+        self.draws(origin);
     }
 
-    fn ring(&mut self, source: u32, _: &Pose, _: &Ring) {
-        self.draws(source);
+    fn ring(&mut self, origin: Origin, _: &Pose, _: &Ring) {
+        self.draws(origin);
     }
 
-    fn label(&mut self, source: u32, _: &Pose, _: &str, _: Paint) {
-        self.draws(source);
+    fn label(&mut self, origin: Origin, _: &Pose, _: &str, _: Paint) {
+        self.draws(origin);
     }
 
-    fn polygon(&mut self, source: u32, _: DQuat, _: &[Spot]) {
-        self.draws(source);
+    fn polygon(&mut self, origin: Origin, _: DQuat, _: &[Spot]) {
+        self.draws(origin);
     }
 
-    fn figure(&mut self, source: u32, _: Figure, _: &[Corner]) {
-        self.draws(source);
+    fn figure(&mut self, origin: Origin, _: Figure, _: &[Corner]) {
+        self.draws(origin);
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.drawn) + size_of_val(&*self.saved)
+        size_of_val(&*self.drawn)
     }
 }

@@ -14,7 +14,7 @@
 
 use std::ops::Range;
 
-use florigen_blend::{Blend, Extent, Kinship, Plan, Sketch};
+use florigen_blend::{Blend, Drawn, Extent, Kinship, Plan, Sketch};
 use florigen_rewrite::{Cancel, Guide, Halt, Limits, Offspring, OrderedJoin, Output, Run, Survey, WordPart};
 use florigen_scene::{Bounds, Scene};
 use florigen_turtle::internal::{Bookmark, Builder, Canvas, Palette};
@@ -77,14 +77,14 @@ impl<'a> Divisible<'a> {
         Guide::new(&self.model.program, &self.checkpoint.state.word)
     }
 
-    /// `restart` may replace the canvas where the part's own modules start.
+    /// `restart` is called on the canvas where the part's own modules start.
     fn walk<C: Canvas>(
         &self,
         guide: &Guide<'_>,
         part: &WordPart,
         mut run: Run,
         canvas: C,
-        restart: Option<C>,
+        restart: impl FnOnce(&mut C),
     ) -> Option<Walked<C>> {
         let Checkpoint { state, posture, .. } = self.checkpoint;
         let mut reading = Walk { tints: self.tints, ..Walk::of(self.model) }.start(state.step(), &run, canvas);
@@ -100,9 +100,7 @@ impl<'a> Divisible<'a> {
             reading.turtle.bookmark()
         };
         let start = follow(&mut reading, &part.before)?;
-        if let Some(canvas) = restart {
-            reading.turtle.change_canvas(canvas);
-        }
+        restart(reading.turtle.settled_canvas());
         let end = follow(&mut reading, std::slice::from_ref(&part.own))?;
         follow(&mut reading, &part.after)?;
         reading.check().ok().filter(|()| run.output == Output::default())?;
@@ -121,7 +119,7 @@ impl<'a> Divisible<'a> {
         let (guide, setup) = (self.guide(), &self.model.setup);
         let draw = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let mut walked = self.walk(&guide, &parts[number], run, Builder::new(setup), Some(Builder::new(setup)))?;
+            let mut walked = self.walk(&guide, &parts[number], run, Builder::new(setup), Builder::start_part)?;
             walked.canvas.measure();
             if is_seen {
                 walked.canvas.smooth();
@@ -131,7 +129,8 @@ impl<'a> Divisible<'a> {
         let whole = (Builder::new(setup), Palette::default());
         Some(in_order(parts.len(), whole, draw, |(whole, palette), progress, (part, own_palette)| {
             let paints = palette.absorb(own_palette);
-            whole.append(part, |paint| paints[paint as usize], progress);
+            let shared = whole.nodes_shared_with(&part);
+            _ = whole.append(part, &shared, |paint| paints[paint as usize], progress);
         }))
     }
 
@@ -141,7 +140,7 @@ impl<'a> Divisible<'a> {
         let guide = self.guide();
         let measure = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let walked = self.walk(&guide, &parts[number], run, Extent::new(&self.model.setup), None)?;
+            let walked = self.walk(&guide, &parts[number], run, Extent::new(&self.model.setup), |_| {})?;
             Some((walked.canvas.bounds, [walked.bookmarks]))
         };
         Some(in_order(parts.len(), Bounds::default(), measure, |whole, _, part| *whole = whole.union(part)))
@@ -167,7 +166,7 @@ impl<'a> Divisible<'a> {
             let sketch = |step: &Self, guide, part: &WordPart| {
                 let nodes = step.survey.drawn_before(part.own.end) - step.survey.drawn_before(part.own.start);
                 let sketch = Sketch::new(&step.model.setup, (nodes + nodes / 4).min(1 << 16) as usize);
-                step.walk(guide, part, share(limits, cancel, parts.len()), sketch, None)
+                step.walk(guide, part, share(limits, cancel, parts.len()), sketch, |_| {})
             };
             let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
             let descents = part.stretches().flat_map(|parents| descents_of(offspring, parents));
@@ -228,16 +227,16 @@ pub(crate) fn frame(model: &Model, blend: &Blend, t: f32) -> Scene {
     let setup = &model.setup;
     let draw = |number: usize| {
         let mut part = blend.draw(number, setup, t);
-        part.measure();
-        part.smooth();
+        part.builder.measure();
+        part.builder.smooth();
         // The parts were seen to fit when they were planned.
-        Some((part, []))
+        Some(((number, part), []))
     };
     let whole = match blend.parts() {
         1 => Ok(blend.draw(0, setup, t)),
-        parts => in_order(parts, Builder::new(setup), draw, |whole, progress, part| {
-            whole.append(part, |paint| paint, progress)
+        parts => in_order(parts, Drawn::new(setup), draw, |whole, progress, (number, part)| {
+            blend.append(whole, number, part, progress)
         }),
     };
-    whole.map(|whole| whole.finish(blend.materials(setup, t))).unwrap_or_default()
+    whole.map(|whole| whole.builder.finish(blend.materials(setup, t))).unwrap_or_default()
 }

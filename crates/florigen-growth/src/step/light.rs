@@ -96,7 +96,7 @@ fn organs(scene: &Scene) -> Vec<Organ> {
     }
     // Triangles are added in the order of their sheets and tubes.
     let triangles = &scene.mesh.triangles;
-    for sheet in &scene.order.sheets {
+    for sheet in &scene.sheets {
         let [first, end] = [sheet.vertices.start, sheet.vertices.end]
             .map(|vertex| triangles.partition_point(|triangle| triangle[0] < vertex));
         let (centre, area) = centre_and_area(&scene.mesh, &triangles[first..end]);

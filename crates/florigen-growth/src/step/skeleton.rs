@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use florigen_scene::Bounds;
-use florigen_turtle::internal::{Canvas, Motion, Organ, Pose, Setup, Spot};
+use florigen_turtle::internal::{Canvas, Organ, Origin, Pose, Setup, Spot};
 use glam::{DQuat, DVec3};
 
 /// A sheet is this thick, as a share of its size.
@@ -40,9 +40,12 @@ pub(super) struct Skeleton<'a> {
     /// For each bone, one for each tropism.
     pub elasticities: Vec<f32>,
     pub burdens: Vec<Burden>,
-    current: Option<u32>,
-    saved: Vec<Option<u32>>,
     pub is_finite: bool,
+}
+
+/// The bone that carries a mark. A bone's node is its position counted from 1, since 0 is the ground.
+fn carrier(origin: Origin) -> Option<u32> {
+    origin.node.checked_sub(1)
 }
 
 impl Bone {
@@ -55,60 +58,41 @@ impl Bone {
 impl<'a> Skeleton<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let shape_bounds = setup.felt_shapes().iter().map(|shape| shape.mesh.bounds()).collect();
-        Self {
-            setup,
-            shape_bounds,
-            bones: Vec::new(),
-            elasticities: Vec::new(),
-            burdens: Vec::new(),
-            current: None,
-            saved: Vec::new(),
-            is_finite: true,
-        }
+        Self { setup, shape_bounds, bones: Vec::new(), elasticities: Vec::new(), burdens: Vec::new(), is_finite: true }
     }
 
-    fn carry(&mut self, point: DVec3, amount: f64, kind: BurdenKind) {
-        if let Some(bone) = self.current.filter(|_| point.is_finite() && amount.is_finite() && amount != 0.0) {
+    fn carry(&mut self, origin: Origin, point: DVec3, amount: f64, kind: BurdenKind) {
+        if let Some(bone) = carrier(origin).filter(|_| point.is_finite() && amount.is_finite() && amount != 0.0) {
             self.burdens.push(Burden { bone, offset: self.bones[bone as usize].local(point), kind });
         }
     }
 
-    fn carry_sheet(&mut self, centre: DVec3, area: f64, paint: u32) {
-        self.carry(centre, area, BurdenKind::Tissue { volume: SHEET_THICKNESS * area * area.sqrt(), paint });
+    fn carry_sheet(&mut self, origin: Origin, centre: DVec3, area: f64, paint: u32) {
+        self.carry(origin, centre, area, BurdenKind::Tissue { volume: SHEET_THICKNESS * area * area.sqrt(), paint });
     }
 }
 
 impl Canvas for Skeleton<'_> {
-    fn motion(&mut self, _: u32, motion: Motion<'_>, _: &Pose) {
-        match motion {
-            Motion::Push => self.saved.push(self.current),
-            Motion::Pop => self.current = self.saved.pop().flatten(),
-            Motion::Place => self.current = None,
-            _ => {}
-        }
-    }
-
-    fn limb(&mut self, source: u32, start: &Pose, length: f32, width: f32, paint: u32, elasticities: &[f32]) {
+    fn limb(&mut self, origin: Origin, start: &Pose, length: f32, width: f32, paint: u32, elasticities: &[f32]) -> u32 {
         self.is_finite &= start.position.is_finite() && start.rotation.is_finite() && (length + width).is_finite();
-        let depth = self.saved.len() as u32;
-        let parent = self.current.replace(self.bones.len() as u32);
         self.bones.push(Bone {
-            source,
-            depth,
-            parent,
+            source: origin.source,
+            depth: origin.depth,
+            parent: carrier(origin),
             start: *start,
             length: length.into(),
             radius: f64::from(width) / 2.0,
             paint,
         });
         self.elasticities.extend(elasticities);
+        self.bones.len() as u32
     }
 
-    fn load(&mut self, pose: &Pose, weight: f32) {
-        self.carry(pose.position, weight.into(), BurdenKind::Weight(weight.into()));
+    fn load(&mut self, origin: Origin, pose: &Pose, weight: f32) {
+        self.carry(origin, pose.position, weight.into(), BurdenKind::Weight(weight.into()));
     }
 
-    fn organ(&mut self, _: u32, pose: &Pose, organ: &Organ) {
+    fn organ(&mut self, origin: Origin, pose: &Pose, organ: &Organ) {
         let (bounds, scale) = (self.shape_bounds[organ.shape], organ.scale.as_dvec3());
         let place = |point: DVec3| pose.position + pose.rotation * (point * scale * DVec3::new(-1.0, 1.0, -1.0));
         let centre = bounds.centre().as_dvec3();
@@ -116,12 +100,13 @@ impl Canvas for Skeleton<'_> {
         if self.setup.shapes[organ.shape].is_solid {
             let volume = PI / 6.0 * size.element_product();
             let radius = size.x.max(size.z) / 2.0;
-            self.carry(place(centre), volume, BurdenKind::Tissue { volume, paint: organ.paint });
-            self.carry(place(centre), radius, BurdenKind::Ball { radius, is_organ: true });
+            self.carry(origin, place(centre), volume, BurdenKind::Tissue { volume, paint: organ.paint });
+            self.carry(origin, place(centre), radius, BurdenKind::Ball { radius, is_organ: true });
         } else {
-            self.carry_sheet(place(centre), 0.7 * size.x * size.y, organ.paint);
+            self.carry_sheet(origin, place(centre), 0.7 * size.x * size.y, organ.paint);
             let radius = 0.04 * size.y;
             self.carry(
+                origin,
                 place(bounds.max.as_dvec3().with_x(centre.x)),
                 radius,
                 BurdenKind::Ball { radius, is_organ: false },
@@ -129,11 +114,12 @@ impl Canvas for Skeleton<'_> {
         }
     }
 
-    fn polygon(&mut self, _: u32, _: DQuat, corners: &[Spot]) {
+    fn polygon(&mut self, origin: Origin, _: DQuat, corners: &[Spot]) {
         let [first, ..] = corners else { return };
         let arm = |corner: &Spot| corner.position - first.position;
         let area = corners.windows(2).map(|edge| arm(&edge[0]).cross(arm(&edge[1]))).sum::<DVec3>().length() / 2.0;
         self.carry_sheet(
+            origin,
             first.position + corners.iter().map(arm).sum::<DVec3>() / corners.len() as f64,
             area,
             first.paint,

@@ -1,6 +1,6 @@
 //! Joining the parts of a scene, and what can be worked out only for the whole.
 
-use florigen_scene::{Bounds, LineStyle, Material, Scene, Segment};
+use florigen_scene::{Bounds, LineStyle, Material, Scene, Segment, Tree};
 use florigen_shapes::SPHERE;
 use glam::Vec3;
 
@@ -24,15 +24,34 @@ impl Builder<'_> {
         self.facets.smooth(&mut self.scene.mesh);
     }
 
-    /// Adds a later part, with `paint` giving its paints' numbers here. `progress` is the share of all parts so far.
-    pub fn append(&mut self, mut part: Builder<'_>, paint: impl Fn(Paint) -> Paint, progress: f32) {
+    /// The number here of each node that a later part of the same word shares with this one.
+    ///
+    /// Both have read those nodes' modules whole, so a node is known by its module and its rank among that module's.
+    pub fn nodes_shared_with(&self, part: &Builder<'_>) -> Vec<u32> {
+        let known = &self.scene.tree.nodes()[1..];
+        let mut numbers = vec![Tree::GROUND];
+        for of_module in part.scene.tree.nodes()[1..part.shared_nodes].chunk_by(|a, b| a.source == b.source) {
+            let first = 1 + known.partition_point(|node| node.source < of_module[0].source) as u32;
+            numbers.extend(first..first + of_module.len() as u32);
+        }
+        numbers
+    }
+
+    /// Adds a later part; see [`Scene::append`].
+    pub fn append<'s, P: Fn(Paint) -> Paint>(
+        &mut self,
+        mut part: Builder<'_>,
+        shared: &'s [u32],
+        paint: P,
+        progress: f32,
+    ) -> impl Fn(u32) -> u32 + use<'s, P> {
         self.measure();
         part.measure();
-        let first = self.scene.mesh.vertices.len() as u32;
-        self.scene.append(part.scene, paint, progress);
+        self.facets.append(&part.facets, self.scene.mesh.vertices.len() as u32);
+        let node = self.scene.append(part.scene, shared, paint, progress);
         self.typical_length = part.typical_length;
         self.bounded_vertices = self.scene.mesh.vertices.len();
-        self.facets.append(&part.facets, first);
+        node
     }
 
     /// Makes it the scene that the plant itself feels, in which each organ has the shape of its stand-in.
@@ -61,6 +80,7 @@ impl Builder<'_> {
             for segment in &mut scene.segments {
                 segment.start_radius *= factor;
                 segment.end_radius *= factor;
+                scene.tree.nodes_mut()[segment.node as usize].radius *= factor;
             }
         }
         scene.bounds = segment_bounds(&scene.segments, scene.line_style, scene.bounds);

@@ -9,7 +9,7 @@ mod tube;
 
 use std::f32::consts::TAU;
 
-use florigen_scene::{Instance, Label, LineStyle, OwnForm, Planting, Scene, Segment, Vertex};
+use florigen_scene::{Instance, Label, LineStyle, Node, OwnForm, Planting, Scene, Segment, Vertex};
 use florigen_shapes::{Patch, SPHERE};
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
@@ -17,7 +17,7 @@ pub use self::finish::Lengths;
 use self::polygon::Polygons;
 use self::smooth::Facets;
 use self::tube::Outlines;
-use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Paint, Ring, Section, Spot, Stroke};
+use crate::mark::{Canvas, Corner, Figure, Motion, Organ, Origin, Paint, Ring, Section, Spot, Stroke};
 use crate::pose::Pose;
 use crate::setup::Setup;
 
@@ -32,6 +32,8 @@ pub struct Builder<'a> {
     facets: Facets,
     /// How many of the mesh's vertices the scene's bounds hold.
     bounded_vertices: usize,
+    /// How many of the first nodes are only copies, of the ground and of nodes that earlier parts draw.
+    shared_nodes: usize,
     /// For automatic widths, in place of that of the segments that are drawn.
     pub typical_length: Option<f32>,
 }
@@ -46,7 +48,6 @@ impl<'a> Builder<'a> {
         scene.material_names = setup.material_names.clone();
         scene.textures = setup.textures.clone();
         scene.turtle_bounds = [Vec3::ZERO].into_iter().collect();
-        scene.order.organs = vec![Vec::new(); setup.shapes.len()];
         Self {
             setup,
             scene,
@@ -54,8 +55,17 @@ impl<'a> Builder<'a> {
             outlines: Outlines::default(),
             facets: Facets::default(),
             bounded_vertices: 0,
+            shared_nodes: 1,
             typical_length: None,
         }
+    }
+
+    /// Forgets what has been drawn, which was only the way to this part. The nodes stay, for the part to hang from.
+    pub fn start_part(&mut self) {
+        let tree = std::mem::take(&mut self.scene.tree);
+        *self = Self::new(self.setup);
+        self.shared_nodes = tree.nodes().len();
+        self.scene.tree = tree.into_bare();
     }
 
     /// Geometry that is not finite is left out, and its module remembered.
@@ -66,6 +76,17 @@ impl<'a> Builder<'a> {
             self.scene.non_finite.get_or_insert(source);
         }
         finite
+    }
+
+    #[inline(always)]
+    fn add_segment(&mut self, segment: Segment) {
+        self.set_radius(segment.node, 0.5 * (segment.start_radius.abs() + segment.end_radius.abs()));
+        self.scene.segments.push(segment);
+    }
+
+    #[inline(always)]
+    fn set_radius(&mut self, node: u32, radius: f32) {
+        self.scene.tree.nodes_mut()[node as usize].radius = radius;
     }
 
     fn accept_corners<'c>(&mut self, source: u32, corners: impl IntoIterator<Item = &'c Corner>) -> bool {
@@ -102,7 +123,20 @@ impl Canvas for Builder<'_> {
     }
 
     #[inline(always)]
-    fn segment(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
+    fn node(&mut self, origin: Origin, start: &Pose, end: DVec3) -> u32 {
+        let from = start.position.as_vec3();
+        let to = end.as_vec3();
+        if !self.accept(origin.source, (from.abs() + to.abs()).element_sum()) {
+            return origin.node;
+        }
+        let mut node = Node::new(origin.node, origin.source, from, to, start.rotation.as_quat());
+        node.depth = origin.depth;
+        self.scene.tree.add(node)
+    }
+
+    #[inline(always)]
+    fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {
+        let source = origin.source;
         let [start_radius, end_radius] = stroke.widths.map(|width| width / 2.0);
         let (from, to) = (start.position.as_vec3(), end.as_vec3());
         if !self.accept(source, (from.abs() + to.abs()).element_sum() + start_radius.abs() + end_radius.abs()) {
@@ -110,16 +144,18 @@ impl Canvas for Builder<'_> {
         }
         self.scene.drawn_segments += 1;
         if !stroke.is_round() && self.setup.line_style == LineStyle::Cylinder && self.setup.automatic_width.is_none() {
-            return self.prism(source, start, end, stroke);
+            return self.prism(origin, start, end, stroke);
         }
         let end_radius = if self.setup.line_style == LineStyle::Pixel { start_radius } else { end_radius };
         let mut segment = Segment::new(from, to, [start_radius, end_radius], 0, source);
         segment.joint = stroke.joint;
         segment.materials = stroke.paints;
-        self.scene.segments.push(segment);
+        segment.node = origin.node;
+        self.add_segment(segment);
     }
 
-    fn organ(&mut self, source: u32, pose: &Pose, organ: &Organ) {
+    fn organ(&mut self, origin: Origin, pose: &Pose, organ: &Organ) {
+        let Origin { source, node, .. } = origin;
         if organ.scale == Vec3::ZERO || !self.accept(source, magnitude(pose) + organ.scale.abs().element_sum()) {
             return;
         }
@@ -128,7 +164,15 @@ impl Canvas for Builder<'_> {
         let axes = axes(pose, organ.upright) * Mat3::from_diagonal(organ.scale);
         if let Some(plant) = self.setup.plant_shapes.iter().position(|&shape| shape == organ.shape) {
             let (rotation, scale) = (pose.rotation.as_quat(), organ.scale.x.abs());
-            return self.scene.plantings.push(Planting { plant, age: organ.age, position, rotation, scale, source });
+            return self.scene.plantings.push(Planting {
+                plant,
+                age: organ.age,
+                position,
+                rotation,
+                scale,
+                source,
+                node,
+            });
         }
         let reach = shape.reach * organ.scale.abs().max_element();
         let Scene { bounds, turtle_bounds, .. } = &mut self.scene;
@@ -143,13 +187,13 @@ impl Canvas for Builder<'_> {
             self.scene.forms.push(OwnForm { form: organ.form, lift: 0 });
             instance.form = self.scene.forms.len() as u32;
         }
-        self.scene.instances[organ.shape].push(instance);
-        let limbs_before = self.scene.limbs();
-        self.scene.order.organs[organ.shape].push(limbs_before);
+        instance.node = node;
+        self.scene.add_organ(organ.shape, instance);
     }
 
-    fn ring(&mut self, source: u32, pose: &Pose, ring: &Ring) {
+    fn ring(&mut self, origin: Origin, pose: &Pose, ring: &Ring) {
         const SIDES: usize = 32;
+        let Origin { source, node, .. } = origin;
         if !self.accept(source, magnitude(pose) + ring.diameter.abs() + ring.width.abs()) {
             return;
         }
@@ -158,8 +202,9 @@ impl Canvas for Builder<'_> {
         self.scene.turtle_bounds.include(centre, Vec3::splat(ring.diameter.abs() / 2.0));
         if self.setup.line_style == LineStyle::Pixel {
             let points: Vec<_> =
-                (0..=SIDES).map(|side| (centre + rim(side) * ring.diameter, ring.width / 2.0)).collect();
-            return self.polyline(source, &points, ring.paint);
+                (0..=SIDES).map(|side| ((centre + rim(side) * ring.diameter).as_dvec3(), ring.width / 2.0)).collect();
+            self.polyline(origin, &points, pose.rotation, ring.paint);
+            return;
         }
         let first = self.scene.mesh.vertices.len();
         self.scene.mesh.add_grid(1, SIDES, |row, side| Vertex {
@@ -169,52 +214,59 @@ impl Canvas for Builder<'_> {
             material: ring.paint,
             source,
         });
-        self.scene.note_sheet(first, centre);
+        self.scene.add_sheet(first, centre, node);
     }
 
-    fn label(&mut self, source: u32, pose: &Pose, text: &str, paint: Paint) {
-        if self.accept(source, magnitude(pose)) {
+    fn label(&mut self, origin: Origin, pose: &Pose, text: &str, paint: Paint) {
+        if self.accept(origin.source, magnitude(pose)) {
             self.scene.labels.push(Label::new(pose.position.as_vec3(), text.to_owned(), paint));
         }
     }
 
-    fn tube(&mut self, source: u32, from: Option<&Corner>, to: &Corner) -> u32 {
+    fn tube(&mut self, origin: Origin, from: Option<&Corner>, to: &mut Corner) {
         if let Some(from) = from
-            && self.accept_corners(source, [from, to])
+            && self.accept_corners(origin.source, [from, to])
         {
-            self.span(source, from, to);
+            to.node = self.span(origin, from, to);
         }
-        0
     }
 
-    fn polygon(&mut self, source: u32, frame: DQuat, corners: &[Spot]) {
+    fn polygon(&mut self, origin: Origin, frame: DQuat, corners: &[Spot]) {
+        let Origin { source, node, .. } = origin;
         let is_sound = |corner: &Spot| magnitude(&Pose { position: corner.position, rotation: frame }) < MAX_COORDINATE;
         if !corners.iter().all(is_sound) {
             self.scene.non_finite.get_or_insert(source);
         } else if corners.len() >= 3 {
             let first = self.scene.mesh.vertices.len();
             let area = self.polygons.fill(self.setup, source, frame, corners, &mut self.scene.mesh);
-            self.scene.note_sheet(first, corners[0].position.as_vec3());
+            self.scene.add_sheet(first, corners[0].position.as_vec3(), node);
+            for corner in corners {
+                self.scene.tree.tie(node, corner.node);
+            }
             if !self.setup.conventions.flat_polygons {
                 self.facets.add(&self.scene.mesh, first, area);
             }
         }
     }
 
-    fn figure(&mut self, source: u32, figure: Figure, corners: &[Corner]) {
+    fn figure(&mut self, origin: Origin, figure: Figure, corners: &[Corner]) {
+        let Origin { source, node, .. } = origin;
         if !corners.iter().all(|corner| self.accept_corners(source, [corner])) {
             return;
         }
         match figure {
-            Figure::Span => self.span(source, &corners[0], &corners[1]),
-            Figure::Spline { closed } => self.spline(source, corners, closed),
+            Figure::Span => _ = self.span(Origin { node: corners[1].node, ..origin }, &corners[0], &corners[1]),
+            Figure::Spline { closed } => self.spline(origin, corners, closed),
             Figure::Patch { basis, steps } => {
                 let points =
                     [0, 4, 8, 12].map(|row| [0, 1, 2, 3].map(|column| corners[row + column].pose.position.as_vec3()));
                 let patch = Patch { material: corners[0].section.paint, ..Patch::from_basis(points, basis) };
                 let first = self.scene.mesh.vertices.len();
                 patch.tessellate(steps.map(usize::from), source, &mut self.scene.mesh);
-                self.scene.note_sheet(first, points[0][0]);
+                self.scene.add_sheet(first, points[0][0], node);
+                for corner in corners {
+                    self.scene.tree.tie(node, corner.node);
+                }
             }
         }
     }

@@ -10,7 +10,7 @@
 //!                      \ /|                        V  |
 //! ```
 
-use florigen_scene::{Instance, Scene, Segment, nearest_share, point_key};
+use florigen_scene::{Instance, Scene, Segment, nearest_share};
 use glam::Vec3;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -24,6 +24,11 @@ const MOST_STEMS: usize = 64;
 const FADING: f32 = 4.0;
 /// A blade keeps this share of its size, however crowded it is.
 const SMALLEST: f32 = 0.15;
+
+/// A point as a key in a map. Adding 0 makes −0 the same as 0.
+fn point_key(point: Vec3) -> [u32; 3] {
+    (point + 0.0).to_array().map(f32::to_bits)
+}
 
 struct Stems<'a>(RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>);
 

@@ -8,7 +8,7 @@ use glam::{DQuat, DVec3, FloatExt, Vec2, Vec3, Vec3A};
 use rustc_hash::FxHashMap;
 
 use super::Builder;
-use crate::mark::{Corner, Paint, Section, Stroke};
+use crate::mark::{Canvas, Corner, Origin, Paint, Section, Stroke};
 use crate::pose::{Axis, Pose, roll_between, swung_to};
 use crate::setup::Setup;
 
@@ -75,11 +75,12 @@ fn lateral_area(stroke: &Stroke, length: f32) -> f32 {
 }
 
 impl Builder<'_> {
-    pub(super) fn span(&mut self, source: u32, from: &Corner, to: &Corner) {
+    /// `origin` has the node that carries its end. The result is the node that goes on from there.
+    pub(super) fn span(&mut self, origin: Origin, from: &Corner, to: &Corner) -> u32 {
         let (start, end) = (&from.section, &to.section);
         let length = from.pose.position.distance(to.pose.position);
         if length < MIN_SPAN {
-            return;
+            return origin.node;
         }
         let tangent = |corner: &Corner, side: usize| {
             corner.pose.heading() * length * f64::from(corner.section.axis_tangents[side])
@@ -106,12 +107,13 @@ impl Builder<'_> {
             let flare = slope.y / (slope.x * direction.length()).max(1e-3 * length);
             Hoop { centre, rotation, radius: point.y as f32, flare: flare as f32, t: point.x as f32 }
         };
-        self.sweep(source, &(0..=end.strips).map(hoop).collect::<Vec<_>>(), [start, end]);
+        self.sweep(origin, from.node, &(0..=end.strips).map(hoop).collect::<Vec<_>>(), [start, end])
     }
 
-    pub(super) fn spline(&mut self, source: u32, corners: &[Corner], closed: bool) {
+    pub(super) fn spline(&mut self, origin: Origin, corners: &[Corner], closed: bool) {
         let spans = if closed && corners.len() >= 3 { corners.len() } else { corners.len().saturating_sub(3) };
         let Some(mut rotation) = corners.first().map(|corner| corner.pose.rotation) else { return };
+        let mut start_node = corners.get(1).map_or(origin.node, |corner| corner.node);
         for span in 0..spans {
             let [a, b, c, d] = [0, 1, 2, 3].map(|i| &corners[(span + i) % corners.len()]);
             let [p, q, r, s] = [a, b, c, d].map(|corner| corner.pose.position.extend(corner.section.radius.into()));
@@ -123,12 +125,15 @@ impl Builder<'_> {
                 let flare = slope.w / slope.truncate().length().max(MIN_SPAN);
                 Hoop { centre: point.truncate(), rotation, radius: point.w as f32, flare: flare as f32, t: t as f32 }
             };
-            self.sweep(source, &(0..=b.section.strips).map(hoop).collect::<Vec<_>>(), [&b.section, &c.section]);
+            let hoops: Vec<Hoop> = (0..=b.section.strips).map(hoop).collect();
+            // Unless segments lead from one control point to the next, each span carries the one after it.
+            let node = if b.node == c.node { start_node } else { c.node };
+            start_node = self.sweep(Origin { node, ..origin }, start_node, &hoops, [&b.section, &c.section]);
         }
     }
 
     /// A segment that has few sides or a texture, and so needs triangles of its own.
-    pub(super) fn prism(&mut self, source: u32, start: &Pose, end: DVec3, stroke: &Stroke) {
+    pub(super) fn prism(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {
         let length = start.position.distance(end).max(MIN_SPAN) as f32;
         let flare = (stroke.widths[1] - stroke.widths[0]) / 2.0 / length;
         let hoop = |i: usize, centre| Hoop {
@@ -142,62 +147,74 @@ impl Builder<'_> {
         let overlap = start.heading() * f64::from(stroke.widths[0] / 2.0 * (stroke.joint.max(0.0) / 2.0).tan());
         let outline = self.outlines.number(self.setup, 0, stroke.sides);
         let hoops = [hoop(0, start.position - overlap), hoop(1, end)];
-        self.skin(source, start.position, &hoops, [outline; 2], stroke.paints, stroke.along);
-        if let Some(tube) = self.scene.order.tubes.last_mut() {
-            tube.area = Some(lateral_area(stroke, length));
-        }
+        let mut tube = self.skin(origin.source, &hoops, [outline; 2], stroke.paints, stroke.along);
+        tube.start = start.position.as_vec3();
+        tube.area = Some(lateral_area(stroke, length));
+        self.add_tube(tube, self.scene.tree.node(origin.node).parent, origin.node);
     }
 
-    pub(super) fn polyline(&mut self, source: u32, points: &[(Vec3, f32)], paint: Paint) {
-        self.scene.segments.extend(points.windows(2).map(|pair| {
-            let [(start, start_radius), (end, end_radius)] = [pair[0], pair[1]];
-            let mut segment = Segment::new(start, end, [start_radius, end_radius], paint, source);
+    /// Segments from each point to the next, with a radius at each point. The result is the last one's node.
+    pub(super) fn polyline(&mut self, mut origin: Origin, points: &[(DVec3, f32)], frame: DQuat, paint: Paint) -> u32 {
+        for &[(start, start_radius), (end, end_radius)] in points.array_windows() {
+            let rotation = (end - start).try_normalize().map_or(frame, |heading| swung_to(frame, heading));
+            origin.node = self.node(origin, &Pose { position: start, rotation }, end);
+            let radii = [start_radius, end_radius];
+            let mut segment = Segment::new(start.as_vec3(), end.as_vec3(), radii, paint, origin.source);
             segment.joint = -1.0;
-            segment
-        }));
+            segment.node = origin.node;
+            self.add_segment(segment);
+        }
+        origin.node
     }
 
-    fn sweep(&mut self, source: u32, hoops: &[Hoop], [start, end]: [&Section; 2]) {
+    fn add_tube(&mut self, mut tube: Tube, start_node: u32, node: u32) {
+        tube.start_node = start_node;
+        tube.node = node;
+        self.set_radius(node, tube.radius);
+        self.scene.tubes.push(tube);
+    }
+
+    /// Draws a span from `start_node` to the node in `origin`, and gives the node that goes on from its end.
+    fn sweep(&mut self, origin: Origin, start_node: u32, hoops: &[Hoop], [start, end]: [&Section; 2]) -> u32 {
+        let first_hoop = &hoops[0];
+        let last_hoop = &hoops[hoops.len() - 1];
+        // Segments that are drawn within a span are the axis there, so the span's own node only marks its end.
+        let has_segments = origin.node != start_node;
+        let base = if has_segments { last_hoop } else { first_hoop };
+        let base = Pose { position: base.centre, rotation: base.rotation };
         if self.setup.line_style != LineStyle::Cylinder {
-            let points: Vec<_> = hoops.iter().map(|hoop| (hoop.centre.as_vec3(), hoop.radius)).collect();
-            for &(point, _) in points.iter() {
-                self.scene.turtle_bounds.include(point, Vec3::ZERO);
+            let points: Vec<_> = hoops.iter().map(|hoop| (hoop.centre, hoop.radius)).collect();
+            for (point, _) in &points {
+                self.scene.turtle_bounds.include(point.as_vec3(), Vec3::ZERO);
             }
-            return self.polyline(source, &points, start.paint);
+            let last = self.polyline(Origin { node: start_node, ..origin }, &points, first_hoop.rotation, start.paint);
+            return if has_segments { self.node(origin, &base, last_hoop.centre) } else { last };
         }
         let outlines = [start, end].map(|section| self.outlines.number(self.setup, section.contour, end.sides));
-        let first = self.scene.mesh.vertices.len();
         let paint = if self.setup.spans_take_first_colour { start.paint } else { end.paint };
-        self.skin(source, hoops[0].centre, hoops, outlines, [paint; 2], [start.along, end.along]);
-        let added = self.scene.mesh.vertices[first..].iter().map(|vertex| vertex.position);
+        let tube = self.skin(origin.source, hoops, outlines, [paint; 2], [start.along, end.along]);
+        let added = self.scene.vertices_in(&tube.vertices).iter().map(|vertex| vertex.position);
         self.scene.turtle_bounds = self.scene.turtle_bounds.union(added.collect());
+        let node = self.node(origin, &base, last_hoop.centre);
+        self.add_tube(tube, start_node, node);
+        node
     }
 
-    /// `start` is where it is attached, which may lie beyond its first hoop.
-    fn skin(
-        &mut self,
-        source: u32,
-        start: DVec3,
-        hoops: &[Hoop],
-        outlines: [usize; 2],
-        paints: [Paint; 2],
-        along: [f32; 2],
-    ) {
+    /// Adds the triangles over some hoops to the mesh. The tube that they make has no nodes yet.
+    fn skin(&mut self, source: u32, hoops: &[Hoop], outlines: [usize; 2], paints: [Paint; 2], along: [f32; 2]) -> Tube {
         let outlines = outlines.map(|number| &self.outlines.all[number]);
         let sides = outlines[0].len() - 1;
         // A negative radius turns the contour half way round.
         let outward = hoops.iter().map(|hoop| hoop.radius).sum::<f32>().signum();
-        let (first, last) = (self.scene.mesh.vertices.len() as u32, &hoops[hoops.len() - 1]);
-        self.scene.order.tubes.push(Tube {
-            vertices: first..first + (hoops.len() * (sides + 1)) as u32,
-            ring_vertices: sides as u32 + 1,
-            start: start.as_vec3(),
-            end: last.centre.as_vec3(),
-            radius: hoops[0].radius.abs().midpoint(last.radius.abs()),
-            start_radius: hoops[0].radius.abs(),
-            area: None,
-            segments_before: self.scene.segments.len() as u32,
-        });
+        let first = self.scene.mesh.vertices.len() as u32;
+        let last_hoop = &hoops[hoops.len() - 1];
+        let mut tube = Tube::default();
+        tube.vertices = first..first + (hoops.len() * (sides + 1)) as u32;
+        tube.ring_vertices = sides as u32 + 1;
+        tube.start = hoops[0].centre.as_vec3();
+        tube.end = last_hoop.centre.as_vec3();
+        tube.start_radius = hoops[0].radius.abs();
+        tube.radius = tube.start_radius.midpoint(last_hoop.radius.abs());
         let mesh = &mut self.scene.mesh;
         mesh.add_cells(hoops.len() - 1, sides);
         for (row, hoop) in hoops.iter().enumerate() {
@@ -219,5 +236,6 @@ impl Builder<'_> {
                 }
             }));
         }
+        tube
     }
 }

@@ -1,5 +1,6 @@
 //! The commands that start with `@`.
 
+use florigen_scene::Tree;
 use florigen_shapes::{DISC, Form, SPHERE};
 use glam::{DVec3, Vec2, Vec3};
 
@@ -31,7 +32,9 @@ impl<C: Canvas> Turtle<'_, C> {
                 self.shift(pose);
             }
             Extended::MoveTo if parameters.len() >= 2 => {
-                (self.state.pose.position, self.state.arrival) = (vector(0), Vec3::ZERO);
+                self.state.pose.position = vector(0);
+                self.state.arrival = Vec3::ZERO;
+                self.state.node = Tree::GROUND;
                 self.moved(Motion::Place);
             }
             Extended::SetHeading => self.set_heading(vector(0), vector(3)),
@@ -51,13 +54,13 @@ impl<C: Canvas> Turtle<'_, C> {
             Extended::Disc { upright } => self.round(DISC, diameter, upright),
             Extended::Ring { upright } => {
                 let ring = Ring { diameter, width: self.state.width, paint: self.paint(), upright };
-                self.canvas.ring(self.source, &self.state.pose, &ring);
+                self.canvas.ring(self.origin(), &self.state.pose, &ring);
             }
             Extended::Label if !parameters.is_empty() => {
                 let text = (self.format)(parameters[0] as usize, &parameters[1..]);
-                self.canvas.label(self.source, &self.state.pose, &text, self.paint());
+                self.canvas.label(self.origin(), &self.state.pose, &text, self.paint());
             }
-            Extended::Weight => self.canvas.load(&self.state.pose, first.unwrap_or(0.0)),
+            Extended::Weight => self.canvas.load(self.origin(), &self.state.pose, first.unwrap_or(0.0)),
             Extended::Texture => {
                 let number = first.unwrap_or(0.0) as u16;
                 self.settings_mut().texture = if self.setup.texture(number).is_some() { number } else { 0 };

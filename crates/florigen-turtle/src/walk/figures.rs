@@ -44,9 +44,9 @@ impl<C: Canvas> Turtle<'_, C> {
             axis_tangents: settings.axis_tangents,
             radius_tangents: settings.radius_tangents,
             tangents_scale: settings.tangents_scale,
-            along: self.state.along,
+            along: settings.along,
         };
-        Corner { pose: self.state.pose, section, point: 0 }
+        Corner { pose: self.state.pose, section, point: 0, node: self.state.node }
     }
 
     pub(super) fn open_figure(&mut self, parameters: &[f32]) {
@@ -74,7 +74,8 @@ impl<C: Canvas> Turtle<'_, C> {
             Some(_) => {}
         }
         let paint = self.setup.polygon_paint.filter(|_| figure.kind == 0 && self.tints.is_none()).unwrap_or(paint);
-        self.spots.push(Spot { position: self.state.pose.position, paint, point: self.canvas.point(self.source) });
+        let point = self.canvas.point(self.source);
+        self.spots.push(Spot { position: self.state.pose.position, paint, point, node: self.state.node });
     }
 
     #[inline(never)]
@@ -93,15 +94,15 @@ impl<C: Canvas> Turtle<'_, C> {
         self.end_taper();
         let Some(figure) = self.figures.pop() else { return false };
         if !matches!(figure.kind, 1..=4) {
-            self.canvas.polygon(self.source, figure.frame, &self.spots[figure.first_corner..]);
+            self.canvas.polygon(self.origin(), figure.frame, &self.spots[figure.first_corner..]);
             self.spots.truncate(figure.first_corner);
             return false;
         }
         let corners = &self.corners[figure.first_corner..];
         match (figure.kind, corners) {
-            (2, [first, .., last]) => self.canvas.figure(self.source, Figure::Span, &[*last, *first]),
+            (2, [first, .., last]) => self.canvas.figure(self.origin(), Figure::Span, &[*last, *first]),
             (1 | 2, _) => {}
-            _ => self.canvas.figure(self.source, Figure::Spline { closed: figure.kind == 4 }, corners),
+            _ => self.canvas.figure(self.origin(), Figure::Spline { closed: figure.kind == 4 }, corners),
         }
         self.corners.truncate(figure.first_corner);
         true
@@ -115,7 +116,7 @@ impl<C: Canvas> Turtle<'_, C> {
     pub(super) fn continue_tube(&mut self, given_strips: Option<f32>, ends: bool) {
         let Some(previous) = self.settings().tube else { return };
         let corner = self.reach(Some(&previous), self.corner(strips(given_strips)));
-        self.state.along = corner.section.along;
+        self.settings_mut().along = corner.section.along;
         self.settings_mut().tube = (!ends).then_some(corner);
         self.state.is_in_tube = !ends;
     }
@@ -132,7 +133,8 @@ impl<C: Canvas> Turtle<'_, C> {
             let width = previous.section.radius + corner.section.radius;
             corner.section.along = previous.section.along + texture_advance(self.setup, texture, length, width);
         }
-        corner.point = self.canvas.tube(self.source, previous, &corner);
+        self.canvas.tube(self.origin(), previous, &mut corner);
+        self.state.node = corner.node;
         corner
     }
 
@@ -157,7 +159,7 @@ impl<C: Canvas> Turtle<'_, C> {
                 let Some(mut corners) = patch.corners.iter().copied().collect::<Option<Vec<Corner>>>() else { return };
                 corners.iter_mut().for_each(|corner| corner.section.paint = paint);
                 let steps = [0, 1].map(|i| rest.get(i).map_or(5, |&steps| (steps as u8).clamp(1, 10)));
-                self.canvas.figure(self.source, Figure::Patch { basis: patch.basis, steps }, &corners);
+                self.canvas.figure(self.origin(), Figure::Patch { basis: patch.basis, steps }, &corners);
             }
             _ => {}
         }

@@ -7,13 +7,13 @@ use glam::{DQuat, DVec3, Vec3};
 use super::Turtle;
 use super::state::State;
 use super::tropism::Pull;
-use crate::mark::{Canvas, Limb, Motion, Paint, Stroke};
+use crate::mark::{Canvas, Limb, Motion, Origin, Paint, Stroke};
 use crate::pose::Pose;
 use crate::setup::Setup;
 
 /// A segment that waits to learn the width of its tip.
 pub(super) struct Tapering {
-    source: u32,
+    origin: Origin,
     start: Pose,
     end: DVec3,
     stroke: Stroke,
@@ -37,10 +37,11 @@ impl<C: Canvas> Turtle<'_, C> {
     /// Whether the move is part of an axis.
     #[inline(always)]
     fn offer_limb(&mut self, length: f32, draws: bool) -> bool {
-        let State { pose, width, paint, settings, is_in_tube, .. } = &self.state;
+        let origin = self.origin();
+        let State { pose, width, paint, settings, is_in_tube, node, .. } = &mut self.state;
         let is_limb = (draws || *is_in_tube) && length > 0.0;
         if is_limb && let Some(settings) = self.settings.get(*settings as usize) {
-            self.canvas.limb(self.source, pose, length, *width, *paint, &settings.elasticities);
+            *node = self.canvas.limb(origin, pose, length, *width, *paint, &settings.elasticities);
         }
         is_limb
     }
@@ -90,27 +91,25 @@ impl<C: Canvas> Turtle<'_, C> {
 
     #[inline(always)]
     fn draw(&mut self, start: Pose, direction: Vec3, length: f32, widths: Option<[f32; 2]>, paint: Paint) {
-        let (sides, state) = (self.settings().sides, &mut self.state);
+        self.state.node = self.canvas.node(self.origin(), &start, self.state.pose.position);
+        let origin = self.origin();
+        let sides = self.settings().sides;
+        let mut along = [self.settings().along; 2];
+        if !self.setup.textures.is_empty() {
+            let texture = self.palette.materials[paint as usize].mapped_texture();
+            along[1] += texture_advance(self.setup, texture, length, self.state.width);
+            self.settings_mut().along = along[1];
+        }
+        let state = &mut self.state;
         let joint = match state.arrival {
             _ if self.setup.conventions.open_segments => -1.0,
             Vec3::ZERO => 0.0,
             // The chord is cheaper than the angle; the factor makes it no smaller up to a right angle.
             arrival => (1.111 * arrival.distance(direction)).min(FRAC_PI_2),
         };
-        let along = state.along;
-        if !self.setup.textures.is_empty() {
-            let texture = self.palette.materials[paint as usize].mapped_texture();
-            state.along += texture_advance(self.setup, texture, length, state.width);
-        }
-        let along = [along, state.along];
         let stroke = Stroke { widths: widths.unwrap_or([state.width; 2]), paints: [paint; 2], joint, sides, along };
-        self.tapering = Some(Tapering {
-            source: self.source,
-            start,
-            end: state.pose.position,
-            stroke,
-            has_its_tip: widths.is_some(),
-        });
+        self.tapering =
+            Some(Tapering { origin, start, end: state.pose.position, stroke, has_its_tip: widths.is_some() });
         state.reference = state.pose.rotation;
         if length != 0.0 {
             state.arrival = direction;
@@ -125,14 +124,14 @@ impl<C: Canvas> Turtle<'_, C> {
     }
 
     fn finish_segment(&mut self) {
-        if let Some(Tapering { source, start, end, stroke, has_its_tip }) = &mut self.tapering {
+        if let Some(Tapering { origin, start, end, stroke, has_its_tip }) = &mut self.tapering {
             if self.setup.tapered && !*has_its_tip {
                 stroke.widths[1] = self.state.width;
             }
             if self.setup.interpolates_colours && self.tints.is_none() {
                 stroke.paints[1] = self.state.paint;
             }
-            self.canvas.segment(*source, start, *end, stroke);
+            self.canvas.segment(*origin, start, *end, stroke);
             self.tapering = None;
         }
     }

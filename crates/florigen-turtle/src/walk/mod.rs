@@ -10,7 +10,7 @@ mod palette;
 mod state;
 mod tropism;
 
-use florigen_scene::Material;
+use florigen_scene::{Material, Tree};
 use glam::{DQuat, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -22,7 +22,7 @@ pub use self::palette::Palette;
 use self::palette::{Coat, Colour};
 pub use self::state::Bookmark;
 use self::state::{Settings, State};
-use crate::mark::{Canvas, Corner, Limb, Motion, Paint, Spot};
+use crate::mark::{Canvas, Corner, Limb, Motion, Origin, Paint, Spot};
 use crate::pose::{Axis, HalfAngles, Pose};
 use crate::setup::Setup;
 
@@ -69,6 +69,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             elasticities: setup.tropisms.iter().map(|tropism| tropism.elasticity).collect(),
             back_colour: back,
             texture: 0,
+            along: 0.0,
             sides: setup.sides,
             contour: 0,
             axis_tangents: [if setup.conventions.long_tube_tangents { 1.2 } else { 1.0 }; 2],
@@ -82,7 +83,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             arrival: Vec3::ZERO,
             width: setup.width,
             scale: setup.scale,
-            along: 0.0,
+            node: Tree::GROUND,
             colour: front,
             paint: palette.paint(coat, setup),
             settings: 0,
@@ -121,10 +122,10 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         (self.canvas, self.palette)
     }
 
-    /// Goes on with another canvas. A segment that still tapers ends here, as it would at a bracket.
-    pub fn change_canvas(&mut self, canvas: C) {
+    /// The canvas with all that has been read on it. A segment that still tapers ends here, as it would at a bracket.
+    pub fn settled_canvas(&mut self) -> &mut C {
         self.end_taper();
-        self.canvas = canvas;
+        &mut self.canvas
     }
 
     /// Colours each module of the word with one of `materials`, in place of the model's own.
@@ -323,6 +324,11 @@ impl<'a, C: Canvas> Turtle<'a, C> {
     #[inline(always)]
     fn moved(&mut self, motion: Motion<'_>) {
         self.canvas.motion(self.source, motion, &self.state.pose);
+    }
+
+    #[inline(always)]
+    fn origin(&self) -> Origin {
+        Origin { source: self.source, node: self.state.node, depth: self.saved.len() as u32 }
     }
 
     fn shift(&mut self, to: Pose) {

@@ -25,7 +25,7 @@ impl<C: Canvas> Turtle<'_, C> {
     pub(super) fn organ(&mut self, organ: Organ) {
         let paint =
             self.setup.shape_paints.get(&organ.shape).filter(|_| self.tints.is_none()).map_or(organ.paint, |&own| own);
-        self.canvas.organ(self.source, &self.state.pose, &Organ { paint, ..organ });
+        self.canvas.organ(self.origin(), &self.state.pose, &Organ { paint, ..organ });
     }
 
     /// What is not named is as the shape has it at that maturity.

@@ -18,8 +18,8 @@ pub(super) struct State {
     pub arrival: Vec3,
     pub width: f32,
     pub scale: f32,
-    /// The texture coordinate along the axis.
-    pub along: f32,
+    /// The node that carries whatever is drawn next.
+    pub node: u32,
     pub paint: Paint,
     /// A position in the turtle's list of [`Settings`].
     pub settings: u32,
@@ -38,6 +38,8 @@ pub(super) struct Settings {
     pub elasticities: Vec<f32>,
     pub back_colour: Option<Colour>,
     pub texture: u16,
+    /// The texture's coordinate along the axis.
+    pub along: f32,
     pub sides: u16,
     pub contour: u16,
     pub axis_tangents: [f32; 2],
@@ -83,8 +85,8 @@ impl<C> Turtle<'_, C> {
             && self.figures.is_empty()
             && self.patches.is_empty()
             && self.system_scales.is_empty();
-        // Each walk numbers its paints in its own way.
-        let states = self.saved.iter().chain([&self.state]).map(|&state| State { paint: 0, ..state });
+        // Each walk numbers its paints and its nodes in its own way.
+        let states = self.saved.iter().chain([&self.state]).map(|&state| State { paint: 0, node: 0, ..state });
         is_clear.then(|| Bookmark(states.collect()))
     }
 }

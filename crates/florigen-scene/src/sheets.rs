@@ -1,0 +1,93 @@
+//! What the stretches of a scene's mesh are: tubes and sheets.
+
+use std::ops::Range;
+
+use glam::Vec3;
+
+use crate::{Scene, Vertex};
+
+/// A stretch of an axis that is part of the mesh.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tube {
+    /// Its positions among the mesh's vertices, ring by ring from its start to its end.
+    pub vertices: Range<u32>,
+    /// How many vertices each ring has.
+    pub ring_vertices: u32,
+    /// Where it is attached.
+    pub start: Vec3,
+    /// The centre of its last ring.
+    pub end: Vec3,
+    /// The mean of its radii at both ends.
+    pub radius: f32,
+    /// The radius of its first ring.
+    pub start_radius: f32,
+    /// The area round it, if it is one straight segment. Its triangles have more, since they also fill its joint.
+    pub area: Option<f32>,
+    /// The node of the scene's tree that it ends on.
+    pub node: u32,
+    /// The node that it starts from. This is the parent of `node`, unless segments are drawn within the tube.
+    pub start_node: u32,
+}
+
+/// A polygon, ring or patch that is part of the mesh.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sheet {
+    /// Its positions among the mesh's vertices.
+    pub vertices: Range<u32>,
+    /// Where the turtle began it.
+    pub base: Vec3,
+    /// The node of the scene's tree that carries it.
+    pub node: u32,
+}
+
+impl Scene {
+    /// The vertices of a tube or a sheet. There are none if a program has taken them out of the mesh.
+    #[inline]
+    pub fn vertices_in(&self, range: &Range<u32>) -> &[Vertex] {
+        self.mesh.vertices.get(range.start as usize..range.end as usize).unwrap_or_default()
+    }
+
+    /// The tube that one of the mesh's vertices belongs to, if any does.
+    pub fn tube_with(&self, vertex: u32) -> Option<&Tube> {
+        let first_not_before = self.tubes.partition_point(|tube| tube.vertices.end <= vertex);
+        self.tubes.get(first_not_before).filter(|tube| tube.vertices.contains(&vertex))
+    }
+
+    /// Makes one sheet of the mesh's vertices from `first` on.
+    #[inline]
+    pub fn add_sheet(&mut self, first: usize, base: Vec3, node: u32) {
+        let vertices = first as u32..self.mesh.vertices.len() as u32;
+        self.sheets.push(Sheet { vertices, base, node });
+    }
+
+    /// Takes on the tubes and sheets of a scene whose mesh is added next, through `place`, which magnifies by `scale`.
+    /// `node` gives the number here of each of that scene's nodes.
+    pub(crate) fn append_tubes_and_sheets(
+        &mut self,
+        later: &Scene,
+        scale: f32,
+        place: impl Fn(Vec3) -> Vec3,
+        node: impl Fn(u32) -> u32,
+    ) {
+        let first = self.mesh.vertices.len() as u32;
+        let moved = |vertices: &Range<u32>| first + vertices.start..first + vertices.end;
+        self.tubes.extend(later.tubes.iter().map(|tube| Tube {
+            vertices: moved(&tube.vertices),
+            ring_vertices: tube.ring_vertices,
+            start: place(tube.start),
+            end: place(tube.end),
+            radius: tube.radius * scale,
+            start_radius: tube.start_radius * scale,
+            area: tube.area.map(|area| area * scale * scale),
+            node: node(tube.node),
+            start_node: node(tube.start_node),
+        }));
+        self.sheets.extend(later.sheets.iter().map(|sheet| Sheet {
+            vertices: moved(&sheet.vertices),
+            base: place(sheet.base),
+            node: node(sheet.node),
+        }));
+    }
+}
