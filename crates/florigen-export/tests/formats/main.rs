@@ -5,6 +5,7 @@ mod measures;
 mod meshes;
 mod player;
 mod svg;
+mod tree;
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
 //! Drawn parts keep their identity through time, and know what carries them.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use florigen_growth::gallery;
@@ -40,6 +41,11 @@ fn all_that_a_gallery_model_draws_belongs_to_a_part_of_one_tree() {
                 .chain(scene.instances.iter().flatten().map(|instance| instance.source))
                 .chain(scene.mesh.vertices.iter().map(|vertex| vertex.source));
             assert!(sources.all(|source| parts.get(source).is_some()), "{} at {time}", entry.name);
+            assert!(
+                scene.is_jointed || matches!(scene.with_fitting_tree(), Cow::Borrowed(_)),
+                "{} at {time}",
+                entry.name
+            );
             let mut names = HashMap::new();
             for part in parts.iter() {
                 assert!(part.parent.is_none_or(|parent| names.contains_key(&parent)), "{} at {time}", entry.name);

@@ -19,6 +19,10 @@ fn assert_same(ours: &Scene, theirs: &Scene, text: &str) {
     let rest = |scene: &Scene| (scene.bounds, scene.turtle_bounds, scene.drawn_segments, scene.non_finite);
     assert!(ours.segments == theirs.segments && ours.instances == theirs.instances, "{text}");
     assert!(ours.mesh == theirs.mesh && ours.labels == theirs.labels && ours.materials == theirs.materials, "{text}");
+    assert!(
+        ours.tree.nodes() == theirs.tree.nodes() && ours.tubes == theirs.tubes && ours.sheets == theirs.sheets,
+        "{text}"
+    );
     assert_eq!(rest(ours), rest(theirs), "{text}");
 }
 
