@@ -9,6 +9,7 @@ use glam::{DQuat, DVec3, Vec3};
 
 /// The canvas that keeps only a rough box around the origin and all that is drawn.
 pub struct Extent {
+    /// The box so far.
     pub bounds: Bounds,
     pub(super) shapes: Arc<[Shape]>,
 }
@@ -20,6 +21,7 @@ impl Default for Extent {
 }
 
 impl Extent {
+    /// It starts with only the origin.
     pub fn new(setup: &Setup) -> Self {
         Self { shapes: setup.shapes.clone(), ..Self::default() }
     }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 /// Modules of the older word, and the modules of the newer one that they became.
 pub struct Descent {
+    /// Positions in the older word.
     pub parents: Range<usize>,
+    /// Positions in the newer word.
     pub children: Range<usize>,
 }
 
@@ -15,6 +17,7 @@ pub enum Passage {
     Up,
     /// By a right context.
     Down,
+    /// By contexts on both sides.
     Either,
 }
 
@@ -23,20 +26,22 @@ pub enum Passage {
 pub struct Role {
     /// The same for symbols that differ only in their number of parameters.
     pub name: u16,
-    /// `Some` for a traveller.
+    /// The way that it travels, if it is a traveller.
     pub passage: Option<Passage>,
 }
 
+/// The role of each module of two consecutive words.
 #[derive(Clone, Copy)]
 pub struct Kinship<'a> {
     /// The symbols of the older and the newer word.
     words: [&'a [u16]; 2],
-    /// By symbol.
+    /// The role of each symbol.
     roles: &'a [Role],
     pub(super) has_travellers: bool,
 }
 
 impl<'a> Kinship<'a> {
+    /// `words` are the symbols of the older and the newer word, and `roles` has an entry for each symbol.
     pub fn new(words: [&'a [u16]; 2], roles: &'a [Role]) -> Self {
         Self { words, roles, has_travellers: roles.iter().any(|role| role.passage.is_some()) }
     }

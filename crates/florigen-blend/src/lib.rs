@@ -1,7 +1,7 @@
 //! The plant between two steps.
 //!
-//! The turtle walks each step into a [`Sketch`]: a list of nodes, one for each thing that it did. `align` lines up the
-//! nodes of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A`, where `A`
+//! The turtle walks each step into a [`Sketch`]: a list of commands, one for each thing that it did. `align` lines up the
+//! commands of each module with those of its successors, and merges the two lists. For `A -> F(2) [+(30) F] A`, where `A`
 //! is drawn as a bud:
 //!
 //! ```text
@@ -17,6 +17,8 @@
 //!
 //! Every motion is relative and already includes tropism, so replaying a plan at 0 or at 1 gives one step or the other
 //! exactly, whatever the alignment.
+
+#![warn(missing_docs)]
 
 mod align;
 mod extent;
@@ -95,10 +97,12 @@ impl Blend {
         self.extents.map(|extent| extent.size())
     }
 
+    /// How many parts it is drawn in.
     pub fn parts(&self) -> usize {
         self.parts.len()
     }
 
+    /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         let materials = self.palettes.iter().map(|palette| size_of_val(&*palette.materials));
         self.parts.iter().map(|part| part.plan.bytes()).chain(materials).sum::<usize>() + self.nodes.bytes()

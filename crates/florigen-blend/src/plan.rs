@@ -57,7 +57,7 @@ pub(super) enum Step {
     /// All up to [`Step::EndUnfold`] is a new leaf, which comes ahead of the time as an organ does.
     Unfold,
     EndUnfold,
-    /// Applies to the next stem.
+    /// The next stem changes its paint from one end.
     Wipe(u32),
     Organ(u32),
     /// An organ that is a further piece of a solid.
@@ -76,7 +76,7 @@ pub(super) enum Presence {
 }
 
 impl Presence {
-    /// From its number, for constant parameters.
+    /// A const generic parameter cannot be an enum, so it is given as a number.
     pub const fn of(number: u8) -> Self {
         [Self::Leaving, Self::Entering, Self::Lasting][number as usize]
     }
@@ -117,7 +117,7 @@ pub(super) struct Stem {
     pub along: [[f32; 2]; 2],
     pub joints: [f32; 2],
     pub sides: [u16; 2],
-    /// Pairs, at the base and the tip.
+    /// The numbers of its pairs of paints, at the base and the tip.
     pub paints: [Paint; 2],
     /// The width that it can have without showing when it has no length.
     pub hidden_width: f32,
@@ -155,15 +155,15 @@ pub struct Plan {
     pub(super) falls: Vec<Fall>,
     pub(super) wipes: Vec<Wipe>,
     pub(super) stems: Vec<Mark<Stem>>,
-    /// The newer of each pair has the blend of their paints.
+    /// The older and the newer organ. The newer has the number of their pair of paints.
     pub(super) organs: Vec<Mark<[Organ; 2]>>,
     pub(super) rings: Vec<Mark<[Ring; 2]>>,
     pub(super) labels: Vec<Mark<([String; 2], Paint)>>,
-    /// Each with its vertices.
+    /// Each polygon is a range of `vertices`.
     pub(super) polygons: Vec<Mark<Range<u32>>>,
     pub(super) vertices: Vec<Vertex>,
     pub(super) gaps: Vec<[DVec3; 2]>,
-    /// Each with its anchors. `None` is a span of a tube.
+    /// Each figure with its range of `anchors`. A span of a tube has no `Figure`.
     pub(super) figures: Vec<Mark<(Option<Figure>, Range<u32>)>>,
     pub(super) anchors: Vec<Anchor>,
     pub(super) slots: usize,

@@ -38,13 +38,13 @@ pub(super) enum Act {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct Command {
     pub source: u32,
     pub kind: Kind,
     pub act: Act,
 }
 
-/// What must agree for a node to last from one step to the next: its sort, and a detail such as an organ's shape.
+/// What must agree for a command to last from one step to the next: its sort, and a detail such as an organ's shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Kind(u32);
 
@@ -59,7 +59,7 @@ enum Sort {
     Pop,
     OpenPolygon,
     Point,
-    // From here on, they draw.
+    // The sorts from here on draw something.
     Segment,
     Solid,
     /// Any other organ: a leaf, a petal, a disc.
@@ -108,7 +108,7 @@ impl Kind {
         self.is_any_of([Sort::Blade, Sort::Polygon, Sort::Patch])
     }
 
-    /// Whether one such node can become several.
+    /// Whether one such command can become several.
     pub fn can_divide(self) -> bool {
         self.is_any_of([Sort::Segment, Sort::Move, Sort::Solid])
     }
@@ -119,9 +119,10 @@ impl Kind {
     }
 }
 
+/// One step's walk, recorded as a list of commands.
 #[derive(Default)]
 pub struct Sketch {
-    pub(super) nodes: Vec<Node>,
+    pub(super) commands: Vec<Command>,
     pub(super) strides: Vec<Stride>,
     /// One for each [`Kind::SEGMENT`], in order.
     pub(super) strokes: Vec<Stroke>,
@@ -129,10 +130,10 @@ pub struct Sketch {
     pub(super) organs: Vec<Organ>,
     pub(super) rings: Vec<Ring>,
     pub(super) labels: Vec<(String, Paint)>,
-    /// Each with the point that its span comes from.
+    /// The points of tubes, each with the point that its span comes from.
     pub(super) tubes: Vec<(Section, Option<u32>)>,
     pub(super) polygons: Vec<Range<u32>>,
-    /// Those of polygons, each with its point.
+    /// The corners of polygons, each with its point.
     pub(super) spots: Vec<(Paint, u32)>,
     pub(super) figures: Vec<(Figure, Range<usize>)>,
     pub(super) corners: Vec<(Section, u32)>,
@@ -155,16 +156,21 @@ impl Stride {
 }
 
 impl Sketch {
-    /// With room for so many nodes.
-    pub fn new(setup: &Setup, nodes: usize) -> Self {
+    /// An empty sketch with room for this many commands.
+    pub fn new(setup: &Setup, commands: usize) -> Self {
         let has_automatic_width = setup.automatic_width.is_some();
-        Self { nodes: Vec::with_capacity(nodes), extent: Extent::new(setup), has_automatic_width, ..Self::default() }
+        Self {
+            commands: Vec::with_capacity(commands),
+            extent: Extent::new(setup),
+            has_automatic_width,
+            ..Self::default()
+        }
     }
 
-    /// How far a node moves the turtle.
+    /// How far a command moves the turtle.
     #[inline]
-    pub(super) fn length(&self, node: &Node) -> f32 {
-        match node.act {
+    pub(super) fn length(&self, command: &Command) -> f32 {
+        match command.act {
             Act::Forward(length) => length.abs(),
             Act::Stride(index) => self.strides[index as usize].offset.length(),
             _ => 0.0,
@@ -173,7 +179,7 @@ impl Sketch {
 
     #[inline(always)]
     fn record(&mut self, source: u32, kind: Kind, act: Act) {
-        self.nodes.push(Node { source, kind, act });
+        self.commands.push(Command { source, kind, act });
     }
 
     #[inline]
@@ -194,7 +200,7 @@ impl Canvas for Sketch {
     #[inline(always)]
     fn motion(&mut self, source: u32, motion: Motion<'_>, pose: &Pose) {
         if matches!(motion, Motion::Forward(_) | Motion::Advance { .. }) {
-            self.last_advance = self.nodes.len();
+            self.last_advance = self.commands.len();
         }
         let (kind, act) = match motion {
             Motion::Rotate(axis, degrees) => {
@@ -215,7 +221,7 @@ impl Canvas for Sketch {
     #[inline]
     fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {
         self.extent.segment(origin, start, end, stroke);
-        self.nodes[self.last_advance].kind = Kind::SEGMENT;
+        self.commands[self.last_advance].kind = Kind::SEGMENT;
         self.strokes.push(*stroke);
     }
 
@@ -275,7 +281,7 @@ impl Canvas for Sketch {
     }
 
     fn bytes(&self) -> usize {
-        let motions = size_of_val(&*self.nodes) + size_of_val(&*self.strides) + size_of_val(&*self.poses);
+        let motions = size_of_val(&*self.commands) + size_of_val(&*self.strides) + size_of_val(&*self.poses);
         let marks = size_of_val(&*self.strokes) + size_of_val(&*self.organs) + size_of_val(&*self.tubes);
         let corners = size_of_val(&*self.spots) + size_of_val(&*self.corners);
         motions + marks + corners + size_of_val(&*self.rings) + 2 * size_of_val(&*self.labels)

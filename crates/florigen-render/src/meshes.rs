@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use florigen_scene::{Instance, OwnForm, Scene, Shape, Vertex};
+use florigen_scene::{Instance, OrganForm, Scene, Shape, Vertex};
 use glam::Mat3;
 
 use crate::batch::Batches;
@@ -46,7 +46,7 @@ pub(crate) const PLIANT_LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] =
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct PliantInstance(Instance, OwnForm);
+struct PliantInstance(Instance, OrganForm);
 
 /// All of a model's shapes.
 pub(crate) struct Shapes {

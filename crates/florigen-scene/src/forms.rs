@@ -8,9 +8,11 @@ use florigen_shapes::{FlatBlade, Form, Lift, Pliant};
 
 use crate::{Instance, Mesh, Scene, Vertex};
 
+/// The form of one organ that does not have its shape's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub struct OwnForm {
+pub struct OrganForm {
+    /// How it is folded, arched and ruffled.
     pub form: Form,
     /// A position in the scene's lifts counted from 1, or 0 if nothing presses on it.
     pub lift: u32,
@@ -28,12 +30,12 @@ impl<'a> OrganMeshes<'a> {
     /// In the coordinates of its shape, which is a position in [`Scene::shapes`]. A `coarseness` of 0 is full detail,
     /// and 2 the least.
     pub fn of(&self, shape: usize, instance: &Instance, coarseness: usize) -> Cow<'a, Mesh> {
-        let own = &self.scene.shapes[shape];
+        let shared = &self.scene.shapes[shape];
         let coarseness = coarseness.min(2);
         let form = self.scene.form_of(instance);
         let bent = form.and_then(|(form, lift)| Some(self.pliant(shape, coarseness)?.in_form(form, lift)));
         bent.map_or_else(
-            || Cow::Borrowed(own.coarser.iter().take(coarseness).next_back().unwrap_or(&own.mesh)),
+            || Cow::Borrowed(shared.coarser.iter().take(coarseness).next_back().unwrap_or(&shared.mesh)),
             Cow::Owned,
         )
     }
@@ -74,16 +76,18 @@ impl Scene {
         self.instances.iter().enumerate().flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
     }
 
+    /// An organ's form, and the lift by which other blades press it. `None` if it has its shape's form.
     pub fn form_of(&self, instance: &Instance) -> Option<(&Form, Option<&Lift>)> {
-        let own = self.forms.get((instance.form as usize).checked_sub(1)?)?;
-        Some((&own.form, (own.lift as usize).checked_sub(1).and_then(|lift| self.lifts.get(lift))))
+        let entry = self.forms.get((instance.form as usize).checked_sub(1)?)?;
+        Some((&entry.form, (entry.lift as usize).checked_sub(1).and_then(|lift| self.lifts.get(lift))))
     }
 
     /// Takes on another scene's forms, and gives the number here of each.
-    pub fn append_forms(&mut self, later: &Scene) -> impl Fn(u32) -> u32 + use<> {
+    pub(crate) fn append_forms(&mut self, later: &Scene) -> impl Fn(u32) -> u32 + use<> {
         let moved = |number: u32, by: usize| if number == 0 { 0 } else { number + by as u32 };
-        let (forms, lifts) = (self.forms.len(), self.lifts.len());
-        self.forms.extend(later.forms.iter().map(|own| OwnForm { lift: moved(own.lift, lifts), ..*own }));
+        let forms = self.forms.len();
+        let lifts = self.lifts.len();
+        self.forms.extend(later.forms.iter().map(|entry| OrganForm { lift: moved(entry.lift, lifts), ..*entry }));
         self.lifts.extend(&later.lifts);
         move |form| moved(form, forms)
     }

@@ -118,6 +118,7 @@ impl Material {
         Mixture { main: self.texture, second: self.second_texture, share: self.second_texture_share }
     }
 
+    /// The same material with other images.
     pub fn with_textures(self, textures: Mixture) -> Self {
         Self { texture: textures.main, second_texture: textures.second, second_texture_share: textures.share, ..self }
     }
@@ -132,6 +133,7 @@ impl Material {
         if self.bark_width > 0.0 { self.bark_width } else { Self::usual_bark_width(plant_size) }
     }
 
+    /// The width from which a stem shows its bark in full, in a plant of this size.
     pub fn usual_bark_width(plant_size: f32) -> f32 {
         (0.022 * plant_size).max(1e-9)
     }

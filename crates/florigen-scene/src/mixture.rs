@@ -3,22 +3,26 @@
 /// The two numbered things that there is most of. The number 0 stands for none.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Mixture {
+    /// The one with the largest share.
     pub main: u16,
-    /// 0 if it has no share.
+    /// The one with the next share, or 0 if there is none.
     pub second: u16,
-    /// That of the second, from 0 to a half.
+    /// The share of the second, from 0 to a half.
     pub share: f32,
 }
 
 impl Mixture {
+    /// One thing alone.
     pub fn pure(number: u16) -> Self {
         Self { main: number, second: 0, share: 0.0 }
     }
 
+    /// Whether it is one thing alone.
     pub fn is_pure(&self) -> bool {
         self.share == 0.0
     }
 
+    /// How much of it is this thing, from 0 to 1.
     pub fn share_of(&self, number: u16) -> f32 {
         let of_main = if number == self.main { 1.0 - self.share } else { 0.0 };
         let of_second = if number == self.second { self.share } else { 0.0 };
@@ -32,7 +36,7 @@ impl Mixture {
     }
 
     /// `t` of the way to `other`. Of two with equal shares, `other`'s is the main one.
-    pub fn mix(self, other: Self, t: f32) -> Self {
+    pub(crate) fn mix(self, other: Self, t: f32) -> Self {
         if self == other {
             return self;
         }

@@ -11,9 +11,13 @@ pub struct Planting {
     pub plant: usize,
     /// The share of its life that it has lived.
     pub age: f32,
+    /// Where its origin lies.
     pub position: Vec3,
+    /// How it is turned.
     pub rotation: Quat,
+    /// How much it is magnified.
     pub scale: f32,
+    /// The position in the word of the module that placed it.
     pub source: u32,
     /// The node that carries it.
     pub node: u32,
@@ -22,8 +26,11 @@ pub struct Planting {
 /// How many of each a model has before those of another that it places.
 #[derive(Clone, Copy, Debug)]
 pub struct PlantOffsets {
+    /// Its number of shapes.
     pub shapes: usize,
+    /// Its number of textures.
     pub textures: u16,
+    /// Its number of named materials.
     pub material_names: u16,
 }
 
@@ -66,7 +73,7 @@ impl Planting {
             source,
             node: node(segment.node),
         }));
-        for (own, placed) in scene.instances[first_shape..].iter_mut().zip(&plant.instances) {
+        for (organs, placed) in scene.instances[first_shape..].iter_mut().zip(&plant.instances) {
             let moved = |one: &Instance| Instance {
                 axes: axes * one.axes,
                 position: place(one.position),
@@ -75,7 +82,7 @@ impl Planting {
                 form: form(one.form),
                 node: node(one.node),
             };
-            own.extend(placed.iter().map(moved));
+            organs.extend(placed.iter().map(moved));
         }
         scene.mesh.append(&plant.mesh, |vertex| Vertex {
             position: place(vertex.position),

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use florigen_shapes::{Bounds, Lift, Mesh, Shape, Vertex};
 use glam::{Mat3, Vec3};
 
-use crate::{Material, OwnForm, Planting, Segment, Sheet, Texture, Tree, Tube};
+use crate::{Material, OrganForm, Planting, Segment, Sheet, Texture, Tree, Tube};
 
 /// A plant at one moment, in the model's coordinates, with y up.
 #[derive(Clone, Debug, Default)]
@@ -47,8 +47,9 @@ pub struct Scene {
     pub tubes: Vec<Tube>,
     /// The stretches of the mesh that are polygons, rings and patches, in the order of their vertices.
     pub sheets: Vec<Sheet>,
-    /// See [`Scene::organ_meshes`].
-    pub forms: Vec<OwnForm>,
+    /// What [`Instance::form`] refers to; see [`Scene::organ_meshes`].
+    pub forms: Vec<OrganForm>,
+    /// What [`OrganForm::lift`] refers to.
     pub lifts: Vec<Lift>,
     /// Whether segments are drawn as plain cones, and not joined into smooth axes.
     pub is_jointed: bool,

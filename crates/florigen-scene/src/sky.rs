@@ -28,10 +28,14 @@ const SWEEPS: [([i32; 3], f32); 9] = [
     ([0, 0, -1], 0.075),
 ];
 
+/// Cubic cells around a plant, for finding how much of the sky each sees.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Grid {
+    /// Its lowest corner.
     pub origin: Vec3,
+    /// The side of a cell.
     pub cell: f32,
+    /// How many cells it has along each axis.
     pub cells: UVec3,
 }
 
@@ -61,7 +65,8 @@ impl Grid {
             self.haze(scene).into_iter().map(|depth| 1.0 / (1.0 + depth + 0.5 * depth * depth)).collect();
         let mut total = vec![0.0; clearness.len()];
         let mut passed = vec![0.0; clearness.len()];
-        let (size, width) = (self.cells.as_ivec3(), self.cells.x as usize);
+        let size = self.cells.as_ivec3();
+        let width = self.cells.x as usize;
         let mut arriving = vec![1.0; width];
         for (towards, share) in SWEEPS {
             let towards = IVec3::from(towards);
@@ -69,19 +74,21 @@ impl Grid {
                 |axis: usize| (0..size[axis]).map(move |i| if towards[axis] > 0 { size[axis] - 1 - i } else { i });
             for (z, y) in order(2).flat_map(|z| order(1).map(move |y| (z, y))) {
                 let first = (size.x * (y + size.y * z)) as usize;
-                let (row, clearness) = (first..first + width, &clearness[first..first + width]);
+                let row = first..first + width;
+                let clearness = &clearness[first..first + width];
                 arriving.fill(1.0);
                 match (self.index(IVec3::new(0, y + towards.y, z + towards.z)), towards.x) {
                     (None, _) => {}
-                    (Some(own), 1) if own == first => pass_along(arriving.iter_mut().zip(clearness).rev()),
-                    (Some(own), _) if own == first => pass_along(arriving.iter_mut().zip(clearness)),
+                    (Some(lit), 1) if lit == first => pass_along(arriving.iter_mut().zip(clearness).rev()),
+                    (Some(lit), _) if lit == first => pass_along(arriving.iter_mut().zip(clearness)),
                     (Some(lit), 1) => arriving[..width - 1].copy_from_slice(&passed[lit + 1..lit + width]),
                     (Some(lit), -1) => arriving[1..].copy_from_slice(&passed[lit..lit + width - 1]),
                     (Some(lit), _) => arriving.copy_from_slice(&passed[lit..lit + width]),
                 }
                 let cells = total[row.clone()].iter_mut().zip(&mut passed[row]);
                 for ((total, passed), (arriving, clearness)) in cells.zip(arriving.iter().zip(clearness)) {
-                    (*total, *passed) = (*total + share * arriving, arriving * clearness);
+                    *total = *total + share * arriving;
+                    *passed = arriving * clearness;
                 }
             }
         }
@@ -101,12 +108,15 @@ impl Grid {
     fn visit_corners(&self, point: Vec3, mut visit: impl FnMut(Option<usize>, f32)) {
         // Counted from one cell before the grid, so that cutting off the fraction rounds down.
         let place = ((point - self.origin) / self.cell + 0.5).clamp(Vec3::ZERO, self.cells.as_vec3() + 1.0);
-        let (low, within) = (place.as_ivec3() - 1, place - place.as_ivec3().as_vec3());
+        let low = place.as_ivec3() - 1;
+        let within = place - place.as_ivec3().as_vec3();
         let shares = [1.0 - within, within];
         let [across, up, _] = self.cells.to_array().map(|cells| cells as usize);
         let inner = self.index(low).filter(|_| self.index(low + 1).is_some());
         for corner in 0..8 {
-            let (x, y, z) = (corner & 1, corner >> 1 & 1, corner >> 2);
+            let x = corner & 1;
+            let y = corner >> 1 & 1;
+            let z = corner >> 2;
             let cell = match inner {
                 Some(first) => Some(first + x + across * (y + up * z)),
                 None => self.index(low + IVec3::new(x as i32, y as i32, z as i32)),
@@ -196,7 +206,8 @@ impl Grid {
 fn pass_along<'a>(cells: impl Iterator<Item = (&'a mut f32, &'a f32)>) {
     let mut light = 1.0;
     for (arriving, clearness) in cells {
-        (*arriving, light) = (light, light * clearness);
+        *arriving = light;
+        light = light * clearness;
     }
 }
 

@@ -50,7 +50,8 @@ impl Default for Staging {
 impl Staging {
     /// Changes what is behind the plant, under cpfg's lighting too.
     pub fn set_backdrop(&mut self, backdrop: Backdrop, colour: Option<Vec3>) {
-        (self.backdrop, self.backdrop_colour) = (backdrop, colour);
+        self.backdrop = backdrop;
+        self.backdrop_colour = colour;
         if let Some(classic) = &mut self.classic {
             classic.background = colour.unwrap_or(backdrop.colours()[0]);
         }
@@ -112,7 +113,8 @@ pub struct Viewpoint {
 
 impl Default for Viewpoint {
     fn default() -> Self {
-        let (projection, framing) = (Projection::Perspective, Framing::Geometry);
+        let projection = Projection::Perspective;
+        let framing = Framing::Geometry;
         Self { towards_eye: None, twist_degrees: 0.0, projection, field_degrees: 24.0, zoom: 1.0, framing }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A program gets its scenes from `florigen-growth`. The types here are those of `florigen-scene`.
 
+#![warn(missing_docs)]
+
 mod build;
 mod mark;
 mod pose;

@@ -22,33 +22,44 @@ pub struct Origin {
 /// How the turtle's pose follows from the pose before.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Motion<'a> {
+    /// A turn about one of its own axes, in degrees.
     Rotate(Axis, f32),
-    /// So far along the heading.
+    /// A straight move of this length along the heading.
     Forward(f32),
     /// A move that tropism or mechanics bends, with the turtle's rotation while it moved.
     Advance {
+        /// Its pose before the move.
         from: &'a Pose,
+        /// Its rotation while it moved.
         bent: DQuat,
     },
     /// Any other change that is made relative to the turtle.
     Shift {
+        /// Its pose before the change.
         from: &'a Pose,
     },
-    /// To a fixed position.
+    /// A jump to a fixed position.
     Place,
-    /// To a fixed orientation.
+    /// A turn to a fixed orientation.
     Aim,
+    /// A branch opens, and the pose stays as it is.
     Push,
+    /// A branch closes, and the turtle goes back to where that opened.
     Pop,
+    /// A polygon or another figure opens, and the pose stays as it is.
     OpenPolygon,
 }
 
+/// How a segment looks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stroke {
-    /// At the base and the tip.
+    /// Its widths at the base and the tip.
     pub widths: [f32; 2],
+    /// Its paints at the base and the tip.
     pub paints: [Paint; 2],
+    /// The bend from the segment before, as a scene's segment has it.
     pub joint: f32,
+    /// How many sides it has.
     pub sides: u16,
     /// The texture coordinate at the base and the tip.
     pub along: [f32; 2],
@@ -77,18 +88,22 @@ impl Stroke {
     }
 }
 
+/// A shape that is placed at the turtle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Organ {
+    /// A position in the model's shapes.
     pub shape: usize,
-    /// Whether `shape` is a [`Surface::whole_shape`](crate::Surface::whole_shape) that differs from the plain one.
+    /// Whether `shape` is a [`Surface::whole_shape`](crate::setup::Surface::whole_shape) that differs from the plain one.
     pub is_remapped: bool,
+    /// Its size along the turtle's left, heading and up.
     pub scale: Vec3,
+    /// Its paint, wherever the shape has none of its own.
     pub paint: Paint,
     /// For a whole plant that is placed as an organ, how much of its life it has lived.
     pub age: f32,
-    /// It counts only if the shape is pliant.
+    /// Its form, which counts only if the shape is pliant.
     pub form: Form,
-    /// Parallel to the world's axes rather than the turtle's.
+    /// Whether it is parallel to the world's axes rather than the turtle's.
     pub upright: bool,
 }
 
@@ -99,34 +114,46 @@ impl Organ {
     }
 }
 
+/// The outline of a circle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ring {
+    /// The diameter of the middle of its line.
     pub diameter: f32,
+    /// The width of its line.
     pub width: f32,
+    /// The paint of its line.
     pub paint: Paint,
+    /// Whether it is parallel to the world's axes rather than the turtle's.
     pub upright: bool,
 }
 
 /// A tube's control point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Section {
+    /// The factor on the contour.
     pub radius: f32,
+    /// The paint of the ring here.
     pub paint: Paint,
+    /// The number of the cross-section, or 0 for a circle.
     pub contour: u16,
+    /// How many sides the ring has.
     pub sides: u16,
     /// The strips of the span that arrives here.
     pub strips: u16,
     /// The roll from the turtle's frame to the ring's.
     pub roll: f32,
-    /// Arriving and leaving.
+    /// The lengths of the axis's tangents, arriving and leaving, as shares of the span's length.
     pub axis_tangents: [f32; 2],
+    /// The tangents of the profile, arriving and leaving.
     pub radius_tangents: [Vec2; 2],
     /// Whether the radius tangents grow with the span's length.
     pub tangents_scale: bool,
+    /// The texture coordinate along the tube.
     pub along: f32,
 }
 
 impl Section {
+    /// The control point `t` of the way to another.
     pub fn mix(&self, other: &Section, t: f32) -> Section {
         let roll =
             (other.roll - self.roll + std::f32::consts::PI).rem_euclid(std::f32::consts::TAU) - std::f32::consts::PI;
@@ -146,7 +173,9 @@ impl Section {
 /// A corner of a polygon.
 #[derive(Clone, Copy, Debug)]
 pub struct Spot {
+    /// Where it is.
     pub position: DVec3,
+    /// The polygon's paint there.
     pub paint: Paint,
     /// What [`Canvas::point`] returned for it.
     pub point: u32,
@@ -157,7 +186,9 @@ pub struct Spot {
 /// A point that a tube or a figure passes through.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
+    /// The turtle's pose there.
     pub pose: Pose,
+    /// The cross-section there.
     pub section: Section,
     /// What [`Canvas::point`] or [`Canvas::tube`] named it.
     pub point: u32,
@@ -166,6 +197,7 @@ pub struct Corner {
 }
 
 impl Corner {
+    /// The rotation of the ring there, which may be rolled from the turtle's.
     pub fn ring_rotation(&self) -> DQuat {
         Axis::Roll.rotate_by(self.pose.rotation, self.section.roll.into())
     }
@@ -177,17 +209,27 @@ pub enum Figure {
     /// The span of a tube between two corners.
     Span,
     /// A uniform B-spline tube, with the corners as its control polygon.
-    Spline { closed: bool },
+    Spline {
+        /// Whether it joins its own start.
+        closed: bool,
+    },
     /// Sixteen corners, row by row.
-    Patch { basis: u8, steps: [u8; 2] },
+    Patch {
+        /// cpfg's number for the kind of spline.
+        basis: u8,
+        /// How many cells it is drawn with, in each direction.
+        steps: [u8; 2],
+    },
 }
 
 /// Where mechanics has put a move that is part of an axis.
 #[derive(Clone, Copy, Debug)]
 pub struct Limb {
+    /// Its base, and the direction of the line to its tip.
     pub start: Pose,
+    /// The turtle's rotation at its tip.
     pub tip: DQuat,
-    /// At the base and the tip, if the pipe model decides them.
+    /// Its widths at the base and the tip, if the pipe model decides them.
     pub widths: Option<[f32; 2]>,
 }
 
@@ -253,7 +295,7 @@ pub trait Canvas {
     }
 }
 
-/// For a walk that only answers queries.
+/// The canvas for a walk that only answers queries.
 pub struct Nothing;
 
 impl Canvas for Nothing {}

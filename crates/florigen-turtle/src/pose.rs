@@ -9,11 +9,13 @@ pub(crate) const PARALLEL: f64 = 1e-6;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C)]
 pub struct Pose {
-    // First, so that a bracket copies it in the same pieces that a turn has just written.
+    /// Which way it faces. It comes first, so that a bracket copies it in the same pieces that a turn has just written.
     pub rotation: DQuat,
+    /// Where it is.
     pub position: DVec3,
 }
 
+/// One of the three ways in which the turtle rotates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
     /// Heading towards left.
@@ -46,6 +48,7 @@ impl Axis {
         rotation * cos + turned * sin
     }
 
+    /// `rotation` followed by a rotation about this axis.
     pub fn rotate_by(self, rotation: DQuat, radians: f64) -> DQuat {
         self.rotate(rotation, (radians / 2.0).sin_cos())
     }
@@ -54,11 +57,14 @@ impl Axis {
 /// Sines and cosines of half angles. Angles repeat, and computing these is a large part of the cost of a walk.
 pub struct HalfAngles([(f64, (f64, f64)); 64]);
 
-impl HalfAngles {
-    pub fn new() -> Self {
+impl Default for HalfAngles {
+    fn default() -> Self {
         Self([(0.0, (0.0, 1.0)); 64])
     }
+}
 
+impl HalfAngles {
+    /// The sine and the cosine of half an angle.
     #[inline(always)]
     pub fn of(&mut self, degrees: f64) -> (f64, f64) {
         let known = &mut self.0[(degrees.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 58) as usize];
@@ -70,21 +76,25 @@ impl HalfAngles {
 }
 
 impl Pose {
+    /// The direction in which it moves.
     #[inline]
     pub fn heading(&self) -> DVec3 {
         heading_of(self.rotation)
     }
 
+    /// The direction that `+` turns it towards.
     #[inline]
     pub fn left(&self) -> DVec3 {
         self.rotation * DVec3::NEG_X
     }
 
+    /// The direction that is at right angles to its heading and its left.
     #[inline]
     pub fn up(&self) -> DVec3 {
         self.rotation * DVec3::NEG_Z
     }
 
+    /// The pose `t` of the way to another.
     pub fn mix(self, other: Pose, t: f64) -> Pose {
         Pose { position: self.position.lerp(other.position, t), rotation: self.rotation.slerp(other.rotation, t) }
     }
@@ -106,7 +116,8 @@ pub(crate) fn swung_to(rotation: DQuat, heading: DVec3) -> DQuat {
     if heading_of(rotation).dot(heading) < -1.0 + PARALLEL * PARALLEL {
         return Axis::Turn.rotate(rotation, (1.0, 0.0));
     }
-    let (from, to) = (heading_of(rotation), heading);
+    let from = heading_of(rotation);
+    let to = heading;
     let axis = from.cross(to);
     (DQuat::from_xyzw(axis.x, axis.y, axis.z, 1.0 + from.dot(to)) * rotation).normalize()
 }

@@ -34,10 +34,13 @@ pub struct Conventions {
 /// What a bare `#` does to the width; a bare `!` does the opposite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WidthStep {
+    /// It adds this much.
     Add(f32),
+    /// It multiplies by this factor.
     Multiply(f32),
 }
 
+/// The rule by which a tropism turns the turtle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TropismKind {
     /// After each move, by the 1988 paper's rule, keeping the turtle's roll.
@@ -46,33 +49,42 @@ pub enum TropismKind {
     Old,
     /// cpfg's `tropism:`, before each move.
     New,
+    /// cpfg's `torque:`, which rolls the turtle before each move.
     Torque,
 }
 
+/// A pull on the turtle at each move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tropism {
+    /// The rule by which it acts.
     pub kind: TropismKind,
+    /// The direction and the strength of the pull.
     pub vector: DVec3,
     /// The angle from the vector that an axis settles at.
     pub degrees: f64,
+    /// How far the turtle yields to it at first.
     pub elasticity: f32,
+    /// What a bare command adds to the elasticity.
     pub step: f32,
 }
 
 /// What `~name` draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Surface {
+    /// A position in the model's shapes.
     pub shape: usize,
     /// The same shape, mapped for a texture that covers it whole. If it is not `shape` itself, it is the next.
     pub whole_shape: usize,
     /// Where it leaves the turtle, in the shape's coordinates.
     pub end: Vec3,
+    /// The texture that it brings with it, counted from 1, or 0 for none.
     pub texture: u16,
 }
 
 /// A tube's cross-section.
 #[derive(Clone)]
 pub struct Contour {
+    /// Whether its last point is its first.
     pub closed: bool,
     /// The ends of so many pieces of equal length.
     pub outline: Arc<dyn Fn(usize) -> Vec<Vec2> + Send + Sync>,
@@ -85,55 +97,74 @@ impl PartialEq for Contour {
     }
 }
 
+/// All that the turtle needs to know of a model.
 #[derive(Clone)]
 pub struct Setup {
+    /// The ways of its dialect.
     pub conventions: Conventions,
+    /// The angle of a bare turn, in degrees.
     pub angle: f32,
     /// The length of a bare `F`.
     pub length: f32,
+    /// The width of stems at the start.
     pub width: f32,
+    /// What a bare `#` does to it.
     pub width_step: WidthStep,
     /// If set, widths are scaled afterwards: 1 becomes this share of a width that suits the plant's size.
     pub automatic_width: Option<f32>,
+    /// Whether a segment ends with the width that the commands after it set.
     pub tapered: bool,
+    /// How segments are drawn.
     pub line_style: LineStyle,
     /// See [`Scene::is_jointed`](crate::Scene::is_jointed).
     pub is_jointed: bool,
+    /// The sides of stems at the start.
     pub sides: u16,
+    /// The factor on all sizes at the start.
     pub scale: f32,
+    /// What a bare `@Di` multiplies that by.
     pub scale_multiplier: f32,
-    /// Front, and back if it differs.
+    /// The colours at the start: of the front, and of the back if that differs.
     pub colours: (u16, Option<u16>),
+    /// What a bare `;` adds to the front's colour, and a bare `@;` to the back's.
     pub colour_steps: [i32; 2],
     /// Whether colours blend along segments and across polygons.
     pub interpolates_colours: bool,
+    /// Whether a tube's rings follow the turtle's roll.
     pub twists_tubes: bool,
     /// Whether a tube's span has the colour of the point that it leaves, rather than of the one it reaches.
     pub spans_take_first_colour: bool,
+    /// Whether polygons may be concave, and so cannot always be drawn as fans.
     pub concave_polygons: bool,
-    /// `_` sets the elasticity of the first.
+    /// The pulls on the turtle. `_` sets the elasticity of the first.
     pub tropisms: Vec<Tropism>,
     /// The position in `tropisms` of the one that `@Ts(1, …)` sets.
     pub first_numbered_tropism: usize,
     /// Whether mechanics applies the tropisms, once to each new limb, instead of the turtle at every move.
     pub tropism_at_birth: bool,
+    /// Under colour-map shading, the diffuse share of a bicubic surface.
     pub surface_diffuse: Option<f32>,
     /// The colours that `;` numbers, then any that shapes use of their own accord.
     pub materials: Vec<Material>,
+    /// How many of those `;` can reach.
     pub colour_count: usize,
     /// What [`Material::name`] refers to.
     pub material_names: Arc<[String]>,
-    /// For a model that chooses no colours: those of each shape, and of polygons.
+    /// For a model that chooses no colours, the paint of each shape.
     pub shape_paints: FxHashMap<usize, u32>,
+    /// For such a model, the paint of polygons.
     pub polygon_paint: Option<u32>,
-    /// The sphere and the disc come first.
+    /// The shapes of organs. The sphere and the disc come first.
     pub shapes: Arc<[Shape]>,
     /// For a model that declares mechanics or an environment: the [`Shape::stand_in`] of each shape.
     pub stand_ins: Option<Arc<[Shape]>>,
     /// The shapes that only stand for other models, which the caller grows and adds.
     pub plant_shapes: Vec<usize>,
+    /// What each `~name` draws.
     pub surfaces: FxHashMap<String, Surface>,
+    /// The cross-sections of tubes, by their numbers.
     pub contours: FxHashMap<u16, Contour>,
+    /// The images that materials refer to.
     pub textures: Arc<[Texture]>,
 }
 
@@ -226,7 +257,8 @@ impl Setup {
 
     /// Whether the same commands draw the same forms under both, as a plant feels them, and number materials alike.
     pub fn draws_like(&self, other: &Setup) -> bool {
-        let (ours, theirs) = (self.effects(), other.effects());
+        let ours = self.effects();
+        let theirs = other.effects();
         ours.moves == theirs.moves && ours.forms == theirs.forms
     }
 

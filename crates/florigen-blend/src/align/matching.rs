@@ -1,6 +1,6 @@
-//! Matching the nodes of one module with those of its successors.
+//! Matching the commands of one module with those of its successors.
 //!
-//! This is sequence alignment, as of two texts or genes. The *items* are the nodes on one axis, where a whole branch
+//! This is sequence alignment, as of two texts or genes. The *items* are the commands on one axis, where a whole branch
 //! counts as one; two branches that match are then aligned in turn. One thing is added: a move or a solid organ may
 //! match several in a row, which is a division.
 //!
@@ -19,12 +19,12 @@ use rustc_hash::FxHashMap;
 
 use crate::kinship::Kinship;
 use crate::plan::ABSENT;
-use crate::sketch::{Act, Kind, Node, Sketch};
+use crate::sketch::{Act, Command, Kind, Sketch};
 
 /// The largest table that an alignment fills; longer lists are matched from their two ends.
 const MOST_CELLS: usize = 250_000;
 
-/// A plant has few kinds of descent, many times over. So many are remembered, each of up to so many nodes.
+/// A plant has few kinds of descent, many times over. So many are remembered, each of up to so many commands.
 const MOST_REMEMBERED: usize = 1024;
 
 const DRAWN_MATCH: f32 = 200_000.0;
@@ -33,27 +33,27 @@ const UNDRAWN_MATCH: f32 = 400.0;
 const UNDRAWN_PIECE: u32 = 200;
 const EVENNESS: f32 = 64.0;
 
-/// One node, or a whole branch.
+/// One command, or a whole branch.
 struct Item {
-    nodes: Range<usize>,
+    commands: Range<usize>,
     /// A bit for each drawing kind in it.
     draws: u64,
-    /// Those of its first node.
-    node: Node,
+    /// Those of its first command.
+    command: Command,
 }
 
 impl Item {
     fn is_branch(&self) -> bool {
-        self.nodes.len() > 1
+        self.commands.len() > 1
     }
 
     /// Whether it can be born between the pieces of a division, and leave them where they were.
     fn can_part_pieces(&self) -> bool {
         let is_barrier = matches!(
-            self.node.act,
+            self.command.act,
             Act::Push | Act::Pop | Act::Place(_) | Act::Aim(_) | Act::OpenPolygon | Act::Polygon(_)
         );
-        self.is_branch() || !is_barrier && self.node.kind != Kind::SHIFT
+        self.is_branch() || !is_barrier && self.command.kind != Kind::SHIFT
     }
 }
 
@@ -68,11 +68,11 @@ struct Cell {
     paid: u32,
 }
 
-/// It keeps its memory from one descent to the next.
+/// Aligns one descent after another, and keeps its memory from each to the next.
 pub(super) struct Matcher<'a> {
     sketches: [&'a Sketch; 2],
     kinship: Kinship<'a>,
-    /// The first node of the lists that are being aligned.
+    /// The first command of the lists that are being aligned.
     origins: [usize; 2],
     /// For each `[` in those lists, the position after its `]` and what lies between.
     branches: [Vec<(u32, u64)>; 2],
@@ -81,7 +81,7 @@ pub(super) struct Matcher<'a> {
     matches: Vec<[usize; 2]>,
     pending: Vec<[Range<usize>; 2]>,
     table: Vec<Cell>,
-    /// All that the last descent's matches depend on: the length of its older list, then each node's traits.
+    /// All that the last descent's matches depend on: the length of its older list, then each command's traits.
     traits: Vec<u64>,
     /// Matches, counted from the start of each list.
     remembered: FxHashMap<Vec<u64>, Vec<[usize; 2]>>,
@@ -89,17 +89,17 @@ pub(super) struct Matcher<'a> {
 
 /// Angles are compared in steps of ten degrees, so that descents which differ only by chance are alike.
 #[inline]
-fn rough_angle(node: &Node) -> i16 {
-    if let Act::Rotate(_, degrees) = node.act { (degrees * 0.1) as i16 } else { 0 }
+fn rough_angle(command: &Command) -> i16 {
+    if let Act::Rotate(_, degrees) = command.act { (degrees * 0.1) as i16 } else { 0 }
 }
 
-fn find_branches(nodes: &[Node], branches: &mut Vec<(u32, u64)>, open: &mut Vec<usize>) {
+fn find_branches(commands: &[Command], branches: &mut Vec<(u32, u64)>, open: &mut Vec<usize>) {
     open.clear();
     branches.clear();
-    branches.resize(nodes.len(), (ABSENT, 0));
-    for (i, node) in nodes.iter().enumerate() {
-        let mut draws = node.kind.drawing_bit();
-        match node.act {
+    branches.resize(commands.len(), (ABSENT, 0));
+    for (i, command) in commands.iter().enumerate() {
+        let mut draws = command.kind.drawing_bit();
+        match command.act {
             Act::Push => open.push(i),
             Act::Pop => {
                 if let Some(push) = open.pop() {
@@ -132,15 +132,15 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Pairs of an older and a newer node, in order. An older node that divides is in several.
+    /// Pairs of an older and a newer command, in order. An older command that divides is in several.
     #[inline(never)]
     pub fn matches(&mut self, lists: [Range<usize>; 2]) -> &[[usize; 2]] {
         self.traits.clear();
         self.traits.push(lists[0].len() as u64);
         for (side, list) in lists.iter().enumerate() {
-            self.traits.extend(self.sketches[side].nodes[list.clone()].iter().map(|node| {
-                let name = self.kinship.role(side, node.source).name;
-                u64::from(node.kind.number()) << 32 | u64::from(name) << 16 | u64::from(rough_angle(node) as u16)
+            self.traits.extend(self.sketches[side].commands[list.clone()].iter().map(|command| {
+                let name = self.kinship.role(side, command.source).name;
+                u64::from(command.kind.number()) << 32 | u64::from(name) << 16 | u64::from(rough_angle(command) as u16)
             }));
         }
         let [old, new] = lists.each_ref().map(|list| list.start);
@@ -160,7 +160,7 @@ impl<'a> Matcher<'a> {
     fn search(&mut self, lists: [Range<usize>; 2]) {
         for (side, list) in lists.iter().enumerate() {
             self.origins[side] = list.start;
-            find_branches(&self.sketches[side].nodes[list.clone()], &mut self.branches[side], &mut self.open);
+            find_branches(&self.sketches[side].commands[list.clone()], &mut self.branches[side], &mut self.open);
         }
         let mut items = std::mem::take(&mut self.items);
         self.pending.push(lists);
@@ -179,13 +179,14 @@ impl<'a> Matcher<'a> {
     fn list_items(&self, side: usize, mut list: Range<usize>, items: &mut Vec<Item>) {
         items.clear();
         while !list.is_empty() {
-            let (origin, first) = (self.origins[side], list.start);
-            let node = self.sketches[side].nodes[first];
+            let origin = self.origins[side];
+            let first = list.start;
+            let command = self.sketches[side].commands[first];
             let (end, draws) = match self.branches[side][first - origin] {
-                (ABSENT, _) => (first + 1, node.kind.drawing_bit()),
+                (ABSENT, _) => (first + 1, command.kind.drawing_bit()),
                 (end, draws) => (origin + end as usize, draws),
             };
-            items.push(Item { nodes: first..end, draws, node });
+            items.push(Item { commands: first..end, draws, command });
             list.start = end;
         }
     }
@@ -194,24 +195,26 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn score(&self, old: &Item, new: &Item) -> u32 {
         let has_nothing_in_common = old.draws & new.draws == 0 && old.draws | new.draws != 0;
-        if old.node.kind != new.node.kind || old.is_branch() != new.is_branch() || has_nothing_in_common {
+        if old.command.kind != new.command.kind || old.is_branch() != new.is_branch() || has_nothing_in_common {
             return 0;
         }
-        let sizes = [old.nodes.len() as f32, new.nodes.len() as f32];
-        let likeness = match old.node.act {
-            Act::Rotate(..) => 3.0 / f32::from(3 + rough_angle(&old.node).abs_diff(rough_angle(&new.node)).min(36)),
+        let sizes = [old.commands.len() as f32, new.commands.len() as f32];
+        let likeness = match old.command.act {
+            Act::Rotate(..) => {
+                3.0 / f32::from(3 + rough_angle(&old.command).abs_diff(rough_angle(&new.command)).min(36))
+            }
             _ => sizes[0].min(sizes[1]) / sizes[0].max(sizes[1]) + f32::from(old.draws == new.draws),
         };
         // An apex that stays an apex should carry its organs on, rather than hand them to a new internode.
-        let heir = f32::from(self.kinship.same_name(old.node.source, new.node.source));
+        let heir = f32::from(self.kinship.same_name(old.command.source, new.command.source));
         ((if old.draws == 0 { UNDRAWN_MATCH } else { DRAWN_MATCH }) * (1.0 + likeness + 2.0 * heir)) as u32
     }
 
     fn accept(&mut self, old: &Item, new: &Item) {
-        self.matches.push([old.nodes.start, new.nodes.start]);
+        self.matches.push([old.commands.start, new.commands.start]);
         if old.is_branch() {
-            self.matches.push([old.nodes.end - 1, new.nodes.end - 1]);
-            self.pending.push([old, new].map(|item| item.nodes.start + 1..item.nodes.end - 1));
+            self.matches.push([old.commands.end - 1, new.commands.end - 1]);
+            self.pending.push([old, new].map(|item| item.commands.start + 1..item.commands.end - 1));
         }
     }
 
@@ -226,15 +229,15 @@ impl<'a> Matcher<'a> {
 
     /// Whether the newer item is a traveller's, which has come from next door rather than out of the older.
     fn is_visitor(&self, old: &Item, new: &Item) -> bool {
-        self.kinship.role(1, new.node.source).passage.is_some()
-            && !self.kinship.same_name(old.node.source, new.node.source)
+        self.kinship.role(1, new.command.source).passage.is_some()
+            && !self.kinship.same_name(old.command.source, new.command.source)
     }
 
     /// What two items earn as a main match, and as a further piece; 0 forbids either.
     #[inline]
     fn scores(&self, [old, new]: [&[Item]; 2], i: usize, j: usize) -> (u32, u32) {
         let main = self.score(&old[i], &new[j]);
-        if main == 0 || !old[i].node.kind.can_divide() {
+        if main == 0 || !old[i].command.kind.can_divide() {
             return (main, 0);
         }
         if self.kinship.has_travellers && self.is_visitor(&old[i], &new[j]) {
@@ -260,10 +263,11 @@ impl<'a> Matcher<'a> {
         table.clear();
         table.resize((old.len() + 1) * stride, Cell::default());
         for i in (0..old.len()).rev() {
-            let can_divide = old[i].node.kind.can_divide();
+            let can_divide = old[i].command.kind.can_divide();
             for j in (0..new.len()).rev() {
                 let at = i * stride + j;
-                let (next, done) = (table[at + 1], table[at + stride].free);
+                let next = table[at + 1];
+                let done = table[at + stride].free;
                 let (main, piece) = self.scores([old, new], i, j);
                 let mut owed = if main > 0 { main + next.paid } else { 0 };
                 let mut paid = done;
@@ -290,10 +294,14 @@ impl<'a> Matcher<'a> {
             Paid,
         }
         let stride = new.len() + 1;
-        let (mut i, mut j, mut state) = (0, 0, State::Free);
+        let mut i = 0;
+        let mut j = 0;
+        let mut state = State::Free;
         while i < old.len() && j < new.len() {
             let at = i * stride + j;
-            let (here, next, done) = (table[at], table[at + 1], table[at + stride].free);
+            let here = table[at];
+            let next = table[at + 1];
+            let done = table[at + stride].free;
             let (main, piece) = self.scores([old, new], i, j);
             let best = [here.free, here.owed, here.paid][state as usize];
             let matched = match state {
@@ -304,9 +312,13 @@ impl<'a> Matcher<'a> {
             match (matched, state) {
                 (Some(after), _) => {
                     self.accept(&old[i], &new[j]);
-                    (j, state) = (j + 1, after);
+                    j = j + 1;
+                    state = after;
                 }
-                (None, State::Paid) if done == best => (i, state) = (i + 1, State::Free),
+                (None, State::Paid) if done == best => {
+                    i += 1;
+                    state = State::Free;
+                }
                 (None, State::Free) if next.free < done => i += 1,
                 (None, _) => j += 1,
             }

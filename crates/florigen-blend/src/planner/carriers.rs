@@ -4,12 +4,12 @@ use florigen_turtle::internal::Origin;
 
 use super::{Change, Planner};
 use crate::plan::Mark;
-use crate::sketch::Node;
+use crate::sketch::Command;
 
 impl Planner<'_> {
-    /// What a node of the sketches draws, hung from the present carrier.
+    /// What a command of the sketches draws, hung from the present carrier.
     #[inline(always)]
-    pub(super) fn mark<T>(&self, what: T, newer: &Node, change: Change) -> Mark<T> {
+    pub(super) fn mark<T>(&self, what: T, newer: &Command, change: Change) -> Mark<T> {
         let depth = self.sides[change.sides()[1]].depth();
         let origin = Origin { source: change.source(newer), node: self.carrier, depth };
         Mark { what, origin, presence: change.presence, is_rigid: change.is_rigid }
@@ -17,7 +17,7 @@ impl Planner<'_> {
 
     /// Notes a stem or a span of a tube, which carries what follows it.
     #[inline(always)]
-    pub(super) fn extend_axis(&mut self, newer: &Node, change: Change) {
+    pub(super) fn extend_axis(&mut self, newer: &Command, change: Change) {
         let plan = &mut self.plan;
         if change.draws {
             plan.drawn_nodes.push(change.source(newer));

@@ -21,7 +21,7 @@ use glam::{DQuat, Quat, Vec3};
 
 use super::{Change, Planner, stride};
 use crate::plan::{Presence, Step};
-use crate::sketch::{Act, Kind, Node, Stride, add};
+use crate::sketch::{Act, Command, Kind, Stride, add};
 
 /// A new shape that ends nearer to its start than this share of its length has no direction to swing to.
 const LEAST_CHORD: f32 = 0.1;
@@ -41,14 +41,14 @@ struct Division {
 }
 
 impl Planner<'_> {
-    /// `run` is the newer nodes, among them the `pieces` of the older node `parent`.
+    /// `run` is the newer commands, among them the `pieces` of the older command `parent`.
     pub(super) fn divide(&mut self, parent: usize, run: Range<usize>, pieces: &[u32]) {
-        let old = &self.sides[0].sketch.nodes[parent];
+        let old = &self.sides[0].sketch.commands[parent];
         if matches!(old.act, Act::Organ(_)) {
             return self.divide_solid(old, run, pieces);
         }
         let newer = self.sides[1].sketch;
-        let length = |node: usize| newer.length(&newer.nodes[node]);
+        let length = |command: usize| newer.length(&newer.commands[command]);
         let total: f32 = pieces.iter().map(|&piece| length(piece as usize)).sum();
         let parent = stride(self.sides[0].sketch, old.act);
         let mut division = Division {
@@ -69,42 +69,45 @@ impl Planner<'_> {
             self.settle_for(Presence::Lasting);
             self.plan.steps.push(Step::Divide(add(&mut self.plan.swings, swing)));
         }
-        let (mut next, mut done) = (run.start, 0);
-        for &(node, corner) in &corners {
-            let is_piece = pieces[done] as usize == node;
+        let mut next = run.start;
+        let mut done = 0;
+        for &(command, corner) in &corners {
+            let is_piece = pieces[done] as usize == command;
             if !is_piece && division.unswing.is_none() {
                 continue;
             }
-            self.enter(next..node);
-            next = node + 1;
+            self.enter(next..command);
+            next = command + 1;
             if is_piece {
-                let share = if total > 0.0 { length(node) / total } else { 1.0 / pieces.len() as f32 };
+                let share = if total > 0.0 { length(command) / total } else { 1.0 / pieces.len() as f32 };
                 let is_end = [done == 0, done + 1 == pieces.len()];
-                self.piece(&mut division, node, if is_end[1] { 1.0 } else { share }, is_end, corner);
+                self.piece(&mut division, command, if is_end[1] { 1.0 } else { share }, is_end, corner);
                 done += 1;
             } else {
-                self.gap_between_pieces(&division, node, corner);
+                self.gap_between_pieces(&division, command, corner);
             }
         }
         self.corners = corners;
     }
 
     #[inline]
-    fn enter(&mut self, nodes: Range<usize>) {
-        if let [Node { act: Act::Rotate(axis, degrees), .. }] = self.sides[1].sketch.nodes[nodes.clone()] {
+    fn enter(&mut self, commands: Range<usize>) {
+        if let [Command { act: Act::Rotate(axis, degrees), .. }] = self.sides[1].sketch.commands[commands.clone()] {
             self.rotate_alone(axis, degrees, Presence::Entering);
-        } else if !nodes.is_empty() {
-            self.read_alone::<{ Presence::Entering as u8 }>([0, nodes.start], nodes.len());
+        } else if !commands.is_empty() {
+            self.read_alone::<{ Presence::Entering as u8 }>([0, commands.start], commands.len());
         }
     }
 
     /// Lists each move on the run's own axis with the point where it ends, and says whether the axis turns.
     fn trace_corners(&mut self, run: Range<usize>, corners: &mut Vec<(usize, Vec3)>) -> bool {
         let newer = self.sides[1].sketch;
-        let (mut pose, mut depth, mut turns) = (Pose::default(), 0, false);
+        let mut pose = Pose::default();
+        let mut depth = 0;
+        let mut turns = false;
         corners.clear();
-        for (index, node) in run.clone().zip(&newer.nodes[run]) {
-            match node.act {
+        for (index, command) in run.clone().zip(&newer.commands[run]) {
+            match command.act {
                 Act::Push => depth += 1,
                 Act::Pop => depth -= 1,
                 _ if depth > 0 => {}
@@ -117,7 +120,7 @@ impl Planner<'_> {
                     corners.push((index, pose.position.as_vec3()));
                 }
                 Act::Stride(_) => {
-                    let Stride { before, offset, after } = stride(newer, node.act);
+                    let Stride { before, offset, after } = stride(newer, command.act);
                     let moving: DQuat = pose.rotation * before.as_dquat();
                     pose = Pose {
                         position: pose.position + moving * offset.as_dvec3(),
@@ -133,24 +136,26 @@ impl Planner<'_> {
 
     /// The parent's bends go to its first and last piece, which `is_end` tells. The last takes all that is left.
     fn piece(&mut self, division: &mut Division, index: usize, share: f32, is_end: [bool; 2], corner: Vec3) {
-        let (newer, parent) = (self.sides[1].sketch, division.parent);
-        let node = &newer.nodes[index];
+        let newer = self.sides[1].sketch;
+        let parent = division.parent;
+        let command = &newer.commands[index];
         let shares = [division.taken, (division.taken + share).min(1.0)];
         division.taken = shares[1];
-        let is_plain = division.is_plain && matches!(node.act, Act::Forward(_));
+        let is_plain = division.is_plain && matches!(command.act, Act::Forward(_));
         let follows_bend = division.unswing.is_none() && self.turning.bend() != 0.0;
         if !is_plain || follows_bend {
             self.settle_for(Presence::Lasting);
         }
-        let change = Change { presence: Presence::Lasting, is_rigid: false, draws: self.sides[1].own.contains(&index) };
+        let change =
+            Change { presence: Presence::Lasting, is_rigid: false, draws: self.sides[1].drawn.contains(&index) };
         let draws = match &division.stroke {
             Some(stroke) => {
                 let new = self.sides[1].next_stroke(&mut self.plan.stems);
-                self.add_stem([&stroke.between(shares), new], node, change)
+                self.add_stem([&stroke.between(shares), new], command, change)
             }
-            None => self.advance(node, change),
+            None => self.advance(command, change),
         };
-        match node.act {
+        match command.act {
             Act::Forward(length) if is_plain && division.unswing.is_none() => {
                 let lengths = [parent.offset.y * (shares[1] - shares[0]), length];
                 self.plan.steps.push(Step::Forward { lengths, draws });
@@ -171,12 +176,12 @@ impl Planner<'_> {
     /// A move of another kind than the pieces, which opens between two of them.
     fn gap_between_pieces(&mut self, division: &Division, index: usize, corner: Vec3) {
         let newer = self.sides[1].sketch;
-        let node = &newer.nodes[index];
+        let command = &newer.commands[index];
         let change =
-            Change { presence: Presence::Entering, is_rigid: false, draws: self.sides[1].own.contains(&index) };
+            Change { presence: Presence::Entering, is_rigid: false, draws: self.sides[1].drawn.contains(&index) };
         self.settle_for(Presence::Entering);
-        let draws = self.advance(node, change);
-        self.bending_move(division, [Stride::straight(0.0), stride(newer, node.act)], corner, draws);
+        let draws = self.advance(command, change);
+        self.bending_move(division, [Stride::straight(0.0), stride(newer, command.act)], corner, draws);
         self.moved(change);
     }
 
@@ -197,14 +202,14 @@ impl Planner<'_> {
         }
     }
 
-    fn divide_solid(&mut self, parent: &Node, run: Range<usize>, pieces: &[u32]) {
+    fn divide_solid(&mut self, parent: &Command, run: Range<usize>, pieces: &[u32]) {
         let mut next = run.start;
         for (rank, piece) in pieces.iter().map(|&piece| piece as usize).enumerate() {
             self.enter(next..piece);
             next = piece + 1;
-            let draws = self.sides[1].own.contains(&piece);
+            let draws = self.sides[1].drawn.contains(&piece);
             let change = Change { presence: Presence::Lasting, is_rigid: false, draws };
-            self.node([parent, &self.sides[1].sketch.nodes[piece]], change);
+            self.command([parent, &self.sides[1].sketch.commands[piece]], change);
             if let Some(step @ &mut Step::Organ(index)) = self.plan.steps.last_mut().filter(|_| draws && rank > 0) {
                 *step = Step::Twin(index);
             }

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::{Change, Planner};
 use crate::plan::{ABSENT, Anchor, Presence, Step, Vertex};
-use crate::sketch::{Node, add};
+use crate::sketch::{Command, add};
 
 impl Planner<'_> {
     /// Where a point is at time 0 or 1.
@@ -47,8 +47,8 @@ impl Planner<'_> {
         let spots = |side: usize| {
             let sketch = self.sides[side].sketch;
             let polygon = change.present(polygons)[side];
-            let own = polygon.map_or(0..0, |polygon| sketch.polygons[polygon as usize].clone());
-            &sketch.spots[own.start as usize..own.end as usize]
+            let range = polygon.map_or(0..0, |polygon| sketch.polygons[polygon as usize].clone());
+            &sketch.spots[range.start as usize..range.end as usize]
         };
         let spots = [spots(0), spots(1)];
         let first = self.plan.vertices.len() as u32;
@@ -59,7 +59,7 @@ impl Planner<'_> {
             };
             let heads = [spot(0, next[0]), spot(1, next[1])];
             let Some(point) = heads.iter().flatten().map(|&(_, point)| point).min() else { break };
-            let taken = heads.map(|head| head.filter(|&(_, own)| own == point));
+            let taken = heads.map(|head| head.filter(|&(_, number)| number == point));
             let mut paints = taken.map(|spot| spot.map(|(paint, _)| paint));
             let mut gaps = ABSENT;
             if let Some(side) = taken.iter().position(Option::is_none) {
@@ -90,7 +90,8 @@ impl Planner<'_> {
             let sketch = self.sides[sides[end]].sketch;
             &sketch.corners[sketch.figures[figures[end] as usize].1.clone()]
         });
-        let (first, mut hiding_place) = (self.plan.anchors.len() as u32, None);
+        let first = self.plan.anchors.len() as u32;
+        let mut hiding_place = None;
         for (&old, &new) in old.iter().zip(new) {
             let points = [0, 1].map(|end| self.sides[sides[end]].points[[old.1, new.1][end] as usize]);
             let paint = self.paint_pair([old.0.paint, new.0.paint], change);
@@ -107,7 +108,7 @@ impl Planner<'_> {
     }
 
     /// A point that one side lacks hides in the point before it.
-    pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Node, change: Change) {
+    pub(super) fn tube(&mut self, tubes: [(Section, Option<u32>); 2], newer: &Command, change: Change) {
         let sections = tubes.map(|(section, _)| section);
         let mut previous = [0, 1].map(|side| {
             let from = change.present(tubes)[side]?.1?;
@@ -120,15 +121,16 @@ impl Planner<'_> {
         // Its pair of paints gets a number only when a span needs it, so that the numbers do not depend on the parts.
         let paint = self.tube_paints.len() as Paint;
         self.tube_paints.push(change.present(sections.map(|section| section.paint)));
-        let mut own = Anchor { points: [point; 2], facings: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
+        let mut reached = Anchor { points: [point; 2], facings: [point; 2], gaps: [DVec3::ZERO; 2], sections, paint };
         if change.presence != Presence::Lasting {
-            let (side, other) = (change.presence as usize, 1 - change.presence as usize);
+            let side = change.presence as usize;
+            let other = 1 - change.presence as usize;
             match previous[side] {
-                Some(before) => self.hide(&mut own, &before, other),
-                None => own.sections[other].radius = 0.0,
+                Some(before) => self.hide(&mut reached, &before, other),
+                None => reached.sections[other].radius = 0.0,
             }
         }
-        self.tube_anchors.insert(point, own);
+        self.tube_anchors.insert(point, reached);
         if previous.iter().all(Option::is_none) {
             return;
         }
@@ -156,7 +158,7 @@ impl Planner<'_> {
             [Some(only), None] | [None, Some(only)] => only,
             [None, None] => return,
         };
-        for anchor in [start, own] {
+        for anchor in [start, reached] {
             let paint = self.plan.paints.number(self.tube_paints[anchor.paint as usize]);
             self.plan.anchors.push(Anchor { paint, ..anchor });
         }
@@ -177,14 +179,14 @@ impl Planner<'_> {
         }
     }
 
-    fn hide(&mut self, own: &mut Anchor, before: &Anchor, side: usize) {
-        let pose = self.pose(side, own.points[side]);
-        own.sections[side] = Section { strips: own.sections[side].strips, ..before.sections[side] };
-        own.gaps[side] = self.position(before, side) - pose.position;
+    fn hide(&mut self, reached: &mut Anchor, before: &Anchor, side: usize) {
+        let pose = self.pose(side, reached.points[side]);
+        reached.sections[side] = Section { strips: reached.sections[side].strips, ..before.sections[side] };
+        reached.gaps[side] = self.position(before, side) - pose.position;
         // Where the turtle has turned since that point, it must take that point's direction too.
         let turned = self.pose(side, before.facings[side]).rotation.angle_between(pose.rotation);
         if turned > 1e-3 && before.sections[side].radius > 0.0 {
-            own.facings[side] = before.facings[side];
+            reached.facings[side] = before.facings[side];
         }
     }
 }

@@ -31,12 +31,13 @@ impl Planner<'_> {
             starts[index] = Start { cursor: self.sides[cargo.side].cursor, mark: self.trail - 1, is_taken: false };
             return self.skip(cargo);
         };
-        let (earlier, start) = (&cargoes[partner], &mut starts[partner]);
+        let earlier = &cargoes[partner];
+        let start = &mut starts[partner];
         let slot = self.save();
         self.plan.steps.push(Step::Travel { from: start.mark, is_upwards: cargo.side == 1 });
-        let mut first = [cargo.nodes.start; 2];
-        first[earlier.side] = earlier.nodes.start;
-        let within = 0..cargo.nodes.len();
+        let mut first = [cargo.commands.start; 2];
+        first[earlier.side] = earlier.commands.start;
+        let within = 0..cargo.commands.len();
         // Where a signal forks, the further copies grow on their way; where it merges, they shrink.
         match (std::mem::replace(&mut start.is_taken, true), cargo.side) {
             (true, 0) => self.read::<{ Presence::Leaving as u8 }>(first, within, true),
@@ -53,9 +54,9 @@ impl Planner<'_> {
 
     fn skip(&mut self, cargo: &Cargo) {
         let side = &mut self.sides[cargo.side];
-        for node in &side.sketch.nodes[cargo.nodes.clone()] {
-            side.cursor.stroke += usize::from(node.kind == Kind::SEGMENT);
-            side.cursor.point += usize::from(matches!(node.act, Act::Point));
+        for command in &side.sketch.commands[cargo.commands.clone()] {
+            side.cursor.stroke += usize::from(command.kind == Kind::SEGMENT);
+            side.cursor.point += usize::from(matches!(command.act, Act::Point));
         }
     }
 }

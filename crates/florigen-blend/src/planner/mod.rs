@@ -1,6 +1,6 @@
-//! Turns the aligned nodes of two sketches into a plan, in one pass.
+//! Turns the aligned commands of two sketches into a plan, in one pass.
 //!
-//! A node that lasts is blended between its two values. One that enters or leaves is blended with nothing: a length or
+//! A command that lasts is blended between its two values. One that enters or leaves is blended with nothing: a length or
 //! an angle of 0. Within a whole branch or polygon that comes or goes, only the lengths are, so it keeps its form.
 //! The other files here each make one case look better than that would: `division`, `turning`, `shedding`, `journeys`.
 
@@ -29,13 +29,13 @@ use super::align::{Alignment, Fate, Front, align};
 use super::kinship::{Descent, Kinship};
 use super::plan::{ABSENT, Anchor, Plan, Presence, Step};
 use super::replay::Walker;
-use super::sketch::{Act, Kind, Node, Sketch, Stride, add};
+use super::sketch::{Act, Command, Kind, Sketch, Stride, add};
 use super::travel::{self, Cargo};
 
 struct Planner<'a> {
     sides: [Side<'a>; 2],
     kinship: Kinship<'a>,
-    /// See [`Alignment`]. The fronts are those still to come.
+    /// These two come from the [`Alignment`]. Only the fronts that are still to come are kept.
     replaced: &'a [(Range<usize>, bool)],
     fronts: &'a [Front],
     plan: Plan,
@@ -58,7 +58,7 @@ struct Planner<'a> {
     /// The anchor of each point of a tube, whose paint is a position in `tube_paints`.
     tube_anchors: FxHashMap<u32, Anchor>,
     tube_paints: Vec<[Option<Paint>; 2]>,
-    /// How many steps there were after the last node that is drawn.
+    /// How many steps there were after the last command that is drawn.
     needed_steps: usize,
     // These only keep their memory from one use to the next.
     rigid_parts: rigid::Finder,
@@ -75,10 +75,10 @@ struct Saved {
 }
 
 impl Plan {
-    /// `descents` covers the modules of both sketches in order, and `own` gives those of each word that are drawn.
+    /// `descents` covers the modules of both sketches in order, and `drawn` gives those of each word that this part draws.
     pub fn new(
         sketches: [&Sketch; 2],
-        own: [Range<usize>; 2],
+        drawn: [Range<usize>; 2],
         descents: impl Iterator<Item = Descent>,
         kinship: Kinship<'_>,
     ) -> Plan {
@@ -88,16 +88,21 @@ impl Plan {
             travel::slide(sketches, kinship, &mut alignment);
             cargoes = travel::pair(sketches, kinship, &mut alignment.runs);
         }
-        Planner::new(sketches, own, kinship, &alignment).plan(&alignment, &cargoes)
+        Planner::new(sketches, drawn, kinship, &alignment).plan(&alignment, &cargoes)
     }
 }
 
 impl<'a> Planner<'a> {
-    fn new(sketches: [&'a Sketch; 2], own: [Range<usize>; 2], kinship: Kinship<'a>, alignment: &'a Alignment) -> Self {
-        let sides = [0, 1].map(|side| Side::new(sketches[side], own[side].clone()));
+    fn new(
+        sketches: [&'a Sketch; 2],
+        drawn: [Range<usize>; 2],
+        kinship: Kinship<'a>,
+        alignment: &'a Alignment,
+    ) -> Self {
+        let sides = [0, 1].map(|side| Side::new(sketches[side], drawn[side].clone()));
         let most = |count: fn(&Sketch) -> usize| count(sketches[0]).max(count(sketches[1])) * 9 / 8;
         let plan = Plan {
-            steps: Vec::with_capacity(most(|sketch| sketch.nodes.len())),
+            steps: Vec::with_capacity(most(|sketch| sketch.commands.len())),
             stems: Vec::with_capacity(most(|sketch| sketch.strokes.len())),
             vertices: Vec::with_capacity(most(|sketch| sketch.spots.len())),
             extents: sketches.map(|sketch| sketch.extent.bounds),
@@ -125,7 +130,7 @@ impl<'a> Planner<'a> {
             needed_steps: 0,
             rigid_parts: rigid::Finder::default(),
             corners: Vec::new(),
-            half_angles: HalfAngles::new(),
+            half_angles: HalfAngles::default(),
         }
     }
 
@@ -134,14 +139,15 @@ impl<'a> Planner<'a> {
         self.keeps_trail = cargoes.iter().any(|cargo| cargo.partner.is_some());
         let mut starts = vec![journeys::Start::default(); cargoes.len()];
         for run in &alignment.runs {
-            let (first, nodes) = (run.first, run.nodes);
+            let first = run.first;
+            let commands = run.commands;
             match &run.fate {
-                Fate::Plain(Presence::Lasting) => self.read::<{ Presence::Lasting as u8 }>(first, 0..nodes, false),
-                Fate::Plain(Presence::Leaving) => self.read_alone::<{ Presence::Leaving as u8 }>(first, nodes),
-                Fate::Plain(Presence::Entering) => self.read_alone::<{ Presence::Entering as u8 }>(first, nodes),
+                Fate::Plain(Presence::Lasting) => self.read::<{ Presence::Lasting as u8 }>(first, 0..commands, false),
+                Fate::Plain(Presence::Leaving) => self.read_alone::<{ Presence::Leaving as u8 }>(first, commands),
+                Fate::Plain(Presence::Entering) => self.read_alone::<{ Presence::Entering as u8 }>(first, commands),
                 Fate::Divided(pieces) => {
                     let pieces = &alignment.pieces[pieces.start as usize..pieces.end as usize];
-                    self.divide(first[0], first[1]..first[1] + nodes, pieces);
+                    self.divide(first[0], first[1]..first[1] + commands, pieces);
                 }
                 Fate::Carried(index) => self.carry(cargoes, *index as usize, &mut starts),
             }
@@ -151,20 +157,22 @@ impl<'a> Planner<'a> {
         self.plan
     }
 
-    /// A run that only one side has. `SIDE` is that side, and its [`Presence`].
+    /// Reads a run that only one side has. `SIDE` is that side, and its [`Presence`].
     fn read_alone<const SIDE: u8>(&mut self, first: [usize; 2], count: usize) {
-        let (side, presence) = (usize::from(SIDE), Presence::of(SIDE));
-        let nodes = &self.sides[side].sketch.nodes[first[side]..][..count];
+        let side = usize::from(SIDE);
+        let presence = Presence::of(SIDE);
+        let commands = &self.sides[side].sketch.commands[first[side]..][..count];
         let mut finder = std::mem::take(&mut self.rigid_parts);
-        let rigid::Found { mut parts, mut leaves, collapses } = finder.find(nodes);
+        let rigid::Found { mut parts, mut leaves, collapses } = finder.find(commands);
         self.first_collapsed_point = if collapses { self.points } else { ABSENT };
-        let (mut next, mut tried) = (0, 0);
+        let mut next = 0;
+        let mut tried = 0;
         while next < count {
             // Those within something that was shed have been read with it.
             parts = &parts[parts.iter().take_while(|part| part[0] < next).count()..];
             let (part_start, part_end) = parts.first().map_or((count, count), |&[start, last]| (start, last + 1));
             let is_part = part_start == next;
-            // Anything that leaves may be the start of what is shed, so it is looked at node by node.
+            // Anything that leaves may be the start of what is shed, so it is looked at command by command.
             let end = match presence {
                 _ if is_part => part_end,
                 Presence::Leaving => next + 1,
@@ -179,7 +187,7 @@ impl<'a> Planner<'a> {
             if is_part {
                 self.settle_for(presence);
             }
-            if is_part && matches!(nodes[next].act, Act::OpenPolygon) {
+            if is_part && matches!(commands[next].act, Act::OpenPolygon) {
                 let slot = self.save();
                 self.read::<SIDE>(first, next..end, true);
                 self.plan.steps.push(Step::Unwind(slot, presence));
@@ -194,7 +202,7 @@ impl<'a> Planner<'a> {
         self.rigid_parts = finder;
     }
 
-    /// `leaves` are those of its run that are still to come.
+    /// Reads a branch that enters whole. `leaves` has the leaves of its run that are still to come.
     fn read_new_branch(&mut self, first: [usize; 2], mut branch: Range<usize>, leaves: &mut &[[usize; 2]]) {
         const ENTERING: u8 = Presence::Entering as u8;
         while let Some((&[start, last], rest)) = leaves.split_first().filter(|(leaf, _)| leaf[1] < branch.end) {
@@ -214,15 +222,16 @@ impl<'a> Planner<'a> {
     fn read<const PRESENCE: u8>(&mut self, first: [usize; 2], within: Range<usize>, is_rigid: bool) {
         let change = Change { presence: Presence::of(PRESENCE), is_rigid, draws: true };
         let [older, newer] = change.sides();
-        let nodes = |side: usize| &self.sides[side].sketch.nodes[first[side]..][within.clone()];
-        let (old, new) = (nodes(older), nodes(newer));
-        let own = self.sides[newer].own.clone();
+        let commands = |side: usize| &self.sides[side].sketch.commands[first[side]..][within.clone()];
+        let old = commands(older);
+        let new = commands(newer);
+        let drawn = self.sides[newer].drawn.clone();
         for (index, (old, new)) in (first[newer] + within.start..).zip(old.iter().zip(new)) {
-            let change = Change { draws: own.contains(&index), ..change };
+            let change = Change { draws: drawn.contains(&index), ..change };
             if change.presence == Presence::Lasting && new.kind == Kind::SEGMENT && !self.fronts.is_empty() {
                 self.note_front(index, change);
             }
-            self.node([old, new], change);
+            self.command([old, new], change);
             self.note_drawn(change);
         }
     }
@@ -235,26 +244,26 @@ impl<'a> Planner<'a> {
     }
 
     #[inline(always)]
-    fn node(&mut self, nodes: [&Node; 2], change: Change) {
-        match [nodes[0].act, nodes[1].act] {
+    fn command(&mut self, commands: [&Command; 2], change: Change) {
+        match [commands[0].act, commands[1].act] {
             [Act::Rotate(axis, from), Act::Rotate(_, to)] => match change.presence {
                 _ if change.is_rigid => self.plan.steps.push(Step::Rotate(axis, [from, to])),
                 Presence::Lasting => {
                     self.settle_for(Presence::Lasting);
                     // A module that changes its own angle turns as far as it says.
                     let turns = whole_turns(to - from);
-                    let is_own = turns == 0.0 || self.kinship.same_name(nodes[0].source, nodes[1].source);
-                    self.rotate(axis, [if is_own { from } else { from + turns }, to]);
+                    let is_written = turns == 0.0 || self.kinship.same_name(commands[0].source, commands[1].source);
+                    self.rotate(axis, [if is_written { from } else { from + turns }, to]);
                 }
                 presence => self.rotate_alone(axis, to, presence),
             },
             [Act::Push, _] => self.push(change),
             [Act::Pop, _] => self.pop(change),
             [Act::Forward(from), Act::Forward(to)] => {
-                if self.turning.is_unsettled() && (self.turning.bend() != 0.0 || !self.is_round(nodes[1], change)) {
+                if self.turning.is_unsettled() && (self.turning.bend() != 0.0 || !self.is_round(commands[1], change)) {
                     self.settle_for(change.presence);
                 }
-                let draws = self.advance(nodes[1], change);
+                let draws = self.advance(commands[1], change);
                 self.plan.steps.push(Step::Forward { lengths: change.growing([from, to], 0.0), draws });
                 self.moved(change);
             }
@@ -263,30 +272,30 @@ impl<'a> Planner<'a> {
                 self.point(change);
             }
             [Act::OpenPolygon, _] => {}
-            _ => self.rarer_node(nodes, change),
+            _ => self.rarer_command(commands, change),
         }
     }
 
     #[inline(never)]
-    fn rarer_node(&mut self, nodes: [&Node; 2], change: Change) {
+    fn rarer_command(&mut self, commands: [&Command; 2], change: Change) {
         let [old, new] = change.sides().map(|side| self.sides[side].sketch);
         // How its angles come or go.
         let turning = if change.is_rigid { Change { presence: Presence::Lasting, ..change } } else { change };
         // A fixed orientation, or a bend that comes or goes, must have the true frame on both sides.
-        let is_absolute = !change.is_rigid && matches!(nodes[1].act, Act::Aim(_) | Act::Tube(_));
+        let is_absolute = !change.is_rigid && matches!(commands[1].act, Act::Aim(_) | Act::Tube(_));
         self.settle_for(if is_absolute { Presence::Lasting } else { change.presence });
-        let step = match [nodes[0].act, nodes[1].act] {
+        let step = match [commands[0].act, commands[1].act] {
             [a @ (Act::Forward(_) | Act::Stride(_)), b] => {
                 let strides = [stride(old, a), stride(new, b)];
                 let offsets = change.growing(strides.map(|stride| stride.offset), Vec3::ZERO);
                 let bends = turning.growing(strides, Stride::straight(0.0));
                 let strides = [0, 1].map(|side| Stride { offset: offsets[side], ..bends[side] });
-                let draws = self.advance(nodes[1], change);
+                let draws = self.advance(commands[1], change);
                 self.plan.steps.push(Step::Stride { index: add(&mut self.plan.strides, strides), draws });
                 return self.moved(change);
             }
             [Act::Place(a), Act::Place(b)] => {
-                self.advance(nodes[1], change);
+                self.advance(commands[1], change);
                 // An axis that loses its jump is joined up in the newer step.
                 if turning.presence != Presence::Leaving {
                     self.carrier = Tree::GROUND;
@@ -300,35 +309,35 @@ impl<'a> Planner<'a> {
                 Step::Aim(add(&mut self.plan.poses, [old.poses[a as usize], new.poses[b as usize]]), turning.presence)
             }
             [Act::Tube(a), Act::Tube(b)] => {
-                return self.tube([old.tubes[a as usize], new.tubes[b as usize]], nodes[1], change);
+                return self.tube([old.tubes[a as usize], new.tubes[b as usize]], commands[1], change);
             }
             _ if !change.draws => return,
             [Act::Organ(a), Act::Organ(b)] => {
                 let [a, b] = [old.organs[a as usize], new.organs[b as usize]];
                 let paint = self.paint_pair([a.paint, b.paint], change);
-                let mark = self.mark([a, Organ { paint, ..b }], nodes[1], change);
+                let mark = self.mark([a, Organ { paint, ..b }], commands[1], change);
                 Step::Organ(add(&mut self.plan.organs, mark))
             }
             [Act::Ring(a), Act::Ring(b)] => {
                 let [a, b] = [old.rings[a as usize], new.rings[b as usize]];
                 let paint = self.paint_pair([a.paint, b.paint], change);
-                let mark = self.mark([a, Ring { paint, ..b }], nodes[1], change);
+                let mark = self.mark([a, Ring { paint, ..b }], commands[1], change);
                 Step::Ring(add(&mut self.plan.rings, mark))
             }
             [Act::Label(a), Act::Label(b)] => {
                 let [a, b] = [old.labels[a as usize].clone(), new.labels[b as usize].clone()];
                 let label = ([a.0, b.0], self.paint_pair([a.1, b.1], change));
-                let mark = self.mark(label, nodes[1], change);
+                let mark = self.mark(label, commands[1], change);
                 Step::Label(add(&mut self.plan.labels, mark))
             }
             [Act::Polygon(a), Act::Polygon(b)] => {
                 let vertices = self.polygon([a, b], change);
-                let mark = self.mark(vertices, nodes[1], change);
+                let mark = self.mark(vertices, commands[1], change);
                 Step::Polygon(add(&mut self.plan.polygons, mark))
             }
             [Act::Figure(a), Act::Figure(b)] => {
                 let figure = (Some(new.figures[b as usize].0), self.figure([a, b], change));
-                let mark = self.mark(figure, nodes[1], change);
+                let mark = self.mark(figure, commands[1], change);
                 Step::Figure(add(&mut self.plan.figures, mark))
             }
             _ => return,
@@ -336,7 +345,7 @@ impl<'a> Planner<'a> {
         self.plan.steps.push(step);
     }
 
-    /// Follows each move.
+    /// This is called after each move.
     #[inline(always)]
     fn moved(&mut self, change: Change) {
         if self.keeps_trail && !change.is_rigid {
@@ -393,7 +402,8 @@ impl<'a> Planner<'a> {
             return self.plan.steps.push(Step::RestoreEach([old.slot, new.slot]));
         }
         // Turns at the end of a branch change nothing, and nor does a branch that is left empty.
-        let (slot, steps) = (old.slot.min(new.slot), &mut self.plan.steps);
+        let slot = old.slot.min(new.slot);
+        let steps = &mut self.plan.steps;
         while steps.pop_if(|step| matches!(step, Step::Rotate(..) | Step::Unwind(..))).is_some() {}
         if steps.pop_if(|step| matches!(step, Step::Save(saved) if *saved == slot)).is_none() {
             steps.push(Step::Restore(slot));

@@ -1,8 +1,8 @@
-//! The whole branches and polygons among nodes that only one sketch has.
+//! The whole branches and polygons among commands that only one sketch has.
 
-use crate::sketch::{Act, Kind, Node};
+use crate::sketch::{Act, Command, Kind};
 
-/// It keeps its memory from one run to the next.
+/// Looks through one run after another, and keeps its memory from each to the next.
 #[derive(Default)]
 pub(super) struct Finder {
     parts: Vec<[usize; 2]>,
@@ -12,7 +12,7 @@ pub(super) struct Finder {
     polygons: Vec<(usize, (Option<usize>, usize))>,
 }
 
-/// Parts and leaves are given by their first and last node.
+/// Parts and leaves are given by their first and last command.
 pub(super) struct Found<'a> {
     /// The outermost branches and polygons.
     pub parts: &'a [[usize; 2]],
@@ -23,18 +23,20 @@ pub(super) struct Found<'a> {
 }
 
 impl Finder {
-    pub fn find(&mut self, nodes: &[Node]) -> Found<'_> {
+    pub fn find(&mut self, commands: &[Command]) -> Found<'_> {
         let Self { parts, leaves, branches, polygons } = self;
         parts.clear();
         leaves.clear();
         branches.clear();
         polygons.clear();
-        let (mut branches_left, mut is_placed) = (0, false);
-        // Where the last whole polygon starts, and the last node that no leaf may hold.
-        let (mut last_polygon, mut last_stranger) = (None, None);
-        for (i, node) in nodes.iter().enumerate() {
+        let mut branches_left = 0;
+        let mut is_placed = false;
+        // Where the last whole polygon starts, and the last command that no leaf may hold.
+        let mut last_polygon = None;
+        let mut last_stranger = None;
+        for (i, command) in commands.iter().enumerate() {
             let mut start = None;
-            match node.act {
+            match command.act {
                 Act::Push => branches.push(i),
                 Act::Pop => {
                     start = branches.pop();
@@ -44,7 +46,7 @@ impl Finder {
                         add_outermost(leaves, [push, i]);
                     }
                     // A plant in parts cannot tell what lies within a bracket of the word itself.
-                    if start.is_some_and(|push| nodes[push].source != node.source) {
+                    if start.is_some_and(|push| commands[push].source != command.source) {
                         last_stranger = Some(i);
                     }
                 }
@@ -55,10 +57,10 @@ impl Finder {
                     *(if start.is_some() { &mut last_polygon } else { &mut last_stranger }) = start.or(Some(i));
                 }
                 Act::Rotate(..) | Act::Aim(_) => {}
-                Act::Forward(_) | Act::Stride(_) | Act::Point if node.kind != Kind::SEGMENT && !polygons.is_empty() => {
-                }
+                Act::Forward(_) | Act::Stride(_) | Act::Point
+                    if command.kind != Kind::SEGMENT && !polygons.is_empty() => {}
                 _ => {
-                    is_placed |= matches!(node.act, Act::Place(_));
+                    is_placed |= matches!(command.act, Act::Place(_));
                     last_stranger = Some(i);
                 }
             }

@@ -14,12 +14,12 @@ use glam::{DVec3, Vec3};
 
 use super::{Planner, stride};
 use crate::plan::{Fall, Presence, Step};
-use crate::sketch::{Act, Kind, Node, Sketch, add};
+use crate::sketch::{Act, Command, Kind, Sketch, add};
 
-/// What is known of some leaving nodes.
+/// What is known of some leaving commands.
 #[derive(Default)]
 struct Survey {
-    /// Around all that they draw, in the frame that they start from.
+    /// The box around all that they draw, in the frame that they start from.
     bounds: Bounds,
     has_sheets: bool,
     /// Whether they hold some but not all of a polygon's corners.
@@ -27,12 +27,12 @@ struct Survey {
 }
 
 impl Planner<'_> {
-    /// Plans the fall of what starts at the first of the leaving nodes `rest`, and gives its end, if it is shed.
-    /// `item_end` is where that node's branch or polygon ends. Up to `tried`, the rest of the axis is known to stay.
+    /// Plans the fall of what starts at the first of the leaving commands `rest`, and gives its end, if it is shed.
+    /// `item_end` is where that command's branch or polygon ends. Up to `tried`, the rest of the axis is known to stay.
     pub(super) fn try_shed(&mut self, rest: Range<usize>, item_end: usize, tried: &mut usize) -> Option<usize> {
         let older = self.sides[0].sketch;
-        let node = &older.nodes[rest.start];
-        let (nodes, is_item) = match node.act {
+        let command = &older.commands[rest.start];
+        let (commands, is_item) = match command.act {
             Act::Push if item_end > rest.start + 1 => (rest.start..item_end, true),
             Act::Organ(_) | Act::Ring(_) => (rest.start..item_end, true),
             Act::Rotate(Axis::Roll, _) => return None,
@@ -41,28 +41,31 @@ impl Planner<'_> {
             }
             _ => return None,
         };
-        let replaced = &self.replaced[self.replaced.partition_point(|(own, _)| own.end <= nodes.start)..];
-        let replacement = replaced.first().filter(|(own, _)| own.start <= nodes.start);
+        let replaced = &self.replaced[self.replaced.partition_point(|(old, _)| old.end <= commands.start)..];
+        let replacement = replaced.first().filter(|(old, _)| old.start <= commands.start);
         if !is_item {
             // What a later module draws may yet be shed, if this one is replaced.
-            *tried = replacement.map_or(nodes.end, |(own, _)| own.end.min(nodes.end));
+            *tried = replacement.map_or(commands.end, |(old, _)| old.end.min(commands.end));
         }
-        let is_traveller = is_item && self.kinship.role(0, node.source).passage.is_some();
-        if is_traveller || replacement.is_some_and(|&(_, by_sheets)| by_sheets) || !is_item && carries(older, nodes.end)
+        let is_traveller = is_item && self.kinship.role(0, command.source).passage.is_some();
+        if is_traveller
+            || replacement.is_some_and(|&(_, by_sheets)| by_sheets)
+            || !is_item && carries(older, commands.end)
         {
             return None;
         }
-        let own_end = replacement.map_or(nodes.end, |(own, _)| own.end.min(nodes.end));
-        let survey = self.survey(nodes.clone());
-        let is_absorbed = replacement.is_some() && !(survey.has_sheets && self.survey(nodes.start..own_end).has_sheets);
+        let replaced_end = replacement.map_or(commands.end, |(old, _)| old.end.min(commands.end));
+        let survey = self.survey(commands.clone());
+        let is_absorbed =
+            replacement.is_some() && !(survey.has_sheets && self.survey(commands.start..replaced_end).has_sheets);
         if survey.is_tied || is_absorbed {
             return None;
         }
-        self.shed(nodes.clone(), &survey);
-        Some(nodes.end)
+        self.shed(commands.clone(), &survey);
+        Some(commands.end)
     }
 
-    fn shed(&mut self, nodes: Range<usize>, survey: &Survey) {
+    fn shed(&mut self, commands: Range<usize>, survey: &Survey) {
         let fall = Fall { centre: survey.bounds.centre(), reach: survey.bounds.size().length() / 2.0 };
         self.settle_for(Presence::Leaving);
         self.plan.steps.push(Step::Fall(add(&mut self.plan.falls, fall)));
@@ -70,7 +73,7 @@ impl Planner<'_> {
         self.first_falling_point = Some(self.points);
         self.first_collapsed_point = self.first_collapsed_point.max(self.points);
         let carrier = self.carrier;
-        self.read::<{ Presence::Leaving as u8 }>([nodes.start, 0], 0..nodes.len(), true);
+        self.read::<{ Presence::Leaving as u8 }>([commands.start, 0], 0..commands.len(), true);
         self.carrier = carrier;
         self.first_falling_point = None;
         if had_collapsed {
@@ -79,26 +82,31 @@ impl Planner<'_> {
         self.plan.steps.push(Step::EndFall);
     }
 
-    fn survey(&mut self, nodes: Range<usize>) -> Survey {
+    fn survey(&mut self, commands: Range<usize>) -> Survey {
         let older = self.sides[0].sketch;
-        let (mut survey, mut pose, mut saved) = (Survey::default(), Pose::default(), Vec::new());
-        let (mut polygons, mut has_loose_points, mut has_figures) = (0, false, false);
-        let mut rest = &older.nodes[nodes];
+        let mut survey = Survey::default();
+        let mut pose = Pose::default();
+        let mut saved = Vec::new();
+        let mut polygons = 0;
+        let mut has_loose_points = false;
+        let mut has_figures = false;
+        let mut rest = &older.commands[commands];
         let mut is_first = true;
-        while let Some(node) = rest.split_off_first() {
+        while let Some(command) = rest.split_off_first() {
             let mut include = |point: DVec3, reach: f32| survey.bounds.include(point.as_vec3(), Vec3::splat(reach));
-            match node.act {
-                Act::Push if !is_first && !closes_in_its_module(node, rest) => rest = &rest[branch_length(rest)..],
+            match command.act {
+                Act::Push if !is_first && !closes_in_its_module(command, rest) => rest = &rest[branch_length(rest)..],
                 Act::Push => saved.push(pose),
                 Act::Pop => pose = saved.pop().unwrap_or(pose),
                 Act::Rotate(axis, degrees) => {
                     pose.rotation = axis.rotate(pose.rotation, self.half_angles.of(degrees.into()))
                 }
                 Act::Forward(_) | Act::Stride(_) => {
-                    let (start, own) = (pose.position, stride(older, node.act));
-                    pose.position += pose.rotation * (own.before * own.offset).as_dvec3();
-                    pose.rotation *= (own.before * own.after).as_dquat();
-                    if node.kind == Kind::SEGMENT {
+                    let start = pose.position;
+                    let step = stride(older, command.act);
+                    pose.position += pose.rotation * (step.before * step.offset).as_dvec3();
+                    pose.rotation *= (step.before * step.after).as_dquat();
+                    if command.kind == Kind::SEGMENT {
                         include(start, 0.0);
                         include(pose.position, 0.0);
                     }
@@ -112,14 +120,14 @@ impl Planner<'_> {
                 Act::Point | Act::Tube(_) => include(pose.position, 0.0),
                 _ => {}
             }
-            match node.act {
+            match command.act {
                 Act::OpenPolygon => polygons += 1,
                 Act::Polygon(_) if polygons > 0 => polygons -= 1,
                 Act::Point | Act::Polygon(_) => has_loose_points |= polygons == 0,
                 Act::Figure(_) => has_figures = true,
                 _ => {}
             }
-            survey.has_sheets |= node.kind.is_sheet();
+            survey.has_sheets |= command.kind.is_sheet();
             is_first = false;
         }
         survey.is_tied = (has_loose_points || polygons > 0) && !has_figures;
@@ -127,11 +135,12 @@ impl Planner<'_> {
     }
 }
 
-/// Where the axis ends among `nodes`: at the first `]` that they did not open, or before a `[` that they leave open.
-fn axis_end(sketch: &Sketch, nodes: Range<usize>) -> usize {
-    let (mut end, mut depth) = (nodes.start, 0);
-    for index in nodes {
-        match sketch.nodes[index].act {
+/// Where the axis ends among `commands`: at the first `]` that they did not open, or before a `[` that they leave open.
+fn axis_end(sketch: &Sketch, commands: Range<usize>) -> usize {
+    let mut end = commands.start;
+    let mut depth = 0;
+    for index in commands {
+        match sketch.commands[index].act {
             Act::Pop if depth == 0 => break,
             Act::Pop => depth -= 1,
             Act::Push => depth += 1,
@@ -144,20 +153,20 @@ fn axis_end(sketch: &Sketch, nodes: Range<usize>) -> usize {
 
 /// Whether anything but rotations follows on the same axis.
 fn carries(sketch: &Sketch, end: usize) -> bool {
-    let mut following = sketch.nodes[end..].iter().filter(|node| !matches!(node.act, Act::Rotate(..)));
-    following.next().is_some_and(|node| !matches!(node.act, Act::Pop))
+    let mut following = sketch.commands[end..].iter().filter(|command| !matches!(command.act, Act::Rotate(..)));
+    following.next().is_some_and(|command| !matches!(command.act, Act::Pop))
 }
 
-/// How many of the nodes after a `[` its branch holds, with the `]`.
-fn branch_length(after: &[Node]) -> usize {
+/// How many of the commands after a `[` its branch holds, with the `]`.
+fn branch_length(after: &[Command]) -> usize {
     let mut depth = 1;
-    let closes = |node: &Node| {
-        depth += i32::from(matches!(node.act, Act::Push)) - i32::from(matches!(node.act, Act::Pop));
+    let closes = |command: &Command| {
+        depth += i32::from(matches!(command.act, Act::Push)) - i32::from(matches!(command.act, Act::Pop));
         depth == 0
     };
     after.iter().position(closes).map_or(after.len(), |last| last + 1)
 }
 
-fn closes_in_its_module(push: &Node, after: &[Node]) -> bool {
+fn closes_in_its_module(push: &Command, after: &[Command]) -> bool {
     after[..branch_length(after)].last().is_some_and(|pop| pop.source == push.source)
 }

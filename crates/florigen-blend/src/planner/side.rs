@@ -10,15 +10,15 @@ use crate::sketch::{Kind, Sketch};
 /// What is known of one sketch, as far as it has been read.
 pub(super) struct Side<'a> {
     pub sketch: &'a Sketch,
-    /// The nodes that are drawn. Those before and after only lead to them and away.
-    pub own: Range<usize>,
+    /// The commands that are drawn. Those before and after only lead to them and away.
+    pub drawn: Range<usize>,
     pub cursor: Cursor,
     /// The width of the stem that ends here on this axis, or 0.
     pub width: f32,
     branches: Vec<Branch>,
     /// Stems that this side lacks, and that will hide in its next segment on the same axis.
     pub hiding: Vec<u32>,
-    /// Where those of the present axis start.
+    /// The position in `hiding` of the first stem of the present axis.
     first_hiding: usize,
     /// The plan's number for each point.
     pub points: Vec<u32>,
@@ -45,12 +45,12 @@ impl Branch {
 }
 
 impl<'a> Side<'a> {
-    /// `own` is the modules that are drawn.
-    pub fn new(sketch: &'a Sketch, own: Range<usize>) -> Self {
-        let node_at = |module: usize| sketch.nodes.partition_point(|node| (node.source as usize) < module);
+    /// `drawn` is the range of modules that this part draws.
+    pub fn new(sketch: &'a Sketch, drawn: Range<usize>) -> Self {
+        let command_at = |module: usize| sketch.commands.partition_point(|command| (command.source as usize) < module);
         Self {
             sketch,
-            own: node_at(own.start)..node_at(own.end),
+            drawn: command_at(drawn.start)..command_at(drawn.end),
             cursor: Cursor::default(),
             width: 0.0,
             branches: Vec::new(),
@@ -60,11 +60,11 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// Those of its own segments, if the width of stems depends on them.
+    /// The lengths of the segments that it draws, if the width of stems depends on them.
     pub fn lengths(&self) -> Lengths {
-        let nodes = if self.sketch.has_automatic_width { &self.sketch.nodes[self.own.clone()] } else { &[] };
-        let segments = nodes.iter().filter(|node| node.kind == Kind::SEGMENT);
-        segments.map(|node| self.sketch.length(node)).filter(|length| length.is_finite()).collect()
+        let commands = if self.sketch.has_automatic_width { &self.sketch.commands[self.drawn.clone()] } else { &[] };
+        let segments = commands.iter().filter(|command| command.kind == Kind::SEGMENT);
+        segments.map(|command| self.sketch.length(command)).filter(|length| length.is_finite()).collect()
     }
 
     /// How many branches are open.
@@ -90,7 +90,7 @@ impl<'a> Side<'a> {
         branch
     }
 
-    /// After a move that does not draw.
+    /// Notes a move that does not draw, after which nothing can hide in the stem.
     #[inline(always)]
     pub fn leave_stem(&mut self) {
         self.hiding.truncate(self.first_hiding);

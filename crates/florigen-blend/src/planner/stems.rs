@@ -4,20 +4,20 @@ use florigen_turtle::internal::Stroke;
 
 use super::{Change, Planner};
 use crate::plan::{Presence, Stem, Step, Wipe};
-use crate::sketch::{Kind, Node, add};
+use crate::sketch::{Command, Kind, add};
 
 /// In degrees. A stem that leaves at a sharper angle cannot start as thick as its neighbours without showing.
 const SHARPEST_HIDDEN_BEND: f32 = 30.0;
 
 impl Planner<'_> {
     /// Whether the next move looks the same however the turtle is rolled.
-    pub(super) fn is_round(&self, node: &Node, change: Change) -> bool {
-        node.kind != Kind::SEGMENT || change.sides().iter().all(|&side| self.sides[side].peek_stroke().is_round())
+    pub(super) fn is_round(&self, command: &Command, change: Change) -> bool {
+        command.kind != Kind::SEGMENT || change.sides().iter().all(|&side| self.sides[side].peek_stroke().is_round())
     }
 
     /// Notes a move, and says whether it has added a stem.
     #[inline(always)]
-    pub(super) fn advance(&mut self, newer: &Node, change: Change) -> bool {
+    pub(super) fn advance(&mut self, newer: &Command, change: Change) -> bool {
         if newer.kind != Kind::SEGMENT {
             self.each_side(change, |side| side.leave_stem());
             return false;
@@ -29,7 +29,7 @@ impl Planner<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn add_stem(&mut self, [old, new]: [&Stroke; 2], newer: &Node, change: Change) -> bool {
+    pub(super) fn add_stem(&mut self, [old, new]: [&Stroke; 2], newer: &Command, change: Change) -> bool {
         if !change.draws {
             self.extend_axis(newer, change);
             return false;
@@ -58,9 +58,11 @@ impl Planner<'_> {
 
     /// Comes before a lasting segment, which may be one that a signal passes through.
     #[inline(never)]
-    pub(super) fn note_front(&mut self, node: usize, change: Change) {
-        self.fronts = &self.fronts[self.fronts.iter().take_while(|front| front.node < node).count()..];
-        let Some((front, rest)) = self.fronts.split_first().filter(|(front, _)| front.node == node) else { return };
+    pub(super) fn note_front(&mut self, command: usize, change: Change) {
+        self.fronts = &self.fronts[self.fronts.iter().take_while(|front| front.command < command).count()..];
+        let Some((front, rest)) = self.fronts.split_first().filter(|(front, _)| front.command == command) else {
+            return;
+        };
         self.fronts = rest;
         if change.draws {
             let [old, new] = [0, 1].map(|side| self.sides[side].peek_stroke().paints);

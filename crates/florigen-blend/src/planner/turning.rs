@@ -20,7 +20,7 @@ use glam::{DQuat, Vec3};
 use super::Planner;
 use crate::plan::{Presence, Step};
 
-/// It belongs to the path from the root, so it is saved at each `[`.
+/// The rotations that have entered or left on the path from the root. It is saved at each `[`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Turning {
     /// A rotation vector in degrees, in the turtle's frame.
@@ -50,11 +50,11 @@ impl Planner<'_> {
         self.settle_for(presence);
         self.turning.unsettled = Some(presence);
         // One correction can undo rotations about one axis only, and rolls need it most.
-        if let Some((bend, sum)) = self.turning.whole.take_if(|(own, _)| *own != axis && *own != Axis::Roll) {
+        if let Some((bend, sum)) = self.turning.whole.take_if(|(kept, _)| *kept != axis && *kept != Axis::Roll) {
             self.spin_by(bend, from_nothing(sum, presence).map(|angle| angle - sum));
         }
         match self.turning.whole.get_or_insert((axis, 0.0)) {
-            (own, sum) if *own == axis => {
+            (kept, sum) if *kept == axis => {
                 *sum += degrees;
                 self.rotate(axis, [degrees; 2]);
             }

@@ -20,7 +20,8 @@ const TWIN_SWELLING: f32 = 0.15;
 /// `paints` gives the scene's number for each of the plan's pairs of paints. The result is the canvas's number for each
 /// of the plan's nodes. The canvas must number the ground and the shared nodes as the plan does.
 pub(super) fn draw(plan: &Plan, paints: &[Paint], t: f32, canvas: &mut impl Canvas) -> Vec<u32> {
-    let (mut walker, mut stems) = (Walker::new(t), plan.stems.iter());
+    let mut walker = Walker::new(t);
+    let mut stems = plan.stems.iter();
     walker.prepare(plan);
     walker.points.reserve(plan.vertices.len());
     let mut nodes = Vec::with_capacity(1 + plan.shared_nodes.len() + plan.stems.len());
@@ -114,7 +115,8 @@ impl<C: Canvas> Painter<'_, C> {
         let crossed = f32::inverse_lerp(wipe.window[0], wipe.window[1], walker.t).clamp(0.0, 1.0);
         let [old, new] = wipe.paints.map(|paints| paints.map(|pair| self.paints[pair as usize]));
         let (front, lower, upper) = if wipe.is_upwards { (crossed, new, old) } else { (1.0 - crossed, old, new) };
-        let (from, to) = (start.position, walker.pose.position);
+        let from = start.position;
+        let to = walker.pose.position;
         for (shares, paints) in [([0.0, front], lower), ([front, 1.0], upper)] {
             if shares[0] < shares[1] {
                 let [base, tip] = shares.map(|share| from.lerp(to, share.into()));
@@ -127,7 +129,9 @@ impl<C: Canvas> Painter<'_, C> {
 
     #[inline(never)]
     fn mark(&mut self, walker: &Walker, step: Step) {
-        let (plan, t, pose) = (self.plan, walker.t, &walker.pose);
+        let plan = self.plan;
+        let t = walker.t;
+        let pose = &walker.pose;
         let paint = |blend: Paint| self.paints[blend as usize];
         match step {
             Step::Wipe(index) => self.wipe = Some(&plan.wipes[index as usize]),
@@ -139,7 +143,8 @@ impl<C: Canvas> Painter<'_, C> {
                 }
                 let scale = Vec3::lerp(a.scale, b.scale, t) * size;
                 if scale.abs().max_element() >= SPECK * a.scale.abs().max(b.scale.abs()).max_element() {
-                    let (age, form) = (a.age.lerp(b.age, t), a.form.mix(b.form, t));
+                    let age = a.age.lerp(b.age, t);
+                    let form = a.form.mix(b.form, t);
                     // It is mapped for an image for as long as any of that shows.
                     let shows_older = t <= 0.0 || t < 1.0 && a.is_remapped;
                     let mapped = if shows_older && a.is_remapped != b.is_remapped { a } else { b };

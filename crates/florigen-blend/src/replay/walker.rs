@@ -30,7 +30,7 @@ pub(crate) struct Walker {
 /// Where something that is shed has got to.
 #[derive(Clone, Copy)]
 struct Falling {
-    /// To go on with afterwards.
+    /// The turtle's pose before the fall, to go on with afterwards.
     pose: Pose,
     /// Its middle, where it grew and now.
     centres: [DVec3; 2],
@@ -40,7 +40,8 @@ struct Falling {
 
 impl Falling {
     fn new(fall: &Fall, pose: Pose, t: f32) -> Self {
-        let (time, reach) = (f64::from(t), f64::from(fall.reach));
+        let time = f64::from(t);
+        let reach = f64::from(fall.reach);
         let arm = pose.rotation * fall.centre.as_dvec3();
         let centre = pose.position + arm;
         // It goes outwards, or it would slide down through what bore it. A top has no outwards, and takes +x.
@@ -73,7 +74,7 @@ impl Walker {
             division: (DVec3::ZERO, DMat3::IDENTITY),
             trail: Vec::new(),
             falling: None,
-            half_angles: HalfAngles::new(),
+            half_angles: HalfAngles::default(),
         }
     }
 
@@ -110,7 +111,8 @@ impl Walker {
                 moved(self, &start, draws);
             }
             Step::Corner { index, draws } => {
-                let ([old, new], start) = (plan.corners[index as usize], self.pose);
+                let [old, new] = plan.corners[index as usize];
+                let start = self.pose;
                 self.pose.position = self.division.0 + self.division.1 * old.lerp(new, self.t).as_dvec3();
                 moved(self, &start, draws);
             }
@@ -210,7 +212,8 @@ fn bent(rotation: DQuat, [from, to]: [Quat; 2], t: f32) -> DQuat {
 /// The pose at a share of a route's length. It turns evenly from end to end, since the rolls between internodes would
 /// make it jerk.
 fn along(route: &[Pose], share: f64) -> Pose {
-    let (first, last) = (route[0], route[route.len() - 1]);
+    let first = route[0];
+    let last = route[route.len() - 1];
     let legs = || route.array_windows().map(|[from, to]| (from.position, to.position));
     let mut left = share * legs().map(|(from, to)| from.distance(to)).sum::<f64>();
     let on_leg = legs().find_map(|(from, to)| {

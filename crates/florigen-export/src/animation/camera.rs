@@ -23,9 +23,10 @@ pub(super) fn add(views: &[(f32, View)], plant_size: f32, clip: &mut Clip, docum
     make_continuous(turns.iter_mut().map(|(_, turn)| turn));
 
     let distances = || views.iter().map(|(_, view)| view.half_height / slope);
-    let (near, far) =
-        (0.05 * distances().fold(f32::MAX, f32::min), 2.0 * (distances().fold(0.0, f32::max) + plant_size));
-    let (aspect, height) = (last.size.x / last.size.y, last.half_height);
+    let near = 0.05 * distances().fold(f32::MAX, f32::min);
+    let far = 2.0 * (distances().fold(0.0, f32::max) + plant_size);
+    let aspect = last.size.x / last.size.y;
+    let height = last.half_height;
     let camera = match last.field_degrees {
         Some(degrees) => {
             let lens = json!({ "yfov": degrees.to_radians(), "aspectRatio": aspect, "znear": near, "zfar": far });
@@ -36,7 +37,8 @@ pub(super) fn add(views: &[(f32, View)], plant_size: f32, clip: &mut Clip, docum
             json!({ "type": "orthographic", "orthographic": lens })
         }
     };
-    let (place, turn) = (eye(last), turns[turns.len() - 1].1);
+    let place = eye(last);
+    let turn = turns[turns.len() - 1].1;
     let node = json!({
         "name": "camera",
         "camera": document.add("cameras", &camera),

@@ -45,7 +45,7 @@ impl Animated for Vec<f32> {
     const TYPE: &str = "SCALAR";
 
     fn towards(&self, other: &Self, share: f32) -> Self {
-        self.iter().zip(other).map(|(own, other)| own.lerp(*other, share)).collect()
+        self.iter().zip(other).map(|(value, other)| value.lerp(*other, share)).collect()
     }
 
     fn numbers(&self) -> &[f32] {
@@ -93,9 +93,11 @@ impl Channel {
             return None;
         }
         let last = keys.len() - 1;
-        let (mut kept, mut spans) = (vec![0, last], vec![(0, last)]);
+        let mut kept = vec![0, last];
+        let mut spans = vec![(0, last)];
         while let Some((first, last)) = spans.pop() {
-            let ((start, from), (end, to)) = (&keys[first], &keys[last]);
+            let (start, from) = &keys[first];
+            let (end, to) = &keys[last];
             let missed =
                 |index: usize| (error(index, &from.towards(to, (keys[index].0 - start) / (end - start))), index);
             let worst = (first + 1..last).map(missed).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -148,10 +150,12 @@ impl Clip {
         let bits = numbers.iter().map(|number| if number.is_finite() { number.to_bits() } else { 0 }).collect();
         *self.accessors.entry((kind, bits)).or_insert_with_key(|(_, bits)| {
             let (view, offset) = document.keys(bits.iter().flat_map(|bits| bits.to_le_bytes()));
-            let count = numbers.len() / [("VEC3", 3), ("VEC4", 4)].iter().find(|own| own.0 == kind).map_or(1, |own| own.1);
+            let count = numbers.len() / [("VEC3", 3), ("VEC4", 4)].iter().find(|entry| entry.0 == kind).map_or(1, |entry| entry.1);
             let mut accessor = json!({ "bufferView": view, "byteOffset": offset, "componentType": FLOAT, "count": count, "type": kind });
             if kind == "time" {
-                (accessor["type"], accessor["min"], accessor["max"]) = ("SCALAR".into(), json!([numbers[0]]), json!([numbers[count - 1]]));
+                accessor["type"] = "SCALAR".into();
+                accessor["min"] = json!([numbers[0]]);
+                accessor["max"] = json!([numbers[count - 1]]);
             }
             document.add("accessors", &accessor)
         })

@@ -90,7 +90,7 @@ pub(super) struct Fit {
 impl Family {
     pub fn blends(&self) -> impl Iterator<Item = Blend<'_>> {
         let extremes =
-            self.targets.iter().enumerate().flat_map(|(target, own)| own.extremes.map(|extreme| (target, extreme)));
+            self.targets.iter().enumerate().flat_map(|(target, morph)| morph.extremes.map(|extreme| (target, extreme)));
         extremes.filter(|(_, extreme)| extreme.abs() > 1e-5).map(|(target, extreme)| Blend {
             family: self,
             target,

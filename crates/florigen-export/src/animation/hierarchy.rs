@@ -82,15 +82,19 @@ pub(super) fn branches(tracks: &[Track], moments: &[Moment], looks: &Looks) -> (
             .poses
             .iter()
             .map(|(moment, pose)| share(moment, pose.placement.scale.abs().max_element() * looks.fit(pose).reach));
-        let (mut reach, mut chain) = (extents.fold(0.0, f32::max), depths[number].unwrap_or(0) + 1);
+        let mut reach = extents.fold(0.0, f32::max);
+        let mut chain = depths[number].unwrap_or(0) + 1;
         for &child in &branches[number].children {
             let offsets = tracks[child].poses.iter().map(|(moment, pose)| {
-                track.at(moment).map_or(0.0, |own| share(moment, own.placement.origin.distance(pose.placement.origin)))
+                track
+                    .at(moment)
+                    .map_or(0.0, |carrier| share(moment, carrier.placement.origin.distance(pose.placement.origin)))
             });
             reach = reach.max(offsets.fold(0.0, f32::max) + branches[child].reach);
             chain = chain.max(branches[child].chain);
         }
-        (branches[number].reach, branches[number].chain) = (reach.min(1.0), chain);
+        branches[number].reach = reach.min(1.0);
+        branches[number].chain = chain;
     }
     (branches, roots)
 }
@@ -137,7 +141,8 @@ impl<'a> Outer<'a> {
     /// Before it is born and after it has gone, it waits at the origin, so that it never widens the plant's bounds.
     pub fn motion_of(&self, track: &Track, moments: &[Moment], swaps: &Swaps) -> History<Rigid> {
         let alive = |moment: usize| Some(Rigid::from(track.at(moment)?.placement).within(self.place_at(moment)));
-        let (first, last) = (track.poses.first_moment(), track.poses.last_moment());
+        let first = track.poses.first_moment();
+        let last = track.poses.last_moment();
         let [born, gone] = [first, last].map(|moment| alive(moment).unwrap_or(Rigid::IDENTITY));
         // It stays where it was while it shrinks to nothing, or while a reader may still show it.
         let stays_until = match moments.get(last + 1) {

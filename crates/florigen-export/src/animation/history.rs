@@ -28,7 +28,7 @@ impl<V> History<V> {
 
     /// `None` before its first moment and after its last.
     pub fn at(&self, moment: usize) -> Option<&V> {
-        let index = self.kept.partition_point(|&(own, _)| own <= moment).checked_sub(1)?;
+        let index = self.kept.partition_point(|&(kept, _)| kept <= moment).checked_sub(1)?;
         (moment <= self.last_moment()).then(|| &self.kept[index].1)
     }
 

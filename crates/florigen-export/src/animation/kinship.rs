@@ -21,10 +21,10 @@ pub(super) fn pair(older: &[Placement], newer: &[Placement]) -> Vec<Option<usize
     if choices > 1 && choices * short.len() <= MOST_COMPARISONS {
         // The least cost of pairing the first so many, with at most so many skipped.
         let mut costs = vec![0.0; choices * (short.len() + 1)];
-        for (index, own) in short.iter().enumerate() {
+        for (index, placement) in short.iter().enumerate() {
             let mut least = f32::INFINITY;
             for (skips, other) in long[index..index + choices].iter().enumerate() {
-                least = least.min(costs[index * choices + skips] + unlikeness(own, other));
+                least = least.min(costs[index * choices + skips] + unlikeness(placement, other));
                 costs[(index + 1) * choices + skips] = least;
             }
         }
@@ -45,7 +45,7 @@ pub(super) fn pair(older: &[Placement], newer: &[Placement]) -> Vec<Option<usize
 }
 
 fn unlikeness(one: &Placement, other: &Placement) -> f32 {
-    let heading = |own: &Placement| own.rotation * Vec3::Y * own.scale.y;
+    let heading = |placement: &Placement| placement.rotation * Vec3::Y * placement.scale.y;
     one.origin.distance(other.origin) + heading(one).distance(heading(other))
 }
 

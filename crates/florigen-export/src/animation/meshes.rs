@@ -56,11 +56,13 @@ impl Meshes {
             return Ok(known.clone());
         }
         let (number, coat, tiles) = outfit;
-        let (family, coat) = (&looks.families.all[number], &looks.coats[coat as usize]);
+        let family = &looks.families.all[number];
+        let coat = &looks.coats[coat as usize];
         let mut base = family.base.clone();
         // Each vertex keeps its place in the family, for its targets.
         for (index, vertex) in (0..).zip(&mut base.vertices) {
-            (vertex.source, vertex.uv) = (index, vertex.uv * tiles.as_vec2());
+            vertex.source = index;
+            vertex.uv = vertex.uv * tiles.as_vec2();
         }
         let mut primitives = Vec::new();
         if base.triangles.is_empty() {
@@ -88,8 +90,9 @@ impl Meshes {
             }
         }
         let together = if family.blends().next().is_some() { 1 } else { usize::MAX };
-        let meshes =
-            primitives.chunks(together).map(|own| document.add("meshes", &json!({ "name": name, "primitives": own })));
+        let meshes = primitives
+            .chunks(together)
+            .map(|chunk| document.add("meshes", &json!({ "name": name, "primitives": chunk })));
         Ok(self.known.entry(outfit).or_insert(meshes.collect()).clone())
     }
 }

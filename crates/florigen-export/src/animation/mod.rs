@@ -31,7 +31,7 @@ use self::meshes::Meshes;
 use self::nodes::Nodes;
 use self::pieces::pieces;
 use self::swaps::Swaps;
-use self::tracks::{Looks, Sitting, Tracks};
+use self::tracks::{Looks, SceneCache, Tracks};
 use crate::View;
 use crate::groups::UNNAMED;
 
@@ -108,7 +108,8 @@ impl Moment {
 /// let mut timeline = Timeline::new(Model::from_text("axiom: A\nA -> F [&(60) ~leaf] /(137.5) A")?);
 /// let mut animation = Animation::new(timeline.scene(5.0)?, glam::Vec3::Z, Animation::USUAL_MOST_PIECES)?;
 /// for time in Animation::times(0.0, 5.0, 2.5, 8) {
-///     let (scene, parts) = (timeline.scene(time)?, timeline.parts(time)?);
+///     let scene = timeline.scene(time)?;
+///     let parts = timeline.parts(time)?;
 ///     let identify = |source| parts.get(source).map(|part| Identity { id: part.id, parent: part.parent, name: part.name });
 ///     animation.add(0.5 * time as f32, &scene, identify)?;
 /// }
@@ -140,23 +141,23 @@ impl Animation {
     /// `towards_eye`. The work and the file are bounded by `most_pieces`.
     pub fn new(last: Arc<Scene>, towards_eye: Vec3, most_pieces: usize) -> Result<Self, TooLarge> {
         Self::check(&last, most_pieces)?;
-        let (mut looks, mut sitting) = (Looks::new(&last), Sitting::new(&last));
+        let mut looks = Looks::new(&last);
+        let mut cache = SceneCache::new(&last);
         for piece in pieces(&last, towards_eye, size_of_plant(&last)) {
-            looks.of(&piece, &mut sitting, None);
+            looks.of(&piece, &mut cache, None);
         }
-        drop(sitting);
-        let (tracks, moments, wind_seconds, views) = Default::default();
+        drop(cache);
         Ok(Self {
             last,
             towards_eye,
             most_pieces,
             has_undersides: true,
             looks,
-            tracks,
+            tracks: Tracks::default(),
             poses: 0,
-            moments,
-            wind_seconds,
-            views,
+            moments: Vec::new(),
+            wind_seconds: Vec::new(),
+            views: Vec::new(),
         })
     }
 
@@ -171,7 +172,8 @@ impl Animation {
     /// after a whole step is among them, since segments divide then, and so is one before it, when what is shed goes.
     /// Steps that pass at more than 30 a second are not divided.
     pub fn times(from: f64, to: f64, seconds: f64, per_step: u32) -> Vec<f64> {
-        let (first, last) = (from.min(to), from.max(to));
+        let first = from.min(to);
+        let last = from.max(to);
         let instant = (INSTANT * (last - first) / seconds).max(1e-6);
         let steps_per_second = (last - first) / seconds;
         let per_step = per_step.max(2).min((MOST_FRACTIONS_PER_SECOND / steps_per_second) as u32);
@@ -216,7 +218,7 @@ impl Animation {
         let anchor = pieces.first().map_or(Vec3::ZERO, |piece| piece.placement.origin);
         let is_sudden = self.moments.last().is_some_and(|latest| seconds - latest.seconds < 2.5 * INSTANT as f32);
         self.moments.push(Moment { seconds, size: size_of_plant(scene), anchor, is_sudden });
-        self.tracks.add(&self.moments, &pieces, &identities, &mut Sitting::new(scene), &mut self.looks);
+        self.tracks.add(&self.moments, &pieces, &identities, &mut SceneCache::new(scene), &mut self.looks);
         self.poses += pieces.len();
         // Over its life a plant has many pieces that do not last.
         match self.tracks.all.len() {

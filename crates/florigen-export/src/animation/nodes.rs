@@ -74,9 +74,11 @@ struct Key {
 impl<'a> Nodes<'a> {
     /// Adds a track with all that it carries, and gives its topmost node.
     pub fn add(&mut self, number: usize, outer: &Outer<'a>) -> io::Result<usize> {
-        let (track, branch) = (&self.tracks[number], &self.branches[number]);
+        let track = &self.tracks[number];
+        let branch = &self.branches[number];
         let motion = outer.motion_of(track, self.moments, self.swaps);
-        let (mut swaying, mut sway_keys) = (Vec::new(), Vec::new());
+        let mut swaying = Vec::new();
+        let mut sway_keys = Vec::new();
         for (index, (&second, &outer)) in self.wind_seconds.iter().zip(&outer.swaying).enumerate() {
             let calm = outer * *motion.latest();
             let swayed = track.sway.get(index).map_or(calm, |&placement| placement.into());
@@ -85,9 +87,9 @@ impl<'a> Nodes<'a> {
         }
         let mut children = Vec::new();
         if !branch.children.is_empty() {
-            let own = outer.inner(track, &motion, swaying);
+            let inner = outer.inner(track, &motion, swaying);
             for &child in &branch.children {
-                children.push(self.add(child, &own)?);
+                children.push(self.add(child, &inner)?);
             }
         }
 
@@ -141,7 +143,8 @@ impl<'a> Nodes<'a> {
 
     /// A node that goes through `keys`, and is at `rest` while no clip plays.
     fn moving(&self, number: usize, keys: &[Key], rest: Rigid) -> Draft {
-        let (track, branch) = (&self.tracks[number], &self.branches[number]);
+        let track = &self.tracks[number];
+        let branch = &self.branches[number];
         let share = 0.5 * TOLERANCE / branch.chain as f32;
         let allowed_move = |key: &Key| {
             let size = self.moments[key.moment].size;

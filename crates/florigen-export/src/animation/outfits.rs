@@ -79,14 +79,15 @@ impl<'a> Outfits<'a> {
         let key = |(&moment, &stepped): (&usize, &Vec3)| (self.moments[moment].seconds, scale_at(moment) / stepped);
         let keys: Vec<(f32, Vec3)> = moments.iter().zip(&stepped).map(key).collect();
         let error = |index: usize, value: &Vec3| {
-            let own = keys[index].1 * stepped[index];
-            let mut allowed = precision(self.track.kind) * own.abs();
+            let exact = keys[index].1 * stepped[index];
+            let mut allowed = precision(self.track.kind) * exact.abs();
             if self.track.kind == Kind::Stem {
-                allowed.y = allowed.y.min(JOINED * own.x);
+                allowed.y = allowed.y.min(JOINED * exact.x);
             }
             // What is hidden must have no size at all.
-            let least = if own == Vec3::ZERO { f32::MIN_POSITIVE } else { UNSEEN * self.moments[moments[index]].size };
-            ((*value * stepped[index] - own).abs() / allowed.max(Vec3::splat(least))).max_element()
+            let least =
+                if exact == Vec3::ZERO { f32::MIN_POSITIVE } else { UNSEEN * self.moments[moments[index]].size };
+            ((*value * stepped[index] - exact).abs() / allowed.max(Vec3::splat(least))).max_element()
         };
         let rest = scale_at(last);
         let channels = Channel::thinned("scale", &keys, &rest, error).into_iter().collect();
@@ -126,7 +127,8 @@ impl<'a> Outfits<'a> {
         if blends.is_empty() {
             return;
         }
-        let (mut keys, mut slacks) = (Vec::<(f32, Vec<f32>)>::new(), Vec::new());
+        let mut keys = Vec::<(f32, Vec<f32>)>::new();
+        let mut slacks = Vec::new();
         for ((moment, pose), _) in self.track.poses.iter().zip(&self.worn).filter(|(_, worn)| **worn == outfit) {
             let fit = self.looks.fit(pose);
             keys.push((self.moments[moment].seconds, blends.iter().map(|blend| blend.weight(fit)).collect()));

@@ -61,7 +61,7 @@ pub(super) fn pieces(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<P
     }
     let loose = loose
         .into_iter()
-        .map(|(source, own)| Piece::of_mesh(source, Tree::GROUND, Kind::Loose, extract(&scene.mesh, &own)));
+        .map(|(source, triangles)| Piece::of_mesh(source, Tree::GROUND, Kind::Loose, extract(&scene.mesh, &triangles)));
     let meshes = scene.organ_meshes();
     let organs = drawn_organs(scene).map(|(shape, organ)| Piece::of_organ(shape, organ, &meshes));
     let mut pieces: Vec<Piece> = stems.chain(loose).chain(organs).collect();
@@ -79,8 +79,8 @@ impl<'a> Piece<'a> {
         if segment.joint >= 0.0 {
             segment.joint = segment.joint.max(LEAST_JOINT);
         }
-        let (length, radius) =
-            (segment.start.distance(segment.end), segment.start_radius.abs().max(segment.end_radius.abs()));
+        let length = segment.start.distance(segment.end);
+        let radius = segment.start_radius.abs().max(segment.end_radius.abs());
         let scale =
             if stem.ground == Ground::Line { Vec3::splat(length) } else { Vec3::new(radius, length + radius, radius) };
         let placement = Placement { origin: segment.start, rotation: stem.rotation, scale };
@@ -135,7 +135,7 @@ impl<'a> Piece<'a> {
             Content::Stem(stem) => vec![stem.segment.materials[0]],
             Content::Organ(shape, organ) => of_shapes[*shape]
                 .iter()
-                .map(|&own| if own == Vertex::INHERITED { organ.material } else { own })
+                .map(|&known| if known == Vertex::INHERITED { organ.material } else { known })
                 .collect(),
             Content::Placed(mesh) => materials_of(mesh),
         }
@@ -157,8 +157,8 @@ impl<'a> Piece<'a> {
                 Some(hash((shares.map(rounded), taper, (24.0 * slenderness) as i32)))
             }
             Content::Organ(shape, organ) => {
-                let own = scene.form_of(organ);
-                Some(hash((shape, own.map(|(form, lift)| (bytemuck::bytes_of(form), lift.map(bytemuck::bytes_of))))))
+                let bent = scene.form_of(organ);
+                Some(hash((shape, bent.map(|(form, lift)| (bytemuck::bytes_of(form), lift.map(bytemuck::bytes_of))))))
             }
             Content::Placed(_) => None,
         }
@@ -167,7 +167,8 @@ impl<'a> Piece<'a> {
     /// Its materials are positions in [`Piece::materials`]. A line has two vertices and no triangles.
     pub fn unit_mesh(&self, style: LineStyle, meshes: &OrganMeshes<'_>) -> Mesh {
         let Placement { origin, rotation, scale } = self.placement;
-        let (mut mesh, scale) = (Mesh::default(), scale.max(Vec3::splat(TINY)));
+        let mut mesh = Mesh::default();
+        let scale = scale.max(Vec3::splat(TINY));
         match &self.content {
             Content::Stem(stem) if stem.ground == Ground::Line => {
                 mesh.vertices.extend([Vec3::ZERO, Vec3::Y].map(|end| Vertex::new(end, Vec3::Z, Vec2::ZERO)));
@@ -188,7 +189,7 @@ impl<'a> Piece<'a> {
         }
         let materials = materials_of(&mesh);
         for vertex in &mut mesh.vertices {
-            vertex.material = materials.iter().position(|&own| own == vertex.material).unwrap_or(0) as u32;
+            vertex.material = materials.iter().position(|&known| known == vertex.material).unwrap_or(0) as u32;
         }
         mesh
     }

@@ -27,11 +27,12 @@ pub(super) struct Pose {
 
 impl Pose {
     fn is_like(&self, other: &Pose, plant_size: f32) -> bool {
-        let (own, others) = (&self.placement, &other.placement);
+        let ours = &self.placement;
+        let theirs = &other.placement;
         self.look == other.look
-            && own.origin.distance(others.origin) <= 0.1 * UNSEEN * plant_size
-            && angle_between(own.rotation, others.rotation) <= RESTING_TURN
-            && (own.scale - others.scale).abs().cmple(RESTING_GROWTH * own.scale.abs()).all()
+            && ours.origin.distance(theirs.origin) <= 0.1 * UNSEEN * plant_size
+            && angle_between(ours.rotation, theirs.rotation) <= RESTING_TURN
+            && (ours.scale - theirs.scale).abs().cmple(RESTING_GROWTH * ours.scale.abs()).all()
     }
 }
 
@@ -72,14 +73,14 @@ pub(super) struct Looks {
     shape_materials: Vec<Vec<u32>>,
 }
 
-/// What is known of one scene.
-pub(super) struct Sitting<'a> {
+/// What has been worked out for one scene, and serves all its pieces.
+pub(super) struct SceneCache<'a> {
     scene: &'a Scene,
     meshes: OrganMeshes<'a>,
     paints: FxHashMap<(u32, Ground), usize>,
 }
 
-impl<'a> Sitting<'a> {
+impl<'a> SceneCache<'a> {
     pub fn new(scene: &'a Scene) -> Self {
         Self { scene, meshes: scene.organ_meshes(), paints: FxHashMap::default() }
     }
@@ -103,12 +104,13 @@ impl Looks {
     }
 
     /// `former` is the piece's look at the moment before.
-    pub fn of(&mut self, piece: &Piece<'_>, sitting: &mut Sitting<'_>, former: Option<Look>) -> Look {
-        let (scene, ground) = (sitting.scene, piece.ground());
+    pub fn of(&mut self, piece: &Piece<'_>, cache: &mut SceneCache<'_>, former: Option<Look>) -> Look {
+        let scene = cache.scene;
+        let ground = piece.ground();
         let materials = piece.materials(&self.shape_materials);
         let paint = |&material: &u32| {
             let number = || self.palette.number(Paint::new(scene.materials[material as usize], ground));
-            *sitting.paints.entry((material, ground)).or_insert_with(number)
+            *cache.paints.entry((material, ground)).or_insert_with(number)
         };
         let coat = *self.coat_numbers.entry(materials.iter().map(paint).collect()).or_insert_with_key(|paints| {
             self.coats.push(paints.clone());
@@ -116,12 +118,12 @@ impl Looks {
         });
 
         let fingerprint = piece.fingerprint(scene);
-        if let Some(&fit) = fingerprint.and_then(|own| self.by_fingerprint.get(&own)) {
+        if let Some(&fit) = fingerprint.and_then(|fingerprint| self.by_fingerprint.get(&fingerprint)) {
             return Look { fit, coat };
         }
         let former = former.map(|look| self.fits[look.fit as usize].family);
-        let unit_mesh = || piece.unit_mesh(scene.line_style, &sitting.meshes);
-        let fit = match piece.organ_sample(scene, &sitting.meshes) {
+        let unit_mesh = || piece.unit_mesh(scene.line_style, &cache.meshes);
+        let fit = match piece.organ_sample(scene, &cache.meshes) {
             Some(sample) => self.families.fit(&sample, unit_mesh, former),
             None => {
                 let mesh = unit_mesh();
@@ -130,7 +132,7 @@ impl Looks {
         };
         self.fits.push(fit);
         let fit = self.fits.len() as u32 - 1;
-        self.by_fingerprint.extend(fingerprint.map(|own| (own, fit)));
+        self.by_fingerprint.extend(fingerprint.map(|fingerprint| (fingerprint, fit)));
         Look { fit, coat }
     }
 }
@@ -150,7 +152,7 @@ impl Tracks {
         moments: &[Moment],
         pieces: &[Piece<'_>],
         identities: &[Identity<'_>],
-        sitting: &mut Sitting<'_>,
+        cache: &mut SceneCache<'_>,
         looks: &mut Looks,
     ) {
         let moment = moments.len() - 1;
@@ -186,12 +188,12 @@ impl Tracks {
             });
             let track = &mut self.all[number];
             track.tiles = piece.stem().map_or(Vec2::ONE, |stem| stem.tiles);
-            let placement = steadied(piece, former.map(|pose| pose.placement), sitting.scene.line_style);
-            let pose = Pose { placement, look: looks.of(piece, sitting, former.map(|pose| pose.look)) };
+            let placement = steadied(piece, former.map(|pose| pose.placement), cache.scene.line_style);
+            let pose = Pose { placement, look: looks.of(piece, cache, former.map(|pose| pose.look)) };
             track.poses.push(moment, pose, |one, other| one.is_like(other, moments[moment].size));
             self.latest.push(number);
         }
-        for (&track, carrier) in self.latest.iter().zip(carriers(sitting.scene, pieces)) {
+        for (&track, carrier) in self.latest.iter().zip(carriers(cache.scene, pieces)) {
             self.all[track].carrier = carrier.map(|carrier| self.latest[carrier]);
         }
         groups.values_mut().flatten().for_each(|member| *member = self.latest[*member]);
@@ -210,11 +212,13 @@ impl Tracks {
 
 /// A round stem has no roll of its own, so it takes the least turn from where it was.
 fn steadied(piece: &Piece<'_>, former: Option<Placement>, style: LineStyle) -> Placement {
-    let own = piece.placement;
-    let Some(former) = former.filter(|_| piece.kind == Kind::Stem && style != LineStyle::Ribbon) else { return own };
-    let [from, to] = [former.rotation, own.rotation].map(|rotation| rotation * Vec3::Y);
+    let present = piece.placement;
+    let Some(former) = former.filter(|_| piece.kind == Kind::Stem && style != LineStyle::Ribbon) else {
+        return present;
+    };
+    let [from, to] = [former.rotation, present.rotation].map(|rotation| rotation * Vec3::Y);
     // glam's own takes a small turn for none.
     let turn = from.cross(to).extend(1.0 + from.dot(to));
-    let rotation = if turn.w > 1e-3 { (Quat::from_vec4(turn) * former.rotation).normalize() } else { own.rotation };
-    Placement { rotation, ..own }
+    let rotation = if turn.w > 1e-3 { (Quat::from_vec4(turn) * former.rotation).normalize() } else { present.rotation };
+    Placement { rotation, ..present }
 }

@@ -116,7 +116,8 @@ impl<'a> Divisible<'a> {
         cancel: &Cancel,
     ) -> Option<Result<(Builder<'a>, Palette), Failed>> {
         let parts = self.survey.parts(|module| self.survey.drawn_before(module), false)?;
-        let (guide, setup) = (self.guide(), &self.model.setup);
+        let guide = self.guide();
+        let setup = &self.model.setup;
         let draw = |number: usize| {
             let run = share(limits, cancel, parts.len());
             let mut walked = self.walk(&guide, &parts[number], run, Builder::new(setup), Builder::start_part)?;

@@ -86,7 +86,8 @@ impl<'a> Walk<'a> {
         if let Some(tints) = self.tints {
             turtle.tint(&tints.materials, &tints.by_module);
         }
-        let (limits, cancel) = (run.limits, run.cancel.clone());
+        let limits = run.limits;
+        let cancel = run.cancel.clone();
         Reading { turtle, walk: self, bends: &[], turned: Vec::new(), next_stop: 0, modules: 0, step, limits, cancel }
     }
 }

@@ -93,7 +93,8 @@ impl Canvas for Skeleton<'_> {
     }
 
     fn organ(&mut self, origin: Origin, pose: &Pose, organ: &Organ) {
-        let (bounds, scale) = (self.shape_bounds[organ.shape], organ.scale.as_dvec3());
+        let bounds = self.shape_bounds[organ.shape];
+        let scale = organ.scale.as_dvec3();
         let place = |point: DVec3| pose.position + pose.rotation * (point * scale * DVec3::new(-1.0, 1.0, -1.0));
         let centre = bounds.centre().as_dvec3();
         let size = (bounds.size().as_dvec3() * scale).abs();

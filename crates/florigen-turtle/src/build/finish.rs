@@ -60,6 +60,7 @@ impl Builder<'_> {
         self
     }
 
+    /// The scene, with the materials that its paints refer to.
     pub fn finish(mut self, materials: Vec<Material>) -> Scene {
         self.smooth();
         packing::settle(&mut self.scene);
@@ -89,8 +90,10 @@ impl Builder<'_> {
 
     /// Most organs lie well inside the bounds of those before, and need no closer look.
     fn measure_organs(&mut self) {
-        let (Scene { shapes, instances, .. }, meshes) = (&self.scene, self.scene.organ_meshes());
-        let (mut bounds, mut turtle_bounds) = (self.scene.bounds, self.scene.turtle_bounds);
+        let Scene { shapes, instances, .. } = &self.scene;
+        let meshes = self.scene.organ_meshes();
+        let mut bounds = self.scene.bounds;
+        let mut turtle_bounds = self.scene.turtle_bounds;
         for (index, (shape, placed)) in shapes.iter().zip(instances).enumerate() {
             for organ in (0..ROUNDS).flat_map(|round| placed.iter().skip(round).step_by(ROUNDS)) {
                 let reach = 1.0001 * shape.reach * organ.size();
@@ -105,7 +108,8 @@ impl Builder<'_> {
                 }
             }
         }
-        (self.scene.bounds, self.scene.turtle_bounds) = (bounds, turtle_bounds);
+        self.scene.bounds = bounds;
+        self.scene.turtle_bounds = turtle_bounds;
     }
 }
 
@@ -117,6 +121,7 @@ pub struct Lengths {
 }
 
 impl Lengths {
+    /// Takes in the sums of other segments.
     pub fn add(&mut self, other: Lengths) {
         self.sum += other.sum;
         self.squares += other.squares;

@@ -9,7 +9,7 @@ mod tube;
 
 use std::f32::consts::TAU;
 
-use florigen_scene::{Instance, Label, LineStyle, Node, OwnForm, Planting, Scene, Segment, Vertex};
+use florigen_scene::{Instance, Label, LineStyle, Node, OrganForm, Planting, Scene, Segment, Vertex};
 use florigen_shapes::{Patch, SPHERE};
 use glam::{DQuat, DVec3, Mat3, Vec2, Vec3};
 
@@ -24,6 +24,7 @@ use crate::setup::Setup;
 /// Beyond this, squares and sums of coordinates overflow.
 const MAX_COORDINATE: f32 = 1e15;
 
+/// The canvas that makes a scene.
 pub struct Builder<'a> {
     setup: &'a Setup,
     scene: Scene,
@@ -39,6 +40,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    /// It starts with an empty scene.
     pub fn new(setup: &'a Setup) -> Self {
         let mut scene = Scene::default();
         scene.line_style = setup.line_style;
@@ -138,7 +140,8 @@ impl Canvas for Builder<'_> {
     fn segment(&mut self, origin: Origin, start: &Pose, end: DVec3, stroke: &Stroke) {
         let source = origin.source;
         let [start_radius, end_radius] = stroke.widths.map(|width| width / 2.0);
-        let (from, to) = (start.position.as_vec3(), end.as_vec3());
+        let from = start.position.as_vec3();
+        let to = end.as_vec3();
         if !self.accept(source, (from.abs() + to.abs()).element_sum() + start_radius.abs() + end_radius.abs()) {
             return;
         }
@@ -163,7 +166,8 @@ impl Canvas for Builder<'_> {
         let shape = &self.setup.shapes[organ.shape];
         let axes = axes(pose, organ.upright) * Mat3::from_diagonal(organ.scale);
         if let Some(plant) = self.setup.plant_shapes.iter().position(|&shape| shape == organ.shape) {
-            let (rotation, scale) = (pose.rotation.as_quat(), organ.scale.x.abs());
+            let rotation = pose.rotation.as_quat();
+            let scale = organ.scale.x.abs();
             return self.scene.plantings.push(Planting {
                 plant,
                 age: organ.age,
@@ -184,7 +188,7 @@ impl Canvas for Builder<'_> {
         }
         let mut instance = Instance::new(axes, position, organ.paint, source);
         if shape.is_pliant {
-            self.scene.forms.push(OwnForm { form: organ.form, lift: 0 });
+            self.scene.forms.push(OrganForm { form: organ.form, lift: 0 });
             instance.form = self.scene.forms.len() as u32;
         }
         instance.node = node;
@@ -197,7 +201,8 @@ impl Canvas for Builder<'_> {
         if !self.accept(source, magnitude(pose) + ring.diameter.abs() + ring.width.abs()) {
             return;
         }
-        let (centre, axes) = (pose.position.as_vec3(), axes(pose, ring.upright));
+        let centre = pose.position.as_vec3();
+        let axes = axes(pose, ring.upright);
         let rim = |side: usize| axes * Vec2::from_angle(side as f32 * TAU / SIDES as f32).extend(0.0) / 2.0;
         self.scene.turtle_bounds.include(centre, Vec3::splat(ring.diameter.abs() / 2.0));
         if self.setup.line_style == LineStyle::Pixel {

@@ -24,7 +24,8 @@ impl Polygons {
         let fan = || self.offsets[1..].array_windows().map(|[a, b]| a.cross(*b));
         let area: Vec3A = fan().sum();
         let [right, heading, up] = [-first.left(), first.heading(), first.up()].map(|axis| Vec3A::from(axis.as_vec3()));
-        let (winding, size) = (area.normalize_or(up), area.length());
+        let winding = area.normalize_or(up);
+        let size = area.length();
         // The square of a tiny area has few digits left.
         let winding = if size < 1e-15 { winding.normalize_or(up) } else { winding };
         // Whichever way round it was traced, a polygon's front is up if it is flat, and else where a blade's is.
@@ -39,10 +40,12 @@ impl Polygons {
 
         let first_vertex = mesh.vertices.len();
         let first_triangle = mesh.triangles.len();
-        let (mut low, mut high) = (Vec2::ZERO, Vec2::ZERO);
+        let mut low = Vec2::ZERO;
+        let mut high = Vec2::ZERO;
         mesh.add_fan(corners.iter().zip(&self.offsets).map(|(corner, offset)| {
             let uv = Vec2::new(offset.dot(right), offset.dot(heading));
-            (low, high) = (low.min(uv), high.max(uv));
+            low = low.min(uv);
+            high = high.max(uv);
             Vertex { position: corner.position.as_vec3(), normal, uv, material: corner.paint, source }
         }));
         let extent = (high - low).max(Vec2::splat(1e-20));

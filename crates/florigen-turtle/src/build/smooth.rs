@@ -25,7 +25,7 @@ pub(super) struct Facets {
 
 struct Facet {
     vertices: Range<u32>,
-    /// Before any smoothing.
+    /// Its normal before any smoothing.
     normal: Vec3,
     area: f32,
 }
@@ -58,13 +58,13 @@ impl Filter {
     }
 }
 
-struct Place {
-    /// The sum over the corners there, by area.
+struct SharedCorner {
+    /// The sum of the normals of the polygons that meet there, weighted by their areas.
     normal: Vec3,
     is_shared: bool,
 }
 
-/// Equal for positions that differ only by rounding.
+/// A key that is equal for positions that differ only by rounding.
 #[inline]
 fn place(vertex: &Vertex) -> [u32; 3] {
     vertex.position.to_array().map(|x| (x + 0.0).to_bits().wrapping_add(8) >> 4)
@@ -92,14 +92,16 @@ impl Facets {
 
     /// Among parts that have been smoothed, only the corners that two of them share are left to do.
     pub fn smooth(&mut self, mesh: &mut Mesh) {
-        let (mut filter, mut start) = (Filter::new(self.hashes.len()), 0);
+        let mut filter = Filter::new(self.hashes.len());
+        let mut start = 0;
         for end in self.part_ends.drain(..) {
             filter.add(&self.hashes[std::mem::replace(&mut start, end)..end]);
         }
         self.hashes[start..].chunks_exact(1).for_each(|alone| filter.add(alone));
         self.part_ends.push(self.hashes.len());
         // Most corners are alone, and end here. The rest are gathered, so that the mesh leaves the cache to the map.
-        let (mut shared, mut hashes) = (Vec::new(), self.hashes.iter());
+        let mut shared = Vec::new();
+        let mut hashes = self.hashes.iter();
         for Facet { vertices, normal, area } in &self.polygons {
             for (index, &hash) in vertices.clone().zip(&mut hashes) {
                 let ([_, twice], bit) = filter.bits(hash);
@@ -112,16 +114,19 @@ impl Facets {
             *key = place(&mesh.vertices[*index as usize]);
         }
         let mut known = FxHashMap::with_capacity_and_hasher(shared.len() / 2, FxBuildHasher);
-        let mut places: Vec<Place> = Vec::new();
+        let mut places: Vec<SharedCorner> = Vec::new();
         let add = |&(_, key, normal, area): &(u32, [u32; 3], Vec3, f32)| match known.entry(key) {
             Entry::Occupied(number) => {
                 let sum = &mut places[*number.get() as usize];
-                *sum = Place { normal: sum.normal + normal * area * sum.normal.dot(normal).signum(), is_shared: true };
+                *sum = SharedCorner {
+                    normal: sum.normal + normal * area * sum.normal.dot(normal).signum(),
+                    is_shared: true,
+                };
                 *number.get()
             }
             Entry::Vacant(number) => {
                 number.insert(places.len() as u32);
-                places.push(Place { normal: normal * area, is_shared: false });
+                places.push(SharedCorner { normal: normal * area, is_shared: false });
                 places.len() as u32 - 1
             }
         };
@@ -131,7 +136,7 @@ impl Facets {
             .filter(|place| place.is_shared)
             .for_each(|place| place.normal = place.normal.normalize_or_zero());
         for (&(index, _, normal, _), number) in shared.iter().zip(numbers) {
-            let Place { normal: common, is_shared: true, .. } = places[number as usize] else { continue };
+            let SharedCorner { normal: common, is_shared: true, .. } = places[number as usize] else { continue };
             let agreement = common.dot(normal);
             let share = ((agreement.abs() - CREASE_COSINE) * 6.0).clamp(0.0, 1.0);
             if share == 0.0 {

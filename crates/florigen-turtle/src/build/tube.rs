@@ -77,7 +77,8 @@ fn lateral_area(stroke: &Stroke, length: f32) -> f32 {
 impl Builder<'_> {
     /// `origin` has the node that carries its end. The result is the node that goes on from there.
     pub(super) fn span(&mut self, origin: Origin, from: &Corner, to: &Corner) -> u32 {
-        let (start, end) = (&from.section, &to.section);
+        let start = &from.section;
+        let end = &to.section;
         let length = from.pose.position.distance(to.pose.position);
         if length < MIN_SPAN {
             return origin.node;
@@ -221,12 +222,14 @@ impl Builder<'_> {
             let pose = Pose { position: hoop.centre, rotation: hoop.rotation };
             let [centre, x, y, z] =
                 [hoop.centre, pose.up(), -pose.left(), pose.heading()].map(|vector| Vec3A::from(vector.as_vec3()));
-            let (material, flare) = (paints[usize::from(row > 0)], z * hoop.flare);
+            let material = paints[usize::from(row > 0)];
+            let flare = z * hoop.flare;
             let v = if along[0] == along[1] { 1.0 } else { along[0].lerp(along[1], hoop.t) };
             // The contour runs clockwise about the heading, so it is read backwards.
             let contour = outlines[0].iter().rev().zip(outlines[1].iter().rev()).enumerate();
             mesh.vertices.extend(contour.map(|(side, (&(p0, n0), &(p1, n1)))| {
-                let (point, normal) = (p0.lerp(p1, hoop.t), n0.lerp(n1, hoop.t) * outward);
+                let point = p0.lerp(p1, hoop.t);
+                let normal = n0.lerp(n1, hoop.t) * outward;
                 Vertex {
                     position: (centre + (x * point.x + y * point.y) * hoop.radius).into(),
                     normal: (x * normal.x + y * normal.y - flare * normal.dot(point)).normalize_or(x).into(),

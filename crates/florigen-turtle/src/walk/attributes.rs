@@ -24,7 +24,8 @@ impl<C> Turtle<'_, C> {
     }
 
     pub(super) fn set_colour(&mut self, parameters: &[f32], back: bool, step: i32) {
-        let (setup, coat) = (self.setup, self.coat());
+        let setup = self.setup;
+        let coat = self.coat();
         let before = if back { coat.back.unwrap_or(coat.front) } else { coat.front };
         let colour = match parameters {
             _ if back && coat.back.is_none() && setup.conventions.needs_initial_back_colour => return,

@@ -15,7 +15,8 @@ const MAX_SIDES: f32 = 256.0;
 impl<C: Canvas> Turtle<'_, C> {
     pub(super) fn extended(&mut self, command: Extended, parameters: &[f32]) {
         self.end_taper();
-        let (first, second) = (parameters.first().copied(), parameters.get(1).copied());
+        let first = parameters.first().copied();
+        let second = parameters.get(1).copied();
         let vector =
             |at: usize| DVec3::from_array([0, 1, 2].map(|i| parameters.get(at + i).map_or(0.0, |&x| x.into())));
         let diameter = first.map_or(self.state.width, |diameter| diameter * self.state.scale);
@@ -24,7 +25,8 @@ impl<C: Canvas> Turtle<'_, C> {
             .and_then(|n| n.checked_add(self.setup.first_numbered_tropism));
         match command {
             Extended::Level => {
-                let (mut pose, heading) = (self.state.pose, self.state.pose.heading());
+                let mut pose = self.state.pose;
+                let heading = self.state.pose.heading();
                 let left = DVec3::Y.cross(heading);
                 if left.length() > PARALLEL {
                     pose.rotation = facing(heading, left.normalize().cross(heading));

@@ -110,7 +110,8 @@ impl<C: Canvas> Turtle<'_, C> {
 
     pub(super) fn start_tube(&mut self) {
         let corner = self.reach(None, self.corner(DEFAULT_STRIPS));
-        (self.settings_mut().tube, self.state.is_in_tube) = (Some(corner), true);
+        self.settings_mut().tube = Some(corner);
+        self.state.is_in_tube = true;
     }
 
     pub(super) fn continue_tube(&mut self, given_strips: Option<f32>, ends: bool) {

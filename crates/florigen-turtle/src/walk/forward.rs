@@ -27,7 +27,8 @@ impl<C: Canvas> Turtle<'_, C> {
         if self.state.bends || !self.limbs.is_empty() && (draws || self.state.is_in_tube) && length > 0.0 {
             return self.advance(length, draws);
         }
-        let (start, heading) = (self.state.pose, self.state.pose.heading());
+        let start = self.state.pose;
+        let heading = self.state.pose.heading();
         self.offer_limb(length, draws);
         self.state.pose.position += heading * f64::from(length);
         self.arrive(start, heading, length, draws.then(|| (None, self.paint())));
@@ -51,10 +52,10 @@ impl<C: Canvas> Turtle<'_, C> {
     fn advance(&mut self, length: f32, draws: bool) {
         let from = self.state.pose;
         let mut paint = self.paint();
-        let own = self.state.settings as usize;
+        let in_force = self.state.settings as usize;
         let tropisms = &self.setup.tropisms;
         if self.state.bends {
-            let pull = Pull { tropisms, elasticities: &self.settings[own].elasticities };
+            let pull = Pull { tropisms, elasticities: &self.settings[in_force].elasticities };
             self.state.pose.rotation = pull.before_move(&from, &mut self.state.reference);
         }
         let mut limb: Option<&Limb> = None;
@@ -70,7 +71,7 @@ impl<C: Canvas> Turtle<'_, C> {
             rotation: limb.map_or(start.rotation, |limb| limb.tip),
         };
         if state.bends {
-            let pull = Pull { tropisms, elasticities: &self.settings[own].elasticities };
+            let pull = Pull { tropisms, elasticities: &self.settings[in_force].elasticities };
             state.pose.rotation = pull.after_move(state.pose).normalize();
         }
         let widths = limb.and_then(|limb| limb.widths);

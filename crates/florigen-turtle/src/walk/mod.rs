@@ -29,22 +29,25 @@ use crate::setup::Setup;
 /// Fills a label's format, given by its number, with values.
 pub type Formatter<'a> = Box<dyn Fn(usize, &[f32]) -> String + 'a>;
 
+/// Reads the modules of a word one by one, and tells its canvas what it does.
 pub struct Turtle<'a, C> {
+    /// What receives the walk.
     pub canvas: C,
     /// Colours by the position of the source module, in place of the model's own.
     tints: Option<&'a [u8]>,
     first_tint: Paint,
-    /// Where mechanics has put the limbs still to come, and their tints if they have their own.
+    /// Where mechanics has put the limbs that are still to come.
     pub limbs: &'a [Limb],
+    /// The tints of those limbs, if they have their own.
     pub limb_tints: &'a [u8],
     setup: &'a Setup,
     commands: &'a Commands,
-    /// Empty in the middle of a cpfg command.
+    /// The shortcuts of `commands`, or none in the middle of a cpfg command.
     shortcuts: &'a [Shortcut],
     format: Formatter<'a>,
     state: State,
     saved: Vec<State>,
-    /// Those after the state's own are kept only for their memory.
+    /// The settings of each open branch that has changed any. Later entries are kept only for their memory.
     settings: Vec<Settings>,
     palette: Palette,
     source: u32,
@@ -60,6 +63,7 @@ pub struct Turtle<'a, C> {
 }
 
 impl<'a, C: Canvas> Turtle<'a, C> {
+    /// A turtle at the origin, heading up.
     pub fn new(setup: &'a Setup, commands: &'a Commands, format: Formatter<'a>, canvas: C) -> Self {
         let front = Colour::plain(setup.colours.0);
         let back = setup.colours.1.map(Colour::plain);
@@ -112,7 +116,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             spots: Vec::new(),
             patches: FxHashMap::default(),
             system_scales: Vec::new(),
-            half_angles: HalfAngles::new(),
+            half_angles: HalfAngles::default(),
         }
     }
 
@@ -145,6 +149,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
             + size_of_val(&*self.palette.materials)
     }
 
+    /// Where it is, and which way it faces.
     pub fn pose(&self) -> Pose {
         self.state.pose
     }
@@ -156,10 +161,12 @@ impl<'a, C: Canvas> Turtle<'a, C> {
 
     /// Turns about the world's axes, as the user's hand does.
     pub fn turn(&mut self, source: u32, rotation: DQuat) {
-        (self.source, self.state.reference) = (source, rotation * self.state.reference);
+        self.source = source;
+        self.state.reference = rotation * self.state.reference;
         self.shift(Pose { rotation: rotation * self.state.pose.rotation, ..self.state.pose });
     }
 
+    /// Whether a polygon or a tube is open.
     pub fn is_in_figure(&self) -> bool {
         self.state.is_in_tube || !self.figures.is_empty()
     }
@@ -205,7 +212,7 @@ impl<'a, C: Canvas> Turtle<'a, C> {
         }
     }
 
-    /// True after a command that may have added thousands of vertices.
+    /// Obeys one module. The result is true after a command that may have added thousands of vertices.
     #[inline(always)]
     pub fn read(&mut self, source: u32, symbol: u16, parameters: &[f32]) -> bool {
         self.source = source;

@@ -23,8 +23,12 @@ impl<C: Canvas> Turtle<'_, C> {
     }
 
     pub(super) fn organ(&mut self, organ: Organ) {
-        let paint =
-            self.setup.shape_paints.get(&organ.shape).filter(|_| self.tints.is_none()).map_or(organ.paint, |&own| own);
+        let paint = self
+            .setup
+            .shape_paints
+            .get(&organ.shape)
+            .filter(|_| self.tints.is_none())
+            .map_or(organ.paint, |&paint| paint);
         self.canvas.organ(self.origin(), &self.state.pose, &Organ { paint, ..organ });
     }
 
@@ -58,7 +62,8 @@ impl<C: Canvas> Turtle<'_, C> {
         let shape = if whole { surface.whole_shape } else { surface.shape };
         let hidden = self.setup.conventions.scales_surfaces_strictly && factors.cmpeq(Vec3::ZERO).any();
         let scale = if hidden { Vec3::ZERO } else { factors * self.state.scale };
-        let (age, form) = (parameters.get(1).copied().unwrap_or(1.0), self.form(shape, fields, named));
+        let age = parameters.get(1).copied().unwrap_or(1.0);
+        let form = self.form(shape, fields, named);
         self.organ(Organ { shape, is_remapped: shape != surface.shape, scale, paint, age, form, upright: false });
         if surface.end != Vec3::ZERO {
             let offset = (surface.end * factors.x * self.state.scale).as_dvec3();

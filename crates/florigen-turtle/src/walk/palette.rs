@@ -65,8 +65,10 @@ pub(super) struct Coat {
     pub on_surface: bool,
 }
 
+/// The materials that one walk has used.
 #[derive(Default)]
 pub struct Palette {
+    /// What its paints refer to.
     pub materials: Vec<Material>,
     known: FxHashMap<Coat, Paint>,
 }

@@ -29,7 +29,7 @@ pub(super) struct State {
     pub is_in_tube: bool,
 }
 
-// Anything larger is copied by a call, at each bracket.
+// Each bracket copies the state, and the compiler would call `memcpy` for anything larger.
 const _: () = assert!(size_of::<State>() <= 128);
 
 /// The part of the state that seldom changes. A branch shares its parent's until it does, which keeps brackets cheap.
@@ -68,10 +68,10 @@ impl<C> Turtle<'_, C> {
         if self.saved.last().is_some_and(|outer| outer.settings == self.state.settings) {
             self.state.settings += 1;
             match self.settings.split_at_mut(self.state.settings as usize) {
-                ([.., shared], [own, ..]) => {
-                    let mut elasticities = std::mem::take(&mut own.elasticities);
+                ([.., shared], [spare, ..]) => {
+                    let mut elasticities = std::mem::take(&mut spare.elasticities);
                     elasticities.clone_from(&shared.elasticities);
-                    *own = Settings { elasticities, ..*shared };
+                    *spare = Settings { elasticities, ..*shared };
                 }
                 _ => self.settings.extend_from_within(self.settings.len() - 1..),
             }
