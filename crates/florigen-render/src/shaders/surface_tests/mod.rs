@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use fastrand::Rng;
 use florigen_growth::{Model, Timeline};
-use florigen_scene::{Finish, Instance, Material, OwnForm, Scene, Segment};
+use florigen_scene::{Finish, Instance, Material, OrganForm, Scene, Segment};
 use florigen_shapes::{Form, Lift, Ring, Swelling};
 use glam::{Mat3, Quat, Vec3, Vec4};
 
@@ -215,7 +215,7 @@ fn check_organs(model: &str, primitive: Primitive, constants: &[&str]) {
     let mut draws = Vec::new();
     let mut vertices = Vec::new();
     for number in 0..8 {
-        let mut organ_form = OwnForm { form: form(random), lift: 0 };
+        let mut organ_form = OrganForm { form: form(random), lift: 0 };
         if primitive == (Primitive::Blade { is_packed: true }) && number > 0 {
             let heights: Vec<f32> = (0..size_of::<Lift>() / 4).map(|_| between(random, -0.1..0.1)).collect();
             scene.lifts.extend(bytemuck::cast_slice::<f32, Lift>(&heights));
