@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use bytemuck::{Pod, Zeroable};
-use florigen_shapes::{FlatBlade, Form, Lift, Pliant};
+use florigen_shapes::{FlatBlade, Form, Lift};
+use glam::Vec3;
 
 use crate::{Instance, Mesh, Scene, Vertex};
 
@@ -21,8 +22,6 @@ pub struct OrganForm {
 /// The triangles of a scene's organs, each in its own form. See [`Scene::organ_meshes`].
 pub struct OrganMeshes<'a> {
     scene: &'a Scene,
-    /// For each shape: its mesh, and each coarser one.
-    pliant: Vec<[OnceCell<Option<Pliant>>; 3]>,
     flat: Vec<OnceCell<Option<FlatBlade>>>,
 }
 
@@ -30,19 +29,24 @@ impl<'a> OrganMeshes<'a> {
     /// In the coordinates of its shape, which is a position in [`Scene::shapes`]. A `coarseness` of 0 is full detail,
     /// and 2 the least.
     pub fn of(&self, shape: usize, instance: &Instance, coarseness: usize) -> Cow<'a, Mesh> {
-        let shared = &self.scene.shapes[shape];
-        let coarseness = coarseness.min(2);
-        let form = self.scene.form_of(instance);
-        let bent = form.and_then(|(form, lift)| Some(self.pliant(shape, coarseness)?.in_form(form, lift)));
-        bent.map_or_else(
-            || Cow::Borrowed(shared.coarser.iter().take(coarseness).next_back().unwrap_or(&shared.mesh)),
-            Cow::Owned,
-        )
+        let shape = &self.scene.shapes[shape];
+        match self.scene.form_of(instance).and_then(|form| Some((form, shape.pliant(coarseness)?))) {
+            Some(((form, lift), pliant)) => Cow::Owned(pliant.in_form(form, lift)),
+            None => Cow::Borrowed(shape.coarser.iter().take(coarseness.min(2)).next_back().unwrap_or(&shape.mesh)),
+        }
+    }
+
+    /// The positions of the vertices that [`OrganMeshes::of`] gives, without the work of finding their normals.
+    pub fn positions(&self, shape: usize, instance: &Instance, coarseness: usize) -> Vec<Vec3> {
+        match self.scene.form_of(instance).and_then(|form| Some((form, self.scene.shapes[shape].pliant(coarseness)?))) {
+            Some(((form, lift), pliant)) => pliant.positions(form, lift),
+            None => self.of(shape, instance, coarseness).vertices.iter().map(|vertex| vertex.position).collect(),
+        }
     }
 
     /// Some of the vertices that [`OrganMeshes::of`] gives at full detail, without the work of bending the others.
     pub fn vertices(&self, shape: usize, instance: &Instance, indices: &[usize]) -> Vec<Vertex> {
-        match (self.scene.form_of(instance), self.pliant(shape, 0)) {
+        match (self.scene.form_of(instance), self.scene.shapes[shape].pliant(0)) {
             (Some((form, lift)), Some(pliant)) => {
                 indices.iter().map(|&index| pliant.vertex(index, form, lift)).collect()
             }
@@ -58,17 +62,12 @@ impl<'a> OrganMeshes<'a> {
         let maturity = self.scene.form_of(instance).map_or(1.0, |(form, _)| form.maturity);
         Some(flat.area(maturity) * instance.axes.x_axis.cross(instance.axes.y_axis).length())
     }
-
-    fn pliant(&self, shape: usize, coarseness: usize) -> Option<&Pliant> {
-        self.pliant[shape][coarseness].get_or_init(|| self.scene.shapes[shape].pliant_at(-(coarseness as i32))).as_ref()
-    }
 }
 
 impl Scene {
     /// Gives each organ's triangles. They differ from its [`Shape::mesh`] if it unfolds, or is packed among others.
     pub fn organ_meshes(&self) -> OrganMeshes<'_> {
-        let pliant = self.shapes.iter().map(|_| Default::default()).collect();
-        OrganMeshes { scene: self, pliant, flat: vec![OnceCell::new(); self.shapes.len()] }
+        OrganMeshes { scene: self, flat: vec![OnceCell::new(); self.shapes.len()] }
     }
 
     /// Each instance, with the position of its shape in [`Scene::shapes`].

@@ -4,9 +4,10 @@
 //! the midrib. Ripples, ruffles and the pressure of other blades lift the surface from there.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{FloatExt, Quat, Vec2, Vec3};
+use glam::{FloatExt, Quat, Vec2, Vec3, Vec4};
 
-use super::lift::{Lift, Stencil};
+use crate::lanes::{FourPoints, atan2};
+use crate::lift::{Lift, Stencil};
 
 /// The share of the length at which `curl` begins.
 pub(crate) const CURL_FROM: f32 = 0.6;
@@ -27,6 +28,7 @@ pub struct Form {
     pub arch: f32,
     /// How much further it bends near its tip.
     pub curl: f32,
+    /// How far it turns about the midrib over its length.
     pub twist: f32,
     /// The height of ripples in the edge, as a share of the half-width there.
     pub wave: f32,
@@ -42,6 +44,7 @@ pub struct Form {
 pub struct FlatPoint {
     /// Across the blade and along it, when it is young and when it is grown.
     pub places: [Vec2; 2],
+    /// Its texture coordinates.
     pub uv: Vec2,
     /// The height of a `wave` of 1, and its slopes across and along.
     pub ripple: Vec3,
@@ -60,19 +63,24 @@ impl Default for Form {
 impl Form {
     /// How many fields it has.
     pub const FIELDS: usize = 8;
+    /// The position of `maturity` among the fields.
     pub const MATURITY: u8 = Self::FIELDS as u8 - 1;
 
+    /// Its fields, in the order of their declaration.
     pub fn fields_mut(&mut self) -> &mut [f32; Self::FIELDS] {
         bytemuck::cast_mut(self)
     }
 
+    /// The form that is a share `t` of the way from this one to `other`.
     #[inline]
     pub fn mix(mut self, mut other: Form, t: f32) -> Form {
-        self.fields_mut().iter_mut().zip(other.fields_mut()).for_each(|(own, other)| *own = own.lerp(*other, t));
+        for (field, target) in self.fields_mut().iter_mut().zip(other.fields_mut()) {
+            *field = field.lerp(*target, t);
+        }
         self
     }
 
-    /// Within what can be drawn.
+    /// The nearest form that can be drawn.
     pub fn limited(mut self) -> Form {
         for field in self.fields_mut() {
             *field = if field.is_nan() { 0.0 } else { field.clamp(-3600.0, 3600.0) };
@@ -92,68 +100,159 @@ impl Form {
     }
 
     /// A point and its normal, on a blade of this half-width and length.
+    ///
+    /// It is inlined so that a caller who takes only the point does not pay for the normal.
+    #[inline(always)]
     pub(crate) fn bend(&self, point: &FlatPoint, size: Vec2, lift: Option<&Lift>) -> (Vec3, Vec3) {
         let place = point.places[0].lerp(point.places[1], self.maturity);
-        let lift = lift.map_or(Vec3::ZERO, |lift| lift.at(&Stencil::at(place / size), size));
+        let lift = match lift {
+            Some(lift) => lift.at(&Stencil::at(place / size), size),
+            None => Vec3::ZERO,
+        };
         let lift = lift + point.ruffle * self.ruffle_height();
         let ripple = point.ripple * self.wave;
 
-        let (fold, cupped) = (self.fold.to_radians(), self.cup.to_radians() * place.x.abs() / size.x);
+        // The cross-section, and the surface's slopes in it.
+        let fold = self.fold.to_radians();
+        let cupped = self.cup.to_radians() * place.x.abs() / size.x;
         let section = arc(place.x.abs(), fold, cupped);
-        let towards = |angle: f32| Vec3::new(-point.side * angle.sin(), 0.0, -angle.cos());
-        // Without the fold, or the halves would part at the midrib.
-        let upwards = towards(cupped);
+        // This leaves out the fold, or a lift would part the halves at the midrib.
+        let upwards = Vec3::new(-point.side * cupped.sin(), 0.0, -cupped.cos());
         let offset = Vec3::new(point.side * section.x, 0.0, ripple.x - section.y) + upwards * lift.x;
         let level = Vec3::new((fold + cupped).cos(), 0.0, -point.side * (fold + cupped).sin());
         let widened = (1.0 - lift.x * self.cup.to_radians() / size.x).max(LEAST_STRETCH);
         let across = level * widened + upwards * lift.y + Vec3::Z * ripple.y;
         let rising = upwards * lift.z + Vec3::Z * ripple.z;
 
-        let ([arching, curling], twisting) = (self.curvatures(size.y), self.twist.to_radians() / size.y);
+        // The midrib.
+        let [arching, curling] = self.curvatures(size.y);
         let curled = (place.y - CURL_FROM * size.y).max(0.0);
         let curling = if curled > 0.0 { curling } else { arching };
-        let before = arching * (place.y - curled);
-        let midrib = arc(place.y - curled, 0.0, before) + arc(curled, before, curling * curled);
+        let angle_at_curl = arching * (place.y - curled);
+        let midrib = arc(place.y - curled, 0.0, angle_at_curl) + arc(curled, angle_at_curl, curling * curled);
 
+        // The cross-section is twisted about the midrib, and turned to stand square to it.
+        let twisting = self.twist.to_radians() / size.y;
         let twisted = Quat::from_rotation_y(twisting * place.y);
         let offset = twisted * offset;
         let mut along = Vec3::Y + Vec3::new(curling, twisting, 0.0).cross(offset) + twisted * rising;
         // Inside a tight bend the surface would turn inside out.
         along.y = along.y.max(LEAST_STRETCH);
-        let arched = Quat::from_rotation_x(before + curling * curled);
+        let arched = Quat::from_rotation_x(angle_at_curl + curling * curled);
         let normal = arched * along.cross(twisted * across);
         (Vec3::new(0.0, midrib.x, midrib.y) + arched * offset, normal.normalize_or(Vec3::NEG_Z))
     }
+}
 
-    /// The inverse of [`Form::bend`], but for ripples and ruffles. For any point in space it gives the place on the flat
-    /// blade that is under it, and its height on the upper side.
-    pub fn unbend(&self, size: Vec2) -> impl Fn(Vec3) -> (Vec2, f32) + use<> {
-        let (curvatures, first) = (self.curvatures(size.y), CURL_FROM * size.y);
-        let (junction, unarch) = (arc(first, 0.0, curvatures[0] * first), Vec2::from_angle(-curvatures[0] * first));
-        let (twisting, cupping) = (self.twist.to_radians() / size.y, self.cup.to_radians() / size.x);
-        let unfold = Vec2::from_angle(-self.fold.to_radians());
-        move |point| {
-            let from_junction = unarch.rotate(Vec2::new(point.y, point.z) - junction);
-            let (beyond, under) = beside_arc(from_junction, curvatures[usize::from(from_junction.x > 0.0)]);
-            let mut in_section = Vec2::new(point.x, -under);
-            if twisting != 0.0 {
-                in_section = Vec2::from_angle(-twisting * (first + beyond)).rotate(in_section);
-            }
-            let (out, height) = beside_arc(unfold.rotate(Vec2::new(in_section.x.abs(), in_section.y)), cupping);
-            let lift = height / unfold.x.max(0.3);
-            (Vec2::new((out + lift * unfold.y).max(0.0).copysign(in_section.x), first + beyond), lift)
+/// The inverse of bending a blade, but for its ripples, ruffles and lift.
+#[derive(Clone, Copy, Debug)]
+pub struct Unbending {
+    /// The length of the midrib's first arc.
+    first_length: f32,
+    /// Where the midrib's two arcs meet.
+    junction: Vec2,
+    /// The rotation that makes the midrib level at the junction.
+    unarch: Vec2,
+    /// The rotation that takes back the fold.
+    unfold: Vec2,
+    /// Of the midrib's two arcs.
+    curvatures: [f32; 2],
+    /// Radians in each unit along the blade.
+    twisting: f32,
+    /// Radians in each unit across the blade.
+    cupping: f32,
+}
+
+impl Unbending {
+    /// For a blade of this form, half-width and length.
+    pub fn new(form: &Form, size: Vec2) -> Self {
+        let curvatures = form.curvatures(size.y);
+        let first_length = CURL_FROM * size.y;
+        Self {
+            first_length,
+            junction: arc(first_length, 0.0, curvatures[0] * first_length),
+            unarch: Vec2::from_angle(-curvatures[0] * first_length),
+            unfold: Vec2::from_angle(-form.fold.to_radians()),
+            curvatures,
+            twisting: form.twist.to_radians() / size.y,
+            cupping: form.cup.to_radians() / size.x,
         }
+    }
+
+    /// Takes any points in the shape's space to where they are once the blade lies flat: x is across it, y along it,
+    /// and z the height on its upper side.
+    #[inline]
+    pub fn flatten(&self, points: FourPoints) -> FourPoints {
+        let from_junction = rotate([points.y - self.junction.x, points.z - self.junction.y], self.unarch);
+        let [arching, curling] = self.curvatures.map(Vec4::splat);
+        let curvature = Vec4::select(from_junction[0].cmpgt(Vec4::ZERO), curling, arching);
+        let [beyond_junction, under_midrib] = beside_arc(from_junction, curvature);
+        let along = beyond_junction + self.first_length;
+
+        let mut across = points.x;
+        let mut up = -under_midrib;
+        if self.twisting != 0.0 {
+            let angle = along * -self.twisting;
+            let sin = angle.map(f32::sin);
+            let cos = angle.map(f32::cos);
+            [across, up] = [cos * across - sin * up, sin * across + cos * up];
+        }
+        let [outwards, over_section] = beside_arc(rotate([across.abs(), up], self.unfold), Vec4::splat(self.cupping));
+        // A lift is not square to a folded half, but leans outwards by the fold.
+        let height = over_section / self.unfold.x.max(0.3);
+        let from_midrib = (outwards + height * self.unfold.y).max(Vec4::ZERO);
+        FourPoints { x: from_midrib.copysign(across), y: along, z: height }
     }
 }
 
-/// How far along an arc a point is, and how far to its left. The arc sets out along x.
-fn beside_arc(point: Vec2, curvature: f32) -> (f32, f32) {
-    let from_centre = Vec2::new(1.0 - curvature * point.y, curvature * point.x);
-    let along = if curvature.abs() < 1e-6 { point.x } else { from_centre.to_angle() / curvature };
-    (along, (2.0 * point.y - curvature * point.length_squared()) / (1.0 + from_centre.length()))
+/// Turns four points in a plane by the angle of a unit vector.
+#[inline(always)]
+fn rotate([x, y]: [Vec4; 2], rotation: Vec2) -> [Vec4; 2] {
+    [x * rotation.x - y * rotation.y, x * rotation.y + y * rotation.x]
+}
+
+/// How far along an arc each of four points is, and how far to its left. The arc sets out from the origin along x.
+#[inline(always)]
+fn beside_arc([x, y]: [Vec4; 2], curvature: Vec4) -> [Vec4; 2] {
+    // These are measured from the arc's centre, in radii.
+    let towards_start = 1.0 - curvature * y;
+    let onwards = curvature * x;
+    let from_centre = (towards_start * towards_start + onwards * onwards).map(f32::sqrt);
+    let is_straight = curvature.abs().cmplt(Vec4::splat(1e-6));
+    let along = Vec4::select(is_straight, x, atan2(onwards, towards_start) / curvature);
+    [along, (2.0 * y - curvature * (x * x + y * y)) / (1.0 + from_centre)]
 }
 
 /// The end of a circular arc that sets out at one angle and turns by another.
+#[inline]
 pub(super) fn arc(length: f32, start: f32, bend: f32) -> Vec2 {
-    Vec2::from_angle(start + bend / 2.0) * length * if bend == 0.0 { 1.0 } else { (bend / 2.0).sin() / (bend / 2.0) }
+    let chord_share = if bend == 0.0 { 1.0 } else { (bend / 2.0).sin() / (bend / 2.0) };
+    Vec2::from_angle(start + bend / 2.0) * length * chord_share
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1988), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn unbending_takes_a_point_of_a_blade_back_to_its_place(
+            [fold, cup, arch, curl, twist] in prop::array::uniform5(prop_oneof![-60f32..60.0, Just(0.0)]),
+            across in -0.2f32..0.2,
+            along in 0f32..1.0,
+        ) {
+            let form = Form { fold, cup, arch, curl, twist, ..Form::default() };
+            let size = Vec2::new(0.2, 1.0);
+            let place = Vec2::new(across, along);
+            let point = FlatPoint { places: [place; 2], side: across.signum(), ..FlatPoint::default() };
+            let (bent, _) = form.bend(&point, size, None);
+            let flat = Unbending::new(&form, size).flatten(FourPoints::group(&[bent])[0]).lane(0);
+            prop_assert!(flat.abs_diff_eq(place.extend(0.0), 1e-4), "{flat}");
+        }
+    }
 }

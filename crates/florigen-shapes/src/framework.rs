@@ -37,18 +37,19 @@ impl Shape {
 }
 
 impl Blade {
-    /// `None` if it has more than a framework can show.
+    /// `None` if it has teeth, lobes, curl or ruffles, which a framework lacks, or if it yields to stems.
     fn framework(&self) -> Option<Patches> {
         let form = &self.form;
         if self.teeth.0 + self.lobes.0 > 0 || form.curl != 0.0 || form.ruffle != 0.0 || self.yielding.is_some() {
             return None;
         }
-        let rows =
-            (self.outline.len() + 2).max(6).max(if form.wave == 0.0 { 0 } else { (4.0 * self.waves) as usize }).min(64);
+        let rows_for_ripples = if form.wave == 0.0 { 0 } else { (4.0 * self.waves) as usize };
+        let rows = (self.outline.len() + 2).max(rows_for_ripples).clamp(6, 64);
         let outline = smooth_curve(&self.outline, false, rows);
         let length = outline.iter().map(|point| point.x.abs()).fold(1e-6, f32::max);
         let point = |row: usize, side: f32, share: f32| {
-            let (along, half_width) = (outline[row].x, outline[row].y.max(0.0));
+            let along = outline[row].x;
+            let half_width = outline[row].y.max(0.0);
             let section = arc(half_width * share, form.fold.to_radians(), form.cup.to_radians() * share);
             let ripple = form.wave * half_width * share * share * (TAU * self.waves * along / length + side).sin();
             let bend = form.arch.to_radians() * along / length;
@@ -61,7 +62,7 @@ impl Blade {
                 (0..=rows).map(|row| shares.map(|share| point(row, side, share)).into()).collect();
             through(&grid, false, across)
         };
-        // Two sheets, so that the midrib stays a crease.
+        // Each half is a sheet of its own, so that the midrib stays a crease.
         let all = [half(1.0, [1.0, 0.5, 0.0], [0.0, 0.5]), half(-1.0, [0.0, 0.5, 1.0], [0.5, 1.0])].concat();
         Some(Patches { all, steps: STEPS, joined: false, mapping: Mapping::Patches })
     }
@@ -79,12 +80,16 @@ impl Blade {
 }
 
 impl Solid {
-    /// `None` if it has more than a framework can show.
+    /// `None` if it has petals, lips, arch, twist or ruffles, which a framework lacks.
     fn framework(&self) -> Option<Patches> {
         if self.petals > 0 || self.lower.is_some() || [self.arch, self.twist, self.ruffle] != [0.0; 3] {
             return None;
         }
-        let columns = if self.ribs > 1 { 2 * self.ribs.min(32) * if self.ribs < 4 { 2 } else { 1 } } else { 8 };
+        let columns = match self.ribs {
+            0 | 1 => 8,
+            2 | 3 => 4 * self.ribs,
+            _ => 2 * self.ribs.min(32),
+        };
         let ring = |point: &Vec2| {
             let around = |column: u32| {
                 let angle = TAU * column as f32 / columns as f32;

@@ -13,63 +13,115 @@ pub(crate) const SPANS: f32 = (SIDE - 2) as f32;
 const STIFFNESS: f32 = 0.8;
 /// How far a ceiling gives way to a force, so that one point cannot dent a blade sharply.
 const GIVE: f32 = 0.001;
-/// Rounds of the fit. In the last few, no force is taken back.
-const ROUNDS: [usize; 2] = [24, 2];
+/// The rounds of the fit in which a ceiling may press harder or let go.
+const FREE_ROUNDS: usize = 24;
+/// The rounds after those, in which a ceiling may only press harder.
+const PRESSING_ROUNDS: usize = 2;
 
 /// Heights on the upper side, row by row. `shaders/organ.wgsl` reads these.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Lift([f32; SIDE * SIDE]);
 
+/// The three rows, or the three columns, that count at one place.
+#[derive(Clone, Copy)]
+struct Span {
+    first: usize,
+    /// How far through the span the place is, from 0 to 1.
+    within: f32,
+}
+
+impl Span {
+    /// `share` is of the way across the box.
+    #[inline]
+    fn at(share: f32) -> Span {
+        let scaled = (share * SPANS).clamp(0.0, SPANS - 1e-3);
+        let first = scaled as u8;
+        Span { first: first.into(), within: scaled - f32::from(first) }
+    }
+
+    #[inline]
+    fn weights(self) -> Vec3 {
+        let t = self.within;
+        let s = 1.0 - t;
+        Vec3::new(0.5 * s * s, 0.5 + s * t, 0.5 * t * t)
+    }
+
+    /// The derivatives of the weights by the share of the box.
+    #[inline]
+    fn slopes(self) -> Vec3 {
+        let t = self.within;
+        let s = 1.0 - t;
+        Vec3::new(-s, s - t, t) * SPANS
+    }
+
+    /// How far each row or column follows a force at this place.
+    fn dent(self) -> [f32; SIDE] {
+        static FOLLOWING: LazyLock<[[f32; SIDE]; SIDE]> = LazyLock::new(|| {
+            let follows = |apart: f32| (1.0 + apart) * (-apart).exp();
+            std::array::from_fn(|one| std::array::from_fn(|other| follows(one.abs_diff(other) as f32 / STIFFNESS)))
+        });
+        let [a, b, c] = [0, 1, 2].map(|offset| &FOLLOWING[self.first + offset]);
+        let weights = self.weights();
+        std::array::from_fn(|index| weights.dot(Vec3::new(a[index], b[index], c[index])))
+    }
+}
+
 /// The nine heights that count at one place.
 pub(crate) struct Stencil {
-    first: usize,
-    /// Across, then along: three weights, and their slopes.
-    weights: [[Vec3; 2]; 2],
+    columns: Span,
+    rows: Span,
 }
 
 impl Stencil {
     /// `place` is in half-widths across the blade, and in lengths along it.
+    #[inline]
     pub fn at(place: Vec2) -> Stencil {
-        let in_frame = Vec2::new(0.5 * place.x + 0.5, place.y);
-        let scaled = (in_frame * SPANS).clamp(Vec2::ZERO, Vec2::splat(SPANS - 1e-3));
-        let weights = scaled.fract().to_array().map(|t| {
-            let s = 1.0 - t;
-            [Vec3::new(0.5 * s * s, 0.5 + s * t, 0.5 * t * t), Vec3::new(-s, s - t, t) * SPANS]
-        });
-        Stencil { first: scaled.y as usize * SIDE + scaled.x as usize, weights }
+        Stencil { columns: Span::at(0.5 * place.x + 0.5), rows: Span::at(place.y) }
+    }
+
+    /// The position of the first of the nine among a lift's heights.
+    #[inline]
+    fn first(&self) -> usize {
+        self.rows.first * SIDE + self.columns.first
     }
 }
 
 impl Lift {
-    fn spline(&self, stencil: &Stencil, across: Vec3, along: Vec3) -> f32 {
-        let row = |row: usize| Vec3::from_slice(&self.0[stencil.first + row * SIDE..]).dot(across);
+    /// The sum of nine heights from `first` on, with these weights for their columns and their rows.
+    #[inline(always)]
+    fn spline(&self, first: usize, across: Vec3, along: Vec3) -> f32 {
+        let heights = &self.0[first..first + 2 * SIDE + 3];
+        let row = |row: usize| Vec3::from_slice(&heights[row * SIDE..]).dot(across);
         Vec3::new(row(0), row(1), row(2)).dot(along)
     }
 
     /// The height and its slopes, on a blade of this half-width and length.
+    #[inline(always)]
     pub(crate) fn at(&self, stencil: &Stencil, size: Vec2) -> Vec3 {
-        let [[across, across_slopes], [along, along_slopes]] = stencil.weights;
+        let Stencil { columns, rows } = *stencil;
         Vec3::new(
-            self.spline(stencil, across, along),
-            self.spline(stencil, across_slopes, along) / (2.0 * size.x),
-            self.spline(stencil, across, along_slopes) / size.y,
+            self.spline(stencil.first(), columns.weights(), rows.weights()),
+            self.spline(stencil.first(), columns.slopes(), rows.weights()) / (2.0 * size.x),
+            self.spline(stencil.first(), columns.weights(), rows.slopes()) / size.y,
         )
     }
 
     /// The gentlest lift that stays under all the ceilings, or `None` if the blade does so as it is.
     ///
     /// This is Hildreth's method. Each ceiling in turn presses just hard enough to be met, or lets go if others have
-    /// done its work. A fixed number of rounds keeps the result continuous in the ceilings.
+    /// done its work. A fixed number of rounds keeps the result continuous in the ceilings. Ceilings only press down,
+    /// so one with a height of 0 or more is never met, and may as well be left out.
     pub fn under(ceilings: &[Ceiling]) -> Option<Lift> {
-        let (mut lift, mut forces) = (Lift::zeroed(), vec![0.0; ceilings.len()]);
-        for round in 0..ROUNDS[0] + ROUNDS[1] {
+        let mut lift = Lift::zeroed();
+        let mut forces = vec![0.0; ceilings.len()];
+        for round in 0..FREE_ROUNDS + PRESSING_ROUNDS {
             for (ceiling, force) in ceilings.iter().zip(&mut forces) {
-                let [[across, _], [along, _]] = ceiling.stencil.weights;
-                let height = lift.spline(&ceiling.stencil, across, along);
-                let excess = height - ceiling.height - GIVE * *force;
-                if excess > 0.0 || (*force > 0.0 && round < ROUNDS[0]) {
-                    *force += lift.press(ceiling, excess, *force);
+                let excess = lift.spline(ceiling.first, ceiling.across, ceiling.along) - ceiling.height - GIVE * *force;
+                if excess > 0.0 || (*force > 0.0 && round < FREE_ROUNDS) {
+                    let change = (excess * ceiling.stiffness).max(-*force);
+                    lift.press(ceiling, change);
+                    *force += change;
                 }
             }
             if forces.iter().all(|&force| force == 0.0) {
@@ -79,40 +131,43 @@ impl Lift {
         lift.0.iter().all(|height| height.is_finite()).then_some(lift)
     }
 
-    /// Lowers it by `excess` at a ceiling, as far as the `force` there allows, and gives the change in that force.
-    fn press(&mut self, ceiling: &Ceiling, excess: f32, force: f32) -> f32 {
-        let [[across, _], [along, _]] = ceiling.stencil.weights;
-        let (first_row, first_column) = (ceiling.stencil.first / SIDE, ceiling.stencil.first % SIDE);
-        let (columns, rows) = (dent(first_column, across), dent(first_row, along));
-        let own =
-            Vec3::from_slice(&columns[first_column..]).dot(across) * Vec3::from_slice(&rows[first_row..]).dot(along);
-        let change = (excess / (own + GIVE)).max(-force);
-        for (heights, row) in self.0.chunks_exact_mut(SIDE).zip(rows) {
-            heights.iter_mut().zip(columns).for_each(|(height, column)| *height -= change * row * column);
+    /// Adds the dent of a force at a ceiling.
+    #[inline]
+    fn press(&mut self, ceiling: &Ceiling, force: f32) {
+        for (heights, row_dent) in self.0.chunks_exact_mut(SIDE).zip(ceiling.row_dents) {
+            for (height, column_dent) in heights.iter_mut().zip(ceiling.column_dents) {
+                *height -= force * row_dent * column_dent;
+            }
         }
-        change
     }
 }
 
-/// How far each height in a row follows a force that is shared among three of them.
-fn dent(first: usize, weights: Vec3) -> [f32; SIDE] {
-    static FOLLOWING: LazyLock<[[f32; SIDE]; SIDE]> = LazyLock::new(|| {
-        let follows = |apart: f32| (1.0 + apart) * (-apart).exp();
-        std::array::from_fn(|one| std::array::from_fn(|other| follows(one.abs_diff(other) as f32 / STIFFNESS)))
-    });
-    let [a, b, c] = [0, 1, 2].map(|offset| &FOLLOWING[first + offset]);
-    std::array::from_fn(|index| weights.dot(Vec3::new(a[index], b[index], c[index])))
-}
-
-/// A height that a blade must not pass at one place.
+/// A height that a blade must not pass at one place. It holds all that the rounds of the fit have in common.
 pub struct Ceiling {
-    stencil: Stencil,
     height: f32,
+    /// As in [`Lift::spline`].
+    first: usize,
+    across: Vec3,
+    along: Vec3,
+    /// A force of 1 here lowers each height by the dent of its row times that of its column.
+    row_dents: [f32; SIDE],
+    column_dents: [f32; SIDE],
+    /// The force that takes away an excess height of 1.
+    stiffness: f32,
 }
 
 impl Ceiling {
-    /// `place` is as for a [`Stencil`].
+    /// `place` is in half-widths across the blade, and in lengths along it.
     pub fn new(place: Vec2, height: f32) -> Ceiling {
-        Ceiling { stencil: Stencil::at(place), height }
+        let stencil = Stencil::at(place);
+        let Stencil { columns, rows } = stencil;
+        let across = columns.weights();
+        let along = rows.weights();
+        let row_dents = rows.dent();
+        let column_dents = columns.dent();
+        let dent_here = Vec3::from_slice(&column_dents[columns.first..]).dot(across)
+            * Vec3::from_slice(&row_dents[rows.first..]).dot(along);
+        let stiffness = 1.0 / (dent_here + GIVE);
+        Ceiling { height, first: stencil.first(), across, along, row_dents, column_dents, stiffness }
     }
 }

@@ -7,9 +7,11 @@ use glam::{Vec2, Vec3};
 
 use crate::{Blade, Mesh, Shape, Solid, Source, Vertex};
 
+/// The position of the sphere among a scene's shapes.
 pub const SPHERE: usize = 0;
+/// The position of the disc among a scene's shapes.
 pub const DISC: usize = 1;
-/// Those of a shape's `mesh` and its `coarser` ones.
+/// The levels of detail of a shape's `mesh` and its `coarser` ones.
 const LEVELS: [i32; 3] = [0, -1, -2];
 
 /// The shapes that every scene starts with.
@@ -35,13 +37,14 @@ pub fn solid(name: &str, solid: Solid, is_pliant: bool) -> Shape {
     Shape { is_solid: true, is_pliant, ..shape(name, young, Source::Solid(solid.into()), LEVELS) }
 }
 
-/// It has only the one level of detail.
+/// A shape that is this mesh. It has only the one level of detail.
 pub fn of_triangles(name: &str, mesh: Mesh) -> Shape {
     let control_points: Vec<Vec3> = mesh.vertices.iter().map(|vertex| vertex.position).collect();
     let reach = control_points.iter().map(|point| point.length()).fold(0.0, f32::max);
     Shape { name: name.to_owned(), mesh, control_points, reach, ..Shape::default() }
 }
 
+/// A shape with a mesh at each of three levels of detail, the finest first.
 pub(crate) fn shape(name: &str, control_points: Vec<Vec3>, source: Source, levels: [i32; 3]) -> Shape {
     let [mesh, coarser @ ..] = levels.map(|level| source.mesh(level));
     let points = mesh.vertices.iter().map(|vertex| vertex.position).chain(control_points.iter().copied());
@@ -50,7 +53,7 @@ pub(crate) fn shape(name: &str, control_points: Vec<Vec3>, source: Source, level
     Shape { name: name.to_owned(), mesh, coarser: coarser.into(), control_points, reach, source, ..Shape::default() }
 }
 
-/// Of radius 1, with its poles on the y axis.
+/// A sphere of radius 1, with its poles on the y axis.
 pub fn sphere(sides: usize) -> Mesh {
     let mut mesh = Mesh::default();
     let rows = sides / 2;
@@ -64,7 +67,7 @@ pub fn sphere(sides: usize) -> Mesh {
     mesh
 }
 
-/// Of radius 1, in the plane of the turtle's heading and left, facing away from its up vector.
+/// A disc of radius 1, in the plane of the turtle's heading and left, facing away from its up vector.
 pub(crate) fn disc(sides: usize) -> Mesh {
     let mut mesh = Mesh::default();
     let rim = (0..sides).map(|side| Vec2::from_angle(-(side as f32) * TAU / sides as f32));

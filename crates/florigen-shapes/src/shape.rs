@@ -1,10 +1,10 @@
 //! What organs share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 
-use crate::{Mesh, Source};
+use crate::{Mesh, Pliant, Source};
 
 /// A form that is stored once and drawn many times.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,8 @@ pub struct Shape {
     /// Whether each of its organs has a form of its own, which a scene's `organ_meshes` gives.
     pub is_pliant: bool,
     pub(crate) source: Option<Arc<Source>>,
+    /// See [`Shape::pliant`].
+    pub(crate) kept_pliant: [OnceLock<Option<Pliant>>; 3],
 }
 
 impl Shape {

@@ -1,25 +1,32 @@
 //! What a shape was made from, which gives its triangles at any level of detail and in any form.
 
-use crate::Venation;
+use glam::Vec3;
 
-use super::{Blade, FlatBlade, Form, Lift, Patches, Solid, disc, sphere};
-use crate::{Mesh, Shape, Vertex};
+use crate::{Blade, FlatBlade, Form, Lift, Mesh, Patches, Shape, Solid, Venation, Vertex, disc, sphere};
 
+/// The description that a shape's meshes are made from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
+    /// The sphere of radius 1.
     Sphere,
+    /// The disc of radius 1.
     Disc,
+    /// Bicubic patches, which may be the stand-in for a solid.
     Patches(Patches),
-    /// With a blade whose veins it shows.
+    /// The stand-in for a blade, with that blade.
     Framework(Patches, Box<Blade>),
+    /// A leaf or petal.
     Blade(Box<Blade>),
+    /// A bud, fruit or corolla.
     Solid(Box<Solid>),
 }
 
-/// The triangles that the device bends for each organ.
+/// The triangles of a shape before they are given the form of one organ.
+#[derive(Clone, Debug)]
 pub enum Pliant {
+    /// A blade, as it lies flat.
     Blade(FlatBlade),
-    /// Young, and grown.
+    /// A solid when it is young, and when it is grown.
     Solid([Mesh; 2]),
 }
 
@@ -38,12 +45,27 @@ impl Source {
 }
 
 impl Pliant {
+    /// The triangles of an organ with this form and lift.
     pub fn in_form(&self, form: &Form, lift: Option<&Lift>) -> Mesh {
         match self {
             Pliant::Blade(flat) => flat.bent(form, lift),
             Pliant::Solid([young, grown]) => {
                 let vertices = (0..young.vertices.len()).map(|index| self.vertex(index, form, lift)).collect();
                 Mesh { vertices, triangles: grown.triangles.clone() }
+            }
+        }
+    }
+
+    /// The positions of the vertices that [`Pliant::in_form`] gives, without the work of finding their normals.
+    pub fn positions(&self, form: &Form, lift: Option<&Lift>) -> Vec<Vec3> {
+        match self {
+            Pliant::Blade(flat) => {
+                let size = flat.size(form);
+                flat.points.iter().map(|point| form.bend(point, size, lift).0).collect()
+            }
+            Pliant::Solid([young, grown]) => {
+                let pairs = young.vertices.iter().zip(&grown.vertices);
+                pairs.map(|(young, grown)| young.position.lerp(grown.position, form.maturity)).collect()
             }
         }
     }
@@ -66,18 +88,24 @@ impl Pliant {
 
 /// Levels of detail are counted from 0 for [`Shape::mesh`]. Each has about twice as many rows as the one before.
 impl Shape {
-    /// `None` for a shape that has only the meshes that it holds.
+    /// Its triangles at any level of detail, or `None` for a shape that has only the meshes that it holds.
     pub fn mesh_at(&self, level: i32) -> Option<Mesh> {
         self.source.as_ref().map(|source| source.mesh(level))
     }
 
-    /// `None` unless its organs have forms of their own.
+    /// Its triangles before they are bent, or `None` unless its organs have forms of their own.
     pub fn pliant_at(&self, level: i32) -> Option<Pliant> {
         match self.source.as_deref().filter(|_| self.is_pliant)? {
             Source::Blade(blade) => Some(Pliant::Blade(blade.flat(level))),
             Source::Solid(solid) => Some(Pliant::Solid([true, false].map(|is_young| solid.mesh(level, is_young)))),
             _ => None,
         }
+    }
+
+    /// As [`Shape::pliant_at`], but made once and kept. A `coarseness` of 0 is full detail, and 2 the least.
+    pub fn pliant(&self, coarseness: usize) -> Option<&Pliant> {
+        let coarseness = coarseness.min(self.kept_pliant.len() - 1);
+        self.kept_pliant[coarseness].get_or_init(|| self.pliant_at(-(coarseness as i32))).as_ref()
     }
 
     /// The veins that suit its texture coordinates.
@@ -89,6 +117,7 @@ impl Shape {
         }
     }
 
+    /// Whether it is a blade that lies on others instead of passing through them.
     pub fn is_packed(&self) -> bool {
         self.blade().is_some_and(|blade| blade.packed.is_some())
     }
@@ -101,6 +130,7 @@ impl Shape {
         }
     }
 
+    /// Its description, if it is a blade.
     pub fn blade(&self) -> Option<&Blade> {
         match self.source.as_deref()? {
             Source::Blade(blade) => Some(blade),

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use crate::blades::organs;
 use crate::packing::pierces;
-use crate::{drawn, grown, seeded};
+use crate::{drawn, from_gallery, grown, seeded};
 
 /// How far each of two opposite blades reaches from their stalk, with an upright stem at a place beside it.
 fn reaches(along: f32, aside: f32) -> Vec<f32> {
@@ -57,4 +57,13 @@ fn stems_do_not_grow_through_the_senstrees_flowers() {
         println!("senstree at {time}: {on:.1}% of petals are pierced, and {off:.1}% if they do not yield");
         assert!(on < 0.1 * off);
     }
+}
+
+#[test]
+fn flowers_are_stunted_alike_on_any_number_of_threads() {
+    let [alone, shared] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| from_gallery("senstree", &[]).scene(30.5).unwrap())
+    });
+    assert!(alone.instances == shared.instances);
 }

@@ -100,8 +100,8 @@ impl Builder<'_> {
                 let place = |point| organ.position + organ.axes * point;
                 if index != SPHERE && !bounds.holds(organ.position, reach) {
                     // Bending each of a field of leaves in full detail would take too long.
-                    let mesh = meshes.of(index, organ, if shape.is_pliant && placed.len() > MOST_BENT { 2 } else { 0 });
-                    bounds = bounds.union(mesh.vertices.iter().map(|vertex| place(vertex.position)).collect());
+                    let coarseness = if shape.is_pliant && placed.len() > MOST_BENT { 2 } else { 0 };
+                    bounds = bounds.union(meshes.positions(index, organ, coarseness).into_iter().map(place).collect());
                 }
                 if self.setup.conventions.bounds_control_points && !turtle_bounds.holds(organ.position, reach) {
                     turtle_bounds = turtle_bounds.union(shape.control_points.iter().copied().map(place).collect());

@@ -13,119 +13,159 @@
 //! opened far enough.
 
 use florigen_scene::{Instance, Scene};
-use florigen_shapes::{Blade, Ceiling, FlatBlade, Form, Lift};
-use glam::{FloatExt, Vec2, Vec3};
+use florigen_shapes::{Ceiling, FlatBlade, Form, FourPoints, Lift, Pliant, Shape, Unbending};
+use glam::{FloatExt, Vec2, Vec3, Vec4};
 
 /// This bounds the time for a scene. Blades after so many are left as they are.
 const MOST_BLADES: usize = 3000;
 /// A blade is compared with so many of those that follow it.
 const MOST_NEIGHBOURS: usize = 24;
-/// The rest are in lengths of the blade. Those that are attached farther apart than this belong to different heads.
+/// Blades that are attached more lengths apart than this belong to different heads.
 const SAME_HEAD: f32 = 0.5;
-/// What lies farther under a blade than this is not a layer that it has passed through.
+/// What lies more lengths under a blade than this is not a layer that it has passed through.
 const DEEPEST: f32 = 0.4;
-/// A ceiling that is higher than this is not reached.
-const HIGHEST: f32 = 0.05;
-/// Points count in full this far beyond the outline, since they stand for the surface between them.
+/// Points count in full so many lengths beyond the outline, since they stand for the surface between them.
 const BORDER: f32 = 0.03;
 /// Beyond any of these limits, a ceiling rises so steeply.
 const FADING: f32 = 1.3;
 /// A blade's outline and its crests are tabulated in so many rows.
 const ROWS: usize = 12;
 
+/// A blade that has its final form, in the scene's coordinates.
 struct Settled {
     base: Vec3,
-    points: Vec<Vec3>,
+    points: Vec<FourPoints>,
 }
 
 /// A packed shape. Places on it are in half-widths across, and in lengths along.
-struct Packed {
-    flat: FlatBlade,
+struct PackedShape<'a> {
+    flat: &'a FlatBlade,
+    /// Its vertices are the points that other blades must stay under.
+    coarse: &'a Pliant,
+    /// As a share of its length.
     thickness: f32,
     /// How far out it reaches in each row, young and grown.
     half_widths: [[f32; ROWS + 1]; 2],
     /// The highest ruffle and ripple near each node of a grid over it.
     crests: [[Vec2; ROWS + 1]; ROWS + 1],
+    /// The greatest of `half_widths`.
+    widest: f32,
+    /// The greatest of `crests`.
+    highest_crest: Vec2,
 }
 
 /// The row before a share of the way, and the share of the way on to the next.
 fn row_at(share: f32) -> (usize, f32) {
     let scaled = (share * ROWS as f32).clamp(0.0, ROWS as f32 - 1e-3);
-    (scaled as usize, scaled.fract())
+    let row = scaled as u8;
+    (row.into(), scaled - f32::from(row))
 }
 
-impl Packed {
-    fn of(blade: &Blade) -> Option<Self> {
-        let (thickness, flat) = (blade.packed?, blade.flat(-1));
-        let (mut half_widths, mut crests) = ([[0.0f32; ROWS + 1]; 2], [[Vec2::ZERO; ROWS + 1]; ROWS + 1]);
+impl<'a> PackedShape<'a> {
+    fn of(shape: &'a Shape) -> Option<Self> {
+        let thickness = shape.blade()?.packed?;
+        let Pliant::Blade(flat) = shape.pliant(0)? else { return None };
+        let mut half_widths = [[0.0f32; ROWS + 1]; 2];
+        let mut crests = [[Vec2::ZERO; ROWS + 1]; ROWS + 1];
         let nearest = |share: f32| ((share * ROWS as f32).round() as usize).min(ROWS);
-        for point in blade.flat(0).points {
+        for point in &flat.points {
             let places = [0, 1].map(|age| point.places[age] / flat.sizes[age]);
             for (half_widths, place) in half_widths.iter_mut().zip(places) {
-                half_widths[nearest(place.y)] = half_widths[nearest(place.y)].max(place.x.abs());
+                let half_width = &mut half_widths[nearest(place.y)];
+                *half_width = half_width.max(place.x.abs());
             }
             let crest = &mut crests[nearest(places[1].y)][nearest(0.5 * places[1].x + 0.5)];
             *crest = crest.max(Vec2::new(point.ruffle.x, point.ripple.x.abs()));
         }
-        Some(Self { flat, thickness, half_widths, crests })
+        let widest = half_widths.as_flattened().iter().copied().fold(0.0, f32::max);
+        let highest_crest = crests.as_flattened().iter().copied().fold(Vec2::ZERO, Vec2::max);
+        Some(Self { flat, coarse: shape.pliant(1)?, thickness, half_widths, crests, widest, highest_crest })
     }
 
-    fn half_width(&self, form: &Form, along: f32) -> f32 {
-        let (row, on) = row_at(along);
-        let [young, grown] = self.half_widths.each_ref().map(|rows| rows[row].lerp(rows[row + 1], on));
-        young.lerp(grown, form.maturity)
+    fn half_width(&self, maturity: f32, along: f32) -> f32 {
+        let (row, onwards) = row_at(along);
+        let [young, grown] = self.half_widths.each_ref().map(|rows| rows[row].lerp(rows[row + 1], onwards));
+        young.lerp(grown, maturity)
     }
 
-    fn crest(&self, form: &Form, place: Vec2) -> f32 {
-        let ((column, out), (row, on)) = (row_at(0.5 * place.x + 0.5), row_at(place.y));
-        let [near, far] = [row, row + 1].map(|row| self.crests[row][column].lerp(self.crests[row][column + 1], out));
-        near.lerp(far, on).dot(Vec2::new(form.ruffle_height(), form.wave.abs()))
+    /// The heights of the ruffles and the ripples at a place, before a form scales them.
+    fn crest(&self, place: Vec2) -> Vec2 {
+        let (column, sideways) = row_at(0.5 * place.x + 0.5);
+        let (row, onwards) = row_at(place.y);
+        let in_row = |row: usize| self.crests[row][column].lerp(self.crests[row][column + 1], sideways);
+        in_row(row).lerp(in_row(row + 1), onwards)
     }
 
-    /// The lift that puts one organ under the `inner` ones, unless it is there already.
-    fn clearing(&self, instance: &Instance, form: &Form, inner: &[Settled]) -> Option<Lift> {
-        let (size, scale) = (self.flat.size(form), instance.axes.y_axis.length());
-        let (unbend, to_own) = (form.unbend(size), instance.axes.inverse());
-        let mut ceilings = Vec::new();
+    /// Adds the ceilings that the `inner` blades set for one organ. It leaves out those that the organ is under already.
+    fn add_ceilings(&self, organ: &Instance, form: &Form, inner: &[Settled], ceilings: &mut Vec<Ceiling>) {
+        let size = self.flat.size(form);
+        let length = size.y;
+        let scale = organ.axes.y_axis.length();
+        let shape_from_scene = organ.axes.inverse();
+        let unbending = Unbending::new(form, size);
+        let crest_factors = Vec2::new(form.ruffle_height(), form.wave.abs());
+        let highest_crest = self.highest_crest.dot(crest_factors);
         for other in inner {
-            let apart = (other.base.distance(instance.position) / scale - SAME_HEAD * size.y).max(0.0);
-            for &point in other.points.iter().take_while(|_| apart < DEEPEST * size.y) {
-                let (place, height) = unbend(to_own * (point - instance.position));
-                let shares = place / size;
-                let beside = place.x.abs() - size.x * self.half_width(form, shares.y);
-                let outside = (beside.max(place.y - size.y).max(-place.y) - BORDER * size.y).max(0.0);
-                let too_deep = (-height - DEEPEST * size.y).max(0.0);
-                let free = height - self.thickness * size.y + FADING * (apart + outside + 2.0 * too_deep);
-                let ceiling = free - self.crest(form, shares);
-                if ceiling < HIGHEST * size.y {
-                    ceilings.push(Ceiling::new(shares, ceiling));
+            let apart = (other.base.distance(organ.position) / scale - SAME_HEAD * length).max(0.0);
+            if apart >= DEEPEST * length {
+                continue;
+            }
+            for &points in &other.points {
+                let flat = unbending.flatten((points - organ.position).transformed(&shape_from_scene));
+                let too_deep = (-flat.z - DEEPEST * length).max(Vec4::ZERO);
+                let beyond_ends = (flat.y - length).max(-flat.y);
+                // The ceilings over a smooth blade that has these half-widths at the four points.
+                let smooth_ceilings = |half_widths: Vec4| {
+                    let beside = flat.x.abs() - size.x * half_widths;
+                    let outside = (beside.max(beyond_ends) - BORDER * length).max(Vec4::ZERO);
+                    flat.z - self.thickness * length + FADING * (apart + outside + 2.0 * too_deep)
+                };
+                // Most points would clear the blade even if it were everywhere at its widest and its highest.
+                if !smooth_ceilings(Vec4::splat(self.widest)).cmplt(Vec4::splat(highest_crest)).any() {
+                    continue;
+                }
+                let across = flat.x / size.x;
+                let along = flat.y / length;
+                let smooth = smooth_ceilings(along.map(|along| self.half_width(form.maturity, along)));
+                for lane in (0..4).filter(|&lane| smooth[lane] < highest_crest) {
+                    let place = Vec2::new(across[lane], along[lane]);
+                    let height = smooth[lane] - self.crest(place).dot(crest_factors);
+                    if height < 0.0 {
+                        ceilings.push(Ceiling::new(place, height));
+                    }
                 }
             }
         }
-        Lift::under(&ceilings)
     }
 }
 
+/// Gives a lift to each packed blade that would pass through a later one.
 pub(super) fn settle(scene: &mut Scene) {
-    let is_drawn = |shape: usize| !scene.instances[shape].is_empty();
-    let packed = |shape: usize| scene.shapes[shape].blade().filter(|_| is_drawn(shape)).and_then(Packed::of);
-    let shapes: Vec<Option<Packed>> = (0..scene.shapes.len()).map(packed).collect();
-    let placed = shapes.iter().zip(&scene.instances).filter_map(|(shape, placed)| Some((shape.as_ref()?, placed)));
-    let mut blades: Vec<_> = placed.flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one))).collect();
+    let Scene { shapes, instances, forms, lifts, .. } = scene;
+    let drawn = shapes.iter().zip(&*instances).filter(|(_, organs)| !organs.is_empty());
+    let packed: Vec<_> = drawn.filter_map(|(shape, organs)| Some((PackedShape::of(shape)?, organs))).collect();
+    let mut blades: Vec<(&PackedShape<'_>, &Instance)> =
+        packed.iter().flat_map(|(shape, organs)| organs.iter().map(move |organ| (shape, organ))).collect();
     // Forms are numbered in the order of drawing.
-    blades.sort_unstable_by_key(|(_, instance)| instance.form);
+    blades.sort_unstable_by_key(|(_, organ)| organ.form);
     blades.truncate(MOST_BLADES);
 
     let mut settled: Vec<Settled> = Vec::with_capacity(blades.len());
-    for &(shape, instance) in blades.iter().rev() {
-        let Some(own) = scene.forms.get_mut((instance.form as usize).wrapping_sub(1)) else { continue };
-        let lift = shape.clearing(instance, &own.form, &settled[settled.len().saturating_sub(MOST_NEIGHBOURS)..]);
-        let vertices = shape.flat.vertices(&own.form, lift.as_ref());
-        let points = vertices.map(|vertex| instance.position + instance.axes * vertex.position).collect();
-        settled.push(Settled { base: instance.position, points });
+    let mut ceilings = Vec::new();
+    for &(shape, organ) in blades.iter().rev() {
+        let Some(entry) = forms.get_mut((organ.form as usize).wrapping_sub(1)) else { continue };
+        let inner = &settled[settled.len().saturating_sub(MOST_NEIGHBOURS)..];
+        ceilings.clear();
+        shape.add_ceilings(organ, &entry.form, inner, &mut ceilings);
+        let lift = Lift::under(&ceilings);
+        let mut points = FourPoints::group(&shape.coarse.positions(&entry.form, lift.as_ref()));
+        for four in &mut points {
+            *four = four.transformed(&organ.axes) + organ.position;
+        }
+        settled.push(Settled { base: organ.position, points });
         if let Some(lift) = lift {
-            scene.lifts.push(lift);
-            own.lift = scene.lifts.len() as u32;
+            lifts.push(lift);
+            entry.lift = lifts.len() as u32;
         }
     }
 }
