@@ -10,7 +10,7 @@
 //!                      \ /|                        V  |
 //! ```
 
-use florigen_scene::{Instance, Scene, Segment};
+use florigen_scene::{Instance, Scene, Segment, Tree};
 use florigen_shapes::{FourPoints, Shape};
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
@@ -111,41 +111,65 @@ impl<'a> FullBlade<'a> {
     }
 }
 
-/// The scene's segments, indexed by their boxes.
-struct Stems<'a>(RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>);
+/// The scene's segments, and how they are joined.
+struct Stems<'a> {
+    boxes: RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>,
+    tree: &'a Tree,
+    /// For each node, the one that stands for it as a stalk: itself, or if it has no length, its parent's stalk.
+    stalks: Vec<u32>,
+}
 
 impl<'a> Stems<'a> {
-    fn of(segments: &'a [Segment]) -> Self {
+    fn of(Scene { segments, tree, .. }: &'a Scene) -> Self {
+        let mut stalks = vec![Tree::GROUND];
+        for (number, node) in (0..).zip(tree.nodes()).skip(1) {
+            stalks.push(if node.start == node.end { stalks[node.parent as usize] } else { number });
+        }
         let boxed = |stem: &'a Segment| {
             let radius = stem.start_radius.max(stem.end_radius);
             let low = stem.start.min(stem.end) - radius;
             let high = stem.start.max(stem.end) + radius;
             (high - low).is_finite().then(|| GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), stem))
         };
-        Self(RTree::bulk_load(segments.iter().filter_map(boxed).collect()))
+        Self { boxes: RTree::bulk_load(segments.iter().filter_map(boxed).collect()), tree, stalks }
     }
 
-    /// The share of their size that there is room for, for blades that are attached at one point.
+    fn stalk(&self, node: u32) -> u32 {
+        self.stalks[node as usize]
+    }
+
+    /// A key that the blades of one whorl share. The turtle may move without drawing, so a stalk can carry several.
+    fn whorl_of(&self, blade: &Instance) -> (u32, [u32; 3]) {
+        // Adding 0 makes −0 the same as 0.
+        (self.stalk(blade.node), (blade.position + 0.0).to_array().map(f32::to_bits))
+    }
+
+    /// Whether a stem is a blade's stalk, or goes on from that stalk at the blade's base. Neither is in its way.
+    fn is_joined(&self, stem: &Segment, blade: &Instance) -> bool {
+        let stalk = self.stalk(blade.node);
+        self.stalk(stem.node) == stalk
+            || stem.start == blade.position && self.stalk(self.tree.node(stem.node).parent) == stalk
+    }
+
+    /// The share of their size that there is room for, for the blades of one whorl.
     fn room_for(&self, whorl: &[FullBlade<'_>]) -> f32 {
         let Some(FullBlade { organ: first, .. }) = whorl.first() else { return 1.0 };
         let reach = whorl.iter().map(|blade| blade.length * (1.0 + blade.margin)).fold(0.0, f32::max);
         let around = AABB::from_corners((first.position - reach).into(), (first.position + reach).into());
-        let near = self.0.locate_in_envelope_intersecting(around).map(|boxed| boxed.data);
-        let with_gaps = near.filter(|stem| !meets(stem, first)).map(|stem| (stem, gap(stem, first.position)));
+        let near = self.boxes.locate_in_envelope_intersecting(around).map(|boxed| boxed.data);
+        let with_gaps = near.filter(|stem| !self.is_joined(stem, first)).map(|stem| (stem, gap(stem, first.position)));
+        let mut in_reach: Vec<(&Segment, f32)> = with_gaps.filter(|&(_, gap)| gap < reach).take(MOST_STEMS).collect();
+        // The nearest stems leave the least room, which then rules out most of the others.
+        in_reach.sort_by(|(_, one), (_, other)| one.total_cmp(other));
         let mut room = 1.0;
-        for (stem, gap_at_base) in with_gaps.filter(|&(_, gap)| gap < reach).take(MOST_STEMS) {
-            // All that a blade's own module draws is its stalk.
+        for (stem, gap_at_base) in in_reach {
+            // All that a blade's own module draws counts as its stalk.
             for blade in whorl.iter().filter(|blade| blade.organ.source != stem.source) {
                 room = blade.room_beside(stem, gap_at_base, room);
             }
         }
         room.max(SMALLEST)
     }
-}
-
-/// Whether a stem starts or ends where a blade is attached. Such a stem is not in the blade's way.
-fn meets(stem: &Segment, blade: &Instance) -> bool {
-    stem.start == blade.position || stem.end == blade.position
 }
 
 /// The distances from a stem's surface to four points. They are negative within the stem.
@@ -182,11 +206,11 @@ fn stunted_blades(scene: &Scene) -> Vec<(usize, usize, f32)> {
         scene.instances[shape.number].iter().enumerate().map(move |(number, organ)| Blade { shape, number, organ })
     });
     let mut blades: Vec<Blade<'_>> = all.take(MOST_BLADES).collect();
-    let attachment = |blade: &Blade<'_>| (blade.organ.position + 0.0).to_array().map(f32::to_bits);
-    blades.sort_by_key(attachment);
-    let whorls: Vec<&[Blade<'_>]> = blades.chunk_by(|one, other| attachment(one) == attachment(other)).collect();
+    let stems = Stems::of(scene);
+    let whorl_of = |blade: &Blade<'_>| stems.whorl_of(blade.organ);
+    blades.sort_by_key(whorl_of);
+    let whorls: Vec<&[Blade<'_>]> = blades.chunk_by(|one, other| whorl_of(one) == whorl_of(other)).collect();
 
-    let stems = Stems::of(&scene.segments);
     let room_for = |whorl: &&[Blade<'_>]| {
         let full: Vec<FullBlade<'_>> = whorl.iter().filter_map(|blade| FullBlade::of(blade, scene)).collect();
         stems.room_for(&full)
