@@ -34,4 +34,5 @@ pub use animation::{Animation, Identity, TooLarge};
 pub use glb::Glb;
 pub use measures::{Measures, measure};
 pub use obj::{Library, Obj};
+pub use stems::triangle_count;
 pub use svg::{Svg, View, flat_side};

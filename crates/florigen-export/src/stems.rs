@@ -1,54 +1,96 @@
-//! Segments as the files have them: with the radii of their smooth axes, and with a place on the bark.
+//! Segments as the files have them: as the smooth wood of the picture, and with a place on the bark.
 
 use std::f32::consts::TAU;
 
-use florigen_scene::{Girth, LineStyle, Material, Mesh, Scene, Segment, Vertex};
-use florigen_shapes::Bark;
+use florigen_scene::{Girth, LineStyle, Material, Mesh, Scene, Segment, Vertex, Wood};
+use florigen_shapes::{Bark, WoodSurface};
 use glam::{Mat3, Quat, Vec2, Vec3};
 
 use crate::palette::Ground;
 
+/// Wood's triangles follow its surface to within this share of its radius, which is what eight sides achieve.
+const RADIUS_TOLERANCE: f32 = 0.08;
+/// The tolerance is kept between these shares of the plant's size. So a trunk is round, and the finest twigs are cones.
+const FINEST_TOLERANCE: f32 = 1e-4;
+const COARSEST_TOLERANCE: f32 = 5e-4;
+/// In an animation, a swelling has a ring at each of these multiples of its fade length. They follow it to within 6%.
+const SWELLING_RINGS: [f32; 3] = [0.0, 0.9, 2.8];
+/// A swelling that adds less than this share to a radius needs no rings.
+const SLIGHT_SWELLING: f32 = 0.02;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Stem {
+    /// If it is wood, its radii are those that the wood has at its ends.
     pub segment: Segment,
-    /// For smooth wood: where it starts to narrow to a tip, and half way from there to its end. If no tip is near, both
-    /// are at its end.
-    pub taper: Option<[Girth; 2]>,
+    /// `None` unless it is part of a smooth axis.
+    wood: Option<WoodSurface>,
+    /// Whether the scene has smooth axes. A segment without length is not part of one even then.
+    is_smooth: bool,
+    /// How far the wood's triangles may stray from its surface.
+    tolerance: f32,
     /// It takes y along the stem, and z to where u starts, or to the side that a ribbon faces.
     pub rotation: Quat,
     pub ground: Ground,
-    /// The tiles of bark round it and along it, and v at its start.
+    /// The tiles of bark round it and along it.
     pub tiles: Vec2,
+    /// The bark's v at its start.
     first_v: f32,
 }
 
-/// One for each segment. `plant_size` decides which are thick enough for bark.
+/// Each segment in order, with its wood if it is part of a smooth axis.
+pub(crate) fn with_wood(scene: &Scene) -> impl Iterator<Item = (&Segment, Option<Wood>)> {
+    let mut wood = if scene.is_smooth() { scene.wood() } else { Vec::new() }.into_iter();
+    scene.segments.iter().map(move |segment| (segment, if segment.start == segment.end { None } else { wood.next() }))
+}
+
+/// The number of triangles in a scene's OBJ or still glTF file.
+///
+/// It leaves out undersides, and counts each organ at full detail. [`Scene::triangles`] is quicker, but takes each
+/// segment for a plain cone.
+pub fn triangle_count(scene: &Scene) -> usize {
+    let plant_size = scene.bounds.size().max_element();
+    let mut count = scene.triangles();
+    for (segment, wood) in with_wood(scene) {
+        if let Some(wood) = wood {
+            count += wood.surface.triangles(tolerance(&wood, plant_size));
+            count -= segment.triangles(scene.line_style);
+        }
+    }
+    count
+}
+
+fn tolerance(wood: &Wood, plant_size: f32) -> f32 {
+    (RADIUS_TOLERANCE * wood.radius().abs()).max(FINEST_TOLERANCE * plant_size).min(COARSEST_TOLERANCE * plant_size)
+}
+
+/// One for each segment. `plant_size` decides which are thick enough for bark, and how many triangles they need.
 pub(crate) fn stems(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<Stem> {
-    let is_smooth = scene.line_style == LineStyle::Cylinder && !scene.is_jointed;
-    let mut axes = if is_smooth { scene.wood() } else { Vec::new() }.into_iter();
-    let stem = |&own: &Segment| {
-        let ground = if scene.line_style == LineStyle::Pixel { Ground::Line } else { Ground::Stem(None) };
-        let taper = is_smooth.then_some([Girth { share: 1.0, radius: own.end_radius }; 2]);
-        let plain =
-            |side| Stem { segment: own, taper, rotation: facing(&own, side), ground, tiles: Vec2::ONE, first_v: 0.0 };
-        let Some(wood) = (own.start != own.end).then(|| axes.next()).flatten() else { return plain(towards_eye) };
-        let mut stem = plain(wood.surface.side);
+    let stem = |(segment, wood): (&Segment, Option<Wood>)| {
+        let mut stem = Stem {
+            segment: *segment,
+            wood: wood.map(|wood| wood.surface),
+            is_smooth: scene.is_smooth(),
+            tolerance: wood.map_or(0.0, |wood| tolerance(&wood, plant_size)),
+            rotation: facing(segment, wood.map_or(towards_eye, |wood| wood.surface.side)),
+            ground: if scene.line_style == LineStyle::Pixel { Ground::Line } else { Ground::Stem(None) },
+            tiles: Vec2::ONE,
+            first_v: 0.0,
+        };
+        let Some(wood) = wood else { return stem };
         stem.segment.start_radius = wood.surface.radius_at(0.0);
         stem.segment.end_radius = wood.surface.radius_at(1.0);
-        let shares = [wood.surface.tip_start(), wood.surface.tip_start().midpoint(1.0)];
-        stem.taper = Some(shares.map(|share| Girth { share, radius: wood.surface.radius_at(share) }));
-        let material = &scene.materials[own.materials[0] as usize];
+        let material = &scene.materials[segment.materials[0] as usize];
         let full_width = material.full_bark_width(plant_size);
         if let Some(bark) = bark_of(material, 2.0 * wood.radius() / full_width) {
             let tile = bark.tile() * full_width;
             let around = (TAU * wood.radius() / tile.x).log2().round().max(0.0).exp2();
             stem.ground = Ground::Stem(Some(bark));
-            stem.tiles = Vec2::new(around, own.start.distance(own.end) / tile.y);
+            stem.tiles = Vec2::new(around, segment.start.distance(segment.end) / tile.y);
             stem.first_v = (wood.distance / tile.y).fract();
         }
         stem
     };
-    scene.segments.iter().map(stem).collect()
+    with_wood(scene).map(stem).collect()
 }
 
 fn facing(segment: &Segment, side: Vec3) -> Quat {
@@ -69,29 +111,55 @@ fn bark_of(material: &Material, share_of_width: f32) -> Option<Bark> {
 }
 
 impl Stem {
-    pub fn girths(&self) -> &[Girth] {
-        self.taper.as_slice().as_flattened()
+    /// The rings between its ends in an animation, where it is straight. They follow its swelling and its tip.
+    ///
+    /// A smooth stem always has as many, even if some lie on an end. So it keeps its triangles as it grows.
+    pub fn girths(&self) -> Option<[Girth; 5]> {
+        let Some(wood) = &self.wood else {
+            let at = |share| Girth { share, radius: self.segment.end_radius };
+            return self.is_smooth.then(|| [0.0, 0.0, 0.0, 1.0, 1.0].map(at));
+        };
+        let is_swollen = wood.swollen_radius_at(0.0) > (1.0 + SLIGHT_SWELLING) * wood.radius_at(0.0);
+        let [full, fading, faded] = SWELLING_RINGS.map(|lengths| {
+            let distance = wood.swelling.fades_from.max(0.0) + lengths * wood.swelling.fade_length;
+            if is_swollen { (distance / wood.cone.length()).clamp(0.0, 1.0) } else { 0.0 }
+        });
+        let mut shares = [full, fading, faded, wood.tip_start(), wood.tip_start().midpoint(1.0)];
+        shares.sort_by(f32::total_cmp);
+        Some(shares.map(|share| Girth { share, radius: wood.swollen_radius_at(share) }))
     }
 
-    /// Its triangles before they are turned and moved into place, with one tile of bark and a ring for each of `girths`.
-    pub fn upright(&self, style: LineStyle, girths: &[Girth], mesh: &mut Mesh) {
+    /// Its triangles as a straight stem that stands on the origin, with one tile of bark.
+    pub fn upright(&self, style: LineStyle, mesh: &mut Mesh) {
         let mut upright = self.segment;
-        (upright.start, upright.end) = (Vec3::ZERO, Vec3::Y * upright.start.distance(upright.end));
-        match style {
-            LineStyle::Cylinder => upright.tessellate_through(girths, mesh),
-            _ => upright.tessellate(style, Vec3::Z, mesh),
+        upright.start = Vec3::ZERO;
+        upright.end = Vec3::Y * self.segment.start.distance(self.segment.end);
+        if let Some(wood) = &self.wood {
+            upright.start_radius = wood.swollen_radius_at(0.0);
+            upright.end_radius = wood.swollen_radius_at(1.0);
+        }
+        match self.girths() {
+            Some(girths) => upright.tessellate_through(&girths, mesh),
+            None => upright.tessellate(style, Vec3::Z, mesh),
         }
     }
 
+    /// Its triangles in a still.
     pub fn tessellate(&self, style: LineStyle, mesh: &mut Mesh) {
         let first = mesh.vertices.len();
-        let is_between_ends = |girth: &Girth| 0.0 < girth.share && girth.share < 1.0;
-        let girths: Vec<Girth> = self.girths().iter().copied().filter(is_between_ends).collect();
-        self.upright(style, &girths, mesh);
-        for Vertex { position, normal, uv, .. } in &mut mesh.vertices[first..] {
-            *position = self.segment.start + self.rotation * *position;
-            *normal = self.rotation * *normal;
-            *uv = *uv * self.tiles + Vec2::Y * self.first_v;
+        if let Some(wood) = &self.wood {
+            wood.tessellate(self.tolerance, mesh);
+        } else {
+            Stem { is_smooth: false, ..*self }.upright(style, mesh);
+            for Vertex { position, normal, .. } in &mut mesh.vertices[first..] {
+                *position = self.segment.start + self.rotation * *position;
+                *normal = self.rotation * *normal;
+            }
+        }
+        for vertex in &mut mesh.vertices[first..] {
+            vertex.uv = vertex.uv * self.tiles + Vec2::Y * self.first_v;
+            vertex.material = self.segment.materials[0];
+            vertex.source = self.segment.source;
         }
     }
 }

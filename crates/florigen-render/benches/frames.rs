@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use florigen_growth::{Model, Timeline};
 use florigen_render::{Hull, Picture, Quality, Renderer};
-use florigen_touch::{Ray, pick};
+use florigen_touch::{Picker, Ray};
 use glam::Vec2;
 
 fn main() {
@@ -32,8 +32,13 @@ A(x) -> !(0.05*x) F(x)";
                 work.draw_calls, work.uploaded_bytes
             );
         }
-        let ((origin, direction), start) = (picture.camera.ray(Vec2::ZERO), Instant::now());
-        std::hint::black_box(pick(&scene, &Ray::new(origin, direction)));
-        println!("  pick {:.1?}", start.elapsed());
+        let (origin, direction) = picture.camera.ray(Vec2::ZERO);
+        let picker = Picker::new(&*scene);
+        let [first, later] = [(); 2].map(|_| {
+            let start = Instant::now();
+            std::hint::black_box(picker.pick(&Ray::new(origin, direction)));
+            start.elapsed()
+        });
+        println!("  first pick {first:.1?}, later {later:.1?}");
     }
 }

@@ -11,7 +11,7 @@ use crate::batch::Batches;
 use crate::buffers::{CORNERS, IndexedMesh, Instances};
 use crate::gpu::Gpu;
 use crate::pipelines::Primitive;
-use crate::wood::{self, Axes, WoodForms};
+use crate::wood::{Axes, WoodForms};
 
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(CORNERS),
@@ -131,8 +131,7 @@ impl Segments {
 
     /// The segments as smooth axes, if the scene has such and any is wide enough to tell.
     pub fn axes(&self, gpu: &Gpu, scene: &Scene, batches: &Batches<'_>) -> Option<&Axes> {
-        let is_smooth = self.is_solid && !scene.is_jointed && scene.segments.len() <= wood::MOST_SEGMENTS;
-        self.instances.least_from(solid_from(batches)).filter(|_| is_smooth)?;
+        self.instances.least_from(solid_from(batches)).filter(|_| scene.is_smooth())?;
         Some(self.axes.get_or_init(|| Axes::new(gpu, scene)))
     }
 

@@ -40,8 +40,6 @@ impl WoodInstance {
     }
 }
 
-/// Joining more would take longer than drawing them.
-pub(crate) const MOST_SEGMENTS: usize = 1_000_000;
 /// For each level: its sides, its spans, and the rings beyond each end.
 const LEVELS: [[u32; 3]; 4] = [[6, 4, 1], [10, 8, 2], [24, 16, 3], [56, 32, 6]];
 /// The radii in pixels up to which the first two levels serve. Thicker wood is drawn only if it is in sight.

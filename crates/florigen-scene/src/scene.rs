@@ -162,7 +162,14 @@ impl Scene {
         self.shapes.iter().zip(&self.instances).flat_map(|(shape, placed)| placed.iter().map(move |one| (shape, one)))
     }
 
-    /// The triangles of the whole scene at full detail, without the undersides and tapered tips that an export adds.
+    /// Whether its segments are drawn as [`Scene::wood`]. More than a million are not, since joining them would take
+    /// longer than drawing them.
+    pub fn is_smooth(&self) -> bool {
+        self.line_style == LineStyle::Cylinder && !self.is_jointed && self.segments.len() <= 1_000_000
+    }
+
+    /// The triangles of the whole scene at full detail, with each segment as a plain cone. An export has more, for
+    /// undersides and for smooth wood.
     pub fn triangles(&self) -> usize {
         let of_shapes =
             self.shapes.iter().zip(&self.instances).map(|(shape, placed)| shape.mesh.triangles.len() * placed.len());

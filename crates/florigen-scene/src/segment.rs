@@ -68,7 +68,8 @@ impl Segment {
         (self.end - self.start).normalize_or(Vec3::Y)
     }
 
-    pub(crate) fn triangles(&self, style: LineStyle) -> usize {
+    /// The number of triangles that [`Segment::tessellate`] adds.
+    pub fn triangles(&self, style: LineStyle) -> usize {
         match style {
             LineStyle::Pixel => 0,
             LineStyle::Ribbon => 2,

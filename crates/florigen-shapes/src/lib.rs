@@ -40,5 +40,5 @@ pub use self::shape::Shape;
 pub use self::solid::Solid;
 pub use self::source::{Pliant, Source};
 pub use self::spline::smooth_curve;
-pub use self::stem::{Cone, Ring, SurfacePoint, Swelling, WoodSurface};
+pub use self::stem::{Cone, Ring, Section, SurfacePoint, Swelling, WoodSurface};
 pub use self::veins::{Network, Node, Pattern, Venation};

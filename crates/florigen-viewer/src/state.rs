@@ -191,7 +191,7 @@ impl State {
     }
 
     /// The plant on show, or the coarse copy of one that is too large to search at once. It is not there until drawn.
-    pub fn searchable_scene(&self) -> Option<&Scene> {
+    pub fn searchable_scene(&self) -> Option<&Arc<Scene>> {
         let plant = self.growth.plant.as_ref()?;
         if plant.scene.bytes() <= MOST_SEARCHED_BYTES {
             return Some(&plant.scene);

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use florigen_growth::{Action, Events, Target};
+use florigen_growth::{Action, Events, Scene, Target};
 use florigen_render::Camera;
-use florigen_touch::{Hit, Probe, Ray, Touch, pick};
+use florigen_touch::{Hit, Picker, Probe, Ray, Touch};
 use glam::{Vec2, Vec3};
 
 use super::App;
@@ -52,6 +52,8 @@ pub(super) struct Interaction {
     pub grip: Option<Grip>,
     pub pointer: Option<Vec2>,
     pub event_animation: Option<EventAnimation>,
+    /// For the scene that the pointer was last over.
+    picker: Option<Picker<Arc<Scene>>>,
 }
 
 /// What the user has just done to a plant at rest, while it is shown happening.
@@ -82,13 +84,15 @@ pub(super) struct Grip {
 }
 
 impl State {
-    fn hit(&self, at: Vec2) -> Option<(Hit, Camera)> {
+    fn hit(&mut self, at: Vec2) -> Option<(Hit, Camera)> {
         let camera = self.picture()?.camera;
         let view = &self.view;
         let (origin, direction) = camera.ray(at);
         let mut ray = Ray::new(origin, direction);
         ray.slack = SLACK_POINTS * view.pixels_per_point * 2.0 * camera.half_height / view.size[1] as f32;
-        Some((pick(self.searchable_scene()?, &ray)?, camera))
+        let scene = self.searchable_scene()?.clone();
+        self.interaction.picker.take_if(|picker| !Arc::ptr_eq(picker.scene(), &scene));
+        Some((self.interaction.picker.get_or_insert_with(|| Picker::new(scene)).pick(&ray)?, camera))
     }
 
     /// The probe rides on what is under the pointer, and keeps that depth when it slides off.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 
-use florigen_scene::{Bounds, Instance, LineStyle, Mesh, OrganMeshes, Scene, Tree, Vertex};
+use florigen_scene::{Bounds, Girth, Instance, LineStyle, Mesh, OrganMeshes, Scene, Tree, Vertex};
 use glam::{Mat3, Quat, Vec2, Vec3};
 use rustc_hash::FxBuildHasher;
 
@@ -149,12 +149,14 @@ impl<'a> Piece<'a> {
                 let shares = [segment.start_radius / radius, segment.end_radius / radius, 0.25 * segment.joint];
                 let slenderness = (length / radius).log2();
                 let rounded = |share: f32| (64.0 * share).floor() as i32;
-                let taper = stem.taper.map(|girths| {
-                    // A ring's place matters by its distance from the end, in radii.
-                    girths
-                        .map(|girth| [(1.0 - girth.share) * length / radius / 16.0, girth.radius / radius].map(rounded))
+                let girths = stem.girths().map(|girths| {
+                    girths.map(|Girth { share, radius: ring_radius }| {
+                        // A ring's place matters by its distance from the nearer end, in radii.
+                        let from_end = share.min(1.0 - share) * length / radius;
+                        (share < 0.5, rounded(from_end / 16.0), rounded(ring_radius / radius))
+                    })
                 });
-                Some(hash((shares.map(rounded), taper, (24.0 * slenderness) as i32)))
+                Some(hash((shares.map(rounded), girths, (24.0 * slenderness) as i32)))
             }
             Content::Organ(shape, organ) => {
                 let bent = scene.form_of(organ);
@@ -174,8 +176,7 @@ impl<'a> Piece<'a> {
                 mesh.vertices.extend([Vec3::ZERO, Vec3::Y].map(|end| Vertex::new(end, Vec3::Z, Vec2::ZERO)));
             }
             Content::Stem(stem) => {
-                // Even rings that lie on an end are kept, so that a tip has the same triangles when it is a tip no more.
-                stem.upright(style, stem.girths(), &mut mesh);
+                stem.upright(style, &mut mesh);
                 mesh.vertices.iter_mut().for_each(|vertex| vertex.position /= scale);
             }
             Content::Organ(shape, organ) => mesh = meshes.of(*shape, organ, 0).into_owned(),

@@ -1,9 +1,11 @@
 //! OBJ and glTF, read back by other people's readers.
 
 use std::collections::BTreeMap;
+use std::f32::consts::PI;
 
-use florigen_export::{Glb, Obj};
-use florigen_scene::Bounds;
+use florigen_export::{Glb, Obj, triangle_count};
+use florigen_scene::{Bounds, nearest_share};
+use florigen_shapes::Ring;
 use glam::{Mat4, Vec3};
 
 use crate::grow;
@@ -66,10 +68,14 @@ fn readers_find_the_scenes_triangles_and_bounds() {
         let scene = grow(text, time).0;
         for read in READERS {
             let faces: Vec<[Vec3; 3]> = read(text, time).into_values().flatten().collect();
-            assert_eq!(faces.len(), scene.triangles());
-            // A stem's eight sides lie up to 8% of its radius inside the circle that the scene measures.
+            assert_eq!(faces.len(), triangle_count(&scene));
+            // The scene measures plain cones. Wood's flare and dome reach beyond them, by less than its radius.
+            let slack = if text == SHOOT { 0.025 } else { 2e-3 };
             let Bounds { min, max } = faces.into_iter().flatten().collect();
-            assert!(min.abs_diff_eq(scene.bounds.min, 2e-3) && max.abs_diff_eq(scene.bounds.max, 2e-3), "{min} {max}");
+            assert!(
+                min.abs_diff_eq(scene.bounds.min, slack) && max.abs_diff_eq(scene.bounds.max, slack),
+                "{min} {max}"
+            );
         }
     }
 }
@@ -114,10 +120,12 @@ fn radius_at(faces: &[[Vec3; 3]], height: f32) -> f32 {
 #[test]
 fn a_last_segment_keeps_its_width_up_to_its_tip() {
     for read in READERS {
-        let faces: Vec<[Vec3; 3]> = read("width: 0.3\naxiom: F(2)", 0.0).into_values().flatten().collect();
+        let faces: Vec<[Vec3; 3]> = read("width: 0.3\naxiom: f F(2)", 0.0).into_values().flatten().collect();
         let area: f32 = faces.iter().map(|&[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
-        assert!((radius_at(&faces, 1.5) - 0.15).abs() < 1e-4);
-        assert!((area / (0.6 * std::f32::consts::PI) - 1.0).abs() < 0.05, "{area}");
+        assert!((radius_at(&faces, 2.5) - 0.15).abs() < 1e-4);
+        // The side and the base, and a dome that is larger than a disc but smaller than half a sphere.
+        let disc = PI * 0.15 * 0.15;
+        assert!((disc..2.0 * disc).contains(&(area - 0.6 * PI - disc)), "{area}");
     }
 }
 
@@ -132,6 +140,55 @@ fn a_tip_has_one_outline_however_its_axis_is_divided() {
                 let wanted = 0.1 * (1.0 - 0.7 * within_tip * within_tip);
                 let found = radius_at(&faces, height);
                 assert!((found - wanted).abs() < 0.005, "{word} at {height}: {found} for {wanted}");
+            }
+        }
+    }
+}
+
+/// Without bark, a foot swells by 0.15 of its radius, and that fades by a factor of e in each 1.5 radii.
+#[test]
+fn a_foot_is_flared_unless_stems_are_jointed() {
+    for read in READERS {
+        let faces = |style| read(&format!("line style: {style}\naxiom: !(2) F(6)"), 0.0).into_values().flatten();
+        let smooth: Vec<[Vec3; 3]> = faces("cylinder").collect();
+        let jointed: Vec<[Vec3; 3]> = faces("jointed").collect();
+        assert_eq!(jointed.len(), 2 * 8 + 2 * 6);
+        for height in [0.01, 0.4, 1.0, 2.0, 4.0] {
+            // The tolerance is 1/2000 of the plant's size.
+            assert!((radius_at(&smooth, height) - 1.0 - 0.15 * (-height / 1.5).exp()).abs() < 0.004, "{height}");
+            assert!((radius_at(&jointed, height) - 1.0).abs() < 1e-4);
+        }
+    }
+}
+
+/// The distance from a point to the nearest triangle.
+fn distance_to(faces: &[[Vec3; 3]], point: Vec3) -> f32 {
+    let distance = |&[a, b, c]: &[Vec3; 3]| {
+        let normal = (b - a).cross(c - a).normalize();
+        let edges = [(a, b), (b, c), (c, a)];
+        if edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) >= 0.0) {
+            return (point - a).dot(normal).abs();
+        }
+        let to_edge = |(from, to): (Vec3, Vec3)| point.distance(from.lerp(to, nearest_share(from, to, point)));
+        edges.map(to_edge).into_iter().fold(f32::MAX, f32::min)
+    };
+    faces.iter().map(distance).fold(f32::MAX, f32::min)
+}
+
+#[test]
+fn a_trees_triangles_follow_the_curves_collars_and_buttresses_of_its_wood() {
+    let text = "material bark = #665544\n\
+        axiom: !(1) F(3) [&(70) !(0.3) F(3)] +(30) !(0.9) F(3) /(90) [&(50) !(0.1) F(2)] +(25) !(0.7) F(4)";
+    let scene = grow(text, 0.0).0;
+    let tolerance = scene.bounds.size().max_element() / 2000.0;
+    for read in READERS {
+        let faces: Vec<[Vec3; 3]> = read(text, 0.0).into_values().flatten().collect();
+        for wood in scene.wood() {
+            for step in 0..=40 {
+                let point = wood.surface.point(Ring::Side(step as f32 / 40.0), (0.618 * step as f32).fract());
+                // Rings and sides each have that tolerance, and a collar is wider than the sides allow for.
+                let distance = distance_to(&faces, point.position);
+                assert!(distance < 3.0 * tolerance, "{} tolerances at {}", distance / tolerance, point.position);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What a drawing holds, and in what order.
 
 use florigen_export::{Svg, View, flat_side};
-use glam::{Quat, Vec3};
+use glam::{Quat, Vec2, Vec3};
 
 use crate::grow;
 
@@ -75,4 +75,28 @@ fn a_flat_figure_in_any_plane_has_a_side_to_be_seen_from() {
 fn lines_of_one_ink_stay_joined_whatever_their_depth() {
     let drawing = draw("line style: pixel\nangle: 60\naxiom: F & F & F ^ F ^ F ^ F", front());
     assert_eq!(drawing.matches('M').count(), 1, "{drawing}");
+}
+
+/// The corners of a drawing's first path, in the model's units as [`front`] sees them.
+fn first_path(drawing: &str) -> Vec<Vec2> {
+    let path = drawing.split_once(" d=\"M").unwrap().1.split(['"', 'z']).next().unwrap();
+    let path = path.replace('l', " ").replace('-', " -");
+    let numbers: Vec<f32> = path.split_whitespace().map(|number| number.parse().unwrap()).collect();
+    let mut pen = Vec2::splat(-5000.0);
+    let move_by = |&step: &[f32; 2]| {
+        pen += Vec2::from(step);
+        pen * Vec2::new(1e-3, -1e-3)
+    };
+    numbers.as_chunks().0.iter().map(move_by).collect()
+}
+
+#[test]
+fn the_outline_of_wide_wood_has_its_flare_and_its_tip() {
+    let corners = first_path(&draw("axiom: !(0.2) F(4)", front()));
+    assert!(corners.len() > 8);
+    for corner in corners {
+        let flare = 1.0 + 0.15 * (-corner.y / 0.15).exp();
+        let tip = 1.0 - 0.7 * ((corner.y - 3.3) / 0.7).max(0.0).powi(2);
+        assert!((corner.x.abs() - 0.1 * flare * tip).abs() < 2e-3, "{corner}");
+    }
 }

@@ -11,11 +11,13 @@
 //! ```
 
 pub(crate) mod cone;
+mod tessellation;
 pub(crate) mod wood;
 
 use glam::Vec3;
 
 pub use self::cone::Cone;
+pub use self::tessellation::Section;
 pub use self::wood::{Swelling, WoodSurface};
 
 /// One of the circles that make up the surface of a [`Cone`] or a [`WoodSurface`].

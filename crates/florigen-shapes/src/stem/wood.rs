@@ -120,9 +120,9 @@ impl Swelling {
 
 /// The radius of a ring, which is `mean + buttress * wave` for a wave between -1 and 1.
 #[derive(Clone, Copy)]
-struct Radius {
+pub(super) struct Radius {
     mean: f32,
-    buttress: f32,
+    pub buttress: f32,
 }
 
 impl Radius {
@@ -206,13 +206,18 @@ impl WoodSurface {
         self.cone.start_radius.lerp(self.cone.end_radius, along) * TIP_RADIUS.lerp(1.0, left * (2.0 - left))
     }
 
+    /// The radius at a share of the way along it, with its tip and its swelling. Buttresses rise and fall about this.
+    pub fn swollen_radius_at(&self, along: f32) -> f32 {
+        self.ring_radius(along).mean
+    }
+
     /// The share of the way along it at which it starts to narrow to a tip. It is 1 if no tip is so near.
     pub fn tip_start(&self) -> f32 {
         let within = (self.tip_length - self.beyond).max(0.0);
         (1.0 - within / self.length()).max(0.0)
     }
 
-    fn length(&self) -> f32 {
+    pub(super) fn length(&self) -> f32 {
         self.cone.length().max(TINY)
     }
 
@@ -223,7 +228,7 @@ impl WoodSurface {
         tangent * self.length() / cosine.max(LEAST_COSINE) - chord
     }
 
-    fn ring_radius(&self, along: f32) -> Radius {
+    pub(super) fn ring_radius(&self, along: f32) -> Radius {
         let radius = self.radius_at(along);
         let swelling = self.swelling.at(along * self.length());
         let buttress = radius * BUTTRESS_DEPTH * swelling * self.swelling.buttresses;

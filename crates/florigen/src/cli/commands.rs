@@ -139,7 +139,7 @@ fn stats(timeline: &mut Timeline, moment: &Moment, json: bool, out: &mut impl Wr
     let scene = timeline.scene(time)?;
     let segments = scene.drawn_segments;
     let organs = scene.organs().count();
-    let triangles = scene.triangles();
+    let triangles = florigen_export::triangle_count(&scene);
     // A number goes through text, so that a single-precision 0.1 prints as 0.1.
     let corner = |corner: Vec3| {
         corner.to_array().map(|x| x.to_string().parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(0.0) + 0.0)
