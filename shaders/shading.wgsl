@@ -64,7 +64,7 @@ struct Relief {
 }
 
 fn decoded(texel: vec4f) -> Relief {
-    return Relief(texel.r, (texel.gb * 255.0 - 128.0) * (2.0 / 127.0), texel.a * (255.0 / 128.0));
+    return Relief(texel.r, (texel.gb * 255.0 - 128.0) * (STEEPEST_RELIEF / 127.0), texel.a * (255.0 / 128.0));
 }
 
 fn natural(surface: Surface, colour: vec3f) -> vec3f {

@@ -1,7 +1,5 @@
 // The backdrop, and the ground that catches the plant's shadow.
 
-const GROUND_TAPS = 32u;
-
 struct Varyings {
     @builtin(position) clip: vec4f,
     // From -1 to 1 across the picture or the ground.

@@ -33,7 +33,8 @@ struct Recipe {
 
 impl Recipe {
     fn of(paint: &Paint, side: Side) -> Option<Recipe> {
-        let (material, colour) = (&paint.material, paint.finish(side).diffuse);
+        let material = &paint.material;
+        let colour = paint.finish(side).diffuse;
         let none = (Vec3::ZERO, 0.0);
         let plain = Recipe {
             colour,

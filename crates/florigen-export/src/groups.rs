@@ -53,8 +53,8 @@ pub(crate) fn drawn_organs(scene: &Scene) -> impl Iterator<Item = (usize, &Insta
 
 /// For writing out each organ of a shape; see [`OrganMeshes::of`](florigen_scene::OrganMeshes::of).
 pub(crate) fn coarseness(scene: &Scene, shape: usize) -> usize {
-    let (own, count) = (&scene.shapes[shape], scene.instances[shape].len());
-    let levels = [&own.mesh].into_iter().chain(&own.coarser);
+    let count = scene.instances[shape].len();
+    let levels = [&scene.shapes[shape].mesh].into_iter().chain(&scene.shapes[shape].coarser);
     levels.take_while(|mesh| mesh.triangles.len() * count > MOST_TRIANGLES).count()
 }
 
@@ -69,7 +69,8 @@ pub(crate) fn by_material(mesh: &Mesh) -> impl Iterator<Item = (u32, Mesh)> {
 
 /// Some of a mesh's triangles, with only the vertices that they use.
 pub(crate) fn extract(mesh: &Mesh, triangles: &[[u32; 3]]) -> Mesh {
-    let (mut part, mut renumbered) = (Mesh::default(), HashMap::new());
+    let mut part = Mesh::default();
+    let mut renumbered = HashMap::new();
     for triangle in triangles {
         part.triangles.push(triangle.map(|corner| {
             *renumbered.entry(corner).or_insert_with(|| {

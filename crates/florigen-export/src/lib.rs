@@ -9,7 +9,8 @@
 //!
 //! let model = Model::from_text("derivation length: 5\naxiom: A\nA -> F [&(60) ~leaf] /(137.5) A")?;
 //! let mut timeline = Timeline::new(model);
-//! let (scene, names) = (timeline.scene(4.5)?, timeline.module_names(4.5)?);
+//! let scene = timeline.scene(4.5)?;
+//! let names = timeline.module_names(4.5)?;
 //!
 //! let mut file = Vec::new();
 //! Glb::new(&scene, glam::Vec3::Z).grouped_by(|source| names.get(source)).write(&mut file)?;

@@ -47,7 +47,8 @@ pub(crate) fn on_side(mesh: &Mesh, side: Side) -> Cow<'_, Mesh> {
     if side != Side::Back {
         return Cow::Borrowed(mesh);
     }
-    let (mut under, thickness) = (mesh.clone(), thickness(mesh));
+    let mut under = mesh.clone();
+    let thickness = thickness(mesh);
     for vertex in &mut under.vertices {
         vertex.normal = -vertex.normal;
         vertex.position += vertex.normal * thickness;

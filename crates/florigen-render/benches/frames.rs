@@ -26,7 +26,8 @@ A(x) -> !(0.05*x) F(x)";
                 renderer.draw(&scene, &picture).expect("a picture");
                 start.elapsed()
             };
-            let (least, work) = ((0..4).map(frame).min().unwrap_or_default(), renderer.work());
+            let least = (0..4).map(frame).min().unwrap_or_default();
+            let work = renderer.work();
             print!(
                 "  {quality:?} {least:6.0?} ({} draw calls, {} bytes uploaded)",
                 work.draw_calls, work.uploaded_bytes

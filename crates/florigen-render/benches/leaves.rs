@@ -34,13 +34,13 @@ fn main() {
     println!("{}, 800 x 600, least of 6 frames of growth", renderer.device_name());
     for quality in [Quality::Draft, Quality::High] {
         let alike = cost(&mut renderer, "", quality);
-        let own = cost(&mut renderer, ", fold = 80*k, arch = 90*k - 10*age, twist = 40*k", quality);
+        let varied = cost(&mut renderer, ", fold = 80*k, arch = 90*k - 10*age, twist = 40*k", quality);
         println!(
             "{quality:?}: alike {:.0?} and {} MB; in their own forms {:.2} times the time and {:.2} times the memory",
             alike.0,
             alike.1 >> 20,
-            own.0.div_duration_f32(alike.0),
-            own.1 as f32 / alike.1 as f32
+            varied.0.div_duration_f32(alike.0),
+            varied.1 as f32 / alike.1 as f32
         );
     }
 }

@@ -92,7 +92,8 @@ impl Instances {
             return Self::default();
         }
         let class_of = |item: &T| (size(item).abs().to_bits() >> CLASS_SHIFT) as usize;
-        let (mut counts, mut areas) = ([0u32; CLASSES], [0.0f64; CLASSES]);
+        let mut counts = [0u32; CLASSES];
+        let mut areas = [0.0f64; CLASSES];
         for item in items {
             let class = class_of(item);
             counts[class] += 1;

@@ -46,7 +46,8 @@ impl Camera {
         };
         match viewpoint.framing {
             Framing::Fixed { target, distance } => {
-                (camera.target, camera.half_height) = (target, distance * camera.slope())
+                camera.target = target;
+                camera.half_height = distance * camera.slope();
             }
             Framing::Box(bounds) => camera.fit(bounds.corners().into_iter(), aspect, 1.0),
             Framing::Turtle if hull.turtle_bounds().size() != Vec3::ZERO => {
@@ -105,7 +106,8 @@ impl Camera {
 
     /// Moves so that a sphere fills the picture, without turning.
     pub fn frame_sphere(&mut self, centre: Vec3, radius: f32, aspect: f32) {
-        (self.target, self.half_height) = (centre, (radius / FILL / aspect.min(1.0)).max(1e-9));
+        self.target = centre;
+        self.half_height = (radius / FILL / aspect.min(1.0)).max(1e-9);
     }
 
     /// Moves the eye to a distance from the target.
@@ -208,7 +210,8 @@ impl Camera {
             let near = (self.distance() + depth - radius).clamp(0.02 * self.distance(), 0.99 * far);
             return Mat4::perspective_rh(self.field_degrees.to_radians(), aspect, near, far) * view_from(self.eye());
         }
-        let (width, height) = (self.half_height * aspect, self.half_height);
+        let width = self.half_height * aspect;
+        let height = self.half_height;
         Mat4::orthographic_rh(-width, width, -height, height, depth - radius, depth + radius) * view_from(self.target)
     }
 }

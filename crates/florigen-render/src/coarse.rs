@@ -33,7 +33,7 @@ fn organ_cost(shape: &Shape) -> usize {
     proxy_triangles(shape) + INSTANCE_COST
 }
 
-/// Of the segments, the organs and the loose triangles.
+/// The costs of the segments, of the organs and of the loose triangles.
 fn costs(scene: &Scene) -> [usize; 3] {
     let organs = scene.shapes.iter().zip(&scene.instances).map(|(shape, placed)| organ_cost(shape) * placed.len());
     [SEGMENT_COST * scene.segments.len(), organs.sum(), scene.mesh.triangles.len()]
@@ -106,7 +106,8 @@ fn without_parts(scene: &Scene) -> Scene {
 
 /// Equal shares, with what the cheaper kinds do not need passed on to the dearer.
 fn share_out(mut budget: usize, costs: [usize; 3]) -> [usize; 3] {
-    let (mut kinds, mut shares) = ([0, 1, 2], [0; 3]);
+    let mut kinds = [0, 1, 2];
+    let mut shares = [0; 3];
     kinds.sort_by_key(|&kind| costs[kind]);
     for (done, kind) in kinds.into_iter().enumerate() {
         shares[kind] = costs[kind].min(budget / (3 - done));
@@ -172,7 +173,7 @@ struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     fn new(search: &'a Search<'a>, side: f32) -> Self {
-        // Offset, so that a drawing in a plane of the axes lies within cells and not between them.
+        // The corner is offset, so that a drawing in a plane of the axes lies within cells and not between them.
         let first = (search.bounds.min / side).floor() - 1.37;
         Self { search, side, first, spent: 0, points: FxHashMap::default() }
     }
@@ -197,13 +198,14 @@ impl<'a> Attempt<'a> {
     }
 }
 
-/// Equal for sizes within a factor of four, so that a twig never stands for a trunk.
+/// A number that is equal for sizes within a factor of four, so that a twig never stands for a trunk.
 fn magnitude(size: f32) -> u8 {
     (size.abs().to_bits() >> 24) as u8
 }
 
 fn segments(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Segment>, Stop> {
-    let (mut kept, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut kept = Vec::new();
+    let mut seen = FxHashSet::default();
     for (done, &(mut segment)) in (1..).zip(&scene.segments) {
         let start = attempt.cell_of(segment.start);
         let end = attempt.cell_of(segment.end);
@@ -224,7 +226,7 @@ fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>
     let total = scene.instances.iter().map(Vec::len).sum();
     for (shape, placed) in scene.shapes.iter().zip(&scene.instances) {
         let middle = if placed.is_empty() { Vec3::ZERO } else { shape.mesh.bounds().centre() };
-        // Each with the sum of the squared sizes that it stands for.
+        // Each organ is kept with the sum of the squared sizes of those that it stands for.
         let mut kept: Vec<(Instance, f32)> = Vec::new();
         let mut positions = FxHashMap::default();
         for instance in placed {

@@ -50,7 +50,8 @@ impl Hull {
             let juts = (0..DIRECTIONS).fold(false, |juts, i| juts | (reach(i) > self.reach[i]));
             for i in (0..DIRECTIONS).take_while(|_| juts && keeps) {
                 if reach(i) > self.reach[i] {
-                    (self.reach[i], self.points[i]) = (reach(i), point + AXES[i] * radius);
+                    self.reach[i] = reach(i);
+                    self.points[i] = point + AXES[i] * radius;
                 }
             }
             juts

@@ -118,7 +118,8 @@ impl Atlas {
         let mut atlas = Atlas { coverage, size, columns, cell, pen, advance, magnification: pixels / height };
         for (index, &letter) in alphabet.iter().enumerate() {
             let Some(outline) = font.outline_glyph(font.scaled_glyph(letter)) else { continue };
-            let (corner, offset) = (atlas.corner(index), outline.px_bounds().min);
+            let corner = atlas.corner(index);
+            let offset = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
                 let within = pen + Vec2::new(offset.x + x as f32, offset.y + y as f32);
                 if within.cmpge(Vec2::ZERO).all() && within.cmplt(cell).all() {

@@ -37,7 +37,8 @@ impl Renderer {
             let image = self.draw_premultiplied(scene, &Picture { readout: Some(readout), ..plain })?;
             Ok(image.pixels().map(|pixel| u32::from_le_bytes(pixel.0)).collect::<Vec<u32>>())
         };
-        let sources: Vec<Option<u32>> = numbers(Readout::Source)?.into_iter().map(|own| own.checked_sub(1)).collect();
+        let sources: Vec<Option<u32>> =
+            numbers(Readout::Source)?.into_iter().map(|number| number.checked_sub(1)).collect();
         let eye = picture.camera.eye().dot(-picture.camera.towards_eye());
         let depth =
             |(bits, source): (u32, &Option<u32>)| (bits != 0 || source.is_some()).then(|| f32::from_bits(bits) - eye);

@@ -7,10 +7,10 @@ use glam::Vec3;
 /// A diamond has two thirds of the area of the ellipse around it.
 const MOST_WIDENING: f32 = 1.5;
 
-/// At most.
+/// The most triangles that stand for one organ of a shape.
 pub(crate) fn proxy_triangles(shape: &Shape) -> usize {
-    let own = shape.coarser.last().unwrap_or(&shape.mesh).triangles.len();
-    own.min(if shape.is_solid { 8 } else { 4 })
+    let coarsest = shape.coarser.last().unwrap_or(&shape.mesh).triangles.len();
+    coarsest.min(if shape.is_solid { 8 } else { 4 })
 }
 
 /// Made of the shape's outermost vertices, and widened to its area. `None` if the shape has a mesh as simple.

@@ -11,9 +11,9 @@ const MOST_VENATIONS: usize = 48;
 
 #[derive(Default)]
 pub(crate) struct Reliefs {
-    /// The latest last.
+    /// The one that was used latest comes last.
     veins: Vec<(Venation, wgpu::BindGroup)>,
-    /// With the kinds that it holds.
+    /// Which kinds of bark have been made, and the group that holds them.
     bark: Option<([bool; 3], wgpu::BindGroup)>,
 }
 

@@ -34,7 +34,7 @@ pub(crate) struct ShapeLevels {
     pub primitive: Primitive,
     /// From coarse to its own mesh.
     pub levels: Vec<Level>,
-    /// Made when the camera first comes near enough.
+    /// These are made when the camera first comes near enough.
     finer: [OnceLock<Option<IndexedMesh>>; CLOSE_LEVELS - 1],
     /// What it covers at size 1.
     pub area: f32,

@@ -11,7 +11,7 @@ const MOST_TRIANGLES: usize = 3_000_000;
 pub(crate) struct Sight {
     /// The four sides of the view, facing in.
     planes: [Vec4; 4],
-    /// Gives clip w.
+    /// The row of the projection that gives a point's clip w.
     distance: Vec4,
     /// The size of a pixel where clip w is 1.
     pixel: f32,

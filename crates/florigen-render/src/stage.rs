@@ -22,6 +22,8 @@ use crate::{Picture, Quality};
 pub(crate) const FILL_COST: f32 = 0.01;
 const LIGHTING_COST: f32 = 0.1;
 const SHADOW_TAP_COST: f32 = 0.03;
+/// The number of looks at the shadow map for each texel of the ground's shade.
+pub(crate) const GROUND_TAPS: u32 = 32;
 
 /// A scene that the picture shows: the plant, or its scenery.
 pub(crate) struct Layer<'a> {
@@ -39,7 +41,7 @@ pub(crate) struct Stage<'a> {
     pub reliefs: &'a mut Reliefs,
     pub forms: &'a SegmentForms,
     pub shadows: &'a Shadows,
-    /// The plant first.
+    /// The plant comes first.
     pub layers: Vec<Layer<'a>>,
     pub picture: &'a Picture,
     pub uniforms: &'a Uniforms,
@@ -83,16 +85,15 @@ impl Stage<'_> {
     }
 
     pub fn ground_shade(&mut self) -> Pass {
-        /// The shader's `GROUND_TAPS`.
-        const TAPS: f32 = 32.0;
         let mut batches = Batches::new(self.pipelines, Variant { samples: 1, ..Variant::default() });
         batches.groups = vec![self.layers[0].group.clone(), self.shadows.map_group.clone()];
-        batches.add_square(Primitive::GroundShade, GROUND_SIDE.pow(2) as f32 * TAPS * SHADOW_TAP_COST);
+        batches.add_square(Primitive::GroundShade, (GROUND_SIDE.pow(2) * GROUND_TAPS) as f32 * SHADOW_TAP_COST);
         Pass::new(self.shadows.ground_attachments(), batches.list)
     }
 
     pub fn plant(&mut self, workspace: &Workspace, result: &wgpu::TextureView) -> Pass {
-        let (picture, plant) = (self.picture, &self.layers[0]);
+        let picture = self.picture;
+        let plant = &self.layers[0];
         let variant = Variant {
             wireframe: picture.staging.classic.as_ref().is_some_and(|classic| classic.wireframe),
             shadow_taps: shadow_taps(picture),
@@ -114,7 +115,8 @@ impl Stage<'_> {
         }
 
         // Detail is chosen for the near side of the plant, which looks largest.
-        let (camera, stage_size) = (&picture.camera, picture.stage.size().length());
+        let camera = &picture.camera;
+        let stage_size = picture.stage.size().length();
         let nearest = (camera.eye().distance(picture.stage.centre()) - stage_size / 2.0).max(0.5 * camera.distance());
         batches.pixel = self.uniforms.pixel * if camera.projection == Projection::Perspective { nearest } else { 1.0 };
         batches.detail = picture.detail.clamp(0.01, 2.0);
@@ -133,7 +135,7 @@ impl Stage<'_> {
                 let is_scenery = !std::ptr::eq(layer, plant);
                 let readout = picture
                     .readout
-                    .map(|own| if is_scenery && own == Readout::Source { Readout::Nothing } else { own });
+                    .map(|readout| if is_scenery && readout == Readout::Source { Readout::Nothing } else { readout });
                 batches.variant = Variant {
                     clear_pass,
                     readout,

@@ -225,7 +225,8 @@ impl Shadows {
             usage,
             view_formats: &[],
         });
-        let (map, maps) = (texture.create_view(&Default::default()), [0, 1].map(|layer| layer_view(&texture, layer)));
+        let map = texture.create_view(&Default::default());
+        let maps = [0, 1].map(|layer| layer_view(&texture, layer));
         let ground = view(&gpu.texture("ground's shade", [GROUND_SIDE; 2], GROUND_FORMAT, 1, usage));
         let comparing = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
             label: Some("comparing"),
@@ -240,7 +241,8 @@ impl Shadows {
     }
 
     pub fn map_attachments(&self, map: ShadowMap) -> Attachments {
-        let (region, depth) = ([0, 0, self.side, self.side], Some(self.maps[map as usize].clone()));
+        let region = [0, 0, self.side, self.side];
+        let depth = Some(self.maps[map as usize].clone());
         Attachments { label: "shadow map", region, samples: 1, depth, keeps_depth: true, ..Attachments::default() }
     }
 

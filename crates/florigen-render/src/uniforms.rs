@@ -52,7 +52,8 @@ const _: () = assert!(size_of::<Uniforms>() == 976);
 impl Uniforms {
     /// `space` holds the plant at every age, and `size` is the picture's before it is reduced.
     pub fn new(scene: &Scene, last_source: u32, picture: &Picture, space: Bounds, size: [u32; 2]) -> Uniforms {
-        let (camera, sun) = (&picture.camera, picture.towards_sun());
+        let camera = &picture.camera;
+        let sun = picture.towards_sun();
         let everything = picture.staging.scenery.as_ref().map_or(space, |scenery| space.union(scenery.bounds));
         let centre = everything.centre();
         let radius = (everything.size().length() / 2.0).max(1e-6 * camera.half_height);

@@ -15,7 +15,9 @@ pub(crate) const DARKNESS: f32 = 0.45;
 /// The same for papery bark, whose marks are darker.
 pub(crate) const PAPERY_DARKNESS: f32 = 0.75;
 
+/// A kind of bark. Its tile joins itself on every side without a seam.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Bark {
     /// Faint streaks and small pores, as on a beech or any twig.
     Smooth,
@@ -26,7 +28,9 @@ pub enum Bark {
 }
 
 impl Bark {
+    /// Every kind, in the order of their numbers.
     pub const ALL: [Bark; 3] = [Bark::Smooth, Bark::Fissured, Bark::Papery];
+    /// The width and the height of a tile's image, in texels.
     pub const SIDE: u32 = 512;
 
     /// A tile's width and length, in widths of the stem that first shows it in full.
@@ -39,6 +43,7 @@ impl Bark {
         if self == Bark::Papery { PAPERY_DARKNESS } else { DARKNESS }
     }
 
+    /// The tile's image, which is made when it is first asked for.
     pub fn relief(self) -> &'static Relief {
         static MADE: [OnceLock<Relief>; 3] = [const { OnceLock::new() }; 3];
         MADE[self as usize].get_or_init(|| {
@@ -81,7 +86,7 @@ fn papery(place: Vec2) -> Sample {
     }
 }
 
-/// From -1 to 1, and the same in every tile.
+/// A cell's random number from -1 to 1, which is the same in every tile.
 fn random(cell: IVec2, cells: IVec2, salt: u64) -> f32 {
     let cell = cell.rem_euclid(cells);
     let seed = [cell.x, cell.y, cells.x, cells.y].into_iter().fold(salt, |seed, part| seed << 12 | part as u64);
@@ -92,7 +97,8 @@ fn random(cell: IVec2, cells: IVec2, salt: u64) -> f32 {
 fn noise(place: Vec2, cells: [i32; 2]) -> f32 {
     let cells = IVec2::from(cells);
     let scaled = place * cells.as_vec2();
-    let (corner, share) = (scaled.floor().as_ivec2(), scaled.fract_gl().map(|share| smoothstep(0.0, 1.0, share)));
+    let corner = scaled.floor().as_ivec2();
+    let share = scaled.fract_gl().map(|share| smoothstep(0.0, 1.0, share));
     let row =
         |y: i32| random(corner + IVec2::new(0, y), cells, 0).lerp(random(corner + IVec2::new(1, y), cells, 0), share.x);
     row(0).lerp(row(1), share.y)
@@ -102,12 +108,14 @@ fn noise(place: Vec2, cells: [i32; 2]) -> f32 {
 fn from_border(place: Vec2, cells: [i32; 2]) -> f32 {
     let cells = IVec2::from(cells);
     let scaled = place * cells.as_vec2();
-    let (mut nearest, mut next) = (f32::MAX, f32::MAX);
+    let mut nearest = f32::MAX;
+    let mut next = f32::MAX;
     for offset in (-1..=1).flat_map(|y| (-1..=1).map(move |x| IVec2::new(x, y))) {
         let cell = scaled.floor().as_ivec2() + offset;
         let point = cell.as_vec2() + 0.5 + Vec2::new(0.36 * random(cell, cells, 1), 0.5 * random(cell, cells, 2));
         let distance = point.distance(scaled);
-        (nearest, next) = (nearest.min(distance), next.min(nearest.max(distance)));
+        next = next.min(nearest.max(distance));
+        nearest = nearest.min(distance);
     }
     next - nearest
 }

@@ -5,14 +5,13 @@
 
 use std::f32::consts::{PI, TAU};
 
-use crate::{Pattern, Venation};
 use glam::{FloatExt, Vec2, Vec3};
 
 use super::form::{FlatPoint, Form};
 use super::lift::Lift;
 use super::ruffles::Ruffles;
 use super::spline::point_on;
-use crate::{Mesh, Vertex};
+use crate::{Mesh, Pattern, Venation, Vertex};
 
 /// How far forwards a slanting row goes for each unit across.
 const SLANT: f32 = 0.75;
@@ -22,23 +21,31 @@ const MOST_ROWS: usize = 1500;
 
 /// A flat organ. Its upper side faces away from the turtle's up vector, which is skywards after `&`.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Blade {
-    /// Points of one edge: the distance along the midrib, and the distance from it.
+    /// At least two points of one edge, each as its distance along the midrib and its distance from that.
     pub outline: Vec<Vec2>,
+    /// How it is bent, unless an organ has a form of its own.
     pub form: Form,
     /// What it is at a maturity of 0.
     pub young: Option<Box<Blade>>,
-    /// Whether any organ of this shape has ruffles, or ripples. They need more triangles.
+    /// Whether any organ of this shape has ruffles, which need more triangles.
     pub may_ruffle: bool,
+    /// Whether any has ripples, which need more too.
     pub may_ripple: bool,
+    /// The number of ripples or ruffles along one edge.
     pub waves: f32,
-    /// On each side, with their depth as a share of the blade's half-width.
+    /// The number of teeth on each side, and their depth as a share of the blade's half-width.
     pub teeth: (u32, f32),
-    /// On each side, with their depth as a share of the way to the midrib.
+    /// The number of lobes on each side, and their depth as a share of the way to the midrib.
     pub lobes: (u32, f32),
+    /// See [`Venation::pattern`](field@Venation::pattern).
     pub pattern: Option<Pattern>,
+    /// See [`Venation::ribs`].
     pub ribs: Option<u32>,
+    /// See [`Venation::areoles`].
     pub areoles: Option<f32>,
+    /// See [`Venation::loops`].
     pub loops: Option<f32>,
     /// If it lies on other such blades instead of passing through them: its thickness, as a share of its length.
     pub packed: Option<f32>,
@@ -50,14 +57,18 @@ pub struct Blade {
 
 /// A blade's points and triangles at one level of detail.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct FlatBlade {
+    /// The corners of its triangles.
     pub points: Vec<FlatPoint>,
+    /// Positions in `points`.
     pub triangles: Vec<[u32; 3]>,
     /// The half-width and the length, young and grown.
     pub sizes: [Vec2; 2],
 }
 
 impl FlatBlade {
+    /// Its half-width and its length, at the maturity of a form.
     pub fn size(&self, form: &Form) -> Vec2 {
         self.sizes[0].lerp(self.sizes[1], form.maturity)
     }
@@ -79,6 +90,7 @@ impl FlatBlade {
         Mesh { vertices: self.vertices(form, lift).collect(), triangles: self.triangles.clone() }
     }
 
+    /// Its points, bent into a form and pressed by a lift.
     pub fn vertices(&self, form: &Form, lift: Option<&Lift>) -> impl Iterator<Item = Vertex> {
         self.points.iter().map(move |point| self.vertex(point, form, lift))
     }
@@ -91,7 +103,8 @@ impl FlatBlade {
 }
 
 impl Blade {
-    /// Across and along, at a share of the way round the outline, without teeth or lobes.
+    /// The point of the edge at a share of the way from the base to the tip, without teeth or lobes. Its x is across the
+    /// blade, and its y along it.
     pub(super) fn edge(&self, share: f32) -> Vec2 {
         let point = point_on(&self.outline, false, share);
         Vec2::new(point.y.max(0.0), point.x)
@@ -102,6 +115,7 @@ impl Blade {
         (0..=64).map(|step| self.edge(step as f32 / 64.0).abs()).fold(Vec2::splat(1e-6), Vec2::max)
     }
 
+    /// Its form at a maturity from 0, when it is young, to 1.
     pub fn form_at(&self, maturity: f32) -> Form {
         let young = self.young.as_ref().map_or(self.form, |young| young.form);
         Form { maturity, ..young.mix(self.form, maturity) }
@@ -148,6 +162,7 @@ impl Blade {
         (rows as usize).clamp(3, MOST_ROWS).next_multiple_of(for_teeth)
     }
 
+    /// Its points and triangles at a level of detail, before it is bent.
     pub fn flat(&self, level: i32) -> FlatBlade {
         let is_ruffled = self.may_ruffle;
         let ages = [self.young.as_deref().unwrap_or(self), self];
@@ -157,7 +172,8 @@ impl Blade {
         let columns = (columns as usize).max(1);
         let ruffles = Ruffles::new(self);
         let [low, high] = self.venation().frame().map(|corner| corner * sizes[1].y);
-        let (mut flat, mut cells) = (FlatBlade { sizes, ..FlatBlade::default() }, Mesh::default());
+        let mut flat = FlatBlade { sizes, ..FlatBlade::default() };
+        let mut cells = Mesh::default();
         for side in [1.0, -1.0] {
             cells.add_grid(rows, columns, |row, column| {
                 let share = row as f32 / rows as f32;
@@ -178,6 +194,7 @@ impl Blade {
         FlatBlade { triangles: cells.triangles, ..flat }
     }
 
+    /// The height of a `wave` of 1 at a place, and its slopes across and along.
     fn ripple(&self, place: Vec2, size: Vec2, half_width: f32, side: f32) -> Vec3 {
         let rate = TAU * self.waves / size.y;
         let (sin, cos) = (rate * place.y + side).sin_cos();

@@ -15,10 +15,13 @@ pub struct Filler {
 }
 
 impl Filler {
-    /// Triangles that run anticlockwise about `winding`. A sweep copes with outlines that touch or
-    /// cross themselves, and what it fills changes smoothly as they move.
+    /// Fills an outline with triangles that run anticlockwise about the unit vector `winding`, or gives `None` if it
+    /// is empty or not finite. With `even_odd`, what the outline encloses twice is a hole.
+    ///
+    /// A sweep copes with outlines that touch or cross themselves, and what it fills changes smoothly as they move.
     pub fn tessellate(&mut self, outline: &[Vertex], winding: Vec3, even_odd: bool) -> Option<Mesh> {
-        let (x, origin) = (winding.any_orthonormal_vector(), outline[0].position);
+        let x = winding.any_orthonormal_vector();
+        let origin = outline.first()?.position;
         let size = outline.iter().map(|vertex| vertex.position.distance(origin)).fold(f32::MIN_POSITIVE, f32::max);
         let mut path = Path::builder_with_attributes(6);
         for (i, &Vertex { position, uv, .. }) in outline.iter().enumerate() {

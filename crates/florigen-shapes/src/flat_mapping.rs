@@ -6,11 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::Venation;
 use glam::{UVec2, Vec2};
 
-use super::{Mesh, Shape};
-use crate::{Blade, Source};
+use crate::{Blade, Mesh, Shape, Source, Venation};
 
 /// The table is made at this level of detail, which is fine enough for a close-up.
 const LEVEL: i32 = 1;
@@ -42,6 +40,7 @@ impl FlatMapping {
         (corner.y * (self.cells.x + 1) + corner.x) as usize
     }
 
+    /// The flat coordinates of the point that has these stretched ones.
     pub fn at(&self, stretched: Vec2) -> Vec2 {
         let place = stretched * self.cells.as_vec2();
         let cell = place.as_uvec2().min(self.cells - 1);
@@ -52,7 +51,7 @@ impl FlatMapping {
 }
 
 impl Shape {
-    /// `None` unless it is a blade whose texture coordinates stretch an image to its outline.
+    /// The mapping to its flat coordinates, if it is a blade whose own stretch an image to its outline.
     pub fn flat_mapping(&self) -> Option<FlatMapping> {
         let plain = self.unstretched()?;
         Some(FlatMapping::new(&self.mesh_at(LEVEL)?, &plain.mesh_at(LEVEL)?))

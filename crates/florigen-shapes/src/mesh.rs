@@ -56,10 +56,11 @@ impl Mesh {
         }
     }
 
-    /// The triangles of a sheet whose vertices are added next.
+    /// Adds the triangles of a sheet as [`Mesh::add_grid`] does. The caller adds its vertices next, row by row.
     #[inline]
     pub fn add_cells(&mut self, rows: usize, columns: usize) {
-        let (first, stride) = (self.vertices.len() as u32, columns as u32 + 1);
+        let first = self.vertices.len() as u32;
+        let stride = columns as u32 + 1;
         for row in 0..rows as u32 {
             for corner in (0..columns as u32).map(|column| first + row * stride + column) {
                 self.triangles.extend([

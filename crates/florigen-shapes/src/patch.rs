@@ -8,16 +8,19 @@ use crate::{Bounds, Mesh, Shape, Vertex};
 
 /// A Bézier patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Patch {
     /// Four rows of four control points.
     pub points: [[Vec3; 4]; 4],
     /// Texture coordinates at its first and last control point; u runs along a row.
     pub uv: [Vec2; 2],
+    /// A position in a scene's materials, or [`Vertex::INHERITED`].
     pub material: u32,
 }
 
 /// How a surface's texture coordinates are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Mapping {
     /// From each patch's own `uv`.
     Patches,
@@ -26,6 +29,7 @@ pub enum Mapping {
 }
 
 impl Patch {
+    /// A patch that spans a whole texture, and has the material of each organ.
     pub fn new(points: [[Vec3; 4]; 4]) -> Self {
         Self { points, uv: [Vec2::ZERO, Vec2::ONE], material: Vertex::INHERITED }
     }
@@ -43,17 +47,18 @@ impl Patch {
     /// The point, and the derivatives along a row and across rows.
     fn at(&self, along: f32, across: f32) -> [Vec3; 3] {
         let sum = |points: [Vec3; 4], weights: Vec4| (0..4).map(|i| points[i] * weights[i]).sum::<Vec3>();
-        let ([u, du], [v, dv]) = (bernstein(along), bernstein(across));
+        let [u, du] = bernstein(along);
+        let [v, dv] = bernstein(across);
         let column = self.points.map(|row| sum(row, u));
         let slopes = self.points.map(|row| sum(row, du));
         [sum(column, v), sum(slopes, v), sum(column, dv)]
     }
 
-    /// `steps` counts across rows, then along a row.
+    /// Adds a grid to `mesh`. `steps` counts its cells across the rows, and then along a row.
     pub fn tessellate(&self, steps: [usize; 2], source: u32, mesh: &mut Mesh) {
         mesh.add_grid(steps[0], steps[1], |row, column| {
             let at = Vec2::new(column as f32 / steps[1] as f32, row as f32 / steps[0] as f32);
-            // A little way in, since edges that shrink to a point have no normal of their own.
+            // The normal is found a little way in, since an edge that shrinks to a point has none.
             let inside = at.lerp(Vec2::splat(0.5), 0.004);
             let [_, along, across] = self.at(inside.x, inside.y);
             let normal = along.normalize_or_zero().cross(across.normalize_or_zero()).normalize_or(Vec3::Z);
@@ -75,9 +80,9 @@ fn bernstein(t: f32) -> [Vec4; 2] {
 
 /// A surface of several patches.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Patches {
+pub(crate) struct Patches {
     pub all: Vec<Patch>,
-    /// For each patch, at the usual level of detail.
+    /// The cells of each patch at the usual level of detail, as for [`Patch::tessellate`].
     pub steps: [usize; 2],
     /// Whether normals are averaged where patches meet.
     pub joined: bool,
@@ -117,6 +122,7 @@ pub fn surface(name: &str, patches: &[Patch], steps: [usize; 2], joined: bool, m
     super::shape(name, patches.control_points(), Source::Patches(patches), Patches::LEVELS)
 }
 
+/// Gives vertices that lie at one place the mean of their normals, whichever way their patches face.
 fn share_normals(mesh: &mut Mesh, size: f32) {
     let cell = |vertex: &Vertex| (vertex.position / size * 1e4).round().as_ivec3();
     let mut sums = FxHashMap::default();

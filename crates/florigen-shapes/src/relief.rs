@@ -1,4 +1,4 @@
-//! The one layout of all the images here.
+//! The images of veins and of bark, which share one layout.
 
 use glam::Vec2;
 use image::{Rgba, RgbaImage};
@@ -24,13 +24,14 @@ pub(crate) struct Sample {
 
 impl Relief {
     /// The slope that a channel's ends stand for.
-    pub const STEEPEST: f32 = 2.0;
+    pub(crate) const STEEPEST: f32 = 2.0;
 
+    /// A square image of a level surface with no markings.
     pub fn plain(side: u32) -> Relief {
         Relief(RgbaImage::from_pixel(side, side, Rgba([0, 128, 128, 128])))
     }
 
-    /// The slopes wrap round at the edges.
+    /// The samples are given row by row. The slopes wrap round at the edges.
     pub(crate) fn new([width, height]: [u32; 2], samples: &[Sample]) -> Relief {
         let at = |x: u32, y: u32| samples[(y % height * width + x % width) as usize];
         let signed = |value: f32| (128.5 + 127.0 * value.clamp(-1.0, 1.0)) as u8;

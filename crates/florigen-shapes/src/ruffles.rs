@@ -32,14 +32,17 @@ impl Ruffles {
         let length: f32 = edges().map(|edge| edge.2).sum();
         for (frequency, slope) in GENERATIONS {
             let space = length * (1.0 - FLAT_BASE) / (4.0 * frequency * blade.waves.clamp(1.0, 16.0));
-            let (mut passed, mut next, mut sign) = (0.0, 0.5 * (FLAT_BASE * length + space), 1.0);
+            let mut passed = 0.0;
+            let mut next = 0.5 * (FLAT_BASE * length + space);
+            let mut sign = 1.0;
             for (_, to, step) in edges() {
                 passed += step;
                 if passed >= next && next < length * (1.0 - 0.5 * FLAT_BASE) {
-                    // No two alike.
+                    // The sizes and the gaps vary, so that the waves do not look regular.
                     let [size, gap] = [2.4, 4.1].map(|rate| 1.0 + 0.25 * (rate * ruffles.bumps.len() as f32).sin());
                     ruffles.bumps.push((to, 0.95 * space, sign * slope * space * size));
-                    (next, sign) = (next + space * gap, -sign);
+                    next = next + space * gap;
+                    sign = -sign;
                 }
             }
         }

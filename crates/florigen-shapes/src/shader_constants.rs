@@ -1,7 +1,7 @@
 //! The numbers that define the surfaces, for a shader that computes the same ones.
 
 use crate::stem::{cone, wood};
-use crate::{bark, form, lift};
+use crate::{Relief, bark, form, lift};
 
 /// Each number that the surfaces and the bark depend on, with the name by which a shader knows it.
 ///
@@ -28,6 +28,7 @@ pub const SHADER_CONSTANTS: &[(&str, f32)] = &[
     ("FURROW_STRETCH", bark::FURROW_STRETCH),
     ("BARK_DARKNESS", bark::DARKNESS),
     ("PAPERY_DARKNESS", bark::PAPERY_DARKNESS),
+    ("STEEPEST_RELIEF", Relief::STEEPEST),
     ("CURL_FROM", form::CURL_FROM),
     ("LEAST_STRETCH", form::LEAST_STRETCH),
     ("RUFFLE_CORRECTION", form::RUFFLE_CORRECTION),

@@ -2,12 +2,11 @@
 
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Pattern, Venation};
 use glam::{Quat, Vec2, Vec3};
 
-use super::form::arc;
+use super::form::{RUFFLE_CORRECTION, arc};
 use super::spline::point_on;
-use crate::{Mesh, Vertex};
+use crate::{Mesh, Pattern, Venation, Vertex};
 
 /// The share of a corolla's outline at which its ruffles begin.
 const RUFFLES_FROM: f32 = 0.6;
@@ -16,26 +15,31 @@ const LIP_BLEND: f32 = 0.5;
 
 /// An organ that is round about the heading.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Solid {
-    /// Points of its side: the distance along the axis, and the radius.
+    /// At least two points of its side, each as its distance along the axis and its radius.
     pub outline: Vec<Vec2>,
+    /// The number of ridges that run along it.
     pub ribs: u32,
     /// How deep the grooves between ribs are, as a share of the radius.
     pub depth: f32,
     /// How much thinner it is along the turtle's up vector, from 0 to 1.
     pub flatten: f32,
-    /// In degrees, over its length.
+    /// How far its axis bends over its length, in degrees.
     pub arch: f32,
+    /// How far it turns about its axis over its length, in degrees.
     pub twist: f32,
-    /// With any, its far end is parted between them, and its front is its inside.
+    /// The number of petals. If it has any, its far end is parted between them, and its front is its inside.
     pub petals: u32,
-    /// The share of the outline over which the petals are free, and the lips.
+    /// The share of the outline over which the petals are free of each other.
     pub parted: f32,
+    /// The share of the outline over which the upper lip is free of the lower one.
     pub lips: f32,
     /// The outline on the side of the turtle's up vector, which is below after `&`.
     pub lower: Option<Vec<Vec2>>,
-    /// The share by which its rim is longer than a smooth one, and the number of waves in each petal.
+    /// The share by which its rim is longer than a smooth one.
     pub ruffle: f32,
+    /// The number of ruffles in each petal.
     pub waves: f32,
     /// What it is at a maturity of 0.
     pub young: Option<Box<Solid>>,
@@ -47,7 +51,7 @@ impl Solid {
         ((self.petals / 4) as f32 + 0.5) * TAU / self.petals.max(2) as f32
     }
 
-    /// `angle` is from the lowest petal if it has any, and `share` is of its outline.
+    /// The point at a share of the way along the outline. `angle` is counted from the lowest petal, if it has any.
     fn point(&self, angle: f32, share: f32, has_petals: bool) -> Vec3 {
         let mut profile = point_on(&self.outline, false, share);
         if let Some(lower) = &self.lower {
@@ -68,7 +72,7 @@ impl Solid {
         (self.waves.clamp(1.0, 8.0) * self.petals.max(1) as f32).round()
     }
 
-    /// Long waves with shorter ones on them, as on a blade, at right angles to the outline.
+    /// How far ruffles move a point, at right angles to the outline. As on a blade, long waves carry shorter ones.
     fn ruffle_at(&self, angle: f32, share: f32) -> Vec2 {
         if self.ruffle == 0.0 {
             return Vec2::ZERO;
@@ -78,7 +82,7 @@ impl Solid {
         let out = ((share - RUFFLES_FROM) / (1.0 - RUFFLES_FROM - 0.5 * self.parted).max(0.05)).clamp(0.0, 1.3);
         let long = (count * angle + 1.1 * (3.0 * angle).sin()).sin() * out * out;
         let short = 0.3 * ((2.0 * count + 1.0) * angle + 1.5 * (4.0 * angle).sin()).sin() * out.powi(4);
-        let height = 1.65 * self.ruffle.sqrt() * (1.0 + 0.3 * self.ruffle) * rim.y / count;
+        let height = 1.65 * self.ruffle.sqrt() * (1.0 + RUFFLE_CORRECTION * self.ruffle) * rim.y / count;
         (rim - before).normalize_or_zero().perp() * height * (long + short)
     }
 
@@ -87,7 +91,8 @@ impl Solid {
         if self.petals == 0 {
             return (TAU * share, 1.0);
         }
-        let (petals, place) = (self.petals as f32, share * self.petals as f32);
+        let petals = self.petals as f32;
+        let place = share * self.petals as f32;
         let (sin, cos) = ((place - place.round()) * PI).sin_cos();
         let sinus = (place.floor() + 0.5) * TAU / petals;
         let is_corner = (sinus.min(TAU - sinus) - self.corner_of_mouth()).abs() < 1e-3;
@@ -107,20 +112,21 @@ impl Solid {
         let columns =
             columns.next_multiple_of(if self.petals > 0 { 2 * self.petals as usize } else { 2 * ribs.max(1) });
 
-        let (own, has_petals) = (if is_young { young } else { self }, self.petals > 0);
-        let own = &Solid { petals: self.petals, young: None, ..own.clone() };
+        let has_petals = self.petals > 0;
+        let at_age = Solid { petals: self.petals, young: None, ..if is_young { young } else { self }.clone() };
         let mut mesh = Mesh::default();
         mesh.add_grid(rows, columns, |row, column| {
             let around = if has_petals { columns - column } else { column } as f32 / columns as f32;
-            let (angle, reach) = own.column(around);
+            let (angle, reach) = at_age.column(around);
             let share = reach * row as f32 / rows as f32;
-            // A little way in, since an end that shrinks to a point has no normal of its own.
-            let near = |turn: f32, on: f32| own.point(angle + turn, share.clamp(0.004, 0.996) + on, has_petals);
-            let (round, along) = (near(0.004, 0.0) - near(-0.004, 0.0), near(0.0, 0.003) - near(0.0, -0.003));
+            // The normal is found a little way in, since an end that shrinks to a point has none.
+            let near = |turn: f32, on: f32| at_age.point(angle + turn, share.clamp(0.004, 0.996) + on, has_petals);
+            let round = near(0.004, 0.0) - near(-0.004, 0.0);
+            let along = near(0.0, 0.003) - near(0.0, -0.003);
             let outwards = round.normalize_or_zero().cross(along.normalize_or_zero()).normalize_or(Vec3::Y);
             let u = if has_petals { angle / TAU * self.petals as f32 + 0.5 } else { around };
             Vertex::new(
-                own.point(angle, share, has_petals),
+                at_age.point(angle, share, has_petals),
                 if has_petals { -outwards } else { outwards },
                 Vec2::new(u, share),
             )
@@ -128,7 +134,7 @@ impl Solid {
         mesh
     }
 
-    /// For each petal, or for the whole of a solid that has none.
+    /// The veins of each petal, or of the whole of a solid that has none.
     pub(super) fn venation(&self) -> Venation {
         Venation::of_strip(if self.petals > 0 { Pattern::Pinnate } else { Pattern::Parallel })
     }

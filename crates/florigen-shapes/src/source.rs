@@ -6,7 +6,7 @@ use crate::{Blade, FlatBlade, Form, Lift, Mesh, Patches, Shape, Solid, Venation,
 
 /// The description that a shape's meshes are made from.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Source {
+pub(crate) enum Source {
     /// The sphere of radius 1.
     Sphere,
     /// The disc of radius 1.

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use super::Patch;
 
-/// `pieces + 1` points along the curve through `points`, as many between each pair.
+/// `pieces + 1` points along the Catmull-Rom curve through two or more `points`, with as many between each pair.
 pub fn smooth_curve(points: &[Vec2], closed: bool, pieces: usize) -> Vec<Vec2> {
     let spans = points.len() - usize::from(!closed);
     (0..=pieces).map(|piece| at_position(points, closed, (piece * spans) as f32 / pieces as f32)).collect()
@@ -24,7 +24,8 @@ fn at_position(points: &[Vec2], closed: bool, position: f32) -> Vec2 {
 
 /// The four points around a span; beyond an open end the curve goes straight on.
 fn window(span: usize, count: usize, closed: bool, point: impl Fn(usize) -> Vec3) -> [Vec3; 4] {
-    let (b, c) = (point(span), point((span + 1) % count));
+    let b = point(span);
+    let c = point((span + 1) % count);
     let a = if span > 0 || closed { point((span + count - 1) % count) } else { 2.0 * b - c };
     let d = if span + 2 < count || closed { point((span + 2) % count) } else { 2.0 * c - b };
     [a, b, c, d]
@@ -32,7 +33,8 @@ fn window(span: usize, count: usize, closed: bool, point: impl Fn(usize) -> Vec3
 
 /// The Catmull-Rom patches through a grid, whose rows may be closed rings.
 pub(super) fn through(grid: &[Vec<Vec3>], closed: bool, across: [f32; 2]) -> Vec<Patch> {
-    let (rows, columns) = (grid.len() - 1, grid[0].len() - usize::from(!closed));
+    let rows = grid.len() - 1;
+    let columns = grid[0].len() - usize::from(!closed);
     let patch = |row: usize, column: usize| {
         let in_row = |row: usize| window(column, grid[row].len(), closed, |column| grid[row][column]);
         let by_column = [0, 1, 2, 3].map(|i| window(row, grid.len(), false, |row| in_row(row)[i]));

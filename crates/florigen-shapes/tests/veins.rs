@@ -15,6 +15,12 @@ fn blade(half_width: f32, widest: f32) -> Venation {
     Venation::within((0..=48).map(|step| point(step as f32 / 48.0)).collect())
 }
 
+fn with_pattern(mut blade: Venation, pattern: Pattern, areoles: f32) -> Venation {
+    blade.pattern = Some(pattern);
+    blade.areoles = Some(areoles);
+    blade
+}
+
 /// The share of the veins' length that runs within 30° of the midrib's direction.
 fn lengthwise(network: &Network) -> f32 {
     let pieces = || network.nodes.iter().map(|node| node.place - network.nodes[node.parent].place);
@@ -26,13 +32,16 @@ fn lengthwise(network: &Network) -> f32 {
 fn the_outline_chooses_a_pattern_unless_one_is_named() {
     let chosen = [blade(0.25, 0.4), blade(0.55, 0.4), blade(0.07, 0.4), blade(0.3, 0.75)].map(|one| one.pattern());
     assert_eq!(chosen, PATTERNS);
-    assert_eq!(Venation { pattern: Some(Pattern::Fan), ..blade(0.07, 0.4) }.pattern(), Pattern::Fan);
+    assert_eq!(with_pattern(blade(0.07, 0.4), Pattern::Fan, 0.1).pattern(), Pattern::Fan);
 }
 
 #[test]
 fn each_pattern_has_its_own_plan() {
-    let grown =
-        |pattern| Venation { pattern: Some(pattern), ribs: Some(7), areoles: Some(0.3), ..blade(0.2, 0.5) }.grow();
+    let grown = |pattern| {
+        let mut blade = with_pattern(blade(0.2, 0.5), pattern, 0.3);
+        blade.ribs = Some(7);
+        blade.grow()
+    };
     let [pinnate, palmate, parallel, fan] = PATTERNS.map(grown);
     let from_base = |network: &Network| network.nodes[1..].iter().filter(|node| node.parent == 0).count();
     assert!(from_base(&pinnate) <= 3 && from_base(&palmate) >= 7 && from_base(&parallel) >= 7);
@@ -45,7 +54,11 @@ fn each_pattern_has_its_own_plan() {
 
 #[test]
 fn loops_close_only_when_asked_for() {
-    let loops = |share| Venation { loops: Some(share), ..blade(0.3, 0.4) }.grow().loops.len();
+    let loops = |share| {
+        let mut blade = blade(0.3, 0.4);
+        blade.loops = Some(share);
+        blade.grow().loops.len()
+    };
     assert_eq!(loops(0.0), 0);
     assert!(loops(0.3) > 0 && loops(1.0) > 2 * loops(0.3));
 }
@@ -75,7 +88,7 @@ proptest! {
     fn veins_drain_the_whole_blade_and_thicken_towards_its_base(
         half_width in 0.08f32..0.6, widest in 0.3f32..0.7, pattern in 0usize..4, areoles in 0.03f32..0.08,
     ) {
-        let blade = Venation { pattern: Some(PATTERNS[pattern]), areoles: Some(areoles), ..blade(half_width, widest) };
+        let blade = with_pattern(blade(half_width, widest), PATTERNS[pattern], areoles);
         let Network { nodes, .. } = blade.grow();
         for (index, node) in nodes.iter().enumerate().skip(1) {
             prop_assert!(node.parent < index && node.width > 0.0 && node.width <= nodes[node.parent].width);
@@ -90,7 +103,7 @@ proptest! {
     #[test]
     fn any_outline_gives_a_picture(points in prop::collection::vec((0f32..3.0, -1f32..1.0), 0..6), pattern in 0usize..4) {
         let margin = points.into_iter().map(Vec2::from).collect();
-        let relief = Venation { pattern: Some(PATTERNS[pattern]), areoles: Some(0.1), ..Venation::within(margin) }.relief();
+        let relief = with_pattern(Venation::within(margin), PATTERNS[pattern], 0.1).relief();
         prop_assert!(relief.0.width().min(relief.0.height()) >= 8);
     }
 }

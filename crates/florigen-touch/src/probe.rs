@@ -145,7 +145,8 @@ impl Bodies {
             }));
         }
         for part in scene.mesh.vertices.chunk_by(|a, b| a.source == b.source) {
-            let (origin, normal) = (part[0].position, part[0].normal.normalize_or(Vec3::Z));
+            let origin = part[0].position;
+            let normal = part[0].normal.normalize_or(Vec3::Z);
             let farthest = part
                 .iter()
                 .map(|vertex| vertex.position - origin)

@@ -81,8 +81,8 @@ fn tangents_of(mesh: &Mesh, normals: &[Vec3]) -> Vec<Vec4> {
     let mut sums = vec![[Vec3::ZERO; 2]; normals.len()];
     for triangle in &mesh.triangles {
         let [a, b, c] = triangle.map(|corner| &mesh.vertices[corner as usize]);
-        let ([first, second], [one, other]) =
-            ([b, c].map(|to| to.position - a.position), [b, c].map(|to| to.uv - a.uv));
+        let [first, second] = [b, c].map(|to| to.position - a.position);
+        let [one, other] = [b, c].map(|to| to.uv - a.uv);
         let rising = [first * other.y - second * one.y, second * one.x - first * other.x];
         for &corner in triangle {
             for (sum, rising) in sums[corner as usize].iter_mut().zip(rising) {

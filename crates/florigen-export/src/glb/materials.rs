@@ -50,11 +50,12 @@ impl Materials {
             return Ok(known);
         }
         let paint = &palette.paints[number];
-        let (finish, image) = (paint.finish(side), self.bakery.number(paint, side));
+        let finish = paint.finish(side);
+        let image = self.bakery.number(paint, side);
         let colour = if image.is_some() { Vec3::ONE } else { linear(finish.diffuse) };
         // The usual match between a Blinn-Phong exponent and perceived roughness.
         let roughness = if finish.specular == Vec3::ZERO { 1.0 } else { (2.0 / (finish.shininess + 2.0)).powf(0.25) };
-        let mut own = json!({
+        let mut entry = json!({
             "name": self.names.add(paint.material.name, side),
             "doubleSided": side == Side::Both,
             "emissiveFactor": linear(finish.emission).to_array().map(short),
@@ -66,14 +67,14 @@ impl Materials {
         });
         let texture = image.map(|image| self.colour(image, document)).transpose()?;
         if let Some((index, has_holes)) = texture {
-            own["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": index });
-            own["alphaMode"] = if has_holes { "MASK" } else { "OPAQUE" }.into();
+            entry["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": index });
+            entry["alphaMode"] = if has_holes { "MASK" } else { "OPAQUE" }.into();
         }
         if finish.alpha < 1.0 {
-            own["alphaMode"] = "BLEND".into();
+            entry["alphaMode"] = "BLEND".into();
         }
         if let Some((ground, strength)) = relief_of(paint) {
-            own["normalTexture"] = json!({ "index": self.normal_map(ground, document)?, "scale": short(strength) });
+            entry["normalTexture"] = json!({ "index": self.normal_map(ground, document)?, "scale": short(strength) });
         }
         // On screen, what passes through is added to what is reflected. Here it is taken from it.
         let passing = unit(0.6 * paint.material.translucency);
@@ -92,18 +93,19 @@ impl Materials {
             _ => None,
         };
         if let Some((name, fields)) = extension {
-            own["extensions"] = json!({ name: fields });
+            entry["extensions"] = json!({ name: fields });
             document.extensions.insert(name);
         }
-        Ok(*self.known.entry((number, side)).or_insert(document.add("materials", &own)))
+        Ok(*self.known.entry((number, side)).or_insert(document.add("materials", &entry)))
     }
 
     fn colour(&mut self, number: usize, document: &mut Document) -> io::Result<(usize, bool)> {
         if let Some(&known) = self.colours.get(&number) {
             return Ok(known);
         }
-        let (image, own) = (self.bakery.image(number), self.bakery.texture(number));
-        let texture = add_texture(&image, own.is_none(), own.is_none_or(|own| own.smooth), document)?;
+        let image = self.bakery.image(number);
+        let of_model = self.bakery.texture(number);
+        let texture = add_texture(&image, of_model.is_none(), of_model.is_none_or(|texture| texture.smooth), document)?;
         Ok(*self.colours.entry(number).or_insert((texture, has_holes(&image))))
     }
 

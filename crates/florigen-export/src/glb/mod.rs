@@ -82,7 +82,8 @@ struct Builder<'a> {
 type Batches = Vec<(Ground, Mesh)>;
 
 fn batch_for(batches: &mut Batches, ground: Ground) -> &mut Mesh {
-    let is_open = |(own, mesh): &(Ground, Mesh)| *own == ground && mesh.vertices.len() < BATCH_VERTICES;
+    let is_open =
+        |(batch_ground, mesh): &(Ground, Mesh)| *batch_ground == ground && mesh.vertices.len() < BATCH_VERTICES;
     let index = batches.iter().rposition(is_open).unwrap_or_else(|| {
         batches.push((ground, Mesh::default()));
         batches.len() - 1
@@ -92,7 +93,8 @@ fn batch_for(batches: &mut Batches, ground: Ground) -> &mut Mesh {
 
 impl Builder<'_> {
     fn group(&mut self, name: &str, group: &Group) -> io::Result<usize> {
-        let (scene, meshes) = (self.scene, self.scene.organ_meshes());
+        let scene = self.scene;
+        let meshes = self.scene.organ_meshes();
         let mut batches = vec![(Ground::Sheet(None), group.mesh(scene))];
         let mut lines = BTreeMap::<u32, Vec<Vec3>>::new();
         for stem in &group.stems {
@@ -120,7 +122,8 @@ impl Builder<'_> {
 
         let mut primitives = Vec::new();
         for (material, ends) in lines {
-            let (lines, paint) = (self.document.lines(&ends)?, self.paint(material, Ground::Line));
+            let lines = self.document.lines(&ends)?;
+            let paint = self.paint(material, Ground::Line);
             primitives.push(self.painted(lines, paint, Side::Both)?);
         }
         for (ground, mut batch) in batches {
@@ -152,11 +155,11 @@ impl Builder<'_> {
             return Ok(known);
         }
         let mut primitives = Vec::new();
-        for (own, part) in by_material(&self.scene.shapes[shape].mesh) {
-            let number = if own == Vertex::INHERITED { inherited } else { self.paint(own, ground) };
+        for (material, part) in by_material(&self.scene.shapes[shape].mesh) {
+            let number = if material == Vertex::INHERITED { inherited } else { self.paint(material, ground) };
             let paint = self.palette.paints[number];
             for &side in paint.sides(self.has_undersides) {
-                let key @ (.., tangents) = (shape, own, side == Side::Back, relief_of(&paint).is_some());
+                let key @ (.., tangents) = (shape, material, side == Side::Back, relief_of(&paint).is_some());
                 if !self.sheets.contains_key(&key) {
                     self.sheets.insert(key, self.document.triangles(&on_side(&part, side), tangents)?);
                 }

@@ -44,7 +44,8 @@ impl Library {
         out: &mut impl Write,
         mut keep: impl FnMut(&str, &RgbaImage) -> io::Result<String>,
     ) -> io::Result<()> {
-        let (mut colours, mut reliefs) = (BTreeMap::new(), Vec::new());
+        let mut colours = BTreeMap::new();
+        let mut reliefs = Vec::new();
         for (&(number, side), name) in &self.used {
             let paint = &self.palette.paints[number];
             let image = self.bakery.number(paint, side);

@@ -66,7 +66,8 @@ impl<'a> Obj<'a> {
         sides: impl FnMut(u32, Ground) -> Sides,
     ) -> io::Result<()> {
         writeln!(out, "mtllib {library}")?;
-        let (scene, mut part) = (self.scene, Mesh::default());
+        let scene = self.scene;
+        let mut part = Mesh::default();
         let meshes = scene.organ_meshes();
         let mut writer = Writer { out, sides, known: HashMap::new(), vertices: 0, material: String::new() };
         for (name, group) in groups(scene, self.towards_eye, &self.names) {
@@ -148,7 +149,8 @@ impl<W: Write, F: FnMut(u32, Ground) -> Sides> Writer<'_, W, F> {
     fn mesh(&mut self, mesh: &Mesh, ground: Ground) -> io::Result<()> {
         for (material, part) in by_material(mesh) {
             for (side, name) in self.sides(material, ground) {
-                let (sheet, first) = (surface::on_side(&part, side), self.vertices + 1);
+                let sheet = surface::on_side(&part, side);
+                let first = self.vertices + 1;
                 sheet.vertices.iter().try_for_each(|vertex| self.vertex(vertex))?;
                 self.select(name)?;
                 for triangle in &sheet.triangles {

@@ -63,11 +63,14 @@ impl Paint {
 
     /// How badly it would stand for `other`.
     fn distance(&self, other: &Paint) -> f32 {
-        let (a, b) = (&self.material, &other.material);
+        let a = &self.material;
+        let b = &other.material;
         if (self.ground, self.sides(true)) != (other.ground, other.sides(true)) || !may_stand_for(a.name, b.name) {
             return f32::INFINITY;
         }
-        let rest = |own: &Material| Vec3::new(own.front.alpha, 0.3 * own.translucency, 0.3 * own.front.specular.x);
+        let rest = |material: &Material| {
+            Vec3::new(material.front.alpha, 0.3 * material.translucency, 0.3 * material.front.specular.x)
+        };
         let differences = [
             apart(a.front.diffuse, b.front.diffuse),
             apart(a.back.diffuse, b.back.diffuse),

@@ -54,7 +54,8 @@ impl<'a> Svg<'a> {
 
     /// Writes the file.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        let (scene, view) = (self.scene, &self.view);
+        let scene = self.scene;
+        let view = &self.view;
         let mut marks = surfaces::marks(scene, view, self.is_shaded);
         marks.extend(with_wood(scene).filter_map(|(segment, wood)| stems::mark(scene, segment, wood.as_ref(), view)));
         let marks = in_painting_order(marks);
@@ -109,7 +110,8 @@ impl<'a> Svg<'a> {
             }
         }
         for corner in labels.iter().flat_map(|(corners, _)| corners.map(snap)) {
-            (min, max) = (min.min(corner), max.max(corner));
+            min = min.min(corner);
+            max = max.max(corner);
         }
         let margin = snap(Vec2::splat(MARGIN_PIXELS));
         if !self.is_cropped || min.cmpgt(max).any() {

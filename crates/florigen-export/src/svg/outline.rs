@@ -18,7 +18,8 @@ pub(super) fn outlines(triangles: &[[IVec2; 3]]) -> Vec<Vec<IVec2>> {
     // As many edges leave each point as reach it, so a walk can only end where it began.
     let mut outlines = Vec::new();
     for start in edges.keys().copied().collect::<Vec<_>>() {
-        let (mut outline, mut at) = (Vec::<IVec2>::new(), start);
+        let mut outline = Vec::<IVec2>::new();
+        let mut at = start;
         while let Some(next) = edges.get_mut(&at).and_then(Vec::pop) {
             if let [.., before, last] = outline[..]
                 && (last - before).as_i64vec2().perp_dot((next - last).as_i64vec2()) == 0

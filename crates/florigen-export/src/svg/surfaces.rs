@@ -18,9 +18,9 @@ const SLICE: f32 = 12.0;
 /// An organ that reaches less far than this, in pixels, has one tone for each side.
 const SMALL: f32 = 12.0;
 
-/// Triangles that become one mark.
+/// Triangles of one tone and about one depth, which become one mark.
 #[derive(Default)]
-struct Piece {
+struct Region {
     triangles: Vec<[IVec2; 3]>,
     /// This and the next two are sums weighted by area.
     colour: Vec3,
@@ -65,7 +65,8 @@ pub(super) fn marks(scene: &Scene, view: &View, is_shaded: bool) -> Vec<Mark> {
 
 impl Painter<'_> {
     fn paint(&mut self, vertices: &[Vertex], triangles: &[[u32; 3]], is_closed: bool, is_small: bool) {
-        let (view, mut pieces) = (self.view, BTreeMap::<_, Piece>::new());
+        let view = self.view;
+        let mut regions = BTreeMap::<_, Region>::new();
         for triangle in triangles {
             let corners = triangle.map(|corner| &vertices[corner as usize]);
             let seen = corners.map(|corner| view.seen(corner.position));
@@ -81,31 +82,32 @@ impl Painter<'_> {
             }
             let normal: Vec3 = corners.iter().map(|corner| corner.normal).sum();
             let facing = (view.world_from_camera.conjugate() * normal).normalize_or_zero().dot(LIGHT);
-            let (light, depth) = (facing.abs(), seen.iter().sum::<Vec3>().z / 3.0);
+            let light = facing.abs();
+            let depth = seen.iter().sum::<Vec3>().z / 3.0;
             let material = &self.scene.materials[number as usize];
-            let own = if is_back { material.back.diffuse } else { material.front.diffuse };
-            let colour = corners.iter().map(|corner| with_base(own, material, corner)).sum::<Vec3>() / 3.0;
-            let faded = (colour.distance(own) * TONES).round();
+            let diffuse = if is_back { material.back.diffuse } else { material.front.diffuse };
+            let colour = corners.iter().map(|corner| with_base(diffuse, material, corner)).sum::<Vec3>() / 3.0;
+            let faded = (colour.distance(diffuse) * TONES).round();
             let tone = if self.is_shaded { (light * TONES).round() } else { 0.0 };
             let kind = if is_small { [0; 3] } else { [tone, faded, (depth / SLICE).round()].map(|key| key as i32) };
 
-            let piece = pieces.entry((number, is_back, kind)).or_default();
-            piece.triangles.push(if is_back { [a, b, c] } else { [a, c, b] }.map(snap));
-            piece.colour += colour * area;
-            piece.light += light * area;
-            piece.depth += depth * area;
-            piece.area += area;
+            let region = regions.entry((number, is_back, kind)).or_default();
+            region.triangles.push(if is_back { [a, b, c] } else { [a, c, b] }.map(snap));
+            region.colour += colour * area;
+            region.light += light * area;
+            region.depth += depth * area;
+            region.area += area;
         }
-        for ((number, ..), piece) in pieces {
+        for ((number, ..), region) in regions {
             let material = &self.scene.materials[number as usize];
-            let runs = outlines(&piece.triangles);
-            let tone = (piece.light / piece.area * TONES).round() / TONES;
+            let runs = outlines(&region.triangles);
+            let tone = (region.light / region.area * TONES).round() / TONES;
             // Never the full colour, so that white flowers show on white paper.
             let light = if self.is_shaded { 0.7 + 0.26 * tone } else { 1.0 };
-            let colour = self.textured(piece.colour / piece.area, material) + material.front.emission;
+            let colour = self.textured(region.colour / region.area, material) + material.front.emission;
             if !runs.is_empty() {
                 let ink = Ink::new(colour.min(Vec3::ONE) * light, material.front.alpha);
-                self.marks.push(Mark { depth: piece.depth / piece.area, ink, width: None, runs });
+                self.marks.push(Mark { depth: region.depth / region.area, ink, width: None, runs });
             }
         }
     }

@@ -28,7 +28,8 @@ fn from_gallery(name: &str) -> Timeline {
 fn animation(timeline: &mut Timeline, to: f64, most_pieces: usize) -> Result<Animation, TooLarge> {
     let mut animation = Animation::new(timeline.scene(to).unwrap(), Vec3::Z, most_pieces)?;
     for time in Animation::times(0.0, to, to, 8) {
-        let (scene, parts) = (timeline.scene(time).unwrap(), timeline.parts(time).unwrap());
+        let scene = timeline.scene(time).unwrap();
+        let parts = timeline.parts(time).unwrap();
         let identify =
             |source| parts.get(source).map(|part| Identity { id: part.id, parent: part.parent, name: part.name });
         animation.add(time as f32, &scene, identify)?;
@@ -53,8 +54,8 @@ fn errors(shown: &[Shown], scene: &Scene) -> [f32; 2] {
     }
     let mut still = Vec::new();
     Glb::new(scene, Vec3::Z).write(&mut still).unwrap();
-    let ((bounds, area), (wanted, wanted_area)) =
-        (bounds_and_area(shown), bounds_and_area(&Player::new(&still).at(&[])));
+    let (bounds, area) = bounds_and_area(shown);
+    let (wanted, wanted_area) = bounds_and_area(&Player::new(&still).at(&[]));
     let apart = (bounds.min - wanted.min).abs().max((bounds.max - wanted.max).abs());
     [apart.max_element() / wanted.size().max_element(), (area - wanted_area).abs() / wanted_area.max(1e-20)]
 }
@@ -123,7 +124,7 @@ fn stems_stay_joined_between_keys() {
     let player =
         played(&mut from_text("module S\naxiom: A\nA -> S A\nhomomorphism\nS -> !(0.1) +(9*age) F(1 + age^2/9)"), 7.0);
     for second in [2.3, 4.56, 6.94] {
-        let stems: Vec<Shown> = player.at(&[("growth", second)]).into_iter().filter(|own| own.area > 0.0).collect();
+        let stems: Vec<Shown> = player.at(&[("growth", second)]).into_iter().filter(|part| part.area > 0.0).collect();
         assert_eq!(stems.len(), second.ceil() as usize);
         for [one, next] in stems.array_windows() {
             let gaps = one.points.iter().flat_map(|a| next.points.iter().map(|b| a.distance(*b)));
@@ -147,7 +148,7 @@ fn a_colour_changes_with_age_in_small_steps() {
     let text = "material a = #000000\nmaterial b = #ff0000\nmodule Ball\naxiom: Ball\nhomomorphism\nBall -> ;(a, b, age/4) @O(1)";
     let player = played(&mut from_text(text), 4.0);
     for second in [0.0, 0.77, 2.0, 3.3, 4.0] {
-        let shown: Vec<Shown> = player.at(&[("growth", second)]).into_iter().filter(|own| own.area > 0.0).collect();
+        let shown: Vec<Shown> = player.at(&[("growth", second)]).into_iter().filter(|part| part.area > 0.0).collect();
         let red = 1.055 * shown[0].colour[0].powf(1.0 / 2.4) - 0.055;
         assert!(shown.len() == 1 && (red - second / 4.0).abs() < 0.08, "{second}: {red}");
     }
@@ -157,19 +158,21 @@ fn a_colour_changes_with_age_in_small_steps() {
 fn the_wind_is_a_clip_of_its_own_that_sways_the_plant_as_in_a_film() {
     let mut timeline = from_text("axiom: !(0.04) A\nA -> F [&(50) F ~leaf] /(137.5) A");
     let mut animation = animation(&mut timeline, 6.0, 1000).unwrap();
-    let (rig, mut wind) = (Rig::new(timeline.scene(6.0).unwrap()), Wind::new(5.0));
+    let rig = Rig::new(timeline.scene(6.0).unwrap());
+    let mut wind = Wind::new(5.0);
     wind.period_seconds = Some(WIND_SECONDS.into());
     for second in (0..=30u8).map(|key| WIND_SECONDS * f32::from(key) / 30.0) {
         animation.add_wind(second, &rig.pose(&wind, second.into()).scene());
     }
     let player = Player::new(&bytes_of(animation));
-    let nodes = |clip: gltf::Animation| clip.channels().map(|own| own.target().node().index()).collect::<Vec<_>>();
+    let nodes =
+        |clip: gltf::Animation| clip.channels().map(|channel| channel.target().node().index()).collect::<Vec<_>>();
     let [growth, sway] = <[_; 2]>::try_from(player.0.animations().map(nodes).collect::<Vec<_>>()).unwrap();
     assert!(sway.iter().all(|node| !growth.contains(node)));
     for second in [0.3, 1.11] {
         let swayed = rig.pose(&wind, second.into()).scene();
-        let ([with, _], [without, _]) =
-            (errors(&player.at(&[("wind", second)]), &swayed), errors(&player.at(&[]), &swayed));
+        let [with, _] = errors(&player.at(&[("wind", second)]), &swayed);
+        let [without, _] = errors(&player.at(&[]), &swayed);
         assert!(with < 0.01 && without > 0.02, "{with} {without}");
     }
 }

@@ -60,8 +60,10 @@ fn an_underside_is_a_second_sheet_only_if_it_differs_and_is_wanted() {
 #[test]
 fn obj_has_linear_colours_and_its_tints_in_its_images() {
     let scene = grow(&format!("material plain = #ff8000\n{TWIG} ;(plain) @O(1)"), 0.0).0;
-    let (mut library, mut geometry, mut text, mut images) =
-        (Library::new(&scene), Vec::new(), Vec::new(), BTreeMap::new());
+    let mut library = Library::new(&scene);
+    let mut geometry = Vec::new();
+    let mut text = Vec::new();
+    let mut images = BTreeMap::new();
     Obj::new(&scene, Vec3::Z).write_baked(&mut geometry, "m.mtl", &mut library).unwrap();
     let keep = |name: &str, image: &RgbaImage| {
         assert!(images.insert(name.to_owned(), image.clone()).is_none());
@@ -72,9 +74,9 @@ fn obj_has_linear_colours_and_its_tints_in_its_images() {
         tobj::load_obj_buf(&mut &geometry[..], &Default::default(), |_| tobj::load_mtl_buf(&mut &text[..])).unwrap();
     assert!(models.iter().all(|model| model.mesh.material_id.is_some()));
     let (painted, plain): (Vec<_>, Vec<_>) =
-        materials.unwrap().into_iter().partition(|own| own.diffuse_texture.is_some());
+        materials.unwrap().into_iter().partition(|material| material.diffuse_texture.is_some());
     assert!(plain.len() == 1 && (plain[0].diffuse.unwrap()[1] - 0.216).abs() < 1e-3);
-    assert!(painted.len() == 3 && painted.iter().all(|own| own.diffuse == Some([1.0; 3])));
+    assert!(painted.len() == 3 && painted.iter().all(|material| material.diffuse == Some([1.0; 3])));
     let bark = painted.iter().find(|material| material.name == "bark").unwrap();
     let bark = &images[bark.diffuse_texture.as_ref().unwrap()];
     assert!(bark.pixels().all(|texel| texel[0] > texel[1] && texel[1] > texel[2]));

@@ -18,13 +18,15 @@ const SHOOT: &str = "module Apex, Stem, Leaf, Bract\nderivation length: 3\naxiom
 type Groups = BTreeMap<String, Vec<[Vec3; 3]>>;
 
 fn glb(text: &str, time: f64) -> gltf::Gltf {
-    let ((scene, names), mut bytes) = (grow(text, time), Vec::new());
+    let (scene, names) = grow(text, time);
+    let mut bytes = Vec::new();
     Glb::new(&scene, Vec3::Z).grouped_by(|source| names.get(source)).write(&mut bytes).unwrap();
     gltf::Gltf::from_slice(&bytes).unwrap()
 }
 
 fn through_glb(text: &str, time: f64) -> Groups {
-    let (file, mut groups) = (glb(text, time), Groups::new());
+    let file = glb(text, time);
+    let mut groups = Groups::new();
     for root in file.default_scene().unwrap().nodes() {
         let faces = groups.entry(root.name().unwrap().into()).or_default();
         for node in root.children().chain([root.clone()]) {
@@ -45,7 +47,9 @@ fn through_glb(text: &str, time: f64) -> Groups {
 }
 
 fn through_obj(text: &str, time: f64) -> Groups {
-    let ((scene, names), mut bytes, mut library) = (grow(text, time), Vec::new(), Vec::new());
+    let (scene, names) = grow(text, time);
+    let mut bytes = Vec::new();
+    let mut library = Vec::new();
     let obj = Obj::new(&scene, Vec3::Z).grouped_by(|source| names.get(source));
     obj.write(&mut bytes, "plant.mtl").unwrap();
     obj.write_materials(&mut library, |_| String::new()).unwrap();
@@ -96,7 +100,8 @@ fn groups_are_named_after_modules_even_those_being_shed() {
 fn a_mirrored_body_is_not_inside_out() {
     for read in READERS {
         let volume = |text| read(text, 0.0).values().flatten().map(|[a, b, c]| a.cross(*b).dot(*c) / 6.0).sum::<f32>();
-        let (plain, mirrored) = (volume("axiom: ~fruit"), volume("axiom: ~fruit(-1, 1, 1)"));
+        let plain = volume("axiom: ~fruit");
+        let mirrored = volume("axiom: ~fruit(-1, 1, 1)");
         assert!(plain > 0.1 && (plain - mirrored).abs() < 1e-3, "{plain} {mirrored}");
     }
 }

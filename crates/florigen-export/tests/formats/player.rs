@@ -81,7 +81,8 @@ impl Player {
                 let reader = channel.reader(|_| self.0.blob.as_deref());
                 let times: Vec<f32> = reader.read_inputs().unwrap().collect();
                 let after = times.partition_point(|&time| time <= second);
-                let (a, b) = (after.saturating_sub(1), after.min(times.len() - 1));
+                let a = after.saturating_sub(1);
+                let b = after.min(times.len() - 1);
                 let is_held = a == b || channel.sampler().interpolation() == Interpolation::Step;
                 let share = if is_held { 0.0 } else { (second - times[a]) / (times[b] - times[a]) };
                 let between = |keys: Vec<[f32; 3]>| Vec3::from(keys[a]).lerp(keys[b].into(), share);
@@ -125,7 +126,7 @@ impl Player {
                     .for_each(|(point, change)| *point += Vec3::from(change) * *weight);
             }
             points.iter_mut().for_each(|point| *point = world.transform_point3(*point));
-            let corners = reader.read_indices().into_iter().flat_map(|own| own.into_u32());
+            let corners = reader.read_indices().into_iter().flat_map(|indices| indices.into_u32());
             let corners: Vec<Vec3> = corners.map(|corner| points[corner as usize]).collect();
             let area = corners.as_chunks().0.iter().map(|&[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
             let colour = primitive.material().pbr_metallic_roughness().base_color_factor();
@@ -136,5 +137,5 @@ impl Player {
 }
 
 pub fn bounds_and_area(shown: &[Shown]) -> (Bounds, f32) {
-    (shown.iter().flat_map(|own| own.points.iter().copied()).collect(), shown.iter().map(|own| own.area).sum())
+    (shown.iter().flat_map(|part| part.points.iter().copied()).collect(), shown.iter().map(|part| part.area).sum())
 }

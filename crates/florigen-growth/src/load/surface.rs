@@ -16,8 +16,9 @@ pub(super) fn add(
     mut material_of: impl FnMut(usize) -> Option<u32>,
 ) -> Surface {
     let patch = |(index, record): (usize, &florigen_syntax::companions::surface::PatchRecord)| {
-        let patch = Patch::new(record.points.map(|row| row.map(|point| file.in_turtle_frame(point, size))));
-        Patch { material: material_of(index).unwrap_or(patch.material), ..patch }
+        let mut patch = Patch::new(record.points.map(|row| row.map(|point| file.in_turtle_frame(point, size))));
+        patch.material = material_of(index).unwrap_or(patch.material);
+        patch
     };
     let patches: Vec<Patch> = file.patches.iter().enumerate().map(patch).collect();
     let steps = steps.map(|steps| steps.clamp(1, 10) as usize);

@@ -7,6 +7,7 @@ use super::Lighting;
 use crate::Highlight;
 use crate::masks::Readout;
 use crate::segments::FAINT_BELOW;
+use crate::stage::GROUND_TAPS;
 use crate::uniforms::{MATERIALS_PER_ROW, MOST_LAMPS, TEXELS_PER_MATERIAL, line_style_number};
 
 /// A WGSL declaration of each.
@@ -29,6 +30,7 @@ pub(super) fn declarations() -> String {
         ("INHERITED", Vertex::INHERITED),
         ("TEXELS_PER_MATERIAL", TEXELS_PER_MATERIAL as u32),
         ("MATERIALS_PER_ROW", MATERIALS_PER_ROW as u32),
+        ("GROUND_TAPS", GROUND_TAPS),
         ("SMOOTH_LAYER", Bark::Smooth as u32),
         ("FISSURED_LAYER", Bark::Fissured as u32),
         ("PAPERY_LAYER", Bark::Papery as u32),

@@ -19,7 +19,7 @@ pub(crate) enum Lighting {
     SunAndSky,
     Unlit,
     ColourMap,
-    /// With their number.
+    /// It has so many lamps.
     Lamps(u8),
 }
 
@@ -98,7 +98,7 @@ impl Variant {
         self.lighting != Lighting::SunAndSky
     }
 
-    /// Without what a primitive ignores, since each variant is a shader to compile.
+    /// The same variant without what a primitive ignores, since each variant is a shader to compile.
     pub fn reduced_for(mut self, primitive: Primitive) -> Variant {
         self.textured &= primitive.is_mesh();
         self.fading &= self.textured;

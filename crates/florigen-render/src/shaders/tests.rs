@@ -79,7 +79,8 @@ fn translate(module: &naga::Module, info: &ModuleInfo, stage: ShaderStage, entry
 
 #[test]
 fn every_variant_translates_to_metal_and_hlsl() {
-    let (mut modules, mut entries) = (HashMap::new(), HashSet::new());
+    let mut modules = HashMap::new();
+    let mut entries = HashSet::new();
     for program in programs() {
         let (module, info) = modules.entry(program.name).or_insert_with(|| parse(&program.text()));
         for (stage, entry) in [(ShaderStage::Vertex, Some(program.vertex)), (ShaderStage::Fragment, program.fragment)] {

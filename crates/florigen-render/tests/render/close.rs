@@ -29,7 +29,8 @@ solid s = (0, 0.1) (0.6, 0.2) (0.8, 0.6) petals 5 young bud";
         let mut baked = (*scene).clone();
         baked.instances.iter_mut().for_each(Vec::clear);
         for (shape, organ) in scene.numbered_organs() {
-            let (mesh, first) = (scene.organ_meshes().of(shape, organ, 0), baked.mesh.vertices.len() as u32);
+            let mesh = scene.organ_meshes().of(shape, organ, 0);
+            let first = baked.mesh.vertices.len() as u32;
             baked.mesh.vertices.extend(mesh.vertices.iter().map(|vertex| organ.place(vertex)));
             baked.mesh.triangles.extend(mesh.triangles.iter().map(|triangle| triangle.map(|corner| first + corner)));
         }
@@ -83,7 +84,8 @@ fn thick_wood_has_relief_and_a_twig_of_it_is_smooth() {
 fn a_white_sheet_shows_against_the_one_under_it_even_with_no_sun() {
     let sheets = "light: strength 0\nmaterial m = #ffffff\naxiom: @c(3) @M(0, 0, 0.04) @c(1)";
     let mut shot = flat(sheets);
-    (shot.1.quality, shot.1.camera.target) = (Quality::High, Vec3::ZERO);
+    shot.1.quality = Quality::High;
+    shot.1.camera.target = Vec3::ZERO;
     let image = draw(&shot);
     assert!(brightness(&image, 152, 100) + 20.0 < brightness(&image, 147, 100));
 }
@@ -96,7 +98,9 @@ fn a_shadow_softens_with_the_distance_from_what_casts_it() {
         let mut shot = flat(&format!(
             "light: azimuth 45 elevation 0\nmaterial m = #808080 translucency 0\naxiom: {wall} {caster}"
         ));
-        (shot.1.quality, shot.1.camera.target, shot.1.camera.half_height) = (Quality::High, Vec3::ZERO, 1.2);
+        shot.1.quality = Quality::High;
+        shot.1.camera.target = Vec3::ZERO;
+        shot.1.camera.half_height = 1.2;
         shot.1.size = [800, 800];
         let image = draw(&shot);
         let [lit, dark] = [370, 425].map(|x| brightness(&image, x, 400));

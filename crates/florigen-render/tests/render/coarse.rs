@@ -55,7 +55,8 @@ fn a_tenth_of_a_dense_crown_has_its_outline() {
             "ground: off\nderivation length: 10\nangle: 30\nwidth: 0.02\naxiom: A\nA -> F [&A] /(137) [&A] /(137) [&A]\nhomomorphism\nA -> {organ}"
         );
         let (scene, mut picture) = staged(Model::from_text(&text).unwrap(), [160, 160]);
-        (picture.transparent, picture.quality) = (true, Quality::Draft);
+        picture.transparent = true;
+        picture.quality = Quality::Draft;
         let coarse = Arc::new(Coarsener::default().coarsen(&scene, least_triangles(&scene) / 10, &|| false).unwrap());
         let shared = overlap(&draw(&(scene, picture.clone())), &draw(&(coarse, picture)));
         assert!(shared > 0.8, "{organ}: {shared}");

@@ -27,7 +27,8 @@ fn staged(model: Arc<Model>, size: [u32; 2]) -> (Arc<Scene>, Picture) {
 fn flat(text: &str) -> (Arc<Scene>, Picture) {
     let (scene, mut picture) =
         staged(Model::from_text(&format!("camera: elevation 0 parallel\nground: off\n{text}")).unwrap(), [200, 200]);
-    (picture.transparent, picture.camera.half_height) = (true, 1.0);
+    picture.transparent = true;
+    picture.camera.half_height = 1.0;
     (scene, picture)
 }
 

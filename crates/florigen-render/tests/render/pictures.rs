@@ -60,7 +60,8 @@ fn a_leaf_has_two_sides_and_lets_light_through() {
             "material m = #20c020 back #2020c0 {settings}\nblade b = (0, 0.5) (1, 0.5)\naxiom: /({roll}) ~b"
         )))
     };
-    let (front, back) = (*leaf("", 0).get_pixel(100, 100), *leaf("", 180).get_pixel(100, 100));
+    let front = *leaf("", 0).get_pixel(100, 100);
+    let back = *leaf("", 180).get_pixel(100, 100);
     assert!(front[1] > 2 * front[2] && back[2] > 2 * back[1], "{front:?} {back:?}");
     let backlit =
         |share: u32| brightness(&leaf(&format!("translucency {share}\nlight: azimuth 180 elevation 20"), 0), 100, 100);
@@ -102,8 +103,10 @@ fn a_picture_too_large_for_one_tile_has_no_seams() {
     tiling.limit_tiles(250 * 250);
     for (stereo, aperture) in [(None, 0.0), (None, 2.0), (Some(Stereo::Anaglyph), 0.0), (Some(Stereo::SideBySide), 1.0)]
     {
-        (picture.stereo, picture.aperture) = (stereo, aperture);
-        let (whole, tiled) = (draw(&(scene.clone(), picture.clone())), tiling.draw(&scene, &picture).unwrap());
+        picture.stereo = stereo;
+        picture.aperture = aperture;
+        let whole = draw(&(scene.clone(), picture.clone()));
+        let tiled = tiling.draw(&scene, &picture).unwrap();
         assert!(tiling.work().draw_calls >= 6 * 3, "six tiles, each with a backdrop, a plant and a finish");
         // An edge may round the other way here and there, but not along a row or a column.
         let lines = (0..301).map(|x| [x, 0, 1, 203]).chain((0..203).map(|y| [0, y, 301, 1]));
@@ -119,10 +122,12 @@ fn an_anaglyph_has_the_left_eyes_brightness_for_its_red() {
     let (scene, mut picture) = staged(Model::from_text(TREE).unwrap(), [120, 120]);
     picture.stereo = Some(Stereo::Anaglyph);
     let anaglyph = draw(&(scene.clone(), picture.clone()));
-    (picture.stereo, picture.size) = (Some(Stereo::SideBySide), [240, 120]);
+    picture.stereo = Some(Stereo::SideBySide);
+    picture.size = [240, 120];
     let both = draw(&(scene, picture));
     let expected = RgbaImage::from_fn(120, 120, |x, y| {
-        let ([red, green, blue, _], right) = (both.get_pixel(x, y).0.map(f32::from), both.get_pixel(120 + x, y));
+        let [red, green, blue, _] = both.get_pixel(x, y).0.map(f32::from);
+        let right = both.get_pixel(120 + x, y);
         [(0.299 * red + 0.587 * green + 0.114 * blue).round() as u8, right[1], right[2], 255].into()
     });
     assert_eq!(differing(&anaglyph, &expected), 0.0);
@@ -210,7 +215,9 @@ fn a_textures_clear_texels_cut_holes_and_labels_are_written() {
 #[test]
 fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_its_source() {
     let (scene, mut picture) = flat("material m = #ffffff\naxiom: @O(0.3) @M(0, 0.6, 2) @O(0.3)");
-    (picture.camera.target, picture.size, picture.stereo) = (Vec3::ZERO, [400, 200], Some(Stereo::SideBySide));
+    picture.camera.target = Vec3::ZERO;
+    picture.size = [400, 200];
+    picture.stereo = Some(Stereo::SideBySide);
     let both = draw(&(scene.clone(), picture.clone()));
     let middle = |eye: u32, y: u32| {
         let covered: Vec<u32> = (0..200).filter(|x| both.get_pixel(200 * eye + x, y)[3] > 128).collect();
@@ -221,7 +228,9 @@ fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_
         (middle(0, 100) - middle(1, 100)).abs() < 1.0 && (middle(0, 40) - middle(1, 40) - 400.0 / 30.0).abs() < 1.5
     );
 
-    (picture.size, picture.stereo, picture.highlights) = ([200, 200], None, vec![(2..3, Highlight::Selected)]);
+    picture.size = [200, 200];
+    picture.stereo = None;
+    picture.highlights = vec![(2..3, Highlight::Selected)];
     let image = draw(&(scene, picture));
     let warmth = |y| i32::from(image.get_pixel(100, y)[0]) - i32::from(image.get_pixel(100, y)[2]);
     assert!(warmth(40) > 150 && warmth(100) < 40);
@@ -230,7 +239,8 @@ fn a_near_ball_is_seen_further_right_by_the_left_eye_and_a_highlight_tints_only_
 /// The pixels of a row that a ball at this depth covers in part, with another in focus beside it.
 fn soft_pixels(depth: f32, aperture: f32) -> usize {
     let (scene, mut picture) = flat(&format!("axiom: [f(0.6) @O(0.3)] ^(90) f({depth}) @O(0.8)"));
-    (picture.camera.target, picture.aperture) = (Vec3::ZERO, aperture);
+    picture.camera.target = Vec3::ZERO;
+    picture.aperture = aperture;
     let image = draw(&(scene, picture));
     let soft = |y: u32| (0..200).filter(|&x| (8..248).contains(&image.get_pixel(x, y)[3])).count();
     assert!(soft(40) <= 2, "what is in focus stays sharp");

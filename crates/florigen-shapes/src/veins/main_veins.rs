@@ -44,7 +44,7 @@ fn mirrored(point: Vec2) -> Vec2 {
     Vec2::new(-point.x, point.y)
 }
 
-/// Evenly spaced, and all moved on by a share of the space.
+/// Evenly spaced points on the margin. `stagger` moves them all on by a share of the space between two.
 fn along_margin(blade: &Venation, count: usize, stagger: f32) -> Vec<Vec2> {
     let edges = || blade.margin.array_windows().map(|&[a, b]| (a, b, a.distance(b)));
     let space = edges().map(|edge| edge.2).sum::<f32>() / (count as f32 + 1.4);
@@ -67,7 +67,8 @@ fn side_veins(network: &mut Network, [right, left]: [Vec<Vec2>; 2], arches: bool
             let cost =
                 |&node: &usize| network.nodes[node].place.distance(source) + PATH_COST * network.nodes[node].path;
             let root = (0..ribs).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0);
-            let (start, first) = (network.nodes[root].place, network.nodes.len());
+            let start = network.nodes[root].place;
+            let first = network.nodes.len();
             let length = start.distance(source);
             let end = start.lerp(source, if arches { REACH - 0.08 } else { REACH });
             let along_rib = start.try_normalize().unwrap_or(Vec2::Y);
@@ -75,7 +76,8 @@ fn side_veins(network: &mut Network, [right, left]: [Vec<Vec2>; 2], arches: bool
             let end = network.draw(root, end, drift);
             if let Some(before) = last_end.replace(end).filter(|_| arches) {
                 let meeting = first + (end - first) * 3 / 4;
-                let (from, to) = (network.nodes[before].place, network.nodes[meeting].place);
+                let from = network.nodes[before].place;
+                let to = network.nodes[meeting].place;
                 let bulge = 0.5 * from.distance(to).min(from.x.abs());
                 let arch = network.draw(before, to, Vec2::X * -bulge * from.x.signum());
                 network.loops.push([arch, meeting]);
@@ -115,7 +117,8 @@ fn fan(blade: &Venation, ribs: usize, network: &mut Network) {
         };
         let mut grown = Vec::new();
         for (tip, &(share, node)) in tips.iter().enumerate() {
-            let (low, high) = (border(tip, tip.checked_sub(1), -1.0), border(tip, Some(tip + 1), 1.0));
+            let low = border(tip, tip.checked_sub(1), -1.0);
+            let high = border(tip, Some(tip + 1), 1.0);
             let forks = (high - low) * half_width > widest * (1.3 + 0.45 * network.jitter()) && tips.len() < 4 * ribs;
             let aims: &[f32] = if forks { &[0.25, 0.75] } else { &[0.5] };
             for aim in aims {

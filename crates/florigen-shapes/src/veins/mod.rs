@@ -24,7 +24,9 @@ use glam::Vec2;
 pub use self::network::{Network, Node};
 use crate::Relief;
 
+/// The plan of a blade's main veins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Pattern {
     /// Side veins from one midrib.
     Pinnate,
@@ -38,31 +40,35 @@ pub enum Pattern {
 
 /// All that a blade's veins follow from. Points are across the blade and along it, from its base, in lengths of it.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Venation {
     /// One edge, from the base to the tip.
     pub margin: Vec<Vec2>,
     /// The tips of the lobes on that edge.
     pub lobes: Vec<Vec2>,
-    /// `None` leaves these to the outline.
+    /// The plan of the main veins, or `None` for the one that suits the outline.
     pub pattern: Option<Pattern>,
+    /// The number of main veins, or `None` for the usual number in the pattern.
     pub ribs: Option<u32>,
-    /// The width of the finest meshes.
+    /// The width of the finest meshes, or `None` for one that suits the blade.
     pub areoles: Option<f32>,
-    /// The share of sources that close a loop.
+    /// The share of sources that close a loop, or `None` for the usual share.
     pub loops: Option<f32>,
 }
 
 impl Venation {
+    /// The veins that suit a blade with this edge.
     pub fn within(margin: Vec<Vec2>) -> Self {
         Self { margin, lobes: Vec::new(), pattern: None, ribs: None, areoles: None, loops: None }
     }
 
-    /// For a surface that has no outline, and fills its picture.
+    /// The veins of a surface that has no outline. They fill its picture.
     pub fn of_strip(pattern: Pattern) -> Self {
         let margin = (0..=32).map(|step| Vec2::new(0.25, step as f32 / 32.0)).chain([Vec2::Y]).collect();
         Self { pattern: Some(pattern), ..Self::within(margin) }
     }
 
+    /// The pattern that was asked for, or else the one that suits the outline.
     pub fn pattern(&self) -> Pattern {
         let widest = self.margin.iter().copied().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
         self.pattern.unwrap_or(match widest {
@@ -73,10 +79,11 @@ impl Venation {
         })
     }
 
+    /// Grows the veins. The result is the same each time.
     pub fn grow(&self) -> Network {
         let pattern = self.pattern();
         let [low, high] = self.frame();
-        // Bounded, since the time goes by the number of meshes.
+        // The meshes have a least width, since the time that this takes goes by their number.
         let root_of_area = (high - low).element_product().sqrt();
         let areoles = self.areoles.unwrap_or(0.024 * root_of_area).max(0.012 * root_of_area).clamp(0.004, 1e3);
         let mut network = Network::new(0.6 * areoles.min(0.03 * root_of_area).max(0.004));
@@ -105,6 +112,7 @@ impl Venation {
         [Vec2::new(-high.x, lowest), high]
     }
 
+    /// Whether a point is inside the margin.
     pub fn holds(&self, point: Vec2) -> bool {
         self.crossings(point.y).filter(|&across| across > point.x.abs()).count() % 2 == 1
     }

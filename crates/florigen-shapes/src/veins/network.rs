@@ -6,17 +6,23 @@ use glam::Vec2;
 /// Murray's law has a third. Leaves taper a little faster.
 const TAPER: f32 = 0.42;
 
+/// A point on a vein.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Node {
+    /// Where it is, across the blade and along it.
     pub place: Vec2,
     /// The node that it drains into, which comes earlier. The first is the blade's base, and names itself.
     pub parent: usize,
     /// How far the base is, along the veins.
     pub path: f32,
+    /// The width of the vein from its parent to it.
     pub width: f32,
 }
 
+/// The veins of one blade, as [`Venation::grow`](crate::Venation::grow) gives them.
 pub struct Network {
+    /// Every node, each after its parent.
     pub nodes: Vec<Node>,
     /// Pairs of nodes that are joined, though neither drains into the other.
     pub loops: Vec<[usize; 2]>,
@@ -31,7 +37,7 @@ impl Network {
         Self { nodes: vec![base], loops: Vec::new(), step, chance: Rng::with_seed(1988) }
     }
 
-    /// From -1 to 1.
+    /// A random number from -1 to 1.
     pub(super) fn jitter(&mut self) -> f32 {
         2.0 * self.chance.f32() - 1.0
     }

@@ -265,7 +265,8 @@ impl Canvas for Builder<'_> {
             Figure::Patch { basis, steps } => {
                 let points =
                     [0, 4, 8, 12].map(|row| [0, 1, 2, 3].map(|column| corners[row + column].pose.position.as_vec3()));
-                let patch = Patch { material: corners[0].section.paint, ..Patch::from_basis(points, basis) };
+                let mut patch = Patch::from_basis(points, basis);
+                patch.material = corners[0].section.paint;
                 let first = self.scene.mesh.vertices.len();
                 patch.tessellate(steps.map(usize::from), source, &mut self.scene.mesh);
                 self.scene.add_sheet(first, points[0][0], node);

@@ -76,28 +76,26 @@ fn blade_alone(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Op
     let [waves, ribs, areoles] = ["waves", "ribs", "areoles"].map(|name| values.number_field(declaration, name));
     let mut clamped = |name: &str| values.clamped_field(declaration, name);
     let ruffle = clamped("ruffle").unwrap_or(0.0);
-    Some(Blade {
-        outline,
-        form: Form { fold, cup, arch, curl, twist, wave, ruffle, maturity: 1.0 },
-        young: None,
-        may_ruffle: ruffle > 0.0,
-        may_ripple: wave != 0.0,
-        waves: waves.unwrap_or(3.0),
-        teeth: (clamped("teeth").unwrap_or(0.0) as u32, clamped("notch").unwrap_or(0.1)),
-        lobes: (clamped("lobes").unwrap_or(0.0) as u32, clamped("depth").unwrap_or(0.5)),
-        pattern: flag(declaration).map(|pattern| match pattern {
-            "palmate" => Pattern::Palmate,
-            "parallel" => Pattern::Parallel,
-            "fan" => Pattern::Fan,
-            _ => Pattern::Pinnate,
-        }),
-        ribs: ribs.map(|ribs| ribs as u32),
-        areoles,
-        loops: clamped("loops"),
-        packed: clamped("packed").filter(|&thickness| thickness > 0.0),
-        yielding: clamped("yielding").filter(|&margin| margin > 0.0),
-        stretches_image: false,
-    })
+    let mut blade = Blade::default();
+    blade.outline = outline;
+    blade.form = Form { fold, cup, arch, curl, twist, wave, ruffle, maturity: 1.0 };
+    blade.may_ruffle = ruffle > 0.0;
+    blade.may_ripple = wave != 0.0;
+    blade.waves = waves.unwrap_or(3.0);
+    blade.teeth = (clamped("teeth").unwrap_or(0.0) as u32, clamped("notch").unwrap_or(0.1));
+    blade.lobes = (clamped("lobes").unwrap_or(0.0) as u32, clamped("depth").unwrap_or(0.5));
+    blade.pattern = flag(declaration).map(|pattern| match pattern {
+        "palmate" => Pattern::Palmate,
+        "parallel" => Pattern::Parallel,
+        "fan" => Pattern::Fan,
+        _ => Pattern::Pinnate,
+    });
+    blade.ribs = ribs.map(|ribs| ribs as u32);
+    blade.areoles = areoles;
+    blade.loops = clamped("loops");
+    blade.packed = clamped("packed").filter(|&thickness| thickness > 0.0);
+    blade.yielding = clamped("yielding").filter(|&margin| margin > 0.0);
+    Some(blade)
 }
 
 pub(super) fn solid(
@@ -118,19 +116,18 @@ fn solid_alone(values: &mut Values<'_, '_, '_>, declaration: &Declaration, decla
         ["petals", "parted", "lips", "ruffle"].map(|name| values.clamped_field(declaration, name));
     let mut number = |name: &str, usual: f32| values.number_field(declaration, name).unwrap_or(usual);
     let lips = lips.unwrap_or(0.0);
-    Some(Solid {
-        outline,
-        ribs: number("ribs", 0.0) as u32,
-        depth: number("depth", 0.12),
-        flatten: number("flatten", 0.0),
-        arch: number("arch", 0.0),
-        twist: number("twist", 0.0),
-        petals: petals.unwrap_or(if lips > 0.0 { 2.0 } else { 0.0 }) as u32,
-        parted: parted.unwrap_or(0.15),
-        lips,
-        lower,
-        ruffle: ruffle.unwrap_or(0.0),
-        waves: number("waves", 3.0),
-        young: None,
-    })
+    let mut solid = Solid::default();
+    solid.outline = outline;
+    solid.ribs = number("ribs", 0.0) as u32;
+    solid.depth = number("depth", 0.12);
+    solid.flatten = number("flatten", 0.0);
+    solid.arch = number("arch", 0.0);
+    solid.twist = number("twist", 0.0);
+    solid.petals = petals.unwrap_or(if lips > 0.0 { 2.0 } else { 0.0 }) as u32;
+    solid.parted = parted.unwrap_or(0.15);
+    solid.lips = lips;
+    solid.lower = lower;
+    solid.ruffle = ruffle.unwrap_or(0.0);
+    solid.waves = number("waves", 3.0);
+    Some(solid)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use florigen_scene::Shape;
 use florigen_shapes as shapes;
-use florigen_shapes::{Blade, Mapping, Patch};
+use florigen_shapes::{Mapping, Patch};
 use florigen_syntax::ast::{Declaration, DeclarationKind as Kind, Grammar, Module, Value};
 use florigen_syntax::companions::surface::SurfaceFile;
 use florigen_syntax::reference::NamedFields;
@@ -135,7 +135,11 @@ fn surface(
             let mut blade = blades::blade(values, declaration, &context.declared)?;
             blade.may_ripple |= set().any(|field| field == "wave");
             blade.may_ruffle |= set().any(|field| field == "ruffle");
-            let for_images = context.has_images.then(|| Blade { stretches_image: true, ..blade.clone() });
+            let for_images = context.has_images.then(|| {
+                let mut stretched = blade.clone();
+                stretched.stretches_image = true;
+                stretched
+            });
             shapes.extend([blade].into_iter().chain(for_images).map(|blade| shapes::blade(name, blade, sets_form)));
         }
     }
