@@ -39,7 +39,9 @@ pub struct Segment {
 /// A segment's radius at a share of the way along it.
 #[derive(Clone, Copy, Debug)]
 pub struct Girth {
+    /// From 0 at the base to 1 at the tip.
     pub share: f32,
+    /// The radius there.
     pub radius: f32,
 }
 
