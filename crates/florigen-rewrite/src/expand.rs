@@ -4,6 +4,7 @@ use florigen_syntax::Diagnostic;
 
 use crate::alphabet::OPEN;
 use crate::context::Surroundings;
+use crate::keys::Keying;
 use crate::machine::Machine;
 use crate::machine::random::mix;
 use crate::matching::Subject;
@@ -39,6 +40,8 @@ pub(crate) struct Origin<'a> {
     pub surroundings: Surroundings<'a>,
     pub context_end: usize,
     pub moment: u64,
+    /// Whether the modules in `pending` have keys. Either all have, or none.
+    pub is_keyed: bool,
     /// What `pending` replaced and by which production, if that was already this expansion's first level.
     pub source: Option<(Symbol, u32)>,
 }
@@ -93,7 +96,7 @@ impl Expander {
             if let Some(rule) = self.choose(machine, expansion, origin, at, depth, moment)? {
                 self.frames[top].at = at.after(rule.predecessor.len(), rule.arity);
                 let (start, parent) = (self.pending.end(), self.pending.key(at.module));
-                apply(machine, expansion, rule, parent, moment, &mut self.pending);
+                apply(machine, expansion, rule, parent, moment, origin.is_keyed, &mut self.pending);
                 self.frames.push(Frame { start, at: start, source: Some((symbol, rule.number)) });
                 self.visited += 1;
             } else {
@@ -127,7 +130,8 @@ impl Expander {
         let word = &self.pending;
         let surroundings = origin.surroundings;
         let context_end = Some(origin.context_end);
-        let subject = Subject { word, at, end: word.len(), surroundings, context_end, table: None, moment };
+        let key = word.key(at.module);
+        let subject = Subject { word, at, end: word.len(), surroundings, context_end, table: None, key, moment };
         let Some(rule) = machine.first_applicable(rules, &subject) else { return Ok(None) };
         if depth < expansion.maximum_depth {
             return Ok(Some(rule));
@@ -154,6 +158,7 @@ pub(crate) fn apply(
     rule: &Rule,
     parent: u64,
     moment: u64,
+    is_keyed: bool,
     out: &mut Word,
 ) {
     if let Some(trace) = &mut machine.run.trace {
@@ -164,7 +169,7 @@ pub(crate) fn apply(
     if private {
         machine.swap_private_stream();
     }
-    machine.produce(&rule.successor, parent, moment, out);
+    machine.produce(&rule.successor, parent, moment, Keying::all_if(is_keyed), out);
     if private {
         machine.swap_private_stream();
     }

@@ -112,6 +112,7 @@ impl Fingerprinter<'_> {
             production_lines: _,
             is_stochastic: _,
             needs_keys: _,
+            key_needs: _,
             markers: _,
             unmapped_arities: _,
             variables: _,
@@ -285,6 +286,7 @@ impl Fingerprinter<'_> {
             condition,
             after,
             weight,
+            draws: _,
             successor: _,
         } = rule;
         self.put((rank, table, arity, locals, left.len(), predecessor.len()));

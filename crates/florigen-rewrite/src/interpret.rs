@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
+use crate::keys::KeyIndex;
 use crate::machine::random::{Rand48, hash_text};
 use crate::machine::{Machine, Memory};
 use crate::matching::Subject;
@@ -56,6 +57,7 @@ impl Interpreter for Idle {
 pub struct Guide<'a> {
     program: &'a Program,
     neighbours: Neighbours,
+    keys: KeyIndex,
     /// Whether some modules carry an age, which the turtle must not take for a parameter.
     has_ages: bool,
 }
@@ -64,7 +66,8 @@ impl<'a> Guide<'a> {
     /// Finds the neighbours that the homomorphism's contexts need in this word.
     pub fn new(program: &'a Program, word: &Word) -> Self {
         let neighbours = Neighbours::new(program, word, |system| [&system.homomorphism.rules]);
-        Self { program, neighbours, has_ages: program.alphabet.has_ages() }
+        let keys = if program.key_needs.homomorphism_draws() { KeyIndex::new(program, word) } else { KeyIndex::default() };
+        Self { program, neighbours, keys, has_ages: program.alphabet.has_ages() }
     }
 
     /// A reader at the start of the state's word, whose changes to variables are forgotten.
@@ -133,7 +136,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a module that the homomorphism may replace, and says where the next one is.
     fn map(&mut self, word: &Word, interpreter: &mut impl Interpreter) -> Result<Position, Halt> {
-        let Self { guide: Guide { program, neighbours, has_ages }, machine, nesting, expander, answered, .. } = self;
+        let Self { guide: Guide { program, neighbours, keys, has_ages }, machine, nesting, expander, answered, .. } = self;
         let at = self.at;
         let moment = self.moment;
         let symbol = word.symbols[self.at.module];
@@ -141,7 +144,9 @@ impl<'a> Reader<'a> {
         let mut end = at.after(1, program.alphabet.arity(symbol));
         let homomorphism = &program.systems[system].homomorphism;
         let surroundings = Surroundings { alphabet: &program.alphabet, word, neighbours, system, start: at.module };
-        let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, moment };
+        let is_keyed = program.key_needs.homomorphism_draws_for(symbol);
+        let key = if is_keyed { keys.key(word, at.module).unwrap_or(0) } else { 0 };
+        let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, key, moment };
         if let rules @ [_, ..] = homomorphism.rules.of(symbol)
             && let Some(rule) = machine.first_applicable(rules, &subject)
         {
@@ -150,8 +155,9 @@ impl<'a> Reader<'a> {
             expander.skips_branches = interpreter.skips_branches()
                 && !program.conventions.brackets_are_modules
                 && program.systems[0].globals.is_empty();
-            expand::apply(machine, homomorphism, rule, word.key(at.module), moment, &mut expander.pending);
-            let origin = Origin { surroundings, context_end: end.module, moment, source: Some((symbol, rule.number)) };
+            expand::apply(machine, homomorphism, rule, key, moment, is_keyed, &mut expander.pending);
+            let source = Some((symbol, rule.number));
+            let origin = Origin { surroundings, context_end: end.module, moment, is_keyed, source };
             expander.drain(
                 machine,
                 homomorphism,

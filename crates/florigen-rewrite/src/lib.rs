@@ -16,6 +16,7 @@ mod edit;
 mod expand;
 mod fingerprint;
 mod interpret;
+mod keys;
 mod lineage;
 mod machine;
 mod matching;

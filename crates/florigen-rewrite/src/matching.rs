@@ -17,6 +17,8 @@ pub(crate) struct Subject<'a> {
     /// Where the right context starts, if not after the predecessor itself.
     pub context_end: Option<usize>,
     pub table: Option<usize>,
+    /// The first module's key, or 0 if it has none.
+    pub key: u64,
     /// Tells this attempt's random numbers from the same module's others.
     pub moment: u64,
 }
@@ -25,8 +27,7 @@ impl<'a> Machine<'a> {
     /// The first production that applies. In `.lsys`, a weighted one competes with later weighted ones.
     #[inline]
     pub fn first_applicable(&mut self, rules: &'a [Rule], subject: &Subject<'_>) -> Option<&'a Rule> {
-        let owner = if self.memory.is_keyed { mix(subject.word.key(subject.at.module), subject.moment) } else { 0 };
-        self.draw_for(owner);
+        self.draw_for(subject.key, subject.moment);
         let first = rules.iter().position(|rule| self.applies(rule, subject))?;
         if rules[first].weight.is_none() {
             return Some(&rules[first]);
@@ -39,7 +40,8 @@ impl<'a> Machine<'a> {
                 rivals.push((rule, self.evaluate(weight).max(0.0)));
             }
         }
-        let mut remaining = random::unit(mix(self.program.seed, owner)) * rivals.iter().map(|(_, w)| w).sum::<f64>();
+        let lot = random::unit(mix(self.program.seed, mix(subject.key, subject.moment)));
+        let mut remaining = lot * rivals.iter().map(|(_, weight)| weight).sum::<f64>();
         let chosen = rivals.into_iter().find_map(|(rule, weight)| {
             remaining -= weight;
             (remaining < 0.0).then_some(rule)

@@ -3,6 +3,7 @@
 use crate::alphabet::{CLOSE, CUT, OPEN};
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::{self, CHECK_INTERVAL, Expander, Origin};
+use crate::keys::{KeyIndex, Keying};
 use crate::machine::Machine;
 use crate::machine::random::{hash_text, mix};
 use crate::matching::Subject;
@@ -15,6 +16,7 @@ pub(crate) struct Pass<'a> {
     pub machine: Machine<'a>,
     pub old: &'a Word,
     pub neighbours: &'a Neighbours,
+    pub keys: &'a KeyIndex,
     pub nesting: Nesting<'a>,
     pub expander: Expander,
     pub table: Option<usize>,
@@ -32,6 +34,7 @@ impl<'a> Pass<'a> {
         machine: Machine<'a>,
         old: &'a Word,
         neighbours: &'a Neighbours,
+        keys: &'a KeyIndex,
         occurrences: &'a [(usize, Vec<f64>)],
         table: Option<usize>,
     ) -> Self {
@@ -42,6 +45,7 @@ impl<'a> Pass<'a> {
             machine,
             old,
             neighbours,
+            keys,
             nesting,
             expander: Expander::default(),
             table,
@@ -96,10 +100,11 @@ impl<'a> Pass<'a> {
         let (program, old) = (self.machine.program, self.old);
         let system = &program.systems[self.nesting.system()];
         let symbol = old.symbols[at.module];
+        let key = self.keys.key(old, at.module);
         let mut rules = system.productions.of(symbol);
         if let Some(selection) = self.selection {
             let Ok(found) = selection.binary_search_by_key(&at.module, |(module, _)| *module) else {
-                return Ok(self.copy(at));
+                return Ok(self.copy(at, key));
             };
             self.moment = mix(mix(hash_text("interaction"), self.machine.memory.step.into()), selection[found].1);
             rules = Some(system.interaction.of(symbol)).filter(|own| !own.is_empty()).unwrap_or(rules);
@@ -114,6 +119,7 @@ impl<'a> Pass<'a> {
             surroundings,
             context_end: None,
             table: self.table,
+            key: key.unwrap_or(0),
             moment: self.moment,
         };
         let rule = match () {
@@ -127,25 +133,30 @@ impl<'a> Pass<'a> {
 
         let decomposition = &system.decomposition;
         let decomposes = !decomposition.rules.is_empty();
-        let (parent, mut source) = (old.key(at.module), None);
+        let keying = self.machine.keying;
+        // No descendant of a module without a key needs one.
+        let is_keyed = key.is_some();
+        let parent = key.unwrap_or(0);
+        let mut source = None;
         let (fate, end) = if let Some(rule) = rule {
             let out = if decomposes { &mut self.expander.pending } else { &mut self.new };
+            let out_keying = if decomposes || !is_keyed { Keying::all_if(is_keyed) } else { keying };
             self.machine.execute(&rule.after);
-            self.machine.produce(&rule.successor, parent, self.moment, out);
+            self.machine.produce(&rule.successor, parent, self.moment, out_keying, out);
             (rule.written_number().map_or(Fate::Copied, Fate::Rewritten), at.after(rule.predecessor.len(), rule.arity))
         } else if let rules @ [_, ..] = decomposition.rules.of(symbol)
             && let moment = mix(self.moment, 0)
             && let Some(rule) = self.machine.first_applicable(rules, &Subject { moment, ..subject() })
         {
             // Tried on the old word itself, where a predecessor of several modules can match.
-            expand::apply(&mut self.machine, decomposition, rule, parent, moment, &mut self.expander.pending);
+            expand::apply(&mut self.machine, decomposition, rule, parent, moment, is_keyed, &mut self.expander.pending);
             source = Some((symbol, rule.number));
             (Fate::Rewritten(rule.number), at.after(rule.predecessor.len(), rule.arity))
         } else {
-            return Ok(self.copy(at));
+            return Ok(self.copy(at, key));
         };
         if decomposes {
-            let origin = Origin { surroundings, context_end: end.module, moment: self.moment, source };
+            let origin = Origin { surroundings, context_end: end.module, moment: self.moment, is_keyed, source };
             let new = &mut self.new;
             let limits = self.machine.run.limits;
             let step = self.machine.memory.step;
@@ -153,7 +164,7 @@ impl<'a> Pass<'a> {
                 if let Some(lineage) = &mut self.lineage {
                     lineage.makers.push(production.or(rule.and_then(Rule::written_number)));
                 }
-                new.push(symbol, parameters, key);
+                new.push(symbol, parameters, key.filter(|_| keying.includes(symbol)));
                 if new.len().is_multiple_of(CHECK_INTERVAL) {
                     limits.check(new.len(), new.bytes(), step)
                 } else {
@@ -165,10 +176,10 @@ impl<'a> Pass<'a> {
     }
 
     #[inline]
-    fn copy(&mut self, at: Position) -> (Fate, Position) {
+    fn copy(&mut self, at: Position, key: Option<u64>) -> (Fate, Position) {
         let symbol = self.old.symbols[at.module];
         let end = at.after(1, self.machine.program.alphabet.arity(symbol));
-        self.new.push(symbol, &self.old.parameters[at.parameter..end.parameter], self.old.keys.get(at.module).copied());
+        self.new.push(symbol, &self.old.parameters[at.parameter..end.parameter], key);
         (Fate::Copied, end)
     }
 

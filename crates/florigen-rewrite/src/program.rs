@@ -9,6 +9,7 @@ use florigen_syntax::companions::contour::SpaceCurve;
 use florigen_syntax::companions::function::Function;
 
 use crate::curve::Curve;
+use crate::keys::KeyNeeds;
 use crate::machine::code::{Array, Expr, Routine, Slot, Statement};
 use crate::parts::Divisibility;
 use crate::stages::{Form, NamedStage};
@@ -39,8 +40,9 @@ pub struct Program {
     pub production_spans: Vec<Span>,
     /// The same with each production's successor.
     pub production_lines: Vec<Span>,
-    /// Whether its random numbers need every module to have a key.
-    pub needs_keys: bool,
+    /// Whether it draws random numbers that are hashes of keys.
+    pub(crate) needs_keys: bool,
+    pub(crate) key_needs: KeyNeeds,
     /// Whether `.l` random functions start from `seed` rather than from cpfg's fixed state.
     pub(crate) reseeded: bool,
     pub(crate) resumes_after_stop: bool,
@@ -217,6 +219,8 @@ pub(crate) struct Rule {
     pub condition: Option<Expr>,
     pub after: Vec<Statement>,
     pub weight: Option<Expr>,
+    /// Whether trying or applying it may draw a random number.
+    pub draws: bool,
     pub successor: Successor,
 }
 

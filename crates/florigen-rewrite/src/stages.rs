@@ -2,8 +2,9 @@
 
 use crate::context::{Neighbours, Surroundings};
 use crate::expand::CHECK_INTERVAL;
+use crate::keys::KeyIndex;
 use crate::machine::Machine;
-use crate::machine::random::{hash_text, mix};
+use crate::machine::random::hash_text;
 use crate::matching::Subject;
 use crate::program::Rule;
 use crate::word::Position;
@@ -47,16 +48,18 @@ impl Program {
         }
         let (word, mut run) = (&*state.word, run.aside());
         let neighbours = Neighbours::for_rules(self, word, |_| self.stages.iter().flat_map(|stage| &stage.tests));
+        let keys = KeyIndex::new(self, word);
         let mut machine = Machine::new(self, state.memory.clone(), &mut run);
         let (mut at, moment) = (Position::default(), hash_text("stage"));
         for &symbol in &word.symbols {
             let surroundings =
                 Surroundings { alphabet: &self.alphabet, word, neighbours: &neighbours, system: 0, start: at.module };
-            let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, moment };
+            let key = keys.key(word, at.module).unwrap_or(0);
+            let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, key, moment };
             for (stage, count) in self.stages.iter().zip(&mut counts) {
                 let mut tests = stage.tests.iter().filter(|test| test.predecessor[0].symbol == symbol);
                 *count += u32::from(tests.any(|test| {
-                    machine.draw_for(mix(word.key(at.module), moment));
+                    machine.draw_for(key, moment);
                     machine.applies(test, &subject)
                 }));
             }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use florigen_syntax::Diagnostic;
 
 use crate::context::Neighbours;
-use crate::machine::random::{Rand48, hash_text, mix};
+use crate::keys::KeyIndex;
+use crate::machine::random::{Rand48, hash_text};
 use crate::machine::{Machine, Memory};
 use crate::pass::Pass;
 use crate::subsystem::Nesting;
@@ -13,12 +14,12 @@ use crate::word::Position;
 use crate::{Halt, Lineage, Offspring, Program, Run, State, Word, batch};
 
 impl Program {
-    /// The axiom, after the `start` block.
+    /// The axiom, after the `start` block. If `is_keyed`, every module of every step gets a key.
     pub fn start(&self, is_keyed: bool, run: &mut Run) -> Result<State, Halt> {
         let memory = Memory {
             choices: Rand48::for_choice(self.seed),
             functions: Rand48::for_functions(if self.reseeded { self.seed as i64 } else { 0 }),
-            is_keyed: is_keyed || self.needs_keys,
+            is_keyed,
             length: self.derivation_length.into(),
             ..Memory::default()
         };
@@ -31,7 +32,7 @@ impl Program {
         machine.block("var", &self.systems[0].initialisers);
         machine.block("start", &self.systems[0].start);
         let mut word = Word::default();
-        machine.produce(&self.axiom, 0, 0, &mut word);
+        machine.produce(&self.axiom, 0, 0, machine.keying, &mut word);
         machine.check()?;
         Ok(State { word: Arc::new(word), table: None, memory: machine.memory, occurrences: Vec::new() })
     }
@@ -51,7 +52,8 @@ impl Program {
         machine.memory.step += 1;
         machine.block("start each", &self.systems[0].start_each);
         let table = choose_table(&mut machine)?;
-        let batched = lineage.is_none().then(|| batch::rewrite(&mut machine, &state.word, table)).flatten();
+        let keys = KeyIndex::new(self, &state.word);
+        let batched = lineage.is_none().then(|| batch::rewrite(&mut machine, &state.word, &keys, table)).flatten();
         let neighbours;
         let (mut machine, new, occurrences) = match batched {
             Some(new) => (machine, new?, Vec::new()),
@@ -59,7 +61,7 @@ impl Program {
                 neighbours =
                     Neighbours::new(self, &state.word, |system| [&system.productions, &system.decomposition.rules]);
                 let mut pass =
-                    Pass { lineage, ..Pass::new(machine, &state.word, &neighbours, &state.occurrences, table) };
+                    Pass { lineage, ..Pass::new(machine, &state.word, &neighbours, &keys, &state.occurrences, table) };
                 pass.rewrite(Position::default(), state.word.len())?;
                 let Pass { mut machine, nesting, new, is_last, .. } = pass;
                 let occurrences = nesting.finish(&mut machine, is_last);
@@ -71,7 +73,7 @@ impl Program {
         Ok(State { word: Arc::new(new), table, memory: machine.memory, occurrences })
     }
 
-    /// Rewrites only the given modules, within the present step. Each comes with how often this has been done to it.
+    /// Rewrites only the given modules of a keyed state, within the present step. Each comes with how often this has been done to it.
     pub fn derive_selection(
         &self,
         state: &State,
@@ -83,7 +85,8 @@ impl Program {
             [&system.interaction, &system.productions, &system.decomposition.rules]
         });
         let machine = Machine::new(self, state.memory.clone(), run);
-        let mut pass = Pass::new(machine, &state.word, &neighbours, &[], state.table);
+        let keys = KeyIndex::default();
+        let mut pass = Pass::new(machine, &state.word, &neighbours, &keys, &[], state.table);
         (pass.nesting, pass.is_last) = (Nesting::new(&state.occurrences, false), false);
         (pass.selection, pass.lineage) = (Some(selection), Some(lineage));
         pass.rewrite(Position::default(), state.word.len())?;
@@ -106,7 +109,7 @@ impl Program {
 fn choose_table(machine: &mut Machine<'_>) -> Result<Option<usize>, Halt> {
     let program = machine.program;
     let Some((choice, site)) = &program.systems[0].table_choice else { return Ok(None) };
-    machine.draw_for(mix(hash_text("use table"), machine.memory.step.into()));
+    machine.draw_for(hash_text("use table"), machine.memory.step.into());
     let value = machine.evaluate(choice);
     if !(0.0..program.tables.len() as f64).contains(&value) {
         return Err(Diagnostic::error(format!(

@@ -11,7 +11,8 @@ pub struct Word {
     pub symbols: Vec<Symbol>,
     /// Every module's parameters, one module after another.
     pub parameters: Vec<f32>,
-    /// Each module's identity across steps and edits; empty unless the derivation is keyed.
+    /// Each module's identity across steps and edits, if the derivation is keyed. Otherwise it holds only the keys
+    /// that chance needs, and cannot be indexed by a module's position.
     pub keys: Vec<u64>,
 }
 
@@ -68,6 +69,7 @@ impl Word {
         Position { module: self.symbols.len(), parameter: self.parameters.len() }
     }
 
+    /// For a word in which every module has a key, or none has.
     #[inline]
     pub(crate) fn key(&self, module: usize) -> u64 {
         self.keys.get(module).copied().unwrap_or(0)
@@ -80,6 +82,7 @@ impl Word {
         self.keys.extend(key);
     }
 
+    /// For a word in which every module has a key, or none has.
     pub(crate) fn truncate(&mut self, end: Position) {
         self.symbols.truncate(end.module);
         self.parameters.truncate(end.parameter);

@@ -55,7 +55,7 @@ pub(crate) enum Stiffness {
 pub(crate) struct Stepper {
     pub model: Arc<Model>,
     pub events: Events,
-    /// Whether modules carry keys, which only chance, events and selections need.
+    /// Whether every module carries a key, which only events and selections need.
     pub is_keyed: bool,
     /// Whether each module's age is kept, which only colouring by age needs.
     pub keeps_births: bool,
@@ -66,7 +66,7 @@ pub(crate) struct Stepper {
 impl Stepper {
     pub fn new(model: Arc<Model>) -> Self {
         Self {
-            is_keyed: model.program.needs_keys,
+            is_keyed: false,
             model,
             events: Events::default(),
             keeps_births: false,

@@ -87,8 +87,8 @@ fn is_of_one_substance(setup: &Setup) -> bool {
 
 /// Gives `new` the steps of `old` if it would derive the same. Otherwise `new` is left as it was.
 pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<()> {
-    let has_enough =
-        (old.stepper.is_keyed || !new.stepper.is_keyed) && old.stepper.keeps_births == new.stepper.keeps_births;
+    let needs_same_keys = !new.stepper.is_keyed && new.model().program.needs_same_keys(&old.model().program);
+    let has_enough = (old.stepper.is_keyed || needs_same_keys) && old.stepper.keeps_births == new.stepper.keeps_births;
     if !has_enough || !new.model().is_set_like(old.model()) {
         return None;
     }

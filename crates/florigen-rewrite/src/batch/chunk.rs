@@ -4,6 +4,7 @@ use super::classes::Contexts;
 use super::counts::{BATCH, Lengths, Module, Stride};
 use super::formula::{Batch, Columns};
 use super::plan::{COPIED, Case, Kind, Plan, WIDTH};
+use crate::keys::StretchKeys;
 use crate::machine::random::mix;
 use crate::pass::Pass;
 use crate::word::Position;
@@ -14,6 +15,8 @@ const ROOM: usize = (1 << 16) + WIDTH;
 
 pub(super) struct Scratch {
     cases: Box<[Case; BATCH]>,
+    /// Room to spread out the keys of a batch in which only some modules have one.
+    keys: Box<[u64; BATCH]>,
     sorted: Sorted,
     written: Written,
 }
@@ -30,8 +33,8 @@ struct Sorted {
 
 /// The successors of a batch.
 struct Written {
-    /// Where each module's successor and its parameters start.
-    starts: Box<[[u16; 2]; BATCH]>,
+    /// Where each module's successor, its parameters and its keys start.
+    starts: Box<[Lengths; BATCH]>,
     symbols: Box<[Symbol; ROOM]>,
     parameters: Box<[f32; ROOM]>,
     keys: Box<[u64; ROOM]>,
@@ -44,9 +47,10 @@ fn filled<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 
 impl Scratch {
     pub fn new() -> Scratch {
-        let written = Written { starts: filled([0; 2]), symbols: filled(0), parameters: filled(0.0), keys: filled(0) };
+        let written = Written { starts: filled(Lengths::default()), symbols: filled(0), parameters: filled(0.0), keys: filled(0) };
         Scratch {
             cases: filled(0),
+            keys: filled(0),
             sorted: Sorted {
                 busy: filled(Module::default()),
                 groups: Vec::new(),
@@ -66,7 +70,7 @@ impl Scratch {
         last: usize,
         pass: &mut Pass<'_>,
     ) -> Result<Position, Halt> {
-        let Self { cases, sorted, written } = self;
+        let Self { cases, keys: key_room, sorted, written } = self;
         let old = pass.old;
         let records = pass.machine.run.offspring.is_some();
         sorted.groups.iter_mut().for_each(Vec::clear);
@@ -75,9 +79,9 @@ impl Scratch {
             let cases = &mut cases[..symbols.len()];
             let parameters = &old.parameters[at.parameter..];
             let mut count = 0;
-            let keys = old.keys.get(at.module..at.module + symbols.len()).unwrap_or_default();
+            let keys = pass.keys.stretch(old, at.module..at.module + symbols.len());
             let program = pass.machine.program;
-            let batch = Batch { parameters, keys, library: &program.library, seed: program.seed, moment: pass.moment };
+            let batch = Batch { parameters, keys: keys.by_position(&mut key_room[..]), library: &program.library, seed: program.seed, moment: pass.moment };
             pass.machine.run.batched_modules += symbols.len();
             let found = contexts.cases(plan, at.module, symbols, cases);
             if plan.has_only_symbols && !records {
@@ -87,7 +91,7 @@ impl Scratch {
                 count = sorted.group(plan, found);
                 if sorted.choose(plan, batch) && !records {
                     pass.new.symbols.extend_from_slice(symbols);
-                    pass.new.keys.extend_from_slice(keys);
+                    pass.new.keys.extend_from_slice(keys.stored);
                     sorted.update(plan, Batch { parameters: &parameters[..count], ..batch }, &mut pass.new.parameters);
                 } else {
                     if contexts.is_empty() {
@@ -182,7 +186,7 @@ impl Sorted {
     fn fill(&mut self, plan: &Plan, batch: Batch<'_>, written: &mut Written) {
         for (group, outcome) in self.groups.iter_mut().zip(&plan.outcomes).filter(|(group, _)| !group.is_empty()) {
             self.targets.clear();
-            self.targets.extend(group.iter().map(|module| written.starts[module.position()][1]));
+            self.targets.extend(group.iter().map(|module| written.starts[module.position()].parameters()));
             let mut rows = self.columns.rows(batch, group);
             for (index, formula) in &outcome.arguments {
                 let new = &mut written.parameters[*index..][..1 << 16];
@@ -196,7 +200,7 @@ impl Sorted {
             }
             if !outcome.newborn.is_empty() {
                 for (module, &birth) in group.iter().zip(rows.births()) {
-                    let first = usize::from(written.starts[module.position()][0]);
+                    let first = usize::from(written.starts[module.position()].keys());
                     let keys = &mut written.keys[first..][..WIDTH];
                     for &(place, tag) in &outcome.newborn {
                         keys[place % WIDTH] = mix(birth, tag);
@@ -225,13 +229,13 @@ impl Written {
 
     /// Writes every successor's symbols, and copies parameters as if all stayed. What is too much is overwritten.
     #[inline(never)]
-    fn successors(&mut self, plan: &Plan, cases: &[Case], old: &[f32]) -> [u16; 2] {
+    fn successors(&mut self, plan: &Plan, cases: &[Case], old: &[f32]) -> Lengths {
         let (shapes, mut sums) = (plan.shapes.lookup(), Lengths::default());
         let (symbols, parameters) = (&mut *self.symbols, &mut *self.parameters);
         for (&case, start) in cases.iter().zip(&mut *self.starts) {
             let (shape, own) = (shapes(case), sums.old_parameters());
             let (module, parameter) = (sums.modules(), sums.parameters());
-            *start = [module, parameter];
+            *start = sums;
             symbols[module.into()..][..WIDTH].copy_from_slice(&shape.symbols);
             match old.get(own..own + COPIED) {
                 Some(copied) => parameters[parameter.into()..][..COPIED].copy_from_slice(copied),
@@ -239,44 +243,43 @@ impl Written {
             }
             sums += shape.lengths;
         }
-        [sums.modules(), sums.parameters()]
+        sums
     }
 
-    /// Gives each successor's first module its parent's key, which is right for those that stay.
-    fn copy_keys(&mut self, old: &[u64]) {
-        for (&key, &[first, _]) in old.iter().zip(&*self.starts) {
-            self.keys[usize::from(first)] = key;
-        }
+    /// Makes each successor's first key that of its parent, which is right for the modules that stay.
+    fn copy_keys(&mut self, old: StretchKeys<'_>) {
+        old.for_each(|position, key| self.keys[usize::from(self.starts[position % BATCH].keys())] = key);
     }
 
     /// Adds the successors of so many modules to the new word, and lets the plain pass put in its own.
     fn hand_on(
         &self,
         modules: usize,
-        end: [u16; 2],
+        end: Lengths,
         plain: &[Module],
         at: Position,
         pass: &mut Pass<'_>,
     ) -> Result<(), Halt> {
-        let (mut from, mut first) = ([0, 0], 0);
+        let mut from = Lengths::default();
+        let mut first = 0;
         for module in plain.iter().copied().map(Some).chain([None]) {
             let last = module.map_or(modules, Module::position);
-            let to = module.map_or(end, |_| self.starts[last]).map(usize::from);
+            let to = module.map_or(end, |_| self.starts[last]);
             if let Some(offspring) = pass.machine.run.offspring.as_mut().filter(|_| first < last) {
-                let ends = self.starts[first + 1..last].iter().map(|start| start[0].into()).chain([to[0]]);
-                offspring.ends.extend(ends.map(|end: usize| (pass.new.len() + end - from[0]) as u32));
+                let ends = self.starts[first + 1..last].iter().chain([&to]).map(|end| end.modules() - from.modules());
+                offspring.ends.extend(ends.map(|end| (pass.new.len() + usize::from(end)) as u32));
             }
-            pass.new.symbols.extend_from_slice(&self.symbols[from[0]..to[0]]);
-            pass.new.parameters.extend_from_slice(&self.parameters[from[1]..to[1]]);
-            if pass.machine.memory.is_keyed {
-                pass.new.keys.extend_from_slice(&self.keys[from[0]..to[0]]);
-            }
+            let range = |count: fn(Lengths) -> u16| usize::from(count(from))..usize::from(count(to));
+            pass.new.symbols.extend_from_slice(&self.symbols[range(Lengths::modules)]);
+            pass.new.parameters.extend_from_slice(&self.parameters[range(Lengths::parameters)]);
+            pass.new.keys.extend_from_slice(&self.keys[range(Lengths::keys)]);
             if let Some(module) = module {
                 let (fate, _) = pass.position(at.after(last, module.start()))?;
                 pass.record(fate);
                 pass.check()?;
             }
-            (from, first) = (to, last + 1);
+            from = to;
+            first = last + 1;
         }
         Ok(())
     }

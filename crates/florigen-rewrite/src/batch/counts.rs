@@ -8,15 +8,15 @@ pub(super) const BATCH: usize = 2048;
 /// What a module adds to the new word and takes from the old. A batch's sums fit their fields.
 ///
 /// ```text
-/// bits   63 … 32          31 … 16          15 … 0
-///        old parameters   new parameters   new modules
+/// bits   63 … 48    47 … 32          31 … 16          15 … 0
+///        new keys   old parameters   new parameters   new modules
 /// ```
 #[derive(Clone, Copy, Default)]
 pub(super) struct Lengths(u64);
 
 impl Lengths {
-    pub fn new(modules: usize, parameters: usize, old_parameters: usize) -> Self {
-        Self(modules as u64 | (parameters as u64) << 16 | (old_parameters as u64) << 32)
+    pub fn new(modules: usize, parameters: usize, old_parameters: usize, keys: usize) -> Self {
+        Self(modules as u64 | (parameters as u64) << 16 | (old_parameters as u64) << 32 | (keys as u64) << 48)
     }
 
     pub fn modules(self) -> u16 {
@@ -28,7 +28,11 @@ impl Lengths {
     }
 
     pub fn old_parameters(self) -> usize {
-        (self.0 >> 32) as usize
+        usize::from((self.0 >> 32) as u16)
+    }
+
+    pub fn keys(self) -> u16 {
+        (self.0 >> 48) as u16
     }
 }
 

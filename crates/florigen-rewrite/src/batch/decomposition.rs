@@ -43,6 +43,11 @@ pub(super) fn decompositions<'a>(
 }
 
 impl Decomposition<'_> {
+    /// That of the module which it replaces.
+    pub fn symbol(&self) -> Symbol {
+        self.rule.predecessor[0].symbol
+    }
+
     /// The successor after it; `None` unless that is sure to be the end of decomposing, and fits a batch.
     pub fn applied(
         &self,

@@ -51,7 +51,7 @@ impl Draws {
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'a> {
     pub parameters: &'a [f32],
-    /// Empty unless the word has keys.
+    /// By position, for the modules that have one.
     pub keys: &'a [u64],
     pub library: &'a Library,
     pub seed: u64,

@@ -36,6 +36,7 @@ use self::classes::Contexts;
 use self::plan::Plan;
 use crate::alphabet::CUT;
 use crate::context::Neighbours;
+use crate::keys::KeyIndex;
 use crate::machine::Machine;
 use crate::pass::Pass;
 use crate::program::Rule;
@@ -50,6 +51,7 @@ const LEAST_MODULES: usize = 2048;
 struct Step<'a> {
     machine: &'a Machine<'a>,
     old: &'a Word,
+    keys: &'a KeyIndex,
     table: Option<usize>,
     neighbours: Neighbours,
     /// `None` leaves every module to the plain pass.
@@ -75,7 +77,7 @@ fn can_be_split(program: &Program, old: &Word) -> bool {
 }
 
 /// The next word, or `None` if the step must be made in order.
-pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize>) -> Option<Result<Word, Halt>> {
+pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, keys: &KeyIndex, table: Option<usize>) -> Option<Result<Word, Halt>> {
     let program = machine.program;
     if !can_be_split(program, old) {
         return None;
@@ -85,19 +87,19 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
         true => Neighbours::new(program, old, |system| [&system.productions, &system.decomposition.rules]),
         false => Neighbours::default(),
     };
-    let Spare { word: mut new, contexts, pieces, earlier } = take(&mut machine.run.spare);
+    let Spare { word: mut new, contexts, pieces, earlier, earlier_keys } = take(&mut machine.run.spare);
     let plan = plan.map(|plan| {
         let contexts = contexts.found(&plan.classes, &old.symbols);
         (plan, contexts)
     });
     make_room(&mut new.symbols, [earlier.module, old.len()], machine.run.limits.memory_bytes / 4);
     make_room(&mut new.parameters, [earlier.parameter, old.parameters.len()], machine.run.limits.memory_bytes / 4);
-    make_room(&mut new.keys, [earlier.module, old.keys.len()], machine.run.limits.memory_bytes / 2);
+    make_room(&mut new.keys, [earlier_keys, old.keys.len()], machine.run.limits.memory_bytes / 2);
     let offspring =
         machine.run.offspring.as_ref().map(|_| Offspring { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
     let whole = Piece { word: new, offspring, statements: machine.statements, ..Piece::default() };
     let assembly = Assembly::new(machine.statements, pieces, machine.run.limits, machine.memory.step);
-    let step = Step { machine, old, table, neighbours, plan, starts: Mutex::new(vec![0]) };
+    let step = Step { machine, old, keys, table, neighbours, plan, starts: Mutex::new(vec![0]) };
     // Waking a thread takes as long as a batched chunk or two.
     let chunks_per_helper = if step.plan.is_some() { 4 } else { 2 };
     let chunks = old.len().div_ceil(CHUNK_MODULES);
@@ -111,7 +113,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, table: Option<usize
         return None;
     }
     machine.statements = whole.statements;
-    machine.run.spare = Spare { word: Word::default(), contexts, pieces, earlier: old.end() };
+    machine.run.spare = Spare { word: Word::default(), contexts, pieces, earlier: old.end(), earlier_keys: old.keys.len() };
     machine.run.offspring = whole.offspring;
     machine.run.batched_modules += whole.batched_modules;
     for warning in whole.warnings {
@@ -134,7 +136,7 @@ impl Step<'_> {
         let outer = self.machine;
         let mut run = Run { limits: outer.run.limits, cancel: outer.run.cancel.clone(), ..Run::default() };
         let machine = Machine::new(outer.program, outer.memory.clone(), &mut run);
-        let mut pass = Pass::new(machine, self.old, &self.neighbours, &[], self.table);
+        let mut pass = Pass::new(machine, self.old, &self.neighbours, self.keys, &[], self.table);
         while let Some(chunk) = joiner.take() {
             let start = self.start_of(chunk);
             let end = self.old.len().min((chunk + 1) * CHUNK_MODULES);
@@ -206,4 +208,5 @@ pub struct Spare {
     pieces: Vec<Word>,
     /// The size of the last word that was rewritten.
     earlier: Position,
+    earlier_keys: usize,
 }

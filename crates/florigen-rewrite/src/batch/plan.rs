@@ -7,6 +7,7 @@ use super::counts::{Lengths, Stride};
 use super::decomposition::decompositions;
 use super::formula::{Draws, Formula};
 use crate::Symbol;
+use crate::keys::Keying;
 use crate::machine::Machine;
 use crate::machine::code::{Binary, Expr};
 use crate::program::{Rule, Successor};
@@ -66,7 +67,7 @@ pub(super) struct Outcome {
     pub kind: Kind,
     /// The new parameters by position. An update leaves out those that stay.
     pub arguments: Vec<(usize, Formula)>,
-    /// The place in the successor and the tag of each module that gets a new key.
+    /// The place among the successor's keys, and the tag, of each module that gets a new key.
     pub newborn: Vec<(usize, u64)>,
     /// The place of the one that keeps its parent's.
     pub heir: Option<usize>,
@@ -99,8 +100,8 @@ pub(super) struct Plan {
 }
 
 /// The outcomes found so far, each with its shape.
-#[derive(Default)]
-struct Draft {
+struct Draft<'a> {
+    keying: Keying<'a>,
     outcomes: Vec<Outcome>,
     shapes: Vec<Shape>,
     needs_neighbours: bool,
@@ -111,8 +112,9 @@ impl Plan {
     pub fn new(machine: &Machine<'_>, table: Option<usize>, modules: usize) -> Option<Plan> {
         let alphabet = &machine.program.alphabet;
         let system = &machine.program.systems[0];
-        let (classes, mut draft) = (Side::both(system)?, Draft::default());
-        draft.needs_neighbours = system.decomposition.rules.iter().any(Rule::has_context);
+        let classes = Side::both(system)?;
+        let needs_neighbours = system.decomposition.rules.iter().any(Rule::has_context);
+        let mut draft = Draft { keying: machine.keying, outcomes: Vec::new(), shapes: Vec::new(), needs_neighbours };
         let rights = classes[1].count();
         let mut entries = Vec::new();
         let mut ids = Vec::new();
@@ -137,7 +139,7 @@ impl Plan {
                 ids.push(*known.entry(numbers).or_insert_with(|| draft.first_of(machine, symbol, &candidates)));
             }
         }
-        let Draft { outcomes, shapes, needs_neighbours } = draft;
+        let Draft { keying, outcomes, shapes, needs_neighbours } = draft;
         Case::try_from(ids.len() + outcomes.len()).ok()?;
         let stride = |id: usize| Stride::of_one(shapes[id].lengths.old_parameters(), outcomes[id].kind != Kind::Copy);
         let of_cases = || ids.iter().map(|&id| usize::from(id));
@@ -154,15 +156,19 @@ impl Plan {
             ids: Table::new(ids.into_iter()),
             outcomes,
             needs_neighbours,
-            has_only_symbols: is_batched && !has_parameters && !has_choices && !machine.memory.is_keyed,
+            has_only_symbols: is_batched && !has_parameters && !has_choices && keying.is_none(),
             is_narrow: shapes.iter().all(|shape| usize::from(shape.lengths.modules()) <= WIDTH / 2),
         })
     }
 }
 
-impl Draft {
+impl Draft<'_> {
+    fn keys_in(&self, symbols: &[Symbol]) -> usize {
+        symbols.iter().filter(|&&symbol| self.keying.includes(symbol)).count()
+    }
+
     fn add(&mut self, outcome: Outcome, symbols: &[Symbol], parameters: usize, old_parameters: usize) -> Id {
-        let lengths = Lengths::new(symbols.len(), parameters, old_parameters);
+        let lengths = Lengths::new(symbols.len(), parameters, old_parameters, self.keys_in(symbols));
         let mut shape = Shape { lengths, ..Shape::default() };
         shape.symbols[..symbols.len()].copy_from_slice(symbols);
         self.shapes.push(shape);
@@ -216,7 +222,7 @@ impl Draft {
             Some(Formula::choice(condition_of(machine, rule)?, weight, Formula::Constant(0.0)))
         };
         let weights: Option<Vec<Formula>> = rivals.iter().map(weight_of).collect();
-        let Some(weights) = weights.filter(|_| machine.memory.is_keyed) else { return self.plain(machine, symbol) };
+        let Some(weights) = weights.filter(|_| self.keying.includes(symbol)) else { return self.plain(machine, symbol) };
         let total = weights.iter().cloned().fold(Formula::Constant(0.0), |sum, weight| sum.with(Binary::Add, weight));
         let mut remaining = Formula::Lot.with(Binary::Multiply, total);
         let mut wins = Vec::new();
@@ -248,7 +254,7 @@ impl Draft {
         let mut rest = &arguments[..];
         let mut formulas = Vec::new();
         for (&child, &tag) in symbols.iter().zip(tags) {
-            let draws = machine.memory.is_keyed.then(|| Draws::of_child(tag));
+            let draws = self.keying.includes(symbol).then(|| Draws::of_child(tag));
             for argument in rest.split_off(..machine.program.alphabet.arity(child)).unwrap_or_default() {
                 match Formula::drawing(argument, rule.predecessor[0].slot, &own, machine, draws.as_ref()) {
                     Some(formula) => formulas.push(formula),
@@ -256,9 +262,9 @@ impl Draft {
                 }
             }
         }
-        let newborn =
-            tags.iter().copied().enumerate().filter(|(place, _)| machine.memory.is_keyed && Some(*place) != *heir);
-        self.successor(machine, symbol, symbols, formulas, newborn.collect())
+        let keyed = (0..symbols.len()).filter(|&child| self.keying.includes(symbols[child])).enumerate();
+        let newborn = keyed.filter(|&(_, child)| Some(child) != *heir).map(|(place, child)| (place, tags[child])).collect();
+        self.successor(machine, symbol, symbols, formulas, newborn)
     }
 
     /// What becomes of a module that gets this successor, which decomposition may then change.
@@ -277,11 +283,11 @@ impl Draft {
         let decomposed = match &decompositions[..] {
             [] => return self.lasting(machine, old, symbols, arguments, newborn),
             // The keys of grandchildren are left to the plain pass.
-            [only] if !machine.memory.is_keyed => only.applied(machine, symbols, &arguments),
+            [only] if !self.keying.includes(only.symbol()) => only.applied(machine, symbols, &arguments),
             _ => None,
         };
         let changed = match decomposed {
-            Some((symbols, arguments)) => self.lasting(machine, old, &symbols, arguments, Vec::new()),
+            Some((symbols, arguments)) => self.lasting(machine, old, &symbols, arguments, newborn.clone()),
             None => self.plain(machine, old),
         };
         let conditions = decompositions.into_iter().map(|decomposition| decomposition.condition);
@@ -310,7 +316,7 @@ impl Draft {
             true => Kind::Update,
             false => Kind::Replace,
         };
-        let heir = (0..symbols.len()).find(|place| newborn.iter().all(|(own, _)| own != place));
+        let heir = (0..self.keys_in(symbols)).find(|place| newborn.iter().all(|(own, _)| own != place));
         self.add(Outcome { kind, arguments, newborn, heir, choice: None }, symbols, count, arity)
     }
 }

@@ -161,6 +161,7 @@ impl Compiler<'_> {
                     return BROKEN;
                 }
                 self.names.local.has_effects |= !is_pure;
+                self.names.local.draws |= self.program.library.routines[index].draws;
                 self.names.local.chain = self.names.local.chain.max(chain);
                 let folds = is_pure && arguments.iter().all(|argument| matches!(argument, Expr::Constant(_)));
                 let call = Expr::Routine(index, arguments);
@@ -198,6 +199,7 @@ impl Compiler<'_> {
             }
             Builtin::Effect(effect) => {
                 self.names.local.has_effects = true;
+                self.names.local.draws |= effect.is_random();
                 self.draws |= effect.is_random();
                 self.program.reads_view |= matches!(effect, Effect::View(_));
                 self.program.may_stop |= matches!(effect, Effect::Stop);

@@ -21,6 +21,7 @@ use rustc_hash::FxHashSet;
 use self::names::Names;
 pub use self::vocabulary::Vocabulary;
 use crate::alphabet::CUT;
+use crate::keys::KeyNeeds;
 use crate::machine::code::{Expr, Slot};
 use crate::machine::{Machine, Memory};
 use crate::parts::Divisibility;
@@ -91,6 +92,7 @@ impl<'a> Compiler<'a> {
             production_spans: Vec::new(),
             production_lines: Vec::new(),
             needs_keys: false,
+            key_needs: KeyNeeds::default(),
             reseeded: inputs.seed.is_some(),
             resumes_after_stop: inputs.resumes_after_stop,
             may_stop: false,
@@ -200,6 +202,7 @@ impl<'a> Compiler<'a> {
         program.is_stochastic = self.draws;
         program.needs_keys = self.draws && !conventions.draws_from_streams;
         if !self.diagnostics.iter().any(Diagnostic::is_error) {
+            program.key_needs = KeyNeeds::of(program);
             program.parts = Divisibility::of(program);
         }
         (self.program, self.diagnostics)

@@ -57,6 +57,8 @@ pub(super) struct Scope {
     pub parameters: std::ops::Range<Slot>,
     /// Whether what was compiled in it reads or changes anything but its formals.
     pub has_effects: bool,
+    /// Whether what was compiled in it may draw a random number.
+    pub draws: bool,
     /// The longest chain of function calls in it.
     pub chain: usize,
 }
@@ -207,7 +209,7 @@ impl<'a> Compiler<'a> {
             return self.too_long(&definition.name);
         }
         let depth = flatten::depth(&body, &self.program.library.routines);
-        self.program.library.routines.push(Routine { first_formal, body, depth, is_pure: !own.has_effects });
+        self.program.library.routines.push(Routine { first_formal, body, depth, is_pure: !own.has_effects, draws: own.draws });
         let index = self.program.library.routines.len() - 1;
         Meaning::Routine { index, arity: formals.len(), is_pure: !own.has_effects, chain: own.chain + 1 }
     }

@@ -52,6 +52,7 @@ impl Compiler<'_> {
         }
 
         let weight = production.weight.as_ref().filter(|_| section.is_weighted).map(|weight| self.expression(weight));
+        self.names.local.draws |= weight.is_some();
         self.draws |= weight.is_some();
         let has_context = !production.left.is_empty() || !production.right.is_empty();
         let mut rule = Rule {
@@ -68,6 +69,8 @@ impl Compiler<'_> {
             after: self.statements(&production.after),
             weight,
             successor: self.successor(&production.successor, Some(&first.name)),
+            // This comes last, since compiling the other fields finds it out.
+            draws: self.names.local.draws,
         };
         if let Some(slot) = age {
             self.hand_on_age(&mut rule.successor, slot, section.ageing);

@@ -102,6 +102,8 @@ pub(crate) struct Routine {
     /// The levels of its body, with those of the functions that it calls.
     pub depth: usize,
     pub is_pure: bool,
+    /// Whether it may draw a random number.
+    pub draws: bool,
 }
 
 /// A block is a flat list, in which `if` and `while` are jumps to a position in that list.

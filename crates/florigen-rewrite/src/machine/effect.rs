@@ -63,8 +63,7 @@ impl Machine<'_> {
         if self.program.conventions.draws_from_streams {
             return self.memory.functions.next();
         }
-        self.draws.1 += 1;
-        random::drawn(self.program.seed, self.draws.0, self.draws.1)
+        self.draws.next(self.program.seed)
     }
 
     fn normal(&mut self) -> f64 {

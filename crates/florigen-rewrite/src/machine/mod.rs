@@ -12,7 +12,8 @@ use florigen_syntax::{Diagnostic, Remedy};
 
 use self::code::{Element, Expr, Slot, Statement};
 use self::effect::OpenFile;
-use self::random::{Rand48, mix};
+use self::random::{Rand48, Sequence, mix};
+use crate::keys::Keying;
 use crate::program::Successor;
 use crate::{Halt, Program, Run, Word};
 
@@ -24,6 +25,7 @@ pub(crate) struct Memory {
     pub stopped: bool,
     /// Whether only `stop(1)` stopped it.
     pub paused: bool,
+    /// Whether every module has a key, and not only those that chance needs.
     pub is_keyed: bool,
     pub choices: Rand48,
     pub functions: Rand48,
@@ -41,8 +43,10 @@ pub(crate) struct Machine<'a> {
     halt: Option<Halt>,
     pub statements: u64,
     printed_bytes: usize,
-    /// What `.lsys` random numbers are hashed from: whose draws these are, and how many were made.
-    draws: (u64, u64),
+    /// Which modules of a derived word have keys.
+    pub keying: Keying<'a>,
+    /// Where `.lsys` random numbers come from at present.
+    draws: Sequence,
     /// The stream of a homomorphism with its own `seed:`, and its spare normal number.
     pub private_stream: (Rand48, Option<f64>),
     /// The values that an [`Expr::Postfix`] has worked out and not yet used.
@@ -54,12 +58,13 @@ impl<'a> Machine<'a> {
         memory.variables.resize(program.variables, 0.0);
         Self {
             program,
+            keying: program.key_needs.keying(memory.is_keyed),
             memory,
             run,
             halt: None,
             statements: 0,
             printed_bytes: 0,
-            draws: (0, 0),
+            draws: Sequence::default(),
             private_stream: Default::default(),
             operands: Vec::new(),
         }
@@ -80,10 +85,10 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Makes the following random numbers those of `owner`.
+    /// Makes the following random numbers those of the owner `mix(a, b)`.
     #[inline]
-    pub fn draw_for(&mut self, owner: u64) {
-        self.draws = (owner, 0);
+    pub fn draw_for(&mut self, a: u64, b: u64) {
+        self.draws = Sequence::of(a, b);
     }
 
     pub fn swap_private_stream(&mut self) {
@@ -94,33 +99,36 @@ impl<'a> Machine<'a> {
     /// Runs a header block, whose random numbers belong to no module.
     pub fn block(&mut self, name: &str, statements: &[Statement]) {
         if !statements.is_empty() {
-            self.draw_for(mix(random::hash_text(name), self.memory.step.into()));
+            self.draw_for(random::hash_text(name), self.memory.step.into());
             self.execute(statements);
         }
     }
 
-    /// Appends a successor. `moment` tells this application from the parent's others.
+    /// Appends a successor, with keys for the modules that `keying` includes.
+    /// `parent` is the predecessor's key, and `moment` tells this application from the predecessor's others.
     #[inline]
-    pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
+    pub fn produce(&mut self, successor: &Successor, parent: u64, moment: u64, keying: Keying<'_>, out: &mut Word) {
         if !successor.repeats.is_empty() {
-            return self.produce_repeats(successor, parent, moment, out);
+            return self.produce_repeats(successor, parent, moment, keying, out);
         }
-        let (first, is_keyed) = (out.end(), self.memory.is_keyed);
+        let first_parameter = out.parameters.len();
         out.symbols.extend_from_slice(&successor.symbols);
         out.parameters.extend_from_slice(&successor.constants);
-        if is_keyed {
-            let birth = mix(parent, moment);
-            out.keys.extend(successor.tags.iter().map(|&tag| mix(birth, tag)));
+        let is_hashed = !keying.is_none() || self.program.needs_keys;
+        let birth = if is_hashed { mix(parent, moment) } else { 0 };
+        if !keying.is_none() {
+            for (module, (&symbol, &tag)) in successor.symbols.iter().zip(&successor.tags).enumerate() {
+                if keying.includes(symbol) {
+                    out.keys.push(if successor.heir == Some(module) { parent } else { mix(birth, tag) });
+                }
+            }
         }
         let mut drawing = usize::MAX;
         for &(argument, module) in &successor.computed {
-            if is_keyed && std::mem::replace(&mut drawing, module) != module {
-                self.draw_for(out.keys[first.module + module]);
+            if is_hashed && std::mem::replace(&mut drawing, module) != module {
+                self.draw_for(birth, successor.tags[module]);
             }
-            out.parameters[first.parameter + argument] = self.evaluate(&successor.arguments[argument]) as f32;
-        }
-        if let Some(heir) = successor.heir.filter(|_| is_keyed) {
-            out.keys[first.module + heir] = parent;
+            out.parameters[first_parameter + argument] = self.evaluate(&successor.arguments[argument]) as f32;
         }
     }
 

@@ -46,6 +46,28 @@ pub(crate) fn drawn(seed: u64, owner: u64, count: u64) -> f64 {
     unit(mix(mix(seed, owner), count))
 }
 
+/// The random numbers of one owner, who is known by a hash.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sequence {
+    /// The two halves of that hash. Most owners never draw, so they are mixed only for a draw.
+    owner: [u64; 2],
+    drawn: u64,
+}
+
+impl Sequence {
+    /// For the owner `mix(a, b)`.
+    #[inline]
+    pub fn of(a: u64, b: u64) -> Self {
+        Self { owner: [a, b], drawn: 0 }
+    }
+
+    /// A number from 0 up to 1.
+    pub fn next(&mut self, seed: u64) -> f64 {
+        self.drawn += 1;
+        drawn(seed, mix(self.owner[0], self.owner[1]), self.drawn)
+    }
+}
+
 /// Two independent standard normal numbers, by Marsaglia's polar method.
 pub(crate) fn normal_pair(mut uniform: impl FnMut() -> f64) -> [f64; 2] {
     loop {

@@ -7,6 +7,7 @@ use florigen_syntax::Diagnostic;
 use super::Machine;
 use super::random::{hash_text, mix};
 use crate::Word;
+use crate::keys::Keying;
 use crate::program::{Repeat, Successor};
 use crate::word::Position;
 
@@ -14,13 +15,14 @@ struct Writing<'w> {
     successor: &'w Successor,
     /// The predecessor's key, until the heir has taken it.
     inheritance: Option<u64>,
+    keying: Keying<'w>,
     out: &'w mut Word,
 }
 
 impl Machine<'_> {
     #[inline(never)]
-    pub(super) fn produce_repeats(&mut self, successor: &Successor, parent: u64, moment: u64, out: &mut Word) {
-        let mut writing = Writing { successor, inheritance: Some(parent), out };
+    pub(super) fn produce_repeats(&mut self, successor: &Successor, parent: u64, moment: u64, keying: Keying<'_>, out: &mut Word) {
+        let mut writing = Writing { successor, inheritance: Some(parent), keying, out };
         self.write_stretch(&mut writing, Position::default()..successor.end(), &successor.repeats, mix(parent, moment));
     }
 
@@ -37,7 +39,7 @@ impl Machine<'_> {
             let inner = repeats.split_off(..repeat.inner).unwrap_or_default();
             self.write_modules(writing, at..repeat.body.start, birth);
             let tag = writing.successor.tags.get(repeat.body.start.module).copied().unwrap_or(0);
-            self.draw_for(mix(mix(birth, hash_text("repeat")), tag));
+            self.draw_for(mix(birth, hash_text("repeat")), tag);
             for round in 0..self.count(repeat) {
                 if let Err(halt) = self.run.limits.check(writing.out.len(), writing.out.bytes(), self.memory.step) {
                     self.fail(halt);
@@ -63,11 +65,12 @@ impl Machine<'_> {
     }
 
     fn write_modules(&mut self, writing: &mut Writing<'_>, modules: Range<Position>, birth: u64) {
-        let Writing { successor, inheritance, out } = writing;
+        let Writing { successor, inheritance, keying, out } = writing;
         let mut arguments = successor.arguments[modules.start.parameter..].iter();
         for module in modules.start.module..modules.end.module {
-            let (symbol, key) = (successor.symbols[module], mix(birth, successor.tags[module]));
-            self.draw_for(key);
+            let symbol = successor.symbols[module];
+            let tag = successor.tags[module];
+            self.draw_for(birth, tag);
             out.symbols.push(symbol);
             for argument in arguments.by_ref().take(self.program.alphabet.arity(symbol)) {
                 out.parameters.push(self.evaluate(argument) as f32);
@@ -79,7 +82,7 @@ impl Machine<'_> {
                 out.parameters.pop();
                 out.parameters.push(0.0);
             }
-            out.keys.extend(self.memory.is_keyed.then_some(inherited.unwrap_or(key)));
+            out.keys.extend(keying.includes(symbol).then(|| inherited.unwrap_or_else(|| mix(birth, tag))));
         }
     }
 }
