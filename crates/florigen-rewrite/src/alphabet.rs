@@ -17,7 +17,7 @@ pub(crate) const CUT: Symbol = 2;
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     names: Vec<String>,
-    /// With the age, for those that carry one as a last parameter.
+    /// The number of parameters of each symbol, counting the age of those that carry one.
     arities: Vec<u8>,
     has_age: Vec<bool>,
     symbols: FxHashMap<(String, u8), Symbol>,
@@ -33,7 +33,7 @@ impl Alphabet {
         alphabet
     }
 
-    /// `None` once every symbol is taken.
+    /// Finds or adds a symbol. It gives `None` once every symbol is taken.
     pub(crate) fn intern(&mut self, name: &str, arity: usize, has_age: bool) -> Option<Symbol> {
         if let Some(symbol) = self.find(name, arity) {
             return Some(symbol);

@@ -63,9 +63,9 @@ impl Neighbours {
 fn offsets(symbols: &[Symbol], alphabet: &Alphabet) -> Vec<u32> {
     let mut next = 0;
     let offset = |&symbol: &Symbol| {
-        let own = next;
+        let start = next;
         next += alphabet.arity(symbol) as u32;
-        own
+        start
     };
     symbols.iter().map(offset).collect()
 }

@@ -162,9 +162,9 @@ pub struct Trace {
     pub(crate) has_applied: bool,
     /// The positions of the modules that the traced production helps to draw.
     pub sources: Vec<usize>,
-    /// By production, as far as the last that has applied.
+    /// Whether each production has applied, by its number. The list ends with the last that has.
     applied: Vec<bool>,
-    /// The same, in the order that they first applied.
+    /// The productions that have applied, in the order that they first did.
     pub(crate) met: Vec<u32>,
 }
 
@@ -174,7 +174,7 @@ impl Trace {
         Self { production, has_applied: false, sources: Vec::new(), applied: Vec::new(), met: Vec::new() }
     }
 
-    /// One that finds no modules.
+    /// Notes which productions apply, and traces none of them.
     pub fn of_all() -> Self {
         Self::of(u32::MAX)
     }
@@ -195,7 +195,7 @@ impl Trace {
 }
 
 impl Run {
-    /// For work on the side, within the same limits, whose output is not wanted.
+    /// A run with the same limits and the same [`Cancel`], for work whose output is not wanted.
     pub fn aside(&self) -> Run {
         Run { limits: self.limits, cancel: self.cancel.clone(), ..Run::default() }
     }

@@ -56,7 +56,8 @@ mod tests {
             let points: Vec<_> = ys.iter().enumerate().map(|(i, &y)| [(i * i) as f64, y]).collect();
             let curve = Curve::through(&points).unwrap();
             for pair in points.windows(2) {
-                let ([x0, y0], [x1, y1]) = (pair[0], pair[1]);
+                let [x0, y0] = pair[0];
+                let [x1, y1] = pair[1];
                 prop_assert!((curve.value(x0) - y0).abs() < 1e-9);
                 prop_assert!((y0.min(y1) - 1e-9..=y0.max(y1) + 1e-9).contains(&curve.value(x0 + t * (x1 - x0))));
             }

@@ -59,7 +59,7 @@ impl Program {
         let kept = state.occurrences.iter().filter(|(marker, _)| !modules.contains(marker));
         State {
             word: Arc::new(word),
-            occurrences: kept.map(|(marker, own)| (moved(*marker), own.clone())).collect(),
+            occurrences: kept.map(|(marker, variables)| (moved(*marker), variables.clone())).collect(),
             ..state.clone()
         }
     }

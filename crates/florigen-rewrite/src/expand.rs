@@ -15,8 +15,8 @@ use crate::{Halt, Symbol, Word};
 /// How many modules pass between checks of the limits.
 pub(crate) const CHECK_INTERVAL: usize = 4096;
 
-/// One successor being read.
-struct Frame {
+/// A successor in `pending` that has been read as far as `at`.
+struct OpenSuccessor {
     start: Position,
     at: Position,
     /// The symbol that this successor replaced, and the production's number.
@@ -30,12 +30,12 @@ pub(crate) struct Expander {
     pub pending: Word,
     /// Whether whole branches within successors are left out.
     pub skips_branches: bool,
-    frames: Vec<Frame>,
+    stack: Vec<OpenSuccessor>,
     visited: usize,
     next_check: usize,
 }
 
-/// The same for every level of one expansion.
+/// What is the same at every level of one expansion.
 pub(crate) struct Origin<'a> {
     pub surroundings: Surroundings<'a>,
     pub context_end: usize,
@@ -55,13 +55,14 @@ impl Expander {
         origin: &Origin<'_>,
         mut emit: impl FnMut(Symbol, &[f32], Option<u64>, Option<u32>) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        self.frames.push(Frame { start: Position::default(), at: Position::default(), source: origin.source });
+        self.stack.push(OpenSuccessor { start: Position::default(), at: Position::default(), source: origin.source });
         let skipped = if self.skips_branches { OPEN } else { Symbol::MAX };
         let arities = &expansion.final_arities[..];
         // Whether the next module is known to stay, although it has productions.
         let mut stays = false;
-        while let Some(&Frame { start, mut at, source }) = self.frames.last() {
-            let (first, production) = (at.module, source.map(|(_, number)| number));
+        while let Some(&OpenSuccessor { start, mut at, source }) = self.stack.last() {
+            let first = at.module;
+            let production = source.map(|(_, number)| number);
             let Word { symbols, parameters, keys } = &self.pending;
             let alphabet = &machine.program.alphabet;
             for &symbol in &symbols[first..] {
@@ -76,31 +77,34 @@ impl Expander {
             self.visited += at.module - first;
             if at.module == self.pending.len() {
                 self.pending.truncate(start);
-                self.frames.pop();
+                self.stack.pop();
                 continue;
             }
             if self.visited >= self.next_check {
                 self.next_check = self.visited + CHECK_INTERVAL;
                 machine.check()?;
                 // Half of what is visited may be replaced rather than emitted.
-                let bytes = self.pending.bytes() + size_of_val(&*self.frames);
+                let bytes = self.pending.bytes() + size_of_val(&*self.stack);
                 machine.run.check_size(self.visited / 2, bytes, machine.memory.step)?;
             }
-            let (symbol, top) = (self.pending.symbols[at.module], self.frames.len() - 1);
+            let symbol = self.pending.symbols[at.module];
+            let top = self.stack.len() - 1;
             if symbol == skipped {
-                self.frames[top].at = machine.program.end_of_branch(&self.pending, at.after(1, 0)).after(1, 0);
+                self.stack[top].at = machine.program.end_of_branch(&self.pending, at.after(1, 0)).after(1, 0);
                 continue;
             }
             let depth = top + usize::from(origin.source.is_some());
             let moment = mix(origin.moment, depth as u64);
             if let Some(rule) = self.choose(machine, expansion, origin, at, depth, moment)? {
-                self.frames[top].at = at.after(rule.predecessor.len(), rule.arity);
-                let (start, parent) = (self.pending.end(), self.pending.key(at.module));
+                self.stack[top].at = at.after(rule.predecessor.len(), rule.arity);
+                let start = self.pending.end();
+                let parent = self.pending.key(at.module);
                 apply(machine, expansion, rule, parent, moment, origin.is_keyed, &mut self.pending);
-                self.frames.push(Frame { start, at: start, source: Some((symbol, rule.number)) });
+                self.stack.push(OpenSuccessor { start, at: start, source: Some((symbol, rule.number)) });
                 self.visited += 1;
             } else {
-                (self.frames[top].at, stays) = (at, true);
+                self.stack[top].at = at;
+                stays = true;
             }
         }
         Ok(())
@@ -118,11 +122,11 @@ impl Expander {
     ) -> Result<Option<&'a Rule>, Halt> {
         let symbol = self.pending.symbols[at.module];
         let rules = expansion.rules.of(symbol);
-        // `F -> !(2)F` can only mean one level, so that is what it gets.
+        // A production such as `F -> !(2)F` would apply for ever, so it is applied only once.
         let would_never_end = || {
             expansion.at_limit == AtLimit::Fail
                 && rules[0].always_applies()
-                && self.frames.iter().any(|frame| frame.source.is_some_and(|(source, _)| source == symbol))
+                && self.stack.iter().any(|open| open.source.is_some_and(|(source, _)| source == symbol))
         };
         if would_never_end() {
             return Ok(None);

@@ -66,7 +66,8 @@ impl<'a> Guide<'a> {
     /// Finds the neighbours that the homomorphism's contexts need in this word.
     pub fn new(program: &'a Program, word: &Word) -> Self {
         let neighbours = Neighbours::new(program, word, |system| [&system.homomorphism.rules]);
-        let keys = if program.key_needs.homomorphism_draws() { KeyIndex::new(program, word) } else { KeyIndex::default() };
+        let keys =
+            if program.key_needs.homomorphism_draws() { KeyIndex::new(program, word) } else { KeyIndex::default() };
         Self { program, neighbours, keys, has_ages: program.alphabet.has_ages() }
     }
 
@@ -136,7 +137,8 @@ impl<'a> Reader<'a> {
 
     /// Reads a module that the homomorphism may replace, and says where the next one is.
     fn map(&mut self, word: &Word, interpreter: &mut impl Interpreter) -> Result<Position, Halt> {
-        let Self { guide: Guide { program, neighbours, keys, has_ages }, machine, nesting, expander, answered, .. } = self;
+        let Self { guide: Guide { program, neighbours, keys, has_ages }, machine, nesting, expander, answered, .. } =
+            self;
         let at = self.at;
         let moment = self.moment;
         let symbol = word.symbols[self.at.module];
@@ -203,7 +205,8 @@ impl Program {
         let mut reader = Reader::new(&guide, std::mem::take(memory), occurrences, run);
         let mut searched = if self.has_queries { 0 } else { word.len() };
         while let Some(gap) = word.symbols[searched..].iter().position(|&symbol| interpreter.may_answer(symbol)) {
-            let (query, symbol) = (searched + gap, word.symbols[searched + gap]);
+            let query = searched + gap;
+            let symbol = word.symbols[searched + gap];
             reader.read(word, query, interpreter)?;
             if reader.at.module == query {
                 let parameters = &mut Arc::make_mut(word).parameters[reader.at.parameter..];
@@ -221,7 +224,8 @@ impl Program {
 
     /// The productions of the homomorphism that draw one module, in the order that they first do.
     pub fn productions_drawing(&self, state: &State, module: usize, run: &Run) -> Result<Vec<u32>, Halt> {
-        let (guide, mut run) = (Guide::new(self, &state.word), Run { trace: Some(Trace::of_all()), ..run.aside() });
+        let guide = Guide::new(self, &state.word);
+        let mut run = Run { trace: Some(Trace::of_all()), ..run.aside() };
         let mut reader = guide.reader(state, &mut run);
         reader.skip(self.position_of(&state.word, module));
         reader.read(&state.word, module + 1, &mut Idle)?;
@@ -253,10 +257,10 @@ fn pass_on(
 ) -> Result<Position, Halt> {
     let mut parameters = &word.parameters[at.parameter..];
     for &symbol in &word.symbols[at.module..last] {
-        let Some(own) = arities[usize::from(symbol)].and_then(|arity| parameters.split_off(..arity.into())) else {
+        let Some(values) = arities[usize::from(symbol)].and_then(|arity| parameters.split_off(..arity.into())) else {
             break;
         };
-        interpreter.module(at.module, None, symbol, own)?;
+        interpreter.module(at.module, None, symbol, values)?;
         at.module += 1;
     }
     Ok(Position { parameter: word.parameters.len() - parameters.len(), ..at })

@@ -64,7 +64,8 @@ impl KeyNeeds {
         mark_leading_to_draws(systems().flat_map(|system| system.homomorphism.rules.iter()), &mut needed);
         let of_homomorphism = needed.clone();
 
-        let productions = systems().flat_map(|system| system.productions.iter().chain(system.decomposition.rules.iter()));
+        let productions =
+            systems().flat_map(|system| system.productions.iter().chain(system.decomposition.rules.iter()));
         let stage_tests = program.stages.iter().flat_map(|stage| &stage.tests);
         mark_leading_to_draws(productions.chain(stage_tests), &mut needed);
         let mut can_occur = program.derivable();
@@ -77,7 +78,11 @@ impl KeyNeeds {
 
     /// For the words of a derivation. One that `is_keyed` has been asked for every module's key.
     pub fn keying(&self, is_keyed: bool) -> Keying<'_> {
-        if is_keyed || self.of_derivation.is_empty() { Keying::all_if(is_keyed) } else { Keying::Only(&self.of_derivation) }
+        if is_keyed || self.of_derivation.is_empty() {
+            Keying::all_if(is_keyed)
+        } else {
+            Keying::Only(&self.of_derivation)
+        }
     }
 
     pub fn homomorphism_draws(&self) -> bool {

@@ -41,7 +41,7 @@ pub use {
     conventions::Conventions,
     curve::Curve,
     edit::STUMP,
-    fingerprint::{Feeling, Fingerprint},
+    fingerprint::{Fingerprint, Sensitivity},
     interpret::{Guide, Interpreter, Reader},
     lineage::{Fate, Lineage, Offspring},
     machine::format::{format_number, printf},

@@ -68,7 +68,8 @@ impl Offspring {
             while let [next, rest @ ..] = joined
                 && *next as usize == parents.start
             {
-                (joined, parents.start) = (rest, parents.start + 1);
+                joined = rest;
+                parents.start = parents.start + 1;
             }
             Some(first..parents.start)
         })
@@ -86,7 +87,7 @@ pub struct Lineage {
 }
 
 impl Lineage {
-    /// Of a word that stays as it is.
+    /// The lineage of a word that stays as it is.
     pub fn unchanged(modules: usize) -> Self {
         Self {
             fates: vec![Fate::Copied; modules],
@@ -101,7 +102,7 @@ impl Lineage {
         self.makers.resize(end, if let Fate::Rewritten(production) = fate { Some(production) } else { None });
     }
 
-    /// The production that wrote a child: a decomposition's, if one came after the step's own.
+    /// The production that wrote a child. If decomposition followed the step, it is the last one that applied.
     pub fn maker(&self, child: usize) -> Option<u32> {
         self.makers[child]
     }

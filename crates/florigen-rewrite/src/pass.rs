@@ -29,7 +29,7 @@ pub(crate) struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    /// For the step that the machine has reached.
+    /// Prepares the step that the machine has reached.
     pub fn new(
         machine: Machine<'a>,
         old: &'a Word,
@@ -38,7 +38,8 @@ impl<'a> Pass<'a> {
         occurrences: &'a [(usize, Vec<f64>)],
         table: Option<usize>,
     ) -> Self {
-        let (step, nesting) = (machine.memory.step, Nesting::new(occurrences, true));
+        let step = machine.memory.step;
+        let nesting = Nesting::new(occurrences, true);
         let moment = mix(hash_text("step"), step.into());
         let is_last = step == machine.program.derivation_length;
         Self {
@@ -97,7 +98,8 @@ impl<'a> Pass<'a> {
     /// Rewrites what stands at `at`, and says where the next position is.
     #[inline]
     pub fn position(&mut self, at: Position) -> Result<(Fate, Position), Halt> {
-        let (program, old) = (self.machine.program, self.old);
+        let program = self.machine.program;
+        let old = self.old;
         let system = &program.systems[self.nesting.system()];
         let symbol = old.symbols[at.module];
         let key = self.keys.key(old, at.module);
@@ -107,9 +109,10 @@ impl<'a> Pass<'a> {
                 return Ok(self.copy(at, key));
             };
             self.moment = mix(mix(hash_text("interaction"), self.machine.memory.step.into()), selection[found].1);
-            rules = Some(system.interaction.of(symbol)).filter(|own| !own.is_empty()).unwrap_or(rules);
+            rules = Some(system.interaction.of(symbol)).filter(|rules| !rules.is_empty()).unwrap_or(rules);
         }
-        let (alphabet, neighbours) = (&program.alphabet, self.neighbours);
+        let alphabet = &program.alphabet;
+        let neighbours = self.neighbours;
         let surroundings =
             Surroundings { alphabet, word: old, neighbours, system: self.nesting.system(), start: at.module };
         let subject = || Subject {
@@ -148,7 +151,7 @@ impl<'a> Pass<'a> {
             && let moment = mix(self.moment, 0)
             && let Some(rule) = self.machine.first_applicable(rules, &Subject { moment, ..subject() })
         {
-            // Tried on the old word itself, where a predecessor of several modules can match.
+            // The first level is tried on the old word itself, where a predecessor of several modules can match.
             expand::apply(&mut self.machine, decomposition, rule, parent, moment, is_keyed, &mut self.expander.pending);
             source = Some((symbol, rule.number));
             (Fate::Rewritten(rule.number), at.after(rule.predecessor.len(), rule.arity))
@@ -186,7 +189,8 @@ impl<'a> Pass<'a> {
     /// Skips to the end of the branch, of the sub-L-system, or of the word.
     fn cut(&mut self, mut at: Position) -> Position {
         let program = self.machine.program;
-        let (mut branches, outer_depth) = (0, self.nesting.depth());
+        let mut branches = 0;
+        let outer_depth = self.nesting.depth();
         while let Some(&symbol) = self.old.symbols.get(at.module) {
             match (symbol, program.marker(symbol)) {
                 (OPEN, _) => branches += 1,

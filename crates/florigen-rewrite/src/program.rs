@@ -38,7 +38,7 @@ pub struct Program {
     pub is_stochastic: bool,
     /// Where each production stands, by its number.
     pub production_spans: Vec<Span>,
-    /// The same with each production's successor.
+    /// Where each production stands, with its successor and its weight.
     pub production_lines: Vec<Span>,
     /// Whether it draws random numbers that are hashes of keys.
     pub(crate) needs_keys: bool,
@@ -173,7 +173,7 @@ pub(crate) enum AtLimit {
 
 #[derive(Debug, Default)]
 pub(crate) struct Rules {
-    /// In the order that they are tried.
+    /// Each symbol's productions, in the order that they are tried.
     by_symbol: Vec<Vec<Rule>>,
 }
 
@@ -210,7 +210,7 @@ pub(crate) struct Rule {
     pub predecessor: Vec<Binding>,
     /// The parameters of the whole predecessor.
     pub arity: usize,
-    /// Nearest first.
+    /// The left context, with the nearest module first.
     pub left: Vec<Binding>,
     pub right: Vec<Probe>,
     /// Variables that start at 0 on each application.
@@ -276,7 +276,7 @@ pub(crate) enum Probe {
 pub(crate) struct Successor {
     pub symbols: Vec<Symbol>,
     pub arguments: Vec<Expr>,
-    /// A value for each argument, which is right for the constants.
+    /// The value of each argument that is a constant, and 0 for each other.
     pub constants: Vec<f32>,
     /// The position of each other argument, and of its module.
     pub computed: Vec<(usize, usize)>,
@@ -286,7 +286,7 @@ pub(crate) struct Successor {
     pub heir: Option<usize>,
     /// Whether the heir takes on an age that its siblings do not.
     pub heir_alone_has_age: bool,
-    /// In the order of the text, so that each is followed by those within it.
+    /// These are in the order of the text, so each is followed by those within it.
     pub repeats: Vec<Repeat>,
 }
 

@@ -46,16 +46,19 @@ impl Program {
         if counts.is_empty() {
             return Ok(counts);
         }
-        let (word, mut run) = (&*state.word, run.aside());
+        let word = &*state.word;
+        let mut run = run.aside();
         let neighbours = Neighbours::for_rules(self, word, |_| self.stages.iter().flat_map(|stage| &stage.tests));
         let keys = KeyIndex::new(self, word);
         let mut machine = Machine::new(self, state.memory.clone(), &mut run);
-        let (mut at, moment) = (Position::default(), hash_text("stage"));
+        let mut at = Position::default();
+        let moment = hash_text("stage");
         for &symbol in &word.symbols {
             let surroundings =
                 Surroundings { alphabet: &self.alphabet, word, neighbours: &neighbours, system: 0, start: at.module };
             let key = keys.key(word, at.module).unwrap_or(0);
-            let subject = Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, key, moment };
+            let subject =
+                Subject { word, at, end: word.len(), surroundings, context_end: None, table: None, key, moment };
             for (stage, count) in self.stages.iter().zip(&mut counts) {
                 let mut tests = stage.tests.iter().filter(|test| test.predecessor[0].symbol == symbol);
                 *count += u32::from(tests.any(|test| {

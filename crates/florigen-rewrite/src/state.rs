@@ -35,8 +35,8 @@ impl State {
 
     /// The memory that it holds.
     pub fn bytes(&self) -> usize {
-        let variables =
-            self.memory.variables.len() + self.occurrences.iter().map(|(_, own)| 4 + own.len()).sum::<usize>();
+        let variables = self.memory.variables.len()
+            + self.occurrences.iter().map(|(_, variables)| 4 + variables.len()).sum::<usize>();
         size_of::<Self>() + self.word.bytes() + variables * size_of::<f64>()
     }
 

@@ -87,8 +87,10 @@ impl Program {
         let machine = Machine::new(self, state.memory.clone(), run);
         let keys = KeyIndex::default();
         let mut pass = Pass::new(machine, &state.word, &neighbours, &keys, &[], state.table);
-        (pass.nesting, pass.is_last) = (Nesting::new(&state.occurrences, false), false);
-        (pass.selection, pass.lineage) = (Some(selection), Some(lineage));
+        pass.nesting = Nesting::new(&state.occurrences, false);
+        pass.is_last = false;
+        pass.selection = Some(selection);
+        pass.lineage = Some(lineage);
         pass.rewrite(Position::default(), state.word.len())?;
         let Pass { mut machine, nesting, new, .. } = pass;
         let occurrences = nesting.finish(&mut machine, false);

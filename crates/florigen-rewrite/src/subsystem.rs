@@ -57,10 +57,10 @@ impl<'a> Nesting<'a> {
         let saved = saved.filter(|saved| saved.len() == system.slots.len());
         // An occurrence that has not started yet must still count as new in the next step.
         let marker = marker.filter(|_| self.runs_blocks || saved.is_some());
-        let own = &mut machine.memory.variables[system.slots.clone()];
+        let variables = &mut machine.memory.variables[system.slots.clone()];
         match saved {
-            Some(saved) => own.copy_from_slice(saved),
-            None => own.fill(0.0),
+            Some(saved) => variables.copy_from_slice(saved),
+            None => variables.fill(0.0),
         }
         let shared = self.shared(systems, system);
         for (inner, outer) in &shared {

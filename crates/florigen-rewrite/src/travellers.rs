@@ -23,7 +23,7 @@ impl Program {
             let is_passed = |seen: &&str| {
                 seen.starts_with(char::is_alphanumeric)
                     && (erased.contains(seen) || successor.symbols.iter().any(|&made| name(made) == *seen))
-                    && predecessor.iter().all(|own| name(own.symbol) != *seen)
+                    && predecessor.iter().all(|binding| name(binding.symbol) != *seen)
             };
             let mut right = Vec::new();
             gather(&rule.right, &mut right);

@@ -91,7 +91,7 @@ proptest! {
         piece in word(30),
         decomposition in select(vec!["", "", "A(x) : x>=2 --> aA(x-2)b", "B(x,y) : y>x --> [A(y)]", "a < c --> b", "A(x) : x>1 --> aB(x*0.1,x)A(0)", "c --> [b]", "c --> cc", "B(x,y) : x>y --> B(y,y)", "A(x) : x>3 --> a\nA(x) : x>1 --> b"]),
         (is_cpfg, is_keyed, ignores) in (any::<bool>(), prop::bool::weighted(0.15), any::<bool>()),
-        (wants_broods, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
+        (wants_offspring, has_statement) in (prop::bool::weighted(0.3), prop::bool::weighted(0.2)),
         threads in 1..5usize,
         chance in prop::option::of(select(vec!["ran(2)", "ran(1,3)", "nran(1,2)", "ran(ran(1),2)", "(ran(1)>0.5?ran(3):1)", "max(ran(2),nran(0,1))", "age", "(age+ran(1))"])),
     ) {
@@ -108,27 +108,36 @@ proptest! {
         };
         let program = compiled(if is_cpfg { "m.l" } else { "m.lsys" }, &text);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let (mut quick_run, mut plain_run) = (Run::default(), Run::default());
+        let mut quick_run = Run::default();
+        let mut plain_run = Run::default();
         let mut state = program.start(is_keyed, &mut plain_run).unwrap();
+        // A derivation that keeps every key must draw the same numbers as one that keeps only those that it needs.
+        let mut keyed = program.start(true, &mut Run::default()).unwrap();
         while state.step() < 4 && state.word.len() < 120_000 {
             let mut lineage = Lineage::default();
-            quick_run.offspring = wants_broods.then(Offspring::default);
+            quick_run.offspring = wants_offspring.then(Offspring::default);
             let plain = program.step(&state, &mut plain_run, Some(&mut lineage));
             let quick = pool.install(|| program.step(&state, &mut quick_run, None));
             prop_assert_eq!(quick.is_ok(), plain.is_ok());
             let (Ok(quick), Ok(plain)) = (quick, plain) else { break };
             let same = |(a, b): (&f32, &f32)| a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan();
-            let (ours, theirs) = (&quick.word, &plain.word);
+            let ours = &quick.word;
+            let theirs = &plain.word;
             prop_assert!(ours.symbols == theirs.symbols && ours.keys == theirs.keys, "{}", text);
             prop_assert!(ours.parameters.len() == theirs.parameters.len() && ours.parameters.iter().zip(&theirs.parameters).all(same), "{}", text);
             prop_assert_eq!(&quick_run.output, &plain_run.output);
-            prop_assert!(quick_run.offspring == wants_broods.then_some(lineage.offspring), "{}", text);
+            prop_assert!(quick_run.offspring == wants_offspring.then_some(lineage.offspring), "{}", text);
+            if !is_keyed && chance.is_some() {
+                keyed = program.step(&keyed, &mut Run::default(), None).unwrap();
+                prop_assert!(ours.symbols == keyed.word.symbols, "{}", text);
+                prop_assert!(ours.parameters.iter().zip(&keyed.word.parameters).all(same), "{}", text);
+            }
             state = plain;
         }
     }
 }
 
-/// Or the test above could pass with the plain pass on both sides.
+/// Without this, the test above could pass with the plain pass on both sides.
 #[test]
 fn the_usual_kinds_of_production_are_rewritten_wholly_in_batches() {
     for productions in [
@@ -151,5 +160,28 @@ fn the_usual_kinds_of_production_are_rewritten_wholly_in_batches() {
             let plain = program.step(&state, &mut Run::default(), Some(&mut Lineage::default())).unwrap();
             assert!(quick.word == plain.word, "{productions}");
         }
+    }
+}
+
+#[test]
+fn chance_keeps_the_keys_of_just_the_modules_that_can_lead_to_a_draw() {
+    for (productions, keyed_names) in [
+        ("A -> B C(1) A\nB -> D", ""),
+        ("A -> B C(ran(1)) A\nB -> D", "A"),
+        ("A -> B C(1) A\nB -> D : 1\nB -> B : 1", "AB"),
+        ("function f(x) = ran(x)\nA -> B C(1) A\nC(x) : f(x) > 2 -> B", "AC"),
+        ("A -> B C(1) A\nB -> D\ndecomposition\nD : ran(1) > 2 -> B", "ABD"),
+        ("A -> B C(1) A\nB -> D\nhomomorphism\nC(x) -> E\nE -> F(ran(1))", "AC"),
+        ("A -> B C(1) A\nB -> D\nstage lucky = B : ran(1) > 0.5", "AB"),
+    ] {
+        let program = compiled("m.lsys", &format!("axiom: A\n{productions}"));
+        let [sparse, keyed] = [false, true].map(|is_keyed| {
+            let start = program.start(is_keyed, &mut Run::default()).unwrap();
+            (0..20).fold(start, |state, _| program.step(&state, &mut Run::default(), None).unwrap())
+        });
+        let modules = keyed.word.symbols.iter().zip(&keyed.word.keys);
+        let needed = modules.filter(|(symbol, _)| keyed_names.contains(program.alphabet.name(**symbol)));
+        assert_eq!(sparse.word.keys, needed.map(|(_, &key)| key).collect::<Vec<_>>(), "{productions}");
+        assert_eq!(program.count_stages(&sparse, &Run::default()), program.count_stages(&keyed, &Run::default()));
     }
 }

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
-/// Of the folders whose paths differ only in letter case, so many are searched.
+/// At most this many folders are searched among those whose paths differ only in letter case.
 const MOST_SPELLINGS: usize = 16;
 
 /// A place that model files come from.
@@ -103,7 +103,7 @@ pub(crate) fn as_on_other_systems(files: &dyn Files, path: &Path) -> Option<Path
     folders.iter().find_map(|folder| namesakes(files.list(folder), name).into_iter().next())
 }
 
-/// Those that have a name in any letter case, with the one that has it exactly first.
+/// The paths that have a name in any letter case. An exact match comes first.
 fn namesakes(mut paths: Vec<PathBuf>, name: &OsStr) -> Vec<PathBuf> {
     let lower = |name: &OsStr| name.to_string_lossy().to_lowercase();
     paths.retain(|path| path.file_name().map(lower) == Some(lower(name)));

@@ -11,7 +11,7 @@ use crate::reference::{Help, TurtleCommand};
 use crate::written::{Definition, PointList, WrittenProduction, definitions};
 use crate::{Dialect, MemoryFiles, cpfg, lsys};
 
-/// It is done at every key press, so macros may not expand as far as in a load.
+/// A text is highlighted at every key press, so macros may not expand as far as in a load.
 const MACRO_CHARACTERS: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ impl Highlighting {
         Self { tokens: runs(&by_byte), definitions, shapes, helps, grammar: Some(grammar), has_moved: false }
     }
 
-    /// For one of cpfg's companion files. Most lines of these are a heading with a colon, and numbers.
+    /// Highlights one of cpfg's companion files. Most of their lines are a heading with a colon, and numbers.
     pub fn of_companion(text: &str) -> Self {
         let mut by_byte = vec![Token::Plain; text.len()];
         let mut at = 0;
@@ -110,9 +110,12 @@ impl Highlighting {
         let moved =
             |byte: usize| if byte < replaced.start { byte } else { byte.max(replaced.end) - replaced.len() + inserted };
         let ranges = self.tokens.iter_mut().map(|(bytes, _)| bytes);
-        for bytes in
-            ranges.chain(self.definitions.iter_mut().filter(|own| own.file.is_none()).map(|own| &mut own.bytes))
-        {
+        for bytes in ranges.chain(
+            self.definitions
+                .iter_mut()
+                .filter(|definition| definition.file.is_none())
+                .map(|definition| &mut definition.bytes),
+        ) {
             *bytes = moved(bytes.start)..moved(bytes.end);
         }
         // No token lies before an edit at the very start.
@@ -140,13 +143,16 @@ impl Highlighting {
         // Modules may stand side by side with nothing between them.
         let start = text[..byte].trim_end_matches(is_name_letter).len().max(run.start);
         let end = text[byte..run.end].find(|ch| !is_name_letter(ch)).map_or(run.end, |length| byte + length);
-        let (name, is_shape) = (&text[start..end], text[..start].ends_with('~'));
-        let fits = |own: &&Definition| own.is_module() == (token == Token::Module) && own.is_shape() == is_shape;
-        let is_among = |own: &&Definition| {
-            let holds_byte = |(at, _): (usize, &str)| (at..at + own.name.len()).contains(&(byte - start));
-            own.name == name || own.is_module() && name.match_indices(&own.name).any(holds_byte)
+        let name = &text[start..end];
+        let is_shape = text[..start].ends_with('~');
+        let fits = |definition: &&Definition| {
+            definition.is_module() == (token == Token::Module) && definition.is_shape() == is_shape
         };
-        self.definitions.iter().filter(fits).filter(is_among).rev().max_by_key(|own| own.name.len())
+        let is_among = |definition: &&Definition| {
+            let holds_byte = |(at, _): (usize, &str)| (at..at + definition.name.len()).contains(&(byte - start));
+            definition.name == name || definition.is_module() && name.match_indices(&definition.name).any(holds_byte)
+        };
+        self.definitions.iter().filter(fits).filter(is_among).rev().max_by_key(|definition| definition.name.len())
     }
 
     /// The bracket just before or after a cursor, and its partner.
@@ -156,7 +162,7 @@ impl Highlighting {
             text.as_bytes().get(byte).copied().filter(|_| !matches!(self.token_at(byte), Token::Comment | Token::Text))
         };
         let pair_at = |byte: usize| {
-            Some((byte, PAIRS.into_iter().find(|pair| code(byte).is_some_and(|own| pair.contains(&own)))?))
+            Some((byte, PAIRS.into_iter().find(|pair| code(byte).is_some_and(|sign| pair.contains(&sign)))?))
         };
         let (start, pair) = cursor.checked_sub(1).and_then(pair_at).or_else(|| pair_at(cursor))?;
         let mut depth = 0;

@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// One with the same texts, for a reading whose faults nobody is to hear of.
+    /// A reader with the same texts, for a trial whose faults are not reported.
     pub fn trial(&self) -> Reader<'a> {
         Self { limits: self.limits, sources: self.sources.clone(), ..Self::new(self.files) }
     }

@@ -64,8 +64,10 @@ impl Census {
 
     fn of(text: &str) -> Self {
         let mut census = Self::default();
-        let (mut is_in_comment, mut is_continued) = (false, false);
-        let (mut open_blocks, mut open_conditionals) = (0, 0);
+        let mut is_in_comment = false;
+        let mut is_continued = false;
+        let mut open_blocks = 0;
+        let mut open_conditionals = 0;
         let mut has_macros = false;
         for whole in text.lines() {
             let line = without_comments(whole, &mut is_in_comment);

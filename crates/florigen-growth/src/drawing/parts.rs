@@ -101,7 +101,7 @@ impl<'a> Divisible<'a> {
         };
         let start = follow(&mut reading, &part.before)?;
         restart(reading.turtle.settled_canvas());
-        let end = follow(&mut reading, std::slice::from_ref(&part.own))?;
+        let end = follow(&mut reading, std::slice::from_ref(&part.modules))?;
         follow(&mut reading, &part.after)?;
         reading.check().ok().filter(|()| run.output == Output::default())?;
         let (canvas, palette) = reading.turtle.finish();
@@ -163,15 +163,15 @@ impl<'a> Divisible<'a> {
             let part = &parts[number];
             let children = |parents: &Range<usize>| offspring.children(parents.clone());
             let [before, after] = [&part.before, &part.after].map(|path| path.iter().map(children).collect());
-            let later = WordPart { before, own: children(&part.own), after };
+            let later = WordPart { before, modules: children(&part.modules), after };
             let sketch = |step: &Self, guide, part: &WordPart| {
-                let nodes = step.survey.drawn_before(part.own.end) - step.survey.drawn_before(part.own.start);
+                let nodes = step.survey.drawn_before(part.modules.end) - step.survey.drawn_before(part.modules.start);
                 let sketch = Sketch::new(&step.model.setup, (nodes + nodes / 4).min(1 << 16) as usize);
                 step.walk(guide, part, share(limits, cancel, parts.len()), sketch, |_| {})
             };
             let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
             let descents = part.stretches().flat_map(|parents| descents_of(offspring, parents));
-            let plan = Plan::new([&from.canvas, &to.canvas], [part.own.clone(), later.own], descents, kinship);
+            let plan = Plan::new([&from.canvas, &to.canvas], [part.modules.clone(), later.modules], descents, kinship);
             if plan.has_cargo {
                 return None;
             }

@@ -1,6 +1,6 @@
 //! Keeping the steps through an edit that changes only how they are drawn.
 
-use florigen_rewrite::Feeling;
+use florigen_rewrite::Sensitivity;
 use florigen_scene::Material;
 use florigen_syntax::reference::Aspect;
 use florigen_turtle::internal::Setup;
@@ -16,13 +16,15 @@ impl Model {
         self.kind().feedback(self)
     }
 
-    fn feeling(&self) -> Option<Feeling<'static>> {
+    fn sensitivity(&self) -> Option<Sensitivity<'static>> {
         Some(match self.feedback() {
             Feedback::Nothing => return None,
-            Feedback::Forces => Feeling { numb: WIDTHS_AND_COLOURS, branches: true },
-            Feedback::Poses => Feeling { numb: WIDTHS_AND_COLOURS, branches: false },
-            Feedback::Form if is_of_one_substance(&self.setup) => Feeling { numb: &[Aspect::Colour], branches: true },
-            Feedback::Form | Feedback::Scene => Feeling { numb: &[], branches: true },
+            Feedback::Forces => Sensitivity { ignored: WIDTHS_AND_COLOURS, includes_branches: true },
+            Feedback::Poses => Sensitivity { ignored: WIDTHS_AND_COLOURS, includes_branches: false },
+            Feedback::Form if is_of_one_substance(&self.setup) => {
+                Sensitivity { ignored: &[Aspect::Colour], includes_branches: true }
+            }
+            Feedback::Form | Feedback::Scene => Sensitivity { ignored: &[], includes_branches: true },
         })
     }
 
@@ -92,7 +94,7 @@ pub(super) fn reuse_steps(new: &mut Derivation, mut old: Derivation) -> Option<(
     if !has_enough || !new.model().is_set_like(old.model()) {
         return None;
     }
-    let [before, after] = [old.model(), new.model()].map(|model| model.program.fingerprint(model.feeling()));
+    let [before, after] = [old.model(), new.model()].map(|model| model.program.fingerprint(model.sensitivity()));
     if before.hash != after.hash {
         return None;
     }

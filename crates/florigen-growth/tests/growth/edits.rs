@@ -53,6 +53,14 @@ axiom: A(1)\nA(x) -> I(x) [+A(less(x))] A(x)\nhomomorphism\nI(x) -> F(size(x)) @
 }
 
 #[test]
+fn an_edit_that_lets_another_kind_of_module_draw_by_chance_derives_its_keys() {
+    let text = "derivation length: 5\naxiom: A\nA -> I [+(ran(40)) A] L A\nhomomorphism\nI -> F(ran(1))\nL -> ~leaf(1)";
+    let edits =
+        [("F(ran(1))", "F(nran(2, 0.1))", true), ("~leaf(1)", "~leaf(2)", true), ("~leaf(1)", "~leaf(ran(2))", false)];
+    check("m.lsys", text, &edits);
+}
+
+#[test]
 fn a_plant_that_asks_where_it_is_feels_only_its_axes() {
     let text = "material m = #204020\nderivation length: 4\naxiom: -(80) A ?P(0,0,0)\nA > ?P(_,y,_) -> I(y) A
 homomorphism\nI(y) -> !(0.2) F(1 + y/9) [+(30) F ~leaf] +";

@@ -16,6 +16,21 @@ fn weights_give_their_shares() {
 }
 
 #[test]
+fn asking_for_every_key_changes_no_random_number() {
+    // The last step is long enough to be rewritten in batches and drawn in parts.
+    let text = "axiom: A\nA -> I [+(ran(40)) A] repeat(ran(3))( [L] ) [-A] K A : 3\nA -> I A : 1\nK -> G(1)
+decomposition\nK : ran(1) > 0.5 -> [L]\nhomomorphism\nI -> F\nL -> P P\nP -> &(ran(90)) F(nran(1, 0.1))";
+    let mut sparse = grown(text);
+    let mut keyed = grown(text);
+    keyed.targets(0).unwrap();
+    assert_eq!(interpreted(&mut sparse, 10), interpreted(&mut keyed, 10));
+    for time in [9.5, 10.0] {
+        assert!(sparse.scene(time).unwrap().segments == keyed.scene(time).unwrap().segments);
+    }
+    assert!(sparse.checkpoint_bytes() < keyed.checkpoint_bytes());
+}
+
+#[test]
 fn random_functions_have_their_means_and_variances() {
     let values = parameters(&word(&format!("{MANY}A -> V(ran(2, 8), nran(1, 2), bran(2, 6), biran(10, 0.3))"), 2), "V");
     for (i, (mean, variance)) in [(5.0, 3.0), (1.0, 4.0), (0.25, 12.0 / 576.0), (3.0, 2.1)].into_iter().enumerate() {

@@ -8,7 +8,7 @@ use crate::{Halt, Limits, Offspring, Position, Word};
 
 /// The result of one chunk, or of all chunks so far.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct PartialResult {
     pub word: Word,
     pub offspring: Option<Offspring>,
     pub warnings: Vec<Diagnostic>,
@@ -52,30 +52,31 @@ impl Assembly {
         self.tally(|tally| std::mem::take(&mut tally.unused))
     }
 
-    /// Counts a piece, less the modules and bytes that its word had before. False if the step is sure to fail.
-    pub fn admits(&self, piece: &Piece, [modules, bytes]: [usize; 2]) -> bool {
+    /// Counts a chunk's result, less the modules and bytes that its word had before. False if the step is sure to fail.
+    pub fn admits(&self, result: &PartialResult, [modules, bytes]: [usize; 2]) -> bool {
         self.tally(|tally| {
-            tally.modules += piece.word.len() - modules;
-            tally.bytes += piece.word.bytes() - bytes;
-            tally.statements = tally.statements.saturating_add(piece.statements);
+            tally.modules += result.word.len() - modules;
+            tally.bytes += result.word.bytes() - bytes;
+            tally.statements = tally.statements.saturating_add(result.statements);
             let is_within = self.limits.check(tally.modules, tally.bytes, self.step).is_ok();
-            is_within && tally.statements <= self.limits.statements && piece.halt.is_none()
+            is_within && tally.statements <= self.limits.statements && result.halt.is_none()
         })
     }
 
-    pub fn join(&self, whole: &mut Piece, mut piece: Piece) {
+    pub fn join(&self, whole: &mut PartialResult, mut result: PartialResult) {
         if whole.halt.is_some() {
             return;
         }
-        let (new, word) = (&mut whole.word, piece.word);
-        whole.statements = whole.statements.saturating_add(piece.statements);
-        whole.batched_modules += piece.batched_modules;
-        whole.warnings.append(&mut piece.warnings);
+        let new = &mut whole.word;
+        let word = result.word;
+        whole.statements = whole.statements.saturating_add(result.statements);
+        whole.batched_modules += result.batched_modules;
+        whole.warnings.append(&mut result.warnings);
         whole.halt =
-            piece.halt.or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());
+            result.halt.or(self.limits.check(new.len() + word.len(), new.bytes() + word.bytes(), self.step).err());
         if whole.halt.is_none() {
-            if let Some((all, own)) = whole.offspring.as_mut().zip(piece.offspring) {
-                all.ends.extend(own.ends.iter().map(|end| new.len() as u32 + end));
+            if let Some((all, added)) = whole.offspring.as_mut().zip(result.offspring) {
+                all.ends.extend(added.ends.iter().map(|end| new.len() as u32 + end));
             }
             new.symbols.extend_from_slice(&word.symbols);
             new.parameters.extend_from_slice(&word.parameters);

@@ -47,7 +47,12 @@ fn filled<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 
 impl Scratch {
     pub fn new() -> Scratch {
-        let written = Written { starts: filled(Lengths::default()), symbols: filled(0), parameters: filled(0.0), keys: filled(0) };
+        let written = Written {
+            starts: filled(Lengths::default()),
+            symbols: filled(0),
+            parameters: filled(0.0),
+            keys: filled(0),
+        };
         Scratch {
             cases: filled(0),
             keys: filled(0),
@@ -61,7 +66,7 @@ impl Scratch {
         }
     }
 
-    /// Says where it has ended.
+    /// Rewrites the modules from `at` up to `last`, and gives the position after them.
     pub fn rewrite(
         &mut self,
         plan: &Plan,
@@ -81,7 +86,13 @@ impl Scratch {
             let mut count = 0;
             let keys = pass.keys.stretch(old, at.module..at.module + symbols.len());
             let program = pass.machine.program;
-            let batch = Batch { parameters, keys: keys.by_position(&mut key_room[..]), library: &program.library, seed: program.seed, moment: pass.moment };
+            let batch = Batch {
+                parameters,
+                keys: keys.by_position(&mut key_room[..]),
+                library: &program.library,
+                seed: program.seed,
+                moment: pass.moment,
+            };
             pass.machine.run.batched_modules += symbols.len();
             let found = contexts.cases(plan, at.module, symbols, cases);
             if plan.has_only_symbols && !records {
@@ -115,13 +126,15 @@ impl Sorted {
     /// Sorts the modules that need work by outcome, and counts the batch's parameters.
     #[inline(never)]
     fn group(&mut self, plan: &Plan, cases: &[Case]) -> usize {
-        let (strides, mut sums) = (plan.strides.lookup(), Stride::default());
+        let strides = plan.strides.lookup();
+        let mut sums = Stride::default();
         for &case in cases {
             // Every module is stored, and one that is only copied is overwritten by the next.
             self.busy[sums.busy() % BATCH] = sums.next();
             sums += *strides(case);
         }
-        let (groups, ids) = (&mut self.groups[..], plan.ids.lookup());
+        let groups = &mut self.groups[..];
+        let ids = plan.ids.lookup();
         for &module in &self.busy[..sums.busy()] {
             groups[usize::from(*ids(cases[module.position()]))].push(module);
         }
@@ -132,19 +145,19 @@ impl Sorted {
     fn choose(&mut self, plan: &Plan, batch: Batch<'_>) -> bool {
         let mut keeps_its_shape = true;
         for (id, outcome) in plan.outcomes.iter().enumerate().rev() {
-            let (earlier, [own, ..]) = self.groups.split_at_mut(id) else { continue };
-            let Some((condition, sides)) = outcome.choice.as_ref().filter(|_| !own.is_empty()) else {
-                keeps_its_shape &= own.is_empty() || matches!(outcome.kind, Kind::Copy | Kind::Update);
+            let (earlier, [group, ..]) = self.groups.split_at_mut(id) else { continue };
+            let Some((condition, sides)) = outcome.choice.as_ref().filter(|_| !group.is_empty()) else {
+                keeps_its_shape &= group.is_empty() || matches!(outcome.kind, Kind::Copy | Kind::Update);
                 continue;
             };
-            let mut rows = self.columns.rows(batch, own);
+            let mut rows = self.columns.rows(batch, group);
             let values = rows.values(condition);
             let side = |value: f64| usize::from(sides[usize::from(value == 0.0)]);
             match values.iter().filter(|&&value| value != 0.0).count() {
-                holding if holding == 0 || holding == values.len() => earlier[side(values[0])].extend_from_slice(own),
-                _ => own.iter().zip(values).for_each(|(&module, &value)| earlier[side(value)].push(module)),
+                holding if holding == 0 || holding == values.len() => earlier[side(values[0])].extend_from_slice(group),
+                _ => group.iter().zip(values).for_each(|(&module, &value)| earlier[side(value)].push(module)),
             }
-            own.clear();
+            group.clear();
         }
         keeps_its_shape
     }
@@ -218,7 +231,8 @@ impl Sorted {
 impl Written {
     /// The successors of modules that have no parameters, and get none.
     fn symbols<const STORED: usize>(&mut self, plan: &Plan, cases: &[Case]) -> &[Symbol] {
-        let (shapes, mut end) = (plan.shapes.lookup(), 0u16);
+        let shapes = plan.shapes.lookup();
+        let mut end = 0u16;
         for &case in cases {
             let shape = shapes(case);
             self.symbols[end.into()..][..STORED].copy_from_slice(&shape.symbols[..STORED]);
@@ -227,19 +241,24 @@ impl Written {
         &self.symbols[..end.into()]
     }
 
-    /// Writes every successor's symbols, and copies parameters as if all stayed. What is too much is overwritten.
+    /// Writes every successor's symbols, and copies parameters as if all stayed.
+    /// Each store has a fixed width, and the next module overwrites the excess.
     #[inline(never)]
     fn successors(&mut self, plan: &Plan, cases: &[Case], old: &[f32]) -> Lengths {
-        let (shapes, mut sums) = (plan.shapes.lookup(), Lengths::default());
-        let (symbols, parameters) = (&mut *self.symbols, &mut *self.parameters);
+        let shapes = plan.shapes.lookup();
+        let mut sums = Lengths::default();
+        let symbols = &mut *self.symbols;
+        let parameters = &mut *self.parameters;
         for (&case, start) in cases.iter().zip(&mut *self.starts) {
-            let (shape, own) = (shapes(case), sums.old_parameters());
-            let (module, parameter) = (sums.modules(), sums.parameters());
+            let shape = shapes(case);
+            let old_start = sums.old_parameters();
+            let module = sums.modules();
+            let parameter = sums.parameters();
             *start = sums;
             symbols[module.into()..][..WIDTH].copy_from_slice(&shape.symbols);
-            match old.get(own..own + COPIED) {
+            match old.get(old_start..old_start + COPIED) {
                 Some(copied) => parameters[parameter.into()..][..COPIED].copy_from_slice(copied),
-                None => copy_last(&old[own..], &mut parameters[parameter.into()..]),
+                None => copy_last(&old[old_start..], &mut parameters[parameter.into()..]),
             }
             sums += shape.lengths;
         }
@@ -251,7 +270,7 @@ impl Written {
         old.for_each(|position, key| self.keys[usize::from(self.starts[position % BATCH].keys())] = key);
     }
 
-    /// Adds the successors of so many modules to the new word, and lets the plain pass put in its own.
+    /// Adds the successors of so many modules to the new word, and lets the plain pass add those in `plain`.
     fn hand_on(
         &self,
         modules: usize,

@@ -34,12 +34,13 @@ impl Side {
             symbols.sort_unstable();
             symbols.dedup();
             let is_plain = !system.ring && !system.ignored[usize::from(OPEN)] && !system.ignored[usize::from(CLOSE)];
-            let mut own = (symbols.is_empty() || is_plain && symbols.len() < IGNORED.into())
+            let mut neighbours = (symbols.is_empty() || is_plain && symbols.len() < IGNORED.into())
                 .then_some(Side { symbols, classes: Vec::new() })?;
-            let class =
-                |(symbol, &is_ignored): (Symbol, &bool)| if is_ignored { IGNORED } else { own.class(symbol) as u8 };
-            own.classes = (0..).zip(&system.ignored).map(class).collect();
-            Some(own)
+            let class = |(symbol, &is_ignored): (Symbol, &bool)| {
+                if is_ignored { IGNORED } else { neighbours.class(symbol) as u8 }
+            };
+            neighbours.classes = (0..).zip(&system.ignored).map(class).collect();
+            Some(neighbours)
         };
         Some([side(0)?, side(1)?])
     }
@@ -61,8 +62,8 @@ impl Side {
         for (&symbol, class) in modules {
             *class = nearest;
             if symbol > CLOSE {
-                let own = classes.get(usize::from(symbol)).copied().unwrap_or(0);
-                nearest = select_unpredictable(own == IGNORED, nearest, own);
+                let symbol_class = classes.get(usize::from(symbol)).copied().unwrap_or(0);
+                nearest = select_unpredictable(symbol_class == IGNORED, nearest, symbol_class);
             } else if symbol == ENTERS {
                 saved.push(nearest);
                 nearest = if ENTERS == OPEN { nearest } else { 0 };
@@ -89,7 +90,8 @@ impl Contexts {
             return symbols;
         }
         let [lefts, rights] = self.0.each_ref().map(|side| if side.is_empty() { &[0; BATCH] } else { &side[first..] });
-        let (across, entries) = (plan.classes[1].count() as u16, plan.entries.lookup());
+        let across = plan.classes[1].count() as u16;
+        let entries = plan.entries.lookup();
         // Two loops, since the first can be vectorised.
         for ((case, &left), &right) in cases.iter_mut().zip(lefts).zip(rights) {
             *case = u16::from(left) * across + u16::from(right);

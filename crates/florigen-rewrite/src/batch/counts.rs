@@ -79,7 +79,8 @@ impl Stride {
         (self.0 >> 32) as usize
     }
 
-    /// Of the sum for so many modules. A full batch's count of modules has carried into that of its parameters.
+    /// The parameters in a sum over so many modules. These are taken off first, since a full batch's count of modules
+    /// carries into the count of parameters.
     pub fn parameters(self, modules: usize) -> usize {
         (self.0 as u32 as usize - modules) / BATCH
     }

@@ -17,7 +17,7 @@ pub(super) struct Decomposition<'a> {
     stored: Vec<Formula>,
 }
 
-/// `None` if formulas cannot tell whether they apply.
+/// The productions that may decompose a successor, or `None` if formulas cannot tell whether they apply.
 pub(super) fn decompositions<'a>(
     machine: &Machine<'a>,
     symbols: &[Symbol],
@@ -27,8 +27,8 @@ pub(super) fn decompositions<'a>(
     let mut found = Vec::new();
     let mut at = Position::default();
     for &symbol in symbols {
-        let own = &arguments[at.parameter..][..program.alphabet.arity(symbol)];
-        let stored: Vec<Formula> = own.iter().map(|argument| argument.clone().then(Unary::Single)).collect();
+        let parameters = &arguments[at.parameter..][..program.alphabet.arity(symbol)];
+        let stored: Vec<Formula> = parameters.iter().map(|argument| argument.clone().then(Unary::Single)).collect();
         for rule in program.systems[0].decomposition.rules.of(symbol) {
             let formula = |condition| Formula::of(condition, rule.predecessor[0].slot, &stored, machine);
             let condition = rule.condition.as_ref().map_or(Some(Formula::Constant(1.0)), formula);
@@ -37,13 +37,13 @@ pub(super) fn decompositions<'a>(
                 found.push(Decomposition { condition, rule, at, stored: stored.clone() });
             }
         }
-        at = at.after(1, own.len());
+        at = at.after(1, parameters.len());
     }
     Some(found)
 }
 
 impl Decomposition<'_> {
-    /// That of the module which it replaces.
+    /// The symbol that it replaces.
     pub fn symbol(&self) -> Symbol {
         self.rule.predecessor[0].symbol
     }
@@ -55,12 +55,13 @@ impl Decomposition<'_> {
         symbols: &[Symbol],
         arguments: &[Formula],
     ) -> Option<(Vec<Symbol>, Vec<Formula>)> {
-        let (Self { rule, at, stored, .. }, own) = (self, &self.rule.successor);
-        (fits(&own.symbols, &[]) && own.repeats.is_empty()).then_some(())?;
+        let Self { rule, at, stored, .. } = self;
+        let successor = &rule.successor;
+        (fits(&successor.symbols, &[]) && successor.repeats.is_empty()).then_some(())?;
         let formula = |argument| Formula::of(argument, rule.predecessor[0].slot, stored, machine);
-        let made: Vec<Formula> = own.arguments.iter().map(formula).collect::<Option<_>>()?;
-        decompositions(machine, &own.symbols, &made).filter(Vec::is_empty)?;
-        let symbols = [&symbols[..at.module], &own.symbols, &symbols[at.module + 1..]].concat();
+        let made: Vec<Formula> = successor.arguments.iter().map(formula).collect::<Option<_>>()?;
+        decompositions(machine, &successor.symbols, &made).filter(Vec::is_empty)?;
+        let symbols = [&symbols[..at.module], &successor.symbols, &symbols[at.module + 1..]].concat();
         let arguments = [&arguments[..at.parameter], &made, &arguments[at.parameter + stored.len()..]].concat();
         fits(&symbols, &arguments).then_some((symbols, arguments))
     }

@@ -25,7 +25,7 @@ pub(super) enum Formula {
         tag: u64,
         earlier: u64,
     },
-    /// Likewise a standard normal one.
+    /// A standard normal number, which the child with this tag draws after `earlier` uniform ones.
     Normal {
         tag: u64,
         earlier: u64,
@@ -125,7 +125,8 @@ impl Formula {
             Expr::Effect(effect @ (Effect::Ran | Effect::Nran), parts, _) => {
                 let [a, b, _] = *three(parts, &of)?;
                 let Draws { tag, so_far } = draws?;
-                let (tag, earlier) = (*tag, so_far.get()?);
+                let tag = *tag;
+                let earlier = so_far.get()?;
                 so_far.set((*effect == Effect::Ran).then_some(earlier + 1));
                 let uniform = Formula::Uniform { tag, earlier };
                 match (effect, parts.len()) {
@@ -199,7 +200,7 @@ macro_rules! each {
 }
 
 impl Rows<'_> {
-    /// One for each row.
+    /// The value of a formula for each row.
     pub fn values(&mut self, formula: &Formula) -> &[f64] {
         if let Formula::Parameter(index) = *formula {
             self.gather(index);
@@ -210,7 +211,7 @@ impl Rows<'_> {
         &self.columns.stack
     }
 
-    /// One for each row: its key, mixed with the moment.
+    /// Each row's key, mixed with the moment.
     pub fn births(&mut self) -> &[u64] {
         if self.columns.births.is_empty() {
             let Batch { keys, moment, .. } = self.batch;
@@ -235,7 +236,8 @@ impl Rows<'_> {
 
     /// Leaves one value for each row on top of the stack.
     fn push(&mut self, formula: &Formula) {
-        let (base, count) = (self.columns.stack.len(), self.modules.len());
+        let base = self.columns.stack.len();
+        let count = self.modules.len();
         let seed = self.batch.seed;
         match formula {
             Formula::Lot => self.push_random(|birth| random::unit(mix(seed, birth))),
@@ -243,7 +245,8 @@ impl Rows<'_> {
                 self.push_random(|birth| random::drawn(seed, mix(birth, tag), earlier + 1))
             }
             &Formula::Normal { tag, earlier } => self.push_random(|birth| {
-                let (owner, mut count) = (mix(birth, tag), earlier);
+                let owner = mix(birth, tag);
+                let mut count = earlier;
                 let uniform = || {
                     count += 1;
                     random::drawn(seed, owner, count)

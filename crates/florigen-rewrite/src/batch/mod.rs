@@ -30,7 +30,7 @@ use std::cell::RefCell;
 use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
-use self::assembly::{Assembly, Piece, make_room};
+use self::assembly::{Assembly, PartialResult, make_room};
 use self::chunk::Scratch;
 use self::classes::Contexts;
 use self::plan::Plan;
@@ -77,7 +77,12 @@ fn can_be_split(program: &Program, old: &Word) -> bool {
 }
 
 /// The next word, or `None` if the step must be made in order.
-pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, keys: &KeyIndex, table: Option<usize>) -> Option<Result<Word, Halt>> {
+pub(crate) fn rewrite(
+    machine: &mut Machine<'_>,
+    old: &Word,
+    keys: &KeyIndex,
+    table: Option<usize>,
+) -> Option<Result<Word, Halt>> {
     let program = machine.program;
     if !can_be_split(program, old) {
         return None;
@@ -87,7 +92,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, keys: &KeyIndex, ta
         true => Neighbours::new(program, old, |system| [&system.productions, &system.decomposition.rules]),
         false => Neighbours::default(),
     };
-    let Spare { word: mut new, contexts, pieces, earlier, earlier_keys } = take(&mut machine.run.spare);
+    let Spare { word: mut new, contexts, chunk_words, earlier, earlier_keys } = take(&mut machine.run.spare);
     let plan = plan.map(|plan| {
         let contexts = contexts.found(&plan.classes, &old.symbols);
         (plan, contexts)
@@ -97,23 +102,24 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, keys: &KeyIndex, ta
     make_room(&mut new.keys, [earlier_keys, old.keys.len()], machine.run.limits.memory_bytes / 2);
     let offspring =
         machine.run.offspring.as_ref().map(|_| Offspring { ends: Vec::with_capacity(old.len()), joined: Vec::new() });
-    let whole = Piece { word: new, offspring, statements: machine.statements, ..Piece::default() };
-    let assembly = Assembly::new(machine.statements, pieces, machine.run.limits, machine.memory.step);
+    let whole = PartialResult { word: new, offspring, statements: machine.statements, ..PartialResult::default() };
+    let assembly = Assembly::new(machine.statements, chunk_words, machine.run.limits, machine.memory.step);
     let step = Step { machine, old, keys, table, neighbours, plan, starts: Mutex::new(vec![0]) };
     // Waking a thread takes as long as a batched chunk or two.
     let chunks_per_helper = if step.plan.is_some() { 4 } else { 2 };
     let chunks = old.len().div_ceil(CHUNK_MODULES);
     let helpers = old.len() / (chunks_per_helper * CHUNK_MODULES);
-    let join = |whole: &mut Piece, _, piece| assembly.join(whole, piece);
+    let join = |whole: &mut PartialResult, _, result| assembly.join(whole, result);
     let mut whole = OrderedJoin::run(chunks, helpers, whole, join, |joiner| step.work(joiner, &assembly))?;
     let contexts = step.plan.map(|(_, contexts)| contexts).unwrap_or_default();
-    let pieces = assembly.into_spare_words();
+    let chunk_words = assembly.into_spare_words();
     // Only the plain pass knows which statement was one too many.
     if whole.statements > machine.run.limits.statements {
         return None;
     }
     machine.statements = whole.statements;
-    machine.run.spare = Spare { word: Word::default(), contexts, pieces, earlier: old.end(), earlier_keys: old.keys.len() };
+    machine.run.spare =
+        Spare { word: Word::default(), contexts, chunk_words, earlier: old.end(), earlier_keys: old.keys.len() };
     machine.run.offspring = whole.offspring;
     machine.run.batched_modules += whole.batched_modules;
     for warning in whole.warnings {
@@ -129,7 +135,7 @@ pub(crate) fn rewrite(machine: &mut Machine<'_>, old: &Word, keys: &KeyIndex, ta
 }
 
 impl Step<'_> {
-    fn work(&self, joiner: &OrderedJoin<'_, Piece, Piece>, assembly: &Assembly) {
+    fn work(&self, joiner: &OrderedJoin<'_, PartialResult, PartialResult>, assembly: &Assembly) {
         thread_local! {
             static SCRATCH: RefCell<Scratch> = RefCell::new(Scratch::new());
         }
@@ -156,18 +162,24 @@ impl Step<'_> {
             let offspring = run.offspring.take();
             let warnings = take(&mut run.output.warnings);
             let batched_modules = take(&mut run.batched_modules);
-            let mut piece =
-                Piece { word, offspring, warnings, batched_modules, statements: take(statements), halt: outcome.err() };
-            if !assembly.admits(&piece, before) {
+            let mut result = PartialResult {
+                word,
+                offspring,
+                warnings,
+                batched_modules,
+                statements: take(statements),
+                halt: outcome.err(),
+            };
+            if !assembly.admits(&result, before) {
                 joiner.stop();
             }
             match whole {
                 Some(mut whole) => {
-                    whole.word = take(&mut piece.word);
-                    assembly.join(&mut whole, piece);
+                    whole.word = take(&mut result.word);
+                    assembly.join(&mut whole, result);
                     joiner.give_back(whole);
                 }
-                None => joiner.hand_in(chunk, piece),
+                None => joiner.hand_in(chunk, result),
             }
         }
     }
@@ -205,7 +217,7 @@ pub struct Spare {
     /// A word that is no longer needed.
     pub word: Word,
     contexts: Contexts,
-    pieces: Vec<Word>,
+    chunk_words: Vec<Word>,
     /// The size of the last word that was rewritten.
     earlier: Position,
     earlier_keys: usize,

@@ -69,7 +69,7 @@ pub(super) struct Outcome {
     pub arguments: Vec<(usize, Formula)>,
     /// The place among the successor's keys, and the tag, of each module that gets a new key.
     pub newborn: Vec<(usize, u64)>,
-    /// The place of the one that keeps its parent's.
+    /// The place of the module that keeps its parent's key.
     pub heir: Option<usize>,
     /// If the condition holds the first outcome, or else the second. Both come earlier in the list.
     pub choice: Option<(Formula, [Id; 2])>,
@@ -222,7 +222,9 @@ impl Draft<'_> {
             Some(Formula::choice(condition_of(machine, rule)?, weight, Formula::Constant(0.0)))
         };
         let weights: Option<Vec<Formula>> = rivals.iter().map(weight_of).collect();
-        let Some(weights) = weights.filter(|_| self.keying.includes(symbol)) else { return self.plain(machine, symbol) };
+        let Some(weights) = weights.filter(|_| self.keying.includes(symbol)) else {
+            return self.plain(machine, symbol);
+        };
         let total = weights.iter().cloned().fold(Formula::Constant(0.0), |sum, weight| sum.with(Binary::Add, weight));
         let mut remaining = Formula::Lot.with(Binary::Multiply, total);
         let mut wins = Vec::new();
@@ -242,7 +244,7 @@ impl Draft<'_> {
     }
 
     fn unchanged(&mut self, machine: &Machine<'_>, symbol: Symbol) -> Id {
-        self.successor(machine, symbol, &[symbol], own_parameters(machine, symbol), Vec::new())
+        self.successor(machine, symbol, &[symbol], parameters_of(machine, symbol), Vec::new())
     }
 
     fn applied(&mut self, machine: &Machine<'_>, symbol: Symbol, rule: &Rule) -> Id {
@@ -250,20 +252,21 @@ impl Draft<'_> {
         if !repeats.is_empty() {
             return self.plain(machine, symbol);
         }
-        let own = own_parameters(machine, symbol);
+        let parameters = parameters_of(machine, symbol);
         let mut rest = &arguments[..];
         let mut formulas = Vec::new();
         for (&child, &tag) in symbols.iter().zip(tags) {
             let draws = self.keying.includes(symbol).then(|| Draws::of_child(tag));
             for argument in rest.split_off(..machine.program.alphabet.arity(child)).unwrap_or_default() {
-                match Formula::drawing(argument, rule.predecessor[0].slot, &own, machine, draws.as_ref()) {
+                match Formula::drawing(argument, rule.predecessor[0].slot, &parameters, machine, draws.as_ref()) {
                     Some(formula) => formulas.push(formula),
                     None => return self.plain(machine, symbol),
                 }
             }
         }
         let keyed = (0..symbols.len()).filter(|&child| self.keying.includes(symbols[child])).enumerate();
-        let newborn = keyed.filter(|&(_, child)| Some(child) != *heir).map(|(place, child)| (place, tags[child])).collect();
+        let newborn =
+            keyed.filter(|&(_, child)| Some(child) != *heir).map(|(place, child)| (place, tags[child])).collect();
         self.successor(machine, symbol, symbols, formulas, newborn)
     }
 
@@ -296,7 +299,7 @@ impl Draft<'_> {
         self.choose(any, sides, old, machine.program.alphabet.arity(old))
     }
 
-    /// A successor that stays as it is.
+    /// Adds the outcome for a successor that no decomposition changes.
     fn lasting(
         &mut self,
         machine: &Machine<'_>,
@@ -305,10 +308,11 @@ impl Draft<'_> {
         arguments: Vec<Formula>,
         newborn: Vec<(usize, u64)>,
     ) -> Id {
-        let (arity, count) = (machine.program.alphabet.arity(old), arguments.len());
+        let arity = machine.program.alphabet.arity(old);
+        let count = arguments.len();
         let is_update = symbols == [old] && arity <= COPIED && newborn.is_empty();
         let changes = |(index, argument): &(usize, Formula)| {
-            !is_update || !matches!(argument, Formula::Parameter(own) if own == index)
+            !is_update || !matches!(argument, Formula::Parameter(read) if read == index)
         };
         let arguments: Vec<_> = arguments.into_iter().enumerate().filter(changes).collect();
         let kind = match is_update {
@@ -316,18 +320,18 @@ impl Draft<'_> {
             true => Kind::Update,
             false => Kind::Replace,
         };
-        let heir = (0..self.keys_in(symbols)).find(|place| newborn.iter().all(|(own, _)| own != place));
+        let heir = (0..self.keys_in(symbols)).find(|place| newborn.iter().all(|(taken, _)| taken != place));
         self.add(Outcome { kind, arguments, newborn, heir, choice: None }, symbols, count, arity)
     }
 }
 
-fn own_parameters(machine: &Machine<'_>, symbol: Symbol) -> Vec<Formula> {
+fn parameters_of(machine: &Machine<'_>, symbol: Symbol) -> Vec<Formula> {
     (0..machine.program.alphabet.arity(symbol)).map(Formula::Parameter).collect()
 }
 
 fn formula_of(machine: &Machine<'_>, rule: &Rule, expr: &Expr) -> Option<Formula> {
     let predecessor = rule.predecessor[0];
-    Formula::of(expr, predecessor.slot, &own_parameters(machine, predecessor.symbol), machine)
+    Formula::of(expr, predecessor.slot, &parameters_of(machine, predecessor.symbol), machine)
 }
 
 /// Whether a production applies, given that its nearest neighbours suit it. `None` if a formula cannot say.

@@ -119,10 +119,10 @@ impl<'a> Compiler<'a> {
 /// Where a production reads `age` without giving that name a meaning of its own.
 fn free_age(production: &Production) -> Option<&Name> {
     let statements = || production.before.iter().chain(&production.after);
-    let mut own: Vec<&Name> = production.patterns().flat_map(|pattern| &pattern.formals).collect();
-    assigned_names(statements(), &mut own);
-    own.extend(production.successor.iter().filter_map(Module::counter));
-    if own.iter().any(|name| name.text == AGE) {
+    let mut bound: Vec<&Name> = production.patterns().flat_map(|pattern| &pattern.formals).collect();
+    assigned_names(statements(), &mut bound);
+    bound.extend(production.successor.iter().filter_map(Module::counter));
+    if bound.iter().any(|name| name.text == AGE) {
         return None;
     }
     let arguments = production.successor.iter().flat_map(|module| &module.arguments);

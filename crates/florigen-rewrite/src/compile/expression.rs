@@ -238,8 +238,9 @@ impl Compiler<'_> {
     }
 
     fn unknown_function(&mut self, name: &Name) -> Expr {
-        let own = self.names.global.iter().filter(|(_, entry)| matches!(entry.kind, Some("function" | "curve")));
-        let known = self.vocabulary.functions().map(|(known, ..)| *known).chain(own.map(|(known, _)| known.as_str()));
+        let declared = self.names.global.iter().filter(|(_, entry)| matches!(entry.kind, Some("function" | "curve")));
+        let known =
+            self.vocabulary.functions().map(|(known, ..)| *known).chain(declared.map(|(known, _)| known.as_str()));
         let hint = match closest(&name.text, known) {
             Some(meant) => format!("did you mean `{meant}`?"),
             None => (self.vocabulary.function_hint)(&name.text),

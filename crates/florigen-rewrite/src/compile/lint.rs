@@ -34,10 +34,10 @@ impl Compiler<'_> {
             .modules
             .iter()
             .filter(|name| !made.contains_key(&*name.text) && !matched.contains(&*name.text));
-        // The first material is the turtle's own, and `'` reaches the others without naming them.
+        // The turtle starts with the first material, and `'` reaches the others without naming them.
         let steps_colour =
             ["'", ";", ","].iter().any(|name| made.get(name).is_some_and(|arities| arities.contains(&0)));
-        // So does arithmetic, as in `;(rose + hue)`.
+        // Arithmetic reaches them too, as in `;(rose + hue)`.
         let all = sections
             .into_iter()
             .flatten()
@@ -72,7 +72,8 @@ impl Compiler<'_> {
             let never = |reason: String| Diagnostic::warning(format!("this {kind} can never apply: {reason}"));
             let mut contexts = production.left.iter().chain(&production.right);
             if let Some(pattern) = production.patterns().find(|pattern| !is_made(pattern, made)) {
-                let (name, arity) = (&pattern.name.text, pattern.formals.len());
+                let name = &pattern.name.text;
+                let arity = pattern.formals.len();
                 self.report(
                     match made.get(&**name) {
                         Some(arities) => {

@@ -64,7 +64,7 @@ pub struct Compiler<'a> {
     diagnostics: Vec<Diagnostic>,
     /// Whether a module can draw a random number.
     draws: bool,
-    /// Whether the user has chosen the seed.
+    /// The seed, if the user has chosen one.
     seed: Option<u64>,
     limits: Limits,
     /// How many modules have been written out for `repeat`s.
@@ -106,7 +106,8 @@ impl<'a> Compiler<'a> {
             forms: Vec::new(),
             library: Library { functions, space_curves, readable, host_functions, ..Library::default() },
         };
-        let (names, diagnostics) = (Names::default(), Vec::new());
+        let names = Names::default();
+        let diagnostics = Vec::new();
         let mut compiler = Self {
             grammar,
             program,
@@ -225,7 +226,8 @@ impl<'a> Compiler<'a> {
     fn evaluate(&mut self, expr: &Expr) -> Option<f64> {
         let mut run = Run { limits: Limits { statements: 100_000, ..self.limits }, ..Run::default() };
         let mut machine = Machine::new(&self.program, Memory::default(), &mut run);
-        let (value, outcome) = (machine.evaluate(expr), machine.check());
+        let value = machine.evaluate(expr);
+        let outcome = machine.check();
         match outcome {
             Err(Halt::Fault(fault)) => self.report(fault),
             _ => return Some(value),

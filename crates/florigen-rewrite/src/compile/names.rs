@@ -204,14 +204,20 @@ impl<'a> Compiler<'a> {
         let slots = formals.iter().map(|formal| formal.text.clone()).zip(first_formal..).collect();
         let outer = std::mem::replace(&mut self.names.local, Scope { slots, ..Scope::default() });
         let body = self.expression(&definition.body);
-        let own = std::mem::replace(&mut self.names.local, outer);
-        if own.chain > MAX_CHAIN {
+        let scope = std::mem::replace(&mut self.names.local, outer);
+        if scope.chain > MAX_CHAIN {
             return self.too_long(&definition.name);
         }
         let depth = flatten::depth(&body, &self.program.library.routines);
-        self.program.library.routines.push(Routine { first_formal, body, depth, is_pure: !own.has_effects, draws: own.draws });
+        self.program.library.routines.push(Routine {
+            first_formal,
+            body,
+            depth,
+            is_pure: !scope.has_effects,
+            draws: scope.draws,
+        });
         let index = self.program.library.routines.len() - 1;
-        Meaning::Routine { index, arity: formals.len(), is_pure: !own.has_effects, chain: own.chain + 1 }
+        Meaning::Routine { index, arity: formals.len(), is_pure: !scope.has_effects, chain: scope.chain + 1 }
     }
 
     fn curve(&mut self, declaration: &ast::Declaration) -> Option<Meaning<'a>> {

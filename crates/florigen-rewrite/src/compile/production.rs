@@ -113,7 +113,8 @@ impl Compiler<'_> {
     }
 
     fn probes(&mut self, patterns: &[Pattern]) -> Vec<Probe> {
-        let (mut probes, mut enclosing) = (Vec::new(), Vec::new());
+        let mut probes = Vec::new();
+        let mut enclosing = Vec::new();
         for pattern in patterns {
             match (&*pattern.name.text, self.program.conventions.brackets_are_modules) {
                 ("=", true) => probes.push(Probe::RestOfBranch),

@@ -20,12 +20,14 @@ impl Compiler<'_> {
 
     /// Comes just before the section is compiled, so that its productions get the next numbers.
     pub(super) fn describe_forms(&mut self, homomorphism: &ast::Section) {
-        let declared = self.grammar.declarations.iter().filter(|own| own.kind == DeclarationKind::Material);
+        let declared =
+            self.grammar.declarations.iter().filter(|declaration| declaration.kind == DeclarationKind::Material);
         let materials: FxHashSet<&str> = declared.map(|material| &*material.name.text).collect();
         let organs: FxHashSet<&str> = self.grammar.modules.iter().map(|module| &*module.text).collect();
         let mut with_choice = FxHashSet::default();
         for (number, production) in (self.program.production_spans.len() as u32..).zip(&homomorphism.productions) {
-            let (first, successor) = (&production.predecessor[0], &production.successor);
+            let first = &production.predecessor[0];
+            let successor = &production.successor;
             let kind = (&first.name.text, first.formals.len());
             if production.condition.is_some() || production.patterns().count() > 1 {
                 with_choice.insert(kind);

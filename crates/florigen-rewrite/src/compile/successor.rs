@@ -14,7 +14,8 @@ const MAX_REPEATED: usize = 200_000;
 
 impl Compiler<'_> {
     pub(super) fn successor(&mut self, modules: &[Module], predecessor: Option<&Name>) -> Successor {
-        let (mut successor, mut names) = (Successor::default(), Vec::new());
+        let mut successor = Successor::default();
+        let mut names = Vec::new();
         self.add_modules(modules, &mut successor, &mut names);
         Successor {
             tags: tags(&names),
@@ -80,7 +81,7 @@ impl Compiler<'_> {
         }
     }
 
-    /// Any other holds its body once, and is counted whenever its production applies.
+    /// A `repeat` whose count varies holds its body once, and is counted whenever its production applies.
     fn add_repeat<'m>(
         &mut self,
         repeat: &Module,
@@ -89,8 +90,10 @@ impl Compiler<'_> {
         successor: &mut Successor,
         names: &mut Vec<&'m str>,
     ) {
-        let (counter, site) = (self.allocate(1), self.site(repeat.arguments[0].span));
-        let (index, first) = (successor.repeats.len(), successor.end());
+        let counter = self.allocate(1);
+        let site = self.site(repeat.arguments[0].span);
+        let index = successor.repeats.len();
+        let first = successor.end();
         successor.repeats.push(Repeat { count, counter, site, body: first..first, inner: 0 });
         self.add_round(repeat, Counter::In(counter), body, successor, names);
         successor.repeats[index].body.end = successor.end();
@@ -135,7 +138,8 @@ fn tags(names: &[&str]) -> Vec<u64> {
     let mut tags: Vec<u64> =
         names.iter().map(|name| if is_organ(name) { counted(hash_text(name)) } else { 0 }).collect();
 
-    let (mut organ, mut enclosing) = (0, Vec::new());
+    let mut organ = 0;
+    let mut enclosing = Vec::new();
     for (&name, tag) in names.iter().zip(&mut tags).rev() {
         if is_organ(name) {
             organ = *tag;

@@ -48,7 +48,7 @@ impl<'a> Compiler<'a> {
             let hint = format!("say which applies at each step: `use table: step < 10 ? {} : …`", table.text);
             self.report(Diagnostic::error("nothing chooses among the tables").at(table.span).hint(hint));
         }
-        // So that pruning can leave one even if no successor has it.
+        // Pruning can leave a stump even if no successor has one.
         if self.grammar.modules.iter().any(|module| module.text == STUMP) {
             self.program.alphabet.intern(STUMP, 0, self.aged.contains(STUMP));
         }
@@ -58,7 +58,7 @@ impl<'a> Compiler<'a> {
         system.decomposition = self.expansion(&source.decomposition, section(is_keyed, Ageing::HeirKeeps));
         system.interaction = self.rules(&source.interaction, section(true, Ageing::HeirKeeps));
         self.add_ageing(&mut system.productions);
-        // Last, so that editing them renumbers none of the symbols and variables that checkpoints hold.
+        // These come last, so that editing them renumbers none of the symbols and variables that checkpoints hold.
         self.add_stages(&source.stages, section(false, Ageing::HeirKeeps));
         self.describe_forms(&source.homomorphism);
         system.homomorphism = self.expansion(&source.homomorphism, section(is_keyed, Ageing::AllKeep));
@@ -66,9 +66,10 @@ impl<'a> Compiler<'a> {
         self.program.systems.push(system);
     }
 
-    /// A model that may stop itself is limited by the steps that it takes.
+    /// Reports a derivation length that passes the limit, unless the model may stop itself before that.
     pub(super) fn check_length(&mut self) {
-        let (length, limit) = (self.program.derivation_length, self.limits.steps);
+        let length = self.program.derivation_length;
+        let limit = self.limits.steps;
         if length > limit && !self.program.may_stop {
             let span =
                 self.grammar.systems.first().and_then(|main| main.derivation_length.as_ref()).map(|expr| expr.span);

@@ -10,8 +10,8 @@ pub struct Vocabulary {
     pub(super) pi: &'static [&'static str],
     /// Those of the above that a misspelt name may be corrected to.
     pub(super) suggested: &'static [&'static str],
-    /// Besides those that all languages have.
-    own_functions: &'static [Entry],
+    /// Its functions besides those that all languages have.
+    extra_functions: &'static [Entry],
     pub(super) array_hint: fn(&str) -> String,
     pub(super) variable_hint: fn(&str) -> String,
     pub(super) function_hint: fn(&str) -> String,
@@ -24,7 +24,7 @@ impl Vocabulary {
         steps: "steps",
         pi: &["pi", "π"],
         suggested: &["step", "steps"],
-        own_functions: builtin::LSYS,
+        extra_functions: builtin::LSYS,
         array_hint: |name| format!("declare it: `var {name}[10]`"),
         variable_hint: |name| format!("name it in the predecessor, or declare it: `param {name} = 1`"),
         function_hint: |name| format!("to multiply, write `{name} * (…)`; to define it, `function {name}(x) = …`"),
@@ -36,7 +36,7 @@ impl Vocabulary {
         steps: "Z",
         pi: &[],
         suggested: &[],
-        own_functions: builtin::CPFG,
+        extra_functions: builtin::CPFG,
         array_hint: |name| format!("declare it: `Define: {{array {name}[10];}}`"),
         variable_hint: |_| "as in cpfg, it counts as 0; assign it in `Start:`, or #define it".to_owned(),
         function_hint: |_| "cpfg has no such function; a macro with arguments can stand in".to_owned(),
@@ -44,7 +44,7 @@ impl Vocabulary {
 
     /// Each function's name, meaning and number of arguments.
     pub(super) fn functions(&self) -> impl Iterator<Item = &'static Entry> + use<> {
-        builtin::SHARED.iter().chain(self.own_functions)
+        builtin::SHARED.iter().chain(self.extra_functions)
     }
 }
 

@@ -147,6 +147,6 @@ pub(crate) const CPFG: &[Entry] = &[
 #[test]
 fn the_editor_has_help_for_just_these_functions() {
     use std::collections::BTreeSet;
-    let own: BTreeSet<&str> = SHARED.iter().chain(LSYS).map(|(name, ..)| *name).collect();
-    assert_eq!(own, florigen_syntax::reference::FUNCTIONS.iter().map(|(name, _)| *name).collect());
+    let built_in: BTreeSet<&str> = SHARED.iter().chain(LSYS).map(|(name, ..)| *name).collect();
+    assert_eq!(built_in, florigen_syntax::reference::FUNCTIONS.iter().map(|(name, _)| *name).collect());
 }

@@ -42,7 +42,8 @@ impl Machine<'_> {
                 return (0..a as u64).filter(|_| self.uniform() <= b).count() as f64;
             }
             Effect::Srand => {
-                (self.memory.functions, self.memory.spare_normal) = (Rand48::for_functions(a as i64), None)
+                self.memory.functions = Rand48::for_functions(a as i64);
+                self.memory.spare_normal = None;
             }
             Effect::Fopen => return self.open(a as usize, b as usize),
             Effect::Fclose => drop(self.file(a).map(|file| *file = OpenFile::Closed)),

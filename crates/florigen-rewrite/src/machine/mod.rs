@@ -39,7 +39,7 @@ pub(crate) struct Machine<'a> {
     pub program: &'a Program,
     pub memory: Memory,
     pub run: &'a mut Run,
-    /// Set instead of returned, which keeps evaluation quick. Loops and passes check it.
+    /// A failure is stored here and not returned, which keeps evaluation quick. Loops and passes check it.
     halt: Option<Halt>,
     pub statements: u64,
     printed_bytes: usize,
@@ -178,7 +178,7 @@ impl<'a> Machine<'a> {
         self.halt.is_none()
     }
 
-    /// The leaves, which are most of any expression, cost no call.
+    /// Constants and variables are most of any expression, so they are evaluated here without a call.
     #[inline(always)]
     pub fn evaluate(&mut self, expr: &Expr) -> f64 {
         match expr {
@@ -202,7 +202,8 @@ impl<'a> Machine<'a> {
                 operator.apply(self.evaluate(&operands[0]), self.evaluate(&operands[1]))
             }
             Expr::GuardedDivide(operands, site) => {
-                let (a, b) = (self.evaluate(&operands[0]), self.evaluate(&operands[1]));
+                let a = self.evaluate(&operands[0]);
+                let b = self.evaluate(&operands[1]);
                 if b == 0.0 {
                     let warning = || Diagnostic::warning("division by zero").hint("as in cpfg, x/0 gives x");
                     self.warn(self.program.library.sites[*site as usize], warning);

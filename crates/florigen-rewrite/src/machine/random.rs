@@ -71,7 +71,8 @@ impl Sequence {
 /// Two independent standard normal numbers, by Marsaglia's polar method.
 pub(crate) fn normal_pair(mut uniform: impl FnMut() -> f64) -> [f64; 2] {
     loop {
-        let (x, y) = (2.0 * uniform() - 1.0, 2.0 * uniform() - 1.0);
+        let x = 2.0 * uniform() - 1.0;
+        let y = 2.0 * uniform() - 1.0;
         let r = x * x + y * y;
         if r > 0.0 && r < 1.0 {
             let k = (-2.0 * r.ln() / r).sqrt();
@@ -84,7 +85,8 @@ pub(crate) fn normal_pair(mut uniform: impl FnMut() -> f64) -> [f64; 2] {
 pub(crate) fn beta(a: f64, b: f64, mut uniform: impl FnMut() -> f64) -> f64 {
     let k = if a.min(b) <= 1.0 { a.min(b) } else { ((2.0 * a * b - a - b) / (a + b - 2.0)).sqrt() };
     let attempt = |_| {
-        let (p, q) = (uniform(), uniform());
+        let p = uniform();
+        let q = uniform();
         let w = a * (p / (1.0 - p)).powf(1.0 / k);
         let accepted = (a + b) * ((a + b) / (b + w)).ln() + (a + k) * (w / a).ln() >= (4.0 * p * p * q).ln();
         accepted.then_some(w / (b + w))

@@ -21,7 +21,14 @@ struct Writing<'w> {
 
 impl Machine<'_> {
     #[inline(never)]
-    pub(super) fn produce_repeats(&mut self, successor: &Successor, parent: u64, moment: u64, keying: Keying<'_>, out: &mut Word) {
+    pub(super) fn produce_repeats(
+        &mut self,
+        successor: &Successor,
+        parent: u64,
+        moment: u64,
+        keying: Keying<'_>,
+        out: &mut Word,
+    ) {
         let mut writing = Writing { successor, inheritance: Some(parent), keying, out };
         self.write_stretch(&mut writing, Position::default()..successor.end(), &successor.repeats, mix(parent, moment));
     }

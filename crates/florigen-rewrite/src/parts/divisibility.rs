@@ -21,7 +21,8 @@ pub(crate) struct Divisibility {
 impl Divisibility {
     /// `None` if drawing one module can change how a later one on another branch is drawn.
     pub fn of(program: &Program) -> Option<Divisibility> {
-        let ([system], alphabet) = (&program.systems[..], &program.alphabet) else { return None };
+        let [system] = &program.systems[..] else { return None };
+        let alphabet = &program.alphabet;
         let is_odd_bracket = |symbol: Symbol| symbol > CLOSE && matches!(alphabet.name(symbol), "[" | "]");
         // A query is filled in as the word is read, and a part has no word of its own to fill.
         let is_query = |symbol| program.conventions.spells_commands || alphabet.name(symbol).starts_with('?');
@@ -73,7 +74,7 @@ fn looks_at(probes: &[Probe], is_wanted: &impl Fn(Symbol) -> bool) -> bool {
     })
 }
 
-/// It replaces no bracket, and closes just the branches that it opens.
+/// Whether a production replaces no bracket, and closes just the branches that it opens.
 fn keeps_branches(rule: &Rule) -> bool {
     let deeper =
         |depth: usize, &symbol: &Symbol| (depth + usize::from(symbol == OPEN)).checked_sub((symbol == CLOSE).into());

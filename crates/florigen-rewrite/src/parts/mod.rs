@@ -20,13 +20,13 @@ const MOST_PARTS: u64 = 256;
 /// Stretches of a word, in order.
 pub type Path = Vec<Range<usize>>;
 
-/// On both paths, side branches are emptied but keep their brackets.
+/// A stretch of a word that can be drawn alone. On both of its paths, side branches are emptied but keep their brackets.
 #[derive(Default)]
 pub struct WordPart {
     /// The way from the root to this part.
     pub before: Path,
-    /// It starts with a `[`, unless it starts the word.
-    pub own: Range<usize>,
+    /// The modules that the part draws. The first is a `[`, unless it starts the word.
+    pub modules: Range<usize>,
     /// The rest of every axis that is unfinished at its end, if that was asked for.
     pub after: Path,
 }
@@ -34,7 +34,7 @@ pub struct WordPart {
 impl WordPart {
     /// Everything that must be read to draw the part, in order.
     pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
-        self.before.iter().chain([&self.own]).chain(&self.after).cloned()
+        self.before.iter().chain([&self.modules]).chain(&self.after).cloned()
     }
 }
 
@@ -42,31 +42,33 @@ impl Survey<'_> {
     /// `None` if the word is short or has too few branches. `cost` is that of drawing all before a module.
     /// The parts depend on nothing else, such as the number of threads.
     pub fn parts(&self, cost: impl Fn(usize) -> u64, looks_ahead: bool) -> Option<Vec<WordPart>> {
-        let (symbols, total) = (self.symbols, cost(self.symbols.len()));
+        let symbols = self.symbols;
+        let total = cost(self.symbols.len());
         let first_count = (total / PART_SIZE).min(MOST_PARTS);
         let mut counts =
             std::iter::successors(Some(first_count), |count| Some((count + 1) / 3)).take_while(|&count| count > 1);
         counts.find_map(|count| {
-            let own = self.ranges(&cost, count);
+            let ranges = self.ranges(&cost, count);
             // Paths are read over and over, which may add a quarter to the work.
             let mut allowance = total / 4;
             let mut afford = |path: &Path| {
                 let price = path.iter().map(|stretch| cost(stretch.end) - cost(stretch.start)).sum();
                 allowance.checked_sub(price).map(|left| allowance = left)
             };
-            let mut parts: Vec<WordPart> = own.into_iter().map(|own| WordPart { own, ..WordPart::default() }).collect();
+            let mut parts: Vec<WordPart> =
+                ranges.into_iter().map(|modules| WordPart { modules, ..WordPart::default() }).collect();
             let mut trail = Trail::default();
             for next in 1..parts.len() {
-                let passed = parts[next - 1].own.clone();
+                let passed = parts[next - 1].modules.clone();
                 trail.pass(symbols[passed.clone()].iter().rev(), passed.end, [OPEN, CLOSE])?;
                 parts[next].before.clone_from(&trail.path);
                 afford(&parts[next].before)?;
             }
-            // The same from the end of the word, in a mirror.
+            // The paths after the parts are found in the same way, with the word read backwards.
             let mut trail = Trail::default();
-            let mirror = |own: &Range<usize>| symbols.len() - own.end..symbols.len() - own.start;
+            let mirror = |stretch: &Range<usize>| symbols.len() - stretch.end..symbols.len() - stretch.start;
             for next in (0..parts.len() - 1).rev().filter(|_| looks_ahead) {
-                let passed = parts[next + 1].own.clone();
+                let passed = parts[next + 1].modules.clone();
                 trail.pass(symbols[passed.clone()].iter(), mirror(&passed).end, [CLOSE, OPEN])?;
                 parts[next].after = trail.path.iter().rev().map(mirror).collect();
                 afford(&parts[next].after)?;
@@ -77,12 +79,18 @@ impl Survey<'_> {
 
     /// Up to `count` ranges of like cost that cover the word.
     fn ranges(&self, cost: impl Fn(usize) -> u64, count: u64) -> Vec<Range<usize>> {
-        let (length, total) = (self.symbols.len(), cost(self.symbols.len()));
+        let length = self.symbols.len();
+        let total = cost(self.symbols.len());
         let reaching = |share: u64| {
-            let (mut low, mut high) = (1, length);
+            let mut low = 1;
+            let mut high = length;
             while low < high {
                 let middle = low.midpoint(high);
-                (low, high) = if cost(middle) < total * share / count { (middle + 1, high) } else { (low, middle) };
+                if cost(middle) < total * share / count {
+                    low = middle + 1;
+                } else {
+                    high = middle;
+                }
             }
             low
         };
@@ -109,7 +117,9 @@ impl Trail {
         end: usize,
         [open, close]: [Symbol; 2],
     ) -> Option<()> {
-        let (mut added, mut opened, mut depth): (Path, _, usize) = (Vec::new(), Vec::new(), 0);
+        let mut added = Path::new();
+        let mut opened = Vec::new();
+        let mut depth: usize = 0;
         let mut add = |module: usize| match added.last_mut() {
             Some(stretch) if stretch.start == module + 1 => stretch.start = module,
             _ => added.push(module..module + 1),

@@ -226,7 +226,7 @@ impl Production {
 pub struct Pattern {
     pub name: Name,
     pub formals: Vec<Name>,
-    /// With its formals.
+    /// The place of its name and its formals.
     pub span: Span,
 }
 
@@ -234,7 +234,7 @@ pub struct Pattern {
 pub struct Module {
     pub name: Name,
     pub arguments: Vec<Expr>,
-    /// With its arguments.
+    /// The place of its name and its arguments.
     pub span: Span,
 }
 

@@ -24,7 +24,8 @@ impl Contour {
     pub(super) fn read(words: &mut Words<'_>) -> Result<Self, Diagnostic> {
         let is_closed = |kind: &str| kind.starts_with(['c', 'C']);
         let (count, dimensions, closed) = if words.eat("cver") {
-            let (mut count, mut closed) = (0, false);
+            let mut count = 0;
+            let mut closed = false;
             words.rest_of_line();
             while words.peek().ends_with(':') {
                 if words.eat("points:") {

@@ -55,7 +55,7 @@ impl<'a> Lines<'a> {
         Some((name, file))
     }
 
-    /// For x, y and z. One that is not printed reaches the program as 0.
+    /// The formats of x, y and z. A coordinate that is not printed reaches the program as 0.
     pub fn rounding(&self) -> [Option<Rounding>; 3] {
         let format = self.all("turtle position").last().unwrap_or("%g %g %g");
         let mut roundings = format.split('%').skip(1).map(|specification| {

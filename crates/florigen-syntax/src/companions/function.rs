@@ -78,7 +78,7 @@ impl Function {
         self.table[i] + (self.table[i + 1] - self.table[i]) * (position - i as f64)
     }
 
-    /// Only cpfg's own coarse stopping rule gives its digits.
+    /// This stops as early as cpfg does, since a more exact solution would differ from cpfg's in the last digits.
     fn solve(&self, x: f64) -> f64 {
         let mut low = 0.0;
         let mut high = 1.0;

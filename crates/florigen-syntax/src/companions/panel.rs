@@ -14,11 +14,15 @@ pub struct Slider {
 /// The sliders and buttons that set a `#define`.
 pub fn sliders(text: &str) -> Vec<Slider> {
     let mut sliders = Vec::new();
-    let (mut label, mut range) = ("", None);
+    let mut label = "";
+    let mut range = None;
     for (key, value) in text.lines().filter_map(|line| line.split_once(':')) {
         let words: Vec<&str> = value.split_whitespace().collect();
         match (key.trim(), &words[..]) {
-            ("type", kind) => (label, range) = ("", (kind == ["BUTTON"]).then_some((0.0, 1.0))),
+            ("type", kind) => {
+                label = "";
+                range = (kind == ["BUTTON"]).then_some((0.0, 1.0));
+            }
             ("name", _) => label = value.trim(),
             ("min/max", _) => {
                 range = leading_numbers(value).first_chunk().map(|&[a, b]| (f64::from(a.min(b)), f64::from(a.max(b))));

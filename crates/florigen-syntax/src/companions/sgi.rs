@@ -11,7 +11,8 @@ pub fn is_sgi(bytes: &[u8]) -> bool {
 pub fn decode(bytes: &[u8]) -> Option<(u32, u32, Vec<u8>)> {
     let short = |at: usize| Some(usize::from(u16::from_be_bytes(*bytes.get(at..)?.first_chunk()?)));
     let long = |at: usize| Some(u32::from_be_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
-    let (packed, sample_bytes) = (*bytes.get(2)? == 1, usize::from(*bytes.get(3)?));
+    let packed = *bytes.get(2)? == 1;
+    let sample_bytes = usize::from(*bytes.get(3)?);
     let width = short(6)?;
     let height = short(8)?;
     let channels = if short(4)? < 3 { 1 } else { short(10)? };

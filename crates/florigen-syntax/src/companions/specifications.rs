@@ -4,7 +4,7 @@
 pub const NAMES: [&str; 2] = ["specifications", "LSspecifications"];
 
 pub fn is_name(name: &std::ffi::OsStr) -> bool {
-    NAMES.iter().any(|own| name.eq_ignore_ascii_case(own))
+    NAMES.iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,7 +20,7 @@ pub struct CpfgCommand {
     pub model: String,
     pub view: Option<String>,
     pub animation: Option<String>,
-    /// Numbered from 1, all of one kind.
+    /// The files are numbered from 1, and are all of one kind.
     pub colour_tables: Vec<(usize, String)>,
     pub uses_materials: bool,
     pub window: Option<[u32; 2]>,

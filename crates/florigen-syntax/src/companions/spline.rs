@@ -22,7 +22,8 @@ pub(crate) fn clamped(points: &[DVec3], u: f64) -> DVec3 {
     let mut blend: [DVec3; 4] = std::array::from_fn(|i| points[span + i]);
     for level in 1..4 {
         for i in (level..4).rev() {
-            let (low, high) = (knot(span + i), knot(span + i + 4 - level));
+            let low = knot(span + i);
+            let high = knot(span + i + 4 - level);
             blend[i] = blend[i - 1].lerp(blend[i], (u - low) / (high - low));
         }
     }
@@ -68,7 +69,8 @@ impl Measured {
         let wanted = fraction.clamp(0.0, 1.0) * self.length();
         let chords = self.lengths.len() - 1;
         let chord = self.lengths.partition_point(|&length| length < wanted).clamp(1, chords) - 1;
-        let (low, high) = (self.lengths[chord], self.lengths[chord + 1]);
+        let low = self.lengths[chord];
+        let high = self.lengths[chord + 1];
         let within = if high > low { (wanted - low) / (high - low) } else { 0.0 };
         uniform(&self.points, self.closed, (chord as f64 + within) / chords as f64)
     }

@@ -100,9 +100,12 @@ impl<'a> Words<'a> {
 
     /// One point a line: `dimensions` coordinates, then an optional number of repeats.
     pub fn points(&mut self, count: usize, dimensions: usize) -> Parsed<Vec<DVec3>> {
-        let (mut points, mut written) = (Vec::new(), Vec::new());
+        let mut points = Vec::new();
+        let mut written = Vec::new();
         for _ in 0..count {
-            let (mut point, mut coordinates, start) = (DVec3::ZERO, Vec::new(), self.upcoming().1);
+            let mut point = DVec3::ZERO;
+            let mut coordinates = Vec::new();
+            let start = self.upcoming().1;
             for axis in 0..dimensions {
                 let start = self.upcoming().1;
                 point[axis] = self.number()?;

@@ -19,8 +19,9 @@ const HEADERS: [&str; 12] = [
     "maximum depth",
 ];
 
+/// The section that the next line belongs to.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Place {
+enum SectionKind {
     #[default]
     Outside,
     Productions,
@@ -31,7 +32,7 @@ enum Place {
 #[derive(Default)]
 pub(super) struct Layout {
     pub systems: Vec<System>,
-    place: Place,
+    section_kind: SectionKind,
 }
 
 impl Layout {
@@ -48,16 +49,16 @@ impl Layout {
             let label = cursor.take_while(|ch| !ch.is_whitespace());
             let label = span_of(label).map(|span| Name { text: text_of(label), span });
             self.systems.push(System { label, ..System::default() });
-            self.place = Place::Productions;
-        } else if self.place == Place::Outside && !self.systems.is_empty() {
+            self.section_kind = SectionKind::Productions;
+        } else if self.section_kind == SectionKind::Outside && !self.systems.is_empty() {
             let warning = Diagnostic::warning("this follows `endlsystem` and is not read").at(span_of(cursor.rest()));
             cursor.state.warnings.push(warning.hint("move it up, or make it a comment"));
             return Ok(false);
         } else if cursor.eat_keyword("end lsystem") {
-            self.place = Place::Outside;
-        } else if self.place == Place::Outside {
+            self.section_kind = SectionKind::Outside;
+        } else if self.section_kind == SectionKind::Outside {
             self.systems.push(System::default());
-            self.place = Place::Productions;
+            self.section_kind = SectionKind::Productions;
         } else if !self.open_section(cursor) {
             return self.item(cursor).map(|()| false);
         }
@@ -65,25 +66,25 @@ impl Layout {
     }
 
     fn open_section(&mut self, cursor: &mut Cursor<'_>) -> bool {
-        self.place = match () {
-            () if cursor.eat_keyword("decomposition") => Place::Decomposition,
-            () if cursor.eat_keyword("homomorphism") => Place::Homomorphism,
+        self.section_kind = match () {
+            () if cursor.eat_keyword("decomposition") => SectionKind::Decomposition,
+            () if cursor.eat_keyword("homomorphism") => SectionKind::Homomorphism,
             () => return false,
         };
         cursor.eat(":");
         let warnings = !cursor.eat_keyword("no warnings") && cursor.eat_keyword("warnings");
-        if let Some(section) = self.systems.last_mut().and_then(|system| section(system, self.place)) {
+        if let Some(section) = self.systems.last_mut().and_then(|system| section(system, self.section_kind)) {
             section.warnings = warnings;
         }
         true
     }
 
     fn item(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
-        let place = self.place;
+        let section_kind = self.section_kind;
         let Some(system) = self.systems.last_mut() else { return Ok(()) };
         if cursor.has_arrow() {
             let production = cursor.production()?;
-            match section(system, place) {
+            match section(system, section_kind) {
                 Some(section) => section.productions.push(production),
                 None => system.productions.push(production),
             }
@@ -92,7 +93,9 @@ impl Layout {
         match HEADERS.into_iter().find(|header| cursor.eat_header(header)) {
             Some("derivation length") => system.derivation_length = Some(cursor.expression()?),
             Some("Axiom") => system.axiom = Some(cursor.word()?),
-            Some("Seed") if place == Place::Homomorphism => system.homomorphism.seed = Some(cursor.expression()?),
+            Some("Seed") if section_kind == SectionKind::Homomorphism => {
+                system.homomorphism.seed = Some(cursor.expression()?)
+            }
             Some("Seed") => system.seed = Some(cursor.expression()?),
             Some(list @ ("ignore" | "consider")) => {
                 system.filter = Some(Filter { consider: list == "consider", modules: cursor.module_list()? });
@@ -105,7 +108,7 @@ impl Layout {
             Some(_) => {
                 let fault = cursor.error("`maximum depth:` has no section to limit");
                 let fault = fault.hint("put it after `decomposition` or `homomorphism`");
-                section(system, place).ok_or(fault)?.maximum_depth = Some(cursor.expression()?);
+                section(system, section_kind).ok_or(fault)?.maximum_depth = Some(cursor.expression()?);
             }
             None if cursor.eat_keyword("ring lsystem") || cursor.eat_keyword("ring l-system") => {
                 system.ring = true;
@@ -118,11 +121,11 @@ impl Layout {
     }
 }
 
-fn section(system: &mut System, place: Place) -> Option<&mut Section> {
-    match place {
-        Place::Decomposition => Some(&mut system.decomposition),
-        Place::Homomorphism => Some(&mut system.homomorphism),
-        Place::Outside | Place::Productions => None,
+fn section(system: &mut System, section_kind: SectionKind) -> Option<&mut Section> {
+    match section_kind {
+        SectionKind::Decomposition => Some(&mut system.decomposition),
+        SectionKind::Homomorphism => Some(&mut system.homomorphism),
+        SectionKind::Outside | SectionKind::Productions => None,
     }
 }
 

@@ -174,7 +174,8 @@ impl Macros {
         let joins_at =
             |at: usize| body.get(at).is_some_and(|t| t.is('#')) && body.get(at + 1).is_some_and(|t| t.is('#'));
         let mut replacement: Vec<Token> = Vec::new();
-        let (mut at, mut joining) = (0, false);
+        let mut at = 0;
+        let mut joining = false;
         while let Some(token) = body.get(at) {
             if joins_at(at) && found.formals.is_some() && at > 0 {
                 while replacement.pop_if(|token| token.is_space()).is_some() {}

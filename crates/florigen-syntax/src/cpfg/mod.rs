@@ -53,7 +53,8 @@ fn logical_lines(text: &[Letter]) -> Vec<Vec<Letter>> {
         let opens_block = depth == Some(0) && !among_modules && cursor.sees("{") && !cursor.has_arrow();
         if !in_block && !opens_block && physical[0].ch != '\t' {
             lines.push(Vec::new());
-            (depth, among_modules) = (None, false);
+            depth = None;
+            among_modules = false;
         }
         // Braces after an arrow or in an axiom are polygons, not blocks.
         among_modules |= cursor.has_arrow()

@@ -20,7 +20,8 @@ pub(super) fn read(cursor: &mut Cursor<'_>) -> Parsed<Option<Declaration>> {
         name = cursor.name(&hint)?;
         cursor.expect("=", &hint)?;
     }
-    let (mut values, mut fields) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut fields = Vec::new();
     while cursor.peek().is_some() {
         let start = cursor.position();
         if let Some(field) = syntax.fields.iter().find(|field| cursor.eat_keyword(field.name)) {

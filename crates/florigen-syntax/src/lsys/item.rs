@@ -38,8 +38,9 @@ fn eat_spelling(cursor: &mut Cursor<'_>, syntax: &KeywordSyntax) -> bool {
     found
 }
 
+/// The section that the next line belongs to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum SectionKind {
     Productions { table: Option<usize> },
     Decomposition,
     Homomorphism,
@@ -49,13 +50,18 @@ enum Place {
 pub(super) struct Items {
     grammar: Grammar,
     system: System,
-    place: Place,
+    section_kind: SectionKind,
     seen: HashMap<Keyword, Span>,
 }
 
 impl Items {
     pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, system: System::default(), place: Place::Productions { table: None }, seen: HashMap::new() }
+        Self {
+            grammar,
+            system: System::default(),
+            section_kind: SectionKind::Productions { table: None },
+            seen: HashMap::new(),
+        }
     }
 
     pub fn finish(self) -> (Grammar, System) {
@@ -82,14 +88,14 @@ impl Items {
 
     fn production(&mut self, cursor: &mut Cursor<'_>) -> Parsed<()> {
         let mut production = cursor.production()?;
-        match self.place {
-            Place::Productions { table } => {
+        match self.section_kind {
+            SectionKind::Productions { table } => {
                 production.table = table;
                 self.system.productions.push(production);
             }
-            Place::Interaction => self.system.interaction.push(production),
-            Place::Decomposition => self.system.decomposition.productions.push(production),
-            Place::Homomorphism => self.system.homomorphism.productions.push(production),
+            SectionKind::Interaction => self.system.interaction.push(production),
+            SectionKind::Decomposition => self.system.decomposition.productions.push(production),
+            SectionKind::Homomorphism => self.system.homomorphism.productions.push(production),
         }
         Ok(())
     }
@@ -148,7 +154,7 @@ impl Items {
             Keyword::Param | Keyword::Input => {
                 self.grammar.params.push(Param { is_live: keyword == Keyword::Input, ..declaration::param(cursor)? })
             }
-            Keyword::Interaction => self.place = Place::Interaction,
+            Keyword::Interaction => self.section_kind = SectionKind::Interaction,
             Keyword::Const | Keyword::Function => loop {
                 self.grammar.definitions.push(definition(cursor, keyword == Keyword::Function)?);
                 if !cursor.eat(",") {
@@ -164,12 +170,13 @@ impl Items {
             Keyword::Table => {
                 let name = cursor.name("name the table, as in `table flowering`")?;
                 cursor.eat(":");
-                self.place = Place::Productions { table: Some(position_or_push(&mut system.tables, name)) };
+                self.section_kind =
+                    SectionKind::Productions { table: Some(position_or_push(&mut system.tables, name)) };
             }
             Keyword::Stage => system.stages.push(stage(cursor)?),
-            Keyword::Productions => self.place = Place::Productions { table: None },
-            Keyword::Decomposition => self.place = Place::Decomposition,
-            Keyword::Homomorphism => self.place = Place::Homomorphism,
+            Keyword::Productions => self.section_kind = SectionKind::Productions { table: None },
+            Keyword::Decomposition => self.section_kind = SectionKind::Decomposition,
+            Keyword::Homomorphism => self.section_kind = SectionKind::Homomorphism,
             Keyword::Ring => system.ring = true,
             Keyword::Map | Keyword::Triangles => {
                 let topology = if keyword == Keyword::Map { Topology::Map } else { Topology::Triangles };
@@ -186,10 +193,10 @@ impl Items {
     }
 
     fn section(&mut self, span: Span) -> Parsed<&mut Section> {
-        match self.place {
-            Place::Decomposition => Ok(&mut self.system.decomposition),
-            Place::Homomorphism => Ok(&mut self.system.homomorphism),
-            Place::Productions { .. } | Place::Interaction => {
+        match self.section_kind {
+            SectionKind::Decomposition => Ok(&mut self.system.decomposition),
+            SectionKind::Homomorphism => Ok(&mut self.system.homomorphism),
+            SectionKind::Productions { .. } | SectionKind::Interaction => {
                 Err(Diagnostic::error("`maximum depth:` has no section to limit")
                     .at(span)
                     .hint("put it after `decomposition` or `homomorphism`"))
@@ -245,7 +252,8 @@ fn stage(cursor: &mut Cursor<'_>) -> Parsed<Stage> {
 
 fn not_an_item(cursor: &mut Cursor<'_>) -> Diagnostic {
     cursor.peek();
-    let (text, span) = (text_of(cursor.rest()), span_of(cursor.rest()));
+    let text = text_of(cursor.rest());
+    let span = span_of(cursor.rest());
     let first_word = text.split(|ch: char| !ch.is_alphabetic()).next().unwrap_or_default();
     let heading = text.split_once(':').map_or(first_word, |(heading, _)| heading.trim());
     let meant =

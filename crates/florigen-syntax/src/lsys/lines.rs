@@ -17,7 +17,8 @@ struct Line {
 }
 
 pub(super) fn logical_lines(reader: &mut Reader<'_>, file: FileId) -> Vec<Vec<Letter>> {
-    let stand_in = reader.stand_in.as_ref().filter(|(own, _)| *own == file).map(|(_, letters)| letters.clone());
+    let stand_in =
+        reader.stand_in.as_ref().filter(|(original, _)| *original == file).map(|(_, letters)| letters.clone());
     let text = strip_comments(&stand_in.unwrap_or_else(|| letters(&reader.sources, file)), false, reader);
     let mut state = ParseState::new(Dialect::Lsys);
     let mut lines: Vec<Line> = Vec::new();

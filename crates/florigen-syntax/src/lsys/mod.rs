@@ -42,7 +42,8 @@ pub(crate) fn parse_knowing(reader: &mut Reader<'_>, file: FileId, known_modules
     state.modules.extend_from_slice(known_modules);
     state.modules.sort();
 
-    let (mut items, mut faulty_names) = (item::Items::new(grammar), Vec::new());
+    let mut items = item::Items::new(grammar);
+    let mut faulty_names = Vec::new();
     for line in &lines {
         let mut cursor = Cursor::new(line, &mut state);
         if reader.accept(items.read(&mut cursor)).is_none() {
@@ -54,7 +55,8 @@ pub(crate) fn parse_knowing(reader: &mut Reader<'_>, file: FileId, known_modules
     }
     state.report(reader);
     let (mut grammar, system) = items.finish();
-    (grammar.texts, grammar.faulty_names) = (state.texts, faulty_names);
+    grammar.texts = state.texts;
+    grammar.faulty_names = faulty_names;
     grammar.systems.push(system);
     grammar
 }

@@ -1,4 +1,4 @@
-//! Warns of all in a pasted text that its translation does not use.
+//! Warns of everything in a pasted text that its translation does not use.
 //!
 //! Every letter of a translation has the place that it came from. So what was used need not be taken on trust from the
 //! readers: it is whatever some letter of the translation, some warning or some label points to.
@@ -63,7 +63,7 @@ pub(super) fn unused<'a>(original: Text<'a>, out: &Output) -> Vec<Unused<'a>> {
     unused
 }
 
-/// Warns of each, and keeps it as a comment, so that converting the text loses none of it.
+/// Warns of each unused stretch, and keeps it as a comment, so that converting the text loses none of it.
 pub(super) fn report(unused: &[Unused<'_>], out: &mut Output) {
     let are_neighbours = |a: &Unused<'_>, b: &Unused<'_>| a.is_whole_line && b.is_whole_line && b.line == a.line + 1;
     for run in unused.chunk_by(are_neighbours) {
@@ -73,15 +73,16 @@ pub(super) fn report(unused: &[Unused<'_>], out: &mut Output) {
             out.warnings.push(warning.at(ends.map(|(first, last)| first.to(last))).hint(HINT));
             continue;
         }
-        for own in run {
-            let message = if own.is_whole_line { "this line is not used" } else { "this part of the line is not used" };
-            out.warn(own.text, message, HINT);
+        for stretch in run {
+            let message =
+                if stretch.is_whole_line { "this line is not used" } else { "this part of the line is not used" };
+            out.warn(stretch.text, message, HINT);
         }
     }
     if !unused.is_empty() {
         out.line("\n/* Not used: */");
     }
-    for own in unused {
-        out.comment(own.text);
+    for stretch in unused {
+        out.comment(stretch.text);
     }
 }

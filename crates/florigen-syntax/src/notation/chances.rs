@@ -122,7 +122,7 @@ pub(super) fn rivals<'a>(statements: &[Statement<'a>]) -> Vec<Rivals<'a>> {
                 let rivals = all.entry((section, rule.patterns.string().replace(' ', ""))).or_insert(new);
                 rivals.rules.push(index);
                 match rule.chance {
-                    Some(number) => rivals.sum = rivals.sum.zip(chance(number)).map(|(sum, own)| sum + own),
+                    Some(number) => rivals.sum = rivals.sum.zip(chance(number)).map(|(sum, share)| sum + share),
                     None => rivals.without_chance += 1,
                 }
             }

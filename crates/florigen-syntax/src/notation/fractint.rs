@@ -10,7 +10,7 @@ use super::text::{Output, Text};
 use super::{Notation, Translation, memory};
 use crate::{Diagnostic, closest};
 
-/// What draws nothing there but would here gets one of these names.
+/// A symbol that draws nothing in Fractint, but would draw in `.lsys`, gets one of these names.
 const SPARE_NAMES: &str = "αβγδζηθικλμνξοπρστυφχψ";
 const MEANS_SOMETHING_HERE: &str = "&^#$%'_~{}.,:*()?=\"→";
 /// The first colours of the VGA palette. The turtle starts with the last.
@@ -91,13 +91,15 @@ fn split_comment(line: Text<'_>) -> (Text<'_>, Option<Text<'_>>) {
 }
 
 fn entries(text: Text<'_>) -> Vec<Entry<'_>> {
-    let (mut entries, mut open) = (Vec::new(), None::<Entry>);
+    let mut entries = Vec::new();
+    let mut open = None::<Entry>;
     for line in text.lines() {
         let (mut code, comment) = split_comment(line);
         if open.is_none()
             && let Some((name, rest)) = code.split_once(|ch| ch == '{')
         {
-            (open, code) = (Some(Entry { name: name.trim().string(), heading: Some(code), ..Entry::default() }), rest);
+            open = Some(Entry { name: name.trim().string(), heading: Some(code), ..Entry::default() });
+            code = rest;
         }
         let Some(entry) = &mut open else { continue };
         let closed = code.split_once(|ch| ch == '}');
@@ -206,7 +208,8 @@ fn of_entry(entry: &Entry<'_>, original: Text<'_>, out: Output) -> Result<Transl
     writer.word(axiom);
     writer.out.say("\n");
     let is_rewritten = |symbol: &char| entry.uses(&symbol.to_string()) && !"+-/\\@|!C<>[]".contains(*symbol);
-    let mut rules: Vec<_> = entry.rules.iter().filter(|(symbol, _)| is_rewritten(symbol)).map(|(_, own)| own).collect();
+    let mut rules: Vec<_> =
+        entry.rules.iter().filter(|(symbol, _)| is_rewritten(symbol)).map(|(_, sides)| sides).collect();
     rules.sort_by_key(|joined| joined[0].0.span());
     rules.into_iter().for_each(|joined| writer.rule(joined));
     if writer.has_memory() {
@@ -327,7 +330,7 @@ impl Writer {
             ('/', Second) => format!("-({number})"),
             ('|', First) if turns % 2 == 1 => format!("-({}*360/{turns})", turns / 2),
             ('\\' | '/', First) | ('+' | '-' | '|', Second) => String::new(),
-            // Upside down, left is right.
+            // While the turtle is upside down, its left and right are swapped.
             ('!', _) => "/(180)".into(),
             ('@', _) => {
                 let factor = if modifiers.contains('q') { format!("sqrt({number})") } else { number.to_string() };
@@ -341,7 +344,7 @@ impl Writer {
                 SPARE_NAMES
                     .chars()
                     .zip(&self.renamed)
-                    .filter(|(_, own)| **own == symbol)
+                    .filter(|(_, renamed)| **renamed == symbol)
                     .map(|(name, _)| name)
                     .collect()
             }

@@ -13,7 +13,7 @@ pub(super) struct Grammar<'a> {
     pub modules: Vec<String>,
     /// Every sign in the axiom and the successors, outside parentheses.
     symbols: BTreeSet<char>,
-    /// Those that somewhere have no parameters.
+    /// The symbols that appear somewhere without parameters.
     bare_symbols: BTreeSet<char>,
 }
 
@@ -22,8 +22,10 @@ pub(super) fn is_like_lsys(source: &str, scanned: &Scanned<'_>) -> bool {
     let is_heading = |label: &Text<'_>| label.chars().filter(|ch| ch.is_alphabetic()).count() > 1;
     let is_plain =
         !source.contains('→') && !scanned.statements.iter().any(is_foreign) && !scanned.labels.iter().any(is_heading);
-    let has_only_rules = scanned.statements.iter().all(|own| matches!(own, Statement::Rule(_) | Statement::Comment(_)));
-    let is_section = |own: &Statement<'_>| matches!(own, Statement::Verbatim(line) if line.find(":").is_none());
+    let has_only_rules =
+        scanned.statements.iter().all(|statement| matches!(statement, Statement::Rule(_) | Statement::Comment(_)));
+    let is_section =
+        |statement: &Statement<'_>| matches!(statement, Statement::Verbatim(line) if line.find(":").is_none());
     let has_sections = scanned.statements.iter().any(is_section);
     is_plain && (source.contains("derivation") || has_only_rules || has_sections)
 }
@@ -32,8 +34,8 @@ pub(super) fn is_like_lsys(source: &str, scanned: &Scanned<'_>) -> bool {
 fn is_foreign(statement: &Statement<'_>) -> bool {
     match statement {
         Statement::Setting(setting) => {
-            let own = ["axiom:", "derivation length:", "angle:", "length:", "seed:", "ignore:", "consider:"];
-            !own.contains(&setting.label.trim().string().as_str())
+            let lsys_labels = ["axiom:", "derivation length:", "angle:", "length:", "seed:", "ignore:", "consider:"];
+            !lsys_labels.contains(&setting.label.trim().string().as_str())
         }
         Statement::Rule(rule) => rule.sign != Sign::Arrow,
         Statement::Define(_) => true,
@@ -77,13 +79,15 @@ impl<'a> Grammar<'a> {
     }
 
     pub fn rules(&self) -> impl Iterator<Item = &Rule<'a>> {
-        self.statements.iter().filter_map(|own| if let Statement::Rule(rule) = own { Some(rule) } else { None })
+        self.statements
+            .iter()
+            .filter_map(|statement| if let Statement::Rule(rule) = statement { Some(rule) } else { None })
     }
 
     pub fn meanings(&self) -> impl Iterator<Item = &Meaning<'a>> {
         self.statements
             .iter()
-            .filter_map(|own| if let Statement::Meaning(meaning) = own { Some(meaning) } else { None })
+            .filter_map(|statement| if let Statement::Meaning(meaning) = statement { Some(meaning) } else { None })
     }
 
     pub fn setting(&self, key: Key) -> Option<&Setting<'a>> {
@@ -112,7 +116,7 @@ impl<'a> Grammar<'a> {
 
     pub fn has_expressions(&self) -> bool {
         self.uses("(")
-            || self.rules().any(|rule| rule.has_condition() || rule.chance.is_some_and(|own| !own.is_number()))
+            || self.rules().any(|rule| rule.has_condition() || rule.chance.is_some_and(|chance| !chance.is_number()))
     }
 
     /// Where one of the symbols is first used.
@@ -132,7 +136,9 @@ impl<'a> Grammar<'a> {
     /// The angle by which the text says that a turn or a branch turns, with the words that say so.
     pub fn angle_in_legend(&self) -> Option<(f64, Text<'a>)> {
         self.meanings().find_map(|meaning| match meaning.action {
-            Action::Turn { degrees: Some(degrees), .. } if meaning.symbols.iter().any(|own| "+-[".contains(*own)) => {
+            Action::Turn { degrees: Some(degrees), .. }
+                if meaning.symbols.iter().any(|symbol| "+-[".contains(*symbol)) =>
+            {
                 Some((degrees, meaning.whole))
             }
             _ => None,
@@ -140,7 +146,8 @@ impl<'a> Grammar<'a> {
     }
 
     fn find_symbols(&mut self) {
-        let (mut symbols, mut bare_symbols) = (BTreeSet::new(), BTreeSet::new());
+        let mut symbols = BTreeSet::new();
+        let mut bare_symbols = BTreeSet::new();
         for word in self.words() {
             for (index, symbol) in word.outer() {
                 symbols.insert(symbol);
@@ -149,7 +156,8 @@ impl<'a> Grammar<'a> {
                 }
             }
         }
-        (self.symbols, self.bare_symbols) = (symbols, bare_symbols);
+        self.symbols = symbols;
+        self.bare_symbols = bare_symbols;
     }
 
     /// `x = y` is no rule if no word has an `x`, and `[ → [` changes nothing.

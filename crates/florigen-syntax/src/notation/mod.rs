@@ -71,7 +71,7 @@ pub struct Translation {
 }
 
 impl Translation {
-    /// The only way to make one, so that none escapes the audit.
+    /// Every translation is made here, so that none escapes the audit.
     fn audited(notation: Notation, original: Text<'_>, axiom: Text<'_>, mut out: Output, has_steps: bool) -> Self {
         audit::report(&audit::unused(original, &out), &mut out);
         Self {
@@ -93,8 +93,11 @@ impl Translation {
 
     /// Adds a setting above the axiom.
     pub fn add_line(&mut self, line: &str) {
-        let start =
-            Text(&self.letters).lines().take_while(|own| own.after("axiom:").is_none()).map(|own| own.len() + 1).sum();
+        let start = Text(&self.letters)
+            .lines()
+            .take_while(|earlier| earlier.after("axiom:").is_none())
+            .map(|earlier| earlier.len() + 1)
+            .sum();
         let start = if start < self.letters.len() { start } else { 0 };
         let mut out = Output { place: self.place, ..Output::default() };
         self.letters.splice(start..start, out.line(line).letters.drain(..));

@@ -81,8 +81,8 @@ impl ParseState {
     /// Hands the warnings and marks so far to the reader.
     pub fn report(&mut self, reader: &mut Reader<'_>) {
         reader.diagnostics.append(&mut self.warnings);
-        if let (Some(all), Some(own)) = (&mut reader.marks, &mut self.marks) {
-            all.append(own);
+        if let (Some(all), Some(marks)) = (&mut reader.marks, &mut self.marks) {
+            all.append(marks);
         }
     }
 }

@@ -49,7 +49,8 @@ impl Cursor<'_> {
 
         let head = self.head()?;
 
-        (self.at, self.end) = (start + arrow.end, line_end);
+        self.at = start + arrow.end;
+        self.end = line_end;
         self.mark(start + arrow.start, Token::Arrow, None);
         let successor = self.word()?;
         let weight = if self.eat_separator(":") { Some(self.expression()?) } else { None };

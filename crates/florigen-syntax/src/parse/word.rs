@@ -17,7 +17,8 @@ impl Cursor<'_> {
     /// `repeat(count, counter)( word )`, which the tree holds flat, between two marker modules.
     fn repetition(&mut self, modules: &mut Vec<Module>) -> Parsed<()> {
         const HINT: &str = "write `repeat(5)( [&~petal] /(72) )`, or `repeat(5, i)( F(i) )` to count from 0";
-        let (start, nesting) = (self.at, self.nesting);
+        let start = self.at;
+        let nesting = self.nesting;
         self.deepen(20)?;
         self.eat("repeat");
         self.mark(start, Token::Keyword, None);
@@ -67,7 +68,8 @@ impl Cursor<'_> {
 
     /// Sizes, and then fields such as `fold = 80`, whose names are added to the module's.
     fn shape_arguments(&mut self, module: &mut Name) -> Parsed<Vec<Expr>> {
-        let (mut arguments, mut fields) = (Vec::new(), NamedFields::default());
+        let mut arguments = Vec::new();
+        let mut fields = NamedFields::default();
         while !self.eat(")") {
             if !arguments.is_empty() && !self.eat(",") {
                 return Err(self.expected("`,` or `)`").hint("separate values with commas, and end the list with `)`"));
@@ -197,7 +199,8 @@ impl Cursor<'_> {
 
 /// The length of the longest declared name that starts the text. Each letter narrows the sorted names down.
 fn declared_length(text: impl Iterator<Item = char>, mut declared: &[String]) -> Option<usize> {
-    let (mut bytes, mut longest) = (0, None);
+    let mut bytes = 0;
+    let mut longest = None;
     for (index, letter) in text.enumerate() {
         let next = |name: &String| name[bytes..].chars().next();
         declared = &declared[declared.partition_point(|name| next(name) < Some(letter))..];

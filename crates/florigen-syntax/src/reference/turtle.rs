@@ -117,12 +117,12 @@ commands! {
 }
 
 impl TurtleCommand {
-    /// Those whose names are more than one character.
+    /// The commands whose names are more than one character.
     pub fn long() -> impl Iterator<Item = Self> {
         Self::ALL.iter().copied().filter(|command| command.name().len() > 1)
     }
 
-    /// The one of them with the longest name for which `starts_with` holds, so `@Di` rather than `@D`.
+    /// The long command with the longest name for which `starts_with` holds, so `@Di` rather than `@D`.
     pub fn longest(mut starts_with: impl FnMut(&str) -> bool) -> Option<Self> {
         Self::long().filter(|command| starts_with(command.name())).max_by_key(|command| command.name().len())
     }

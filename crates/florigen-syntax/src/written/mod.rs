@@ -14,7 +14,7 @@ use std::ops::Range;
 pub use self::outline::Definition;
 pub(crate) use self::outline::definitions;
 pub use self::point_list::{Point, PointList, ShapeKind};
-pub use self::production::{Argument, Piece, Role, WrittenProduction};
+pub use self::production::{Argument, Role, WrittenModule, WrittenProduction};
 pub use self::production_edits::Choice;
 pub use self::seed::{MOST_WRITTEN_SEED, seed_edits, seed_lines};
 pub use self::settings::SettingLines;

@@ -96,11 +96,11 @@ impl PointList {
 
     /// `None` if it is written as anything but a plain number.
     pub fn field(&self, name: &str, usual: f64) -> Option<f64> {
-        self.fields.iter().rfind(|(own, ..)| own == name).map_or(Some(usual), |(.., value)| *value)
+        self.fields.iter().rfind(|(field, ..)| field == name).map_or(Some(usual), |(.., value)| *value)
     }
 
     pub fn set_field(&self, name: &str, value: f64) -> Edit {
-        match self.fields.iter().rfind(|(own, ..)| own == name) {
+        match self.fields.iter().rfind(|(field, ..)| field == name) {
             Some((_, bytes, _)) => (bytes.clone(), written(value)),
             None => (self.bytes.end..self.bytes.end, format!(" {name} {}", written(value))),
         }

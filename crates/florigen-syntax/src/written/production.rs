@@ -1,4 +1,4 @@
-//! A production as a row of pieces, each with its place in the text and its part in a picture.
+//! A production as a row of modules, each with its place in the text and its part in a picture.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -10,12 +10,12 @@ use crate::ast::{
 };
 use crate::reference::TurtleCommand;
 
-/// That of a bare turn in a model that sets none.
+/// The angle of a bare turn in a model that sets none.
 const USUAL_ANGLE: f64 = 45.0;
 /// How many definitions or productions are followed, one to the next.
 const MOST_LEVELS: usize = 8;
 
-/// What a piece does in a flat picture of its production.
+/// What a module does in a flat picture of its production.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Segment,
@@ -27,7 +27,7 @@ pub enum Role {
     TurnAround,
     Open,
     Close,
-    /// A module that the homomorphism makes a piece of stem.
+    /// A module that the homomorphism makes a length of stem.
     Internode,
     /// Any other module of the model's own.
     Module,
@@ -35,30 +35,30 @@ pub enum Role {
     Sphere,
     Repeat,
     EndRepeat,
-    /// One that no picture shows.
+    /// A command that no picture shows.
     Other,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Argument {
     pub bytes: Range<usize>,
-    /// If it is the same whenever the production applies.
+    /// Its value, if that is the same whenever the production applies.
     pub value: Option<f64>,
     /// Whether it is a plain number, and so may be rewritten.
     pub is_literal: bool,
 }
 
-/// A module or a turtle command.
+/// A module as it stands in the text. It may be a turtle command.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Piece {
+pub struct WrittenModule {
     pub name: String,
     pub role: Role,
-    /// With its arguments.
+    /// The bytes of its name and its arguments.
     pub bytes: Range<usize>,
     pub arguments: Vec<Argument>,
 }
 
-impl Piece {
+impl WrittenModule {
     /// Whether its one number says how long it is.
     pub fn has_length(&self) -> bool {
         matches!(self.role, Role::Segment | Role::Gap) || self.role == Role::Shape && self.arguments.len() < 2
@@ -69,21 +69,22 @@ impl Piece {
 #[derive(Clone, Debug)]
 pub struct WrittenProduction {
     pub bytes: Range<usize>,
-    pub left: Vec<Piece>,
-    pub predecessor: Vec<Piece>,
-    pub right: Vec<Piece>,
+    pub left: Vec<WrittenModule>,
+    pub predecessor: Vec<WrittenModule>,
+    pub right: Vec<WrittenModule>,
     pub condition: Option<Range<usize>>,
-    pub successor: Vec<Piece>,
+    pub successor: Vec<WrittenModule>,
     pub weight: Option<Range<usize>>,
     /// False if a macro writes some of its modules.
     pub is_editable: bool,
-    /// Of a bare turn, and of a bare move.
+    /// The angle of a turn without a parameter.
     pub angle: f64,
+    /// The length of a move without a parameter.
     pub length: f64,
     /// The modules that could be added.
     pub choices: Vec<Choice>,
     pub(super) dialect: Dialect,
-    /// Just after the arrow.
+    /// The byte just after the arrow.
     pub(super) successor_start: usize,
     /// The end of the last name in a `module` line before it.
     pub(super) last_declared: Option<usize>,
@@ -108,7 +109,7 @@ impl WrittenProduction {
         places
     }
 
-    /// The one on the line of a byte.
+    /// The production or axiom on the line of a byte.
     pub(crate) fn at(grammar: &Grammar, text: &str, byte: usize) -> Option<Self> {
         let holds = |bytes: &Range<usize>| {
             let between = if byte < bytes.start { byte..bytes.start } else { bytes.end.min(byte)..byte };
@@ -130,18 +131,23 @@ impl WrittenProduction {
 /// From the start of its line to its last module.
 fn axiom_bytes(system: &System, text: &str) -> Option<Range<usize>> {
     let axiom = system.axiom.as_deref()?;
-    let (first, last) = (axiom.first()?.span.range().start, axiom.last()?.span.range().end);
+    let first = axiom.first()?.span.range().start;
+    let last = axiom.last()?.span.range().end;
     let colon = text.get(..first)?.rfind(':')?;
     Some(text[..colon].rfind('\n').map_or(0, |end| end + 1)..last)
 }
 
 impl Reading<'_> {
     fn production(&self, system: &System, production: Option<&Production>, bytes: Range<usize>) -> WrittenProduction {
-        let modules = production.map_or(system.axiom.as_deref().unwrap_or_default(), |own| &own.successor);
+        let modules =
+            production.map_or(system.axiom.as_deref().unwrap_or_default(), |production| &production.successor);
         let patterns = |part: fn(&Production) -> &[Pattern]| {
-            let pieces =
-                production.map(part).unwrap_or_default().iter().map(|own| self.piece(&own.name, own.span.range(), &[]));
-            self.spelt(pieces.collect())
+            let modules = production
+                .map(part)
+                .unwrap_or_default()
+                .iter()
+                .map(|pattern| self.module(&pattern.name, pattern.span.range(), &[]));
+            self.spelt(modules.collect())
         };
         let (head_end, marks) = match production {
             Some(production) => (production.span.range().end, &['>', '→', '⟶'][..]),
@@ -150,13 +156,17 @@ impl Reading<'_> {
         let arrow = self.text.get(head_end..bytes.end).and_then(|rest| rest.match_indices(marks).next());
         let is_as_written = |module: &Module| self.text.get(module.name.span.range()) == Some(&module.name.text);
         WrittenProduction {
-            left: patterns(|own| &own.left),
-            predecessor: patterns(|own| &own.predecessor),
-            right: patterns(|own| &own.right),
-            condition: production.and_then(|own| Some(own.condition.as_ref()?.span.range())),
-            successor: self
-                .spelt(modules.iter().map(|own| self.piece(&own.name, own.span.range(), &own.arguments)).collect()),
-            weight: production.and_then(|own| Some(own.weight.as_ref()?.span.range())),
+            left: patterns(|production| &production.left),
+            predecessor: patterns(|production| &production.predecessor),
+            right: patterns(|production| &production.right),
+            condition: production.and_then(|production| Some(production.condition.as_ref()?.span.range())),
+            successor: self.spelt(
+                modules
+                    .iter()
+                    .map(|module| self.module(&module.name, module.span.range(), &module.arguments))
+                    .collect(),
+            ),
+            weight: production.and_then(|production| Some(production.weight.as_ref()?.span.range())),
             is_editable: arrow.is_some()
                 && (self.grammar.dialect == Dialect::Lsys || modules.iter().all(is_as_written)),
             angle: self.setting(DeclarationKind::Angle).unwrap_or(USUAL_ANGLE),
@@ -174,19 +184,19 @@ impl Reading<'_> {
         }
     }
 
-    fn piece(&self, name: &Name, bytes: Range<usize>, arguments: &[Expr]) -> Piece {
+    fn module(&self, name: &Name, bytes: Range<usize>, arguments: &[Expr]) -> WrittenModule {
         // A macro's number has the place of the macro's name.
         let is_number = |expr: &Expr| {
             self.text
                 .get(expr.span.range())
-                .is_some_and(|own| own.trim_start_matches(['-', '−', ' ']).parse::<f64>().is_ok())
+                .is_some_and(|written| written.trim_start_matches(['-', '−', ' ']).parse::<f64>().is_ok())
         };
         let argument = |expr: &Expr| Argument {
             bytes: expr.span.range(),
             value: self.value(expr, MOST_LEVELS).filter(|value| value.abs() < 1e12),
             is_literal: expr.literal().is_some() && is_number(expr),
         };
-        Piece {
+        WrittenModule {
             name: name.text.clone(),
             role: self.role(&name.text),
             bytes,
@@ -195,19 +205,24 @@ impl Reading<'_> {
     }
 
     /// Joins the letters with which cpfg spells `~l` or `@Gc`.
-    fn spelt(&self, pieces: Vec<Piece>) -> Vec<Piece> {
-        let mut joined: Vec<Piece> = Vec::new();
-        for piece in pieces {
-            let goes_on = |last: &mut Piece| {
-                let name = format!("{}{}", last.name, piece.name);
+    fn spelt(&self, modules: Vec<WrittenModule>) -> Vec<WrittenModule> {
+        let mut joined: Vec<WrittenModule> = Vec::new();
+        for module in modules {
+            let goes_on = |last: &mut WrittenModule| {
+                let name = format!("{}{}", last.name, module.name);
                 let is_command = TurtleCommand::is_prefix(&name) || TurtleCommand::named(&name).is_some();
                 self.grammar.dialect == Dialect::Cpfg && last.arguments.is_empty() && (last.name == "~" || is_command)
             };
             let whole = joined.pop_if(goes_on).map(|last| {
-                let name = last.name + &piece.name;
-                Piece { role: self.role(&name), name, bytes: last.bytes.start..piece.bytes.end, ..piece.clone() }
+                let name = last.name + &module.name;
+                WrittenModule {
+                    role: self.role(&name),
+                    name,
+                    bytes: last.bytes.start..module.bytes.end,
+                    ..module.clone()
+                }
             });
-            joined.push(whole.unwrap_or(piece));
+            joined.push(whole.unwrap_or(module));
         }
         joined
     }
@@ -264,11 +279,12 @@ impl Reading<'_> {
             ExprKind::Negate(inner) => self.value(inner, levels).map(|value| -value),
             ExprKind::Variable(name, _) => {
                 let param = self.grammar.params.iter().find(|param| param.name.text == name.text);
-                let constant = || self.grammar.definitions.iter().find(|own| own.name.text == name.text);
+                let constant = || self.grammar.definitions.iter().find(|definition| definition.name.text == name.text);
                 param.map(|param| param.value).or_else(|| self.value(&constant()?.body, levels))
             }
             ExprKind::Binary(operator, operands) => {
-                let (a, b) = (self.value(&operands[0], levels)?, self.value(&operands[1], levels)?);
+                let a = self.value(&operands[0], levels)?;
+                let b = self.value(&operands[1], levels)?;
                 match operator {
                     Operator::Add => Some(a + b),
                     Operator::Subtract => Some(a - b),

@@ -1,8 +1,8 @@
-//! The edits that a picture of a production can ask for. Pieces are named by their position in the successor.
+//! The edits that a picture of a production can ask for. Modules are named by their position in the successor.
 
 use std::collections::HashSet;
 
-use super::production::{Piece, Role, WrittenProduction};
+use super::production::{Role, WrittenModule, WrittenProduction};
 use super::{Edit, removal, written};
 use crate::Dialect;
 use crate::ast::{Expr, Grammar, Module, Production, System};
@@ -13,7 +13,7 @@ use crate::reference::TurtleCommand;
 #[derive(Clone, Debug)]
 pub struct Choice {
     pub name: String,
-    /// With as many arguments as the model gives it elsewhere.
+    /// Its text, with as many arguments as the model gives it elsewhere.
     pub written: String,
     /// Where the first production that rewrites it starts, or else the first that draws it.
     pub production: Option<usize>,
@@ -26,10 +26,10 @@ pub(super) fn choices(grammar: &Grammar, system: &System, production: Option<&Pr
         true => (name.to_owned(), name.to_owned()),
         false => (name.to_owned(), format!("{name}({})", arguments.join(", "))),
     };
-    let own = production.map(|own| &own.predecessor[0]).map(|own| {
+    let predecessor = production.map(|production| &production.predecessor[0]).map(|pattern| {
         written(
-            &own.name.text,
-            own.formals.iter().map(|formal| if formal.text == "_" { "0" } else { &formal.text }).collect(),
+            &pattern.name.text,
+            pattern.formals.iter().map(|formal| if formal.text == "_" { "0" } else { &formal.text }).collect(),
         )
     });
     let first_use = |module: &Module| {
@@ -40,7 +40,7 @@ pub(super) fn choices(grammar: &Grammar, system: &System, production: Option<&Pr
     let mut is_new = |name: &str| {
         name.starts_with(char::is_alphabetic) && TurtleCommand::named(name).is_none() && seen.insert(name.to_owned())
     };
-    let mut all: Vec<(String, String)> = own.filter(|(name, _)| is_new(name)).into_iter().collect();
+    let mut all: Vec<(String, String)> = predecessor.filter(|(name, _)| is_new(name)).into_iter().collect();
     // In cpfg, a letter after `~` or `@` is the end of a command.
     let stands_alone = |module: &&Module| {
         let before = text.get(..module.span.range().start).unwrap_or_default();
@@ -52,7 +52,8 @@ pub(super) fn choices(grammar: &Grammar, system: &System, production: Option<&Pr
     all.extend(
         grammar.modules.iter().filter(|name| is_new(&name.text)).take(MOST).map(|name| written(&name.text, Vec::new())),
     );
-    let production_of = |name: &str| system.all_productions().find(|own| own.predecessor[0].name.text == name);
+    let production_of =
+        |name: &str| system.all_productions().find(|production| production.predecessor[0].name.text == name);
     let choice = |(name, written): (String, String)| Choice {
         production: production_of(&name).map(|production| production.whole_span.range().start),
         name,
@@ -62,7 +63,7 @@ pub(super) fn choices(grammar: &Grammar, system: &System, production: Option<&Pr
 }
 
 impl WrittenProduction {
-    /// Adds some modules after a piece, or with `None` at the start. Also gives the byte at which they will start.
+    /// Adds some modules after the one at a position, or with `None` at the start. Also gives the byte at which they will start.
     pub fn insert(&self, text: &str, after: Option<usize>, modules: &str) -> (Edit, usize) {
         let after = after.map(|index| self.repeat_from(index).map_or(index, |[_, end]| end));
         let place = match (after, self.successor.first()) {
@@ -82,7 +83,7 @@ impl WrittenProduction {
         ((place, format!(" {modules}{space}")), start)
     }
 
-    /// The positions of the brackets of the branch that a piece lies in, or of those of its `repeat`.
+    /// The positions of the brackets of the branch that a module lies in, or of those of its `repeat`.
     fn enclosing(&self, index: usize, [open, close]: [Role; 2]) -> Option<[usize; 2]> {
         let find = |mut positions: Box<dyn Iterator<Item = usize>>, wanted: Role, other: Role| {
             let mut depth = 0;
@@ -98,7 +99,7 @@ impl WrittenProduction {
         ])
     }
 
-    /// The ends of the `repeat` that a piece starts.
+    /// The ends of the `repeat` that a module starts.
     fn repeat_from(&self, index: usize) -> Option<[usize; 2]> {
         self.enclosing(index, [Role::Repeat, Role::EndRepeat]).filter(|_| self.successor[index].role == Role::Repeat)
     }
@@ -119,41 +120,41 @@ impl WrittenProduction {
         if first == 0 && last + 1 == self.successor.len() { (bytes, "*".to_owned()) } else { removal(text, bytes) }
     }
 
-    /// Whether the first argument of a piece, written or not, is a number that may be changed.
+    /// Whether the first argument of a module, written or not, is a number that may be changed.
     pub fn is_adjustable(&self, index: usize) -> bool {
         self.successor[index].arguments.first().is_none_or(|argument| argument.is_literal)
     }
 
     /// The angle of a turn, the length of a move or the size of a shape, if it is always the same.
-    pub fn amount(&self, piece: &Piece) -> Option<f64> {
-        let usual = match piece.role {
+    pub fn amount(&self, module: &WrittenModule) -> Option<f64> {
+        let usual = match module.role {
             Role::Turn(_) | Role::Roll(_) => self.angle,
             Role::Segment | Role::Gap => self.length,
             _ => 1.0,
         };
-        piece.arguments.first().map_or(Some(usual), |argument| argument.value)
+        module.arguments.first().map_or(Some(usual), |argument| argument.value)
     }
 
     pub fn set_argument(&self, index: usize, argument: usize, value: f64) -> Edit {
-        let piece = &self.successor[index];
-        match piece.arguments.get(argument) {
+        let module = &self.successor[index];
+        match module.arguments.get(argument) {
             Some(argument) => (argument.bytes.clone(), written(value)),
             // cpfg allows `F()`.
-            None => (piece.bytes.clone(), format!("{}({})", piece.name, written(value))),
+            None => (module.bytes.clone(), format!("{}({})", module.name, written(value))),
         }
     }
 
     /// A turn that passes through 0 becomes the opposite command.
     pub fn set_angle(&self, index: usize, degrees: f64) -> Edit {
-        let piece = &self.successor[index];
+        let module = &self.successor[index];
         let opposites = [("+", "-"), ("-", "+"), ("&", "^"), ("^", "&")];
-        match opposites.iter().find(|(name, _)| *name == piece.name && degrees < 0.0) {
-            Some((_, opposite)) => (piece.bytes.clone(), format!("{opposite}({})", written(-degrees))),
+        match opposites.iter().find(|(name, _)| *name == module.name && degrees < 0.0) {
+            Some((_, opposite)) => (module.bytes.clone(), format!("{opposite}({})", written(-degrees))),
             None => self.set_argument(index, 0, degrees),
         }
     }
 
-    /// Puts a turn, to the left if it is positive, before a piece.
+    /// Puts a turn, to the left if it is positive, before a module.
     pub fn turn_before(&self, index: usize, degrees: f64) -> Edit {
         let start = self.successor[index].bytes.start;
         (start..start, format!("{}({}) ", if degrees < 0.0 { "-" } else { "+" }, written(degrees.abs())))
@@ -177,7 +178,7 @@ impl WrittenProduction {
 
     /// A production that leaves one of the successor's modules as it is, on the next line.
     pub fn production_for(&self, text: &str, index: usize) -> Edit {
-        let Piece { name, arguments, .. } = &self.successor[index];
+        let WrittenModule { name, arguments, .. } = &self.successor[index];
         let formals: Vec<String> = ('a'..='z').take(arguments.len()).map(String::from).collect();
         let module = if formals.is_empty() { name.clone() } else { format!("{name}({})", formals.join(", ")) };
         let arrow = if self.dialect == Dialect::Cpfg { "-->" } else { "->" };
@@ -213,19 +214,25 @@ mod tests {
     #[test]
     fn an_edit_leaves_comments_expressions_and_layout_alone() {
         let text = "A(n) : n < 3 -> F(n*2) /* stem */\n    [+(30)  !(0.1) F] A(n + 1) : 2";
-        assert_eq!(edited(text, |own| own.set_angle(2, -15.0)), text.replace("+(30)", "-(15)"));
-        assert_eq!(edited(text, |own| own.set_argument(4, 0, 0.1 + 0.2)), text.replace("F]", "F(0.3)]"));
-        assert_eq!(edited(text, |own| own.remove(text, 6)), text.replace(" A(n + 1)", ""));
-        assert_eq!(edited(text, |own| own.insert(text, Some(0), "K").0), text.replace("2) /*", "2) K /*"));
+        assert_eq!(edited(text, |production| production.set_angle(2, -15.0)), text.replace("+(30)", "-(15)"));
+        assert_eq!(edited(text, |production| production.set_argument(4, 0, 0.1 + 0.2)), text.replace("F]", "F(0.3)]"));
+        assert_eq!(edited(text, |production| production.remove(text, 6)), text.replace(" A(n + 1)", ""));
+        assert_eq!(
+            edited(text, |production| production.insert(text, Some(0), "K").0),
+            text.replace("2) /*", "2) K /*")
+        );
         let production = last_of(text, Dialect::Lsys).unwrap();
         assert_eq!([0, 2, 4].map(|index| production.is_adjustable(index)), [false, true, true]);
     }
 
     #[test]
     fn a_successor_can_be_emptied_and_filled_again() {
-        assert_eq!(edited("A -> [+F]", |own| own.remove("A -> [+F]", 2)), "A -> *");
-        assert_eq!(edited("A -> * : 2", |own| own.insert("A -> * : 2", None, "F").0), "A -> F : 2");
-        assert_eq!(edited("A -> repeat(2)( F ) B", |own| own.remove("A -> repeat(2)( F ) B", 0)), "A -> B");
+        assert_eq!(edited("A -> [+F]", |production| production.remove("A -> [+F]", 2)), "A -> *");
+        assert_eq!(edited("A -> * : 2", |production| production.insert("A -> * : 2", None, "F").0), "A -> F : 2");
+        assert_eq!(
+            edited("A -> repeat(2)( F ) B", |production| production.remove("A -> repeat(2)( F ) B", 0)),
+            "A -> B"
+        );
     }
 
     #[test]
@@ -233,7 +240,10 @@ mod tests {
         let model =
             |successor| format!("#define D 30\n#define LEAF [~l]\nLsystem: 1\nAxiom: A\nA --> {successor}\nendlsystem");
         let production = last_of(&model("+(D)~l(2)@Gc(3)A"), Dialect::Cpfg).unwrap();
-        assert_eq!(production.successor.iter().map(|piece| &*piece.name).collect::<Vec<_>>(), ["+", "~l", "@Gc", "A"]);
+        assert_eq!(
+            production.successor.iter().map(|module| &*module.name).collect::<Vec<_>>(),
+            ["+", "~l", "@Gc", "A"]
+        );
         assert!(production.is_editable && !production.is_adjustable(0) && production.is_adjustable(1));
         assert!(!last_of(&model("F LEAF"), Dialect::Cpfg).unwrap().is_editable);
     }
@@ -242,20 +252,20 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn adding_and_removing_a_piece_changes_only_that_piece(
+        fn adding_and_removing_a_module_changes_only_that_module(
             successor in "(F|Ab|A|~leaf| |\n  |/\\* é \\*/|\\[[+&]\\(3\\)FA\\]|repeat\\(2\\)\\(F\\)|;\\(1\\)){0,6}F",
             choice: prop::sample::Index,
         ) {
             let text = format!("module Ab, K\nB -> {successor}");
             let names = |text: &str| -> Vec<String> {
-                last_of(text, Dialect::Lsys).unwrap().successor.into_iter().map(|piece| piece.name).collect()
+                last_of(text, Dialect::Lsys).unwrap().successor.into_iter().map(|module| module.name).collect()
             };
             prop_assume!(last_of(&text, Dialect::Lsys).is_some());
             let mut wanted = names(&text);
             let index = choice.index(wanted.len());
             prop_assume!(wanted[index] != Module::REPEAT);
-            let longer = edited(&text, |own| own.insert(&text, Some(index), "~bud").0);
-            prop_assert_eq!(names(&edited(&longer, |own| own.remove(&longer, index + 1))), wanted.clone());
+            let longer = edited(&text, |production| production.insert(&text, Some(index), "~bud").0);
+            prop_assert_eq!(names(&edited(&longer, |production| production.remove(&longer, index + 1))), wanted.clone());
             wanted.insert(index + 1, "~bud".to_owned());
             prop_assert_eq!(names(&longer), wanted);
         }

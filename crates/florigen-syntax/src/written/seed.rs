@@ -55,7 +55,7 @@ fn set_seed_line(reader: &Reader<'_>, grammar: &Grammar, file: FileId, seed: u64
     if let Some(old) = &system.seed {
         return replace_expression(reader, old.span, |_| seed.to_string());
     }
-    // It stands best beside the derivation length.
+    // A new `seed:` line goes beside the derivation length.
     let length = system.derivation_length.as_ref().filter(|length| length.span.file() == file);
     let start = length.and_then(|length| start_of_line(reader, length.span, "derivation")).unwrap_or(0);
     (reader.sources.path(file).to_owned(), (start..start, format!("seed: {seed}\n")))
@@ -64,13 +64,13 @@ fn set_seed_line(reader: &Reader<'_>, grammar: &Grammar, file: FileId, seed: u64
 /// A seed from outside is added to that of each placed plant, which a `seed:` line is not.
 fn in_plant(reader: &Reader<'_>, plant: &Declaration, seed: u64) -> Option<(PathBuf, Edit)> {
     let field = plant.fields.iter().rfind(|(name, _)| name.text == "seed");
-    let Some((_, own)) = field else {
+    let Some((_, value)) = field else {
         let name = plant.values.last()?.span();
         let end = name.range().end;
         return Some((reader.sources.path(name.file()).to_owned(), (end..end, format!(" seed {seed}"))));
     };
-    let Some(Value::Number(own)) = own else { return None };
-    Some(replace_expression(reader, own.span, |written| match own.literal() {
+    let Some(Value::Number(expr)) = value else { return None };
+    Some(replace_expression(reader, expr.span, |written| match expr.literal() {
         Some(number) => (number as u64 + seed).to_string(),
         None => format!("({written}) + {seed}"),
     }))
@@ -78,14 +78,14 @@ fn in_plant(reader: &Reader<'_>, plant: &Declaration, seed: u64) -> Option<(Path
 
 fn in_cpfg(reader: &mut Reader<'_>, file: FileId, seed: u64) -> Vec<(PathBuf, Edit)> {
     let grammar = cpfg::parse(reader, file, &cpfg::Predefined::default());
-    let own = grammar.systems.first().and_then(|system| system.seed.as_ref());
+    let expr = grammar.systems.first().and_then(|system| system.seed.as_ref());
     // A line that a macro writes cannot be edited.
-    let own = own.filter(|own| start_of_line(reader, own.span, "seed").is_some());
+    let expr = expr.filter(|expr| start_of_line(reader, expr.span, "seed").is_some());
     let mut edits: Vec<_> =
-        own.map(|own| replace_expression(reader, own.span, |_| seed.to_string())).into_iter().collect();
+        expr.map(|expr| replace_expression(reader, expr.span, |_| seed.to_string())).into_iter().collect();
 
     let is_random = |text: &str| text.split(|ch| !is_name_letter(ch)).any(|word| RANDOM_FUNCTIONS.contains(&word));
-    let is_line_enough = own.is_some() && !reader.sources.texts().any(is_random);
+    let is_line_enough = expr.is_some() && !reader.sources.texts().any(is_random);
     let path = reader.sources.path(file).with_extension("shots");
     match reader.text(&path) {
         Ok(shots) => {

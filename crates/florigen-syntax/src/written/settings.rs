@@ -28,12 +28,13 @@ impl<'a> SettingLines<'a> {
 
     /// Replaces all from the field's name to the next one's, or adds it at the end.
     pub fn set_field(&self, index: usize, name: &str, value: &str) -> Edit {
-        let (fields, end) = (&self.declarations[index].fields, self.lines[index].end);
-        let Some(own) = fields.iter().rposition(|(own, _)| own.text == name) else {
+        let fields = &self.declarations[index].fields;
+        let end = self.lines[index].end;
+        let Some(position) = fields.iter().rposition(|(field, _)| field.text == name) else {
             return (end..end, format!(" {name} {value}"));
         };
-        let next = fields.get(own + 1).map_or(end, |(next, _)| next.span.range().start);
-        (fields[own].0.span.range().end..self.text[..next].trim_end().len(), format!(" {value}"))
+        let next = fields.get(position + 1).map_or(end, |(next, _)| next.span.range().start);
+        (fields[position].0.span.range().end..self.text[..next].trim_end().len(), format!(" {value}"))
     }
 
     /// The line whose keyword starts at this byte.

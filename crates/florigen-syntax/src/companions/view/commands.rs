@@ -141,7 +141,8 @@ impl View {
             }
             "tsurface" => {
                 let size = numbers_from(2).first().copied().filter(|&size| size > 0.0).unwrap_or(1.0);
-                let (file, letter) = (file(1)?, words[0].chars().next().unwrap_or_default());
+                let file = file(1)?;
+                let letter = words[0].chars().next().unwrap_or_default();
                 let texture = numbers_from(2).get(1).map_or(0, |&texture| texture as u16);
                 self.triangle_surfaces.push(Surface { letter, file, size, precision: None, texture });
             }

@@ -25,7 +25,7 @@ impl Fields {
     }
 
     fn text(&self, letter: char) -> Option<&str> {
-        self.0.iter().rfind(|(own, _)| *own == letter).map(|(_, value)| value.trim())
+        self.0.iter().rfind(|(field, _)| *field == letter).map(|(_, value)| value.trim())
     }
 
     fn numbers<const N: usize>(&self, letter: char) -> Option<[f32; N]> {

@@ -117,7 +117,7 @@ pub struct View {
     follows_view: Option<Span>,
     blob: Option<Span>,
     pub contours: Vec<(u16, Reference)>,
-    /// Each with its number of samples, or 0.
+    /// Each file comes with its number of samples, or 0.
     pub functions: Vec<(Reference, usize)>,
     pub function_set: Option<Reference>,
     pub curves: Vec<(Reference, usize)>,

@@ -99,7 +99,7 @@ fn words_of(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-/// The keys that go by a name. `seed` is two: the value tells which.
+/// The keys that go by a name. `seed` names two keys, and its value tells which is meant.
 pub(super) fn named(name: &str) -> Vec<Key> {
     let mut words = words_of(name);
     words.retain(|word| !lists(FILLERS, word));

@@ -54,7 +54,7 @@ fn factor(text: Text<'_>) -> Option<(f64, bool, Text<'_>)> {
         return Some((value, false, rest));
     }
     let (name, rest) = name(text);
-    MULTIPLES_OF_PI.iter().find(|(own, _)| *own == name).map(|(_, multiple)| (multiple * PI, true, rest))
+    MULTIPLES_OF_PI.iter().find(|(known, _)| *known == name).map(|(_, multiple)| (multiple * PI, true, rest))
 }
 
 /// The product that a text starts with, with its unit, and what follows.
@@ -78,7 +78,8 @@ pub(super) fn quantity(text: Text<'_>) -> Option<(Quantity, Text<'_>)> {
         rest = after;
     }
     let unit = |units: &[&str]| units.iter().find_map(|unit| rest.trim_start().after_word(unit));
-    let (degrees, radians) = (unit(&DEGREES), unit(&RADIANS));
+    let degrees = unit(&DEGREES);
+    let radians = unit(&RADIANS);
     let is_radians = has_pi || radians.is_some();
     let value = sign * if is_radians { value.to_degrees() } else { value };
     let quantity = Quantity { value, is_angle: is_radians || degrees.is_some() };

@@ -97,7 +97,8 @@ fn successors<'a>(
 
 /// `"FF", "F+F"]`, `(0.3, "FF"), …]` or `{to: "FF", weight: 3}, …]`.
 fn alternatives<'a>(head: Text<'a>, mut rest: Text<'a>, vocabulary: &Vocabulary) -> Option<(Vec<Rule<'a>>, Text<'a>)> {
-    let (mut words, mut weights) = (Vec::new(), Vec::new());
+    let mut words = Vec::new();
+    let mut weights = Vec::new();
     let mut depth = 1;
     for _ in 0..MOST_ALTERNATIVES * LOOKAHEAD {
         let (number, after_number) = rest.take(|ch| ch.is_ascii_digit() || "./".contains(ch));

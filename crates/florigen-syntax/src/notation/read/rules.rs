@@ -204,15 +204,18 @@ pub(super) fn read<'a>(
     let mut rest = rest.from(successor.len());
     let mut rule = Rule { condition, chance: leading, labels, ..Rule::new(patterns, sign, successor) };
     if let Some(number) = condition.filter(|condition| chance(*condition).is_some()) {
-        (rule.condition, rule.chance) = (None, Some(number));
+        rule.condition = None;
+        rule.chance = Some(number);
     }
     if let Some(after) = rest.trim_start().after(":").map(Text::trim_start) {
         let weight = words::word(after, closers, vocabulary);
         let weight = if weight.is_empty() { after.take(|ch| !ch.is_whitespace()).0 } else { weight };
-        (rule.chance, rest) = (Some(weight).filter(|weight| !weight.is_empty()), after.from(weight.len()));
+        rule.chance = Some(weight).filter(|weight| !weight.is_empty());
+        rest = after.from(weight.len());
     } else if let Some((number, after)) = trailing_chance(rest) {
         rule.labels.push(rest.up_to(after));
-        (rule.chance, rest) = (Some(number), after);
+        rule.chance = Some(number);
+        rest = after;
     }
     Some((rule, rest))
 }

@@ -141,7 +141,8 @@ impl<'a, 'v> Scanner<'a, 'v> {
     fn pass_over(&mut self) {
         let (word, rest) = self.line().take(is_name_letter);
         if !word.is_empty() {
-            (self.is_set_off, self.expects_rule) = (false, false);
+            self.is_set_off = false;
+            self.expects_rule = false;
             self.previous_word = word.normal();
             return self.go_along_line(rest);
         }
@@ -222,7 +223,8 @@ impl<'a, 'v> Scanner<'a, 'v> {
             let below = may_be_below.then(|| self.text.from(self.line_end).trim_start());
             let line = below.map_or(heading.rest, |below| below.take(|ch| ch != '\n').0);
             // In `Angle: δ = 25°` the name comes twice.
-            let again = settings::headings(line).into_iter().find(|own| own.key == heading.key && own.has_separator);
+            let again =
+                settings::headings(line).into_iter().find(|inner| inner.key == heading.key && inner.has_separator);
             let value = again.map_or(line, |again| again.rest);
             let Some((mut setting, rest)) = settings::read(&heading, value, &self.closers, self.vocabulary) else {
                 continue;
@@ -258,7 +260,8 @@ impl<'a, 'v> Scanner<'a, 'v> {
         }
         self.headings.push(self.line().up_to(rest));
         self.go_along_line(rest);
-        (self.is_set_off, self.expects_rule) = (true, true);
+        self.is_set_off = true;
+        self.expects_rule = true;
         self.previous_word.clear();
         self.successor_alone(heading);
         Some(())

@@ -19,7 +19,7 @@ pub(super) struct Vocabulary {
     pub defines: BTreeSet<String>,
     /// The names of `#define`s, and those within a module's parentheses.
     values: BTreeSet<String>,
-    /// If it does, `w` is a module like any other.
+    /// Whether a production rewrites `w`, which is then a module like any other.
     pub names_axiom: bool,
     /// Houdini's `"` is a command.
     pub has_strings: bool,
@@ -119,7 +119,9 @@ pub(super) fn comment(line: Text<'_>) -> Option<Text<'_>> {
 /// The word that the rest of a line starts with. `closers` are the brackets that the word itself stands in.
 pub(super) fn word<'a>(line: Text<'a>, closers: &[char], vocabulary: &Vocabulary) -> Text<'a> {
     let is_gap = |ch: char| ch.is_whitespace() || ch == ',' || ch == ';';
-    let (mut parentheses, mut branches, mut braces) = (0, 0, 0);
+    let mut parentheses = 0;
+    let mut branches = 0;
+    let mut braces = 0;
     let mut end = line.len();
     for (index, ch) in line.chars().enumerate() {
         let rest = line.from(index);

@@ -153,7 +153,7 @@ impl Writer<'_, '_> {
     fn warn_of_idle_digits(&mut self, forms: &Forms) {
         let grammar = self.grammar;
         let is_idle = |digit: &char| {
-            let is_matched = grammar.rules().any(|rule| rule.patterns.chars().any(|own| own == *digit));
+            let is_matched = grammar.rules().any(|rule| rule.patterns.chars().any(|letter| letter == *digit));
             let is_explained = grammar.meanings().any(|meaning| meaning.symbols.contains(digit));
             !is_matched && !is_explained && !forms.contains_key(&(digit.to_string(), 0))
         };
@@ -186,7 +186,7 @@ impl Writer<'_, '_> {
     /// Says whether any module has that name.
     fn give_form(&self, symbol: char, word: &str, forms: &mut Forms) -> bool {
         let name = symbol.to_string();
-        let modules: Vec<_> = self.written.keys().filter(|(own, _)| *own == name).collect();
+        let modules: Vec<_> = self.written.keys().filter(|(written, _)| *written == name).collect();
         forms.extend(modules.iter().map(|&module| (module.clone(), format!("-> {word}"))));
         !modules.is_empty()
     }
@@ -202,7 +202,7 @@ impl Writer<'_, '_> {
             );
         }
         let has_own_forms =
-            |own: &Statement<'_>| matches!(own, Statement::Verbatim(line) if line.after("homo").is_some());
+            |statement: &Statement<'_>| matches!(statement, Statement::Verbatim(line) if line.after("homo").is_some());
         let draws = grammar.uses("FG~@{") || forms.values().any(|form| form == "-> F");
         if draws || grammar.statements.iter().any(has_own_forms) {
             return;

@@ -78,7 +78,8 @@ impl<'a> Writer<'_, 'a> {
             self.missing_angle();
         }
         // A figure without branches is a curve, whose corners are meant.
-        let sets_style = |own: &Statement<'_>| matches!(own, Statement::Verbatim(line) if line.after("line").is_some());
+        let sets_style =
+            |statement: &Statement<'_>| matches!(statement, Statement::Verbatim(line) if line.after("line").is_some());
         if !grammar.uses("[") && !self.is_houdini() && !grammar.statements.iter().any(sets_style) {
             self.out.blame(grammar.axiom).line("line style: jointed");
         }

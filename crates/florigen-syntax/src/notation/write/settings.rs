@@ -8,12 +8,12 @@ use crate::notation::read::{Key, Setting, Statement};
 use crate::notation::text::Output;
 use crate::parse::is_name_letter;
 
-/// That of `.lsys`.
+/// The angle of a bare turn in a `.lsys` model that sets none.
 const USUAL_ANGLE: f64 = 45.0;
 /// A program's angle that is smaller, and is no whole number, is in radians.
 const MOST_RADIANS: f64 = 3.2;
 
-/// Without the noise that π leaves in the last digits.
+/// Writes a number without the noise that π leaves in the last digits.
 pub(super) fn rounded(number: f64) -> f64 {
     format!("{number:.9}").parse().unwrap_or(number)
 }
@@ -22,7 +22,7 @@ impl<'a> Writer<'_, 'a> {
     fn is_in_radians(&self, setting: &Setting<'_>) -> bool {
         let is_small = |value: f64| value.abs() < MOST_RADIANS && value.fract() != 0.0;
         setting.key == Key::Angle
-            && setting.quantity.is_some_and(|own| !own.is_angle && is_small(own.value))
+            && setting.quantity.is_some_and(|quantity| !quantity.is_angle && is_small(quantity.value))
             && is_program(&self.grammar.statements)
     }
 

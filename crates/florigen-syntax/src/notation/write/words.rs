@@ -16,7 +16,8 @@ impl<'a> Writer<'_, 'a> {
             '[' if self.brackets_turn => Some("[+"),
             ']' if self.brackets_turn => Some("]-"),
             _ => {
-                let &(_, alone, before_parameters) = self.turtle.spellings.iter().find(|own| own.0 == symbol)?;
+                let &(_, alone, before_parameters) =
+                    self.turtle.spellings.iter().find(|spelling| spelling.0 == symbol)?;
                 Some(if has_parameters { before_parameters } else { alone })
             }
         }
@@ -36,7 +37,7 @@ impl<'a> Writer<'_, 'a> {
         while let Some(ch) = word.at(0) {
             let symbol = word.after("\\\\").filter(|_| is_quoted).map_or(word.before(1), |rest| word.up_to(rest));
             let after = word.from(symbol.len());
-            let (parameters, rest) = after.enclosed().map_or((None, after), |(own, rest)| (Some(own), rest));
+            let (parameters, rest) = after.enclosed().map_or((None, after), |(inner, rest)| (Some(inner), rest));
             let spelling = self.spelling(ch, parameters.is_some());
             self.out.blame(word.up_to(rest));
             self.out.label(symbol);
@@ -109,24 +110,25 @@ impl<'a> Writer<'_, 'a> {
     pub(super) fn expression(&mut self, mut text: Text<'a>) {
         while let Some(first) = text.at(0) {
             let is_operator = |ch: char| "=&|<>!".contains(ch);
-            let (mut own, mut rest) = text.take(if is_name_letter(first) { is_name_letter } else { is_operator });
-            if own.is_empty() {
-                (own, rest) = (text.before(1), text.from(1));
+            let (mut token, mut rest) = text.take(if is_name_letter(first) { is_name_letter } else { is_operator });
+            if token.is_empty() {
+                token = text.before(1);
+                rest = text.from(1);
             }
-            let name = own.string();
+            let name = token.string();
             let is_houdinis = self.is_houdini() && !self.formals.contains(&name);
             let renamed = HOUDINI_NAMES.iter().find(|(theirs, _)| is_houdinis && *theirs == name);
             match (&*name, renamed) {
-                (_, Some((_, ours))) => self.out.blame(own).say(ours),
-                ("=" | "&" | "|", _) => self.out.copy(own).copy(own),
+                (_, Some((_, ours))) => self.out.blame(token).say(ours),
+                ("=" | "&" | "|", _) => self.out.copy(token).copy(token),
                 ("°", _) => &mut self.out,
-                ("π", _) => self.out.blame(own).say("pi"),
+                ("π", _) => self.out.blame(token).say("pi"),
                 // `rand(seed)` is from 0 to 1, and here each module has its own seed.
                 ("rand", _) if is_houdinis => {
                     rest = rest.enclosed().map_or(rest, |(_, after)| after);
                     self.out.blame(text.up_to(rest)).say("ran(1)")
                 }
-                _ => self.out.copy(own),
+                _ => self.out.copy(token),
             };
             text = rest;
         }

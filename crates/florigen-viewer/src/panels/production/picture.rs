@@ -1,7 +1,7 @@
 //! Painting a tree, and finding room for its labels.
 
 use egui::{Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, vec2};
-use florigen_syntax::written::{Piece, Role};
+use florigen_syntax::written::{Role, WrittenModule};
 use glam::Vec2;
 
 use super::tree::{Limb, Origin, Tree, direction};
@@ -51,7 +51,7 @@ fn on_screen(degrees: f32) -> egui::Vec2 {
 }
 
 /// A piece as it is written, on one line.
-pub(super) fn written(text: &str, piece: &Piece) -> String {
+pub(super) fn written(text: &str, piece: &WrittenModule) -> String {
     let whole = text.get(piece.bytes.clone()).unwrap_or(&piece.name).split_whitespace().collect::<Vec<_>>().join(" ");
     if piece.role == Role::Repeat { whole.trim_end_matches(['(', ' ']).to_owned() } else { whole }
 }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use florigen_syntax::written::{Piece, Role, WrittenProduction};
+use florigen_syntax::written::{Role, WrittenModule, WrittenProduction};
 use glam::Vec2;
 
 /// The length of a module, in units of a typical segment.
@@ -28,7 +28,7 @@ pub(super) enum Origin {
 /// A piece with its place. One that takes up no room starts where it ends.
 #[derive(Clone)]
 pub(super) struct Limb {
-    pub piece: Piece,
+    pub piece: WrittenModule,
     pub origin: Origin,
     pub start: Vec2,
     pub end: Vec2,
@@ -49,7 +49,7 @@ pub(super) struct Tree {
     /// Where the predecessor or the successor starts.
     pub base: Vec2,
     /// The pieces that it cannot show.
-    pub undrawn: Vec<Piece>,
+    pub undrawn: Vec<WrittenModule>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -78,7 +78,7 @@ impl Tree {
     pub fn before_and_after(production: &WrittenProduction, unit: f32) -> [Tree; 2] {
         let predecessor = production.predecessor.iter().map(|piece| (piece, Origin::Predecessor)).collect();
         let successor = production.successor.iter().zip((0..).map(Origin::Successor)).collect();
-        [predecessor, successor].map(|pieces: Vec<(&Piece, Origin)>| {
+        [predecessor, successor].map(|pieces: Vec<(&WrittenModule, Origin)>| {
             let tree = Tree { limbs: Vec::new(), base: Vec2::ZERO, undrawn: Vec::new() };
             let mut walk = Walk { production, unit, tree, turtle: Turtle::default(), stack: Vec::new() };
             production.left.iter().for_each(|piece| walk.read(piece, Origin::Context));
@@ -109,7 +109,7 @@ impl Walk<'_> {
         if self.turtle.roll_degrees.to_radians().cos() > -0.01 { 1.0 } else { -1.0 }
     }
 
-    fn read(&mut self, piece: &Piece, origin: Origin) {
+    fn read(&mut self, piece: &WrittenModule, origin: Origin) {
         let amount = self.production.amount(piece).map(|amount| amount as f32);
         let mut limb = Limb {
             piece: piece.clone(),
