@@ -11,17 +11,41 @@
 //! keys                k1       k2         The key of `&` is worked out for its one draw, and not stored.
 //! ```
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::program::Rule;
 use crate::{Program, Symbol, Word};
 
+/// It has an entry for every possible symbol, so that looking one up needs no bounds check.
+#[derive(PartialEq)]
+pub(crate) struct SymbolSet(Box<[bool; 1 << Symbol::BITS]>);
+
+impl SymbolSet {
+    /// `members` is by symbol. It gives `None` if there are none.
+    fn non_empty(mut members: Vec<bool>) -> Option<Self> {
+        members.contains(&true).then_some(())?;
+        members.resize(1 << Symbol::BITS, false);
+        members.try_into().ok().map(Self)
+    }
+
+    #[inline]
+    fn contains(&self, symbol: Symbol) -> bool {
+        self.0[usize::from(symbol)]
+    }
+}
+
+impl fmt::Debug for SymbolSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries((0..=Symbol::MAX).filter(|&symbol| self.contains(symbol))).finish()
+    }
+}
+
 /// The modules that are given keys.
 #[derive(Clone, Copy)]
 pub(crate) enum Keying<'a> {
     None,
-    /// By symbol.
-    Only(&'a [bool]),
+    Only(&'a SymbolSet),
     All,
 }
 
@@ -34,7 +58,7 @@ impl Keying<'_> {
     pub fn includes(self, symbol: Symbol) -> bool {
         match self {
             Keying::None => false,
-            Keying::Only(symbols) => symbols[usize::from(symbol)],
+            Keying::Only(symbols) => symbols.contains(symbol),
             Keying::All => true,
         }
     }
@@ -45,13 +69,13 @@ impl Keying<'_> {
     }
 }
 
-/// The symbols whose keys a random number can depend on. Each list is by symbol, and is empty if it has none.
+/// The symbols whose keys a random number can depend on.
 #[derive(Debug, Default)]
 pub(crate) struct KeyNeeds {
     /// For a number that is drawn while the homomorphism maps the module.
-    of_homomorphism: Vec<bool>,
+    of_homomorphism: Option<SymbolSet>,
     /// For any number, then or in a later step. Symbols that no derived word can hold are left out.
-    of_derivation: Vec<bool>,
+    of_derivation: Option<SymbolSet>,
 }
 
 impl KeyNeeds {
@@ -62,7 +86,7 @@ impl KeyNeeds {
         let systems = || program.systems.iter();
         let mut needed = vec![false; program.alphabet.symbols().len()];
         mark_leading_to_draws(systems().flat_map(|system| system.homomorphism.rules.iter()), &mut needed);
-        let of_homomorphism = needed.clone();
+        let of_homomorphism = SymbolSet::non_empty(needed.clone());
 
         let productions =
             systems().flat_map(|system| system.productions.iter().chain(system.decomposition.rules.iter()));
@@ -70,32 +94,25 @@ impl KeyNeeds {
         mark_leading_to_draws(productions.chain(stage_tests), &mut needed);
         let mut can_occur = program.derivable();
         program.axiom.symbols.iter().for_each(|&symbol| can_occur[usize::from(symbol)] = true);
-        let of_derivation = needed.iter().zip(can_occur).map(|(&is_needed, occurs)| is_needed && occurs).collect();
-
-        let or_empty = |list: Vec<bool>| if list.contains(&true) { list } else { Vec::new() };
-        KeyNeeds { of_homomorphism: or_empty(of_homomorphism), of_derivation: or_empty(of_derivation) }
+        let derived = needed.iter().zip(can_occur).map(|(&is_needed, occurs)| is_needed && occurs);
+        KeyNeeds { of_homomorphism, of_derivation: SymbolSet::non_empty(derived.collect()) }
     }
 
     /// For the words of a derivation. One that `is_keyed` has been asked for every module's key.
     pub fn keying(&self, is_keyed: bool) -> Keying<'_> {
-        if is_keyed || self.of_derivation.is_empty() {
-            Keying::all_if(is_keyed)
-        } else {
-            Keying::Only(&self.of_derivation)
+        match &self.of_derivation {
+            Some(symbols) if !is_keyed => Keying::Only(symbols),
+            _ => Keying::all_if(is_keyed),
         }
     }
 
     pub fn homomorphism_draws(&self) -> bool {
-        !self.of_homomorphism.is_empty()
+        self.of_homomorphism.is_some()
     }
 
     #[inline]
     pub fn homomorphism_draws_for(&self, symbol: Symbol) -> bool {
-        self.of_homomorphism.get(usize::from(symbol)) == Some(&true)
-    }
-
-    fn derived_symbols(&self) -> impl Iterator<Item = usize> {
-        self.of_derivation.iter().enumerate().filter_map(|(symbol, &is_needed)| is_needed.then_some(symbol))
+        self.of_homomorphism.as_ref().is_some_and(|symbols| symbols.contains(symbol))
     }
 }
 
@@ -117,7 +134,7 @@ impl Program {
     /// Whether chance needs the keys of the same symbols in both. Only then can one go on from the other's states,
     /// unless those have every key.
     pub fn needs_same_keys(&self, other: &Program) -> bool {
-        self.key_needs.derived_symbols().eq(other.key_needs.derived_symbols())
+        self.key_needs.of_derivation == other.key_needs.of_derivation
     }
 }
 
@@ -141,7 +158,7 @@ impl KeyIndex {
         if word.keys.is_empty() || word.keys.len() == word.len() {
             return Self::default();
         }
-        let is_keyed = &program.key_needs.of_derivation[..];
+        let Some(is_keyed) = &program.key_needs.of_derivation else { return Self::default() };
         let mut keys_before = 0;
         let block = |symbols: &[Symbol]| {
             let has_key = bits(symbols, is_keyed);
@@ -178,14 +195,13 @@ impl KeyIndex {
     }
 }
 
-/// One bit for each of up to 64 symbols.
-fn bits(symbols: &[Symbol], is_set: &[bool]) -> u64 {
-    let bit = |(place, &symbol): (usize, &Symbol)| u64::from(is_set[usize::from(symbol)]) << place;
-    // A loop of a known length is unrolled, and its shifts become constants.
-    match <&[Symbol; BLOCK]>::try_from(symbols) {
-        Ok(whole) => whole.iter().enumerate().map(bit).sum(),
-        Err(_) => symbols.iter().enumerate().map(bit).sum(),
-    }
+/// One bit for each of up to 64 symbols, the first lowest.
+fn bits(symbols: &[Symbol], set: &SymbolSet) -> u64 {
+    let bits_of =
+        |symbols: &[Symbol]| symbols.iter().rfold(0, |bits, &symbol| 2 * bits + u64::from(set.contains(symbol)));
+    // Loops of a known length are unrolled, and the processor works on several of them at once.
+    let (bytes, rest) = symbols.as_chunks::<8>();
+    bytes.iter().rfold(bits_of(rest), |bits, byte| bits << 8 | bits_of(byte))
 }
 
 /// The keys of some consecutive modules.

@@ -146,6 +146,7 @@ fn the_usual_kinds_of_production_are_rewritten_wholly_in_batches() {
         "A(x) -> ab[A(x)]A(x)\na < b -> a\na -> b",
         "A(x) -> F(x*ran(0.8, 1.2))[/(ran(360))A(nran(x, 0.1))]A(x)",
         "A(x) : age > 0 -> F[A(x + age)][A(x)]A(x) : 1\nF : age > 2 -> G : age - 3",
+        "A(x) : ran(1) < 0.9 -> F[A(x)]A(x)\nA(x) : ran(2) + ran(x) < 2 && x > 0 -> [A(x)][A(x)]A(x)",
         "A(x) -> F[A(x)]A(x) : 3\nA(x) : x > 0 -> [A(x)][A(x)]A(x) : x",
     ] {
         let program = compiled("m.lsys", &format!("axiom: A(1)\n{productions}"));

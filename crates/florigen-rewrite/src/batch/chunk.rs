@@ -5,7 +5,6 @@ use super::counts::{BATCH, Lengths, Module, Stride};
 use super::formula::{Batch, Columns};
 use super::plan::{COPIED, Case, Kind, Plan, WIDTH};
 use crate::keys::StretchKeys;
-use crate::machine::random::mix;
 use crate::pass::Pass;
 use crate::word::Position;
 use crate::{Halt, Symbol};
@@ -27,7 +26,7 @@ struct Sorted {
     /// For each outcome, the modules that have it.
     groups: Vec<Vec<Module>>,
     columns: Columns,
-    /// Where the new parameters of each module of a group start.
+    /// Where the new parameters, or the new keys, of each module of a group start.
     targets: Vec<u16>,
 }
 
@@ -111,7 +110,9 @@ impl Scratch {
                     let plain = sorted.settle(plan, cases);
                     let end = written.successors(plan, cases, parameters);
                     pass.machine.run.batched_modules -= plain.len();
-                    written.copy_keys(keys);
+                    if sorted.with_newborn(plan) < keys.stored.len() {
+                        written.copy_keys(keys);
+                    }
                     sorted.fill(plan, batch, written);
                     written.hand_on(cases.len(), end, &plain, at, pass)?;
                 }
@@ -194,6 +195,12 @@ impl Sorted {
         plain
     }
 
+    /// How many modules have a child with a new key. [`Self::fill`] writes all the keys of their successors.
+    fn with_newborn(&self, plan: &Plan) -> usize {
+        let groups = self.groups.iter().zip(&plan.outcomes);
+        groups.filter(|(_, outcome)| !outcome.newborn.is_empty()).map(|(group, _)| group.len()).sum()
+    }
+
     /// Works out the parameters and keys of the successors that have been written.
     #[inline(never)]
     fn fill(&mut self, plan: &Plan, batch: Batch<'_>, written: &mut Written) {
@@ -211,15 +218,20 @@ impl Sorted {
                         .for_each(|(&target, &value)| new[usize::from(target)] = value as f32),
                 }
             }
+            // Where a module gets no new key, the copy of its old one is right already.
             if !outcome.newborn.is_empty() {
-                for (module, &birth) in group.iter().zip(rows.births()) {
-                    let first = usize::from(written.starts[module.position()].keys());
-                    let keys = &mut written.keys[first..][..WIDTH];
-                    for &(place, tag) in &outcome.newborn {
-                        keys[place % WIDTH] = mix(birth, tag);
+                self.targets.clear();
+                self.targets.extend(group.iter().map(|module| written.starts[module.position()].keys()));
+                for &(place, tag) in &outcome.newborn {
+                    let new = &mut written.keys[place..][..1 << 16];
+                    for (&target, &key) in self.targets.iter().zip(rows.child_keys(tag)) {
+                        new[usize::from(target)] = key;
                     }
-                    if let Some(heir) = outcome.heir {
-                        keys[heir % WIDTH] = batch.keys[module.position()];
+                }
+                if let Some(heir) = outcome.heir {
+                    let new = &mut written.keys[heir..][..1 << 16];
+                    for (&target, module) in self.targets.iter().zip(&*group) {
+                        new[usize::from(target)] = batch.keys[module.position()];
                     }
                 }
             }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::counts::Module;
+use super::hashing::append_hashes;
 use crate::machine::Machine;
 use crate::machine::builtin::{Effect, Pure};
 use crate::machine::code::{Binary, Expr, Slot, Unary};
@@ -20,30 +21,50 @@ pub(super) enum Formula {
     /// The second if the first holds, or else the third.
     Choice(Box<[Formula; 3]>),
     Pure(Pure, Box<[Formula; 3]>),
-    /// A number from 0 up to 1, which the child with this tag draws after `earlier` others.
+    /// A number from 0 up to 1, which is drawn after `earlier` others.
     Uniform {
-        tag: u64,
+        drawer: Drawer,
         earlier: u64,
     },
-    /// A standard normal number, which the child with this tag draws after `earlier` uniform ones.
+    /// A standard normal number, which is drawn after `earlier` uniform ones.
     Normal {
-        tag: u64,
+        drawer: Drawer,
         earlier: u64,
     },
     /// The number from 0 up to 1 that chooses among weighted productions.
     Lot,
 }
 
-/// Counts the random numbers of one child while its arguments are turned into formulas.
+/// The module that a random number belongs to.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Drawer {
+    /// The predecessor draws the numbers in conditions.
+    Predecessor,
+    /// The child with this tag draws those in its arguments.
+    Child(u64),
+}
+
+impl Drawer {
+    /// The hash that its random numbers are made from.
+    #[inline]
+    fn owner(self, birth: u64) -> u64 {
+        match self {
+            Drawer::Predecessor => birth,
+            Drawer::Child(tag) => mix(birth, tag),
+        }
+    }
+}
+
+/// Counts the random numbers of one module while expressions are turned into formulas.
 pub(super) struct Draws {
-    tag: u64,
+    drawer: Drawer,
     /// `None` after a normal number, which takes as many as it happens to need.
     so_far: Cell<Option<u64>>,
 }
 
 impl Draws {
-    pub fn of_child(tag: u64) -> Self {
-        Self { tag, so_far: Cell::new(Some(0)) }
+    pub fn of(drawer: Drawer) -> Self {
+        Self { drawer, so_far: Cell::new(Some(0)) }
     }
 }
 
@@ -64,8 +85,10 @@ pub(super) struct Batch<'a> {
 pub(super) struct Columns {
     /// For each parameter, its value in each row; empty until it is needed.
     gathered: Vec<Vec<f64>>,
-    /// For each row, the hash that its children's keys are made from; empty until it is needed.
+    /// For each row, its key mixed with the moment. Its children's keys and its random numbers are made from that.
+    /// It is empty until it is needed.
     births: Vec<u64>,
+    keys: Vec<u64>,
     stack: Vec<f64>,
 }
 
@@ -90,7 +113,7 @@ impl Formula {
         Self::drawing(expr, first, arguments, machine, None)
     }
 
-    /// As [`Formula::of`], for an argument of a child that may draw random numbers.
+    /// As [`Formula::of`], for an expression that may draw random numbers.
     pub fn drawing(
         expr: &Expr,
         first: Slot,
@@ -124,14 +147,14 @@ impl Formula {
             Expr::Pure(function, parts) => Formula::Pure(*function, three(parts, &of)?),
             Expr::Effect(effect @ (Effect::Ran | Effect::Nran), parts, _) => {
                 let [a, b, _] = *three(parts, &of)?;
-                let Draws { tag, so_far } = draws?;
-                let tag = *tag;
+                let Draws { drawer, so_far } = draws?;
+                let drawer = *drawer;
                 let earlier = so_far.get()?;
                 so_far.set((*effect == Effect::Ran).then_some(earlier + 1));
-                let uniform = Formula::Uniform { tag, earlier };
+                let uniform = Formula::Uniform { drawer, earlier };
                 match (effect, parts.len()) {
                     (Effect::Nran, _) => {
-                        a.with(Binary::Add, b.with(Binary::Multiply, Formula::Normal { tag, earlier }))
+                        a.with(Binary::Add, b.with(Binary::Multiply, Formula::Normal { drawer, earlier }))
                     }
                     (_, 1) => uniform.with(Binary::Multiply, a),
                     // The lower bound is used twice, so nested calls would double the formula at each level.
@@ -211,18 +234,28 @@ impl Rows<'_> {
         &self.columns.stack
     }
 
-    /// Each row's key, mixed with the moment.
-    pub fn births(&mut self) -> &[u64] {
-        if self.columns.births.is_empty() {
-            let Batch { keys, moment, .. } = self.batch;
-            self.columns.births.extend(self.modules.iter().map(|module| mix(keys[module.position()], moment)));
+    /// For each row, the key of its child with this tag.
+    pub fn child_keys(&mut self, tag: u64) -> &[u64] {
+        self.find_births();
+        let Columns { births, keys, .. } = self.columns;
+        keys.clear();
+        append_hashes(births, keys, move |birth| mix(birth, tag));
+        keys
+    }
+
+    fn find_births(&mut self) {
+        let Columns { births, keys, .. } = self.columns;
+        if births.is_empty() {
+            let batch = self.batch;
+            keys.clear();
+            keys.extend(self.modules.iter().map(|module| batch.keys[module.position()]));
+            append_hashes(keys, births, move |key| mix(key, batch.moment));
         }
-        &self.columns.births
     }
 
     fn push_random(&mut self, number: impl Fn(u64) -> f64) {
-        self.births();
-        self.columns.stack.extend(self.columns.births.iter().map(|&birth| number(birth)));
+        self.find_births();
+        append_hashes(&self.columns.births, &mut self.columns.stack, number);
     }
 
     fn gather(&mut self, index: usize) {
@@ -240,12 +273,12 @@ impl Rows<'_> {
         let count = self.modules.len();
         let seed = self.batch.seed;
         match formula {
-            Formula::Lot => self.push_random(|birth| random::unit(mix(seed, birth))),
-            &Formula::Uniform { tag, earlier } => {
-                self.push_random(|birth| random::drawn(seed, mix(birth, tag), earlier + 1))
+            Formula::Lot => self.push_random(move |birth| random::unit(mix(seed, birth))),
+            &Formula::Uniform { drawer, earlier } => {
+                self.push_random(move |birth| random::drawn(seed, drawer.owner(birth), earlier + 1))
             }
-            &Formula::Normal { tag, earlier } => self.push_random(|birth| {
-                let owner = mix(birth, tag);
+            &Formula::Normal { drawer, earlier } => self.push_random(move |birth| {
+                let owner = drawer.owner(birth);
                 let mut count = earlier;
                 let uniform = || {
                     count += 1;

@@ -24,6 +24,7 @@ mod classes;
 mod counts;
 mod decomposition;
 mod formula;
+mod hashing;
 mod plan;
 
 use std::cell::RefCell;

@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use super::classes::{Side, nearest};
 use super::counts::{Lengths, Stride};
 use super::decomposition::decompositions;
-use super::formula::{Draws, Formula};
+use super::formula::{Drawer, Draws, Formula};
 use crate::Symbol;
 use crate::keys::Keying;
 use crate::machine::Machine;
 use crate::machine::code::{Binary, Expr};
+use crate::machine::random;
 use crate::program::{Rule, Successor};
 
 /// Successors up to this long are written with one store, and have at most this many parameters.
@@ -136,7 +137,9 @@ impl Plan {
                 };
                 let candidates: Vec<&Rule> = rules.clone().filter(suits).collect();
                 let numbers = candidates.iter().map(|rule| rule.number).collect();
-                ids.push(*known.entry(numbers).or_insert_with(|| draft.first_of(machine, symbol, &candidates)));
+                let draws = machine.keying.includes(symbol).then(|| Draws::of(Drawer::Predecessor));
+                let outcome = || draft.first_of(machine, symbol, &candidates, draws.as_ref());
+                ids.push(*known.entry(numbers).or_insert_with(outcome));
             }
         }
         let Draft { keying, outcomes, shapes, needs_neighbours } = draft;
@@ -195,10 +198,11 @@ impl Draft<'_> {
     }
 
     /// What happens to a symbol for which these productions are left to try.
-    fn first_of(&mut self, machine: &Machine<'_>, symbol: Symbol, rules: &[&Rule]) -> Id {
+    /// `draws` has counted the random numbers in the conditions that have failed.
+    fn first_of(&mut self, machine: &Machine<'_>, symbol: Symbol, rules: &[&Rule], draws: Option<&Draws>) -> Id {
         let Some((rule, later)) = rules.split_first() else { return self.unchanged(machine, symbol) };
         let is_short_list = rule.condition.is_none() && rule.weight.is_none() || later.len() < MOST_ALTERNATIVES;
-        let Some(condition) = condition_of(machine, rule).filter(|_| is_short_list) else {
+        let Some(condition) = condition_of(machine, rule, draws).filter(|_| is_short_list) else {
             return self.plain(machine, symbol);
         };
         let applied = match rule.weight {
@@ -208,7 +212,7 @@ impl Draft<'_> {
         if condition.constant().is_some_and(|value| value != 0.0) {
             return applied;
         }
-        let otherwise = self.first_of(machine, symbol, later);
+        let otherwise = self.first_of(machine, symbol, later, draws);
         self.choose(condition, [applied, otherwise], symbol, machine.program.alphabet.arity(symbol))
     }
 
@@ -218,19 +222,26 @@ impl Draft<'_> {
         let rivals: Vec<&Rule> =
             rules.iter().copied().filter(|rule| rule.weight.is_some() && rule.rank == rules[0].rank).collect();
         let weight_of = |rule: &&Rule| {
-            let weight = formula_of(machine, rule, rule.weight.as_ref()?)?.with(Binary::Max, Formula::Constant(0.0));
-            Some(Formula::choice(condition_of(machine, rule)?, weight, Formula::Constant(0.0)))
+            let weight =
+                formula_of(machine, rule, rule.weight.as_ref()?, None)?.with(Binary::Max, Formula::Constant(0.0));
+            Some(Formula::choice(condition_of(machine, rule, None)?, weight, Formula::Constant(0.0)))
         };
         let weights: Option<Vec<Formula>> = rivals.iter().map(weight_of).collect();
         let Some(weights) = weights.filter(|_| self.keying.includes(symbol)) else {
             return self.plain(machine, symbol);
         };
         let total = weights.iter().cloned().fold(Formula::Constant(0.0), |sum, weight| sum.with(Binary::Add, weight));
+        let mut most_remaining = Formula::Constant(random::unit(u64::MAX)).with(Binary::Multiply, total.clone());
         let mut remaining = Formula::Lot.with(Binary::Multiply, total);
         let mut wins = Vec::new();
         for weight in weights {
+            most_remaining = most_remaining.with(Binary::Subtract, weight.clone());
             remaining = remaining.with(Binary::Subtract, weight);
-            wins.push(remaining.clone().with(Binary::Less, Formula::Constant(0.0)));
+            // A rival that wins even with the largest lot needs no test. With constant weights, the last one does.
+            wins.push(match most_remaining.constant() {
+                Some(most) if most < 0.0 => Formula::Constant(1.0),
+                _ => remaining.clone().with(Binary::Less, Formula::Constant(0.0)),
+            });
         }
         let mut otherwise = match rules.last().filter(|last| last.number == Rule::AGEING) {
             Some(ageing) => self.applied(machine, symbol, ageing),
@@ -256,7 +267,7 @@ impl Draft<'_> {
         let mut rest = &arguments[..];
         let mut formulas = Vec::new();
         for (&child, &tag) in symbols.iter().zip(tags) {
-            let draws = self.keying.includes(symbol).then(|| Draws::of_child(tag));
+            let draws = self.keying.includes(symbol).then(|| Draws::of(Drawer::Child(tag)));
             for argument in rest.split_off(..machine.program.alphabet.arity(child)).unwrap_or_default() {
                 match Formula::drawing(argument, rule.predecessor[0].slot, &parameters, machine, draws.as_ref()) {
                     Some(formula) => formulas.push(formula),
@@ -329,20 +340,22 @@ fn parameters_of(machine: &Machine<'_>, symbol: Symbol) -> Vec<Formula> {
     (0..machine.program.alphabet.arity(symbol)).map(Formula::Parameter).collect()
 }
 
-fn formula_of(machine: &Machine<'_>, rule: &Rule, expr: &Expr) -> Option<Formula> {
+fn formula_of(machine: &Machine<'_>, rule: &Rule, expr: &Expr, draws: Option<&Draws>) -> Option<Formula> {
     let predecessor = rule.predecessor[0];
-    Formula::of(expr, predecessor.slot, &parameters_of(machine, predecessor.symbol), machine)
+    Formula::drawing(expr, predecessor.slot, &parameters_of(machine, predecessor.symbol), machine, draws)
 }
 
 /// Whether a production applies, given that its nearest neighbours suit it. `None` if a formula cannot say.
-fn condition_of(machine: &Machine<'_>, rule: &Rule) -> Option<Formula> {
+fn condition_of(machine: &Machine<'_>, rule: &Rule, draws: Option<&Draws>) -> Option<Formula> {
     let is_bare =
         |symbol: Option<Symbol>| usize::from(symbol.is_some_and(|symbol| machine.program.alphabet.arity(symbol) == 0));
     let is_decided = [rule.left.len(), rule.right.len()] == nearest(rule).map(is_bare);
     if !is_decided || !rule.before.is_empty() || !rule.after.is_empty() {
         return None;
     }
-    rule.condition.as_ref().map_or(Some(Formula::Constant(1.0)), |condition| formula_of(machine, rule, condition))
+    rule.condition
+        .as_ref()
+        .map_or(Some(Formula::Constant(1.0)), |condition| formula_of(machine, rule, condition, draws))
 }
 
 pub(super) fn fits(symbols: &[Symbol], arguments: &[Formula]) -> bool {
