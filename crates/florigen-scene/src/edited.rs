@@ -10,12 +10,8 @@ use std::borrow::Cow;
 use glam::{Quat, Vec3};
 use rustc_hash::FxHashMap;
 
+use crate::segment::point_key;
 use crate::{Node, Scene, Segment, Tree};
-
-/// A point as a key in a map. Adding 0 makes −0 the same as 0.
-fn key(point: Vec3) -> [u32; 3] {
-    (point + 0.0).to_array().map(f32::to_bits)
-}
 
 impl Scene {
     /// The scene itself, or, if a program has edited it by hand, a copy whose [`Scene::tree`] fits its geometry again.
@@ -89,7 +85,7 @@ impl Scene {
         let nodes = &mut self.tree.nodes;
         let mut ends = FxHashMap::default();
         for segment in self.segments.iter().filter(|segment| segment.start != segment.end) {
-            ends.entry(key(segment.end)).or_insert(segment.node);
+            ends.entry(point_key(segment.end)).or_insert(segment.node);
         }
         for number in 1..nodes.len() {
             let Node { parent, start, .. } = nodes[number];
@@ -98,7 +94,8 @@ impl Scene {
                 continue;
             };
             let is_attached = nodes[number].parent != Tree::GROUND && parent.ends_at(start);
-            if let Some(&carrier) = ends.get(&key(start)).filter(|_| claimants[number].is_some() && !is_attached) {
+            if let Some(&carrier) = ends.get(&point_key(start)).filter(|_| claimants[number].is_some() && !is_attached)
+            {
                 nodes[number].parent = carrier;
             }
         }
@@ -109,8 +106,8 @@ impl Scene {
         let nodes = &self.tree.nodes;
         let carrier = |named: u32, base: Vec3| match nodes.get(named as usize) {
             Some(node) if named != Tree::GROUND && node.ends_at(base) => named,
-            Some(_) => ends.get(&key(base)).copied().unwrap_or(named),
-            None => ends.get(&key(base)).copied().unwrap_or(Tree::GROUND),
+            Some(_) => ends.get(&point_key(base)).copied().unwrap_or(named),
+            None => ends.get(&point_key(base)).copied().unwrap_or(Tree::GROUND),
         };
         for organ in self.instances.iter_mut().flatten() {
             organ.node = carrier(organ.node, organ.position);
@@ -149,8 +146,7 @@ impl Scene {
         let names = (self.segments.iter_mut().map(|segment| &mut segment.node))
             .chain(self.instances.iter_mut().flatten().map(|organ| &mut organ.node))
             .chain(self.tubes.iter_mut().flat_map(|tube| [&mut tube.node, &mut tube.start_node]))
-            .chain(self.sheets.iter_mut().map(|sheet| &mut sheet.node))
-            .chain(self.tree.ties.iter_mut().flatten());
+            .chain(self.sheets.iter_mut().map(|sheet| &mut sheet.node));
         for name in names {
             *name = numbers.get(*name as usize).copied().flatten().unwrap_or(Tree::GROUND);
         }

@@ -34,7 +34,6 @@ impl Scene {
             added
         });
         extend(&mut self.tree.nodes, nodes, progress);
-        self.tree.ties.extend(later.tree.ties.iter().map(|tie| tie.map(node)));
         self.tree.organs += later.tree.organs;
         self.append_tubes_and_sheets(&later, 1.0, |point| point, node);
 

@@ -58,7 +58,6 @@ impl Planting {
             placed.radius = added.radius * self.scale;
             scene.tree.add(placed);
         }
-        scene.tree.ties.extend(plant.tree.ties.iter().map(|tie| tie.map(node)));
         scene.tree.organs += plant.tree.organs;
         scene.append_tubes_and_sheets(plant, self.scale, place, node);
         let form = scene.append_forms(plant);

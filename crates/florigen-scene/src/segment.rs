@@ -45,6 +45,12 @@ pub struct Girth {
     pub radius: f32,
 }
 
+/// A point as a key in a map. Adding 0 makes −0 the same as 0.
+#[inline]
+pub(crate) fn point_key(point: Vec3) -> [u32; 3] {
+    (point + 0.0).to_array().map(f32::to_bits)
+}
+
 /// How far from `start` to `end` the place nearest to `point` is, from 0 to 1. It is 0 if the two ends are one.
 #[inline]
 pub fn nearest_share(start: Vec3, end: Vec3, point: Vec3) -> f32 {

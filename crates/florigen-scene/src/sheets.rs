@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use glam::Vec3;
+use rustc_hash::FxHashMap;
 
+use crate::segment::point_key;
 use crate::{Scene, Vertex};
 
 /// A stretch of an axis that is part of the mesh.
@@ -53,6 +55,41 @@ impl Scene {
     pub fn tube_with(&self, vertex: u32) -> Option<&Tube> {
         let first_not_before = self.tubes.partition_point(|tube| tube.vertices.end <= vertex);
         self.tubes.get(first_not_before).filter(|tube| tube.vertices.contains(&vertex))
+    }
+
+    /// The pairs of nodes that a sheet is stretched between, as a blade is between its veins: the sheet's own node, and
+    /// one whose tip touches a corner. A model may draw veins and polygons apart, so the tree alone cannot tell.
+    ///
+    /// The scene must fit its tree; see [`Scene::with_fitting_tree`].
+    pub fn ties(&self) -> Vec<[u32; 2]> {
+        let mut ties = Vec::new();
+        if self.sheets.is_empty() {
+            return ties;
+        }
+        let mut tips = FxHashMap::with_capacity_and_hasher(self.tree.nodes().len(), Default::default());
+        for (number, node) in (1..).zip(&self.tree.nodes()[1..]) {
+            tips.entry(point_key(node.end)).or_insert(number);
+        }
+        for sheet in &self.sheets {
+            let tip = self.tree.node(sheet.node).end;
+            let corners = self.vertices_in(&sheet.vertices).iter().map(|vertex| vertex.position);
+            let outer_corners = corners.filter(|&corner| corner != sheet.base && corner != tip);
+            let veins = outer_corners.filter_map(|corner| tips.get(&point_key(corner)).copied());
+            let tied = veins.chain([self.stalk_of(sheet)]).filter(|&node| node != sheet.node);
+            ties.extend(tied.map(|node| [sheet.node, node]));
+        }
+        ties
+    }
+
+    /// The node that a sheet's base hangs from. A polygon whose edges are segments names the last of them as its node,
+    /// and its stalk is then the parent of the first.
+    pub(crate) fn stalk_of(&self, sheet: &Sheet) -> u32 {
+        let corners = self.vertices_in(&sheet.vertices);
+        let is_outer_corner =
+            |point: Vec3| point != sheet.base && corners.iter().any(|corner| corner.position == point);
+        let mut edges = self.tree.path_to_ground(sheet.node).take(corners.len()).map(|edge| self.tree.node(edge));
+        let first_edge = edges.find(|edge| edge.start == sheet.base && is_outer_corner(edge.end));
+        first_edge.map_or(sheet.node, |edge| edge.parent)
     }
 
     /// Makes one sheet of the mesh's vertices from `first` on.

@@ -65,7 +65,6 @@ impl Node {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tree {
     pub(crate) nodes: Vec<Node>,
-    pub(crate) ties: Vec<[u32; 2]>,
     /// How many organs the scene had when they were given their nodes.
     pub(crate) organs: usize,
 }
@@ -73,7 +72,7 @@ pub struct Tree {
 impl Default for Tree {
     fn default() -> Self {
         let ground = Node::new(Tree::GROUND, 0, Vec3::ZERO, Vec3::ZERO, Quat::IDENTITY);
-        Self { nodes: vec![ground], ties: Vec::new(), organs: 0 }
+        Self { nodes: vec![ground], organs: 0 }
     }
 }
 
@@ -115,26 +114,13 @@ impl Tree {
         std::iter::successors(Some(node), parent).take_while(|&node| node != Self::GROUND)
     }
 
-    /// The pairs of nodes that one sheet is stretched between, as a blade is between its veins.
-    pub fn ties(&self) -> &[[u32; 2]] {
-        &self.ties
-    }
-
-    /// Notes that a sheet which hangs from one node has a corner on another.
-    #[inline]
-    pub fn tie(&mut self, one: u32, other: u32) {
-        if one != other && self.ties.last() != Some(&[one, other]) {
-            self.ties.push([one, other]);
-        }
-    }
-
-    /// Only the nodes, for a scene that will go on from them.
+    /// The same nodes with no organs on them, for a scene that will go on from them.
     pub fn into_bare(self) -> Tree {
-        Tree { nodes: self.nodes, ..Tree::default() }
+        Tree { organs: 0, ..self }
     }
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes) + size_of_val(&*self.ties)
+        size_of_val(&*self.nodes)
     }
 }

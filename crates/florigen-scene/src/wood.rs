@@ -130,10 +130,7 @@ impl Scene {
         let sheets = self.sheets.iter().filter_map(|sheet| {
             let vertices = self.vertices_in(&sheet.vertices);
             let middle = vertices.get(vertices.len() / 2)?;
-            // A polygon whose edges are drawn hangs from the last of them, and starts before the first.
-            let mut path = self.tree.path_to_ground(sheet.node).take(vertices.len() + 1);
-            let stalk = path.find(|&node| self.tree.node(node).ends_at(sheet.base))?;
-            Some((stalk, sheet.base, middle.position.distance(sheet.base)))
+            Some((self.stalk_of(sheet), sheet.base, middle.position.distance(sheet.base)))
         });
         let tubes = self.tubes.iter().map(|tube| (tube.start_node, tube.start, tube.start.distance(tube.end)));
         let mut borne = vec![0.0f32; count];

@@ -179,8 +179,6 @@ pub struct Spot {
     pub paint: Paint,
     /// What [`Canvas::point`] returned for it.
     pub point: u32,
-    /// The node that carries it.
-    pub node: u32,
 }
 
 /// A point that a tube or a figure passes through.

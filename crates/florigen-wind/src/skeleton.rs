@@ -48,7 +48,7 @@ impl Skeleton {
             is_webbed: false,
         });
         let mut skeleton = Skeleton { bones: bones.collect(), sheet_pivots: Vec::new() };
-        skeleton.web(scene.tree.ties());
+        skeleton.web(&scene.ties());
         skeleton.find_sheet_pivots(scene);
         skeleton
     }

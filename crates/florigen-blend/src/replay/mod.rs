@@ -177,8 +177,7 @@ impl<C: Canvas> Painter<'_, C> {
                     if let Some([old, new]) = plan.gaps.get(vertex.gaps as usize) {
                         position += old.lerp(*new, t.into());
                     }
-                    let node = self.nodes[plan.point_nodes[vertex.point as usize] as usize];
-                    Spot { position, paint: paint(vertex.paint), point: 0, node }
+                    Spot { position, paint: paint(vertex.paint), point: 0 }
                 }));
                 self.canvas.polygon(self.origin(mark), walker.points[first.point as usize].rotation, &self.spots);
             }

@@ -245,9 +245,6 @@ impl Canvas for Builder<'_> {
             let first = self.scene.mesh.vertices.len();
             let area = self.polygons.fill(self.setup, source, frame, corners, &mut self.scene.mesh);
             self.scene.add_sheet(first, corners[0].position.as_vec3(), node);
-            for corner in corners {
-                self.scene.tree.tie(node, corner.node);
-            }
             if !self.setup.conventions.flat_polygons {
                 self.facets.add(&self.scene.mesh, first, area);
             }
@@ -270,9 +267,6 @@ impl Canvas for Builder<'_> {
                 let first = self.scene.mesh.vertices.len();
                 patch.tessellate(steps.map(usize::from), source, &mut self.scene.mesh);
                 self.scene.add_sheet(first, points[0][0], node);
-                for corner in corners {
-                    self.scene.tree.tie(node, corner.node);
-                }
             }
         }
     }

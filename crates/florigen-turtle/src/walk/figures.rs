@@ -75,7 +75,7 @@ impl<C: Canvas> Turtle<'_, C> {
         }
         let paint = self.setup.polygon_paint.filter(|_| figure.kind == 0 && self.tints.is_none()).unwrap_or(paint);
         let point = self.canvas.point(self.source);
-        self.spots.push(Spot { position: self.state.pose.position, paint, point, node: self.state.node });
+        self.spots.push(Spot { position: self.state.pose.position, paint, point });
     }
 
     #[inline(never)]
