@@ -6,39 +6,47 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Map, Side};
 
-/// What replaces a wall. It has at least one piece.
+/// What replaces a wall. It has at least one segment.
 #[derive(Clone, Debug, Default)]
 pub struct Successor {
-    pub pieces: Vec<Piece>,
+    /// The walls that take its place, from its start to its end.
+    pub segments: Vec<WallSegment>,
+    /// The places between them where new walls may attach.
     pub markers: Vec<Marker>,
 }
 
+/// One of the walls that replace another.
 #[derive(Clone, Copy, Debug)]
-pub struct Piece {
+pub struct WallSegment {
+    /// Its label.
     pub label: usize,
-    /// Whether it runs against the wall that it is a piece of.
+    /// Whether it runs against the wall that it is a segment of.
     pub is_reversed: bool,
 }
 
 /// A place where a new wall may attach.
 #[derive(Clone, Copy, Debug)]
 pub struct Marker {
-    /// How many pieces come before it.
+    /// How many segments come before it.
     pub after: usize,
+    /// Whether it points into the cell on the wall's left.
     pub is_left: bool,
     /// Whether the new wall would end here, rather than start.
     pub is_end: bool,
     /// A start joins only an end of the same kind.
     pub kind: usize,
+    /// The new wall's label.
     pub label: usize,
     /// Labels for the cells on the new wall's left and right.
     pub daughters: Option<[usize; 2]>,
 }
 
+/// Where a wall of the next map comes from.
 #[derive(Clone, Copy, Debug)]
 pub struct WallOrigin {
+    /// Its label.
     pub label: usize,
-    /// The wall that it is a piece of; `None` if it has just divided a cell.
+    /// The wall that it is a segment of; `None` if it has just divided a cell.
     pub parent: Option<usize>,
 }
 
@@ -46,22 +54,26 @@ pub struct WallOrigin {
 pub struct Division {
     /// Cells keep their places, as left daughters. Right daughters follow them.
     pub map: Map,
+    /// The origin of each of that map's walls.
     pub walls: Vec<WallOrigin>,
     /// Each cell that has divided, with the labels that its marker gave its daughters.
     pub mothers: Vec<(usize, Option<[usize; 2]>)>,
 }
 
 impl Map {
-    /// Takes one successor for each wall. A cell divides at most once.
+    /// The next map, given one successor for each wall. A cell divides at most once.
     pub fn divide(&self, successors: &[Successor]) -> Division {
         let map = Map { points: self.points.clone(), ..Map::default() };
         let mut next = Division { map, walls: Vec::new(), mothers: Vec::new() };
-        let first_pieces: Vec<u32> =
-            successors.iter().enumerate().map(|(wall, successor)| next.split(self, wall, &successor.pieces)).collect();
+        let first_segments: Vec<u32> = successors
+            .iter()
+            .enumerate()
+            .map(|(wall, successor)| next.split(self, wall, &successor.segments))
+            .collect();
         let mut joined: FxHashSet<[u32; 2]> = next.map.walls.iter().map(|&ends| unordered(ends)).collect();
         let mut right_daughters = Vec::new();
         for (mother, cell) in self.cells.iter().enumerate() {
-            let (mut sides, markers) = outline(cell, successors, &first_pieces);
+            let (mut sides, markers) = outline(cell, successors, &first_segments);
             if let Some((marker, [start, end])) = next.pair(&sides, &markers, &mut joined) {
                 let wall = next.map.walls.len() as u32;
                 next.map.walls.push([start, end].map(|corner| next.map.ends(sides[corner])[0] as u32));
@@ -81,19 +93,20 @@ impl Map {
 }
 
 impl Division {
-    /// Lays a wall's pieces evenly along it, and gives the number of the first.
-    fn split(&mut self, old: &Map, wall: usize, pieces: &[Piece]) -> u32 {
-        let ([start, end], first) = (old.walls[wall], self.map.walls.len() as u32);
+    /// Lays a wall's segments evenly along it, and gives the number of the first.
+    fn split(&mut self, old: &Map, wall: usize, segments: &[WallSegment]) -> u32 {
+        let [start, end] = old.walls[wall];
+        let first = self.map.walls.len() as u32;
         let mut from = start;
-        for (count, piece) in (1..).zip(pieces) {
+        for (count, segment) in (1..).zip(segments) {
             let mut to = end;
-            if count < pieces.len() {
+            if count < segments.len() {
                 to = self.map.points.len() as u32;
-                let share = count as f64 / pieces.len() as f64;
+                let share = count as f64 / segments.len() as f64;
                 self.map.points.push(old.points[start as usize].lerp(old.points[end as usize], share));
             }
-            self.map.walls.push(if piece.is_reversed { [to, from] } else { [from, to] });
-            self.walls.push(WallOrigin { label: piece.label, parent: Some(wall) });
+            self.map.walls.push(if segment.is_reversed { [to, from] } else { [from, to] });
+            self.walls.push(WallOrigin { label: segment.label, parent: Some(wall) });
             from = to;
         }
         first
@@ -121,12 +134,16 @@ impl Division {
 }
 
 /// A cell's new sides, and the markers that point into it, each with the side that starts at it.
-fn outline(cell: &[Side], successors: &[Successor], first_pieces: &[u32]) -> (Vec<Side>, Vec<(usize, Marker)>) {
-    let (mut sides, mut markers) = (Vec::new(), Vec::new());
+fn outline(cell: &[Side], successors: &[Successor], first_segments: &[u32]) -> (Vec<Side>, Vec<(usize, Marker)>) {
+    let mut sides = Vec::new();
+    let mut markers = Vec::new();
     for side in cell {
-        let (successor, before) = (&successors[side.wall as usize], sides.len());
-        let pieces = (first_pieces[side.wall as usize]..).zip(&successor.pieces);
-        sides.extend(pieces.map(|(wall, piece)| Side { wall, is_reversed: piece.is_reversed != side.is_reversed }));
+        let successor = &successors[side.wall as usize];
+        let before = sides.len();
+        let segments = (first_segments[side.wall as usize]..).zip(&successor.segments);
+        sides.extend(
+            segments.map(|(wall, segment)| Side { wall, is_reversed: segment.is_reversed != side.is_reversed }),
+        );
         if side.is_reversed {
             sides[before..].reverse();
         }

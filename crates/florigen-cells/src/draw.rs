@@ -13,7 +13,9 @@ use crate::{Map, Terrain};
 /// How a wall is drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct Stroke {
+    /// A position in the scene's materials.
     pub material: u32,
+    /// Its diameter.
     pub width: f32,
     /// The share of it that is there. Like a cell plate, it spreads from the middle.
     pub extent: f32,
@@ -32,7 +34,8 @@ impl Map {
     ) -> Scene {
         let place = |(from, to): (&DVec2, &DVec2)| from.lerp(*to, progress.into()).as_vec2().extend(0.0);
         let points: Vec<Vec3> = start.iter().zip(&self.points).map(place).collect();
-        let (mut mesh, mut polygons) = (Mesh::default(), Filler::default());
+        let mut mesh = Mesh::default();
+        let mut polygons = Filler::default();
         for ((source, cell), &material) in (0..).zip(&self.cells).zip(fills) {
             let corners = cell.iter().map(|&side| points[self.ends(side)[0]]);
             let hub = mesh.vertices.len() as u32;
@@ -92,12 +95,13 @@ fn fill(cell: &[Vertex], polygons: &mut Filler) -> Vec<[u32; 3]> {
     let number = |(corner, old): (u32, &Vertex)| vertex(old.position, old.normal, old.uv, old.material, corner);
     let outline: Vec<Vertex> = (1..).zip(&cell[1..]).map(number).collect();
     polygons.tessellate(&outline, Vec3::Z, false).map_or(fan, |filled| {
-        filled.triangles.iter().map(|triangle| triangle.map(|own| filled.vertices[own as usize].source)).collect()
+        filled.triangles.iter().map(|triangle| triangle.map(|corner| filled.vertices[corner as usize].source)).collect()
     })
 }
 
 fn vertex(position: Vec3, normal: Vec3, uv: Vec2, material: u32, source: u32) -> Vertex {
     let mut vertex = Vertex::new(position, normal, uv);
-    (vertex.material, vertex.source) = (material, source);
+    vertex.material = material;
+    vertex.source = source;
     vertex
 }

@@ -3,6 +3,8 @@
 //! This crate knows nothing of labels or productions. `florigen-growth` is the way to use it:
 //! items hidden from this documentation connect Florigen's crates and are not a public interface.
 
+#![warn(missing_docs)]
+
 mod division;
 mod draw;
 mod map;
@@ -11,7 +13,7 @@ mod terrain;
 
 #[doc(hidden)]
 pub use {
-    division::{Division, Marker, Piece, Successor, WallOrigin},
+    division::{Division, Marker, Successor, WallOrigin, WallSegment},
     draw::Stroke,
     map::{Map, Side},
     relax::Relaxation,

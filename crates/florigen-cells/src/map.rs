@@ -4,8 +4,10 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
+/// A layer of cells in the plane.
 #[derive(Clone, Debug, Default)]
 pub struct Map {
+    /// The places where walls meet.
     pub points: Vec<DVec2>,
     /// Where each wall starts and ends, as positions in `points`.
     pub walls: Vec<[u32; 2]>,
@@ -16,7 +18,9 @@ pub struct Map {
 /// A wall as one cell sees it. The cell lies on the wall's left, or on its right if it is reversed.
 #[derive(Clone, Copy, Debug)]
 pub struct Side {
+    /// A position in the map's walls.
     pub wall: u32,
+    /// Whether the wall runs clockwise about the cell.
     pub is_reversed: bool,
 }
 
@@ -27,7 +31,8 @@ impl Map {
         let corner = |i: u32| DVec2::Y + DVec2::from_angle(TAU * f64::from(i) / f64::from(count)).rotate(-DVec2::Y);
         let sides: Vec<Side> = (0..).zip(reversed).map(|(wall, &is_reversed)| Side { wall, is_reversed }).collect();
         let ends = |side: &Side| {
-            let (from, to) = (side.wall, (side.wall + 1) % count);
+            let from = side.wall;
+            let to = (side.wall + 1) % count;
             if side.is_reversed { [to, from] } else { [from, to] }
         };
         Self { points: (0..count).map(corner).collect(), walls: sides.iter().map(ends).collect(), cells: vec![sides] }
@@ -59,6 +64,7 @@ impl Map {
         }
     }
 
+    /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         let sides: usize = self.cells.iter().map(|cell| size_of_val(&**cell)).sum();
         size_of_val(&*self.points) + size_of_val(&*self.walls) + size_of_val(&*self.cells) + sides

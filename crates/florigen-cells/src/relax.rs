@@ -17,9 +17,9 @@ const CRUSHED: f64 = 0.01;
 
 /// The forces in a map. All are positive.
 pub struct Relaxation<'a> {
-    /// For each wall.
+    /// The slack of each wall, which is the inverse of its stiffness.
     pub slacks: &'a [f64],
-    /// For each cell.
+    /// The turgor of each cell.
     pub turgors: &'a [f64],
 }
 
@@ -39,7 +39,7 @@ struct Trial {
     gradient: Vec<DVec2>,
 }
 
-/// A map as the energy reads it, hundreds of times.
+/// A map in flat lists, since the energy reads it hundreds of times.
 struct Network<'a> {
     walls: &'a [[u32; 2]],
     /// The ends of every cell's sides, one cell after another.
@@ -55,7 +55,8 @@ impl Relaxation<'_> {
     /// Moves the map's points towards rest. `proceed` is asked before every round.
     pub fn apply<E>(&self, map: &mut Map, mut proceed: impl FnMut() -> Result<(), E>) -> Result<(), E> {
         let total_turgor: f64 = self.turgors.iter().sum();
-        let (mut stiffness, mut tension) = (vec![0.0; map.points.len()], 0.0);
+        let mut stiffness = vec![0.0; map.points.len()];
+        let mut tension = 0.0;
         for (&[from, to], slack) in map.walls.iter().zip(self.slacks) {
             for point in [from, to] {
                 stiffness[point as usize] += 1.0 / slack;
@@ -75,7 +76,7 @@ impl Relaxation<'_> {
         };
 
         let mut best = Trial { energy: 0.0, gradient: points.clone(), points };
-        self.weigh(&network, &mut best);
+        self.evaluate(&network, &mut best);
         let mut tried = best.clone();
         let mut uphill = Vec::new();
         let mut history = VecDeque::new();
@@ -87,7 +88,7 @@ impl Relaxation<'_> {
                 let share = 0.5f64.powi(halvings);
                 tried.points.clear();
                 tried.points.extend(best.points.iter().zip(&uphill).map(|(&point, &up)| point - up * share));
-                self.weigh(&network, &mut tried);
+                self.evaluate(&network, &mut tried);
                 tried.energy <= best.energy - 1e-4 * share * slope
             };
             if slope < TOLERANCE * total_turgor || !(0..30).any(descends) {
@@ -107,7 +108,7 @@ impl Relaxation<'_> {
     }
 
     /// Works out the energy of a trial's points, and its gradient.
-    fn weigh(&self, network: &Network<'_>, trial: &mut Trial) {
+    fn evaluate(&self, network: &Network<'_>, trial: &mut Trial) {
         let points = &trial.points[..];
         let mut energy = 0.0;
         let mut sides = &network.sides[..];
@@ -121,14 +122,14 @@ impl Relaxation<'_> {
             gradient[from as usize] -= pull;
         }
         for (&(count, crushed), turgor) in network.cells.iter().zip(self.turgors) {
-            let own =
+            let outline =
                 sides.split_off(..count).unwrap_or_default().iter().map(|&[from, to]| (from as usize, to as usize));
-            let area = own.clone().map(|(from, to)| points[from].perp_dot(points[to])).sum::<f64>() / 2.0;
+            let area = outline.clone().map(|(from, to)| points[from].perp_dot(points[to])).sum::<f64>() / 2.0;
             // A new cell may start flat, so near zero the logarithm goes on as a parabola.
             let shortfall = if area > crushed { 0.0 } else { (1.0 - area / crushed).max(0.0) };
             energy += turgor * (shortfall + shortfall * shortfall / 2.0 - area.max(crushed).ln());
             let pressure = turgor * (1.0 + shortfall) / area.max(crushed);
-            for (from, to) in own {
+            for (from, to) in outline {
                 let inwards = (points[to] - points[from]).perp() * (pressure / 2.0);
                 gradient[from] += inwards;
                 gradient[to] += inwards;
@@ -139,7 +140,10 @@ impl Relaxation<'_> {
 }
 
 /// Makes `step` the gradient times an estimate of the inverse Hessian, and gives the slope along it.
-/// The newest secant comes first. Each change to the step is made in the same pass as the product that comes next.
+///
+/// This is the two-loop recursion of L-BFGS: the first loop goes from the newest secant to the oldest, the step is
+/// scaled by the points' stiffness, and the second loop goes back. The newest secant comes first in `history`.
+/// Each change to the step is made in the same pass as the product that comes next.
 fn newton_step(gradient: &[DVec2], history: &VecDeque<Secant>, stiffness: &[f64], step: &mut Vec<DVec2>) -> f64 {
     gradient.clone_into(step);
     let mut shares = [0.0; REMEMBERED_ROUNDS];

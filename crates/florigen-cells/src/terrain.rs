@@ -3,8 +3,10 @@
 use glam::{Vec3, Vec3Swizzles};
 use rustc_hash::FxHashMap;
 
+/// A surface of triangles.
 #[derive(Clone, Debug, Default)]
 pub struct Terrain {
+    /// The corners, which neighbouring triangles share.
     pub points: Vec<Vec3>,
     /// Positions in `points`, anticlockwise from above.
     pub triangles: Vec<[u32; 3]>,
@@ -24,8 +26,10 @@ impl Terrain {
         self.triangles.push(if normal(self.corners([a, b, c])).y < 0.0 { [a, c, b] } else { [a, b, c] });
     }
 
+    /// Lists its edges.
     pub fn edges(&self) -> Edges {
-        let (mut ends, mut known) = (Vec::new(), FxHashMap::default());
+        let mut ends = Vec::new();
+        let mut known = FxHashMap::default();
         let mut number = |[a, b]: [u32; 2]| {
             *known.entry((a.min(b), a.max(b))).or_insert_with(|| {
                 ends.push([a.min(b), a.max(b)]);
@@ -70,6 +74,7 @@ impl Terrain {
         triangle.map(|point| self.points[point as usize])
     }
 
+    /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.points) + size_of_val(&*self.triangles)
     }

@@ -24,8 +24,8 @@ fn edited(path: &Path, earlier: Option<Timeline>) -> Option<Timeline> {
     Some(timeline)
 }
 
-/// Milliseconds for an edit, an edit of the look, and the worst jump: to a step, to between two steps, to there once the
-/// viewer has had a pause, and on to the next frame.
+/// Milliseconds for an edit, an edit of the look, and the worst jump: to a step, to between two steps, to there once
+/// the viewer has had a pause, and on to the next frame.
 fn loop_times(mut timeline: Timeline, path: Option<&Path>) -> [f64; 6] {
     let least = |work: &mut dyn FnMut() -> f64| (0..3).map(|_| work()).fold(f64::INFINITY, f64::min);
     let last = timeline.model().derivation_length();

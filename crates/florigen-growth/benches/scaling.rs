@@ -67,7 +67,8 @@ fn peak_kilobytes() -> f64 {
 /// Seconds from text to the last step and to the frame before it, and the memory that this takes at its peak.
 fn cost(text: &str) -> [f64; 2] {
     let path = Path::new(if text.ends_with("endlsystem") { "m.l" } else { "m.lsys" });
-    let (before, start) = (peak_kilobytes(), Instant::now());
+    let before = peak_kilobytes();
+    let start = Instant::now();
     let model = load(&MemoryFiles::default().with(path, text), path, &Options::default()).into_model();
     let mut timeline = Timeline::new(model.expect("a sound model"));
     let last = f64::from(timeline.model().derivation_length());

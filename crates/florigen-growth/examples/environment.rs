@@ -26,7 +26,8 @@ impl Environment for Lamp {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (lamp, mut options) = (Vec3::new(9.0, 7.0, 0.0), Options::default());
+    let lamp = Vec3::new(9.0, 7.0, 0.0);
+    let mut options = Options::default();
     options.extensions.add_environment("lamp", Lamp(lamp));
     options.extensions.add_function("limited", |numbers| match *numbers {
         [value, most] => value.max(-most).min(most),

@@ -15,14 +15,14 @@ pub(crate) struct Checkpoint {
     pub state: State,
     /// The step at which each module came to be, if the plant is coloured by age.
     pub births: Option<Arc<[u32]>>,
-    /// What became of the step before, if finding out again would mean asking the environment.
+    /// What each module of the step before became. It is kept only if finding it again would mean asking the environment.
     pub offspring: Option<Arc<Offspring>>,
     /// The user's bends, in the order of the word.
     pub bends: Vec<Bend>,
     pub posture: Option<Arc<Posture>>,
     /// The cells or triangles that the word labels, if it is not a string.
     pub layer: Option<Arc<Layer>>,
-    /// If this step has events: itself before them, and which of those modules became which of its own.
+    /// If this step has events, this is the step before them, and which of its modules became which of the present ones.
     pub untouched: Option<Arc<(Checkpoint, Offspring)>>,
 }
 
@@ -39,7 +39,8 @@ impl Checkpoint {
         self.untouched.as_deref().map_or(self, |(before, _)| before)
     }
 
-    /// As it is drawn: at the derivation length, the `end` block runs first. Later steps go on from before that.
+    /// The step as it is drawn. At the derivation length, that is after the `end` block has run; later steps go on
+    /// from before it.
     pub fn finished(mut self, program: &Program, run: &mut Run) -> Result<Checkpoint, Halt> {
         if self.step() == program.derivation_length {
             self.state = program.finish(&self.state, run)?;
@@ -63,7 +64,7 @@ impl Checkpoint {
 #[derive(Clone, Debug)]
 pub(crate) struct Bend {
     pub modules: Range<usize>,
-    /// In the turtle's own frame.
+    /// The turn, in the turtle's frame.
     pub rotation: DQuat,
     /// Whether it turns only these modules, and not the rest of their axis.
     pub is_organ: bool,

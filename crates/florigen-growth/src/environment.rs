@@ -47,7 +47,8 @@ impl Extensions {
 
 impl fmt::Debug for Extensions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let environments = self.environments.iter().map(|(name, own)| (name, Arc::as_ptr(own).cast::<()>()));
+        let environments =
+            self.environments.iter().map(|(name, environment)| (name, Arc::as_ptr(environment).cast::<()>()));
         f.debug_list().entries(&self.functions).entries(environments).finish()
     }
 }

@@ -176,7 +176,7 @@ impl std::str::FromStr for Events {
     }
 }
 
-/// The error is the form that the line should have.
+/// Reads one line of an `.events` file. The error is the form that the line should have.
 fn event(line: &str) -> Result<(u32, Action), &'static str> {
     const ANY: &str = "prune|bend|twist|derive|insert|set …";
     let words: Vec<&str> = line.split_whitespace().collect();

@@ -63,5 +63,5 @@ fn model_in(files: &dyn Files, folder: &Path, listed: &[PathBuf]) -> Result<Path
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension().is_some_and(|actual| actual.eq_ignore_ascii_case(extension))
 }

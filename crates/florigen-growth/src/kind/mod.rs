@@ -1,9 +1,9 @@
 //! The two kinds of plant, behind one interface.
 //!
 //! Most models are *branching* plants: their word is a string, which the turtle draws. A map or a triangle L-system is
-//! a *layer*: its word only labels the faces of a sheet. Both are rewritten by the same productions and kept in the same
-//! checkpoints. All that differs between them is a method of [`PlantKind`], and [`Model::kind`] is the only place that
-//! asks which kind a model is.
+//! a *layer*: its word only labels the faces of a sheet. Both are rewritten by the same productions and kept in the
+//! same checkpoints. All that differs between them is a method of [`PlantKind`], and [`Model::kind`] is the only place
+//! that asks which kind a model is.
 
 mod branching;
 mod layer;

@@ -23,7 +23,7 @@ pub(crate) struct Paints {
     pub by_module: Vec<u32>,
 }
 
-/// The measures are by module, and only a map has them.
+/// What the homomorphism gives each module. Only a map has widths, slacks and turgors.
 pub(super) struct Looks {
     pub paints: Paints,
     pub widths: Vec<f32>,
@@ -32,7 +32,8 @@ pub(super) struct Looks {
 }
 
 impl Looks {
-    /// `first_wall` is given for a map. Labels start with the first material, and cells with a pale form of it.
+    /// Runs the homomorphism. `first_wall` is the position of a map's first wall in the word, and `None` for triangles.
+    /// Labels start with the first material, and cells with a pale form of it.
     pub fn of(model: &Model, state: &State, first_wall: Option<usize>, run: &mut Run) -> Result<Self, Halt> {
         let mut materials = model.setup.materials.clone();
         let modules = state.word.len();
@@ -68,12 +69,12 @@ struct Reading<'a> {
 
 impl Reading<'_> {
     fn blend(&mut self, from: f32, to: f32, share: f32) -> u32 {
-        let own = &self.model.setup.materials;
-        let [from, to] = [from, to].map(|index| (index as usize).min(own.len() - 1));
+        let declared = &self.model.setup.materials;
+        let [from, to] = [from, to].map(|index| (index as usize).min(declared.len() - 1));
         let level = (share.clamp(0.0, 1.0) * BLEND_LEVELS).round();
         let materials = &mut self.looks.paints.materials;
         *self.blends.entry((from, to, level as u8)).or_insert_with(|| {
-            materials.push(own[from].mix(&own[to], f32::from(level as u8) / BLEND_LEVELS));
+            materials.push(declared[from].mix(&declared[to], f32::from(level as u8) / BLEND_LEVELS));
             materials.len() as u32 - 1
         })
     }

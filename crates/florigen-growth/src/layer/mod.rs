@@ -35,7 +35,7 @@ pub(crate) struct Layer {
     parents: Vec<Option<u32>>,
 }
 
-/// Each has the places that its points had as the step began.
+/// A sheet, with the places that its points had as the step began.
 #[derive(Clone)]
 enum Sheet {
     Cells(Map, Vec<DVec2>),

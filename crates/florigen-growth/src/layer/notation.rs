@@ -2,7 +2,7 @@
 //!
 //! The same readers check the text as it loads, and read the words that it produces.
 
-use florigen_cells::{Marker, Piece, Successor};
+use florigen_cells::{Marker, Successor, WallSegment};
 use florigen_syntax::{Diagnostic, Span};
 
 const CELL: &str = "write a cell, then its walls anticlockwise in braces: `Cell { A B |A |B }`";
@@ -54,9 +54,9 @@ impl<'a> Reading<'_, 'a> {
         self.take_if(|token| is_label(token.name)).ok_or_else(|| self.expected(what, hint))
     }
 
-    fn piece(&mut self, hint: &'static str) -> Read<Piece> {
+    fn segment(&mut self, hint: &'static str) -> Read<WallSegment> {
         let is_reversed = self.eat("|", 0).is_some();
-        Ok(Piece { label: self.label("a wall", hint)?.at, is_reversed })
+        Ok(WallSegment { label: self.label("a wall", hint)?.at, is_reversed })
     }
 
     fn end(&self, what: &str, hint: &'static str) -> Read<()> {
@@ -78,12 +78,13 @@ pub(super) fn is_label(name: &str) -> bool {
 }
 
 /// `Cell { A |B C }`: the cell, and its walls.
-pub(super) fn first_cell(tokens: &[Token<'_>]) -> Read<(usize, Vec<Piece>)> {
-    let (mut reading, mut walls) = (Reading(tokens), Vec::new());
+pub(super) fn first_cell(tokens: &[Token<'_>]) -> Read<(usize, Vec<WallSegment>)> {
+    let mut reading = Reading(tokens);
+    let mut walls = Vec::new();
     let cell = reading.label("the first cell", CELL)?.at;
     reading.expect("{", 0, "`{`", CELL)?;
     while walls.len() < 3 || reading.eat("}", 0).is_none() {
-        walls.push(reading.piece(if walls.len() < 3 { "a cell has at least three walls" } else { CELL })?);
+        walls.push(reading.segment(if walls.len() < 3 { "a cell has at least three walls" } else { CELL })?);
     }
     reading.end("nothing after the first cell", "a map starts from one cell; let productions divide it")?;
     Ok((cell, walls))
@@ -91,10 +92,11 @@ pub(super) fn first_cell(tokens: &[Token<'_>]) -> Read<(usize, Vec<Piece>)> {
 
 /// `A [+B] |C [-|B] A`. `kind` gives equal numbers to equal names.
 pub(super) fn wall<'a>(tokens: &[Token<'a>], mut kind: impl FnMut(&'a str) -> usize) -> Read<Successor> {
-    let (mut reading, mut successor) = (Reading(tokens), Successor::default());
-    while !reading.0.is_empty() || successor.pieces.is_empty() {
+    let mut reading = Reading(tokens);
+    let mut successor = Successor::default();
+    while !reading.0.is_empty() || successor.segments.is_empty() {
         if reading.eat("[", 0).is_none() {
-            successor.pieces.push(reading.piece(WALL)?);
+            successor.segments.push(reading.segment(WALL)?);
             continue;
         }
         let is_left = reading.eat("+", 0).is_some();
@@ -109,7 +111,8 @@ pub(super) fn wall<'a>(tokens: &[Token<'a>], mut kind: impl FnMut(&'a str) -> us
             wall = second;
         }
         reading.expect("]", 0, "`]`", MARKER)?;
-        let (after, kind) = (successor.pieces.len(), kind(wall.name));
+        let after = successor.segments.len();
+        let kind = kind(wall.name);
         successor.markers.push(Marker { after, is_left, is_end, kind, label: wall.at, daughters });
     }
     Ok(successor)
@@ -131,7 +134,8 @@ pub(super) struct Triangle {
 
 /// `Land { @M(x, y, z) A @M(x, y, z) B @M(x, y, z) C }`, once or more.
 pub(super) fn first_triangles(tokens: &[Token<'_>]) -> Read<Vec<Triangle>> {
-    let (mut reading, mut triangles) = (Reading(tokens), Vec::new());
+    let mut reading = Reading(tokens);
+    let mut triangles = Vec::new();
     while !reading.0.is_empty() || triangles.is_empty() {
         let face = reading.label("a triangle's module", TRIANGLE)?.at;
         reading.expect("{", 0, "`{`", TRIANGLE)?;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Layer, Paints, Sheet};
 
 impl Layer {
-    /// Its own paints, or else `tints` on its faces. Walls keep theirs, so that cells can be told apart.
+    /// Its paints, with any `tints` in place of those of its faces. Walls keep theirs, so that cells can be told apart.
     pub fn paints(&self, tints: Option<Paints>) -> Paints {
         let mut paints = self.looks.paints.clone();
         if let Some(tints) = tints {
@@ -32,7 +32,8 @@ impl Layer {
             Sheet::Cells(map, start) => (map, start),
         };
         let stroke = |wall: usize| {
-            let (material, width) = (by_module[wall], self.looks.widths[wall]);
+            let material = by_module[wall];
+            let width = self.looks.widths[wall];
             match before.map(|(old, ..)| self.parents[wall].map(|parent| old.looks.widths[parent as usize])) {
                 None => Stroke { material, width, extent: 1.0 },
                 Some(Some(old_width)) => Stroke { material, width: old_width.lerp(width, progress), extent: 1.0 },
@@ -45,7 +46,8 @@ impl Layer {
 
     /// Each face and wall on the way from its parent's paint to its own.
     fn blend(&self, old: &Paints, new: &Paints, progress: f32) -> Paints {
-        let (mut materials, mut known) = (Vec::new(), FxHashMap::default());
+        let mut materials = Vec::new();
+        let mut known = FxHashMap::default();
         let paint = |(parent, &to): (&Option<u32>, &u32)| {
             let from = parent.map(|parent| old.by_module[parent as usize]);
             *known.entry((from, to)).or_insert_with(|| {

@@ -70,8 +70,10 @@ pub(super) fn step(
     let faces = old.triangles.len();
     let step = from.step() + 1;
     run.check_size(4 * faces, 4 * faces * BYTES_PER_TRIANGLE, step)?;
-    let (labels, edges) = (Labels::new(&program.alphabet, &from.word), old.edges());
-    let (mut pairs, mut lineage) = (from.clone(), Lineage::default());
+    let labels = Labels::new(&program.alphabet, &from.word);
+    let edges = old.edges();
+    let mut pairs = from.clone();
+    let mut lineage = Lineage::default();
     pairs.word = Arc::new(pair_up(model, rules, &labels, faces, &edges));
     // The limit is on triangles, which this word outnumbers.
     let limit = std::mem::replace(&mut run.limits.modules, usize::MAX);
@@ -80,7 +82,8 @@ pub(super) fn step(
     let mut state = stepped?;
 
     let produced = Labels::new(&program.alphabet, &state.word);
-    let (mut rises, mut midpoints) = (Vec::new(), Vec::new());
+    let mut rises = Vec::new();
+    let mut midpoints = Vec::new();
     for (edge, ends) in edges.ends.iter().enumerate() {
         let Fate::Rewritten(production) = lineage.fate(4 * edge + 1) else {
             let [a, b] = ends.map(|end| labels.text(faces + end as usize));

@@ -159,7 +159,7 @@ fn rejection(parameters: &[Parameter], name: &str, value: &str) -> Option<Diagno
     parameter.parse(value).is_none().then(|| Diagnostic::error(format!("`{name}` cannot be `{value}`")).hint(hint))
 }
 
-/// Reported only if nothing else is wrong, since a faulty axiom is missing too.
+/// A missing axiom is reported only if nothing else is wrong, since a faulty axiom is missing too.
 fn require_axiom(reader: &mut Reader<'_>, file: FileId, present: bool, example: &str) {
     if !present && !reader.has_errors() {
         let message = format!("{} has no axiom", reader.sources.path(file).display());

@@ -22,9 +22,9 @@ pub(super) fn scene(objects: &[Object]) -> Scene {
             placed.material = material;
             placed
         };
-        let own = tessellate(&object.primitive);
-        if own.vertices.iter().all(|vertex| place(vertex).position.length_squared().is_finite()) {
-            mesh.append(&own, place);
+        let primitive = tessellate(&object.primitive);
+        if primitive.vertices.iter().all(|vertex| place(vertex).position.length_squared().is_finite()) {
+            mesh.append(&primitive, place);
         }
     }
     Scene::from_mesh(mesh, objects.iter().map(|object| from_record(&object.material)).collect())

@@ -10,7 +10,7 @@ use florigen_syntax::reader::Reader;
 
 const MAX_SIDE: u32 = 8192;
 
-/// Plain white stands in for an image that cannot be read, so that later textures keep their numbers.
+/// Reads an image. Plain white stands in for an image that cannot be read, so that later textures keep their numbers.
 pub(super) fn read(reader: &mut Reader<'_>, path: &Path, span: florigen_syntax::Span) -> Texture {
     let decoded = reader.bytes(path).and_then(|bytes| {
         decode(&bytes, path).map_err(|cause| {

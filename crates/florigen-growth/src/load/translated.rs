@@ -9,7 +9,7 @@ use crate::{Model, Options, Parameter};
 
 const MOST_LISTED: usize = 12;
 
-/// `.lsys` comes first, so a sound model is parsed once and keeps its meaning.
+/// Loads a text that is not cpfg's. `.lsys` is tried first, so a sound model is parsed once and keeps its meaning.
 pub(super) fn load(
     reader: &mut Reader<'_>,
     file: FileId,
@@ -62,7 +62,7 @@ fn complete(mut translation: Translation, reader: &Reader<'_>, file: FileId, opt
     let place = translation.place;
     let mut steps = model.derivation_length();
     if !translation.has_steps {
-        steps = if is_sound { trial::telling_steps(&model.program) } else { steps };
+        steps = if is_sound { trial::steps_to_show_form(&model.program) } else { steps };
         translation.add_line(&format!("derivation length: {steps}"));
     }
     if is_sound && !translation.has_steps && options.steps.is_none() {
@@ -70,7 +70,7 @@ fn complete(mut translation: Translation, reader: &Reader<'_>, file: FileId, opt
         let hint = "that shows its form; any other time can be asked for, or written in the translation";
         translation.warnings.push(warning.at(place).hint(hint));
     }
-    if is_sound && lsys::drowning_width(&model, steps).is_some() {
+    if is_sound && lsys::overwide(&model, steps).is_some() {
         translation.add_line("line style: pixel");
         let warning = Diagnostic::warning("its widths are too great for its lengths, so they are taken for pixels");
         translation.warnings.push(warning.at(place).hint("convert it to .lsys to say otherwise"));

@@ -2,14 +2,15 @@
 
 use florigen_rewrite::{Program, Run, Word};
 
-/// A word with more lines is enough to show a form, and one with more modules is too slow to look at.
+/// A word with this many lines is enough to show a form.
 const ENOUGH_LINES: usize = 5000;
+/// A step with more modules or statements than these is too slow for a trial.
 const MOST_MODULES: usize = 100_000;
 const MOST_STATEMENTS: u64 = 200_000;
-/// For a plant that grows slowly, or not at all.
+/// A plant that grows slowly, or not at all, is followed for this many steps.
 const MOST_STEPS: u32 = 30;
-/// Fewer lines may well be meant to be stubs.
-const FEWEST_DROWNED_LINES: usize = 8;
+/// A plant with fewer lines than this may well be meant to be stubby.
+const FEWEST_OVERWIDE_LINES: usize = 8;
 
 /// Each module's name and parameters.
 fn modules<'a>(program: &'a Program, word: &'a Word) -> impl Iterator<Item = (&'a str, &'a [f32])> {
@@ -22,7 +23,8 @@ fn modules<'a>(program: &'a Program, word: &'a Word) -> impl Iterator<Item = (&'
 /// The last step up to `most_steps` that is quick to draw, with its word.
 fn last_small_step(program: &Program, most_steps: u32) -> Option<(u32, Word)> {
     let mut run = Run::default();
-    (run.limits.modules, run.limits.statements) = (MOST_MODULES, MOST_STATEMENTS);
+    run.limits.modules = MOST_MODULES;
+    run.limits.statements = MOST_STATEMENTS;
     let is_line = |symbol: &&u16| matches!(program.alphabet.name(**symbol), "F" | "G") || program.has_form(**symbol);
     let mut state = program.start(false, &mut run).ok()?;
     while state.step() < most_steps {
@@ -39,12 +41,19 @@ fn last_small_step(program: &Program, most_steps: u32) -> Option<(u32, Word)> {
 }
 
 /// A number of steps that shows a grammar's form.
-pub(super) fn telling_steps(program: &Program) -> u32 {
+pub(super) fn steps_to_show_form(program: &Program) -> u32 {
     last_small_step(program, MOST_STEPS).map_or(1, |(step, _)| step.max(1))
 }
 
-/// The greatest width and the longest way from the root, if the first is the larger. Books give widths in pixels.
-pub(super) fn drowning_width(program: &Program, steps: u32, usual_length: f32) -> Option<[f32; 2]> {
+/// A plant whose stems are about as wide as it is tall. Books give widths in pixels, which is the usual cause.
+pub(super) struct Overwide {
+    pub greatest_width: f32,
+    /// The length of the longest path from the root.
+    pub reach: f32,
+}
+
+/// `None` if the widths are plausible, or if they cannot be told without drawing.
+pub(super) fn overwide(program: &Program, steps: u32, usual_length: f32) -> Option<Overwide> {
     let alphabet = &program.alphabet;
     let sets_width = |symbol| matches!(alphabet.name(symbol), "!" | "#") && alphabet.written_arity(symbol) > 0;
     let hides_sizes = |symbol| program.has_form(symbol) || alphabet.name(symbol).starts_with(['@', '~', '?']);
@@ -52,20 +61,25 @@ pub(super) fn drowning_width(program: &Program, steps: u32, usual_length: f32) -
         return None;
     }
     let (last, word) = last_small_step(program, steps.min(MOST_STEPS))?;
-    let (mut way, mut saved, mut longest, mut widest, mut lines) = (0.0f32, Vec::new(), 0.0f32, 0.0f32, 0);
+    let mut distance = 0.0f32;
+    let mut distances_at_branches = Vec::new();
+    let mut reach = 0.0f32;
+    let mut greatest_width = 0.0f32;
+    let mut lines = 0;
     for (name, parameters) in modules(program, &word) {
         match name {
-            "[" => saved.push(way),
-            "]" => way = saved.pop().unwrap_or(way),
+            "[" => distances_at_branches.push(distance),
+            "]" => distance = distances_at_branches.pop().unwrap_or(distance),
             "F" | "G" | "f" | "g" => {
-                (way, lines) = (way + parameters.first().unwrap_or(&usual_length).abs(), lines + 1)
+                distance += parameters.first().unwrap_or(&usual_length).abs();
+                lines += 1;
             }
-            "!" | "#" => widest = widest.max(parameters.first().copied().unwrap_or(0.0)),
+            "!" | "#" => greatest_width = greatest_width.max(parameters.first().copied().unwrap_or(0.0)),
             _ => {}
         }
-        longest = longest.max(way);
+        reach = reach.max(distance);
     }
     // An axis that is still lengthening may outgrow its width.
-    let longest = longest * (steps as f32 / last.max(1) as f32).max(1.0);
-    (lines >= FEWEST_DROWNED_LINES && widest > 0.7 * longest).then_some([widest, longest])
+    reach *= (steps as f32 / last.max(1) as f32).max(1.0);
+    (lines >= FEWEST_OVERWIDE_LINES && greatest_width > 0.7 * reach).then_some(Overwide { greatest_width, reach })
 }

@@ -13,7 +13,7 @@ pub(crate) struct LayerRules {
     pub directed: FxHashSet<String>,
 }
 
-/// Equal wherever the axiom stands in the text.
+/// The place of the axiom in the text does not count.
 impl PartialEq for LayerRules {
     fn eq(&self, other: &Self) -> bool {
         (self.topology, &self.pairs, &self.directed) == (other.topology, &other.pairs, &other.directed)

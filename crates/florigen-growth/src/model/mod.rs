@@ -30,13 +30,14 @@ pub struct Model {
     pub(crate) playback: Playback,
     /// The step at which it ends itself with `stop`, if that is known.
     pub(crate) stops_at: Option<u32>,
-    /// By rising step.
+    /// They are in the order of their steps.
     pub(crate) shots: Vec<Shot>,
     pub(crate) sources: Arc<Sources>,
     pub(crate) options: Options,
     pub(crate) named_modules: Vec<String>,
     pub(crate) skips_cut: bool,
-    /// cpfg answers a printed word's queries as it measures the plant, which a view's `box:` spares it.
+    /// Whether a printed word has its queries answered. cpfg answers them as it measures the plant, which it does not do
+    /// if the view file gives a `box:`.
     pub(crate) answers_printed_queries: bool,
     pub(crate) plants: Vec<Planted>,
     pub(crate) world: World,

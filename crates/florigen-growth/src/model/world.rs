@@ -12,7 +12,7 @@ use crate::{Environment, Forces};
 #[derive(Default, PartialEq)]
 pub(crate) struct World {
     pub solids: Vec<Solid>,
-    /// Each answers the parameter of `?E` at its own position.
+    /// The first sense answers the first parameter of `?E`, the second the second, and so on.
     pub senses: Vec<Sense>,
     pub mechanics: Option<Mechanics>,
     /// How cpfg prints each coordinate for its environment.
@@ -49,7 +49,7 @@ pub(crate) struct Foliage {
     /// The direction towards each, and its strength.
     pub sources: Vec<(Vec3, f32)>,
     pub transmittance: f32,
-    /// For a ball that gives none.
+    /// The radius of a ball that gives none.
     pub usual_radius: f32,
     /// The radius of the ray from a ball's centre, in its own radii. With none, shade goes by the overlap of discs.
     pub beam: Option<f32>,

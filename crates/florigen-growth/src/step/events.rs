@@ -44,7 +44,9 @@ impl Stepper {
         Ok(Checkpoint { untouched: untouched.map(Arc::new), ..checkpoint })
     }
 
-    /// `None` if a target is gone. `earlier` are the actions that this step has had already.
+    /// The step after one action, or `None` if a target is gone.
+    ///
+    /// `earlier` are the actions that this step has had already.
     fn apply(
         &self,
         from: &Checkpoint,
@@ -95,7 +97,7 @@ impl Stepper {
     }
 }
 
-/// Deriving a module again within one step draws other random numbers.
+/// How often `actions` derive a module. Deriving it again within one step draws other random numbers.
 fn times_derived(target: &Target, actions: &[Action]) -> u64 {
     actions.iter().filter(|action| matches!(action, Action::Derive(targets) if targets.contains(target))).count() as u64
 }

@@ -75,7 +75,10 @@ impl Stepper {
 
     /// If the model gives none, it is that at which the finished plant's worst axis, held level, would bend by a radian.
     fn youngs_modulus(&mut self, mechanics: &Mechanics, run: &Run) -> Result<f64, Halt> {
-        if let (Some(known), _) | (None, Stiffness::Measured(known)) = (mechanics.stiffness, self.stiffness) {
+        if let Some(declared) = mechanics.stiffness {
+            return Ok(declared);
+        }
+        if let Stiffness::Measured(known) = self.stiffness {
             return Ok(known);
         }
         let (skeleton, materials) = skeleton_of(&self.model, self.grown_without_weight(run)?, run)?;

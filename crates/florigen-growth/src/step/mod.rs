@@ -84,7 +84,7 @@ impl Stepper {
         Ok(Checkpoint { state, ..checkpoint })
     }
 
-    /// An error if the limits do not allow going as far as a step.
+    /// Gives an error if the limits do not allow going as far as a step.
     pub fn check_limit(&self, step: u32) -> Result<(), Halt> {
         let limit = self.model.options.limits.steps;
         if step <= limit {

@@ -27,9 +27,9 @@ pub struct Census {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stage {
-    /// When.
+    /// That step.
     pub step: u32,
-    /// What, such as "first Flower" or "table winter".
+    /// What happens, such as "first Flower" or "table winter".
     pub label: String,
 }
 

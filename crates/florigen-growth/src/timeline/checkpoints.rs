@@ -47,7 +47,7 @@ impl Checkpoints {
         self.by_step.range(..=step).next_back().map(|(_, checkpoint)| checkpoint)
     }
 
-    /// The new checkpoint always stays, even if it alone passes the budget.
+    /// Adds a checkpoint, and thins the others if need be. The new one always stays, even if it alone passes the budget.
     pub fn keep(&mut self, checkpoint: Checkpoint) {
         let latest = checkpoint.state.step();
         self.bytes += checkpoint.bytes();

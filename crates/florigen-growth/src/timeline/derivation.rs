@@ -62,7 +62,7 @@ impl Derivation {
         log.forget_from(step);
     }
 
-    /// Says whether that changes any step.
+    /// Replaces the events, and says whether that changes any step.
     pub fn set_events(&mut self, events: &Events) -> bool {
         let Some(step) = self.stepper.events.first_difference(events) else { return false };
         self.forget_from(step);
@@ -128,12 +128,13 @@ impl Derivation {
     /// A step whose [`Checkpoint::untouched`] has had the first `done` of its events already.
     pub fn after_events(&mut self, step: u32, done: usize) -> Result<Checkpoint, Halt> {
         let untouched = self.checkpoint(step)?.before_events().clone();
-        let (mut run, mut report) = (self.run(), Report::default());
+        let mut run = self.run();
+        let mut report = Report::default();
         let partly = self.stepper.apply_events(untouched, ..done, &mut run, &mut report)?;
         self.stepper.apply_events(partly, done.., &mut run, &mut report)
     }
 
-    /// What a drawing that was cancelled has said is not all of it, so it will speak when it is drawn again.
+    /// Logs what drawing a step has printed. A cancelled drawing is left out, so that it is logged whole the next time.
     pub fn record_drawing(&mut self, step: u32, output: Output) {
         if !self.cancel.is_cancelled() {
             self.log.record_drawing(step, output);

@@ -9,7 +9,7 @@ use super::derivation::Derivation;
 use crate::Model;
 use crate::drawing::walk::Walk;
 
-/// `None` if the scene has something to see.
+/// A warning that says why a scene is empty, or `None` if it has something to see.
 pub(super) fn why_empty(model: &Model, time: f64, scene: &Scene, modules: usize) -> Option<Diagnostic> {
     let (cause, hint) = match modules {
         _ if !scene.is_empty() => return None,
@@ -42,7 +42,8 @@ pub(super) fn warn_of_non_finite(derivation: &mut Derivation, step: u32) -> Resu
         Some(production) => Some(production),
         None => maker(derivation, step, culprit.source)?,
     };
-    let (program, value) = (&model.program, format_number(culprit.value.into()));
+    let program = &model.program;
+    let value = format_number(culprit.value.into());
     let message = format!(
         "at step {step}, `{}` gets {value}, so part of the plant is not drawn",
         program.alphabet.name(culprit.symbol)

@@ -35,7 +35,7 @@ pub struct Part<'a> {
 #[derive(Clone)]
 pub struct Parts {
     model: Arc<Model>,
-    /// By rising `source`.
+    /// They are sorted by `source`.
     entries: Vec<Entry>,
     parameters: Vec<f32>,
 }
@@ -48,7 +48,7 @@ struct Entry {
     parent: Option<u64>,
     order: u32,
     born: Option<u32>,
-    /// Within the list of all.
+    /// Its range in the list of all parts' parameters.
     parameters: Range<usize>,
     /// Between two steps a module can both gain and lose geometry, and then has a second `source` number.
     is_repeated: bool,
@@ -94,10 +94,11 @@ impl Timeline {
     /// They need keys, so the first call may derive the plant again.
     pub fn parts(&mut self, time: f64) -> Result<Parts, Halt> {
         self.derivation.need_keys();
-        // So that a time which cannot be drawn is an error here too.
+        // Drawing first makes a time that cannot be drawn an error here too.
         self.scene(time)?;
         let model = self.model().clone();
-        let (mut entries, mut parameters) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut parameters = Vec::new();
         let mut seen = FxHashSet::default();
         for (checkpoint, added) in self.drawn_at(time)? {
             let word = checkpoint.state.word.clone();

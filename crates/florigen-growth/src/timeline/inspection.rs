@@ -38,7 +38,7 @@ pub struct Inspection {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Ancestor {
-    /// When.
+    /// That step.
     pub step: u32,
     /// Its name and parameters.
     pub module: String,
@@ -85,7 +85,7 @@ impl Timeline {
 
     /// Names the `source` numbers of the scene at `time`. Unlike [`Timeline::target`], it needs no keys.
     pub fn module_names(&mut self, time: f64) -> Result<ModuleNames, Halt> {
-        // So that a time which cannot be drawn is an error here too.
+        // Drawing first makes a time that cannot be drawn an error here too.
         self.scene(time)?;
         let words = self.drawn_at(time)?.into_iter().map(|(checkpoint, added)| (checkpoint.state.word, added));
         Ok(ModuleNames { words: words.collect(), model: self.model().clone() })

@@ -17,7 +17,7 @@ const MOST_TRANSCRIPT_BYTES: usize = 4 << 20;
 pub(super) struct OutputLog {
     /// What the caller has not taken yet.
     pub output: Output,
-    /// The steps before this one have had their say.
+    /// The output of the steps before this one has been recorded.
     next_new_step: u32,
     steps_drawn: BTreeSet<u32>,
     /// Each place that has warned, with the earliest step that it did so in.
@@ -62,7 +62,7 @@ impl OutputLog {
         }
     }
 
-    /// Each place warns once.
+    /// Adds a warning, unless its place in the text has had one.
     pub fn warn(&mut self, step: u32, warning: Diagnostic) {
         let place = if warning.span.is_some() { Diagnostic::warning("").at(warning.span) } else { warning.clone() };
         match self.warned.get_mut(&place) {

@@ -137,7 +137,8 @@ impl Timeline {
 
     /// Why there is nothing to see at a time, or `None` if there is something.
     pub fn why_empty(&mut self, time: f64) -> Result<Option<Diagnostic>, Halt> {
-        let (scene, modules) = (self.scene(time)?, self.modules(time as u32)?);
+        let scene = self.scene(time)?;
+        let modules = self.modules(time as u32)?;
         Ok(faults::why_empty(self.model(), time, &scene, modules))
     }
 

@@ -23,12 +23,14 @@ use crate::checkpoint::Checkpoint;
 use crate::drawing::parts::Attempts;
 use crate::kind::Transition;
 
+/// The greatest slope of progress against time.
+///
 /// When the top stops short, the rest of the plant usually does not, and must not be rushed for it. With slopes up to
 /// 3, a cubic never turns back or overshoots (Fritsch and Carlson, 1980).
 const STEEPEST: f32 = 1.6;
 /// Gains below the first of these shares of a plant's size set no pace, which spares measuring. They are swaying, or
 /// growth over so many steps that each is much like the last.
-const TELLING_GAINS: [f32; 2] = [0.04, 0.06];
+const NOTABLE_GAINS: [f32; 2] = [0.04, 0.06];
 /// A plant that grows by more than this factor in a step is lengthening all over, and does not lag.
 const LAGGING_GROWTH: f32 = 1.35;
 /// The greatest lag that is made up for, as the k of a height that follows t + k t (t − 1).
@@ -42,7 +44,7 @@ pub(super) struct Pace([f32; 2]);
 
 impl Pace {
     pub const EVEN: Pace = Pace([1.0; 2]);
-    /// From rest to rest.
+    /// It starts and ends at rest.
     pub const GENTLE: Pace = Pace([0.0; 2]);
 
     pub fn progress(self, t: f32) -> f32 {
@@ -55,10 +57,10 @@ impl Pace {
 #[derive(Default)]
 pub(super) struct Paces {
     by_step: BTreeMap<u32, Pace>,
-    /// `None` for a step that cannot be drawn.
+    /// The size of each step that has been measured, or `None` if it cannot be drawn.
     sizes: BTreeMap<u32, Option<Vec3>>,
     /// Steps that may have to be measured.
-    at_hand: Vec<Checkpoint>,
+    held_steps: Vec<Checkpoint>,
     in_parts: Attempts,
 }
 
@@ -66,17 +68,17 @@ impl Paces {
     /// Holds on to the steps before one, ahead of its transition. With few checkpoints, going back for them afterwards
     /// would start from the axiom.
     pub fn hold_history(&mut self, derivation: &mut Derivation, step: u32) -> Result<(), Halt> {
-        self.let_go();
+        self.release_history();
         if !self.by_step.contains_key(&step) && !self.sizes.contains_key(&step.saturating_sub(1)) {
             for earlier in step.saturating_sub(2)..step {
-                self.at_hand.push(derivation.shown(earlier)?);
+                self.held_steps.push(derivation.shown(earlier)?);
             }
         }
         Ok(())
     }
 
-    pub fn let_go(&mut self) {
-        self.at_hand.clear();
+    pub fn release_history(&mut self) {
+        self.held_steps.clear();
     }
 
     /// The pace of the transition from a step to the next.
@@ -88,7 +90,7 @@ impl Paces {
         self.sizes.extend([(step, Some(sizes[0])), (step + 1, Some(sizes[1]))]);
         let pace = self.work_out(derivation, step, sizes, transition)?;
         self.by_step.insert(step, pace);
-        self.let_go();
+        self.release_history();
         Ok(pace)
     }
 
@@ -101,7 +103,7 @@ impl Paces {
     ) -> Result<Pace, Halt> {
         let axis = leading_axis(now, next);
         let gain = next[axis] - now[axis];
-        let [least, full] = TELLING_GAINS.map(|share| share * next.max_element());
+        let [least, full] = NOTABLE_GAINS.map(|share| share * next.max_element());
         if gain <= least {
             return Ok(Pace::EVEN);
         }
@@ -118,7 +120,7 @@ impl Paces {
         let may_lag = next[axis] < LAGGING_GROWTH * now[axis];
         let halfway = if may_lag { transition.halfway_size(derivation.model()) } else { None };
         let lag = halfway.map_or(0.0, |halfway| 2.0 - 4.0 * (halfway[axis] - now[axis]) / gain).min(MOST_LAG);
-        // Less than this is rounding.
+        // A smaller lag is only rounding.
         if lag > 0.01 {
             slopes = [(slopes[0] / (1.0 - lag)).min(STEEPEST), slopes[1] / (1.0 + lag)];
         }
@@ -132,7 +134,7 @@ impl Paces {
         if let Some(&known) = self.sizes.get(&step) {
             return Ok(known);
         }
-        let held = self.at_hand.iter().find(|held| held.step() == step).cloned();
+        let held = self.held_steps.iter().find(|held| held.step() == step).cloned();
         let shown = held.map_or_else(|| derivation.shown(step), Ok)?;
         let model = derivation.model();
         let size = model.kind().size(model, shown, &mut self.in_parts, derivation.run())?;
@@ -153,7 +155,9 @@ fn is_fast(from: Vec3, to: Vec3) -> bool {
     to[axis] > FAST_GROWTH * from[axis]
 }
 
-/// For the step between the last two of three sizes. If gains grow by a factor r, an exponential through them ends a
+/// The slope at the end of the step between the last two of three sizes.
+///
+/// If gains grow by a factor r, an exponential through them ends a
 /// step at r ln r / (r − 1) times its mean speed.
 fn end_slope([last, now, next]: [Vec3; 3]) -> f32 {
     let axis = leading_axis(now, next);

@@ -77,7 +77,7 @@ impl Scenes {
                 transition.scene(derivation.model(), pace.progress(fraction))
             }
             None => {
-                self.paces.let_go();
+                self.paces.release_history();
                 self.whole_step(derivation, step)?
             }
         };

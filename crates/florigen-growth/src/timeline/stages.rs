@@ -13,9 +13,10 @@ use crate::Model;
 use crate::checkpoint::Checkpoint;
 use crate::drawing::walk::Walk;
 
-/// Besides those that the model names, which are all kept.
+/// At most this many stages are chosen, besides those that the model names.
 const MOST_STAGES: usize = 12;
-/// A production that never applies would otherwise have every step drawn.
+/// The search for forms ends after this many modules. A production that never applies would
+/// otherwise have every step drawn.
 const MOST_DRAWN_MODULES: usize = 20_000_000;
 
 /// What is new at a stage, from the most telling to the least.
@@ -41,7 +42,8 @@ pub(super) struct StageSearch {
 
 impl StageSearch {
     pub fn new(model: &Model) -> Self {
-        let (alphabet, derivable) = (&model.program.alphabet, model.program.derivable());
+        let alphabet = &model.program.alphabet;
+        let derivable = model.program.derivable();
         let derived: FxHashSet<&str> = alphabet
             .symbols()
             .filter(|&symbol| derivable[usize::from(symbol)])
@@ -58,7 +60,7 @@ impl StageSearch {
         }
     }
 
-    /// A cancelled call goes on where it was.
+    /// The stages up to a step. After a cancelled call, the next one goes on where it stopped.
     pub fn up_to(&mut self, derivation: &mut Derivation, last: u32) -> Result<Vec<Stage>, Halt> {
         let model = derivation.model().clone();
         while self.next_step <= last && !self.is_finished(&model) {
@@ -102,7 +104,7 @@ impl StageSearch {
         Ok(run.trace.unwrap_or_else(Trace::of_all))
     }
 
-    /// What the axiom has is no stage, unless the model says so.
+    /// Notes a stage at the present step. What the axiom has is no stage, unless the model names it.
     fn add(&mut self, novelty: Novelty, label: String) {
         let stage = Stage { step: self.next_step, label };
         if (stage.step > 0 || novelty == Novelty::Named) && self.found.iter().all(|(_, known)| *known != stage) {
@@ -126,7 +128,7 @@ impl StageSearch {
         }
     }
 
-    /// Gives the names that are new.
+    /// Notes the modules that appear for the first time, and gives their names.
     fn note_modules(&mut self, model: &Model, checkpoint: &Checkpoint) -> Vec<String> {
         if self.awaited_modules.is_empty() {
             return Vec::new();

@@ -54,7 +54,8 @@ pub struct Track {
 }
 
 impl Track {
-    /// A part that draws nothing has a radius of 0. If it never draws, it gets `usual_radius`.
+    /// The track through evenly spaced sightings. Where a part draws nothing, its sighting has a radius of 0. If
+    /// it never draws, it gets `usual_radius`.
     pub(super) fn through(sightings: &[Sphere], times: RangeInclusive<f64>, usual_radius: f32) -> Track {
         let span = (times.end() - times.start()).max(f64::MIN_POSITIVE);
         let samples = |share: f64| ((share * (sightings.len() - 1) as f64).ceil() as usize).min(sightings.len() - 1);
@@ -79,7 +80,8 @@ impl Track {
         let last = self.spheres.len() - 1;
         let span = (self.times.end() - self.times.start()).max(f64::MIN_POSITIVE);
         let place = ((time - self.times.start()) / span).clamp(0.0, 1.0) * last as f64;
-        let (index, share) = (place as usize, place.fract() as f32);
+        let index = place as usize;
+        let share = place.fract() as f32;
         let [a, b, c, d] = [index.saturating_sub(1), index, index + 1, index + 2].map(|index| {
             let Sphere { centre, radius } = self.spheres[index.min(last)];
             centre.extend(radius)
@@ -91,14 +93,13 @@ impl Track {
     }
 }
 
+/// The least radius at which a part is framed at each sample.
+///
 /// Long before the part is born and long after it has gone, the nearest size that it had serves.
 fn least_radii(sizes: &[f32], reach: usize, usual_radius: f32) -> Vec<f32> {
     let around = largest_within(sizes, reach);
-    let (Some(first), Some(last)) =
-        (sizes.iter().position(|&size| size > 0.0), sizes.iter().rposition(|&size| size > 0.0))
-    else {
-        return vec![usual_radius; sizes.len()];
-    };
+    let Some(first) = sizes.iter().position(|&size| size > 0.0) else { return vec![usual_radius; sizes.len()] };
+    let last = sizes.iter().rposition(|&size| size > 0.0).unwrap_or(first);
     let least = |index: usize| Some(around[index.clamp(first, last)]).filter(|&size| size > 0.0);
     (0..sizes.len()).map(|index| least(index).map_or(usual_radius, |size| LEAST_SHARE_OF_SIZE * size)).collect()
 }
@@ -108,13 +109,15 @@ fn largest_within(values: &[f32], reach: usize) -> Vec<f32> {
     (0..values.len()).map(|index| around(index).iter().copied().fold(0.0, f32::max)).collect()
 }
 
-/// Beyond its ends the list is mirrored through them, or else held.
+/// The weighted mean within `reach` of each value. Beyond its ends the list is mirrored through them if it `mirrors`,
+/// and otherwise keeps its end values.
 fn blurred<V: Copy + Default + Add<Output = V> + Mul<f32, Output = V>>(
     values: &[V],
     reach: usize,
     mirrors: bool,
 ) -> Vec<V> {
-    let (last, reach) = (values.len() as isize - 1, reach as isize);
+    let last = values.len() as isize - 1;
+    let reach = reach as isize;
     let at = |index: isize| {
         let end = index.clamp(0, last);
         match mirrors {

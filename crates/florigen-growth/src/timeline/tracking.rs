@@ -22,7 +22,7 @@ const USUAL_RADIUS: f32 = 0.1;
 
 /// What stands for the module in the word of one step.
 #[derive(Clone)]
-enum Standing {
+enum Representative {
     Ancestor(usize),
     /// Itself, or all that it has become.
     Modules(Range<usize>),
@@ -47,13 +47,13 @@ impl Timeline {
         };
         let first = last.min(*steps.start());
         let found = self.find(aim, near.min(last), last)?;
-        let standings = self.standings(found, first.min(found.step)..=last)?;
+        let representatives = self.representatives(found, first.min(found.step)..=last)?;
         let affordable = (MOST_SIGHTED_MODULES / self.modules(last)?.max(1)).clamp(FEWEST_SIGHTINGS, MOST_SIGHTINGS);
         let intervals = ((last - first).saturating_mul(SIGHTINGS_PER_STEP) as usize).clamp(1, affordable);
         let mut sightings: Vec<Sphere> = Vec::new();
         for index in 0..=intervals {
             let time = f64::from(first) + f64::from(last - first) * index as f64 / intervals as f64;
-            let seen = self.sight(time, |step| standings[(step - first.min(found.step)) as usize].clone())?;
+            let seen = self.sight(time, |step| representatives[(step - first.min(found.step)) as usize].clone())?;
             let left = sightings.last().map(|before| Sphere { radius: 0.0, ..*before });
             sightings.push(seen.or(left).unwrap_or_default());
         }
@@ -63,11 +63,12 @@ impl Timeline {
 
     /// The sphere around a module at one time, or its place on the track if it draws nothing then.
     pub fn sphere_around(&mut self, aim: &Aim, time: f64) -> Result<Sphere, Halt> {
-        let (near, length) = (time.ceil() as u32, self.model().derivation_length());
+        let near = time.ceil() as u32;
+        let length = self.model().derivation_length();
         let found = self.find(aim, near, length)?;
         let first = found.step.min(time as u32);
-        let standings = self.standings(found, first..=near.max(found.step))?;
-        match self.sight(time, |step| standings[(step - first) as usize].clone())? {
+        let representatives = self.representatives(found, first..=near.max(found.step))?;
+        match self.sight(time, |step| representatives[(step - first) as usize].clone())? {
             Some(seen) if seen.radius > 0.0 => Ok(seen),
             _ => Ok(self.track(aim, near, 0..=length.max(near))?.at(time)),
         }
@@ -85,7 +86,8 @@ impl Timeline {
             return Err(fault.hint("give a shot a point, as in `target (0, 5, 0) distance 12`").into());
         }
         self.derivation.need_keys();
-        let (mut most, mut is_met) = (0, vec![false; model.program.alphabet.symbols().len()]);
+        let mut most = 0;
+        let mut is_met = vec![false; model.program.alphabet.symbols().len()];
         for step in (0..=near).rev().chain(near + 1..=last) {
             let word = self.derivation.shown(step)?.state.word;
             let candidates = candidates(&model, &word, aim);
@@ -99,12 +101,14 @@ impl Timeline {
         Err(not_found(&model, aim, most, &is_met).into())
     }
 
-    /// For each of `steps`, which include the one where it was found.
-    fn standings(&mut self, found: Found, steps: RangeInclusive<u32>) -> Result<Vec<Standing>, Halt> {
+    /// What stands for a module at each of `steps`, which include the one where it was found.
+    fn representatives(&mut self, found: Found, steps: RangeInclusive<u32>) -> Result<Vec<Representative>, Halt> {
         let derivation = &mut self.derivation;
         let key = derivation.checkpoint(found.step)?.state.word.keys[found.module];
-        let itself = |module: usize| Standing::Modules(module..module + 1);
-        let (mut standings, mut module, mut is_itself) = (vec![itself(found.module)], found.module, true);
+        let itself = |module: usize| Representative::Modules(module..module + 1);
+        let mut representatives = vec![itself(found.module)];
+        let mut module = found.module;
+        let mut is_itself = true;
         for step in (*steps.start()..found.step).rev() {
             for link in derivation.links(step + 1)?.iter().rev() {
                 let child = module;
@@ -112,33 +116,41 @@ impl Timeline {
                 // A bud that turns into a flower, and into nothing else, is that flower under another name.
                 is_itself &= link.old.keys[module] == link.new.keys[child] || link.lineage.children(module).len() == 1;
             }
-            standings.push(if is_itself { itself(module) } else { Standing::Ancestor(module) });
+            representatives.push(if is_itself { itself(module) } else { Representative::Ancestor(module) });
         }
-        standings.reverse();
+        representatives.reverse();
         let mut modules = found.module..found.module + 1;
         for step in found.step..*steps.end() {
             if !modules.is_empty() {
                 let pair = [derivation.checkpoint(step)?, derivation.checkpoint(step + 1)?];
                 modules = derivation.offspring(&pair)?.children(modules);
-                let own = modules.clone().find(|&module| pair[1].state.word.keys[module] == key);
-                modules = own.map_or(modules, |module| module..module + 1);
+                let survivor = modules.clone().find(|&module| pair[1].state.word.keys[module] == key);
+                modules = survivor.map_or(modules, |module| module..module + 1);
             }
-            standings.push(if modules.is_empty() { Standing::Gone } else { Standing::Modules(modules.clone()) });
+            representatives.push(if modules.is_empty() {
+                Representative::Gone
+            } else {
+                Representative::Modules(modules.clone())
+            });
         }
-        Ok(standings)
+        Ok(representatives)
     }
 
-    /// `None` once it has gone. A part that is being shed is not followed down.
-    fn sight(&mut self, time: f64, standing: impl Fn(u32) -> Standing) -> Result<Option<Sphere>, Halt> {
-        let (model, scene) = (self.model().clone(), self.scene(time)?);
+    /// The sphere around a module at a time, or `None` once it has gone.
+    ///
+    /// A part that is being shed is not followed down.
+    fn sight(&mut self, time: f64, representative: impl Fn(u32) -> Representative) -> Result<Option<Sphere>, Halt> {
+        let model = self.model().clone();
+        let scene = self.scene(time)?;
         let drawn = self.drawn_at(time)?;
         let later = if drawn.len() > 1 { time as u32 + 1 } else { time as u32 };
-        let (mut places, mut sources) = (Vec::new(), 0..0);
+        let mut places = Vec::new();
+        let mut sources = 0..0;
         for ((mut checkpoint, _), step) in drawn.into_iter().zip([later, time as u32]) {
-            let module = match standing(step) {
-                Standing::Gone => return Ok(None),
-                Standing::Ancestor(module) => module,
-                Standing::Modules(modules) => {
+            let module = match representative(step) {
+                Representative::Gone => return Ok(None),
+                Representative::Ancestor(module) => module,
+                Representative::Modules(modules) => {
                     if step == later {
                         let word = &checkpoint.state.word;
                         let mut load = Selection::of(&model, &checkpoint, modules.start, self.derivation.run())?;
@@ -188,7 +200,7 @@ fn not_found(model: &Model, aim: &Aim, most: usize, is_met: &[bool]) -> Diagnost
     }
     let alphabet = &model.program.alphabet;
     let mut names = model.organ_names();
-    names.retain(|own| alphabet.symbols().any(|symbol| is_met[usize::from(symbol)] && alphabet.name(symbol) == own));
+    names.retain(|name| alphabet.symbols().any(|symbol| is_met[usize::from(symbol)] && alphabet.name(symbol) == name));
     let hint = match closest(name, names.iter().map(String::as_str)) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("name a module of the word, before the homomorphism: {}", names.join(", ")),

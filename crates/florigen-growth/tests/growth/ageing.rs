@@ -79,8 +79,9 @@ fn repeats_are_counted_by_parameters_and_by_each_other() {
 
 #[test]
 fn a_round_keeps_its_keys_and_its_chance_when_more_follow() {
-    let [few, many] = [2, 4].map(|count| format!("axiom: A({count})\nA(n) -> repeat(n)( F(ran(1)) ) G(ran(1))"));
-    let (few, many) = (word(&few, 1), word(&many, 1));
+    let derived = |count: u32| word(&format!("axiom: A({count})\nA(n) -> repeat(n)( F(ran(1)) ) G(ran(1))"), 1);
+    let few = derived(2);
+    let many = derived(4);
     let (rounds, after) = few.split_once('G').unwrap();
     assert!(many.starts_with(rounds) && many.ends_with(after), "{few} {many}");
     let mut targets = grown("axiom: A(3)\nA(n) -> repeat(n)( repeat(n)( F A(1) ) )").targets(1).unwrap();
@@ -93,7 +94,8 @@ fn a_round_keeps_its_keys_and_its_chance_when_more_follow() {
 fn a_count_without_end_is_an_error_and_not_a_hang() {
     for (body, count, wanted) in [("F", "1e30", "limit"), ("", "1e30", "limit"), ("F", "0", "gives inf")] {
         let mut options = Options::default();
-        (options.limits.modules, options.limits.statements) = (1000, 10_000);
+        options.limits.modules = 1000;
+        options.limits.statements = 10_000;
         let text = format!("axiom: A({count})\nA(n) -> repeat(n + 1/n)( {body} )");
         let model = loaded("m.lsys", &text, &options).into_model().unwrap();
         let outcome = florigen_growth::Timeline::new(model).word(1);

@@ -79,7 +79,7 @@ A -> ~b(1, maturity = 1, fold = 90 - 90*age)\nB -> ~b(1, maturity = age, fold = 
     for time in [0.0, 0.5, 1.0] {
         let widths: Vec<f32> = organs(&timeline.scene(time).unwrap()).iter().map(|organ| extent(organ).x).collect();
         let expected = [0.5 * (FRAC_PI_2 * time as f32).sin(), 0.1 + 0.4 * time as f32];
-        assert!(widths.iter().zip(expected).all(|(width, own)| (width - own).abs() < 0.01), "{time}: {widths:?}");
+        assert!(widths.iter().zip(expected).all(|(width, wanted)| (width - wanted).abs() < 0.01), "{time}: {widths:?}");
     }
 }
 
@@ -114,7 +114,8 @@ fn a_margin_has_as_many_lobes_as_it_says_and_teeth_lengthen_it() {
         |fields: &str| organ(&format!("blade b = (0, 0) (0.2, 0.2) (0.5, 0.26) (0.8, 0.2) (1, 0) {fields}\naxiom: ~b"));
     // The lobe at the tip has a widest point too.
     assert_eq!([0, 3, 5].map(|lobes| points_on_one_side(&cut(&format!("lobes {lobes} depth 0.8")))), [1, 4, 6]);
-    let (plain, toothed) = (cut(""), cut("teeth 20 notch 0.15"));
+    let plain = cut("");
+    let toothed = cut("teeth 20 notch 0.15");
     assert!(perimeter(&toothed) > 1.2 * perimeter(&plain) && area(&toothed) > 0.85 * area(&plain));
 }
 

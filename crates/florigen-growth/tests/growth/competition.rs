@@ -10,7 +10,7 @@ use crate::{parameters, seeded, word};
 const ANSWERS: &str = "?E(x) -> R(x)";
 
 fn firsts(word: &str) -> Vec<f64> {
-    parameters(word, "R").iter().map(|own| own[0]).collect()
+    parameters(word, "R").iter().map(|values| values[0]).collect()
 }
 
 fn in_lsys(sense: &str, axiom: &str) -> Vec<f64> {
@@ -43,7 +43,8 @@ fn the_larger_of_two_crowns_that_overlap_dominates() {
 
 #[test]
 fn each_cluster_above_passes_its_share_of_the_light() {
-    let (settings, axiom) = ("transmittance: 0.5\nsource direction: 0 1 0 1", "?E(1)f(3)?E(1)f(3)?E(1)");
+    let settings = "transmittance: 0.5\nsource direction: 0 1 0 1";
+    let axiom = "?E(1)f(3)?E(1)f(3)?E(1)";
     assert_eq!(in_cpfg("chiba", settings, axiom), [0.25, 0.5, 1.0]);
     let under_the_sky = in_lsys("foliage 0.5", axiom);
     assert!(under_the_sky.is_sorted() && under_the_sky[0] < 1.0 && under_the_sky[2] > 0.99, "{under_the_sky:?}");
@@ -55,11 +56,11 @@ proptest! {
     #[test]
     fn the_index_finds_every_rival(buds in prop::collection::vec((0..20i32, 0..20i32, 1..50i32), 1..60)) {
         let axiom: String = buds.iter().map(|(x, y, vigour)| format!("[f({y})-(90)f({x})?E({vigour})]")).collect();
-        let lives = |own: usize| {
-            let is_near = |other: usize| (buds[own].0 - buds[other].0).pow(2) + (buds[own].1 - buds[other].1).pow(2) <= 12;
-            !(0..buds.len()).any(|other| other != own && is_near(other) && buds[other].2 >= buds[own].2)
+        let lives = |bud: usize| {
+            let is_near = |other: usize| (buds[bud].0 - buds[other].0).pow(2) + (buds[bud].1 - buds[other].1).pow(2) <= 12;
+            !(0..buds.len()).any(|other| other != bud && is_near(other) && buds[other].2 >= buds[bud].2)
         };
-        let wanted: Vec<f64> = (0..buds.len()).map(|own| f64::from(lives(own))).collect();
+        let wanted: Vec<f64> = (0..buds.len()).map(|bud| f64::from(lives(bud))).collect();
         prop_assert_eq!(in_lsys("rivals 3.5", &axiom), wanted);
     }
 }

@@ -16,7 +16,8 @@ pub fn gap_at_ends(timeline: &mut Timeline, step: u32, margin: f64) -> (f32, f32
     let [old, near_old, near_new, new] = [old, near_old, near_new, new].map(|scene| Shape::of(&scene));
     let area = old.area().max(new.area()).max(0.01);
     let gap = |a: &Shape, b: &Shape| (a.distance(b, 0.02 * area) / size, (a.area() - b.area()).abs() / area);
-    let (first, last) = (gap(&old, &near_old), gap(&new, &near_new));
+    let first = gap(&old, &near_old);
+    let last = gap(&new, &near_new);
     (first.0.max(last.0), first.1.max(last.1))
 }
 
@@ -24,7 +25,8 @@ pub fn gap_at_ends(timeline: &mut Timeline, step: u32, margin: f64) -> (f32, f32
 fn every_gallery_model_meets_its_steps_and_moves_between_them() {
     for entry in gallery::entries() {
         let mut timeline = from_gallery(entry.name, &[]);
-        let (length, mut has_moved) = (timeline.model().derivation_length(), false);
+        let length = timeline.model().derivation_length();
+        let mut has_moved = false;
         for step in [length / 4, length / 2, length.max(1) - 1] {
             let (distance, area) = gap_at_ends(&mut timeline, step, 0.002);
             assert!(
@@ -39,7 +41,8 @@ fn every_gallery_model_meets_its_steps_and_moves_between_them() {
                 (Shape::of(scene).area(), scene.bounds, colours)
             };
             // By more than rounding.
-            let ((area, bounds, colours), later) = (content(&old), content(&new));
+            let (area, bounds, colours) = content(&old);
+            let later = content(&new);
             if (area - later.0).abs() > 1e-4 * area
                 || bounds.size().distance(later.1.size()) > 1e-3
                 || colours.distance(later.2) > 0.01

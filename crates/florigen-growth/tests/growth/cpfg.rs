@@ -60,7 +60,8 @@ fn companions_come_from_options_then_specifications_then_the_stem_then_the_only_
         .with("o/b.map", map([0, 0, 255]));
     assert_eq!(drawing(open(&files, "o", &Options::default())), (Vec3::X * 2.0, Vec3::Z));
     let mut options = Options::default();
-    (options.companions.view, options.companions.colour_maps) = (Some("o/only.v".into()), vec!["o/m.map".into()]);
+    options.companions.view = Some("o/only.v".into());
+    options.companions.colour_maps = vec!["o/m.map".into()];
     assert_eq!(drawing(open(&files, "o", &options)), (Vec3::NEG_X * 2.0, Vec3::Y));
 }
 

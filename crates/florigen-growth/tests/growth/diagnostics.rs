@@ -112,7 +112,8 @@ fn other_languages_are_named() {
 #[test]
 fn runaway_models_name_their_limit_and_their_step() {
     let mut options = Options::default();
-    (options.limits.modules, options.limits.statements) = (10_000, 10_000);
+    options.limits.modules = 10_000;
+    options.limits.statements = 10_000;
     let cases = [
         ("axiom: F\nF -> FF", "step 14 passes the limit of 10000 modules"),
         ("start each: { while (step > 2) { } }\naxiom: F", "step 3 passes the limit of 10000 statements"),

@@ -51,7 +51,8 @@ fn a_program_can_lend_functions_and_an_environment() {
 
 #[test]
 fn no_segment_of_the_shrub_ends_inside_its_sphere() {
-    let (mut shrub, mut nearest) = (from_gallery("sphere-obstacle", &[]), f32::INFINITY);
+    let mut shrub = from_gallery("sphere-obstacle", &[]);
+    let mut nearest = f32::INFINITY;
     let ball = shrub.model().staging().scenery.as_ref().unwrap().bounds;
     let clearance = |point: Vec3| point.distance(ball.centre()) - ball.size().y / 2.0;
     for half in 0..=2 * shrub.model().derivation_length() {

@@ -24,7 +24,8 @@ pub fn doing(timeline: &mut Timeline, actions: impl IntoIterator<Item = (u32, Ac
 #[test]
 fn pruning_takes_what_a_part_carries_from_its_step_on_and_can_be_taken_back() {
     let mut shoot = grown(SHOOT);
-    let (earlier, whole) = (shoot.scene(1.9).unwrap(), shoot.word(4).unwrap());
+    let earlier = shoot.scene(1.9).unwrap();
+    let whole = shoot.word(4).unwrap();
     let second = nth(&mut shoot, 3, "F", 1);
     doing(&mut shoot, [(3, Action::Prune(second.clone()))]);
     assert_eq!([3, 4].map(|step| shoot.word(step).unwrap()), ["F[+(90)GGB]", "F[+(90)GGGB]"]);
@@ -56,7 +57,8 @@ fn events_survive_an_unrelated_edit_and_one_whose_target_is_gone_is_reported_and
 #[test]
 fn bending_and_twisting_turn_what_a_part_carries_about_its_base() {
     let mut rod = grown("axiom: F F -(90) F");
-    let (target, tip) = (nth(&mut rod, 0, "F", 1), |rod: &mut Timeline| rod.scene(1.0).unwrap().segments[2].end);
+    let target = nth(&mut rod, 0, "F", 1);
+    let tip = |rod: &mut Timeline| rod.scene(1.0).unwrap().segments[2].end;
     doing(&mut rod, [(0, Action::Bend { target: target.clone(), degrees: 90.0, axis: Vec3::Z })]);
     assert!(tip(&mut rod).abs_diff_eq(Vec3::new(-1.0, 2.0, 0.0), 1e-5));
     doing(&mut rod, [(0, Action::Twist { target, degrees: 90.0 })]);
@@ -153,7 +155,8 @@ proptest! {
             "input water = 1 in 0..3\nderivation length: 7\naxiom: F A\nA -> F(water) [&(ran(20, 60)) A] /(137) A : 1\nA -> F A : 1\n{}",
             if bends { "mechanics: stiffness 1e6 pipes 0.03" } else { "" }
         );
-        let (mut scrubbed, mut events) = (grown(&text), Events::default());
+        let mut scrubbed = grown(&text);
+        let mut events = Events::default();
         scrubbed.set_budget(budget);
         for (step, kind, index) in deeds {
             let mut targets = scrubbed.targets(step).unwrap();

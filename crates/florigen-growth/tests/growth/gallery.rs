@@ -33,7 +33,9 @@ fn the_campions_two_apices_wait_8_and_4_steps_and_it_ends_with_buds_flowers_and_
 
 /// A word's main axis, and the inside of each branch on it.
 fn axis_and_branches(word: &str) -> (String, Vec<String>) {
-    let (mut axis, mut branches, mut depth) = (String::new(), Vec::<String>::new(), 0);
+    let mut axis = String::new();
+    let mut branches = Vec::<String>::new();
+    let mut depth = 0;
     for letter in word.chars() {
         depth -= usize::from(letter == ']');
         match (depth, letter) {
@@ -71,7 +73,8 @@ fn a_single_signal_flowers_as_cpfg_has_it_and_in_the_order_that_the_sign_of_un_m
 
 /// For each branch of the main axis that ever flowers, from the base up, the step at which its own tip does.
 fn flowering_steps(name: &str) -> Vec<u32> {
-    let (mut timeline, mut first) = (from_gallery(name, &[]), std::collections::BTreeMap::new());
+    let mut timeline = from_gallery(name, &[]);
+    let mut first = std::collections::BTreeMap::new();
     for step in 0..=timeline.model().derivation_length() {
         for (index, branch) in axis_and_branches(&timeline.word(step).unwrap()).1.iter().enumerate() {
             if axis_and_branches(branch).0.contains("Flower") {

@@ -32,8 +32,8 @@ impl Shape {
     /// A point on each piece, with the piece's area.
     fn pieces(&self) -> impl Iterator<Item = (Vec3, f32)> {
         let of_segment = |(i, s): (usize, &Segment)| {
-            let (t, side) =
-                ((i as f32 * 0.618).fract(), (s.end - s.start).normalize_or(Vec3::Y).any_orthonormal_vector());
+            let t = (i as f32 * 0.618).fract();
+            let side = (s.end - s.start).normalize_or(Vec3::Y).any_orthonormal_vector();
             let area = std::f32::consts::PI * (s.start_radius + s.end_radius) * s.start.distance(s.end);
             (s.start.lerp(s.end, t) + side * (s.start_radius + (s.end_radius - s.start_radius) * t), area)
         };
@@ -47,7 +47,8 @@ impl Shape {
 
     /// Points spread evenly by area.
     fn samples(&self, count: usize) -> Vec<Vec3> {
-        let (interval, mut passed) = (f64::from(self.area()) / count as f64, 0.0);
+        let interval = f64::from(self.area()) / count as f64;
+        let mut passed = 0.0;
         let crosses_a_mark = |(_, area): &(Vec3, f32)| {
             let before = (passed / interval + 0.5).floor();
             passed += f64::from(*area);
@@ -65,7 +66,8 @@ impl Shape {
         }
         for &[a, b, c] in &self.triangles {
             if point.distance_squared(point.clamp(a.min(b).min(c), a.max(b).max(c))) < best * best && best > 0.0 {
-                let (edges, normal) = ([(a, b), (b, c), (c, a)], (b - a).cross(c - a).normalize_or_zero());
+                let edges = [(a, b), (b, c), (c, a)];
+                let normal = (b - a).cross(c - a).normalize_or_zero();
                 let is_over = edges.iter().all(|&(p, q)| (q - p).cross(point - p).dot(normal) > 0.0);
                 let to_edges = edges.map(|(p, q)| point.distance(p.lerp(q, nearest_share(point, p, q))));
                 best = to_edges.into_iter().chain(is_over.then(|| (point - a).dot(normal).abs())).fold(best, f32::min);

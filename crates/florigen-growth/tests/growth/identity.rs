@@ -36,7 +36,8 @@ fn all_that_a_gallery_model_draws_belongs_to_a_part_of_one_tree() {
         let mut timeline = from_gallery(entry.name, &[]);
         let step = f64::from(timeline.model().derivation_length() / 2);
         for time in [step, step + 0.5] {
-            let (scene, parts) = (timeline.scene(time).unwrap(), timeline.parts(time).unwrap());
+            let scene = timeline.scene(time).unwrap();
+            let parts = timeline.parts(time).unwrap();
             let mut sources = (scene.segments.iter().map(|segment| segment.source))
                 .chain(scene.instances.iter().flatten().map(|instance| instance.source))
                 .chain(scene.mesh.vertices.iter().map(|vertex| vertex.source));

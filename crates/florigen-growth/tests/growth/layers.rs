@@ -27,7 +27,8 @@ fn both() -> [String; 2] {
 #[test]
 fn scenes_depend_on_the_seed_and_not_on_the_order_of_asking() {
     for text in both() {
-        let (mut forwards, mut jumping) = (grown(&text), grown(&text));
+        let mut forwards = grown(&text);
+        let mut jumping = grown(&text);
         let times = [0.0, 0.5, 2.0, 3.25, 5.0];
         let expected = times.map(|time| forwards.scene(time).unwrap());
         jumping.set_budget(0);
@@ -72,7 +73,8 @@ fn an_edit_of_the_homomorphism_reshapes_the_map_and_exports_can_name_its_parts()
     let before = earlier.scene(2.0).unwrap();
     edited.take_over(earlier);
     assert!(edited.scene(2.0).unwrap().mesh != before.mesh);
-    let (scene, names) = (edited.scene(1.5).unwrap(), edited.module_names(1.5).unwrap());
+    let scene = edited.scene(1.5).unwrap();
+    let names = edited.module_names(1.5).unwrap();
     assert!(scene.mesh.vertices.iter().all(|vertex| names.get(vertex.source) == Some("C")));
     assert!(scene.segments.iter().all(|wall| matches!(names.get(wall.source), Some("A" | "B"))));
 }
@@ -116,7 +118,8 @@ fn limits_name_their_step_and_a_cancelled_call_can_be_made_again() {
     assert_eq!(limited(&map, |limits| limits.statements = 4000), "step 2 passes the limit of 4000 statements");
     for text in [map, triangles] {
         assert!(limited(&text, |limits| limits.memory_bytes = 1 << 20).ends_with("the limit of 1 MB of memory"));
-        let (mut timeline, cancel) = (grown(&text), Cancel::default());
+        let mut timeline = grown(&text);
+        let cancel = Cancel::default();
         timeline.set_cancel(cancel.clone());
         timeline.set_progress(move |step| {
             if step == 2 {
@@ -131,7 +134,8 @@ fn limits_name_their_step_and_a_cancelled_call_can_be_made_again() {
 
 #[test]
 fn wrong_rules_are_errors_at_their_place() {
-    let (map, square) = (|rule: &str| format!("{MAP}{rule}"), |rule: &str| format!("{SQUARE}{rule}"));
+    let map = |rule: &str| format!("{MAP}{rule}");
+    let square = |rule: &str| format!("{SQUARE}{rule}");
     check(
         true,
         &[

@@ -33,7 +33,8 @@ fn sides(corners: &[Vec3]) -> impl Iterator<Item = [Vec3; 2]> {
 fn check_closed(scene: &Scene) -> usize {
     let bits = |point: Vec3| (point + 0.0).to_array().map(f32::to_bits);
     let walls: Vec<_> = scene.segments.iter().map(|wall| [wall.start, wall.end].map(bits)).collect();
-    let (points, cells): (HashSet<_>, _) = (walls.iter().flatten().collect(), cells(scene));
+    let points: HashSet<_> = walls.iter().flatten().collect();
+    let cells = cells(scene);
     assert_eq!(points.len() + cells.len(), walls.len() + 1, "V − E + F = 1");
     let mut uses: HashMap<_, _> = walls.iter().flat_map(|&[a, b]| [([a, b], 0), ([b, a], 0)]).collect();
     for (area, corners) in &cells {
@@ -113,7 +114,8 @@ fn a_new_wall_spreads_from_its_middle() {
     assert!((new.start.distance(new.end) / gap - 0.25 / 0.375).abs() < 1e-4);
 }
 
-/// The widest that a map is between two shares of its height, and its least height near its middle, as shares of its own.
+/// The widest that a map is between two shares of its height, and its least height near its middle. Both are shares of
+/// the whole map's size.
 fn proportions(name: &str, band: [f32; 2]) -> (f32, f32) {
     let mut timeline = built_in(name, &[]);
     let scene = timeline.scene(timeline.model().derivation_length().into()).unwrap();

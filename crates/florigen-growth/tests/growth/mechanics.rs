@@ -37,11 +37,13 @@ fn a_branch_that_thickened_under_a_fruit_springs_only_partly_back_when_that_is_p
             "mechanics: stiffness 200000 density 0\naxiom: -(90) repeat(20)(I(0.1)) W\nI(w) -> I(w * {growth})
 homomorphism\nI(w) -> !(w) F(0.05)\nW -> @W(0.3)"
         ));
-        let (loaded, fruit) = (tip(&mut branch, 1.0), nth(&mut branch, 1, "W", 0));
+        let loaded = tip(&mut branch, 1.0);
+        let fruit = nth(&mut branch, 1, "W", 0);
         doing(&mut branch, [(1, Action::Prune(fruit))]);
         (-loaded.y, -tip(&mut branch, 1.0).y)
     };
-    let ((thin, sprung), (thick, set)) = (drops(1.0), drops(2f32.powf(0.25)));
+    let (thin, sprung) = drops(1.0);
+    let (thick, set) = drops(2f32.powf(0.25));
     assert!(thin > 0.09 && sprung.abs() < 1e-4);
     // With twice the rigidity, equation 24 keeps half of the bend; and the new wood, being unstrained, lifts nothing.
     assert!((set / thin - 0.5).abs() < 0.01 && (thick / thin - 1.0).abs() < 0.01, "{thin} {thick} {set}");
@@ -78,10 +80,12 @@ fn any_model_can_be_bent_and_its_stress_is_greatest_at_the_base() {
     let drop = |gravity, stiffness| {
         let mut options = Options::default();
         let forces = options.forces.insert(Forces::default());
-        (forces.gravity, forces.stiffness) = (gravity, stiffness);
+        forces.gravity = gravity;
+        forces.stiffness = stiffness;
         let mut rod = Timeline::new(loaded("m.lsys", "axiom: -(90) repeat(10)(F)", &options).into_model().unwrap());
         rod.set_colouring(Colouring::Stress);
-        let (scene, legend) = (rod.scene(0.0).unwrap(), Colouring::Stress.legend(rod.model()));
+        let scene = rod.scene(0.0).unwrap();
+        let legend = Colouring::Stress.legend(rod.model());
         let colour = |segment: usize| scene.materials[scene.segments[segment].materials[0] as usize].front.diffuse;
         assert!(gravity == 0.0 || colour(0).distance(legend[0].1) < 0.05 && colour(9).distance(legend[2].1) < 0.1);
         -tip(&mut rod, 0.0).y

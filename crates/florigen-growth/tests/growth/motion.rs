@@ -56,7 +56,8 @@ fn a_branch_between_two_halves_is_halfway_up_at_every_time() {
     let in_thirds = "axiom: I\nI -> I[+(90)F]I\nhomomorphism\nI -> F F F";
     for text in [halved, "axiom: F\nF -> F[+(90)F]F", in_thirds] {
         for (t, scene) in frames(text) {
-            let (branch, top) = (scene.segments[scene.segments.len() / 2], scene.segments.last().unwrap().end);
+            let branch = scene.segments[scene.segments.len() / 2];
+            let top = scene.segments.last().unwrap().end;
             assert_near(branch.start, top / 2.0);
             assert_near(branch.end, top / 2.0 - Vec3::X * t);
         }

@@ -26,7 +26,8 @@ fn open_edges(scene: &Scene) -> usize {
 fn the_mountain_has_4_to_the_n_triangles_for_each_first_one_and_no_cracks() {
     for factors in ["one", "three", "five", "random"] {
         let mut timeline = built_in("mountain", &[("factors", factors)]);
-        let (first, rim) = (timeline.modules(0).unwrap(), open_edges(&timeline.scene(0.0).unwrap()));
+        let first = timeline.modules(0).unwrap();
+        let rim = open_edges(&timeline.scene(0.0).unwrap());
         for step in 1..=4 {
             assert_eq!(timeline.modules(step).unwrap(), first * 4usize.pow(step));
             for time in [f64::from(step) - 0.4, step.into()] {

@@ -32,7 +32,8 @@ fn lines(timeline: &mut Timeline, step: u32) -> Vec<[Vec3; 2]> {
 #[track_caller]
 fn assert_draws(text: &str, plain: &str) {
     let model = read(text).into_model().unwrap_or_else(|fault| panic!("{fault} in:\n{text}"));
-    let (drawn, wanted) = (lines(&mut Timeline::new(model), 3), lines(&mut grown(plain), 3));
+    let drawn = lines(&mut Timeline::new(model), 3);
+    let wanted = lines(&mut grown(plain), 3);
     let is_alike = drawn.as_flattened().iter().zip(wanted.as_flattened()).all(|(a, b)| a.abs_diff_eq(*b, 1e-3));
     assert!(!wanted.is_empty() && drawn.len() == wanted.len() && is_alike, "{text}\n{:#?}", said(text));
 }

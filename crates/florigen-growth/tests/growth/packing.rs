@@ -29,7 +29,8 @@ fn crossing_share(blades: &[Vec<Triangle>]) -> f32 {
             (blade, triangle),
         )
     };
-    let all = blades.iter().enumerate().flat_map(|(blade, own)| own.iter().map(move |&one| boxed(blade, one)));
+    let all =
+        blades.iter().enumerate().flat_map(|(blade, triangles)| triangles.iter().map(move |&one| boxed(blade, one)));
     let tree = RTree::bulk_load(all.collect());
     let crossing = tree.iter().filter(|one| {
         let mut near = tree.locate_in_envelope_intersecting(one.envelope());
@@ -63,7 +64,8 @@ fn the_earlier_blade_goes_outside_and_is_released_once_it_is_clear() {
         organs(&drawn(&format!("{blade}\naxiom: [&({gap}) ~b(1, cup = 0)] ~b(1, cup = 0)")))
     };
     // `&` pitches a blade towards its underside, so a negative gap puts the first through the second.
-    let (pressed, free) = (pair(0.02, -10.0), pair(0.0, -10.0));
+    let pressed = pair(0.02, -10.0);
+    let free = pair(0.0, -10.0);
     let tip = |blade: &[Triangle]| blade.iter().flatten().copied().max_by(|a, b| a.y.total_cmp(&b.y)).unwrap();
     assert!(tip(&free[0]).z > 0.15 && tip(&pressed[0]).z < -0.01, "{}", tip(&pressed[0]));
     assert!(tip(&pressed[1]).z.abs() < 1e-6);
@@ -75,7 +77,8 @@ fn a_rose_opens_without_a_jump() {
     let mut timeline = from_gallery("rose", &[]);
     let mut corners = |time: f64| organs(&timeline.scene(time).unwrap()).concat().concat();
     for time in [15.3, 18.5, 21.2, 24.7, 27.4] {
-        let (before, after) = (corners(time), corners(time + 0.01));
+        let before = corners(time);
+        let after = corners(time + 0.01);
         let farthest = before.iter().zip(&after).map(|(a, b)| a.distance(*b)).fold(0.0, f32::max);
         assert!(before.len() == after.len() && farthest < 0.03, "{time}: {farthest}");
     }

@@ -50,7 +50,8 @@ fn a_track_rides_the_apex_holds_the_flower_and_stays_where_it_fell() {
     }
     assert!((track.at(15.0).radius - 0.5).abs() < 0.02);
     for time in (100..190).map(|tenths| f64::from(tenths) / 10.0) {
-        let (seen, framed) = (sphere(&mut timeline, "Flower", time), track.at(time));
+        let seen = sphere(&mut timeline, "Flower", time);
+        let framed = track.at(time);
         assert!(seen.centre.distance(framed.centre) + seen.radius <= 1.02 * framed.radius, "{time}");
     }
     // The bud appears 2 to the side at once, and the camera's speed must not jump by a tenth of that in a tenth of a step.

@@ -43,7 +43,8 @@ proptest! {
 
     #[test]
     fn a_stem_that_moves_a_little_changes_a_blade_a_little(along in 0.0f32..1.3, aside in 0.0f32..0.7) {
-        let (before, after) = (reaches(along, aside)[0], reaches(along + 0.005, aside + 0.005)[0]);
+        let before = reaches(along, aside)[0];
+        let after = reaches(along + 0.005, aside + 0.005)[0];
         prop_assert!((before - after).abs() < 0.04, "{before} and {after}");
     }
 }

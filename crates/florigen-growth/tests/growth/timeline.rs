@@ -19,7 +19,8 @@ proptest! {
         let mut scrubbed = Timeline::new(model.clone());
         scrubbed.set_budget(budget);
         for time in quarters.into_iter().map(|quarter| f64::from(quarter) / 4.0) {
-            let (ours, fresh) = (scrubbed.scene(time).unwrap(), Timeline::new(model.clone()).scene(time).unwrap());
+            let ours = scrubbed.scene(time).unwrap();
+            let fresh = Timeline::new(model.clone()).scene(time).unwrap();
             prop_assert_eq!((&ours.segments, &ours.instances), (&fresh.segments, &fresh.instances));
         }
     }
@@ -27,7 +28,8 @@ proptest! {
 
 #[test]
 fn checkpoints_keep_to_their_budget_and_still_make_going_back_cheap() {
-    let (mut timeline, budget) = (grown("axiom: A\nA -> F(1) A"), 2 << 20);
+    let mut timeline = grown("axiom: A\nA -> F(1) A");
+    let budget = 2 << 20;
     timeline.set_budget(budget);
     for step in (0..=5000).step_by(250) {
         timeline.modules(step).unwrap();
@@ -43,7 +45,8 @@ fn checkpoints_keep_to_their_budget_and_still_make_going_back_cheap() {
 
 #[test]
 fn cancelled_work_can_be_taken_up_again() {
-    let (mut timeline, cancel) = (grown("axiom: F\nF -> FF"), Cancel::default());
+    let mut timeline = grown("axiom: F\nF -> FF");
+    let cancel = Cancel::default();
     timeline.set_cancel(cancel.clone());
     timeline.set_progress(move |step| {
         if step == 5 {
@@ -128,7 +131,8 @@ fn a_plant_that_has_shrunk_is_blended_again() {
 
 #[test]
 fn steps_that_an_event_changes_speak_again() {
-    let (mut timeline, mut events) = (cramped(&talkative(0, 30)), Events::default());
+    let mut timeline = cramped(&talkative(0, 30));
+    let mut events = Events::default();
     timeline.modules(6).unwrap();
     let said = timeline.take_output();
     assert_eq!((&*said.console, said.warnings.len()), ("1:1 2:3 3:7 4:7 5:7 6:7 ", 1));
@@ -157,7 +161,8 @@ enum Call {
 }
 
 fn call() -> impl Strategy<Value = Call> {
-    let (step, module) = (|| 0..6u32, || 0..1000usize);
+    let step = || 0..6u32;
+    let module = || 0..1000usize;
     prop_oneof![
         4 => (0..24u32).prop_map(|quarters| Call::Scene(f64::from(quarters) / 4.0)),
         1 => step().prop_map(Call::PrepareFrames),
@@ -176,7 +181,9 @@ proptest! {
 
     #[test]
     fn any_order_of_calls_edits_and_events_equals_a_fresh_timeline(calls in prop::collection::vec(call(), 1..16)) {
-        let (mut text, mut events, mut colouring) = (talkative(0, 30), Events::default(), Colouring::Materials);
+        let mut text = talkative(0, 30);
+        let mut events = Events::default();
+        let mut colouring = Colouring::Materials;
         let fresh = |text: &str, events: &Events, colouring| {
             let mut timeline = cramped(text);
             timeline.keep_census();
@@ -196,7 +203,8 @@ proptest! {
                     let mut other = fresh(&text, &events, colouring);
                     // Asked before the scene, which must not matter either.
                     let target = other.target(time, 1).unwrap();
-                    let (ours, theirs) = (used.scene(time).unwrap(), other.scene(time).unwrap());
+                    let ours = used.scene(time).unwrap();
+                    let theirs = other.scene(time).unwrap();
                     prop_assert!(ours.segments == theirs.segments && ours.materials == theirs.materials, "at {}", time);
                     prop_assert_eq!(used.target(time, 1).unwrap(), target);
                 }

@@ -44,7 +44,8 @@ proptest! {
     fn a_gently_bent_axis_has_one_tangent_and_one_radius_at_each_node(
         nodes in prop::collection::vec((0f32..360.0, 0f32..35.0, 0.9f32..1.0, any::<bool>()), 2..8),
     ) {
-        let (mut word, mut width) = (String::new(), 0.3);
+        let mut word = String::new();
+        let mut width = 0.3;
         for &(roll, bend, taper, _) in &nodes {
             width *= taper;
             word += &format!(" /({roll}) &({bend}) [] !({width}) F");

@@ -46,8 +46,8 @@ pub(super) fn read(reader: &mut Reader<'_>, found: &Found) -> Colours {
         false => Origin::Map,
     };
     let mut stand_in: Vec<Material> =
-        tables.iter().flatten().next().cloned().unwrap_or_else(|| (0..TABLE_SIZE).map(own_colour).collect());
-    // cpfg's background where the first table is missing.
+        tables.iter().flatten().next().cloned().unwrap_or_else(|| (0..TABLE_SIZE).map(default_colour).collect());
+    // This grey is cpfg's background where the first table is missing.
     stand_in[0] = plain(Vec3::splat(0.78));
     let mut materials: Vec<Material> =
         tables.into_iter().flat_map(|table| table.unwrap_or_else(|| stand_in.clone())).collect();
@@ -67,12 +67,15 @@ pub(in crate::load) fn from_record(record: &MaterialRecord) -> Material {
     finish.ambient = record.ambient;
     finish.specular = record.specular;
     finish.emission = record.emission;
-    (finish.shininess, finish.alpha) = (record.shininess, record.alpha);
+    finish.shininess = record.shininess;
+    finish.alpha = record.alpha;
     Material::new(finish)
 }
 
+/// The colour of an entry when there is no table.
+///
 /// Models number either a few colours from 1, or ramps of 64; both get greens first and flowers later.
-fn own_colour(entry: usize) -> Material {
+fn default_colour(entry: usize) -> Material {
     const COLOURS: [[u8; 3]; 8] = [
         [86, 110, 48],
         [72, 128, 46],

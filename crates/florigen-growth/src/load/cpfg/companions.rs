@@ -13,14 +13,15 @@ use crate::location::has_extension;
 pub(super) struct Found {
     pub view: Option<PathBuf>,
     pub animation: Option<PathBuf>,
-    /// Numbered from 1.
+    /// Each colour table, with its number counted from 1.
     pub colour_tables: Vec<(usize, PathBuf)>,
     pub uses_materials: bool,
     pub panels: Vec<PathBuf>,
     pub environment: Option<PathBuf>,
 }
 
-/// Those that the user names; else those of `specifications`; else those that the folder suggests.
+/// A model's companions are those that the user names. Failing that they are those of its `specifications` file, or
+/// else those that its folder suggests.
 pub(super) fn find(reader: &mut Reader<'_>, model: &Path, named: &Companions) -> Found {
     let mut found = specifications::NAMES
         .into_iter()
@@ -78,7 +79,7 @@ fn guessed(reader: &mut Reader<'_>, model: &Path) -> Found {
     let [view, animation, materials, map, environment] = ["v", "a", "mat", "map", "e"].map(&mut namesake);
     let of_kind = |extension: &'static str| listed.iter().filter(move |path| has_extension(path, extension));
     let only = |extension: &'static str| {
-        // Three are enough to tell: a file, its panel, and a rival.
+        // Three files are enough to tell whether one is alone: itself, its panel, and a second candidate.
         let mut real =
             of_kind(extension).take(3).filter(|path| reader.peek(path).is_some_and(|bytes| !is_panel(&bytes)));
         real.next().filter(|_| real.next().is_none()).cloned()

@@ -53,7 +53,8 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
         "Axiom: A",
     );
     let readable = readable_files(&mut folder, &grammar);
-    let (conventions, vocabulary) = (conventions::REWRITING, Vocabulary::CPFG);
+    let conventions = conventions::REWRITING;
+    let vocabulary = Vocabulary::CPFG;
     let seed = options.seed.or_else(|| kept_seed(reader, &path, &grammar));
     let inputs = Inputs { conventions, vocabulary, functions, space_curves, readable, seed, ..super::inputs(options) };
     let (program, diagnostics) = Compiler::new(&grammar, inputs).finish();
@@ -83,10 +84,12 @@ pub(super) fn load(reader: &mut Reader<'_>, file: FileId, options: &Options, par
 /// The seed that a `.shots` file keeps for the model, which replaces its own.
 fn kept_seed(reader: &mut Reader<'_>, model: &Path, grammar: &Grammar) -> Option<u64> {
     let (seed, place) = super::lsys::seed_in_shots_file(reader, &model.with_extension("shots"))?;
-    let own = grammar.systems.first().and_then(|system| system.seed.as_ref());
-    if let Some(own) = own.filter(|own| own.literal() != Some(seed as f64)) {
+    let written_seed = grammar.systems.first().and_then(|system| system.seed.as_ref());
+    if let Some(written_seed) = written_seed.filter(|written_seed| written_seed.literal() != Some(seed as f64)) {
         let warning = Diagnostic::warning("this seed has no effect, since the model's .shots file gives another");
-        reader.report(warning.at(own.span).related(place, "this one counts").hint("change that one, or remove it"));
+        reader.report(
+            warning.at(written_seed.span).related(place, "this one counts").hint("change that one, or remove it"),
+        );
     }
     Some(seed)
 }
@@ -102,7 +105,7 @@ impl Folder<'_, '_> {
         self.path.join(&reference.name)
     }
 
-    /// A file that is missing or faulty gets a warning.
+    /// Reads a companion file. One that is missing or faulty gets a warning.
     fn parse<T>(
         &mut self,
         reference: &Reference,
@@ -132,7 +135,7 @@ fn functions(folder: &mut Folder<'_, '_>, view: &View) -> (Vec<Function>, Vec<St
     (functions, names)
 }
 
-/// `fopen` takes two literals, so what a model may read is known before it runs.
+/// The files that a model reads. `fopen` takes two literals, so what a model may read is known before it runs.
 fn readable_files(folder: &mut Folder<'_, '_>, grammar: &Grammar) -> Vec<(String, String)> {
     let opened = grammar.texts.windows(2).filter(|pair| matches!(&*pair[1], "r" | "rb" | "rt" | "r+"));
     let read = |pair: &[String]| {
@@ -170,7 +173,8 @@ fn apply_panel(reader: &mut Reader<'_>, path: &Path, parameters: &mut [Parameter
     for slider in panel::sliders(reader.sources.text(file)) {
         if let Some(parameter) = parameters.iter_mut().find(|parameter| parameter.name == slider.define) {
             parameter.range = slider.range.0..=slider.range.1;
-            (parameter.step, parameter.label) = (Some(slider.step), Some(slider.label));
+            parameter.step = Some(slider.step);
+            parameter.label = Some(slider.label);
         }
     }
 }

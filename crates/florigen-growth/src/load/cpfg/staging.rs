@@ -60,7 +60,8 @@ fn classic(view: &View, colours: &Colours) -> Classic {
     }
     for light in &view.lights {
         let mut lamp = Lamp::towards(light.place);
-        (lamp.is_point, lamp.spot) = (light.is_point, light.spot);
+        lamp.is_point = light.is_point;
+        lamp.spot = light.spot;
         lamp.ambient = light.ambient;
         lamp.diffuse = light.diffuse;
         lamp.specular = light.specular;

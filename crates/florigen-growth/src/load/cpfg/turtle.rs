@@ -45,7 +45,8 @@ pub(super) fn setup(folder: &mut Folder<'_, '_>, view: &View, colours: &Colours)
     if view.render_mode == RenderMode::Shadows {
         // cpfg's shadow shader has no transparency.
         for material in &mut setup.materials {
-            (material.front.alpha, material.back.alpha) = (1.0, 1.0);
+            material.front.alpha = 1.0;
+            material.back.alpha = 1.0;
         }
     }
     for (id, reference) in &view.contours {
@@ -96,7 +97,7 @@ fn add_surfaces(folder: &mut Folder<'_, '_>, view: &View, setup: &mut Setup) {
         let Some(file) = folder.parse(&declared.file, SurfaceFile::parse) else { continue };
         let texture = if usize::from(declared.texture) <= setup.textures.len() { declared.texture } else { 0 };
         // A patch's own colours count only under map shading.
-        let own_material = |patch: usize| {
+        let patch_material = |patch: usize| {
             let [(top, diffuse), (bottom, _)] = file.patches[patch].colours;
             let shared = setup.surface_diffuse.filter(|_| top != 0)?;
             let mut material = setup.materials[usize::from(top) % setup.colour_count];
@@ -110,18 +111,21 @@ fn add_surfaces(folder: &mut Folder<'_, '_>, view: &View, setup: &mut Setup) {
         };
         let name = declared.letter.to_string();
         let steps = declared.precision.or(file.precision).unwrap_or([5, 5]);
-        let mut surface = surface::add(&mut shapes, &name, &file, declared.size, steps, own_material);
+        let mut surface = surface::add(&mut shapes, &name, &file, declared.size, steps, patch_material);
         surface.texture = texture;
         setup.surfaces.insert(name, surface);
     }
     for declared in &view.triangle_surfaces {
         let Some(triangles) = folder.parse(&declared.file, triangles::parse) else { continue };
-        let (name, mut mesh) = (declared.letter.to_string(), Mesh::default());
+        let name = declared.letter.to_string();
+        let mut mesh = Mesh::default();
         for corners in &triangles {
             let [a, b, c] = corners.each_ref().map(|corner| corner.position);
             let flat = (b - a).cross(c - a).normalize_or(Vec3::Z);
             mesh.add_fan(
-                corners.iter().map(|own| Vertex::new(own.position * declared.size, own.normal.unwrap_or(flat), own.uv)),
+                corners.iter().map(|corner| {
+                    Vertex::new(corner.position * declared.size, corner.normal.unwrap_or(flat), corner.uv)
+                }),
             );
         }
         let texture = if usize::from(declared.texture) <= setup.textures.len() { declared.texture } else { 0 };

@@ -20,7 +20,7 @@ fn outline(values: &mut Values<'_, '_, '_>, declaration: &Declaration) -> Option
 }
 
 /// Warns of plain numbers outside their ranges among the fields that one organ sets, as in `~leaf(ruffle = -1)`.
-pub(super) fn check_own_fields(values: &mut Values<'_, '_, '_>, grammar: &Grammar) {
+pub(super) fn check_organ_fields(values: &mut Values<'_, '_, '_>, grammar: &Grammar) {
     for module in grammar.systems[0].modules() {
         let Some((_, fields)) = NamedFields::of(&module.name.text) else { continue };
         let sizes = module.arguments.len().saturating_sub(fields.numbers().len());
@@ -53,7 +53,7 @@ fn named<'d>(
     })
 }
 
-/// `declared` holds all the shapes that it may name.
+/// Reads a blade. `declared` holds all the shapes that it may name.
 pub(super) fn blade(
     values: &mut Values<'_, '_, '_>,
     declaration: &Declaration,

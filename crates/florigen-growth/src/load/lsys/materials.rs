@@ -49,7 +49,8 @@ pub(super) fn colour_by_shape(
     let polygon = paint("polygon");
     let of_shapes =
         shapes.iter().enumerate().filter_map(|(index, shape)| Some((index, paint(&shape.name).or(polygon)?)));
-    (setup.shape_paints, setup.polygon_paint) = (of_shapes.collect(), polygon);
+    setup.shape_paints = of_shapes.collect();
+    setup.polygon_paint = polygon;
     // With no colour commands, the stems need not be the first of a series.
     setup.colours.0 = STEM_SHADE;
     setup.materials[usize::from(STEM_SHADE)].name = setup.add_material_name("stem");
@@ -87,7 +88,8 @@ fn material(values: &mut Values<'_, '_, '_>, declaration: &Declaration, textures
         material.back = finish(back);
     }
     if let Some(base) = field(declaration, "base").and_then(|value| values.colour(value)) {
-        (material.base, material.base_strength) = (base.truncate(), base.w);
+        material.base = base.truncate();
+        material.base_strength = base.w;
     }
     if let Some((value, path)) = field(declaration, "texture").and_then(|value| Some((value, values.path(value)?))) {
         textures.push(texture::read(values.reader, &path, value.span()));

@@ -20,6 +20,7 @@ use florigen_syntax::{Diagnostic, FileId, lsys};
 
 pub(super) use self::shots::{read_shots_file, replace_shots, seed_in_shots_file};
 use self::values::Values;
+use super::trial::{self, Overwide};
 use crate::{Model, Options, Parameter, Playback};
 
 const DEFAULTS: &str = include_str!("../../../../../assets/defaults.lsys");
@@ -67,7 +68,7 @@ pub(super) fn load(
     let mut staging = Staging::default();
     settings::apply(&mut values, &grammar, &alphabet, &mut setup, &mut staging);
     settings::check_counts(&mut values, &grammar);
-    blades::check_own_fields(&mut values, &grammar);
+    blades::check_organ_fields(&mut values, &grammar);
 
     let shots = shots::read(&mut values, &grammar);
 
@@ -93,7 +94,9 @@ pub(super) fn load(
         let slips = slips::find(&grammar, &reader.sources);
         reader.diagnostics.retain(|other| slips.iter().all(|slip| slip.span != other.span));
         reader.diagnostics.extend(slips);
-        reader.diagnostics.extend(missing_length(&grammar, options).into_iter().chain(drowned(&grammar, &model)));
+        reader
+            .diagnostics
+            .extend(missing_length(&grammar, options).into_iter().chain(overwide_warning(&grammar, &model)));
     }
     model
 }
@@ -105,18 +108,19 @@ fn missing_length(grammar: &Grammar, options: &Options) -> Option<Diagnostic> {
     Some(warning.hint("add a line such as `derivation length: 5`"))
 }
 
-/// See [`trial::drowning_width`](super::trial::drowning_width).
-pub(super) fn drowning_width(model: &Model, steps: u32) -> Option<[f32; 2]> {
+/// See [`trial::overwide`].
+pub(super) fn overwide(model: &Model, steps: u32) -> Option<Overwide> {
     let is_solid = model.setup.line_style != LineStyle::Pixel && model.kind().has_stems();
-    is_solid.then(|| super::trial::drowning_width(&model.program, steps, model.setup.length)).flatten()
+    is_solid.then(|| trial::overwide(&model.program, steps, model.setup.length)).flatten()
 }
 
-fn drowned(grammar: &Grammar, model: &Model) -> Option<Diagnostic> {
-    let [width, way] = drowning_width(model, model.derivation_length())?;
+fn overwide_warning(grammar: &Grammar, model: &Model) -> Option<Diagnostic> {
+    let Overwide { greatest_width: width, reach } = overwide(model, model.derivation_length())?;
     let place = grammar.systems[0]
         .modules()
         .find(|module| matches!(&*module.name.text, "!" | "#") && !module.arguments.is_empty());
-    let warning = Diagnostic::warning(format!("stems up to {width:.3} wide drown a plant that reaches only {way:.3}"));
+    let warning =
+        Diagnostic::warning(format!("stems up to {width:.3} wide drown a plant that reaches only {reach:.3}"));
     Some(
         warning
             .at(place.map(|module| module.span))

@@ -45,24 +45,24 @@ pub(super) fn add(
     for (number, declaration) in (1..).zip(of_kind(grammar, Kind::Contour)) {
         setup.contours.extend(contour(values, declaration).map(|contour| (number, contour)));
     }
-    let own = || grammar.declarations.iter().filter(is_shape);
+    let written = || grammar.declarations.iter().filter(is_shape);
     let ready = || defaults.declarations.iter().filter(is_shape);
     let drawn = grammar.systems[0]
         .modules()
         .filter_map(|module| NamedFields::of(&module.name.text).map(|(shape, fields)| Drawn { shape, fields, module }));
     let context = Context {
-        declared: own().chain(ready()).collect(),
+        declared: written().chain(ready()).collect(),
         drawn: drawn.collect(),
         has_images: !setup.textures.is_empty(),
     };
     let is_drawn = |declaration: &Declaration| context.drawn.iter().any(|drawn| drawn.shape == declaration.name.text);
     let is_named = |declaration: &Declaration| {
-        let mut named = own().flat_map(|other| &other.fields).filter_map(|(_, value)| value.as_ref());
+        let mut named = written().flat_map(|other| &other.fields).filter_map(|(_, value)| value.as_ref());
         named.any(|value| matches!(value, Value::Text(name, _) if *name == declaration.name.text))
     };
     let main_file = grammar.systems[0].modules().next().map(|module| module.name.span.file());
 
-    for declaration in own() {
+    for declaration in written() {
         let name = &declaration.name;
         let surface = surface(values, declaration, &context, shapes).unwrap_or_default();
         let is_unused = !is_drawn(declaration) && !is_named(declaration);
@@ -99,7 +99,7 @@ fn fault_in(&Drawn { shape, fields, .. }: &Drawn<'_>, context: &Context<'_>, set
         return Some(Diagnostic::error(format!("there is no shape `{shape}`")).hint(hint));
     }
     let declaration = context.declared.iter().find(|declaration| declaration.name.text == shape);
-    let has_young = declaration.is_some_and(|own| own.fields.iter().any(|(field, _)| field.text == "young"));
+    let has_young = declaration.is_some_and(|shape| shape.fields.iter().any(|(field, _)| field.text == "young"));
     fields.names().find_map(|field| match (field, declaration.map(|declaration| declaration.kind)) {
         ("maturity", Some(Kind::Blade | Kind::Solid)) if !has_young => Some(
             Diagnostic::warning(format!("`{shape}` has no young form, so its maturity changes nothing"))

@@ -14,7 +14,7 @@ use crate::location::has_extension;
 use crate::model::Planted;
 use crate::{Model, Options, gallery};
 
-/// With these, a few files cannot multiply into millions of loads.
+/// These limits on placed models ensure that a few files cannot multiply into millions of loads.
 const MAX_DEPTH: usize = 3;
 const MAX_PLANTS: usize = 16;
 
@@ -81,9 +81,9 @@ fn load(
             "remove this `plant`",
         );
     }
-    let own_seed = values.number_field(declaration, "seed").map(|seed| seed as u64);
+    let declared_seed = values.number_field(declaration, "seed").map(|seed| seed as u64);
     // Re-rolling the whole scene re-rolls every plant in it.
-    let seed = own_seed.map(|seed| seed.wrapping_add(options.seed.unwrap_or(0))).or(options.seed);
+    let seed = declared_seed.map(|seed| seed.wrapping_add(options.seed.unwrap_or(0))).or(options.seed);
     let options =
         Options { seed, limits: options.limits, extensions: options.extensions.clone(), ..Options::default() };
     Some(super::load(values.reader, &[chain, &[file]].concat(), &options, &mut Vec::new()))

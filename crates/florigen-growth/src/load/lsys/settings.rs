@@ -69,7 +69,7 @@ pub(super) fn check_counts(values: &mut Values<'_, '_, '_>, grammar: &Grammar) {
     }
 }
 
-/// A grammar from a book sets no width, and may be of any size.
+/// Chooses the width for a model that gives none. A grammar from a book sets no width, and may be of any size.
 fn choose_width(alphabet: &Alphabet, setup: &mut Setup) {
     let needs_true_width = has_any(alphabet, &["!", "#"], 1..)
         || has_any(alphabet, &["@O", "@c", "@o"], ..1)

@@ -47,7 +47,8 @@ fn wrong_count(
     made: &BTreeSet<usize>,
     sources: &Sources,
 ) -> Option<Diagnostic> {
-    let (name, count) = (&module.name.text, module.arguments.len());
+    let name = &module.name.text;
+    let count = module.arguments.len();
     if matched.contains(&count) || name == Module::REPEAT {
         return None;
     }
@@ -90,7 +91,8 @@ fn runs(names: &[&Name]) -> Vec<(usize, Name)> {
     let touch = |a: &&Name, b: &&Name| {
         a.span.range().end == b.span.range().start && a.text.starts_with(char::is_alphabetic) && is_letter(b)
     };
-    let (mut found, mut start) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut start = 0;
     for run in names.chunk_by(touch) {
         let word: String = run.iter().map(|name| &*name.text).collect();
         if run.len() >= SHORTEST_WORD && is_letter(run[0]) && word.contains(['a', 'e', 'i', 'o', 'u', 'y']) {
@@ -101,15 +103,14 @@ fn runs(names: &[&Name]) -> Vec<(usize, Name)> {
     found
 }
 
-/// Shapes without their `~`, comments without their marks, and names that were never declared.
+/// Warns of shapes without their `~`, comments without their marks, and names that were never declared.
 fn spelt_words(grammar: &Grammar, sources: &Sources) -> Vec<Diagnostic> {
     let system = &grammar.systems[0];
     let is_shape = |word: &str| {
-        let mut declared = grammar
-            .declarations
-            .iter()
-            .filter(|own| matches!(own.kind, Kind::Blade | Kind::Solid | Kind::Patch | Kind::Surface | Kind::Plant));
-        declared.any(|own| own.name.text == word) || ready_shapes().any(|(name, _)| name == word)
+        let mut declared = grammar.declarations.iter().filter(|declaration| {
+            matches!(declaration.kind, Kind::Blade | Kind::Solid | Kind::Patch | Kind::Surface | Kind::Plant)
+        });
+        declared.any(|declaration| declaration.name.text == word) || ready_shapes().any(|(name, _)| name == word)
     };
     let heads = || {
         system
@@ -118,7 +119,8 @@ fn spelt_words(grammar: &Grammar, sources: &Sources) -> Vec<Diagnostic> {
     };
     let rewritten: BTreeSet<&str> = heads().filter(|names| names.len() == 1).map(|names| &*names[0].text).collect();
     let whole_heads: BTreeSet<String> = heads().flat_map(|names| runs(&names)).map(|(_, run)| run.text).collect();
-    let (mut warnings, mut undeclared) = (Vec::new(), Vec::<Name>::new());
+    let mut warnings = Vec::new();
+    let mut undeclared = Vec::<Name>::new();
     for names in words(system).map(|word| word.iter().map(|module| &module.name).collect()).chain(heads()) {
         let opens_comment = |index: usize| {
             matches!(
@@ -181,10 +183,8 @@ pub(super) fn name_true_causes(diagnostics: &mut Vec<Diagnostic>, grammar: &Gram
         if fault.message == format!("`{name}` is not defined")
             && fault.hint.as_ref().is_none_or(|hint| !hint.starts_with("did you mean"))
         {
-            (fault.message, fault.hint) = (
-                format!("there is no material `{name}`"),
-                Some(format!("declare it, as in `material {name} = #4f7d32`")),
-            );
+            fault.message = format!("there is no material `{name}`");
+            fault.hint = Some(format!("declare it, as in `material {name} = #4f7d32`"));
         }
     }
 }

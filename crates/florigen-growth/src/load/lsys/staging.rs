@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::values::{Values, field, flag};
 
-/// Does nothing for a line of another kind.
+/// Applies one line to the staging. It does nothing for a line that is not about the picture.
 pub(super) fn apply(values: &mut Values<'_, '_, '_>, declaration: &Declaration, staging: &mut Staging) {
     match declaration.kind {
         Kind::Camera => camera(values, declaration, staging),
@@ -32,7 +32,7 @@ pub(super) fn word<'d>(values: &mut Values<'_, '_, '_>, declaration: &'d Declara
     flag(declaration)
 }
 
-/// `None` if the line gives neither angle.
+/// The direction that a line's azimuth and elevation give, or `None` if it has neither.
 fn direction(values: &mut Values<'_, '_, '_>, declaration: &Declaration, usual_degrees: [f32; 2]) -> Option<Vec3> {
     let [azimuth, elevation] = ["azimuth", "elevation"].map(|name| values.clamped_field(declaration, name));
     let (sin, cos) = azimuth.unwrap_or(usual_degrees[0]).to_radians().sin_cos();

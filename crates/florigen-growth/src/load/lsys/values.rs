@@ -9,7 +9,7 @@ use florigen_syntax::reference::{DECLARATIONS, DeclarationSyntax, NumberRange};
 use florigen_syntax::{Diagnostic, Span};
 use glam::Vec4;
 
-/// Each method reports its own fault, and then gives `None`.
+/// Reads the values of declarations. A method that meets a fault reports it, and then gives `None`.
 pub(super) struct Values<'a, 'grammar, 'files> {
     pub compiler: &'a mut Compiler<'grammar>,
     pub reader: &'a mut Reader<'files>,
@@ -18,7 +18,7 @@ pub(super) struct Values<'a, 'grammar, 'files> {
 pub(super) fn field<'a>(declaration: &'a Declaration, name: &str) -> Option<&'a Value> {
     let mut known = DECLARATIONS.iter().flat_map(|syntax| syntax.fields);
     debug_assert!(known.any(|field| field.name == name), "no declaration has the field `{name}`");
-    declaration.fields.iter().rfind(|(own, _)| own.text == name)?.1.as_ref()
+    declaration.fields.iter().rfind(|(field, _)| field.text == name)?.1.as_ref()
 }
 
 fn syntax_of(declaration: &Declaration) -> Option<&'static DeclarationSyntax> {
@@ -63,7 +63,7 @@ impl Values<'_, '_, '_> {
         }
     }
 
-    /// It only warns, since a plant can still be made with such a number.
+    /// Warns of a number outside its range. That is no error, since a plant can still be made with such a number.
     pub fn check_range(&mut self, name: &str, number: f32, range: Option<NumberRange>, span: Span) {
         if let Some(range) = range.filter(|range| !range.contains(number)) {
             let warning = Diagnostic::warning(format!("`{name}` is {number}, which is outside its range"));
@@ -94,7 +94,7 @@ impl Values<'_, '_, '_> {
         Some(range_of(declaration, name).map_or(number, |range| number.clamp(range.least, range.most)))
     }
 
-    /// For a field with which nothing can be done if it is negative, or if it is 0 and its range leaves that out.
+    /// A number that must not be negative. 0 is an error too, unless the field's range holds it.
     pub fn unsigned_field(&mut self, declaration: &Declaration, name: &str) -> Option<f32> {
         let value = field(declaration, name)?;
         let number = self.number(value)?;
@@ -121,7 +121,7 @@ impl Values<'_, '_, '_> {
         }
     }
 
-    /// All the values, of which there must be at least `least`.
+    /// A declaration's values as points, of which there must be at least `least`.
     pub fn points<const N: usize>(&mut self, declaration: &Declaration, least: usize) -> Option<Vec<[f32; N]>> {
         const MOST: usize = 1024;
         if !(least..=MOST).contains(&declaration.values.len()) {

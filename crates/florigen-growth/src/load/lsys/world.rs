@@ -97,21 +97,23 @@ fn sense(values: &mut Values<'_, '_, '_>, declaration: &Declaration, options: &O
             Some(match name {
                 "rivals" => Sense::Rivals { radius: number, is_flat: false },
                 "foliage" => {
-                    let (sources, transmittance) = (Foliage::sky(Foliage::USUAL_SAMPLES, 0.0), number.clamp(0.0, 1.0));
+                    let sources = Foliage::sky(Foliage::USUAL_SAMPLES, 0.0);
+                    let transmittance = number.clamp(0.0, 1.0);
                     Sense::Foliage(Foliage { sources, transmittance, usual_radius: 1.0, beam: None })
                 }
                 _ => Sense::Crowding(number),
             })
         }
-        ([Value::Text(name, span)], 0, _) => match options.extensions.environments.iter().rfind(|(own, _)| own == name)
-        {
-            Some((_, environment)) => Some(Sense::Host(environment.clone())),
-            None => values.fault(
-                *span,
-                &format!("there is no environment {name:?}"),
-                "the program that loads this model must register it",
-            ),
-        },
+        ([Value::Text(name, span)], 0, _) => {
+            match options.extensions.environments.iter().rfind(|(lent, _)| lent == name) {
+                Some((_, environment)) => Some(Sense::Host(environment.clone())),
+                None => values.fault(
+                    *span,
+                    &format!("there is no environment {name:?}"),
+                    "the program that loads this model must register it",
+                ),
+            }
+        }
         _ => values.fault(
             declaration.name.span,
             "this names one environment",

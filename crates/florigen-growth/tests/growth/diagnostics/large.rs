@@ -23,7 +23,8 @@ fn what_is_no_model_gets_one_error_in_either_dialect() {
     ] {
         for name in ["m.obj", "m.l"] {
             let all = loaded(name, &text, &Options::default()).diagnostics;
-            let errors: Vec<&str> = all.iter().filter(|own| own.is_error()).map(|own| &*own.message).collect();
+            let errors: Vec<&str> =
+                all.iter().filter(|diagnostic| diagnostic.is_error()).map(|diagnostic| &*diagnostic.message).collect();
             assert!(matches!(errors[..], [only] if only.contains("is not a model")), "{name}, {text:.30}: {errors:?}");
         }
     }
@@ -61,7 +62,7 @@ fn only_so_many_faults_are_listed_and_errors_come_before_warnings() {
     let text = format!("module Leaf\naxiom: A\n{}{}", "A -> Laef\n".repeat(600), "A -> [\n".repeat(600));
     let result = loaded("m.lsys", &text, &Options::default());
     let (count, errors) = result.diagnostics.split_last().unwrap();
-    assert!(errors.len() == 500 && errors.iter().all(|own| own.is_error()));
+    assert!(errors.len() == 500 && errors.iter().all(|diagnostic| diagnostic.is_error()));
     assert_eq!(count.message, "700 more errors and warnings are not listed");
     assert_eq!(result.sources.line(errors[499].span.unwrap()), 2 + 600 + 500);
 }

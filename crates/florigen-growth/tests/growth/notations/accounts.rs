@@ -33,7 +33,11 @@ fn outcome(lines: &[&str]) -> Option<Vec<String>> {
     let loaded = read(&lines.join("\n"));
     let lsys = translation(&loaded)?.text();
     let code = lsys.lines().filter(|line| !line.starts_with("/*") && !line.is_empty()).map(str::to_owned);
-    let guesses = loaded.diagnostics.into_iter().map(|own| own.message).filter(|own| !own.ends_with("not used"));
+    let guesses = loaded
+        .diagnostics
+        .into_iter()
+        .map(|diagnostic| diagnostic.message)
+        .filter(|diagnostic| !diagnostic.ends_with("not used"));
     Some(code.chain(guesses).collect())
 }
 
@@ -55,8 +59,8 @@ proptest! {
         prop_assert!(translation(&loaded).is_some(), "{text}");
         let is_named = |index: usize, is_wanted: fn(&str) -> bool| {
             let start: usize = lines[..index].iter().map(|line| line.len() + 1).sum();
-            let said = loaded.diagnostics.iter().filter(|own| is_wanted(&own.message));
-            let mut places = said.filter_map(|own| Some(own.span?.range()));
+            let said = loaded.diagnostics.iter().filter(|diagnostic| is_wanted(&diagnostic.message));
+            let mut places = said.filter_map(|diagnostic| Some(diagnostic.span?.range()));
             places.any(|place| place.start < start + lines[index].len() && start < place.end)
         };
         // A line that is said to be unused could stand in for one that repeats it.
@@ -126,7 +130,7 @@ fn each_guess_is_named_at_its_place() {
         ("axiom = 'F'\nrules = {'F': 'F+F'}\nn = 2\nangle = 0.5", "0.5", "radians"),
     ] {
         let all = said(text);
-        assert!(all.iter().any(|(own, message)| own == place && message.contains(guess)), "{text}: {all:#?}");
+        assert!(all.iter().any(|(text_at, message)| text_at == place && message.contains(guess)), "{text}: {all:#?}");
     }
 }
 

@@ -59,7 +59,10 @@ fn fractints_colours_are_the_vga_palette_from_white() {
     let lit_channels = |segment: &florigen_scene::Segment| {
         scene.materials[segment.materials[0] as usize].front.diffuse.to_array().map(|channel| channel > 0.1)
     };
-    let (white, blue, green, red) = ([true; 3], [false, false, true], [false, true, false], [true, false, false]);
+    let white = [true; 3];
+    let blue = [false, false, true];
+    let green = [false, true, false];
+    let red = [true, false, false];
     assert_eq!(Vec::from_iter(scene.segments.iter().map(lit_channels)), [white, blue, green, red, blue, green]);
 }
 
