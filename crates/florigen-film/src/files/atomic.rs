@@ -28,7 +28,7 @@ impl PendingFile {
         if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
         }
-        // Opened as any file is, so that it gets the usual permissions rather than private ones.
+        // It is opened as any file is, so that it gets the usual permissions rather than private ones.
         let open = |path: &Path| std::fs::File::options().read(true).write(true).create_new(true).open(path);
         let temporary =
             tempfile::Builder::new().prefix(".florigen-").make_in(target.parent().unwrap_or(&target), open)?;

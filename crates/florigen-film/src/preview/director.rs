@@ -120,8 +120,10 @@ impl Director {
     }
 }
 
-/// Each camera is an average of one that frames the plant so far and of those `ahead` outlines on. Each of them shows
-/// the plant as it is now, so the average does.
+/// The cameras that draw back as the plant grows, one for each outline.
+///
+/// Each is a weighted mean of the cameras that frame the next `ahead` outlines. An outline contains all the earlier
+/// ones, so each of those cameras shows the whole present plant, and their mean does too.
 fn drawing_back(rehearsal: &Rehearsal, ahead: f64, framed: impl Fn(&Hull) -> Camera) -> Vec<(Camera, Bounds)> {
     let outlines = &rehearsal.outlines;
     let first_seen = outlines.iter().position(|(_, hull)| !hull.bounds().is_empty()).unwrap_or(0);

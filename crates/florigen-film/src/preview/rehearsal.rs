@@ -21,7 +21,7 @@ const WINDY_OUTLINES: u32 = 10;
 #[derive(Clone, Debug, PartialEq)]
 pub struct RehearsalPlan {
     outlines: Option<Outlines>,
-    /// Each with the step to look for it at, and the line that names it.
+    /// The modules to track, each with the step at which to look for it and the line that names it.
     aims: Vec<(Aim, u32, Option<Span>)>,
     tracked_steps: RangeInclusive<u32>,
     wants_stages: bool,
@@ -103,7 +103,7 @@ impl RehearsalPlan {
 /// What a camera must know of a plant's life before it films any of it.
 #[derive(Default)]
 pub struct Rehearsal {
-    /// By rising time, each with the hull of the plant up to then.
+    /// Times in rising order, each with the hull of all that the plant has been up to then.
     pub(super) outlines: Vec<(f64, Hull)>,
     /// The path of each module that the camera follows or focuses on.
     pub tracks: Vec<(Aim, Track)>,

@@ -16,7 +16,7 @@ struct Key {
     time: f64,
     /// Azimuth and elevation.
     degrees: Vec2,
-    /// Without a track, this is complete but for the zoom.
+    /// The camera before the zoom. A shot with a track moves it to that track at each time.
     camera: Camera,
     track: Option<usize>,
     has_distance: bool,

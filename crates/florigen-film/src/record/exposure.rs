@@ -12,9 +12,9 @@ use super::Film;
 use super::thinness::thinnest;
 use crate::preview::{Breeze, Director};
 
-/// Takes are close enough if hardly anything moves further than this from one to the next.
+/// Takes are close enough if no more than `IGNORED_SHARE` of the points move further than this between two.
 const PIXELS_PER_TAKE: f32 = 2.0;
-const HARDLY_ANYTHING: f32 = 0.03;
+const IGNORED_SHARE: f32 = 0.03;
 const MOST_TAKES: u32 = 8;
 /// A thin part gets as many takes as make it this wide in all.
 const THIN_TAKE_PIXELS: f32 = 1.5;
@@ -47,7 +47,7 @@ pub(super) struct TakeMaker<'a> {
 }
 
 impl TakeMaker<'_> {
-    /// The first and the last growing frames show exactly their time.
+    /// Shifts in time leave the first and the last growing frames alone, so that they show exactly their time.
     pub fn take(&mut self, frame: u32, shift: Shift) -> Result<Take, Halt> {
         let film = self.film;
         let moment = f64::from(frame) + shift.frames;
@@ -66,7 +66,7 @@ impl TakeMaker<'_> {
         self.film.look.time(self.film.timing.time(frame.into()))
     }
 
-    /// As many takes as a frame's motion and its thin parts need. They are spread over the time that the shutter is
+    /// Gives as many takes as a frame's motion and its thin parts need. They are spread over the time that the shutter is
     /// open, and over the gaps between a pixel's samples.
     pub fn plan(&mut self, frame: u32) -> Result<Vec<Shift>, Halt> {
         if self.film.look.quality != Quality::High {
@@ -82,7 +82,7 @@ impl TakeMaker<'_> {
             for_motion = (while_open / PIXELS_PER_TAKE).ceil() as u32;
         }
         let takes = for_motion.max(for_thin_parts.min(MOST_TAKES_FOR_THIN_PARTS)).clamp(1, MOST_TAKES);
-        // Motion that is too slow to blur could undo the shifts between samples.
+        // The shutter stays shut for motion that is too slow to blur, since that could cancel the shifts between samples.
         let shutter = if for_motion > 1 { self.film.shutter } else { 0.0 };
         let spread = |take: u32| (f64::from(take % takes) + 0.5) / f64::from(takes) - 0.5;
         let shift = |take: u32| Shift {
@@ -100,7 +100,7 @@ fn points(scene: &Scene) -> impl Iterator<Item = Vec3> {
     scene.segments.iter().map(|segment| segment.end).chain(organs).chain(vertices)
 }
 
-/// How far nearly all that is in the picture moves at most. If a part is born or lost in between, the points cannot be
+/// The distance within which nearly all the points in the picture move. If a part is born or lost in between, the points cannot be
 /// paired, and only the camera's motion counts.
 fn pixels_moved(earlier: &Take, later: &Take) -> f32 {
     let count = points(&earlier.scene).count();
@@ -112,7 +112,7 @@ fn pixels_moved(earlier: &Take, later: &Take) -> f32 {
         .map(|[from, to]| from.distance(to) * earlier.picture.size[1] as f32 / 2.0)
         .collect();
     moves.sort_by(|a, b| b.total_cmp(a));
-    moves.get((HARDLY_ANYTHING * moves.len() as f32) as usize).copied().unwrap_or(0.0)
+    moves.get((IGNORED_SHARE * moves.len() as f32) as usize).copied().unwrap_or(0.0)
 }
 
 /// The light of several takes, added up.

@@ -43,7 +43,7 @@ impl Drop for Running {
 }
 
 pub(super) struct Ffmpeg {
-    // Declared first so that it stops before its file is removed.
+    // This field comes first, so that ffmpeg stops before its file is removed.
     running: Running,
     file: PendingFile,
     is_webm: bool,

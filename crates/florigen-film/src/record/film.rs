@@ -132,7 +132,9 @@ impl Film {
         let timing = Timing { fps, ..self.timing.clone() };
         let old = u64::from(self.timing.total_frames());
         let new = u64::from(timing.total_frames());
-        let [first, end] = [*frames.start(), frames.end() + 1].map(|frame| (u64::from(frame) * new / old) as u32);
+        let slowed = |frame: u32| (u64::from(frame) * new / old) as u32;
+let first = slowed(*frames.start());
+let end = slowed(frames.end() + 1);
         Film { timing, frames: Some(first..=first.max(end.saturating_sub(1))), ..self.clone() }
     }
 

@@ -8,7 +8,7 @@ use florigen_render::Picture;
 use florigen_scene::Sheet;
 use glam::Vec3;
 
-/// Parts count once they are this long together, as a share of the picture's height.
+/// Thin parts are noticed once their lengths add up to this share of the picture's height.
 const NOTICED_LENGTH: f32 = 0.1;
 /// Anything thinner hardly ever shows.
 const LEAST_PIXELS: f32 = 0.01;

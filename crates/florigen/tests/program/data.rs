@@ -59,10 +59,10 @@ fn masks_have_only_the_legends_colours_and_depth_gives_back_the_surface() {
             for entry in legend[kind].as_array().unwrap() {
                 let (centre, radius) =
                     if entry["module"] == "Big" { (glam::Vec3::ZERO, 1.0) } else { (glam::vec3(0.5, 0.0, 2.0), 0.3) };
-                let own: Vec<_> =
+                let pixels: Vec<_> =
                     mask.enumerate_pixels().filter(|(.., pixel)| Value::from(pixel.0) == entry["colour"]).collect();
-                assert!(own.len() > 100 && entry["pixels"] == own.len());
-                for (x, y, _) in own {
+                assert!(pixels.len() > 100 && entry["pixels"] == pixels.len());
+                for (x, y, _) in pixels {
                     let depth = number(&legend["depth"]["offset"])
                         + number(&legend["depth"]["unit"]) * f32::from(depths[(x, y)][0]);
                     let aside = vector(&camera["right"]) * (x as f32 + 0.5 - 80.0)
@@ -94,9 +94,9 @@ fn a_part_keeps_its_colour_through_a_film_and_scenery_is_no_part() {
     let first = parts(0);
     let last = parts(2);
     assert_eq!((first.len(), last.len(), folder.names("out").len()), (1, 3, 15));
-    assert!(last.iter().any(|own| own["id"] == first[0]["id"] && own["colour"] == first[0]["colour"]));
+    assert!(last.iter().any(|part| part["id"] == first[0]["id"] && part["colour"] == first[0]["colour"]));
     let deep =
-        image::open(folder.path("out/0.depth.png")).unwrap().into_luma16().pixels().filter(|own| own[0] > 0).count();
+        image::open(folder.path("out/0.depth.png")).unwrap().into_luma16().pixels().filter(|depth| depth[0] > 0).count();
     assert!(deep as u64 > 2 * first[0]["pixels"].as_u64().unwrap());
     assert_fails(folder.command("record m.lsys -o m.gif --masks").output().unwrap(), 2, "numbered images");
 }

@@ -6,7 +6,7 @@ use egui_kittest::kittest::Queryable;
 use crate::Folder;
 use crate::viewer::Viewer;
 
-/// With the cursor at the end of the text.
+/// Opens a text in the editor, with the cursor at its end.
 pub fn editing(text: &str) -> (Viewer, Folder) {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);

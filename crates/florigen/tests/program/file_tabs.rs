@@ -128,7 +128,7 @@ fn a_cpfg_function_is_shaped_by_hand_and_the_plant_follows() {
     let point = |viewer: &Viewer, number: usize| viewer.0.get_by_label(&format!("Point {number}")).rect().center();
     let first = point(&viewer, 1);
     let last = point(&viewer, 4);
-    // As high as the last point. An end cannot move sideways.
+    // The point is dragged as high as the last one. An end cannot move sideways.
     viewer.drag(PointerButton::Primary, first, first + vec2(25.0, last.y - first.y));
     assert_eq!(viewer.app().shown_text(), function.replace("0 1\n", "0 2\n"));
     assert!((viewer.width() - narrow - 1.0).abs() < 0.01);

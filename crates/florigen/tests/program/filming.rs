@@ -128,9 +128,9 @@ fn zooming_by_hand_ends_following_the_growth_in_plain_sight() {
 
     let middle = viewer.0.get_by_label("Plant").rect().center();
     viewer.drag(PointerButton::Secondary, middle, middle + vec2(40.0, 0.0));
-    let own = viewer.camera();
+    let chosen = viewer.camera();
     viewer.press(Key::Home);
-    assert_eq!(viewer.camera(), own);
+    assert_eq!(viewer.camera(), chosen);
     let is_on = |label| {
         egui_kittest::kittest::NodeT::accesskit_node(&viewer.0.get_by_label(label)).toggled()
             == Some(egui::accesskit::Toggled::True)

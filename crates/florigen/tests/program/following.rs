@@ -9,7 +9,7 @@ use crate::{Folder, TREE};
 fn a_huge_plant_is_drawn_coarsely_and_given_up_as_soon_as_the_text_changes() {
     let folder = Folder::new();
     let mut viewer = Viewer::of(&folder);
-    // Two million thick segments on top of each other, which would take minutes to draw in full.
+    // These are two million thick segments on top of each other, which would take minutes to draw in full.
     viewer.type_into(Role::MultilineTextInput, "Model text", &TREE.replace("length: 4", "length: 21"));
     viewer.until("the warning", |viewer| viewer.says("out of date"));
     viewer.until("a coarse picture", |viewer| viewer.app().picture_is_current_and_coarse() == (true, true));

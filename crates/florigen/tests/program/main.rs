@@ -1,3 +1,5 @@
+//! The program and the library, as their users meet them. They share one test program, which is slow to link.
+
 mod commands;
 mod data;
 mod editing;
@@ -47,7 +49,7 @@ impl Folder {
         std::fs::write(self.path(name), content).unwrap();
     }
 
-    /// As most editors save.
+    /// Writes another file and renames it, as most editors do to save.
     fn write_by_rename(&self, name: &str, content: &str) {
         self.write("editor.tmp", content);
         std::fs::rename(self.path("editor.tmp"), self.path(name)).unwrap();
@@ -98,7 +100,7 @@ fn assert_fails(output: Output, status: i32, wanted: &str) {
     );
 }
 
-/// The patience is for a slow machine, and measures nothing.
+/// Waits until a condition holds. The time limit only keeps a failing test from hanging.
 #[track_caller]
 fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = Instant::now();

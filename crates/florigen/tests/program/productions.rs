@@ -9,7 +9,7 @@ use crate::viewer::Viewer;
 
 const START: &str = "derivation length: 3\naxiom: A\n";
 
-/// With the last of some productions on show.
+/// Opens a model with these productions, and shows the last of them.
 fn picture_of(productions: &str) -> (Viewer, Folder) {
     let (mut viewer, folder) = editing(&format!("{START}{productions}"));
     viewer.click("Production");
@@ -63,7 +63,7 @@ fn a_drag_turns_and_stretches_as_one_step_of_undo() {
     let (mut viewer, _folder) = picture_of(written);
     let fork = viewer.middle_of("Tip of G(2)");
     let tip = viewer.middle_of("Tip of F(1)");
-    // Level, on the other side, and half as long again.
+    // The branch is dragged until it is level, on the other side, and half as long again.
     viewer.drag(PointerButton::Primary, tip, fork + egui::vec2(1.5 * tip.distance(fork), 0.0));
     assert_eq!(viewer.productions(), "A -> G(2) /* kept */ [-(90)  F(1.5)] A");
     viewer.command(Key::Z);

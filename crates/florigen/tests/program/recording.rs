@@ -138,7 +138,7 @@ fn a_failed_run_keeps_the_older_file_and_leaves_nothing_else() {
 #[cfg(unix)]
 fn an_ffmpeg_that_dies_midway_is_reported() {
     let folder = Folder::new();
-    // Written by a shell, since a file that this process has had open for writing may not be run at once.
+    // A shell writes it, since a file that this process has had open for writing may not be run at once.
     let script = "printf '#!/bin/sh\\nread -r line\\necho out of luck >&2\\nexit 3\\n' > ffmpeg; chmod +x ffmpeg";
     assert!(Command::new("sh").args(["-c", script]).current_dir(folder.path("")).status().unwrap().success());
     assert_fails(

@@ -22,7 +22,7 @@ impl Viewer {
         self.settle();
     }
 
-    /// To the end of its range.
+    /// Moves a slider to the end of its range.
     fn move_slider(&mut self, name: &str) {
         let start = self.0.get_by_role_and_label(Role::Slider, name).rect().left_center() + vec2(20.0, 0.0);
         self.drag(PointerButton::Primary, start, start + vec2(600.0, 0.0));
@@ -341,7 +341,7 @@ fn quitting_asks_before_it_abandons_a_recording() {
     let start_and_quit = || {
         let mut viewer = Viewer::of(&folder);
         viewer.click("Record…");
-        // Small frames, but enough of them to outlast the next key.
+        // The frames are small, but there are enough of them to outlast the next key.
         for (label, number) in [("width", "64"), ("height", "48"), ("in", "8")] {
             viewer.set_number(label, number);
         }

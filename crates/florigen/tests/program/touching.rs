@@ -20,7 +20,7 @@ impl Viewer {
     pub fn touch(&mut self, segment: usize, modifiers: Modifiers) {
         let pos = self.place_of(segment);
         self.0.event(Event::PointerMoved(pos));
-        // Long enough not to make a double click.
+        // The wait is long enough not to make a double click.
         self.0.run_steps(14);
         for pressed in [true, false] {
             self.0.event_modifiers(
@@ -34,7 +34,7 @@ impl Viewer {
 
     fn tinted(&mut self, kind: Highlight) -> usize {
         let highlights = self.app().highlights();
-        let is_tinted = |source: &u32| highlights.iter().any(|(sources, own)| *own == kind && sources.contains(source));
+        let is_tinted = |source: &u32| highlights.iter().any(|(sources, highlight)| *highlight == kind && sources.contains(source));
         self.app().plant().unwrap().1.segments.iter().filter(|segment| is_tinted(&segment.source)).count()
     }
 }

@@ -131,7 +131,7 @@ fn a_click_and_delete_prune_a_bough_which_scrubbing_replays_and_undo_restores() 
     eventually("the plant", || desktop.pixels(is_blue).len() > 5000);
     let young = at_rest("key Left Left");
     let whole = at_rest("key Right");
-    // Just above the first fork, a little inside the right bough.
+    // This place is just above the first fork, a little inside the right bough.
     let width = |y| {
         whole
             .iter()
