@@ -192,6 +192,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! On Linux with no desktop, Mesa prints harmless errors about `XDG_RUNTIME_DIR`. Run the program with
+//! `NODEVICE_SELECT=1` to stop them.
+//!
 //! # Film
 //!
 //! A [`Film`] starts as the plant's whole life at the model's pace. Its name chooses the format: `.gif`, `.apng`,
