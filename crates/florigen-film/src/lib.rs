@@ -41,7 +41,6 @@ mod ranges;
 mod record;
 mod specimens;
 mod spreadsheet;
-pub mod threads;
 
 pub use export::{Advice, Export, When};
 pub use look::{COMMON_SIZES, Camerawork, Look, USUAL_LARGEST_SIDE};

@@ -282,8 +282,8 @@ fn write_seed(documents: &mut Vec<Document>, seed: u64) -> bool {
     let mut overlay = Overlay::default();
     documents.iter().for_each(|document| overlay.insert(&document.path, document.text.clone().into_bytes()));
     let model = &documents[0];
-    let find_edits = || seed_edits(&WithGallery(&overlay), &model.path, model.dialect(), seed);
-    let Some(edits) = crate::system::with_deep_stack(find_edits) else { return false };
+    let edits = seed_edits(&WithGallery(&overlay), &model.path, model.dialect(), seed);
+    let Some(edits) = edits else { return false };
     let mut added: Vec<Document> = Vec::new();
     for (path, _) in &edits {
         if documents.iter().chain(&added).all(|document| document.path != *path) {

@@ -133,8 +133,8 @@ impl Film {
         let old = u64::from(self.timing.total_frames());
         let new = u64::from(timing.total_frames());
         let slowed = |frame: u32| (u64::from(frame) * new / old) as u32;
-let first = slowed(*frames.start());
-let end = slowed(frames.end() + 1);
+        let first = slowed(*frames.start());
+        let end = slowed(frames.end() + 1);
         Film { timing, frames: Some(first..=first.max(end.saturating_sub(1))), ..self.clone() }
     }
 

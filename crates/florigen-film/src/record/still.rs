@@ -90,7 +90,7 @@ impl Still {
         let mut drifts = Vec::new();
         for time in self.times() {
             let (scene, scene_drifts) = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
-drifts = scene_drifts;
+            drifts = scene_drifts;
             scenes.push((time, scene));
         }
         let mut hull = Hull::default();
@@ -157,7 +157,7 @@ fn side_by_side(
         let across: Vec<f32> =
             staged(Hull::of(scene)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
         let low = across.iter().copied().reduce(f32::min).unwrap_or(0.0);
-let high = across.iter().copied().reduce(f32::max).unwrap_or(0.0);
+        let high = across.iter().copied().reduce(f32::max).unwrap_or(0.0);
         (low.midpoint(high), (1.08 * (high - low)).max(0.2 * tall) + 0.1 * tall)
     };
     let extents: Vec<(f32, f32)> = scenes.iter().map(extent).collect();

@@ -59,7 +59,7 @@ impl<'a> Outputs<'a> {
                     |name: &String| other.pattern.number_of(name).is_some_and(|number| numbers.contains(&number));
                 if let Some(name) = names.find(is_shared) {
                     let one = one.output.display();
-let other = other.output.display();
+                    let other = other.output.display();
                     let message = format!("the outputs {one} and {other} would both write {name}");
                     return Err(Diagnostic::error(message).hint("leave one out, or give it another name or folder"));
                 }

@@ -109,7 +109,7 @@ impl State {
     /// Makes a copy that opens by itself, with every edit, and goes on with that. The original stays as it is on disk.
     pub fn save_as(&mut self, path: &Path) -> Result<Notice, Diagnostic> {
         let (documents, unwritten) = self.documents_as_saved();
-        let copy = crate::system::with_deep_stack(|| copy::plan(&documents, &self.options, path))?;
+        let copy = copy::plan(&documents, &self.options, path)?;
         copy.writes.commit()?;
 
         let old_events = self.document.path.with_extension("events");

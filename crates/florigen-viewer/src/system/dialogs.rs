@@ -61,7 +61,7 @@ impl Dialog {
         let chooser = chooser.clone();
         let start = suggested.clone();
         let ctx = ctx.clone();
-        florigen_film::threads::spawn("dialog", move || {
+        crate::system::threads::spawn("dialog", move || {
             let asked = Instant::now();
             _ = sender.send(match chooser(purpose, &start) {
                 Some(path) => Answer::Chosen(path),

@@ -19,7 +19,7 @@ use florigen_growth::Diagnostic;
 pub use self::dialogs::Chooser;
 pub(crate) use self::dialogs::{Answer, Dialog, system_chooser};
 pub(crate) use self::fonts::fall_back_on_system_fonts;
-pub(crate) use self::threads::{Background, Threads, drop_in_background, now, with_deep_stack};
+pub(crate) use self::threads::{Background, Threads, drop_in_background, now};
 pub(crate) use self::watcher::Watcher;
 pub use self::window::run;
 

@@ -4,8 +4,6 @@ use std::sync::{Arc, LazyLock};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
-use florigen_film::threads::spawn;
-pub(crate) use florigen_film::threads::with_deep_stack;
 use florigen_growth::Diagnostic;
 use florigen_render::Error;
 use florigen_render::internal::Gpu;
@@ -17,6 +15,11 @@ use crate::polling::{Driver, Host, NextPoll, TimeSource, Timestamp, Worker};
 pub(crate) fn now() -> Timestamp {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
+}
+
+/// Starts a thread, unless the system has none to spare.
+pub(super) fn spawn<T: Send + 'static>(name: &str, work: impl FnOnce() -> T + Send + 'static) -> Option<JoinHandle<T>> {
+    std::thread::Builder::new().name(name.to_owned()).spawn(work).ok()
 }
 
 /// One piece of work on a thread of its own. It goes on if this is dropped.

@@ -22,7 +22,6 @@ use clap::Parser;
 
 use self::arguments::Arguments;
 use self::report::{Failure, Reporter};
-use florigen_film::threads;
 
 pub(crate) fn main() -> ExitCode {
     console::join();
@@ -31,13 +30,13 @@ pub(crate) fn main() -> ExitCode {
     }
     let Arguments { model, command, common } = Arguments::parse();
     let mut reporter = Reporter::default();
-    threads::start_pool();
+
     let outcome = match (command, model) {
         (Some(_), Some(model)) => Err(Failure::usage(
             &format!("unexpected `{}` before the command", model.display()),
             "the model comes after it, as in `florigen derive MODEL`",
         )),
-        (Some(command), None) => threads::with_deep_stack(|| commands::run(command, &common, &mut reporter)),
+        (Some(command), None) => commands::run(command, &common, &mut reporter),
         #[cfg(feature = "viewer")]
         (None, model) => window::view(model, &common, &mut reporter),
         #[cfg(not(feature = "viewer"))]

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use florigen_film::threads;
 use florigen_growth::{Disk, gallery, load, locate};
 
 use super::arguments::Common;
@@ -31,7 +30,7 @@ fn open(model: Option<PathBuf>, common: &Common, reporter: &mut Reporter) -> Out
     let path = model.map(|name| locate(&Disk, &name)).transpose()?;
     // A model with errors still opens, since the editor is the place to mend it.
     let first = path.clone().unwrap_or_else(gallery::default_path);
-    let loaded = threads::with_deep_stack(|| load(&Disk, &first, &common.options()));
+    let loaded = load(&Disk, &first, &common.options());
     reporter.sources = loaded.sources.clone();
     reject_settings(&loaded)?;
     reporter.show(&loaded.diagnostics);

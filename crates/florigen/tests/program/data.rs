@@ -95,8 +95,12 @@ fn a_part_keeps_its_colour_through_a_film_and_scenery_is_no_part() {
     let last = parts(2);
     assert_eq!((first.len(), last.len(), folder.names("out").len()), (1, 3, 15));
     assert!(last.iter().any(|part| part["id"] == first[0]["id"] && part["colour"] == first[0]["colour"]));
-    let deep =
-        image::open(folder.path("out/0.depth.png")).unwrap().into_luma16().pixels().filter(|depth| depth[0] > 0).count();
+    let deep = image::open(folder.path("out/0.depth.png"))
+        .unwrap()
+        .into_luma16()
+        .pixels()
+        .filter(|depth| depth[0] > 0)
+        .count();
     assert!(deep as u64 > 2 * first[0]["pixels"].as_u64().unwrap());
     assert_fails(folder.command("record m.lsys -o m.gif --masks").output().unwrap(), 2, "numbered images");
 }

@@ -34,7 +34,8 @@ impl Viewer {
 
     fn tinted(&mut self, kind: Highlight) -> usize {
         let highlights = self.app().highlights();
-        let is_tinted = |source: &u32| highlights.iter().any(|(sources, highlight)| *highlight == kind && sources.contains(source));
+        let is_tinted =
+            |source: &u32| highlights.iter().any(|(sources, highlight)| *highlight == kind && sources.contains(source));
         self.app().plant().unwrap().1.segments.iter().filter(|segment| is_tinted(&segment.source)).count()
     }
 }

@@ -23,7 +23,7 @@ impl Alarm {
     pub fn new(ring: impl Fn() + Send + 'static) -> Alarm {
         let setting = Arc::<Mailbox<Setting>>::default();
         let watched = setting.clone();
-        florigen_film::threads::spawn("alarm", move || watch(&watched, ring));
+        crate::system::threads::spawn("alarm", move || watch(&watched, ring));
         Alarm(setting)
     }
 
