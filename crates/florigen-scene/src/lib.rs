@@ -32,6 +32,7 @@ mod segment;
 mod sheets;
 mod sky;
 mod staging;
+mod sway;
 mod tree;
 mod wood;
 
@@ -46,5 +47,6 @@ pub use self::segment::{Girth, Segment, nearest_share};
 pub use self::sheets::{Sheet, Tube};
 pub use self::sky::Grid as SkyGrid;
 pub use self::staging::{Backdrop, Classic, Framing, Lamp, Projection, Staging, Viewpoint};
+pub use self::sway::{Anchor, BonePose, Flutter, Sway, Transform, Waves};
 pub use self::tree::{Node, Tree};
 pub use self::wood::Wood;

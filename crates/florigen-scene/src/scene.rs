@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use florigen_shapes::{Bounds, Lift, Mesh, Shape, Vertex};
 use glam::{Mat3, Vec3};
 
-use crate::{Material, OrganForm, Planting, Segment, Sheet, Texture, Tree, Tube};
+use crate::{Anchor, Material, OrganForm, Planting, Segment, Sheet, Texture, Tree, Tube};
 
 /// A plant at one moment, in the model's coordinates, with y up.
 #[derive(Clone, Debug, Default)]
@@ -53,6 +53,8 @@ pub struct Scene {
     pub lifts: Vec<Lift>,
     /// Whether segments are drawn as plain cones, and not joined into smooth axes.
     pub is_jointed: bool,
+    /// See [`Scene::set_anchors`].
+    pub(crate) copied_anchors: Vec<Anchor>,
 }
 
 /// How segments are drawn.
@@ -200,6 +202,7 @@ impl Scene {
             + size_of_val(&*self.plantings)
             + size_of_val(&*self.tubes)
             + size_of_val(&*self.sheets)
+            + size_of_val(&*self.copied_anchors)
             + size_of_val(&*self.forms)
             + size_of_val(&*self.lifts)
             + instances

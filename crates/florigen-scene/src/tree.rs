@@ -2,6 +2,8 @@
 
 use glam::{Quat, Vec3};
 
+use crate::nearest_share;
+
 /// Two points that are nearer than this share of a node's radius differ only by rounding.
 const ROUNDING: f32 = 1e-3;
 
@@ -49,6 +51,12 @@ impl Node {
     #[inline]
     pub fn length(&self) -> f32 {
         self.start.distance(self.end)
+    }
+
+    /// How far along it the place nearest to a point is, from 0 to 1. It is 1 if the node has no length.
+    #[inline]
+    pub fn share_at(&self, point: Vec3) -> f32 {
+        1.0 - nearest_share(self.end, self.start, point)
     }
 
     /// Whether a point is its tip, but for rounding.

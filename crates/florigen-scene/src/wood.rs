@@ -36,6 +36,8 @@ pub struct Wood {
     pub surface: WoodSurface,
     /// The distance from the root to its start, along the axes.
     pub distance: f32,
+    /// How far the tangent at its start and at its end is shared with its neighbours there, from 0 to 1.
+    pub continuity: [f32; 2],
 }
 
 /// What meets at a segment's end.
@@ -194,7 +196,7 @@ impl Wood {
         surface.cone.end_radius = segment.end_radius.lerp(childrens, 0.5 * claim);
         surface.end_tangent = (direction + claim * fork.direction / total).normalize_or(direction);
         surface.beyond = beyond;
-        Wood { segment: *segment, surface, distance: 0.0 }
+        Wood { segment: *segment, surface, distance: 0.0, continuity: [0.0, claim] }
     }
 
     fn stand(&mut self, bark: f32) {
@@ -215,8 +217,8 @@ impl Wood {
         let parent_radius = below.cone.end_radius;
         let continues = smoothstep((0.45, 0.8), junction.weight / fork.heaviest.max(1e-20))
             * smoothstep((0.02, 0.12), junction.weight);
-        surface.start_tangent =
-            direction.lerp(below.end_tangent, continues * junction.smoothness).normalize_or(direction);
+        self.continuity[0] = continues * junction.smoothness;
+        surface.start_tangent = direction.lerp(below.end_tangent, self.continuity[0]).normalize_or(direction);
         // A head that is far wider than its stalk keeps its shoulder.
         let is_like_parent = smoothstep((1.6, 1.3), radius / parent_radius.max(1e-20));
         surface.cone.start_radius = radius.lerp(parent_radius, continues * is_like_parent);

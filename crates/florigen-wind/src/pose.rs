@@ -1,185 +1,185 @@
-//! The bones at one moment, and the scene that follows them. Everything only turns, so nothing stretches.
+//! The bones at one moment. Everything only turns, so nothing stretches.
+//!
+//! A node's pose follows from its parent's, so the work seems to be serial. But nodes come in the order in which they
+//! were drawn, and most have their parent close before them. So the nodes are cut into chunks. The *trunk* is the nodes
+//! that carry anything in a later chunk than their own. It is posed first, and then the chunks are posed on every core.
+//!
+//! ```text
+//! nodes    T t t . . T . . | . . . T T . . . | . . . . . . .
+//! chunks   0               | 1               | 2                 T: has a child in a later chunk;  t: carries a T
+//! ```
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use florigen_scene::{Instance, Scene, Tube, Vertex};
-use glam::{Mat3, Quat, Vec3};
+use florigen_scene::{BonePose, Scene, Sway, Transform, Tree};
+use glam::{Quat, Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use crate::air::Air;
+use crate::rig::Spring;
+use crate::skeleton::{Mount, Role};
 use crate::{LEAST_FOR_A_CORE, Rig};
 
-/// Radians, in a light breeze.
-const FLAP: f32 = 0.035;
-const TWIST: f32 = 0.06;
+const CHUNK_NODES: usize = 4096;
+/// A label goes with what lies within this share of the plant's size.
+const LABEL_RADIUS: f32 = 0.01;
 
 /// A plant in the wind; see [`Rig::pose`].
 pub struct Pose<'a> {
     rig: &'a Rig,
-    air: Air,
-    /// For each bone.
-    starts: Vec<Joint>,
-    tips: Vec<Joint>,
-}
-
-/// Where a point has gone, and how far its surroundings have turned.
-#[derive(Clone, Copy)]
-struct Joint {
-    turn: Quat,
-    calm: Vec3,
-    now: Vec3,
-}
-
-impl Joint {
-    const STILL: Joint = Joint { turn: Quat::IDENTITY, calm: Vec3::ZERO, now: Vec3::ZERO };
-
-    #[inline]
-    fn place(&self, point: Vec3) -> Vec3 {
-        self.now + self.turn * (point - self.calm)
-    }
-
-    #[inline]
-    fn lerp(&self, other: &Joint, share: f32) -> Joint {
-        Joint {
-            turn: self.turn.lerp(other.turn, share),
-            calm: self.calm.lerp(other.calm, share),
-            now: self.now.lerp(other.now, share),
-        }
-    }
-
-    #[inline]
-    fn carry(&self, vertex: &mut Vertex) {
-        vertex.position = self.place(vertex.position);
-        vertex.normal = self.turn * vertex.normal;
-    }
-}
-
-/// The rotation about a vector by its length, as long as that is small. It is not normalised.
-#[inline]
-fn small_turn(by: Vec3) -> Quat {
-    Quat::from_vec4((0.5 * by).extend(1.0))
-}
-
-fn within<'v>(vertices: &'v mut [Vertex], range: &Range<u32>) -> &'v mut [Vertex] {
-    vertices.get_mut(range.start as usize..range.end as usize).unwrap_or_default()
+    sway: Arc<Sway>,
 }
 
 impl<'a> Pose<'a> {
-    pub(crate) fn new(rig: &'a Rig, air: Air) -> Self {
-        let springs = rig.springs.par_iter().with_min_len(LEAST_FOR_A_CORE);
-        let bends: Vec<Vec3> =
-            springs.map(|spring| spring.lever.cross(air.push(spring.centre, spring.reach))).collect();
-        let mut pose =
-            Pose { rig, air, starts: Vec::with_capacity(bends.len()), tips: Vec::with_capacity(bends.len()) };
-        pose.starts.push(Joint::STILL);
-        pose.tips.push(Joint::STILL);
-        for ((bone, spring), bend) in rig.skeleton.bones.iter().zip(&rig.springs).zip(bends).skip(1) {
-            let base = if bone.is_webbed {
-                pose.hinge(bone.parent, rig.skeleton.pivot(bone.parent, bone.start))
-            } else {
-                pose.joint(bone.parent, bone.start)
-            };
-            let start = Joint { turn: base.turn, calm: bone.start, now: base.place(bone.start) };
-            let chord = (base.turn * small_turn(bend * spring.chord_share)).normalize();
-            let now = start.now + chord * (bone.tip - bone.start);
-            pose.starts.push(start);
-            pose.tips.push(Joint { turn: (base.turn * small_turn(bend)).normalize(), calm: bone.tip, now });
+    pub(crate) fn new(rig: &'a Rig, air: &Air) -> Self {
+        let calm = &rig.calm;
+        let node_count = rig.springs.len();
+        let mut bones = rig.spare_table();
+        bones.resize(node_count + calm.sheets.len() + calm.labels.len(), BonePose::STILL);
+        let (nodes, others) = bones.split_at_mut(node_count);
+        let (sheets, labels) = others.split_at_mut(calm.sheets.len());
+        pose_nodes(rig, air, nodes);
+
+        let hinges = rig.skeleton.sheet_hinges.par_iter().zip(&calm.sheets);
+        sheets.par_iter_mut().zip(hinges).with_min_len(LEAST_FOR_A_CORE).for_each(|(pose, (hinge, sheet))| {
+            let mut transform = hinge.mount.on(&nodes[sheet.node as usize]);
+            if !rig.skeleton.is_webbed(sheet.node) {
+                transform = transform.turned(air.sheet_flutter(hinge.pivot.into()));
+            }
+            let base = transform.at_offset((sheet.base - hinge.pivot).into());
+            *pose = BonePose::new(base, base);
+        });
+        for (pose, label) in labels.iter_mut().zip(&calm.labels) {
+            let shift = drift(rig, nodes, label.position, LABEL_RADIUS * calm.bounds.size().length());
+            let transform = Transform::new(Quat::IDENTITY, shift.into());
+            *pose = BonePose::new(transform, transform);
         }
-        pose
+
+        let sway = Arc::new(Sway::new(rig.calm().clone(), calm.clone(), bones, air.flutter));
+        rig.keep_for_reuse(sway.clone());
+        Pose { rig, sway }
     }
 
-    /// The place on a bone that is nearest to a point.
-    #[inline]
-    fn joint(&self, bone: u32, point: Vec3) -> Joint {
-        let tip = self.tips[bone as usize];
-        if point == tip.calm { tip } else { self.along(bone, self.rig.skeleton.bones[bone as usize].share_at(point)) }
-    }
-
-    fn along(&self, bone: u32, share: f32) -> Joint {
-        self.starts[bone as usize].lerp(&self.tips[bone as usize], share)
-    }
-
-    /// What a web or a sheet on a bone moves with, as it flutters about a point.
-    fn hinge(&self, bone: u32, pivot: Vec3) -> Joint {
-        if self.rig.skeleton.bones[bone as usize].is_webbed {
-            return self.tips[bone as usize];
-        }
-        let joint = self.joint(bone, pivot);
-        let [flap, twist] = self.air.flutter(pivot, Vec3::ZERO);
-        let flutter = small_turn(FLAP * Vec3::new(flap, twist, 0.7 * (twist - flap)));
-        Joint { turn: (joint.turn * flutter).normalize(), calm: pivot, now: joint.place(pivot) }
+    /// The table of transforms, with which a renderer draws the calm scene in the wind.
+    pub fn sway(&self) -> Arc<Sway> {
+        self.sway.clone()
     }
 
     /// The swayed scene. Its bounds are those of the calm one, so that the ground and the light keep still.
+    ///
+    /// This copies the whole scene. To draw it, [`Pose::sway`] is much quicker.
     pub fn scene(&self) -> Scene {
-        let calm = &self.rig.calm;
-        let mut scene = Scene::clone(calm);
-        for ((node, start), tip) in scene.tree.nodes_mut().iter_mut().zip(&self.starts).zip(&self.tips) {
-            node.start = start.now;
-            node.end = tip.now;
-            node.set_rotation(start.turn.lerp(tip.turn, 0.5) * node.rotation());
-        }
-        scene.segments.par_iter_mut().with_min_len(LEAST_FOR_A_CORE).for_each(|segment| {
-            segment.start = self.starts[segment.node as usize].now;
-            segment.end = self.tips[segment.node as usize].now;
-        });
-        for (shape, organs) in calm.shapes.iter().zip(&mut scene.instances) {
-            // Blades that lie on each other hold each other still.
-            let flutters = !shape.is_solid && !shape.is_packed();
-            organs.par_iter_mut().with_min_len(LEAST_FOR_A_CORE).for_each(|organ| self.carry_organ(organ, flutters));
-        }
-        let vertices = &mut scene.mesh.vertices;
-        for tube in &mut scene.tubes {
-            self.bend_tube(tube, within(vertices, &tube.vertices));
-        }
-        for (sheet, &pivot) in scene.sheets.iter_mut().zip(&self.rig.skeleton.sheet_pivots) {
-            let hinge = self.hinge(sheet.node, pivot);
-            sheet.base = hinge.place(sheet.base);
-            within(vertices, &sheet.vertices).iter_mut().for_each(|vertex| hinge.carry(vertex));
-        }
-        for label in &mut scene.labels {
-            label.position += self.drift(label.position, 0.01 * scene.bounds.size().length());
-        }
-        scene
-    }
-
-    #[inline]
-    fn carry_organ(&self, organ: &mut Instance, flutters: bool) {
-        let joint = self.joint(organ.node, organ.position);
-        let mut turn = joint.turn;
-        if flutters {
-            let [left, heading] = [organ.axes.x_axis, organ.axes.y_axis].map(Vec3::normalize_or_zero);
-            let [flap, twist] = self.air.flutter(organ.position, heading);
-            turn = (turn * small_turn(left * (FLAP * flap) + heading * (TWIST * twist))).normalize();
-        }
-        organ.position = joint.place(organ.position);
-        organ.axes = Mat3::from_quat(turn) * organ.axes;
-    }
-
-    /// Each ring turns a little further than the one before, so the end rings fit those of the tube's neighbours.
-    fn bend_tube(&self, tube: &mut Tube, vertices: &mut [Vertex]) {
-        let is_one_bone = self.rig.calm.tree.node(tube.node).parent == tube.start_node;
-        let start = if is_one_bone { self.starts[tube.node as usize] } else { self.joint(tube.start_node, tube.start) };
-        let start = Joint { turn: start.turn, calm: tube.start, now: start.place(tube.start) };
-        let end = self.tips[tube.node as usize];
-        tube.start = start.now;
-        tube.end = end.place(tube.end);
-        let rings = vertices.chunks_exact_mut(tube.ring_vertices.max(1) as usize);
-        let last = rings.len().saturating_sub(1).max(1) as f32;
-        for (index, ring) in rings.enumerate() {
-            let joint = start.lerp(&end, index as f32 / last);
-            ring.iter_mut().for_each(|vertex| joint.carry(vertex));
-        }
+        self.sway.applied_to(&self.rig.calm)
     }
 
     /// How far the wind has carried whatever lies within about `radius` of a point of the calm plant.
     pub fn drift(&self, point: Vec3, radius: f32) -> Vec3 {
-        let (mut sum, mut total) = (Vec3::ZERO, f32::MIN_POSITIVE);
-        for (tip, spring) in self.tips.iter().zip(&self.rig.springs) {
-            let weight = spring.own_area / (1.0 + tip.calm.distance_squared(point) / (radius * radius)).powi(4);
-            sum += weight * (tip.place(point) - point);
-            total += weight;
+        drift(self.rig, self.sway.bones(), point, radius)
+    }
+}
+
+/// The mean of what each node's tip would do to the point, weighted by its area and its nearness.
+fn drift(rig: &Rig, poses: &[BonePose], point: Vec3, radius: f32) -> Vec3 {
+    let mut sum = Vec3A::ZERO;
+    let mut total = f32::MIN_POSITIVE;
+    for ((node, pose), area) in rig.calm.tree.nodes().iter().zip(poses).zip(&rig.areas) {
+        let offset = point - node.end;
+        let weight = area / (1.0 + offset.length_squared() / (radius * radius)).powi(4);
+        sum += weight * pose.end.at_offset(offset.into()).shift;
+        total += weight;
+    }
+    Some(Vec3::from(sum / total)).filter(|drift| drift.is_finite()).unwrap_or_default()
+}
+
+/// The nodes that must be posed before the chunks can be, in order.
+pub(crate) struct Trunk {
+    nodes: Vec<u32>,
+    /// Those of them that have a child in a later chunk.
+    shared: Vec<u32>,
+    /// For each node of the plant.
+    holds: Vec<bool>,
+}
+
+impl Trunk {
+    /// `parents` has the parent of each node.
+    pub fn of(parents: &[u32]) -> Trunk {
+        let mut trunk = Trunk { nodes: Vec::new(), shared: Vec::new(), holds: vec![false; parents.len()] };
+        trunk.holds[Tree::GROUND as usize] = true;
+        for (number, &parent) in parents.iter().enumerate().skip(1).rev() {
+            let is_in_earlier_chunk = parent as usize / CHUNK_NODES < number / CHUNK_NODES;
+            if is_in_earlier_chunk && trunk.shared.last() != Some(&parent) {
+                trunk.shared.push(parent);
+            }
+            if trunk.holds[number] {
+                trunk.nodes.push(number as u32);
+            }
+            if is_in_earlier_chunk || trunk.holds[number] {
+                trunk.holds[parent as usize] = true;
+            }
         }
-        Some(sum / total).filter(|drift| drift.is_finite()).unwrap_or_default()
+        trunk.nodes.reverse();
+        trunk.shared.sort_unstable();
+        trunk.shared.dedup();
+        trunk
+    }
+}
+
+fn pose_nodes(rig: &Rig, air: &Air, poses: &mut [BonePose]) {
+    let Rig { trunk, skeleton, .. } = rig;
+    poses[Tree::GROUND as usize] = BonePose::STILL;
+    for &number in &trunk.nodes {
+        let number = number as usize;
+        poses[number] = pose_node(rig, air, number, &poses[skeleton.parents[number] as usize]);
+    }
+    // A chunk cannot read another while that is written, so it reads copies.
+    let shared: Vec<BonePose> = trunk.shared.iter().map(|&number| poses[number as usize]).collect();
+    let chunks = poses.par_chunks_mut(CHUNK_NODES).enumerate().with_min_len(LEAST_FOR_A_CORE / CHUNK_NODES);
+    chunks.for_each(|(index, chunk)| {
+        let first = index * CHUNK_NODES;
+        for number in (first..first + chunk.len()).filter(|&number| !trunk.holds[number]) {
+            let parent = skeleton.parents[number];
+            let parent_pose = match (parent as usize).checked_sub(first) {
+                Some(position) => &chunk[position],
+                None => &shared[trunk.shared.partition_point(|&known| known < parent)],
+            };
+            chunk[number - first] = pose_node(rig, air, number, parent_pose);
+        }
+    });
+}
+
+#[inline(always)]
+fn pose_node(rig: &Rig, air: &Air, number: usize, parent: &BonePose) -> BonePose {
+    let spring = &rig.springs[number];
+    let base = spring.mount.on(parent);
+    if rig.skeleton.roles[number] == Role::Hinged {
+        return fluttering_web(rig, air, number, base);
+    }
+    bent(spring, air, base)
+}
+
+/// The first node of a web flutters about its pivot, which has moved by `base`.
+#[cold]
+fn fluttering_web(rig: &Rig, air: &Air, number: usize, base: Transform) -> BonePose {
+    let node = &rig.calm.tree.nodes()[number];
+    let pivot = rig.skeleton.base_of(&rig.calm.tree, number);
+    let start = base.turned(air.sheet_flutter(pivot.into())).at_offset((node.start - pivot).into());
+    BonePose::new(start, start.at_offset((node.end - node.start).into()))
+}
+
+#[inline(always)]
+fn bent(spring: &Spring, air: &Air, start: Transform) -> BonePose {
+    let bend = Vec3A::from(spring.lever).cross(air.push(spring.centre.into(), spring.band));
+    // As in `Transform::turned`, but the product is linear in the bend, so one serves for the tip and for the chord.
+    let change = Vec4::from(start.turn * Quat::from_vec4((0.5 * bend).extend(0.0)));
+    let turned = |share: f32| Quat::from_vec4((Vec4::from(start.turn) + change * share).normalize());
+    let chord = Transform::new(turned(spring.chord_share), start.shift);
+    BonePose::new(start, Transform::new(turned(1.0), chord.at_offset(spring.chord.into()).shift))
+}
+
+impl Mount {
+    /// The motion of the mounted point, when its node has this pose.
+    #[inline(always)]
+    fn on(&self, pose: &BonePose) -> Transform {
+        pose.at(self.share).at_offset(self.offset.into())
     }
 }

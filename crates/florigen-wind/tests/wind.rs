@@ -126,7 +126,8 @@ fn a_gust_reaches_the_downwind_plant_later() {
         };
         (0..900).map(at).collect::<Vec<_>>().windows(24).map(|window| window.iter().sum()).collect()
     };
-    let (upwind, downwind) = (lean(9), lean(19));
+    let upwind = lean(9);
+    let downwind = lean(19);
     let mismatch = |lag: usize| (20..800).map(|tick| (upwind[tick] - downwind[tick + lag - 20]).powi(2)).sum::<f32>();
     let best = (0..=40).min_by(|&a, &b| mismatch(a).total_cmp(&mismatch(b))).unwrap();
     assert!((27..=33).contains(&best), "{best}");
@@ -139,6 +140,31 @@ fn a_layer_and_an_empty_plant_keep_still() {
     for calm in [Timeline::new(model.unwrap()).scene(4.0).unwrap(), grown("axiom: A", 0.0), grown("axiom: F(0)", 0.0)] {
         assert_eq!(points(&blown(&calm, 3.0, 1.0)), points(&calm));
     }
+}
+
+#[test]
+fn a_plant_that_is_posed_in_many_chunks_stays_whole() {
+    let bush = grown("axiom: A\nA -> F [+(31) /(50) A] [&(43) F(0.7) A] /(77) F(0.9) A", 8.0);
+    let vine = grown("axiom: repeat(5000)(F /(20) +(0.1) [&(60) F] [^(60) F])", 0.0);
+    for calm in [bush, vine] {
+        assert!(calm.segments.len() > 9000);
+        let swayed = blown(&calm, 3.0, 1.0);
+        let nodes = swayed.tree.nodes();
+        assert!(nodes.iter().all(|node| node.start == nodes[node.parent as usize].end));
+        let mut pairs = calm.segments.iter().zip(&swayed.segments);
+        assert!(pairs.all(|(before, after)| before.end != after.end));
+    }
+}
+
+#[test]
+fn a_table_that_is_still_held_is_not_written_again() {
+    let rig = Rig::new(grown("axiom: F F [+F ~leaf] F", 0.0));
+    let table = |seconds: f64| rig.pose(&Wind::new(2.0), seconds).sway();
+    let held = table(1.0);
+    let wanted = held.bones().to_vec();
+    (2..9).for_each(|second| assert_ne!(table(second.into()).bones(), wanted));
+    assert_eq!(held.bones(), wanted);
+    assert_eq!(table(1.0).bones(), wanted);
 }
 
 fn branch() -> impl Strategy<Value = String> {
@@ -159,7 +185,8 @@ proptest! {
     #[test]
     fn any_plant_stays_whole_and_loops(successor in branch(), time in 0.0..3.0, strength in 0.1..10.0f32, period in 0.5..30.0) {
         let calm = grown(&format!("axiom: F A\nA -> F {successor} +(7) A"), time);
-        let (rig, mut wind) = (Rig::new(calm.clone()), Wind::new(strength));
+        let rig = Rig::new(calm.clone());
+        let mut wind = Wind::new(strength);
         wind.period_seconds = Some(period);
         let [first, last] = [0.3, 0.3 + period].map(|seconds| rig.pose(&wind, seconds).scene());
         assert_whole(&calm, &first, &successor);
