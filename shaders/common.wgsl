@@ -10,6 +10,9 @@ override FADING_IMAGES: bool = false;
 override VEINED: bool = false;
 // Whether other blades may press on these.
 override PACKED: bool = false;
+// Whether the wind moves these, and whether they are organs that also flutter.
+override SWAYS: bool = false;
+override FLUTTERS: bool = false;
 // Shadow-map samples for each fragment; 0 turns shadows off.
 override SHADOW_TAPS: u32 = 0u;
 // The pass that draws what can be seen through.

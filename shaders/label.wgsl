@@ -9,6 +9,8 @@ struct Letter {
     @location(3) rectangle: vec4f,
     // Its corner and size in the atlas.
     @location(4) cell: vec4f,
+    // The position of its label among the scene's.
+    @location(5) label: u32,
 }
 
 struct Varyings {
@@ -19,7 +21,11 @@ struct Varyings {
 
 @vertex
 fn vertex(@location(0) corner: vec2f, letter: Letter) -> Varyings {
-    let anchor = uniforms.clip_from_world * vec4f(letter.anchor, 1.0);
+    var position = letter.anchor;
+    if SWAYS {
+        position += shift_of(sway.first_label_bone + letter.label, END);
+    }
+    let anchor = uniforms.clip_from_world * vec4f(position, 1.0);
     // Whole pixels keep the strokes sharp.
     let pen = floor((anchor.xy / anchor.w * vec2f(0.5, -0.5) + 0.5) * uniforms.tile_size + 0.51);
     let pixel = pen + letter.rectangle.xy + corner * letter.rectangle.zw;

@@ -15,6 +15,7 @@ struct Instance {
     @location(8) position: vec3f,
     @location(9) material: u32,
     @location(10) source: u32,
+    @location(14) node: u32,
 }
 
 struct Varyings {
@@ -31,7 +32,34 @@ struct Varyings {
 
 @vertex
 fn vertex(corner: Corner, instance: Instance) -> Varyings {
-    return placed(corner, corner.uv, instance);
+    return placed(corner, corner.uv, swayed(instance));
+}
+
+// The scene's own mesh in the wind, where each vertex follows a bone.
+@vertex
+fn skinned(corner: Corner, @location(5) bone: u32, @location(6) share: f32) -> Varyings {
+    let transform = at_anchor(bone, calm_ends(bone), share, corner.position);
+    var moved = corner;
+    moved.position += transform.shift;
+    moved.normal = rotated(transform.turn, corner.normal);
+    let in_place = Instance(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, 1.0), vec3f(0.0), 0u, 0u, 0u);
+    return placed(moved, corner.uv, in_place);
+}
+
+fn swayed(calm: Instance) -> Instance {
+    var instance = calm;
+    if SWAYS {
+        let transform = at_node(calm.node, calm.position);
+        var turn = transform.turn;
+        if FLUTTERS {
+            turn = with_flutter(turn, calm.position, calm.x, calm.y);
+        }
+        instance.x = rotated(turn, calm.x);
+        instance.y = rotated(turn, calm.y);
+        instance.z = rotated(turn, calm.z);
+        instance.position += transform.shift;
+    }
+    return instance;
 }
 
 fn placed(corner: Corner, image_uv: vec2f, instance: Instance) -> Varyings {

@@ -97,11 +97,11 @@ fn blade(point: FlatPoint, instance: Instance, form: Form) -> Varyings {
     along.y = max(along.y, LEAST_STRETCH);
     let arched = direction(before + curling * curled);
     let normal = about_x(arched, cross(along, about_y(twisted, across)));
-    return placed(Corner(vec3f(0.0, midrib) + about_x(arched, offset), normal, point.uvs.xy, INHERITED, 0u), point.uvs.zw, instance);
+    return placed(Corner(vec3f(0.0, midrib) + about_x(arched, offset), normal, point.uvs.xy, INHERITED, 0u), point.uvs.zw, swayed(instance));
 }
 
 @vertex
 fn solid(point: SolidPoint, instance: Instance, form: Form) -> Varyings {
     let position = mix(point.young, point.grown, form.rest.w);
-    return placed(Corner(position, mix(point.young_normal, point.grown_normal, form.rest.w), point.uvs.xy, INHERITED, 0u), point.uvs.zw, instance);
+    return placed(Corner(position, mix(point.young_normal, point.grown_normal, form.rest.w), point.uvs.xy, INHERITED, 0u), point.uvs.zw, swayed(instance));
 }

@@ -7,6 +7,7 @@ struct Segment {
     @location(7) joint: f32,
     @location(8) materials: vec2u,
     @location(9) source: u32,
+    @location(10) node: u32,
 }
 
 struct Varyings {
@@ -18,6 +19,15 @@ struct Varyings {
     // For a strip: the direction across it, and the place across it from -1 to 1.
     @location(4) across: vec4f,
     @location(5) @interpolate(flat) highlight: u32,
+}
+
+fn swayed(calm: Segment) -> Segment {
+    var segment = calm;
+    if SWAYS {
+        segment.start += vec4f(shift_of(calm.node, START), 0.0);
+        segment.end += vec4f(shift_of(calm.node, END), 0.0);
+    }
+    return segment;
 }
 
 fn perpendicular(axis: vec3f) -> vec3f {
@@ -44,7 +54,8 @@ fn finish_vertex(segment: Segment, at_tip: bool, position: vec3f, normal: vec3f)
 // `corner` is a direction around the axis, then the latitude beyond an end as a share of the
 // most that end has, then which end: 0 or 1, or -1 or 2 for the centre of its cap.
 @vertex
-fn solid(@location(0) corner: vec4f, segment: Segment) -> Varyings {
+fn solid(@location(0) corner: vec4f, calm: Segment) -> Varyings {
+    let segment = swayed(calm);
     let axis = axis_of(segment);
     let side = perpendicular(axis.xyz);
     let outward = side * corner.x + cross(axis.xyz, side) * corner.y;
@@ -66,7 +77,8 @@ fn solid(@location(0) corner: vec4f, segment: Segment) -> Varyings {
 
 // `corner.x` is -1 or 1 across the strip, and `corner.w` the end.
 @vertex
-fn strip(@location(0) corner: vec4f, segment: Segment) -> Varyings {
+fn strip(@location(0) corner: vec4f, calm: Segment) -> Varyings {
+    let segment = swayed(calm);
     let axis = axis_of(segment);
     let at_tip = corner.w > 0.5;
     let end = select(segment.start, segment.end, at_tip);

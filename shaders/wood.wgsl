@@ -15,7 +15,10 @@ struct Wood {
     // The distance from the root.
     @location(12) distance: f32,
     @location(13) materials: vec2u,
-    @location(14) source: u32,
+    // Its source, and its node.
+    @location(14) numbers: vec2u,
+    // How far its start and its end share their tangents with its neighbours.
+    @location(15) continuity: vec2f,
 }
 
 struct Varyings {
@@ -31,6 +34,35 @@ struct Varyings {
 }
 
 @group(2) @binding(1) var barks: texture_2d_array<f32>;
+
+// A tangent that is shared turns with the end of the node, as the neighbour's does, so that the axis stays smooth. One
+// that is not shared turns with the straight segment, whose direction has gone from `calm_axis` to `axis`.
+fn swayed_tangent(tangent: vec3f, turn: vec4f, continuity: f32, calm_axis: vec3f, axis: vec3f) -> vec3f {
+    return normalize(rotated(turn, tangent - calm_axis * (1.0 - continuity)) + axis * (1.0 - continuity));
+}
+
+fn axis_of(wood: Wood) -> vec3f {
+    let chord = wood.end.xyz - wood.start.xyz;
+    return chord / max(length(chord), 1e-20);
+}
+
+fn swayed(calm: Wood) -> Wood {
+    var wood = calm;
+    if SWAYS {
+        let node = calm.numbers.y;
+        wood.start += vec4f(shift_of(node, START), 0.0);
+        wood.end += vec4f(shift_of(node, END), 0.0);
+        let calm_axis = axis_of(calm);
+        let axis = axis_of(wood);
+        let start_turn = turn_of(node, START);
+        let end_tangent = swayed_tangent(calm.end_tangent.xyz, turn_of(node, END), calm.continuity.y, calm_axis, axis);
+        wood.start_tangent = swayed_tangent(calm.start_tangent, start_turn, calm.continuity.x, calm_axis, axis);
+        wood.end_tangent = vec4f(end_tangent, calm.end_tangent.w);
+        // The side turns too, so that the bark keeps its place.
+        wood.side = vec4f(rotated(start_turn, calm.side.xyz), calm.side.w);
+    }
+    return wood;
+}
 
 // How far an end's tangent takes the axis from the straight at a share of the way from that end, and the slope of that.
 fn straying(t: f32, lean: f32, radius: f32) -> vec2f {
@@ -50,7 +82,8 @@ fn radius_at(wood: Wood, t: f32, size: f32) -> vec2f {
 // `corner` is the share of a turn round the axis, the share of the way along it, the latitude beyond an end as a share
 // of the most that end has, and whether it is the centre of a cap.
 @vertex
-fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
+fn vertex(@location(0) corner: vec4f, calm: Wood) -> Varyings {
+    let wood = swayed(calm);
     let chord = wood.end.xyz - wood.start.xyz;
     let size = max(length(chord), 1e-20);
     let axis = chord / size;
@@ -93,10 +126,10 @@ fn vertex(@location(0) corner: vec4f, wood: Wood) -> Varyings {
     out.tangent = tangent;
     out.on_bark = vec3f(corner.x, wood.distance + t * size + select(-height, height, at_tip), mix(wood.start.w, wood.end.w, t));
     out.material = wood.materials.x;
-    out.highlight = highlight_of(wood.source);
+    out.highlight = highlight_of(wood.numbers.x);
     let diffuse = of_material(wood.materials.x, DIFFUSE);
     out.colour = mix(diffuse.rgb, of_material(wood.materials.y, DIFFUSE).rgb, t);
-    out.clip = select(NOWHERE, project(out.position, wood.source), is_in_this_pass(diffuse.a));
+    out.clip = select(NOWHERE, project(out.position, wood.numbers.x), is_in_this_pass(diffuse.a));
     return out;
 }
 

@@ -107,6 +107,12 @@ impl<'a> Batches<'a> {
         }
     }
 
+    /// Adds a mesh that covers about this area. Its `anchors` take the place of an instance.
+    pub fn add_skinned(&mut self, mesh: &IndexedMesh, anchors: &wgpu::Buffer, area: f32) {
+        let geometry = Geometry::Instanced { mesh: mesh.clone(), buffer: anchors.clone(), instances: 0..1 };
+        self.push(Primitive::SkinnedMesh, geometry, area * self.area_cost);
+    }
+
     pub fn add_square(&mut self, primitive: Primitive, pixel_cost: f32) {
         self.push(primitive, Geometry::Square, pixel_cost);
     }

@@ -37,16 +37,41 @@ impl IndexedMesh {
         if triangles.is_empty() {
             return Vec::new();
         }
-        if size_of_val(vertices).max(size_of_val(triangles)) <= gpu.max_buffer_bytes {
+        let Some(per_part) = triangles_per_part(gpu, vertices, triangles) else {
             return vec![Self::new(gpu, vertices, triangles)];
-        }
-        let part = |triangles: &[[u32; 3]]| {
-            let corners: Vec<V> = triangles.as_flattened().iter().map(|&corner| vertices[corner as usize]).collect();
-            let in_order: Vec<[u32; 3]> = (0..triangles.len() as u32).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
-            Self::new(gpu, &corners, &in_order)
         };
-        triangles.chunks(gpu.max_buffer_bytes / (3 * size_of::<V>())).map(part).collect()
+        let part = |triangles: &[[u32; 3]]| {
+            let in_order: Vec<[u32; 3]> = (0..triangles.len() as u32).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect();
+            Self::new(gpu, &at_corners(vertices, triangles), &in_order)
+        };
+        triangles.chunks(per_part).map(part).collect()
     }
+
+    /// A second vertex buffer for each mesh that [`IndexedMesh::split`] gives. There is one of the `values` for each
+    /// vertex, and it is no larger than a vertex.
+    pub fn split_values<V, T: Pod>(
+        gpu: &Gpu,
+        vertices: &[V],
+        triangles: &[[u32; 3]],
+        values: &[T],
+    ) -> Vec<wgpu::Buffer> {
+        let upload =
+            |values: &[T]| gpu.buffer("vertex values", bytemuck::cast_slice(values), wgpu::BufferUsages::VERTEX);
+        match triangles_per_part(gpu, vertices, triangles) {
+            Some(per_part) => triangles.chunks(per_part).map(|part| upload(&at_corners(values, part))).collect(),
+            None => vec![upload(values)],
+        }
+    }
+}
+
+/// `None` if the mesh need not be split. The parts share no vertices.
+fn triangles_per_part<V>(gpu: &Gpu, vertices: &[V], triangles: &[[u32; 3]]) -> Option<usize> {
+    let is_too_large = size_of_val(vertices).max(size_of_val(triangles)) > gpu.max_buffer_bytes;
+    is_too_large.then(|| gpu.max_buffer_bytes / (3 * size_of::<V>()))
+}
+
+fn at_corners<T: Copy>(values: &[T], triangles: &[[u32; 3]]) -> Vec<T> {
+    triangles.as_flattened().iter().map(|&corner| values[corner as usize]).collect()
 }
 
 /// Instances of about one size.

@@ -11,13 +11,15 @@
 //! after      a-----d-----g          two
 //! ```
 //!
+//! What is kept still names its node or its anchor, so the whole plant's `Sway` moves the copy too.
+//!
 //! Segments, organs and triangles each get a share of the budget, and the finest cells that keep within it. The cells'
 //! sides come from a fixed series, so that a growing plant seldom changes them.
 
 use std::collections::hash_map::Entry;
 use std::f32::consts::SQRT_2;
 
-use florigen_scene::{Bounds, Instance, Mesh, Scene, Segment, Shape};
+use florigen_scene::{Anchor, Bounds, Instance, Mesh, Scene, Segment, Shape};
 use glam::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,10 +71,13 @@ impl Coarsener {
             true => scene.instances.clone(),
             false => search(1).run(organ_level, |attempt| organs(scene, attempt))?,
         };
-        copy.mesh = match fits(2) {
-            true => scene.mesh.clone(),
-            false => search(2).run(triangle_level, |attempt| triangles(&scene.mesh, attempt))?,
+        let all_anchors = scene.anchors();
+        let (mesh, anchors) = match fits(2) {
+            true => (scene.mesh.clone(), all_anchors.into_owned()),
+            false => search(2).run(triangle_level, |attempt| triangles(&scene.mesh, &all_anchors, attempt))?,
         };
+        copy.mesh = mesh;
+        copy.set_anchors(anchors);
         Some(copy)
     }
 }
@@ -82,7 +87,9 @@ pub fn simplified(scene: &Scene, side: f32) -> Option<Scene> {
     let search = Search { budget: usize::MAX, bounds: scene.bounds, is_cancelled: &|| false };
     let side = side.max(scene.bounds.size().max_element() / (1 << 20) as f32);
     let mut copy = without_parts(scene);
-    copy.mesh = triangles(&scene.mesh, &mut Attempt::new(&search, side)).ok()?;
+    let (mesh, anchors) = triangles(&scene.mesh, &scene.anchors(), &mut Attempt::new(&search, side)).ok()?;
+    copy.mesh = mesh;
+    copy.set_anchors(anchors);
     copy.segments = scene.segments.clone();
     copy.instances = scene.instances.clone();
     Some(copy)
@@ -254,8 +261,10 @@ fn organs(scene: &Scene, attempt: &mut Attempt<'_>) -> Result<Vec<Vec<Instance>>
     Ok(all)
 }
 
-fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
+/// Gives the coarse mesh, and the anchors of its vertices.
+fn triangles(mesh: &Mesh, anchors: &[Anchor], attempt: &mut Attempt<'_>) -> Result<(Mesh, Vec<Anchor>), Stop> {
     let mut coarse = Mesh::default();
+    let mut coarse_anchors = Vec::new();
     let mut seen = FxHashSet::default();
     let mut corners = FxHashMap::default();
     let vertex_cells: Vec<Cell> = mesh.vertices.iter().map(|vertex| attempt.cell_of(vertex.position)).collect();
@@ -264,12 +273,15 @@ fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
         if a != b && b != c && c != a && seen.insert(cells) {
             coarse.triangles.push([0, 1, 2].map(|corner| {
                 let mut vertex = mesh.vertices[triangle[corner] as usize];
-                // The two sides of a thin thing share a place, but not a normal.
-                match corners.entry((cells[corner], vertex.material, vertex.normal.is_negative_bitmask())) {
+                let anchor = anchors[triangle[corner] as usize];
+                // The two sides of a thin thing share a place, but not a normal. Two bones may part in the wind.
+                match corners.entry((cells[corner], vertex.material, vertex.normal.is_negative_bitmask(), anchor.bone))
+                {
                     Entry::Occupied(known) => *known.get(),
                     Entry::Vacant(new) => {
                         vertex.position = attempt.snap(cells[corner], vertex.position);
                         coarse.vertices.push(vertex);
+                        coarse_anchors.push(anchor);
                         *new.insert(coarse.vertices.len() as u32 - 1)
                     }
                 }
@@ -278,5 +290,5 @@ fn triangles(mesh: &Mesh, attempt: &mut Attempt<'_>) -> Result<Mesh, Stop> {
         }
         attempt.check(done, mesh.triangles.len())?;
     }
-    Ok(coarse)
+    Ok((coarse, coarse_anchors))
 }

@@ -28,7 +28,7 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Letter>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![1 => Float32x3, 2 => Float32x3, 3 => Float32x4, 4 => Float32x4],
+        attributes: &wgpu::vertex_attr_array![1 => Float32x3, 2 => Float32x3, 3 => Float32x4, 4 => Float32x4, 5 => Uint32],
     }),
 ];
 
@@ -42,6 +42,8 @@ struct Letter {
     rectangle: [Vec2; 2],
     /// Its corner and size in the atlas, from 0 to 1.
     cell: [Vec2; 2],
+    /// The position of its label among the scene's.
+    label: u32,
 }
 
 pub(crate) struct Labels {
@@ -55,15 +57,15 @@ pub(crate) struct Labels {
 impl Labels {
     /// `None` if there is nothing to write.
     pub fn new(gpu: &Gpu, layouts: &Layouts, scene: &Scene, scale: f32) -> Option<Self> {
-        let written = scene.labels.iter().flat_map(|label| {
+        let written = (0..).zip(&scene.labels).flat_map(|(number, label)| {
             let letters = label.text.chars().filter(|letter| !letter.is_control());
-            letters.enumerate().map(move |(column, letter)| (label, column, letter))
+            letters.enumerate().map(move |(column, letter)| (number, label, column, letter))
         });
         let written = written.take(MOST_LETTERS);
         let alphabet: Vec<char> = BTreeSet::from_iter(written.clone().map(|(.., letter)| letter)).into_iter().collect();
         let atlas = Atlas::new(&alphabet, LABEL_PIXELS * scale)?;
         let letters: Vec<Letter> = written
-            .map(|(label, column, letter)| {
+            .map(|(number, label, column, letter)| {
                 let corner = Vec2::new(column as f32 * atlas.advance, 0.0) - atlas.pen;
                 let cell = [atlas.corner(alphabet.partition_point(|&known| known < letter)), atlas.cell];
                 Letter {
@@ -71,6 +73,7 @@ impl Labels {
                     colour: scene.materials[label.material as usize].front.diffuse,
                     rectangle: [corner, atlas.cell].map(|texels| texels * atlas.magnification),
                     cell: cell.map(|texels| texels / atlas.size),
+                    label: number,
                 }
             })
             .collect();

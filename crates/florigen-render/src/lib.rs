@@ -61,6 +61,7 @@ mod shapes;
 mod sight;
 mod stage;
 mod stereo;
+mod sway;
 mod targets;
 mod text;
 mod textures;

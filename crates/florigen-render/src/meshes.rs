@@ -1,10 +1,10 @@
 //! Drawing organs and the scene's own triangles, with `shaders/mesh.wgsl` and `shaders/organ.wgsl`.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
-use florigen_scene::{Instance, OrganForm, Scene, Shape, Vertex};
-use glam::Mat3;
+use florigen_scene::{Anchor, Instance, OrganForm, Scene, Shape, Sway, Vertex};
+use glam::{Mat3, Vec3};
 
 use crate::batch::Batches;
 use crate::buffers::{IndexedMesh, Instances};
@@ -14,16 +14,30 @@ use crate::reliefs::Reliefs;
 use crate::shapes::{CLOSE_LEVELS, Level, PliantCorner, ShapeLevels, covered_area};
 use crate::sight::{Sight, by_level};
 
+const VERTICES: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
+    array_stride: size_of::<Vertex>() as u64,
+    step_mode: wgpu::VertexStepMode::Vertex,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Uint32, 4 => Uint32],
+};
+
+// In an instance, the second number at location 10 is its form's, which no shader reads.
 pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
-    Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Vertex>() as u64,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Uint32, 4 => Uint32],
-    }),
+    Some(VERTICES),
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Instance>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![5 => Float32x3, 6 => Float32x3, 7 => Float32x3, 8 => Float32x3, 9 => Uint32, 10 => Uint32],
+        attributes: &wgpu::vertex_attr_array![
+            5 => Float32x3, 6 => Float32x3, 7 => Float32x3, 8 => Float32x3, 9 => Uint32, 10 => Uint32x2, 14 => Uint32
+        ],
+    }),
+];
+
+pub(crate) const SKINNED_LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
+    Some(VERTICES),
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Anchor>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![5 => Uint32, 6 => Float32],
     }),
 ];
 
@@ -36,9 +50,8 @@ pub(crate) const PLIANT_LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] =
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<PliantInstance>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        // The second number of the 10th is the form's, which is of no use here.
         attributes: &wgpu::vertex_attr_array![
-            5 => Float32x3, 6 => Float32x3, 7 => Float32x3, 8 => Float32x3, 9 => Uint32, 10 => Uint32x2,
+            5 => Float32x3, 6 => Float32x3, 7 => Float32x3, 8 => Float32x3, 9 => Uint32, 10 => Uint32x2, 14 => Uint32,
             11 => Float32x4, 12 => Float32x4, 13 => Uint32
         ],
     }),
@@ -50,13 +63,14 @@ struct PliantInstance(Instance, OrganForm);
 
 /// All of a model's shapes.
 pub(crate) struct Shapes {
-    pub own: Arc<[Shape]>,
+    /// What the levels were made from.
+    pub source: Arc<[Shape]>,
     levels: Vec<ShapeLevels>,
 }
 
 impl Shapes {
     pub fn new(gpu: &Gpu, shapes: &Arc<[Shape]>) -> Self {
-        Self { own: shapes.clone(), levels: shapes.iter().map(|shape| ShapeLevels::new(gpu, shape)).collect() }
+        Self { source: shapes.clone(), levels: shapes.iter().map(|shape| ShapeLevels::new(gpu, shape)).collect() }
     }
 }
 
@@ -65,6 +79,10 @@ pub(crate) struct Meshes {
     /// For each shape, with whether any of them shows veins.
     instances: Vec<(Instances, bool)>,
     parts: Vec<IndexedMesh>,
+    /// For each of the parts. They are made for the first picture in the wind.
+    anchors: OnceLock<Vec<wgpu::Buffer>>,
+    /// About how much each of the parts covers.
+    part_area: f32,
     in_place: Instances,
     parts_are_veined: bool,
 }
@@ -83,7 +101,8 @@ pub(crate) fn upload(gpu: &Gpu, scene: &Scene, shape: &ShapeLevels, placed: &[In
 
 impl Meshes {
     pub fn new(gpu: &Gpu, scene: &Scene, shapes: Arc<Shapes>) -> Self {
-        let is_veined = |material: u32| scene.materials.get(material as usize).is_some_and(|own| own.veins > 0.0);
+        let is_veined =
+            |material: u32| scene.materials.get(material as usize).is_some_and(|material| material.veins > 0.0);
         let has_veins = scene.materials.iter().any(|material| material.veins > 0.0);
         let of_shape = |(placed, shape): (&Vec<Instance>, _)| {
             (upload(gpu, scene, shape, placed), has_veins && placed.iter().any(|one| is_veined(one.material)))
@@ -92,15 +111,23 @@ impl Meshes {
         let parts = IndexedMesh::split(gpu, &scene.mesh.vertices, &scene.mesh.triangles);
         let mut identity = Instance::zeroed();
         identity.axes = Mat3::IDENTITY;
-        let area = covered_area(&scene.mesh) / parts.len().max(1) as f32;
-        let in_place = Instances::new(gpu, &[identity], Instance::size, |_| area);
+        let part_area = covered_area(&scene.mesh) / parts.len().max(1) as f32;
+        let in_place = Instances::new(gpu, &[identity], Instance::size, |_| part_area);
         let parts_are_veined = has_veins && scene.mesh.vertices.iter().any(|vertex| is_veined(vertex.material));
-        Self { shapes, instances, parts, in_place, parts_are_veined }
+        Self { shapes, instances, parts, anchors: OnceLock::new(), part_area, in_place, parts_are_veined }
     }
 
     /// Veins are left out unless there are `reliefs` to take them from.
-    pub fn add_to(&self, batches: &mut Batches<'_>, gpu: &Gpu, scene: &Scene, mut reliefs: Option<&mut Reliefs>) {
-        let (detail, groups) = (batches.detail, batches.groups.len());
+    pub fn add_to(
+        &self,
+        batches: &mut Batches<'_>,
+        gpu: &Gpu,
+        scene: &Scene,
+        sway: Option<&Sway>,
+        mut reliefs: Option<&mut Reliefs>,
+    ) {
+        let detail = batches.detail;
+        let groups = batches.groups.len();
         let mut choose_veins = |batches: &mut Batches<'_>, is_veined: bool, venation| {
             let reliefs = reliefs.as_deref_mut().filter(|_| is_veined);
             batches.variant.veined = reliefs.is_some();
@@ -109,6 +136,7 @@ impl Meshes {
         };
         for (number, (shape, (instances, is_veined))) in self.shapes.levels.iter().zip(&self.instances).enumerate() {
             choose_veins(batches, *is_veined, shape.venation.as_ref());
+            batches.variant.flutters = Sway::flutters(&scene.shapes[number]);
             let mut least = 0.0;
             for Level { mesh, largest, .. } in shape.levels.iter().filter(|level| level.details.contains(&detail)) {
                 let sizes = least..largest * batches.pixel / detail;
@@ -116,25 +144,41 @@ impl Meshes {
                 batches.add(shape.primitive, mesh, instances, sizes);
             }
             match (batches.sight, instances.least_from(least)) {
-                (Some(sight), Some(least)) => self.add_close(batches, gpu, scene, number, &sight, least),
+                (Some(sight), Some(least)) => {
+                    let near = in_sight(scene, sway, number, &sight, least);
+                    self.add_close(batches, gpu, scene, number, near);
+                }
                 _ => batches.add(shape.primitive, &shape.full().mesh, instances, least..f32::INFINITY),
             }
         }
         choose_veins(batches, self.parts_are_veined, None);
-        for part in self.parts.iter() {
-            batches.add(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY);
+        for (number, part) in self.parts.iter().enumerate() {
+            match sway {
+                Some(_) => batches.add_skinned(part, &self.anchors(gpu, scene)[number], self.part_area),
+                None => batches.add(Primitive::Mesh, part, &self.in_place, 0.0..f32::INFINITY),
+            }
         }
         choose_veins(batches, false, None);
     }
 
-    /// Those organs of one shape, from a size on, that are in sight.
-    fn add_close(&self, batches: &mut Batches<'_>, gpu: &Gpu, scene: &Scene, number: usize, sight: &Sight, least: f32) {
-        let (shape, levels) = (&self.shapes.own[number], &self.shapes.levels[number]);
-        let near = scene.instances[number].iter().filter(|organ| organ.size() >= least).filter_map(|organ| {
-            // Other blades may press it beyond its reach.
-            let pixel = sight.pixel_at(organ.position, 1.3 * shape.reach * organ.size())?;
-            Some((*organ, organ.size() * batches.detail / (pixel * levels.full().largest)))
-        });
+    fn anchors(&self, gpu: &Gpu, scene: &Scene) -> &[wgpu::Buffer] {
+        let mesh = &scene.mesh;
+        self.anchors.get_or_init(|| IndexedMesh::split_values(gpu, &mesh.vertices, &mesh.triangles, &scene.anchors()))
+    }
+
+    /// Adds some organs of one shape. Each comes with the size of a pixel where it is.
+    fn add_close(
+        &self,
+        batches: &mut Batches<'_>,
+        gpu: &Gpu,
+        scene: &Scene,
+        number: usize,
+        organs: impl Iterator<Item = (Instance, f32)>,
+    ) {
+        let shape = &scene.shapes[number];
+        let levels = &self.shapes.levels[number];
+        let near =
+            organs.map(|(organ, pixel)| (organ, organ.size() * batches.detail / (pixel * levels.full().largest)));
         let triangles = |level: usize| (levels.full().mesh.triangles as usize) << (2 * level);
         let sorted: [_; CLOSE_LEVELS] = by_level(near, triangles);
         for (level, organs) in sorted.iter().enumerate().filter(|(_, organs)| !organs.is_empty()) {
@@ -142,4 +186,20 @@ impl Meshes {
             batches.add(levels.primitive, levels.close(gpu, shape, level), &instances, 0.0..f32::INFINITY);
         }
     }
+}
+
+/// Those organs of one shape, from a size on, that are in sight, each with the size of a pixel where it is.
+fn in_sight(
+    scene: &Scene,
+    sway: Option<&Sway>,
+    number: usize,
+    sight: &Sight,
+    least: f32,
+) -> impl Iterator<Item = (Instance, f32)> {
+    let reach = scene.shapes[number].reach;
+    scene.instances[number].iter().filter(move |organ| organ.size() >= least).filter_map(move |organ| {
+        let shift = sway.map_or(Vec3::ZERO, |sway| sway.at(organ.node, organ.position).shift.into());
+        // Other blades may press it beyond its reach.
+        Some((*organ, sight.pixel_at(organ.position + shift, 1.3 * reach * organ.size())?))
+    })
 }

@@ -1,8 +1,9 @@
 //! What to draw a scene with: size, camera, surroundings and quality.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use florigen_scene::{Backdrop, Bounds, Staging};
+use florigen_scene::{Backdrop, Bounds, Staging, Sway};
 use glam::{Quat, Vec3};
 
 use crate::{Camera, Highlight, Hull, Stereo};
@@ -66,6 +67,9 @@ pub struct Picture {
     pub aperture: f32,
     /// A point that is in focus, in place of the camera's target.
     pub focus: Option<Vec3>,
+    /// How the wind has moved the plant. The scene that is drawn with it is the calm one that it was made for, which
+    /// stays on the device from frame to frame. The scenery keeps still.
+    pub sway: Option<Arc<Sway>>,
     /// What is drawn in place of colours.
     pub(crate) readout: Option<crate::masks::Readout>,
 }
@@ -92,6 +96,7 @@ impl Picture {
             stereo: None,
             aperture: 0.0,
             focus: None,
+            sway: None,
             readout: None,
         }
     }

@@ -53,6 +53,9 @@ impl Layouts {
             sampler,
             buffer(BufferBindingType::Storage { read_only: true }),
             buffer(BufferBindingType::Storage { read_only: true }),
+            buffer(BufferBindingType::Uniform),
+            table,
+            table,
         ];
         let shadow_map = [
             texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
@@ -166,6 +169,7 @@ impl Pipelines {
 pub(crate) fn vertex_layouts(primitive: Primitive) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
     match primitive {
         Primitive::Mesh => &meshes::LAYOUT,
+        Primitive::SkinnedMesh => &meshes::SKINNED_LAYOUT,
         Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => &segments::LAYOUT,
         Primitive::Blade { .. } | Primitive::PliantSolid => &meshes::PLIANT_LAYOUT,
         Primitive::Wood => &wood::LAYOUT,

@@ -16,6 +16,7 @@ use crate::segments::SegmentForms;
 use crate::shaders::Lighting;
 use crate::stage::{FILL_COST, Layer, Stage, shadow_taps};
 use crate::stereo::Eye;
+use crate::sway::SwayTables;
 use crate::targets::{Attachments, Margins, ShadowMap, Shadows, Workspace, view};
 use crate::uniforms::{MOST_LAMPS, Uniforms, colour_map_table};
 use crate::upload::{Upload, Uploads};
@@ -30,6 +31,7 @@ const MOST_WORKSPACE_SAMPLES: u64 = 80_000_000;
 #[derive(Clone, PartialEq)]
 struct ShadowCause {
     uploads: Vec<u64>,
+    sway: Option<u64>,
     shadow_from_world: Mat4,
     near_map: Vec4,
     /// Pixel lines take their width from the camera, so zooming changes their shadows too.
@@ -45,6 +47,7 @@ pub(crate) struct Planner {
     repeating: wgpu::Sampler,
     clamping: wgpu::Sampler,
     uploads: Uploads,
+    sway: SwayTables,
     reliefs: Reliefs,
     colour_map: Option<(Vec<Vec3>, wgpu::TextureView)>,
     shadows: Shadows,
@@ -72,6 +75,7 @@ impl Planner {
             repeating: sampler("repeating", wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
             clamping: sampler("clamping", wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
             uploads: Uploads::default(),
+            sway: SwayTables::new(gpu),
             reliefs: Reliefs::default(),
             colour_map: None,
             shadows: Shadows::new(gpu, &pipelines.layouts, 1),
@@ -88,7 +92,7 @@ impl Planner {
     /// Sends what the device does not have yet, and gives its size in bytes. [`Planner::plan`] draws these scenes.
     pub fn upload(&mut self, gpu: &Gpu, scene: &Arc<Scene>, picture: &Picture) -> usize {
         let scenes: Vec<_> = [scene].into_iter().chain(&picture.staging.scenery).collect();
-        self.uploads.bring_forward(gpu, &scenes)
+        self.uploads.bring_forward(gpu, &scenes) + self.sway.upload(gpu, scene, picture.sway.as_ref())
     }
 
     /// The passes that fill `target` with the part of the picture that starts at `corner`.
@@ -107,7 +111,8 @@ impl Planner {
         let magnified = |sides: [u32; 2]| sides.map(|side| side * factor);
         let is_direct = factor == 1 && picture.stereo.is_none() && target.format() == COLOUR_FORMAT;
 
-        let (mut passes, mut is_blank) = (Vec::new(), true);
+        let mut passes = Vec::new();
+        let mut is_blank = true;
         for eye in eyes {
             // The columns of the picture that are both this eye's and the target's.
             let left = eye.left.max(corner[0]);
@@ -189,7 +194,8 @@ impl Planner {
         let mut layers = Vec::new();
         for (scene, (upload, group)) in scenes.zip(self.uploads.kept.iter().zip(groups)) {
             let lighting = lighting(picture, layers.is_empty());
-            layers.push(Layer { scene, upload, group, near_group: near_groups.next(), lighting });
+            let sway = picture.sway.as_deref().filter(|_| layers.is_empty());
+            layers.push(Layer { scene, sway, upload, group, near_group: near_groups.next(), lighting });
         }
         let side = picture.quality.shadows().0;
         if casts && self.shadows.side != side {
@@ -198,6 +204,7 @@ impl Planner {
         }
         let cause = ShadowCause {
             uploads: layers.iter().map(|layer| layer.upload.serial).collect(),
+            sway: picture.sway.as_ref().map(|_| self.sway.serial),
             shadow_from_world: uniforms.shadow_from_world,
             near_map: uniforms.near_map,
             pixel: uniforms.pixel,
@@ -252,7 +259,7 @@ impl Planner {
                 highlights.as_entire_binding(),
                 upload.lifts.as_entire_binding(),
             ];
-            gpu.bind("scene", &self.pipelines.layouts.scene, &resources)
+            gpu.bind("scene", &self.pipelines.layouts.scene, &[&resources[..], &self.sway.bindings()].concat())
         };
         let highlights = [&picture.highlights[..]].into_iter().chain(picture.staging.scenery.as_ref().map(|_| &[][..]));
         self.uploads.kept.iter().zip(highlights).map(bind).collect()

@@ -11,6 +11,7 @@ use crate::gpu::Gpu;
 use crate::pipelines::{Primitive, Variant};
 use crate::planner::Planner;
 use crate::readback::{Tile, unpremultiply};
+use crate::sway::drawable;
 use crate::targets::Margins;
 use crate::{Error, Picture, Quality};
 
@@ -25,7 +26,7 @@ const SLICE_COST: f32 = 2e7;
 pub struct Work {
     /// Draw calls, over all passes and tiles.
     pub draw_calls: usize,
-    /// Bytes of geometry sent to the device.
+    /// Bytes of geometry, and of the wind's tables, sent to the device.
     pub uploaded_bytes: usize,
 }
 
@@ -95,6 +96,7 @@ impl Renderer {
     pub(crate) fn draw_premultiplied(&mut self, scene: &Arc<Scene>, picture: &Picture) -> Result<RgbaImage, Error> {
         check_size(picture)?;
         self.work = Work::default();
+        let (scene, picture) = &drawable(&self.gpu, scene, picture);
         let size = self.tile_size(picture);
         let tile = match self.tile.take().filter(|tile| tile.size == size) {
             Some(tile) => tile,
@@ -251,6 +253,7 @@ impl RendererInternals for Renderer {
         check_size(picture)?;
         self.check_target(picture, target)?;
         self.work = Work::default();
+        let (scene, picture) = &drawable(&self.gpu, scene, picture);
         self.begin_part(scene, picture, target, [0, 0])
     }
 

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::sync::OnceLock;
 
-use florigen_scene::{LineStyle, Scene, Segment};
+use florigen_scene::{LineStyle, Scene, Segment, Sway};
 use florigen_shapes::Ring;
 use glam::{Vec2, Vec4};
 
@@ -18,7 +18,9 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Segment>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Uint32x2, 9 => Uint32],
+        attributes: &wgpu::vertex_attr_array![
+            5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Uint32x2, 9 => Uint32, 10 => Uint32
+        ],
     }),
 ];
 
@@ -136,8 +138,15 @@ impl Segments {
     }
 
     /// In place of [`Segments::add_to`].
-    pub fn add_as_wood(&self, batches: &mut Batches<'_>, gpu: &Gpu, forms: &SegmentForms, axes: &Axes) {
-        axes.add_to(batches, gpu, &forms.wood, solid_from(batches));
+    pub fn add_as_wood(
+        &self,
+        batches: &mut Batches<'_>,
+        gpu: &Gpu,
+        forms: &SegmentForms,
+        axes: &Axes,
+        sway: Option<&Sway>,
+    ) {
+        axes.add_to(batches, gpu, &forms.wood, solid_from(batches), sway);
         self.add_strips(batches, forms);
     }
 

@@ -1,6 +1,6 @@
 //! The passes that draw the plant: from the sun, and from one eye.
 
-use florigen_scene::{Projection, Scene};
+use florigen_scene::{Projection, Scene, Sway};
 use glam::Vec4;
 
 use crate::batch::Batches;
@@ -28,6 +28,7 @@ pub(crate) const GROUND_TAPS: u32 = 32;
 /// A scene that the picture shows: the plant, or its scenery.
 pub(crate) struct Layer<'a> {
     pub scene: &'a Scene,
+    pub sway: Option<&'a Sway>,
     pub upload: &'a Upload,
     /// Bind group 0, and the same for drawing the near shadow map.
     pub group: wgpu::BindGroup,
@@ -66,17 +67,18 @@ impl Stage<'_> {
         batches.pixel = 3.0 * texel;
         batches.sight = near.map(|near| Sight::new(near.shadow_from_world, batches.pixel));
         batches.area_cost = FILL_COST / self.uniforms.shadow_texel.powi(2);
-        for Layer { scene, upload, group, near_group, lighting } in &self.layers {
+        for &Layer { scene, sway, upload, ref group, ref near_group, lighting } in &self.layers {
             batches.variant = Variant {
+                sways: sway.is_some(),
                 textured: upload.is_textured,
                 fading: upload.is_fading,
-                lighting: *lighting,
+                lighting,
                 ..batches.variant
             };
             batches.groups = vec![near_group.as_ref().filter(|_| near.is_some()).unwrap_or(group).clone()];
-            upload.meshes.add_to(&mut batches, self.gpu, scene, None);
+            upload.meshes.add_to(&mut batches, self.gpu, scene, sway, None);
             match is_fine(self.picture).then(|| upload.segments.axes(self.gpu, scene, &batches)).flatten() {
-                Some(axes) => upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes),
+                Some(axes) => upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes, sway),
                 None => upload.segments.add_to(&mut batches, self.forms),
             }
             upload.segments.add_faint_to(&mut batches, self.forms);
@@ -138,6 +140,7 @@ impl Stage<'_> {
                     .map(|readout| if is_scenery && readout == Readout::Source { Readout::Nothing } else { readout });
                 batches.variant = Variant {
                     clear_pass,
+                    sways: layer.sway.is_some(),
                     readout,
                     skips_clear: is_scenery && readout.is_some(),
                     textured: upload.is_textured,
@@ -149,12 +152,12 @@ impl Stage<'_> {
             };
             for layer in layers() {
                 choose(&mut batches, layer);
-                let Layer { scene, upload, .. } = layer;
-                upload.meshes.add_to(&mut batches, self.gpu, scene, is_fine(picture).then_some(self.reliefs));
+                let &Layer { scene, sway, upload, .. } = layer;
+                upload.meshes.add_to(&mut batches, self.gpu, scene, sway, is_fine(picture).then_some(self.reliefs));
                 match is_fine(picture).then(|| upload.segments.axes(self.gpu, scene, &batches)).flatten() {
                     Some(axes) => {
                         batches.groups.push(self.reliefs.bark(self.gpu, &batches.pipelines.layouts, upload.barks));
-                        upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes);
+                        upload.segments.add_as_wood(&mut batches, self.gpu, self.forms, axes, sway);
                     }
                     None => upload.segments.add_to(&mut batches, self.forms),
                 }
@@ -165,6 +168,7 @@ impl Stage<'_> {
             }
         }
         if let Some(labels) = plant.upload.labels.as_ref().filter(|_| picture.readout.is_none()) {
+            batches.variant.sways = plant.sway.is_some();
             labels.add_to(&mut batches, &plant.group);
         }
         let clear = if picture.transparent { Vec4::ZERO } else { centre.extend(1.0) };

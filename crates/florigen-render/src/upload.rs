@@ -44,7 +44,7 @@ impl Upload {
     /// Shapes and textures are shared with the `others` where the scenes share them.
     fn new(gpu: &Gpu, scene: &Arc<Scene>, serial: u64, others: &[Upload]) -> Self {
         let shapes = (others.iter().map(|other| &other.meshes.shapes))
-            .find(|known| Arc::ptr_eq(&known.own, &scene.shapes))
+            .find(|known| Arc::ptr_eq(&known.source, &scene.shapes))
             .map_or_else(|| Arc::new(Shapes::new(gpu, &scene.shapes)), Arc::clone);
         let layers = (others.iter().map(|other| &other.layers))
             .find(|known| Arc::ptr_eq(&known.textures, &scene.textures))

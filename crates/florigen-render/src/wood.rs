@@ -1,7 +1,7 @@
 //! Drawing segments as smooth axes with bark, with `shaders/wood.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
-use florigen_scene::{Scene, Wood};
+use florigen_scene::{Scene, Sway, Wood};
 use florigen_shapes::{Ring, WoodSurface};
 use glam::Vec4;
 
@@ -19,7 +19,7 @@ pub(crate) const LAYOUT: [Option<wgpu::VertexBufferLayout<'static>>; 2] = [
         step_mode: wgpu::VertexStepMode::Instance,
         attributes: &wgpu::vertex_attr_array![
             5 => Float32x4, 6 => Float32x4, 7 => Float32, 8 => Float32x3, 9 => Float32x4, 10 => Float32x4,
-            11 => Float32x4, 12 => Float32, 13 => Uint32x2, 14 => Uint32
+            11 => Float32x4, 12 => Float32, 13 => Uint32x2, 14 => Uint32x2, 15 => Unorm16x2
         ],
     }),
 ];
@@ -32,11 +32,14 @@ pub(crate) struct WoodInstance {
     pub distance: f32,
     pub materials: [u32; 2],
     pub source: u32,
+    pub node: u32,
+    pub continuity: [u16; 2],
 }
 
 impl WoodInstance {
-    fn new(&Wood { segment, surface, distance, .. }: &Wood) -> Self {
-        Self { surface, distance, materials: segment.materials, source: segment.source }
+    fn new(&Wood { segment, surface, distance, continuity, .. }: &Wood) -> Self {
+        let continuity = continuity.map(|share| (share * f32::from(u16::MAX)) as u16);
+        Self { surface, distance, materials: segment.materials, source: segment.source, node: segment.node, continuity }
     }
 }
 
@@ -92,12 +95,22 @@ pub(crate) fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
 
 impl Axes {
     pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
-        let all = scene.wood();
+        let mut all = scene.wood();
+        // A coarse copy's wood is joined by a tree that is fitted to it, but sways with the nodes of the whole plant.
+        let joined = scene.segments.iter().filter(|segment| segment.start != segment.end);
+        all.iter_mut().zip(joined).for_each(|(wood, segment)| wood.segment.node = segment.node);
         Self { instances: upload(gpu, &all), all }
     }
 
     /// Adds those from a radius on.
-    pub fn add_to(&self, batches: &mut Batches<'_>, gpu: &Gpu, WoodForms(forms): &WoodForms, least: f32) {
+    pub fn add_to(
+        &self,
+        batches: &mut Batches<'_>,
+        gpu: &Gpu,
+        WoodForms(forms): &WoodForms,
+        least: f32,
+        sway: Option<&Sway>,
+    ) {
         let [thin, thick] = LEVELS_UP_TO.map(|pixels| pixels * batches.pixel / batches.detail);
         batches.add(Primitive::Wood, &forms[0], &self.instances, least..thin);
         batches.add(Primitive::Wood, &forms[1], &self.instances, thin..thick);
@@ -105,13 +118,12 @@ impl Axes {
             return batches.add(Primitive::Wood, &forms[2], &self.instances, thick..f32::INFINITY);
         };
         let Some(thick) = self.instances.least_from(thick) else { return };
-        let near = self.all.iter().filter(|wood| wood.radius().abs() >= thick).filter_map(
-            |&wood @ Wood { segment, .. }| {
-                let reach = 0.5 * segment.start.distance(segment.end) + 3.0 * wood.radius().abs();
-                let pixel = sight.pixel_at(segment.start.midpoint(segment.end), reach)?;
-                Some((wood, wood.radius().abs() * batches.detail / (pixel * LEVELS_UP_TO[1])))
-            },
-        );
+        let near = self.all.iter().filter(|wood| wood.radius().abs() >= thick).filter_map(|&wood| {
+            let segment = sway.map_or(wood.segment, |sway| sway.segment(&wood.segment));
+            let reach = 0.5 * segment.start.distance(segment.end) + 3.0 * wood.radius().abs();
+            let pixel = sight.pixel_at(segment.start.midpoint(segment.end), reach)?;
+            Some((wood, wood.radius().abs() * batches.detail / (pixel * LEVELS_UP_TO[1])))
+        });
         let levels: [_; 3] = by_level(near, |level| forms[1 + level].triangles as usize);
         for (wood, form) in levels.iter().zip(&forms[1..]) {
             batches.add(Primitive::Wood, form, &upload(gpu, wood), 0.0..f32::INFINITY);

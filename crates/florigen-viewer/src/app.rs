@@ -231,7 +231,7 @@ impl App {
 
     /// The time and the scene on show.
     pub fn plant(&self) -> Option<(f64, &Arc<Scene>)> {
-        self.state.growth.plant.as_ref().map(|plant| (plant.time, &plant.scene))
+        self.state.growth.plant.as_ref().map(|plant| (plant.time, plant.swayed_scene()))
     }
 
     /// Whether the picture is of the present text and time, and whether it leaves out parts of the plant.

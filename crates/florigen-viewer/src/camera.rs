@@ -36,6 +36,7 @@ impl State {
             picture = frame;
         }
         picture.quality = view.quality.unwrap_or_default();
+        picture.sway = plant.sway.clone();
         if !(self.filming.is_open && self.clock.is_playing) {
             picture.highlights = plant.highlights.clone();
         }
@@ -73,7 +74,9 @@ impl State {
     /// A sphere around the selection and all that it carries, if any of that is on show.
     pub fn selected_sphere(&self) -> Option<Sphere> {
         let plant = self.growth.plant.as_ref()?;
-        Sphere::around(&plant.scene, |source| plant.highlights.iter().any(|(sources, _)| sources.contains(&source)))
+        Sphere::around(plant.swayed_scene(), |source| {
+            plant.highlights.iter().any(|(sources, _)| sources.contains(&source))
+        })
     }
 
     /// The module that the camera on show keeps in its middle.
@@ -120,7 +123,7 @@ impl State {
             },
             CameraCommand::FramePlant => {
                 if let Some(scene) = self.searchable_scene().filter(|scene| !scene.is_empty()) {
-                    camera.frame(&Hull::of(scene), aspect);
+                    camera.frame(&Hull::of(&scene), aspect);
                     self.move_camera(camera);
                 }
             }

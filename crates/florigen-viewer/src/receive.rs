@@ -1,6 +1,6 @@
 //! Taking in what the workers, the dialogs and the jobs have done.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use florigen_film::preview::Rehearsal;
 use florigen_growth::{Diagnostic, Halt, Loaded, Output};
@@ -132,7 +132,7 @@ impl App {
             let finished = growth.hull.clone().filter(|hull| !hull.bounds().is_empty());
             view.framed = Some(finished.unwrap_or_else(|| Hull::of(&plant.scene)));
         }
-        if growth.plant.as_ref().is_none_or(|old| !Weak::ptr_eq(&old.calm, &plant.calm)) {
+        if growth.plant.as_ref().is_none_or(|old| !Arc::ptr_eq(&old.scene, &plant.scene)) {
             growth.details.made = Default::default();
             self.state.interaction.hovered = Default::default();
         }

@@ -8,6 +8,7 @@ use florigen_film::preview::drawing_fault;
 use florigen_growth::Scene;
 use florigen_render::internal::{Adapters, Gpu, RendererInternals};
 use florigen_render::{Camera, Error, Quality, Renderer};
+use florigen_scene::Sway;
 use glam::Vec3;
 
 use super::App;
@@ -24,6 +25,7 @@ const THUMBNAIL_POINTS: [f32; 2] = [96.0, 60.0];
 /// All that the last order to the painter depended on.
 pub(super) struct Ordered {
     scene: Arc<Scene>,
+    sway: Option<Arc<Sway>>,
     framing: (Camera, [u32; 2], Look, Option<Quality>),
     /// The aperture, the focus, and whether the backdrop is left out.
     lens: (f32, Option<Vec3>, bool),
@@ -66,13 +68,16 @@ impl App {
         let view = &self.state.view;
         let wanted = Ordered {
             scene: plant.scene.clone(),
+            sway: plant.sway.clone(),
             framing: (picture.camera, picture.size, view.look.clone(), view.quality),
             lens: (picture.aperture, picture.focus, picture.transparent),
             highlights: picture.highlights.clone(),
             edition: plant.edition,
         };
         let unmoved = (self.ordered.as_ref()).filter(|known| {
-            Arc::ptr_eq(&known.scene, &wanted.scene) && (&known.framing, known.lens) == (&wanted.framing, wanted.lens)
+            Arc::ptr_eq(&known.scene, &wanted.scene)
+                && known.sway.as_ref().map(Arc::as_ptr) == wanted.sway.as_ref().map(Arc::as_ptr)
+                && (&known.framing, known.lens) == (&wanted.framing, wanted.lens)
         });
         if unmoved.is_none_or(|known| (&known.highlights, known.edition) != (&wanted.highlights, wanted.edition)) {
             let scene = plant.scene.clone();

@@ -191,13 +191,17 @@ impl State {
     }
 
     /// The plant on show, or the coarse copy of one that is too large to search at once. It is not there until drawn.
-    pub fn searchable_scene(&self) -> Option<&Arc<Scene>> {
+    pub fn searchable_scene(&self) -> Option<Arc<Scene>> {
         let plant = self.growth.plant.as_ref()?;
         if plant.scene.bytes() <= MOST_SEARCHED_BYTES {
-            return Some(&plant.scene);
+            return Some(plant.swayed_scene().clone());
         }
         let painting = self.view.painting.as_ref().filter(|painting| painting.edition == plant.edition)?;
-        Some(painting.coarse_copy.as_ref().unwrap_or(&plant.scene))
+        Some(match (&painting.coarse_copy, &plant.sway) {
+            (Some(copy), Some(sway)) => Arc::new(sway.applied_to(copy)),
+            (Some(copy), None) => copy.clone(),
+            (None, _) => plant.swayed_scene().clone(),
+        })
     }
 
     /// A name beside the model, or in the working folder for a built-in one.

@@ -90,7 +90,7 @@ impl State {
         let (origin, direction) = camera.ray(at);
         let mut ray = Ray::new(origin, direction);
         ray.slack = SLACK_POINTS * view.pixels_per_point * 2.0 * camera.half_height / view.size[1] as f32;
-        let scene = self.searchable_scene()?.clone();
+        let scene = self.searchable_scene()?;
         self.interaction.picker.take_if(|picker| !Arc::ptr_eq(picker.scene(), &scene));
         Some((self.interaction.picker.get_or_insert_with(|| Picker::new(scene)).pick(&ray)?, camera))
     }

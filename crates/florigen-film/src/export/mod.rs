@@ -155,7 +155,7 @@ impl Export {
         match (&self.when, NumberedName::of(&self.path)) {
             (&When::At { time, wind, ref picture }, _) => {
                 let mut writer = SceneWriter::new(format, &self.path, self.has_undersides, timeline);
-                let (scene, _) = Breeze::default().sway(timeline.scene(time)?, (Wind::new(wind), 0.0), &[]);
+                let scene = Breeze::default().sway(timeline.scene(time)?, (Wind::new(wind), 0.0), &[]).scene();
                 let snapshot = Snapshot { time, scene: &scene, picture: picture.as_deref(), is_alone: true };
                 writer.write(&snapshot, &self.path, timeline, files)?;
                 Ok(writer.finish(files)?)

@@ -104,8 +104,9 @@ impl<'a> SceneWriter<'a> {
             monitor.report("Exporting", done, total);
             let time = film.timing.time(done.into());
             let weather = film.weather(timeline.model(), done.into());
-            let (scene, drifts) = breeze.sway(timeline.scene(time)?, weather, &director.rehearsal.spheres(time));
-            let picture = director.picture(time, done.into(), &drifts);
+            let plant = breeze.sway(timeline.scene(time)?, weather, &director.rehearsal.spheres(time));
+            let picture = director.picture(time, done.into(), &plant.drifts);
+            let scene = plant.scene();
             let snapshot = Snapshot { time, scene: &scene, picture: Some(&picture), is_alone: false };
             self.write(&snapshot, &pattern.path(done), timeline, files)?;
         }

@@ -17,9 +17,10 @@
 //! let frame = 20.0;
 //! let time = film.timing.time(frame);
 //! let followed = director.rehearsal.spheres(time);
-//! let (scene, drifts) = Breeze::default().sway(timeline.scene(time)?, film.weather(&model, frame), &followed);
-//! let picture = director.picture(time, frame, &drifts);
-//! assert!(picture.camera.shows(&florigen_render::Hull::of(&scene), picture.aspect()));
+//! let plant = Breeze::default().sway(timeline.scene(time)?, film.weather(&model, frame), &followed);
+//! let mut picture = director.picture(time, frame, &plant.drifts);
+//! picture.sway = plant.sway.clone();
+//! assert!(picture.camera.shows(&florigen_render::Hull::of(&plant.scene()), picture.aspect()));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -30,7 +31,7 @@ mod director;
 mod rehearsal;
 mod shots;
 
-pub use self::breeze::{Breeze, Weather};
+pub use self::breeze::{Breeze, Swayed, Weather};
 pub use self::caption::Caption;
 pub(crate) use self::clear_side::clearer_side;
 pub use self::director::Director;

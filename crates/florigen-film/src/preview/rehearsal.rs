@@ -183,7 +183,7 @@ impl Outlines {
             if done + 1 == total && self.wind > 0.0 {
                 let mut breeze = Breeze::default();
                 for second in 0..WINDY_OUTLINES {
-                    hull.add(&breeze.sway(scene.clone(), (Wind::new(self.wind), second.into()), &[]).0);
+                    hull.add(&breeze.sway(scene.clone(), (Wind::new(self.wind), second.into()), &[]).scene());
                 }
             }
             outlines.push((time, hull.clone()));

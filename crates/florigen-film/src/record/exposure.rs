@@ -24,6 +24,7 @@ const SAMPLE_GAP_PIXELS: f32 = 0.25;
 /// Speed is measured between two moments just after the frame's time, which may be a whole step.
 const PROBES: [Shift; 2] = [Shift { frames: 0.02, pixels: Vec2::ZERO }, Shift { frames: 0.06, pixels: Vec2::ZERO }];
 const MOST_PROBED_POINTS: usize = 3000;
+const VERTICES_PER_POINT: usize = 8;
 
 /// How far a take is from the middle of its frame.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +35,7 @@ pub(super) struct Shift {
 
 /// One drawing of a frame.
 pub(super) struct Take {
+    /// It is calm, and the picture has its sway.
     pub scene: Arc<Scene>,
     pub picture: Picture,
 }
@@ -55,10 +57,11 @@ impl TakeMaker<'_> {
         let grown = if film.look.whole_steps { self.grown(frame) } else { time };
         let weather = film.weather(self.timeline.model(), moment);
         let spheres = self.director.rehearsal.spheres(time);
-        let (scene, drifts) = self.breeze.sway(self.timeline.scene(grown)?, weather, &spheres);
-        let mut picture = self.director.picture(time, moment, &drifts);
+        let plant = self.breeze.sway(self.timeline.scene(grown)?, weather, &spheres);
+        let mut picture = self.director.picture(time, moment, &plant.drifts);
+        picture.sway = plant.sway;
         picture.camera.pan(shift.pixels * 2.0 / (picture.size[1] * picture.supersampling) as f32);
-        Ok(Take { scene, picture })
+        Ok(Take { scene: plant.calm, picture })
     }
 
     /// The time that a frame's plant has grown to.
@@ -93,19 +96,35 @@ impl TakeMaker<'_> {
     }
 }
 
-/// The tips of its segments and organs, and its loose vertices.
-fn points(scene: &Scene) -> impl Iterator<Item = Vec3> {
-    let organs = scene.organs().map(|(shape, organ)| organ.position + organ.axes.y_axis * shape.reach);
-    let vertices = scene.mesh.vertices.iter().step_by(8).map(|vertex| vertex.position);
-    scene.segments.iter().map(|segment| segment.end).chain(organs).chain(vertices)
+/// How many segments and organs a scene has, and how many of its loose vertices stand for them all.
+fn point_counts(scene: &Scene) -> [usize; 3] {
+    [scene.segments.len(), scene.instances.iter().map(Vec::len).sum(), scene.mesh.vertices.len() / VERTICES_PER_POINT]
+}
+
+/// One in `step` of the tips of the segments and organs, and of the loose vertices, where the wind has put them.
+fn points(take: &Take, step: usize) -> Vec<Vec3> {
+    let scene = &*take.scene;
+    let sway = take.picture.sway.as_deref();
+    let segments = scene.segments.iter().step_by(step);
+    let segments = segments.map(|segment| sway.map_or(*segment, |sway| sway.segment(segment)).end);
+    let organs = scene.organs().step_by(step).map(|(shape, organ)| {
+        let organ = sway.map_or(*organ, |sway| sway.organ(shape, organ));
+        organ.position + organ.axes.y_axis * shape.reach
+    });
+    let sway_and_anchors = sway.map(|sway| (sway, scene.anchors()));
+    let vertices = scene.mesh.vertices.iter().enumerate().step_by(step * VERTICES_PER_POINT).map(|(index, vertex)| {
+        sway_and_anchors.as_ref().map_or(*vertex, |(sway, anchors)| sway.vertex(vertex, anchors[index])).position
+    });
+    segments.chain(organs).chain(vertices).collect()
 }
 
 /// The distance within which nearly all the points in the picture move. If a part is born or lost in between, the points cannot be
 /// paired, and only the camera's motion counts.
 fn pixels_moved(earlier: &Take, later: &Take) -> f32 {
-    let count = points(&earlier.scene).count();
-    let later_scene = if points(&later.scene).count() == count { &later.scene } else { &earlier.scene };
-    let pairs = points(&earlier.scene).zip(points(later_scene)).step_by(count / MOST_PROBED_POINTS + 1);
+    let counts = point_counts(&earlier.scene);
+    let step = counts.iter().sum::<usize>() / MOST_PROBED_POINTS + 1;
+    let paired = if point_counts(&later.scene) == counts { later } else { earlier };
+    let pairs = points(earlier, step).into_iter().zip(points(paired, step));
     let mut moves: Vec<f32> = pairs
         .map(|(from, to)| [earlier.picture.camera.project(from), later.picture.camera.project(to)])
         .filter(|[from, _]| from.x.abs() <= earlier.picture.aspect() && from.y.abs() <= 1.0)

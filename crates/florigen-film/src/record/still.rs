@@ -14,7 +14,7 @@ use image::RgbaImage;
 use super::{RecoveringRenderer, masks};
 use crate::files::{PendingFile, PendingFiles, extension};
 use crate::look::USUAL_SIZE;
-use crate::preview::{Breeze, Caption, clearer_side};
+use crate::preview::{Breeze, Caption, Swayed, clearer_side};
 use crate::{Camerawork, Look, Monitor, ranges};
 
 /// Larger pictures are fine enough without supersampling.
@@ -86,20 +86,19 @@ impl Still {
             followed.push(timeline.sphere_around(aim, time)?);
         }
         let weather = (Wind::new(self.look.staging(timeline.model().staging()).wind), 0.0);
-        let mut scenes = Vec::new();
-        let mut drifts = Vec::new();
+        let mut ages = Vec::new();
         for time in self.times() {
-            let (scene, scene_drifts) = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
-            drifts = scene_drifts;
-            scenes.push((time, scene));
+            let plant = Breeze::default().sway(timeline.scene(time)?, weather, &followed);
+            ages.push(Age { time, swayed: plant.scene(), plant });
         }
         let mut hull = Hull::default();
-        scenes.iter().for_each(|(_, scene)| hull.add(scene));
+        ages.iter().for_each(|age| hull.add(&age.swayed));
         let mut picture = self.look.picture(timeline.model().staging(), self.size, &hull);
         if let Some(sphere) = followed.first() {
-            let centre = sphere.centre + drifts.first().copied().unwrap_or_default();
+            let centre =
+                sphere.centre + ages.last().and_then(|age| age.plant.drifts.first()).copied().unwrap_or_default();
             if self.look.may_choose_side()
-                && let Some(side) = clearer_side(&scenes[0].1, Sphere { centre, ..*sphere }, picture.camera)
+                && let Some(side) = clearer_side(&ages[0].swayed, Sphere { centre, ..*sphere }, picture.camera)
             {
                 picture.camera.set_azimuth_and_elevation(side);
             }
@@ -108,19 +107,20 @@ impl Still {
         if self.look.supersampling.is_none() && self.size[0].saturating_mul(self.size[1]) <= MAX_SUPERSAMPLED_PIXELS {
             picture.supersampling = 2;
         }
-        let image = match &scenes[..] {
-            [(_, only)] => {
-                let mut image = renderer.draw(only, &picture)?;
+        let image = match &ages[..] {
+            [Age { plant, .. }] => {
+                picture.sway = plant.sway.clone();
+                let mut image = renderer.draw(&plant.calm, &picture)?;
                 if self.look.captions {
                     Caption::new(time, &timeline.stages(time as u32)?, &picture).write(&mut image);
                 }
                 if self.look.masks {
-                    let masks = renderer.masks(only, &picture)?;
+                    let masks = renderer.masks(&plant.calm, &picture)?;
                     masks::write(&masks, &timeline.parts(time)?, time, &picture, &self.path, files)?;
                 }
                 image
             }
-            _ => side_by_side(renderer, &scenes, &hull, picture, monitor)?,
+            _ => side_by_side(renderer, &ages, &hull, picture, monitor)?,
         };
         files.add(file.fill(|out| write_png(&image, self.look.transparent, out))?)?;
         monitor.check_cancel()
@@ -135,10 +135,18 @@ impl Still {
     }
 }
 
+/// The plant at one time.
+struct Age {
+    time: f64,
+    plant: Swayed,
+    /// The same as a scene, for framing it.
+    swayed: Arc<Scene>,
+}
+
 /// Each age gets the width that it needs, at one scale and on one ground line.
 fn side_by_side(
     renderer: &mut RecoveringRenderer<'_>,
-    scenes: &[(f64, Arc<Scene>)],
+    ages: &[Age],
     hull: &Hull,
     mut picture: Picture,
     monitor: &Monitor<'_>,
@@ -153,19 +161,19 @@ fn side_by_side(
     picture.camera.frame(&staged(hull.clone()), 100.0);
     let right = picture.camera.world_from_camera * Vec3::X;
     let tall = picture.camera.half_height;
-    let extent = |(_, scene): &(f64, Arc<Scene>)| {
+    let extent = |age: &Age| {
         let across: Vec<f32> =
-            staged(Hull::of(scene)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
+            staged(Hull::of(&age.swayed)).points().map(|point| (point - picture.camera.target).dot(right)).collect();
         let low = across.iter().copied().reduce(f32::min).unwrap_or(0.0);
         let high = across.iter().copied().reduce(f32::max).unwrap_or(0.0);
         (low.midpoint(high), (1.08 * (high - low)).max(0.2 * tall) + 0.1 * tall)
     };
-    let extents: Vec<(f32, f32)> = scenes.iter().map(extent).collect();
+    let extents: Vec<(f32, f32)> = ages.iter().map(extent).collect();
     let needed: f32 = extents.iter().map(|(_, room)| room).sum();
     picture.camera.half_height = (1.08 * tall).max(needed / picture.aspect() / 1.94);
     picture.camera.pan(Vec2::new(0.0, 0.04));
     let pixels_per_unit = height / 2.0 / picture.camera.half_height;
-    let spare = (width - needed * pixels_per_unit) / (scenes.len() + 1) as f32;
+    let spare = (width - needed * pixels_per_unit) / (ages.len() + 1) as f32;
 
     let mut backdrop = picture.clone();
     backdrop.supersampling = 1;
@@ -174,8 +182,8 @@ fn side_by_side(
     let mut image = renderer.draw(&Arc::default(), &backdrop)?;
     let ink = if picture.background()[0].element_sum() > 1.2 { Vec3::splat(0.3) } else { Vec3::splat(0.75) };
     let mut left = spare;
-    let text_pixels = (0.028 * height).min(0.3 * width / scenes.len() as f32);
-    for ((time, scene), (middle, room)) in scenes.iter().zip(extents) {
+    let text_pixels = (0.028 * height).min(0.3 * width / ages.len() as f32);
+    for (Age { time, plant, .. }, (middle, room)) in ages.iter().zip(extents) {
         monitor.check_cancel()?;
         let centre = left + room * pixels_per_unit / 2.0;
         let mut of_age = picture.clone();
@@ -184,7 +192,8 @@ fn side_by_side(
             ((room + 3.0 * tall) * pixels_per_unit).clamp(1.0, (2.0 * width).min(Picture::MAX_SIDE as f32)) as u32;
         of_age.transparent = true;
         of_age.camera.target += right * middle;
-        let layer = renderer.draw(scene, &of_age)?;
+        of_age.sway = plant.sway.clone();
+        let layer = renderer.draw(&plant.calm, &of_age)?;
         image::imageops::overlay(&mut image, &layer, (centre - layer.width() as f32 / 2.0) as i64, 0);
         let caption = format!("{}", (time * 100.0).round() / 100.0);
         let baseline = (0.48 * height + tall * pixels_per_unit + text_pixels).min(0.985 * height);

@@ -8,6 +8,7 @@ use crate::Highlight;
 use crate::masks::Readout;
 use crate::segments::FAINT_BELOW;
 use crate::stage::GROUND_TAPS;
+use crate::sway::BONES_PER_ROW;
 use crate::uniforms::{MATERIALS_PER_ROW, MOST_LAMPS, TEXELS_PER_MATERIAL, line_style_number};
 
 /// A WGSL declaration of each.
@@ -31,6 +32,7 @@ pub(super) fn declarations() -> String {
         ("TEXELS_PER_MATERIAL", TEXELS_PER_MATERIAL as u32),
         ("MATERIALS_PER_ROW", MATERIALS_PER_ROW as u32),
         ("GROUND_TAPS", GROUND_TAPS),
+        ("BONES_PER_ROW", BONES_PER_ROW as u32),
         ("SMOOTH_LAYER", Bark::Smooth as u32),
         ("FISSURED_LAYER", Bark::Fissured as u32),
         ("PAPERY_LAYER", Bark::Papery as u32),

@@ -9,7 +9,7 @@ macro_rules! shader {
 }
 
 macro_rules! lit {
-    ($($file:literal),+) => { shader!("common.wgsl", "soft_shadow.wgsl", "shading.wgsl", $($file),+) };
+    ($($file:literal),+) => { shader!("common.wgsl", "sway.wgsl", "soft_shadow.wgsl", "shading.wgsl", $($file),+) };
 }
 
 /// How surfaces are lit. All but the first are cpfg's ways.
@@ -38,6 +38,8 @@ impl Lighting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Primitive {
     Mesh,
+    /// The scene's own mesh in the wind.
+    SkinnedMesh,
     /// These two are organs with forms of their own.
     Blade {
         is_packed: bool,
@@ -71,7 +73,7 @@ impl Primitive {
     }
 
     fn is_mesh(self) -> bool {
-        matches!(self, Primitive::Mesh | Primitive::Blade { .. } | Primitive::PliantSolid)
+        matches!(self, Primitive::Mesh | Primitive::SkinnedMesh | Primitive::Blade { .. } | Primitive::PliantSolid)
     }
 }
 
@@ -84,6 +86,9 @@ pub(crate) struct Variant {
     pub fading: bool,
     pub veined: bool,
     pub wireframe: bool,
+    /// Whether the wind moves it, and whether it is an organ that also flutters.
+    pub sways: bool,
+    pub flutters: bool,
     pub shadow_taps: u32,
     pub clear_pass: bool,
     pub shadow_pass: bool,
@@ -103,7 +108,8 @@ impl Variant {
         self.textured &= primitive.is_mesh();
         self.fading &= self.textured;
         self.veined &= primitive.is_mesh() && !self.is_classic();
-        self.wireframe &= matches!(primitive, Primitive::Mesh | Primitive::Solid);
+        self.wireframe &= matches!(primitive, Primitive::Mesh | Primitive::SkinnedMesh | Primitive::Solid);
+        self.flutters &= self.sways && primitive.is_mesh() && primitive != Primitive::SkinnedMesh;
         if self.shadow_pass && self.is_classic() {
             self.lighting = Lighting::Unlit;
         }
@@ -111,6 +117,7 @@ impl Variant {
             Primitive::Wood => Variant { lighting: Lighting::SunAndSky, ..self },
             Primitive::Solid | Primitive::Strip | Primitive::FaintStrip => self,
             _ if primitive.is_mesh() => self,
+            Primitive::Label => Variant { samples: self.samples, sways: self.sways, ..Variant::default() },
             _ => Variant { samples: self.samples, ..Variant::default() },
         }
     }
@@ -133,7 +140,7 @@ impl Program {
         const MESH: (&str, &str) = ("mesh", lit!("mesh.wgsl", "organ.wgsl"));
         const WOOD: (&str, &str) = ("wood", lit!("wood.wgsl"));
         const SEGMENT: (&str, &str) = ("segment", lit!("segment.wgsl"));
-        const LABEL: (&str, &str) = ("label", shader!("common.wgsl", "label.wgsl"));
+        const LABEL: (&str, &str) = ("label", shader!("common.wgsl", "sway.wgsl", "label.wgsl"));
         const SURROUNDINGS: (&str, &str) = ("surroundings", shader!("common.wgsl", "surroundings.wgsl"));
         const FINISH: (&str, &str) = ("finish", shader!("finish.wgsl"));
         const CONTACT: (&str, &str) = ("contact", shader!("contact.wgsl"));
@@ -141,6 +148,7 @@ impl Program {
         let surface = if variant.veined { "veined" } else { "fragment" };
         let ((name, files), vertex, fragment) = match primitive {
             Primitive::Mesh => (MESH, "vertex", surface),
+            Primitive::SkinnedMesh => (MESH, "skinned", surface),
             Primitive::Blade { .. } => (MESH, "blade", surface),
             Primitive::PliantSolid => (MESH, "solid", surface),
             Primitive::Wood => (WOOD, "vertex", "fragment"),
@@ -181,6 +189,8 @@ fn overrides(primitive: Primitive, variant: Variant) -> Vec<(&'static str, f64)>
         ("FADING_IMAGES", variant.fading.into()),
         ("VEINED", variant.veined.into()),
         ("PACKED", (primitive == Primitive::Blade { is_packed: true }).into()),
+        ("SWAYS", variant.sways.into()),
+        ("FLUTTERS", variant.flutters.into()),
         ("SHADOW_TAPS", variant.shadow_taps.into()),
         ("CLEAR_PASS", variant.clear_pass.into()),
         ("SHADOW_PASS", variant.shadow_pass.into()),

@@ -13,7 +13,7 @@ use crate::uniforms::MOST_LAMPS;
 
 fn programs() -> Vec<Program> {
     use Primitive::*;
-    let mut primitives = vec![Mesh, Solid, Strip, Label, Backdrop, GroundShade, Ground, BlurRadii, Blur];
+    let mut primitives = vec![Mesh, SkinnedMesh, Solid, Strip, Label, Backdrop, GroundShade, Ground, BlurRadii, Blur];
     primitives.extend([Blade { is_packed: false }, Blade { is_packed: true }, PliantSolid, Wood, ContactShade, Darken]);
     for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Bgra8UnormSrgb] {
         primitives.extend((1..=4).flat_map(|factor| [false, true].map(|is_red| Finish { factor, is_red, format })));
@@ -31,6 +31,11 @@ fn programs() -> Vec<Program> {
                 variants.extend([false, true].map(|clear_pass| Variant { shadow_taps, clear_pass, ..plain }));
             }
         }
+    }
+    // The wind changes only where vertices are, which does not depend on how they are lit.
+    for flutters in [false, true] {
+        let windy = Variant { sways: true, flutters, ..Variant::default() };
+        variants.extend([windy, Variant { shadow_pass: true, ..windy }]);
     }
     let pairs =
         primitives.into_iter().flat_map(|one| variants.iter().map(move |variant| (one, variant.reduced_for(one))));

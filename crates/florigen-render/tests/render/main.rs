@@ -3,6 +3,7 @@ mod coarse;
 mod colours;
 mod devices;
 mod pictures;
+mod wind;
 
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 

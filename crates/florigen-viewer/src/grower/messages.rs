@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock};
 
 use florigen_film::preview::{Rehearsal, RehearsalPlan, Weather};
 use florigen_growth::{Census, Colouring, Diagnostic, Events, Loaded, Model, Options, Output, Scene, Stage, Target};
 use florigen_render::Hull;
+use florigen_scene::Sway;
 use glam::Vec3;
 
 use crate::focus::{Details, Focus, Highlights, Intent};
@@ -65,9 +66,12 @@ pub(crate) struct Plant {
     /// The number that [`Grower::request`](super::Grower::request) gave for it.
     pub edition: u64,
     pub time: f64,
-    pub scene: Arc<Scene>,
     /// The scene without wind. It stays the same for as long as only the wind moves the plant.
-    pub calm: Weak<Scene>,
+    pub scene: Arc<Scene>,
+    /// How the wind has moved it.
+    pub sway: Option<Arc<Sway>>,
+    /// See [`Plant::swayed_scene`].
+    pub(super) swayed: OnceLock<Arc<Scene>>,
     /// How far the wind has moved each track of the rehearsal.
     pub drifts: Vec<Vec3>,
     pub preview_moment: Option<PreviewMoment>,
@@ -76,6 +80,16 @@ pub(crate) struct Plant {
     /// The revision of the growth that this plant is from.
     pub(super) revision: u64,
     pub why_empty: Option<Diagnostic>,
+}
+
+impl Plant {
+    /// The plant where the picture shows it. In the wind this is a copy, which is made when it is first needed.
+    pub fn swayed_scene(&self) -> &Arc<Scene> {
+        match &self.sway {
+            Some(sway) => self.swayed.get_or_init(|| Arc::new(sway.applied_to(&self.scene))),
+            None => &self.scene,
+        }
+    }
 }
 
 pub(crate) enum News {

@@ -289,7 +289,10 @@ impl GrowingWorker {
                 let time = request.preview_moment.map_or(calm.time, |moment| moment.time);
                 let rehearsal = self.rehearsed.as_ref().and_then(|rehearsed| rehearsed.rehearsal.as_ref());
                 let followed = rehearsal.map(|rehearsal| rehearsal.spheres(time)).unwrap_or_default();
-                (plant.scene, plant.drifts) = self.breeze.sway(calm.scene.clone(), weather, &followed);
+                let swayed = self.breeze.sway(calm.scene.clone(), weather, &followed);
+                plant.scene = swayed.calm;
+                plant.sway = swayed.sway;
+                plant.drifts = swayed.drifts;
             }
             None => self.breeze = Breeze::default(),
         }
