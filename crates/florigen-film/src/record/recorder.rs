@@ -1,6 +1,7 @@
 //! Recording a film, on three threads that grow, draw and encode its frames.
 
 use std::sync::{Arc, mpsc};
+use std::thread::ScopedJoinHandle;
 
 use florigen_growth::{Halt, Timeline};
 use image::RgbaImage;
@@ -146,9 +147,16 @@ fn encode_frames(
         Ok(())
     };
     std::thread::scope(|scope| {
-        let threads = [scope.spawn(draw), scope.spawn(encode)];
-        let grown = grow();
-        let outcomes = threads.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        [grown].into_iter().chain(outcomes).collect()
+        let growing = scope.spawn(grow);
+        let encoding = scope.spawn(encode);
+        // Drawing stays on this thread, since on the web a device cannot move to another.
+        let drawn = draw();
+        let grown = join(growing);
+        let encoded = join(encoding);
+        grown.and(drawn).and(encoded)
     })
+}
+
+fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
