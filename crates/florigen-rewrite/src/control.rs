@@ -22,7 +22,7 @@ pub struct Limits {
     pub macro_characters: usize,
     /// Levels of files that include each other.
     pub include_depth: usize,
-    /// Levels in an expression or block.
+    /// Levels in an expression or block. Up to 1,500, every model loads and grows on a thread with 1 MB of stack.
     pub nesting: usize,
 }
 

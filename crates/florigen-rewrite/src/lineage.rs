@@ -69,7 +69,7 @@ impl Offspring {
                 && *next as usize == parents.start
             {
                 joined = rest;
-                parents.start = parents.start + 1;
+                parents.start += 1;
             }
             Some(first..parents.start)
         })

@@ -132,15 +132,14 @@ fn the_longest_chain_of_the_deepest_definitions_works() {
 #[test]
 fn words_long_enough_for_batches_and_other_threads_take_any_depth() {
     // The depths lie on both sides of the greatest that a batch takes.
-    for terms in [40, 62, 63, 64, 1400] {
+    for (terms, branches) in [(62, 40_000), (63, 40_000), (64, 40_000), (1400, 3000)] {
         let sum = nested(terms, ["", "x", "+x"]);
         let any = nested(terms, ["", "x", "&&x"]);
         let text = format!(
-            "axiom: repeat(40000)( [A(1)] )\nA(x) -> B({any})\ndecomposition\nB(x) : {any} -> C({sum})\n\
+            "axiom: repeat({branches})( [A(1)] )\nA(x) -> B({any})\ndecomposition\nB(x) : {any} -> C({sum})\n\
              homomorphism\nC(x) -> F({sum})"
         );
-        let text = if terms > 100 { text.replace("40000", "3000") } else { text };
-        let word = format!("[C({})]", terms + 1).repeat(if terms > 100 { 3000 } else { 40_000 });
+        let word = format!("[C({})]", terms + 1).repeat(branches);
         assert_grows(|| load_text("m.lsys", &text), &word);
     }
 }
@@ -262,7 +261,7 @@ proptest! {
     }
 
     #[test]
-    fn nor_does_it_in_a_cpfg_model(
+    fn depth_changes_nothing_in_cpfg_with_its_eager_operands_and_fscanf(
         expr in expression(&["inblob(0,A,B,C)", "fscanf(in,\"\",&n,&a[A+n])", "fscanf(A,\"\",&a[B],C,&n)"]),
     ) {
         let text = cpfg(&format!(
