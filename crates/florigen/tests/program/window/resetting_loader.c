@@ -1,7 +1,10 @@
 // A stand-in for the Vulkan loader, under which each device is lost at its sixth submission of commands.
 //
-// That submission still runs, which Vulkan allows. Freeing its commands before waiting for the device is then a use
-// after free, which crashes only now and then. Here it always aborts.
+// With LOSE_WHILE_SUBMITTING defined, that submission reports the loss and still runs, which Vulkan allows. Freeing its
+// commands before waiting for the device is then a use after free, which crashes only now and then. Here it always
+// aborts.
+//
+// With LOSE_WHILE_WAITING defined, that submission succeeds, and the wait for it reports the loss. wgpu then panics.
 #define _GNU_SOURCE
 #define VK_NO_PROTOTYPES
 #include <dlfcn.h>
@@ -21,6 +24,7 @@ static atomic_bool is_running_failed_submission;
 static PFN_vkCreateDevice real_CreateDevice;
 static PFN_vkGetDeviceProcAddr real_GetDeviceProcAddr;
 static PFN_vkQueueSubmit real_QueueSubmit;
+static PFN_vkWaitSemaphores real_WaitSemaphores;
 static PFN_vkDeviceWaitIdle real_DeviceWaitIdle;
 static PFN_vkResetCommandPool real_ResetCommandPool;
 
@@ -33,12 +37,25 @@ static VkResult our_CreateDevice(VkPhysicalDevice adapter, const VkDeviceCreateI
 static VkResult our_QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *infos, VkFence fence) {
     VkResult result = real_QueueSubmit(queue, count, infos, fence);
     bool has_commands = count > 0 && infos[0].commandBufferCount > 0;
+#ifdef LOSE_WHILE_WAITING
+    submissions += has_commands;
+    return result;
+#elif defined(LOSE_WHILE_SUBMITTING)
     if (has_commands && ++submissions == FAILING_SUBMISSION) {
         is_running_failed_submission = true;
         puts("reset");
         fflush(stdout);
     }
     return submissions >= FAILING_SUBMISSION ? VK_ERROR_DEVICE_LOST : result;
+#endif
+}
+
+static VkResult our_WaitSemaphores(VkDevice device, const VkSemaphoreWaitInfo *info, uint64_t timeout) {
+    VkResult result = real_WaitSemaphores(device, info, timeout);
+    if (submissions < FAILING_SUBMISSION) return result;
+    puts("reset");
+    fflush(stdout);
+    return VK_ERROR_DEVICE_LOST;
 }
 
 static VkResult our_DeviceWaitIdle(VkDevice device) {
@@ -71,6 +88,9 @@ static PFN_vkVoidFunction replaced(const char *name, PFN_vkVoidFunction real) {
     REPLACE(CreateDevice)
     REPLACE(GetDeviceProcAddr)
     REPLACE(QueueSubmit)
+#ifdef LOSE_WHILE_WAITING
+    REPLACE(WaitSemaphores)
+#endif
     REPLACE(DeviceWaitIdle)
     REPLACE(ResetCommandPool)
     return real;
