@@ -48,7 +48,7 @@ impl Question {
             }
             found.push((target, step));
         }
-        // A part that is pruned with the branch that carries it needs no event of its own, which would be reported as lost.
+        // A part whose branch is pruned too needs no event. If it had one, that would be reported as lost.
         let is_carried = |branch: &Range<u32>| {
             branches.iter().any(|other| other != branch && other.start <= branch.start && branch.end <= other.end)
         };

@@ -39,7 +39,8 @@ impl Tool {
     }
 }
 
-/// What the user is doing to the plant. Positions are measured right and up from the middle of the view, in halves of its height.
+/// What the user is doing to the plant. Positions are measured right and up from the middle of the view, in halves of
+/// its height.
 #[derive(Default)]
 pub(super) struct Interaction {
     pub tool: Tool,

@@ -331,7 +331,11 @@ proptest! {
                 Act::Blow(second) => {
                     fixture.request.weather = second.map(|second| (florigen_wind::Wind::new(1.0), second.into()));
                 }
-                Act::Ask => fixture.plant.iter().for_each(|plant| fixture.grower.ask(plant, Question::At(0, Intent::Grab))),
+                Act::Ask => {
+                    if let Some(plant) = &fixture.plant {
+                        fixture.grower.ask(plant, Question::At(0, Intent::Grab));
+                    }
+                }
                 Act::Poll(times) => (0..times).for_each(|_| _ = fixture.host.poll()),
                 Act::PassMillis(millis) => fixture.host.pass_time(Duration::from_millis(millis)),
                 Act::SetSlow(is_slow) => fixture.host.pass_time_at_each_look(TIME_SLICE * u32::from(is_slow)),
@@ -360,7 +364,8 @@ proptest! {
         prop_assert_eq!(plant.edition, fixture.edition);
         prop_assert_eq!(plant.time, time);
         prop_assert_eq!(fixture.segments(), segments_at(time as u32));
-        prop_assert_eq!(fixture.thumbnail_segments, std::array::from_fn(|index| Some(segments_at(2 * index as u32 + 1))));
+        let thumbnail_segments = std::array::from_fn(|index| Some(segments_at(2 * index as u32 + 1)));
+        prop_assert_eq!(fixture.thumbnail_segments, thumbnail_segments);
         prop_assert_eq!(&fixture.console, &(1..=last_growing_step).map(|step| format!("{step} ")).collect::<String>());
         prop_assert!(fixture.grower.progress().is_none());
     }

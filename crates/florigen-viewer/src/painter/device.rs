@@ -24,7 +24,7 @@ pub(super) struct PartialPicture {
     /// Costs are in triangles.
     whole_cost: f32,
     last_slice_cost: f32,
-    /// The device's time so far. It is `None` if that includes compiling shaders, and so says nothing of the next picture.
+    /// The device's time so far. It is `None` if that includes compiling shaders, which later pictures need not do.
     pub device_time: Option<Duration>,
 }
 

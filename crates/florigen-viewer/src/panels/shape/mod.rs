@@ -27,7 +27,8 @@ const SEGMENTS_PER_SPAN: usize = 16;
 
 #[derive(Default)]
 pub(super) struct ShapePanel {
-    /// There is one for each view of the shape. They stay as they are during a drag, or the handle would run from the pointer.
+    /// There is one for each view of the shape. They stay as they are during a drag, or the handle would run from
+    /// the pointer.
     scales: [Option<Scale>; 2],
 }
 
@@ -177,7 +178,8 @@ impl View<'_> {
         edits
     }
 
-    /// The line through the points: as the engine draws it, or for a spline straight. It has so many segments between each two points.
+    /// The line through the points: as the engine draws it, or for a spline straight. It has so many segments
+    /// between each two points.
     fn line(&self) -> Vec<Vec2> {
         let segments = SEGMENTS_PER_SPAN * (self.points.len() - usize::from(!self.list.is_closed));
         match self.list.kind {

@@ -98,12 +98,13 @@ fn a_window_that_is_mended_frame_by_frame_equals_one_drawn_afresh_on_a_new_devic
         let mut last = None;
         for (index, thing) in changes {
             things[index] = thing;
-            let display_list = display_list(&ctx, &mut textures, |ui| paint(ui, &Vec::from_iter(things.into_iter().flatten()), &images));
-            last = Some((shown(gpu, &mut mending, &display_list, &mut textures, TextureUsages::COPY_DST), display_list));
+            let present = Vec::from_iter(things.into_iter().flatten());
+            let list = display_list(&ctx, &mut textures, |ui| paint(ui, &present, &images));
+            last = Some((shown(gpu, &mut mending, &list, &mut textures, TextureUsages::COPY_DST), list));
         }
-        let (mended, display_list) = last.unwrap();
+        let (mended, list) = last.unwrap();
         textures.start_again();
-        let afresh = shown(gpu, &mut Compositor::new(gpu, FORMAT), &display_list, &mut textures, TextureUsages::RENDER_ATTACHMENT);
+        let afresh = shown(gpu, &mut Compositor::new(gpu, FORMAT), &list, &mut textures, TextureUsages::RENDER_ATTACHMENT);
         prop_assert!(afresh.chunks(4).any(|pixel| pixel != &afresh[..4]));
         prop_assert!(mended.iter().zip(&afresh).all(|(a, b)| a.abs_diff(*b) <= 1));
     });
