@@ -11,9 +11,6 @@ use super::messages::Outbox;
 use super::{News, Plant, Shared, Task};
 use crate::polling::TimeSource;
 
-/// Work that can be divided ends its poll after about this long.
-pub(super) const TIME_SLICE: Duration = Duration::from_millis(15);
-
 pub(super) struct Growth {
     pub timeline: Timeline,
     pub colouring: Colouring,
@@ -26,6 +23,8 @@ pub(super) struct Growth {
     pub cancel: Cancel,
     /// The most steps that the options allow.
     step_limit: u32,
+    /// See [`Host::time_slice`](crate::polling::Host::time_slice).
+    time_slice: Duration,
     shared: Arc<Mutex<Shared>>,
     outbox: Outbox,
 }
@@ -34,6 +33,7 @@ impl Growth {
     pub fn new(
         model: &Arc<Model>,
         step_limit: u32,
+        time_slice: Duration,
         colouring: Colouring,
         shared: Arc<Mutex<Shared>>,
         outbox: Outbox,
@@ -49,6 +49,7 @@ impl Growth {
             last_step: *steps_of(model).end(),
             cancel: Cancel::default(),
             step_limit,
+            time_slice,
             shared,
             outbox,
         };
@@ -110,10 +111,11 @@ impl Growth {
     pub fn derive(&mut self, time: f64, time_source: &TimeSource) -> Result<Option<usize>, Halt> {
         let time_source = time_source.clone();
         let cancel = self.cancel.clone();
+        let time_slice = self.time_slice;
         let mut started = None;
         self.report_steps(move || match started {
             None => started = Some(time_source.now()),
-            Some(started) if time_source.since(started) >= TIME_SLICE => cancel.cancel(),
+            Some(started) if time_source.since(started) >= time_slice => cancel.cancel(),
             Some(_) => {}
         });
         let step = (time as u32).min(self.last_step);

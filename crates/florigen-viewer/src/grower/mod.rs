@@ -82,7 +82,8 @@ impl Grower {
         let time = host.time_source();
         let (sender, news) = mpsc::channel();
         let outbox = Outbox { sender, ctx: ctx.clone(), document: 0 };
-        let driver = host.drive("grower", Box::new(GrowingWorker::new(shared.clone(), outbox, time.clone())));
+        let worker = GrowingWorker::new(shared.clone(), outbox, time.clone(), host.time_slice());
+        let driver = host.drive("grower", Box::new(worker));
         Self { shared, driver, time, news, last_request: None, edition: 0 }
     }
 

@@ -5,16 +5,19 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Duration;
 
 use florigen_film::preview::steps_of;
 use florigen_growth::{Action, Halt, Scene};
 use florigen_render::Hull;
 use florigen_render::internal::{Coarsener, least_triangles};
 
-use super::growth::{Growth, TIME_SLICE};
+use super::growth::Growth;
 use super::{News, THUMBNAILS};
 use crate::polling::TimeSource;
 
+/// The search for stages ends its poll after this time, so that a request does not wait.
+const SEARCH_SLICE: Duration = Duration::from_millis(15);
 /// More would not show in so small a picture.
 const THUMBNAIL_TRIANGLES: usize = 60_000;
 /// The scene of a longer word would take as much memory again as the plant on show.
@@ -87,7 +90,7 @@ impl Survey {
                 let started = time_source.now();
                 while *step <= growth.last_step && unless_faulty(growth.timeline.stages(*step))?.is_some() {
                     *step += 1;
-                    if time_source.since(started) >= TIME_SLICE {
+                    if time_source.since(started) >= SEARCH_SLICE {
                         return Ok(None);
                     }
                 }

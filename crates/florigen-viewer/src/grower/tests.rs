@@ -7,12 +7,11 @@ use std::time::Duration;
 use florigen_growth::{Action, Colouring, Events, Model, Options, Target, Timeline};
 use proptest::prelude::*;
 
-use super::growth::TIME_SLICE;
 use super::worker::SURVEY_DELAY;
 use super::{EDIT_GRACE, Grower, News, Plant, Request, SCRUB_GRACE, Source, THUMBNAILS};
 use crate::focus::{Focus, Intent, Question};
 use crate::overlay::Overlay;
-use crate::polling::by_hand::ByHand;
+use crate::polling::by_hand::{ByHand, TIME_SLICE};
 
 /// A stem that prints each step's number, and gains so many segments in it.
 fn stem(segments_per_step: usize, steps: u32) -> String {

@@ -57,6 +57,7 @@ pub(super) struct GrowingWorker {
     shared: Arc<Mutex<Shared>>,
     outbox: Outbox,
     time: TimeSource,
+    time_slice: Duration,
     state: State,
     survey: Survey,
     /// The text that was loaded last.
@@ -103,12 +104,13 @@ impl Worker for GrowingWorker {
 }
 
 impl GrowingWorker {
-    pub fn new(shared: Arc<Mutex<Shared>>, outbox: Outbox, time: TimeSource) -> Self {
+    pub fn new(shared: Arc<Mutex<Shared>>, outbox: Outbox, time: TimeSource, time_slice: Duration) -> Self {
         Self {
             shared,
             outbox,
             grown_at: time.now(),
             time,
+            time_slice,
             state: State::Idle,
             survey: Survey::Finished,
             source: None,
@@ -234,8 +236,14 @@ impl GrowingWorker {
         let loaded = load(&source.files, &source.path, &source.options);
         if let Some(model) = &loaded.model {
             let step_limit = source.options.limits.steps;
-            let mut growth =
-                Growth::new(model, step_limit, request.colouring, self.shared.clone(), self.outbox.clone());
+            let mut growth = Growth::new(
+                model,
+                step_limit,
+                self.time_slice,
+                request.colouring,
+                self.shared.clone(),
+                self.outbox.clone(),
+            );
             if let Some(earlier) = self.growth.take() {
                 growth.take_over(earlier);
             }

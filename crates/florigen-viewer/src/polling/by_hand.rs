@@ -9,6 +9,7 @@ use egui::mutex::Mutex;
 
 use super::{Driver, Host, NextPoll, TimeSource, Timestamp, Worker};
 
+pub(crate) const TIME_SLICE: Duration = Duration::from_millis(15);
 /// A worker that is still busy after so many polls will never rest.
 const MOST_POLLS: usize = 100_000;
 
@@ -108,6 +109,10 @@ impl Host for ByHand {
             time.now += time.passing_per_look;
             time.now
         })
+    }
+
+    fn time_slice(&self) -> Duration {
+        TIME_SLICE
     }
 
     fn drive(&self, _name: &str, worker: Box<dyn Worker>) -> Box<dyn Driver> {

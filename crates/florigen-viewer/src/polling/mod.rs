@@ -68,6 +68,10 @@ pub(crate) trait Driver {
 pub(crate) trait Host {
     fn time_source(&self) -> TimeSource;
 
+    /// How long one poll may go on deriving steps. Stopping wastes the start of the next step, so a host whose window
+    /// runs meanwhile, and can cancel the poll, should allow any time.
+    fn time_slice(&self) -> Duration;
+
     /// The name is for debuggers and profilers.
     fn drive(&self, name: &str, worker: Box<dyn Worker>) -> Box<dyn Driver>;
 }

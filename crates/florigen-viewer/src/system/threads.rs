@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use florigen_growth::Diagnostic;
 use florigen_render::Error;
@@ -51,6 +51,10 @@ pub(crate) struct Threads;
 impl Host for Threads {
     fn time_source(&self) -> TimeSource {
         TimeSource::new(now)
+    }
+
+    fn time_slice(&self) -> Duration {
+        Duration::MAX
     }
 
     fn drive(&self, name: &str, mut worker: Box<dyn Worker>) -> Box<dyn Driver> {
