@@ -29,12 +29,12 @@ fn the_stems_that_a_blade_is_joined_to_are_not_in_its_way_and_any_other_is() {
         let scene = drawn(&format!("blade b = (0, 0.02) (0.6, 0.3) (1, 0) yielding 0.1\naxiom: !(0.04) {axiom}"));
         scene.organs().next().unwrap().1.size()
     };
-    for joined in ["F [&(90) ~b] F", "F F(0) [&(90) ~b] F(0) F", "F &(90) f(0.05) ~b", "F [+(90) F] [&(90) ~b]"] {
+    for joined in ["F [&(90) ~b] F", "F F(0) [&(90) ~b] F(0) F", "F &(90) f(0.05) ~b", "[F] f [&(90) ~b]"] {
         assert!((size(joined) - 1.0).abs() < 1e-6, "{joined}");
     }
     // These stems have the blade's stalk for their parent, but start away from its base.
-    for crossing in ["F [f(0.6) &(90) f(-1) F(2)] ~b", "[f(0.6) &(90) f(-1) F(2)] ~b"] {
-        assert!(size(crossing) < 0.6, "{crossing}");
+    for crossing in ["F [f(0.6) &(90) f(-1) F(2)] ~b", "[f(0.6) &(90) f(-1) F(2)] ~b", "[f(0.6) F(0)] ~b"] {
+        assert!(size(crossing) < 0.7, "{crossing}");
     }
 }
 

@@ -10,7 +10,7 @@
 //!                      \ /|                        V  |
 //! ```
 
-use florigen_scene::{Instance, Scene, Segment, Tree};
+use florigen_scene::{Instance, Scene, Segment};
 use florigen_shapes::{FourPoints, Shape};
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
@@ -111,44 +111,18 @@ impl<'a> FullBlade<'a> {
     }
 }
 
-/// The scene's segments, and how they are joined.
-struct Stems<'a> {
-    boxes: RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>,
-    tree: &'a Tree,
-    /// For each node, the one that stands for it as a stalk: itself, or if it has no length, its parent's stalk.
-    stalks: Vec<u32>,
-}
+/// The scene's segments, indexed by their boxes.
+struct Stems<'a>(RTree<GeomWithData<Rectangle<[f32; 3]>, &'a Segment>>);
 
 impl<'a> Stems<'a> {
-    fn of(Scene { segments, tree, .. }: &'a Scene) -> Self {
-        let mut stalks = vec![Tree::GROUND];
-        for (number, node) in (0..).zip(tree.nodes()).skip(1) {
-            stalks.push(if node.start == node.end { stalks[node.parent as usize] } else { number });
-        }
+    fn of(segments: &'a [Segment]) -> Self {
         let boxed = |stem: &'a Segment| {
             let radius = stem.start_radius.max(stem.end_radius);
             let low = stem.start.min(stem.end) - radius;
             let high = stem.start.max(stem.end) + radius;
             (high - low).is_finite().then(|| GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), stem))
         };
-        Self { boxes: RTree::bulk_load(segments.iter().filter_map(boxed).collect()), tree, stalks }
-    }
-
-    fn stalk(&self, node: u32) -> u32 {
-        self.stalks[node as usize]
-    }
-
-    /// A key that the blades of one whorl share. The turtle may move without drawing, so a stalk can carry several.
-    fn whorl_of(&self, blade: &Instance) -> (u32, [u32; 3]) {
-        // Adding 0 makes −0 the same as 0.
-        (self.stalk(blade.node), (blade.position + 0.0).to_array().map(f32::to_bits))
-    }
-
-    /// Whether a stem is a blade's stalk, or goes on from that stalk at the blade's base. Neither is in its way.
-    fn is_joined(&self, stem: &Segment, blade: &Instance) -> bool {
-        let stalk = self.stalk(blade.node);
-        self.stalk(stem.node) == stalk
-            || stem.start == blade.position && self.stalk(self.tree.node(stem.node).parent) == stalk
+        Self(RTree::bulk_load(segments.iter().filter_map(boxed).collect()))
     }
 
     /// The share of their size that there is room for, for the blades of one whorl.
@@ -156,8 +130,8 @@ impl<'a> Stems<'a> {
         let Some(FullBlade { organ: first, .. }) = whorl.first() else { return 1.0 };
         let reach = whorl.iter().map(|blade| blade.length * (1.0 + blade.margin)).fold(0.0, f32::max);
         let around = AABB::from_corners((first.position - reach).into(), (first.position + reach).into());
-        let near = self.boxes.locate_in_envelope_intersecting(around).map(|boxed| boxed.data);
-        let with_gaps = near.filter(|stem| !self.is_joined(stem, first)).map(|stem| (stem, gap(stem, first.position)));
+        let near = self.0.locate_in_envelope_intersecting(around).map(|boxed| boxed.data);
+        let with_gaps = near.filter(|stem| is_obstacle(stem, first)).map(|stem| (stem, gap(stem, first.position)));
         let mut in_reach: Vec<(&Segment, f32)> = with_gaps.filter(|&(_, gap)| gap < reach).take(MOST_STEMS).collect();
         // The nearest stems leave the least room, which then rules out most of the others.
         in_reach.sort_by(|(_, one), (_, other)| one.total_cmp(other));
@@ -170,6 +144,18 @@ impl<'a> Stems<'a> {
         }
         room.max(SMALLEST)
     }
+}
+
+/// A key that the blades of one whorl share. The turtle may move without drawing, so a node can carry several whorls.
+fn whorl_of(Blade { organ, .. }: &Blade<'_>) -> (u32, [u32; 3]) {
+    // Adding 0 makes −0 the same as 0.
+    (organ.node, (organ.position + 0.0).to_array().map(f32::to_bits))
+}
+
+/// A blade does not yield to the stem that carries it. Nor does it to one with an end at its very base, which it would
+/// touch however small it became.
+fn is_obstacle(stem: &Segment, blade: &Instance) -> bool {
+    stem.node != blade.node && stem.start != blade.position && stem.end != blade.position
 }
 
 /// The distances from a stem's surface to four points. They are negative within the stem.
@@ -206,11 +192,10 @@ fn stunted_blades(scene: &Scene) -> Vec<(usize, usize, f32)> {
         scene.instances[shape.number].iter().enumerate().map(move |(number, organ)| Blade { shape, number, organ })
     });
     let mut blades: Vec<Blade<'_>> = all.take(MOST_BLADES).collect();
-    let stems = Stems::of(scene);
-    let whorl_of = |blade: &Blade<'_>| stems.whorl_of(blade.organ);
     blades.sort_by_key(whorl_of);
     let whorls: Vec<&[Blade<'_>]> = blades.chunk_by(|one, other| whorl_of(one) == whorl_of(other)).collect();
 
+    let stems = Stems::of(&scene.segments);
     let room_for = |whorl: &&[Blade<'_>]| {
         let full: Vec<FullBlade<'_>> = whorl.iter().filter_map(|blade| FullBlade::of(blade, scene)).collect();
         stems.room_for(&full)
