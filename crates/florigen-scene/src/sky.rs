@@ -87,7 +87,7 @@ impl Grid {
                 }
                 let cells = total[row.clone()].iter_mut().zip(&mut passed[row]);
                 for ((total, passed), (arriving, clearness)) in cells.zip(arriving.iter().zip(clearness)) {
-                    *total = *total + share * arriving;
+                    *total += share * arriving;
                     *passed = arriving * clearness;
                 }
             }
@@ -207,7 +207,7 @@ fn pass_along<'a>(cells: impl Iterator<Item = (&'a mut f32, &'a f32)>) {
     let mut light = 1.0;
     for (arriving, clearness) in cells {
         *arriving = light;
-        light = light * clearness;
+        light *= clearness;
     }
 }
 

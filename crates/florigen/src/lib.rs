@@ -149,6 +149,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A scene also has the plant's [`Tree`](scene::Tree), which says what carries what. Each stretch of stem is a node with a
+//! parent, and each segment and organ names its node. This counts the leaves that each node bears:
+//!
+//! ```
+//! use florigen::{Model, Timeline};
+//!
+//! let scene = Timeline::new(Model::from_text("axiom: F [+F ~leaf] [-F ~leaf ~leaf]")?).scene(0.0)?;
+//! let mut leaves = vec![0; scene.tree.nodes().len()];
+//! for (_, leaf) in scene.organs() {
+//!     for node in scene.tree.path_to_ground(leaf.node) {
+//!         leaves[node as usize] += 1;
+//!     }
+//! }
+//! let on_segments: Vec<u32> = scene.segments.iter().map(|segment| leaves[segment.node as usize]).collect();
+//! assert_eq!(on_segments, [3, 1, 2]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Draw
 //!
 //! A [`Still`] writes a PNG file. It starts as the model asks to be shown, and its [`Look`](film::Look) changes the

@@ -312,7 +312,7 @@ impl<'a> Matcher<'a> {
             match (matched, state) {
                 (Some(after), _) => {
                     self.accept(&old[i], &new[j]);
-                    j = j + 1;
+                    j += 1;
                     state = after;
                 }
                 (None, State::Paid) if done == best => {

@@ -62,7 +62,7 @@ impl Meshes {
         // Each vertex keeps its place in the family, for its targets.
         for (index, vertex) in (0..).zip(&mut base.vertices) {
             vertex.source = index;
-            vertex.uv = vertex.uv * tiles.as_vec2();
+            vertex.uv *= tiles.as_vec2();
         }
         let mut primitives = Vec::new();
         if base.triangles.is_empty() {
