@@ -21,7 +21,7 @@ use florigen_turtle::internal::{Bookmark, Builder, Canvas, Palette};
 
 use super::colouring::Tints;
 use super::descent::descents_of;
-use super::walk::{Reading, Walk};
+use super::walk::{Reading, Station, Walk};
 use crate::Model;
 use crate::checkpoint::Checkpoint;
 
@@ -77,19 +77,21 @@ impl<'a> Divisible<'a> {
         Guide::new(&self.model.program, &self.checkpoint.state.word)
     }
 
-    /// `restart` is called on the canvas where the part's own modules start.
-    fn walk<C: Canvas>(
-        &self,
+    /// `restart` is called on the canvas where the part's own modules start. The `stations` lie among those modules.
+    fn walk<'s, C: Canvas>(
+        &'s self,
         guide: &Guide<'_>,
         part: &WordPart,
+        stations: &'s mut [Station],
         mut run: Run,
         canvas: C,
         restart: impl FnOnce(&mut C),
     ) -> Option<Walked<C>> {
         let Checkpoint { state, posture, .. } = self.checkpoint;
-        let mut reading = Walk { tints: self.tints, ..Walk::of(self.model) }.start(state.step(), &run, canvas);
+        let mut reading =
+            Walk { tints: self.tints, stations, ..Walk::of(self.model) }.start(state.step(), &run, canvas);
         let mut reader = guide.reader(state, &mut run);
-        let mut follow = |reading: &mut Reading<'a, 'a, C>, path: &[Range<usize>]| {
+        let mut follow = |reading: &mut Reading<'s, 's, C>, path: &[Range<usize>]| {
             path.iter().try_for_each(|stretch| {
                 let first = reader.skip(self.survey.position(stretch.start));
                 if let Some(posture) = posture {
@@ -102,16 +104,19 @@ impl<'a> Divisible<'a> {
         let start = follow(&mut reading, &part.before)?;
         restart(reading.turtle.settled_canvas());
         let end = follow(&mut reading, std::slice::from_ref(&part.modules))?;
+        reading.pass_stations(usize::MAX);
         follow(&mut reading, &part.after)?;
         reading.check().ok().filter(|()| run.output == Output::default())?;
         let (canvas, palette) = reading.turtle.finish();
         Some(Walked { canvas, palette, bookmarks: [start, end] })
     }
 
-    /// `None` if it is not worth dividing. Unless it `is_seen`, polygons are left faceted.
+    /// `None` if it is not worth dividing. Unless it `is_seen`, polygons are left faceted. If it succeeds, the
+    /// `stations` are filled in, as by a [`Walk`].
     pub fn draw(
         &self,
         is_seen: bool,
+        stations: &mut [Station],
         limits: Limits,
         cancel: &Cancel,
     ) -> Option<Result<(Builder<'a>, Palette), Failed>> {
@@ -120,18 +125,28 @@ impl<'a> Divisible<'a> {
         let setup = &self.model.setup;
         let draw = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let mut walked = self.walk(&guide, &parts[number], run, Builder::new(setup), Builder::start_part)?;
+            let part = &parts[number];
+            let [first, end] = [part.modules.start, part.modules.end]
+                .map(|module| stations.partition_point(|station| station.module < module));
+            let mut passed = stations[first..end].to_vec();
+            let mut walked = self.walk(&guide, part, &mut passed, run, Builder::new(setup), Builder::start_part)?;
             walked.canvas.measure();
             if is_seen {
                 walked.canvas.smooth();
             }
-            Some(((walked.canvas, walked.palette), [walked.bookmarks]))
+            Some(((walked.canvas, walked.palette, passed), [walked.bookmarks]))
         };
-        let whole = (Builder::new(setup), Palette::default());
-        Some(in_order(parts.len(), whole, draw, |(whole, palette), progress, (part, own_palette)| {
-            let paints = palette.absorb(own_palette);
+        let whole = (Builder::new(setup), Palette::default(), Vec::with_capacity(stations.len()));
+        let joined = in_order(parts.len(), whole, draw, |(whole, palette, passed), progress, drawn| {
+            let (part, part_palette, part_stations) = drawn;
+            let paints = palette.absorb(part_palette);
             let shared = whole.nodes_shared_with(&part);
             _ = whole.append(part, &shared, |paint| paints[paint as usize], progress);
+            passed.extend(part_stations);
+        });
+        Some(joined.map(|(whole, palette, passed)| {
+            stations.copy_from_slice(&passed);
+            (whole, palette)
         }))
     }
 
@@ -141,7 +156,7 @@ impl<'a> Divisible<'a> {
         let guide = self.guide();
         let measure = |number: usize| {
             let run = share(limits, cancel, parts.len());
-            let walked = self.walk(&guide, &parts[number], run, Extent::new(&self.model.setup), |_| {})?;
+            let walked = self.walk(&guide, &parts[number], &mut [], run, Extent::new(&self.model.setup), |_| {})?;
             Some((walked.canvas.bounds, [walked.bookmarks]))
         };
         Some(in_order(parts.len(), Bounds::default(), measure, |whole, _, part| *whole = whole.union(part)))
@@ -167,7 +182,7 @@ impl<'a> Divisible<'a> {
             let sketch = |step: &Self, guide, part: &WordPart| {
                 let nodes = step.survey.drawn_before(part.modules.end) - step.survey.drawn_before(part.modules.start);
                 let sketch = Sketch::new(&step.model.setup, (nodes + nodes / 4).min(1 << 16) as usize);
-                step.walk(guide, part, share(limits, cancel, parts.len()), sketch, |_| {})
+                step.walk(guide, part, &mut [], share(limits, cancel, parts.len()), sketch, |_| {})
             };
             let [from, to] = [sketch(old, &guides[0], part)?, sketch(new, &guides[1], &later)?];
             let descents = part.stretches().flat_map(|parents| descents_of(offspring, parents));

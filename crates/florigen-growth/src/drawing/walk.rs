@@ -117,7 +117,8 @@ impl<'a, 'w: 'a, C: Canvas> Reading<'a, 'w, C> {
 }
 
 impl<C: Canvas> Reading<'_, '_, C> {
-    fn pass_stations(&mut self, source: usize) {
+    /// Fills in the stations up to a module, where the turtle is now.
+    pub fn pass_stations(&mut self, source: usize) {
         while self.walk.stations.first().is_some_and(|station| station.module <= source)
             && let Some(station) = self.walk.stations.split_off_first_mut()
         {

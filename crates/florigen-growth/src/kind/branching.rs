@@ -70,7 +70,7 @@ impl PlantKind for Branching {
     fn scene(&self, drawing: Drawing<'_>, shown: &Checkpoint, run: &mut Run) -> Result<Scene, Halt> {
         let Drawing { model, colouring, in_parts } = drawing;
         let tints = colouring.tints(model, shown);
-        let attempt = || Divisible::new(model, shown, tints.as_ref())?.draw(true, run.limits, &run.cancel);
+        let attempt = || Divisible::new(model, shown, tints.as_ref())?.draw(true, &mut [], run.limits, &run.cancel);
         let (builder, palette) = match in_parts.make(attempt, &run.cancel)? {
             Some(drawn) => drawn,
             None => {

@@ -37,14 +37,17 @@ pub(super) fn answer_queries(
     let mut stations: Vec<Station> = sensor_modules(model, &from.state.word).into_iter().map(Station::at).collect();
     let mut checkpoint = from.clone();
 
-    let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
     let needs_scene = program.reads_view || model.world.needs_scene();
     let is_seen = model.world.shows_scene();
-    let attempt = || needs_scene.then(|| Divisible::new(model, from, None))??.draw(is_seen, run.limits, &run.cancel);
+    let attempt = || {
+        let divisible = needs_scene.then(|| Divisible::new(model, from, None))??;
+        divisible.draw(is_seen, &mut stations, run.limits, &run.cancel)
+    };
     let mut drawn = in_parts.make(attempt, &run.cancel)?;
+    let walk = Walk { before_step: true, stations: &mut stations, ..Walk::of(model) };
     if needs_scene && drawn.is_none() {
         drawn = Some(walk.over(&mut checkpoint, run, Builder::new(&model.setup))?);
-    } else {
+    } else if drawn.is_none() || may_query_turtle(model) {
         // A posture lists its limbs in the order of drawing, so with one no branch can be skipped.
         Walk { skips_branches: from.posture.is_none(), ..walk }.over(&mut checkpoint, run, Nothing)?;
     }
@@ -69,6 +72,14 @@ pub(super) fn answer_queries(
         ask_senses(&model.world, step, &scene, &mut sensors, &mut run.output.warnings);
     }
     Ok(state)
+}
+
+/// Whether a model may have queries such as `?P`. The turtle writes their answers into the word, which it cannot do
+/// while it draws in parts.
+fn may_query_turtle(model: &Model) -> bool {
+    let alphabet = &model.program.alphabet;
+    let mut names = alphabet.symbols().map(|symbol| alphabet.name(symbol));
+    model.setup.conventions.spells_commands || names.any(|name| name.starts_with('?') && name != "?E")
 }
 
 /// The positions of a word's `?E` modules, if the model has any sense to answer them.

@@ -89,6 +89,15 @@ fn an_input_takes_effect_from_its_event() {
 }
 
 #[test]
+fn a_layer_stands_still_during_an_event() {
+    let mut timeline = grown(&format!("input rise = 1\n{SQUARE}P(a) P(b) -> f(rise) P(0)"));
+    let mut events = Events::default();
+    events.add(1, Action::Set { name: "rise".to_owned(), value: 2.0 });
+    timeline.set_events(&events);
+    assert!(timeline.scene_during_events(1, 0, 0.3).unwrap().mesh == timeline.scene(1.0).unwrap().mesh);
+}
+
+#[test]
 fn cells_are_counted_and_their_age_runs_from_their_last_division() {
     let mut timeline = grown(
         "map lsystem\nderivation length: 3\naxiom: M { A B |C D }

@@ -106,6 +106,19 @@ fn what_outlasts_a_branch_is_carried_across_the_whole_word() {
 }
 
 #[test]
+fn a_divided_plant_senses_what_it_does_in_order() {
+    for query in ["", "?P(0, 0, 0)"] {
+        let text = format!(
+            "environment: light\nenvironment: crowding 1.5\naxiom: A ?E(0, 0)
+A -> F [+(35) A ?E(0, 0) {query}] /(80) [&(30) A ?E(0, 0)] A\nhomomorphism\nA -> [&(50) ~leaf]"
+        );
+        let [ours, theirs] = [&text, &in_order(&text)].map(|text| grown(text).columns(8).unwrap());
+        assert!(theirs.values("?E", 0).any(|light| light > 0.0 && light < 0.9));
+        assert!(ours.parameters() == theirs.parameters(), "{text}");
+    }
+}
+
+#[test]
 fn a_divided_plant_warns_and_keeps_to_its_limits_like_any_other() {
     let text = "var a[2]\naxiom: A\nA -> I [+A] [-A] A\nhomomorphism\nI -> F(1 + a[5])";
     let mut timeline = grown(text);
