@@ -96,7 +96,7 @@ pub(crate) struct Trunk {
     nodes: Vec<u32>,
     /// Those of them that have a child in a later chunk.
     shared: Vec<u32>,
-    /// For each node of the plant.
+    /// For each node of the plant, whether it is among them.
     holds: Vec<bool>,
 }
 
@@ -125,11 +125,14 @@ impl Trunk {
 }
 
 fn pose_nodes(rig: &Rig, air: &Air, poses: &mut [BonePose]) {
-    let Rig { trunk, skeleton, .. } = rig;
+    let Rig { trunk, skeleton, springs, .. } = rig;
     poses[Tree::GROUND as usize] = BonePose::STILL;
-    for &number in &trunk.nodes {
+    // A long unbranched line is all trunk, and its bends are still shared among the cores.
+    let numbers = trunk.nodes.par_iter().with_min_len(LEAST_FOR_A_CORE);
+    let bends: Vec<Vec3A> = numbers.map(|&number| bend_of(&springs[number as usize], air)).collect();
+    for (&number, bend) in trunk.nodes.iter().zip(bends) {
         let number = number as usize;
-        poses[number] = pose_node(rig, air, number, &poses[skeleton.parents[number] as usize]);
+        poses[number] = pose_node(rig, air, number, bend, &poses[skeleton.parents[number] as usize]);
     }
     // A chunk cannot read another while that is written, so it reads copies.
     let shared: Vec<BonePose> = trunk.shared.iter().map(|&number| poses[number as usize]).collect();
@@ -142,19 +145,25 @@ fn pose_nodes(rig: &Rig, air: &Air, poses: &mut [BonePose]) {
                 Some(position) => &chunk[position],
                 None => &shared[trunk.shared.partition_point(|&known| known < parent)],
             };
-            chunk[number - first] = pose_node(rig, air, number, parent_pose);
+            chunk[number - first] = pose_node(rig, air, number, bend_of(&springs[number], air), parent_pose);
         }
     });
 }
 
+/// The small rotation from a node's start to its tip.
 #[inline(always)]
-fn pose_node(rig: &Rig, air: &Air, number: usize, parent: &BonePose) -> BonePose {
+fn bend_of(spring: &Spring, air: &Air) -> Vec3A {
+    Vec3A::from(spring.lever).cross(air.push(spring.centre.into(), spring.band))
+}
+
+#[inline(always)]
+fn pose_node(rig: &Rig, air: &Air, number: usize, bend: Vec3A, parent: &BonePose) -> BonePose {
     let spring = &rig.springs[number];
     let base = spring.mount.on(parent);
     if rig.skeleton.roles[number] == Role::Hinged {
         return fluttering_web(rig, air, number, base);
     }
-    bent(spring, air, base)
+    bent(spring, bend, base)
 }
 
 /// The first node of a web flutters about its pivot, which has moved by `base`.
@@ -167,8 +176,7 @@ fn fluttering_web(rig: &Rig, air: &Air, number: usize, base: Transform) -> BoneP
 }
 
 #[inline(always)]
-fn bent(spring: &Spring, air: &Air, start: Transform) -> BonePose {
-    let bend = Vec3A::from(spring.lever).cross(air.push(spring.centre.into(), spring.band));
+fn bent(spring: &Spring, bend: Vec3A, start: Transform) -> BonePose {
     // As in `Transform::turned`, but the product is linear in the bend, so one serves for the tip and for the chord.
     let change = Vec4::from(start.turn * Quat::from_vec4((0.5 * bend).extend(0.0)));
     let turned = |share: f32| Quat::from_vec4((Vec4::from(start.turn) + change * share).normalize());
