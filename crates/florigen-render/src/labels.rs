@@ -108,7 +108,7 @@ struct Atlas {
 
 impl Atlas {
     fn new(alphabet: &[char], pixels: f32) -> Option<Atlas> {
-        /// Keeps the filter from reaching a neighbour, and holds strokes that overhang.
+        /// The margin keeps the filter from reaching a neighbour, and holds strokes that overhang.
         const MARGIN: f32 = 2.0;
         let columns = alphabet.len().checked_sub(1)?.isqrt() + 1;
         let height = pixels.min(ATLAS_SIDE / columns as f32).max(1.0);

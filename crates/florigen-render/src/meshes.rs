@@ -76,13 +76,15 @@ impl Shapes {
 
 pub(crate) struct Meshes {
     pub shapes: Arc<Shapes>,
-    /// For each shape, with whether any of them shows veins.
+    /// The organs of each shape, and whether any of them shows veins.
     instances: Vec<(Instances, bool)>,
+    /// The scene's own mesh, in as many parts as the device's buffers require.
     parts: Vec<IndexedMesh>,
-    /// For each of the parts. They are made for the first picture in the wind.
+    /// The anchors of each part's vertices. They are made for the first picture in the wind.
     anchors: OnceLock<Vec<wgpu::Buffer>>,
     /// About how much each of the parts covers.
     part_area: f32,
+    /// One instance that leaves a part where it is.
     in_place: Instances,
     parts_are_veined: bool,
 }

@@ -188,7 +188,8 @@ fn colour_target(primitive: Primitive, variant: Variant) -> wgpu::ColorTargetSta
         Primitive::Finish { is_red: false, format, .. } => format.into(),
         // A pixel is covered if either eye sees something there.
         Primitive::Finish { is_red: true, format, .. } => {
-            let (one, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Max);
+            let one = wgpu::BlendFactor::One;
+            let operation = wgpu::BlendOperation::Max;
             let alpha = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
             let blend = Some(wgpu::BlendState { color: wgpu::BlendComponent::REPLACE, alpha });
             wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::RED | wgpu::ColorWrites::ALPHA }

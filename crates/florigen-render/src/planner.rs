@@ -24,7 +24,7 @@ use crate::{Picture, contact, highlight, lens};
 
 /// A viewer goes back and forth between a moving picture, a refined one and a thumbnail.
 const MOST_WORKSPACES: usize = 3;
-/// Enough for those three on a 5K screen.
+/// This is enough for those three on a 5K screen.
 const MOST_WORKSPACE_SAMPLES: u64 = 80_000_000;
 
 /// All that a shadow map depends on.
@@ -52,7 +52,7 @@ pub(crate) struct Planner {
     colour_map: Option<(Vec<Vec3>, wgpu::TextureView)>,
     shadows: Shadows,
     shadow_cause: Option<ShadowCause>,
-    /// The latest first.
+    /// The latest comes first.
     workspaces: Vec<Workspace>,
 }
 

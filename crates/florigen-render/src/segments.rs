@@ -94,7 +94,7 @@ fn solid_from(batches: &Batches<'_>) -> f32 {
 pub(crate) struct Segments {
     instances: Instances,
     is_solid: bool,
-    /// Made for the first picture that shows them.
+    /// They are made for the first picture that shows them.
     axes: OnceLock<Axes>,
 }
 

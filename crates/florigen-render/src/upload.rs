@@ -14,13 +14,13 @@ use crate::uniforms::material_table;
 
 /// A viewer goes back and forth between a plant, its coarse copy, its scenery and a thumbnail.
 const MOST_KEPT: usize = 4;
-/// For those that the latest picture did not use.
+/// The limit on the scenes that are kept although the latest picture did not use them.
 const MOST_SPARE_BYTES: usize = 128 << 20;
 
 pub(crate) struct Upload {
-    /// Weak, so that the renderer never keeps a large plant in memory.
+    /// It is weak, so that the renderer never keeps a large plant in memory.
     scene: Weak<Scene>,
-    /// Different for each upload.
+    /// It is different for each upload.
     pub serial: u64,
     bytes: usize,
     pub segments: Segments,

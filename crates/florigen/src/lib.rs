@@ -199,14 +199,14 @@
 //!
 //! let model = florigen::open("rose-campion")?;
 //! let calm = Timeline::new(model.clone()).scene(12.0)?;
-//! let picture = Picture::new([240, 320], model.staging(), &Hull::of(&calm));
+//! let mut picture = Picture::new([240, 320], model.staging(), &Hull::of(&calm));
 //!
 //! let mut renderer = Renderer::new()?;
 //! let image: florigen::image::RgbaImage = renderer.draw(&calm, &picture)?;
 //!
 //! let seconds = 2.5;
-//! let swayed = Rig::new(calm).pose(&Wind::new(2.0), seconds).scene();
-//! assert!(renderer.draw(&swayed.into(), &picture)? != image);
+//! picture.sway = Some(Rig::new(calm.clone()).pose(&Wind::new(2.0), seconds).sway());
+//! assert!(renderer.draw(&calm, &picture)? != image);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
