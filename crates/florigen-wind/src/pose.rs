@@ -32,15 +32,15 @@ pub struct Pose<'a> {
 
 impl<'a> Pose<'a> {
     pub(crate) fn new(rig: &'a Rig, air: &Air) -> Self {
-        let calm = &rig.calm;
+        let scene = &rig.fitted;
         let node_count = rig.springs.len();
         let mut bones = rig.spare_table();
-        bones.resize(node_count + calm.sheets.len() + calm.labels.len(), BonePose::STILL);
+        bones.resize(node_count + scene.sheets.len() + scene.labels.len(), BonePose::STILL);
         let (nodes, others) = bones.split_at_mut(node_count);
-        let (sheets, labels) = others.split_at_mut(calm.sheets.len());
+        let (sheets, labels) = others.split_at_mut(scene.sheets.len());
         pose_nodes(rig, air, nodes);
 
-        let hinges = rig.skeleton.sheet_hinges.par_iter().zip(&calm.sheets);
+        let hinges = rig.skeleton.sheet_hinges.par_iter().zip(&scene.sheets);
         sheets.par_iter_mut().zip(hinges).with_min_len(LEAST_FOR_A_CORE).for_each(|(pose, (hinge, sheet))| {
             let mut transform = hinge.mount.on(&nodes[sheet.node as usize]);
             if !rig.skeleton.is_webbed(sheet.node) {
@@ -49,13 +49,13 @@ impl<'a> Pose<'a> {
             let base = transform.at_offset((sheet.base - hinge.pivot).into());
             *pose = BonePose::new(base, base);
         });
-        for (pose, label) in labels.iter_mut().zip(&calm.labels) {
-            let shift = drift(rig, nodes, label.position, LABEL_RADIUS * calm.bounds.size().length());
+        for (pose, label) in labels.iter_mut().zip(&scene.labels) {
+            let shift = drift(rig, nodes, label.position, LABEL_RADIUS * scene.bounds.size().length());
             let transform = Transform::new(Quat::IDENTITY, shift.into());
             *pose = BonePose::new(transform, transform);
         }
 
-        let sway = Arc::new(Sway::new(rig.calm().clone(), calm.clone(), bones, air.flutter));
+        let sway = Arc::new(Sway::new(rig.calm().clone(), scene.clone(), bones, air.flutter));
         rig.keep_for_reuse(sway.clone());
         Pose { rig, sway }
     }
@@ -69,7 +69,7 @@ impl<'a> Pose<'a> {
     ///
     /// This copies the whole scene. To draw it, [`Pose::sway`] is much quicker.
     pub fn scene(&self) -> Scene {
-        self.sway.applied_to(&self.rig.calm)
+        self.sway.applied_to(&self.rig.fitted)
     }
 
     /// How far the wind has carried whatever lies within about `radius` of a point of the calm plant.
@@ -82,7 +82,7 @@ impl<'a> Pose<'a> {
 fn drift(rig: &Rig, poses: &[BonePose], point: Vec3, radius: f32) -> Vec3 {
     let mut sum = Vec3A::ZERO;
     let mut total = f32::MIN_POSITIVE;
-    for ((node, pose), area) in rig.calm.tree.nodes().iter().zip(poses).zip(&rig.areas) {
+    for ((node, pose), area) in rig.fitted.tree.nodes().iter().zip(poses).zip(&rig.areas) {
         let offset = point - node.end;
         let weight = area / (1.0 + offset.length_squared() / (radius * radius)).powi(4);
         sum += weight * pose.end.at_offset(offset.into()).shift;
@@ -169,8 +169,8 @@ fn pose_node(rig: &Rig, air: &Air, number: usize, bend: Vec3A, parent: &BonePose
 /// The first node of a web flutters about its pivot, which has moved by `base`.
 #[cold]
 fn fluttering_web(rig: &Rig, air: &Air, number: usize, base: Transform) -> BonePose {
-    let node = &rig.calm.tree.nodes()[number];
-    let pivot = rig.skeleton.base_of(&rig.calm.tree, number);
+    let node = &rig.fitted.tree.nodes()[number];
+    let pivot = rig.skeleton.base_of(&rig.fitted.tree, number);
     let start = base.turned(air.sheet_flutter(pivot.into())).at_offset((node.start - pivot).into());
     BonePose::new(start, start.at_offset((node.end - node.start).into()))
 }

@@ -34,9 +34,9 @@ const MOST_TABLES_KEPT: usize = 4;
 
 /// A scene that is ready to sway.
 pub struct Rig {
-    given: Arc<Scene>,
+    calm: Arc<Scene>,
     /// The same, with a tree that fits it.
-    pub(crate) calm: Arc<Scene>,
+    pub(crate) fitted: Arc<Scene>,
     pub(crate) skeleton: Skeleton,
     pub(crate) trunk: Trunk,
     /// For each node.
@@ -120,20 +120,20 @@ impl Rod {
 
 impl Rig {
     /// Works out how readily each node of the scene's tree bends.
-    pub fn new(given: Arc<Scene>) -> Rig {
-        let size = given.bounds.size();
+    pub fn new(calm: Arc<Scene>) -> Rig {
+        let size = calm.bounds.size();
         // A mat or a field is wider than any of its stems is long.
         let height = size.y.max(0.1 * size.max_element()).max(1e-9);
-        let calm = match given.with_fitting_tree() {
-            Cow::Borrowed(_) => given.clone(),
+        let fitted = match calm.with_fitting_tree() {
+            Cow::Borrowed(_) => calm.clone(),
             Cow::Owned(fitted) => Arc::new(fitted),
         };
         // The walls of a layer of cells are no axes, and keep still with the cells.
-        let is_layer = given.is_jointed && given.tree.nodes().len() == 1 && !given.mesh.vertices.is_empty();
-        let skeleton = Skeleton::of(&calm, height);
-        let nodes = calm.tree.nodes();
+        let is_layer = calm.is_jointed && calm.tree.nodes().len() == 1 && !calm.mesh.vertices.is_empty();
+        let skeleton = Skeleton::of(&fitted, height);
+        let nodes = fitted.tree.nodes();
 
-        let mut loads = organs_and_sheets(&calm);
+        let mut loads = organs_and_sheets(&fitted);
         let mut areas: Vec<f32> = loads.iter().map(|load| load.area).collect();
         for (number, node) in nodes.iter().enumerate().skip(1).rev() {
             let rod = Rod::new(node, &skeleton);
@@ -148,19 +148,19 @@ impl Rig {
 
         let spring = |(number, (node, &load)): (usize, (&Node, &Load))| {
             let parent = &nodes[skeleton.parents[number] as usize];
-            let mount = Mount::new(parent, skeleton.base_of(&calm.tree, number));
+            let mount = Mount::new(parent, skeleton.base_of(&fitted.tree, number));
             let stiff = Spring { mount, chord: node.end - node.start, ..Spring::default() };
             let may_bend = !is_layer && !skeleton.is_webbed(number as u32);
             may_bend.then(|| stiff.loaded(&Rod::new(node, &skeleton), load, height)).flatten().unwrap_or(stiff)
         };
         let springs = nodes.par_iter().zip(&loads).enumerate().with_min_len(LEAST_FOR_A_CORE).map(spring).collect();
         let trunk = Trunk::of(&skeleton.parents);
-        Rig { given, calm, skeleton, trunk, springs, areas, height, recent: Mutex::default() }
+        Rig { calm, fitted, skeleton, trunk, springs, areas, height, recent: Mutex::default() }
     }
 
     /// The scene that it was made from.
     pub fn calm(&self) -> &Arc<Scene> {
-        &self.given
+        &self.calm
     }
 
     /// The plant in a wind, so many seconds after that began.
