@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use florigen_scene::{Girth, LineStyle, Material, Mesh, Scene, Segment, Vertex, Wood};
 use florigen_shapes::{Bark, WoodSurface};
-use glam::{Mat3, Quat, Vec2, Vec3};
+use glam::{FloatExt, Mat3, Quat, Vec2, Vec3};
 
 use crate::palette::Ground;
 
@@ -37,20 +37,26 @@ pub(crate) struct Stem {
     first_v: f32,
 }
 
-/// Each segment in order, with its wood if it is part of a smooth axis.
-pub(crate) fn with_wood(scene: &Scene) -> impl Iterator<Item = (&Segment, Option<Wood>)> {
-    let mut wood = if scene.is_smooth() { scene.wood() } else { Vec::new() }.into_iter();
+/// Each segment in order, with its wood if `is_joined` and it has a length.
+fn with_wood(scene: &Scene, is_joined: bool) -> impl Iterator<Item = (&Segment, Option<Wood>)> {
+    let mut wood = if is_joined { scene.wood() } else { Vec::new() }.into_iter();
     scene.segments.iter().map(move |segment| (segment, if segment.start == segment.end { None } else { wood.next() }))
+}
+
+/// Each segment in order, with its wood if it takes the whole surface of that.
+pub(crate) fn with_surfaces(scene: &Scene) -> impl Iterator<Item = (&Segment, Option<Wood>)> {
+    let is_joined = scene.is_smooth() && !scene.segments.iter().all(Segment::is_open);
+    with_wood(scene, is_joined).map(|(segment, wood)| (segment, wood.filter(|_| !segment.is_open())))
 }
 
 /// The number of triangles in a scene's OBJ or still glTF file.
 ///
-/// It leaves out undersides, and counts each organ at full detail. [`Scene::triangles`] is quicker, but takes each
-/// segment for a plain cone.
+/// It leaves out undersides and the tips of cpfg's cones, and counts each organ at full detail. [`Scene::triangles`] is
+/// quicker, but takes each segment for a plain cone.
 pub fn triangle_count(scene: &Scene) -> usize {
     let plant_size = scene.bounds.size().max_element();
     let mut count = scene.triangles();
-    for (segment, wood) in with_wood(scene) {
+    for (segment, wood) in with_surfaces(scene) {
         if let Some(wood) = wood {
             count += wood.surface.triangles(tolerance(&wood, plant_size));
             count -= segment.triangles(scene.line_style);
@@ -90,7 +96,7 @@ pub(crate) fn stems(scene: &Scene, towards_eye: Vec3, plant_size: f32) -> Vec<St
         }
         stem
     };
-    with_wood(scene).map(stem).collect()
+    with_wood(scene, scene.is_smooth()).map(stem).collect()
 }
 
 fn facing(segment: &Segment, side: Vec3) -> Quat {
@@ -110,47 +116,71 @@ fn bark_of(material: &Material, share_of_width: f32) -> Option<Bark> {
     }
 }
 
+/// The shares of the way along at which rings follow a swelling.
+fn swelling_shares(wood: &WoodSurface) -> [f32; 3] {
+    if wood.swollen_radius_at(0.0) <= (1.0 + SLIGHT_SWELLING) * wood.radius_at(0.0) {
+        return [0.0; 3];
+    }
+    SWELLING_RINGS.map(|lengths| {
+        let distance = wood.swelling.fades_from.max(0.0) + lengths * wood.swelling.fade_length;
+        (distance / wood.cone.length()).clamp(0.0, 1.0)
+    })
+}
+
 impl Stem {
-    /// The rings between its ends in an animation, where it is straight. They follow its swelling and its tip.
-    ///
-    /// A smooth stem always has as many, even if some lie on an end. So it keeps its triangles as it grows.
-    pub fn girths(&self) -> Option<[Girth; 5]> {
-        let Some(wood) = &self.wood else {
-            let at = |share| Girth { share, radius: self.segment.end_radius };
-            return self.is_smooth.then(|| [0.0, 0.0, 0.0, 1.0, 1.0].map(at));
-        };
-        let is_swollen = wood.swollen_radius_at(0.0) > (1.0 + SLIGHT_SWELLING) * wood.radius_at(0.0);
-        let [full, fading, faded] = SWELLING_RINGS.map(|lengths| {
-            let distance = wood.swelling.fades_from.max(0.0) + lengths * wood.swelling.fade_length;
-            if is_swollen { (distance / wood.cone.length()).clamp(0.0, 1.0) } else { 0.0 }
-        });
-        let mut shares = [full, fading, faded, wood.tip_start(), wood.tip_start().midpoint(1.0)];
-        shares.sort_by(f32::total_cmp);
-        Some(shares.map(|share| Girth { share, radius: wood.swollen_radius_at(share) }))
+    /// The wood whose whole surface it takes. cpfg's open cones take only their radii and their tips from wood.
+    fn surface(&self) -> Option<&WoodSurface> {
+        self.wood.as_ref().filter(|_| !self.segment.is_open())
     }
 
-    /// Its triangles as a straight stem that stands on the origin, with one tile of bark.
-    pub fn upright(&self, style: LineStyle, mesh: &mut Mesh) {
+    /// The rings between its ends where it is drawn straight, as in an animation. They follow its swelling and its tip.
+    ///
+    /// A smooth stem always has as many, even if some lie on an end. So it keeps its triangles as it grows.
+    pub fn girths(&self) -> Vec<Girth> {
+        if !self.is_smooth {
+            return Vec::new();
+        }
+        let tip_start = self.wood.map_or(1.0, |wood| wood.tip_start());
+        let mut shares = vec![tip_start, tip_start.midpoint(1.0)];
+        if !self.segment.is_open() {
+            shares.extend(self.wood.map_or([0.0; 3], |wood| swelling_shares(&wood)));
+            shares.sort_by(f32::total_cmp);
+        }
+        shares.into_iter().map(|share| Girth { share, radius: self.radius_at(share) }).collect()
+    }
+
+    fn radius_at(&self, share: f32) -> f32 {
+        match &self.wood {
+            Some(wood) if self.segment.is_open() => wood.radius_at(share),
+            Some(wood) => wood.swollen_radius_at(share),
+            None => self.segment.start_radius.lerp(self.segment.end_radius, share),
+        }
+    }
+
+    /// Its triangles as a straight stem that stands on the origin, with one tile of bark and a ring for each of `girths`.
+    pub fn upright(&self, style: LineStyle, girths: &[Girth], mesh: &mut Mesh) {
         let mut upright = self.segment;
         upright.start = Vec3::ZERO;
         upright.end = Vec3::Y * self.segment.start.distance(self.segment.end);
-        if let Some(wood) = &self.wood {
+        if let Some(wood) = self.surface() {
             upright.start_radius = wood.swollen_radius_at(0.0);
             upright.end_radius = wood.swollen_radius_at(1.0);
         }
-        match self.girths() {
-            Some(girths) => upright.tessellate_through(&girths, mesh),
-            None => upright.tessellate(style, Vec3::Z, mesh),
+        match style {
+            LineStyle::Cylinder => upright.tessellate_through(girths, mesh),
+            _ => upright.tessellate(style, Vec3::Z, mesh),
         }
     }
 
     /// Its triangles in a still.
     pub fn tessellate(&self, style: LineStyle, mesh: &mut Mesh) {
         let first = mesh.vertices.len();
-        if let Some(wood) = &self.wood {
+        if let Some(wood) = self.surface() {
             wood.tessellate(self.tolerance, mesh);
         } else {
-            Stem { is_smooth: false, ..*self }.upright(style, mesh);
+            let mut girths = self.girths();
+            girths.retain(|girth| 0.0 < girth.share && girth.share < 1.0);
+            self.upright(style, &girths, mesh);
             for Vertex { position, normal, .. } in &mut mesh.vertices[first..] {
                 *position = self.segment.start + self.rotation * *position;
                 *normal = self.rotation * *normal;

@@ -65,6 +65,12 @@ impl Segment {
         Self { start, start_radius, end, end_radius, joint: 0.0, materials: [material; 2], source, node: Tree::GROUND }
     }
 
+    /// Whether it is one of cpfg's cones, which have no caps and no joints.
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        self.joint < 0.0
+    }
+
     /// Its surface, where it is not joined into a smooth axis.
     #[inline]
     pub fn cone(&self) -> Cone {

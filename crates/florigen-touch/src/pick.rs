@@ -111,7 +111,7 @@ impl<S: Deref<Target = Scene>> Picker<S> {
             let ends = [segment.start, segment.end];
             let radius = segment.start_radius.abs().max(segment.end_radius.abs());
             let has_wood = is_smooth && segment.start != segment.end;
-            if has_wood && radius > THIN * ray.slack {
+            if has_wood && !segment.is_open() && radius > THIN * ray.slack {
                 let reach = JOINED_RADII * radius + JOINED_SHARE * segment.start.distance(segment.end);
                 near.extend(ray.approach(ends, reach).map(|distance| (distance, wood_count)));
             } else if let Some(distance) =

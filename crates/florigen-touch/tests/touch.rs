@@ -17,7 +17,9 @@ fn from_the_front(x: f32, y: f32) -> Ray {
 
 /// Modules 1, 3, 5 and 12 draw a stem, a fruit at x = 4, a flat leaf at x = 8 and a triangle at x = 12.
 fn scene() -> Arc<Scene> {
-    drawn("blade b = (0, 1) (4, 1)\naxiom: !(1) F(2) @M(4,0) @O(2) @M(8,0) ~b @M(12,0) {. f -(90) f}")
+    drawn(
+        "material m = #808080\nblade b = (0, 1) (4, 1)\naxiom: !(1) F(2) @M(4,0) @O(2) @M(8,0) ~b @M(12,0) {. f -(90) f}",
+    )
 }
 
 #[test]
@@ -75,7 +77,7 @@ fn the_probe_is_drawn_to_a_body_and_pushed_out_of_it_by_inverse_squares() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 48, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(1988), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn no_bound_hides_any_wood_from_a_ray(

@@ -149,13 +149,12 @@ impl<'a> Piece<'a> {
                 let shares = [segment.start_radius / radius, segment.end_radius / radius, 0.25 * segment.joint];
                 let slenderness = (length / radius).log2();
                 let rounded = |share: f32| (64.0 * share).floor() as i32;
-                let girths = stem.girths().map(|girths| {
-                    girths.map(|Girth { share, radius: ring_radius }| {
-                        // A ring's place matters by its distance from the nearer end, in radii.
-                        let from_end = share.min(1.0 - share) * length / radius;
-                        (share < 0.5, rounded(from_end / 16.0), rounded(ring_radius / radius))
-                    })
-                });
+                let ring = |girth: Girth| {
+                    // A ring's place matters by its distance from the nearer end, in radii.
+                    let from_end = girth.share.min(1.0 - girth.share) * length / radius;
+                    (girth.share < 0.5, rounded(from_end / 16.0), rounded(girth.radius / radius))
+                };
+                let girths: Vec<_> = stem.girths().into_iter().map(ring).collect();
                 Some(hash((shares.map(rounded), girths, (24.0 * slenderness) as i32)))
             }
             Content::Organ(shape, organ) => {
@@ -176,7 +175,7 @@ impl<'a> Piece<'a> {
                 mesh.vertices.extend([Vec3::ZERO, Vec3::Y].map(|end| Vertex::new(end, Vec3::Z, Vec2::ZERO)));
             }
             Content::Stem(stem) => {
-                stem.upright(style, &mut mesh);
+                stem.upright(style, &stem.girths(), &mut mesh);
                 mesh.vertices.iter_mut().for_each(|vertex| vertex.position /= scale);
             }
             Content::Organ(shape, organ) => mesh = meshes.of(*shape, organ, 0).into_owned(),

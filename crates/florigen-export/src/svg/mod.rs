@@ -15,7 +15,7 @@ use glam::{IVec2, Vec2, Vec3};
 use self::mark::{Ink, Mark, UNITS, paths, snap, write_path};
 pub use self::plane::flat_side;
 pub use self::view::View;
-use crate::stems::with_wood;
+use crate::stems::with_surfaces;
 
 const LABEL_PIXELS: f32 = 13.0;
 /// The width of a monospaced letter, as a share of its size.
@@ -57,7 +57,9 @@ impl<'a> Svg<'a> {
         let scene = self.scene;
         let view = &self.view;
         let mut marks = surfaces::marks(scene, view, self.is_shaded);
-        marks.extend(with_wood(scene).filter_map(|(segment, wood)| stems::mark(scene, segment, wood.as_ref(), view)));
+        marks.extend(
+            with_surfaces(scene).filter_map(|(segment, wood)| stems::mark(scene, segment, wood.as_ref(), view)),
+        );
         let marks = in_painting_order(marks);
         let labels: Vec<_> = scene.labels.iter().filter_map(|label| Some((self.place(label)?, label))).collect();
 

@@ -133,6 +133,23 @@ fn stems_stay_joined_between_keys() {
     }
 }
 
+/// Without bark, a foot swells by 0.15 of its radius, and that fades by a factor of e in each 1.5 radii.
+#[test]
+fn a_growing_stem_has_its_flare() {
+    let player = played(
+        &mut from_text("material m = #808080\naxiom: A(6)\nA(x) -> A(x + 1)\nhomomorphism\nA(x) -> !(2) F(x)"),
+        1.0,
+    );
+    for second in [0.0, 1.0] {
+        let points = &player.at(&[("growth", second)])[0].points;
+        assert!(points.iter().any(|point| (0.5..3.0).contains(&point.y)));
+        for point in points {
+            let radius = 1.0 + 0.15 * (-point.y.max(0.0) / 1.5).exp();
+            assert!((point.x.hypot(point.z) - radius).abs() < 0.05, "{point}");
+        }
+    }
+}
+
 #[test]
 fn like_organs_share_a_mesh_and_what_keeps_still_has_no_keys() {
     let text = "module Leaf\naxiom: repeat(30)( f(0.1) /(137.5) [Leaf] ) @O(1)\nhomomorphism\nLeaf -> &(60) ~leaf(1, fold = 80 - 9*age)";

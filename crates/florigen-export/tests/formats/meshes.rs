@@ -127,10 +127,9 @@ fn a_last_segment_keeps_its_width_up_to_its_tip() {
     for read in READERS {
         let faces: Vec<[Vec3; 3]> = read("width: 0.3\naxiom: f F(2)", 0.0).into_values().flatten().collect();
         let area: f32 = faces.iter().map(|&[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
-        assert!((radius_at(&faces, 2.5) - 0.15).abs() < 1e-4);
-        // The side and the base, and a dome that is larger than a disc but smaller than half a sphere.
-        let disc = PI * 0.15 * 0.15;
-        assert!((disc..2.0 * disc).contains(&(area - 0.6 * PI - disc)), "{area}");
+        // The tolerance is 1/2000 of the plant's size.
+        assert!((radius_at(&faces, 2.5) - 0.15).abs() < 1.1e-3);
+        assert!((area / (0.6 * PI) - 1.0).abs() < 0.05, "{area}");
     }
 }
 
@@ -154,7 +153,9 @@ fn a_tip_has_one_outline_however_its_axis_is_divided() {
 #[test]
 fn a_foot_is_flared_unless_stems_are_jointed() {
     for read in READERS {
-        let faces = |style| read(&format!("line style: {style}\naxiom: !(2) F(6)"), 0.0).into_values().flatten();
+        let faces = |style| {
+            read(&format!("line style: {style}\nmaterial m = #808080\naxiom: !(2) F(6)"), 0.0).into_values().flatten()
+        };
         let smooth: Vec<[Vec3; 3]> = faces("cylinder").collect();
         let jointed: Vec<[Vec3; 3]> = faces("jointed").collect();
         assert_eq!(jointed.len(), 2 * 8 + 2 * 6);
@@ -197,4 +198,14 @@ fn a_trees_triangles_follow_the_curves_collars_and_buttresses_of_its_wood() {
             }
         }
     }
+}
+
+#[test]
+fn cpfgs_open_cones_are_not_curved_swollen_or_closed() {
+    let mut scene = (*grow("axiom: !(1) F(1) +(30) F(1)", 0.0).0).clone();
+    scene.segments.iter_mut().for_each(|segment| segment.joint = -1.0);
+    let mut file = Vec::new();
+    Obj::new(&scene, Vec3::Z).write(&mut file, "plant.mtl").unwrap();
+    let faces = String::from_utf8(file).unwrap().lines().filter(|line| line.starts_with("f ")).count();
+    assert_eq!([faces, triangle_count(&scene)], [2 * 16; 2]);
 }

@@ -92,7 +92,7 @@ fn first_path(drawing: &str) -> Vec<Vec2> {
 
 #[test]
 fn the_outline_of_wide_wood_has_its_flare_and_its_tip() {
-    let corners = first_path(&draw("axiom: !(0.2) F(4)", front()));
+    let corners = first_path(&draw("material m = #808080\naxiom: !(0.2) F(4)", front()));
     assert!(corners.len() > 8);
     for corner in corners {
         let flare = 1.0 + 0.15 * (-corner.y / 0.15).exp();
