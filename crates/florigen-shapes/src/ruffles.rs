@@ -41,7 +41,7 @@ impl Ruffles {
                     // The sizes and the gaps vary, so that the waves do not look regular.
                     let [size, gap] = [2.4, 4.1].map(|rate| 1.0 + 0.25 * (rate * ruffles.bumps.len() as f32).sin());
                     ruffles.bumps.push((to, 0.95 * space, sign * slope * space * size));
-                    next = next + space * gap;
+                    next += space * gap;
                     sign = -sign;
                 }
             }

@@ -192,16 +192,16 @@ fn wood_is_its_surface() {
 }
 
 fn form(random: &mut Rng) -> Form {
-    let mut form = Form::default();
-    form.fold = between(random, -60.0..60.0);
-    form.cup = between(random, -150.0..150.0);
-    form.arch = between(random, -150.0..150.0);
-    form.curl = between(random, -270.0..270.0);
-    form.twist = between(random, -120.0..120.0);
-    form.wave = between(random, 0.0..0.4);
-    form.ruffle = between(random, 0.0..0.5);
-    form.maturity = random.f32();
-    form
+    Form {
+        fold: between(random, -60.0..60.0),
+        cup: between(random, -150.0..150.0),
+        arch: between(random, -150.0..150.0),
+        curl: between(random, -270.0..270.0),
+        twist: between(random, -120.0..120.0),
+        wave: between(random, 0.0..0.4),
+        ruffle: between(random, 0.0..0.5),
+        maturity: random.f32(),
+    }
 }
 
 /// Compares random organs of the one shape that `model` draws, each with a form and a lift where it can have them.
