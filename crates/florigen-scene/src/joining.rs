@@ -1,6 +1,6 @@
 //! Joining the stretches of one plant that were drawn apart.
 
-use crate::{Instance, Label, Scene, Segment, Vertex};
+use crate::{Instance, Label, Planting, Scene, Segment, Vertex};
 
 /// Makes room for all stretches at once, judging by the share of them that `list` and `items` hold.
 fn extend<T>(list: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>, progress: f32) {
@@ -59,7 +59,7 @@ impl Scene {
         let triangles = later.mesh.triangles.iter().map(|triangle| triangle.map(|corner| first + corner));
         extend(&mut self.mesh.triangles, triangles, progress);
         self.labels.extend(later.labels.into_iter().map(|one| Label { material: paint(one.material), ..one }));
-        self.plantings.extend(later.plantings);
+        self.plantings.extend(later.plantings.into_iter().map(|one| Planting { node: node(one.node), ..one }));
         self.bounds = self.bounds.union(later.bounds);
         self.turtle_bounds = self.turtle_bounds.union(later.turtle_bounds);
         self.drawn_segments += later.drawn_segments;

@@ -1,6 +1,7 @@
 //! Large plants are drawn in parts on every core. A walk in order is the reference.
 
-use florigen_growth::{Colouring, Halt, Options, Scene, Timeline};
+use florigen_growth::internal::frame_parts;
+use florigen_growth::{Colouring, Halt, MemoryFiles, Options, Scene, Timeline, load};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -81,7 +82,7 @@ proptest! {
         for time in [7.0, 6.4] {
             assert_same(&on_threads(threads, || divided.scene(time).unwrap()), &whole.scene(time).unwrap(), &text);
         }
-        prop_assert!(florigen_growth::internal::frame_parts(&divided, 6) > Some(1) && florigen_growth::internal::frame_parts(&whole, 6) == Some(1), "{}", text);
+        prop_assert!(frame_parts(&divided, 6) > Some(1) && frame_parts(&whole, 6) == Some(1), "{}", text);
         prop_assert_eq!(divided.prepare_frames(6), Ok(true));
         divided.scene(0.5).unwrap();
         assert_same(&divided.scene(6.7).unwrap(), &whole.scene(6.7).unwrap(), &text);
@@ -116,6 +117,19 @@ A -> F [+(35) A ?E(0, 0) {query}] /(80) [&(30) A ?E(0, 0)] A\nhomomorphism\nA ->
         assert!(theirs.values("?E", 0).any(|light| light > 0.0 && light < 0.9));
         assert!(ours.parameters() == theirs.parameters(), "{text}");
     }
+}
+
+#[test]
+fn a_placed_plant_hangs_from_its_own_twig_in_every_part() {
+    let text =
+        "plant sprig = \"sprig.lsys\"\naxiom: A\nA -> F [+(30) A] [&(30) A] /(70) A\nhomomorphism\nA -> F ~sprig";
+    let files = MemoryFiles::default().with("m.lsys", text).with("sprig.lsys", "axiom: F");
+    let mut timeline = Timeline::new(load(&files, "m.lsys".as_ref(), &Options::default()).into_model().unwrap());
+    for time in [8.0, 7.5] {
+        let tree = &timeline.scene(time).unwrap().tree;
+        assert!(tree.nodes()[1..].iter().all(|node| tree.node(node.parent).end.distance(node.start) < 1e-4));
+    }
+    assert!(frame_parts(&timeline, 7) > Some(1));
 }
 
 #[test]
