@@ -57,9 +57,13 @@ impl<'a> Svg<'a> {
         let scene = self.scene;
         let view = &self.view;
         let mut marks = surfaces::marks(scene, view, self.is_shaded);
-        marks.extend(
-            with_surfaces(scene).filter_map(|(segment, wood)| stems::mark(scene, segment, wood.as_ref(), view)),
-        );
+        if plane::is_line_figure(scene) {
+            marks.extend(scene.segments.iter().filter_map(|segment| stems::mark(scene, segment, None, view)));
+        } else {
+            marks.extend(
+                with_surfaces(scene).filter_map(|(segment, wood)| stems::mark(scene, segment, wood.as_ref(), view)),
+            );
+        }
         let marks = in_painting_order(marks);
         let labels: Vec<_> = scene.labels.iter().filter_map(|label| Some((self.place(label)?, label))).collect();
 

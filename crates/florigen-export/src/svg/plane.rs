@@ -44,6 +44,13 @@ pub fn flat_side(scene: &Scene) -> Option<Vec3> {
     Some(normal * leading.signum())
 }
 
+/// Whether it is a flat figure whose stems all have one width, like a fractal. That is a drawing for a pen, and not wood.
+pub(super) fn is_line_figure(scene: &Scene) -> bool {
+    let radii = || scene.segments.iter().flat_map(|segment| [segment.start_radius, segment.end_radius]);
+    let first = radii().next();
+    radii().all(|radius| Some(radius) == first) && flat_side(scene).is_some()
+}
+
 /// The ends of segments and tubes, the corners of polygons, and the places of organs.
 fn skeleton(scene: &Scene) -> impl Iterator<Item = Vec3> {
     let segments = scene.segments.iter().flat_map(|segment| [segment.start, segment.end]);

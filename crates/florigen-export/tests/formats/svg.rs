@@ -92,7 +92,8 @@ fn first_path(drawing: &str) -> Vec<Vec2> {
 
 #[test]
 fn the_outline_of_wide_wood_has_its_flare_and_its_tip() {
-    let corners = first_path(&draw("material m = #808080\naxiom: !(0.2) F(4)", front()));
+    // The second stem is out of view. Its other width tells this plant from a figure of lines.
+    let corners = first_path(&draw("material m = #808080\naxiom: !(0.2) F(4) @M(500, 0) !(0.1) F", front()));
     assert!(corners.len() > 8);
     for corner in corners {
         let flare = 1.0 + 0.15 * (-corner.y / 0.15).exp();
