@@ -51,13 +51,13 @@ impl Planting {
         // What stands on the plant's own ground is carried by the node that the plant is placed on.
         let node = |number: u32| if number == Tree::GROUND { self.node } else { last_node + number };
         let carrier_depth = scene.tree.node(self.node).depth;
-        for added in &plant.tree.nodes[1..] {
+        scene.tree.nodes.extend(plant.tree.nodes[1..].iter().map(|added| {
             let rotation = self.rotation * added.rotation();
             let mut placed = Node::new(node(added.parent), source, place(added.start), place(added.end), rotation);
             placed.depth = carrier_depth + added.depth;
             placed.radius = added.radius * self.scale;
-            scene.tree.add(placed);
-        }
+            placed
+        }));
         scene.tree.organs += plant.tree.organs;
         scene.append_tubes_and_sheets(plant, self.scale, place, node);
         let form = scene.append_forms(plant);

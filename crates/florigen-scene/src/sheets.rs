@@ -30,6 +30,9 @@ pub struct Tube {
     pub node: u32,
     /// The node that it starts from. This is the parent of `node`, unless segments are drawn within the tube.
     pub start_node: u32,
+    /// The ways from its first vertex to its start, and from its last to its end. With these, its ends can follow
+    /// vertices that a program has moved.
+    pub(crate) offsets: [Vec3; 2],
 }
 
 /// A polygon, ring or patch that is part of the mesh.
@@ -42,6 +45,8 @@ pub struct Sheet {
     pub base: Vec3,
     /// The node of the scene's tree that carries it.
     pub node: u32,
+    /// The way from its first vertex to its base, with which that can follow vertices that a program has moved.
+    pub(crate) offset: Vec3,
 }
 
 impl Scene {
@@ -96,7 +101,34 @@ impl Scene {
     #[inline]
     pub fn add_sheet(&mut self, first: usize, base: Vec3, node: u32) {
         let vertices = first as u32..self.mesh.vertices.len() as u32;
-        self.sheets.push(Sheet { vertices, base, node });
+        let [first, _] = self.outer_vertices(&vertices).unwrap_or([base; 2]);
+        self.sheets.push(Sheet { vertices, base, node, offset: base - first });
+    }
+
+    /// Adds a tube whose vertices are in the mesh already.
+    #[inline]
+    pub fn add_tube(&mut self, mut tube: Tube) {
+        let [first, last] = self.outer_vertices(&tube.vertices).unwrap_or([tube.start, tube.end]);
+        tube.offsets = [tube.start - first, tube.end - last];
+        self.tubes.push(tube);
+    }
+
+    /// The positions of the first and the last vertex of a tube or a sheet, if it has any.
+    #[inline]
+    pub(crate) fn outer_vertices(&self, range: &Range<u32>) -> Option<[Vec3; 2]> {
+        let vertices = self.vertices_in(range);
+        Some([vertices.first()?.position, vertices.last()?.position])
+    }
+
+    /// Measures the offsets of the tubes and sheets again, once both they and their vertices have moved.
+    pub(crate) fn renew_offsets(&mut self) {
+        for tube in std::mem::take(&mut self.tubes) {
+            self.add_tube(tube);
+        }
+        for mut sheet in std::mem::take(&mut self.sheets) {
+            sheet.offset = self.outer_vertices(&sheet.vertices).map_or(Vec3::ZERO, |[first, _]| sheet.base - first);
+            self.sheets.push(sheet);
+        }
     }
 
     /// Takes on the tubes and sheets of a scene whose mesh is added next, through `place`, which magnifies by `scale`.
@@ -110,6 +142,7 @@ impl Scene {
     ) {
         let first = self.mesh.vertices.len() as u32;
         let moved = |vertices: &Range<u32>| first + vertices.start..first + vertices.end;
+        let turned = |point: Vec3, offset: Vec3| place(point) - place(point - offset);
         self.tubes.extend(later.tubes.iter().map(|tube| Tube {
             vertices: moved(&tube.vertices),
             ring_vertices: tube.ring_vertices,
@@ -120,11 +153,13 @@ impl Scene {
             area: tube.area.map(|area| area * scale * scale),
             node: node(tube.node),
             start_node: node(tube.start_node),
+            offsets: [turned(tube.start, tube.offsets[0]), turned(tube.end, tube.offsets[1])],
         }));
         self.sheets.extend(later.sheets.iter().map(|sheet| Sheet {
             vertices: moved(&sheet.vertices),
             base: place(sheet.base),
             node: node(sheet.node),
+            offset: turned(sheet.base, sheet.offset),
         }));
     }
 }

@@ -3,7 +3,7 @@
 //! Surfaces are spread over a coarse grid as a haze, and light is swept through it from several
 //! sides. Unlike a screen-space method this does not change as the camera moves.
 
-use glam::{IVec3, UVec3, Vec3};
+use glam::{IVec3, UVec3, Vec3, Vec3A};
 
 use crate::{Bounds, LineStyle, Scene, Shape};
 
@@ -107,21 +107,23 @@ impl Grid {
     #[inline(always)]
     fn visit_corners(&self, point: Vec3, mut visit: impl FnMut(Option<usize>, f32)) {
         // Counted from one cell before the grid, so that cutting off the fraction rounds down.
-        let place = ((point - self.origin) / self.cell + 0.5).clamp(Vec3::ZERO, self.cells.as_vec3() + 1.0);
-        let low = place.as_ivec3() - 1;
-        let within = place - place.as_ivec3().as_vec3();
+        let place = (Vec3A::from(point) - Vec3A::from(self.origin)) / self.cell + 0.5;
+        let place = place.clamp(Vec3A::ZERO, self.cells.as_vec3a() + 1.0);
+        let high = place.as_ivec3();
+        let within = place - high.as_vec3a();
         let shares = [1.0 - within, within];
-        let [across, up, _] = self.cells.to_array().map(|cells| cells as usize);
-        let inner = self.index(low).filter(|_| self.index(low + 1).is_some());
-        for corner in 0..8 {
-            let x = corner & 1;
-            let y = corner >> 1 & 1;
-            let z = corner >> 2;
-            let cell = match inner {
-                Some(first) => Some(first + x + across * (y + up * z)),
-                None => self.index(low + IVec3::new(x as i32, y as i32, z as i32)),
-            };
-            visit(cell, shares[x].x * shares[y].y * shares[z].z);
+        let corner = |number: usize| [number & 1, number >> 1 & 1, number >> 2];
+        let share = |[x, y, z]: [usize; 3]| shares[x].x * shares[y].y * shares[z].z;
+        // Nearly all points have their eight cells inside the grid, and need no test for each.
+        if let Some(first) = self.index(high - 1).filter(|_| self.index(high).is_some()) {
+            let [across, up, _] = self.cells.to_array().map(|cells| cells as usize);
+            for [x, y, z] in std::array::from_fn::<_, 8, _>(corner) {
+                visit(Some(first + x + across * (y + up * z)), share([x, y, z]));
+            }
+            return;
+        }
+        for [x, y, z] in (0..8).map(corner) {
+            visit(self.index(high - 1 + IVec3::new(x as i32, y as i32, z as i32)), share([x, y, z]));
         }
     }
 

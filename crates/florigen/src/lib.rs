@@ -97,7 +97,8 @@
 //! # Read a word as columns
 //!
 //! [`Timeline::word`] is for people to read. [`Timeline::columns`] gives a program the same modules, with their
-//! parameters as numbers.
+//! parameters as numbers. This is the word before the homomorphism, so it has the model's own modules, such as an
+//! `Internode`. [`Timeline::interpreted_columns`] has the turtle's commands, such as `F`, that they are drawn with.
 //!
 //! ```
 //! use florigen::{Model, Timeline};
@@ -150,7 +151,8 @@
 //! ```
 //!
 //! A scene also has the plant's [`Tree`](scene::Tree), which says what carries what. Each stretch of stem is a node with a
-//! parent, and each segment and organ names its node. This counts the leaves that each node bears:
+//! parent, and each segment and organ names its node. Node 0 is the ground, which carries the roots.
+//! An organ is one placed shape, such as a leaf or a single petal. This counts the organs that each node bears:
 //!
 //! ```
 //! use florigen::{Model, Timeline};
@@ -166,6 +168,11 @@
 //! assert_eq!(on_segments, [3, 1, 2]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A program may edit a copy of a scene before it draws or exports it: it may move, remove or add segments, organs and
+//! the mesh's vertices and triangles. Florigen then [fits the tree](Scene::with_fitting_tree) to what is there. Give a new
+//! segment the material and the `source` of a neighbour, and widen the scene's `bounds` to hold whatever has moved, since
+//! the light and the ground are placed by them.
 //!
 //! # Draw
 //!
@@ -235,6 +242,7 @@
 //! film.timing.seconds = 1.0;
 //! film.timing.fps = 5;
 //! film.turntable_degrees = 90.0;
+//! film.look.wind = Some(1.0);
 //!
 //! let cancel = Cancel::default();
 //! let monitor = Monitor::new()

@@ -299,3 +299,24 @@ fn a_closed_ring_of_segments_made_by_hand_is_opened_at_one_place() {
     let tree = scene.with_fitting_tree().into_owned().tree;
     assert_eq!(tree.nodes().iter().map(|node| node.parent).collect::<Vec<_>>(), [0, 0, 1, 2]);
 }
+
+#[test]
+fn a_plant_of_tubes_that_is_moved_pruned_and_grafted_by_hand_sways_as_one_plant() {
+    let text = "width: 0.05\naxiom: @Gs f @Gc(2) [+(40) F] f @Ge(2) [{. f +(50) f .}]";
+    let mut scene = Scene::clone(&Timeline::new(Model::from_text(text).unwrap()).scene(0.0).unwrap());
+    scene.mesh.vertices.iter_mut().for_each(|vertex| vertex.position.x += 4.0);
+    let tip = scene.with_fitting_tree().tubes[1].end;
+    assert!(tip.distance(Vec3::new(4.0, 2.0, 0.0)) < 1e-5);
+    scene.segments = vec![Segment::new(tip, tip + Vec3::Y, [0.025; 2], 0, 0)];
+    let parents: Vec<u32> = scene.with_fitting_tree().tree.nodes().iter().map(|node| node.parent).collect();
+    assert_eq!(parents, [0, 0, 1, 2]);
+
+    let swayed = blown(&Arc::new(scene));
+    let top = swayed.tubes[1].end;
+    assert!(top.distance(tip) > 1e-3 && swayed.tubes[0].start.distance(4.0 * Vec3::X) < 1e-5);
+    assert!(swayed.segments[0].start.distance(top) < 1e-5);
+    assert!(swayed.vertices_in(&swayed.sheets[0].vertices)[0].position.distance(top) < 1e-5);
+    assert!(
+        (swayed.vertices_in(&swayed.tubes[1].vertices).last().unwrap().position.distance(top) - 0.025).abs() < 1e-4
+    );
+}

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use florigen_rewrite::Halt;
-use florigen_scene::Scene;
+use florigen_scene::{Planting, Scene};
 use florigen_syntax::{Diagnostic, Remedy};
+use rayon::prelude::*;
 
 use super::derivation::Derivation;
 use super::faults;
@@ -149,12 +150,28 @@ impl Scenes {
             steps.keep_births(self.colouring == Colouring::Age);
             self.plants.push((steps, Scenes::new(self.colouring)));
         }
-        for planting in std::mem::take(&mut scene.plantings) {
+        let plantings = std::mem::take(&mut scene.plantings);
+        let cancel = &derivation.cancel;
+        let time_of = |planting: &Planting| {
+            let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
+            f64::from(share) * f64::from(model.plants[planting.plant].model.derivation_length())
+        };
+        // The models grow at once, each to its first planting's age. Each keeps that scene for the loop below.
+        let grown: Vec<Result<(), Halt>> = self
+            .plants
+            .par_iter_mut()
+            .enumerate()
+            .map(|(plant, (steps, scenes))| {
+                steps.cancel = cancel.clone();
+                let first = plantings.iter().find(|planting| planting.plant == plant);
+                first.map_or(Ok(()), |planting| scenes.at(steps, time_of(planting)).map(drop))
+            })
+            .collect();
+        grown.into_iter().collect::<Result<(), Halt>>()?;
+        for planting in &plantings {
             let planted = &model.plants[planting.plant];
             let (steps, scenes) = &mut self.plants[planting.plant];
-            steps.cancel = derivation.cancel.clone();
-            let share = if planting.age > 0.0 { planting.age.min(1.0) } else { 0.0 };
-            let plant = scenes.at(steps, f64::from(share) * f64::from(planted.model.derivation_length()))?;
+            let plant = scenes.at(steps, time_of(planting))?;
             planting.add(&plant, planted.offsets, scene);
             model.options.limits.check(0, scene.bytes(), step)?;
         }

@@ -16,6 +16,9 @@ use crate::alphabet::{CLOSE, OPEN};
 /// About so many interpreted modules make a part, whose drawing then stays in the processor's cache.
 const PART_SIZE: u64 = 1 << 13;
 const MOST_PARTS: u64 = 256;
+/// A word that would have fewer parts than this gets smaller ones, down to the least size, so that no core waits long.
+const ENOUGH_PARTS: u64 = 12;
+const LEAST_PART_SIZE: u64 = 1 << 11;
 
 /// Stretches of a word, in order.
 pub type Path = Vec<Range<usize>>;
@@ -44,7 +47,7 @@ impl Survey<'_> {
     pub fn parts(&self, cost: impl Fn(usize) -> u64, looks_ahead: bool) -> Option<Vec<WordPart>> {
         let symbols = self.symbols;
         let total = cost(self.symbols.len());
-        let first_count = (total / PART_SIZE).min(MOST_PARTS);
+        let first_count = (total / PART_SIZE).clamp(ENOUGH_PARTS, MOST_PARTS).min(total / LEAST_PART_SIZE);
         let mut counts =
             std::iter::successors(Some(first_count), |count| Some((count + 1) / 3)).take_while(|&count| count > 1);
         counts.find_map(|count| {

@@ -123,6 +123,7 @@ impl Sway {
         for (bone, label) in (self.first_label_bone()..).zip(&mut scene.labels) {
             label.position += Vec3::from(self.pose(bone).end.shift);
         }
+        scene.renew_offsets();
         scene
     }
 

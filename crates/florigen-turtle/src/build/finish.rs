@@ -1,6 +1,6 @@
 //! Joining the parts of a scene, and what can be worked out only for the whole.
 
-use florigen_scene::{Bounds, LineStyle, Material, Scene, Segment, Tree};
+use florigen_scene::{Bounds, Instance, LineStyle, Material, Scene, Segment, Tree};
 use florigen_shapes::SPHERE;
 use glam::Vec3;
 
@@ -95,10 +95,14 @@ impl Builder<'_> {
         let mut bounds = self.scene.bounds;
         let mut turtle_bounds = self.scene.turtle_bounds;
         for (index, (shape, placed)) in shapes.iter().zip(instances).enumerate() {
+            // A pliant organ has a form of its own, which may leave its shape's box.
+            let rigid_box = (!shape.is_pliant && !placed.is_empty()).then(|| shape.mesh.bounds());
             for organ in (0..ROUNDS).flat_map(|round| placed.iter().skip(round).step_by(ROUNDS)) {
                 let reach = 1.0001 * shape.reach * organ.size();
                 let place = |point| organ.position + organ.axes * point;
-                if index != SPHERE && !bounds.holds(organ.position, reach) {
+                let is_inside = bounds.holds(organ.position, reach)
+                    || rigid_box.is_some_and(|rigid_box| holds_box(bounds, organ, rigid_box));
+                if index != SPHERE && !is_inside {
                     // Bending each of a field of leaves in full detail would take too long.
                     let coarseness = if shape.is_pliant && placed.len() > MOST_BENT { 2 } else { 0 };
                     bounds = bounds.union(meshes.positions(index, organ, coarseness).into_iter().map(place).collect());
@@ -111,6 +115,13 @@ impl Builder<'_> {
         self.scene.bounds = bounds;
         self.scene.turtle_bounds = turtle_bounds;
     }
+}
+
+/// Whether the bounds hold a box that is given in an organ's own coordinates, with room for rounding.
+fn holds_box(bounds: Bounds, organ: &Instance, inner: Bounds) -> bool {
+    let centre = organ.position + organ.axes * inner.centre();
+    let reach = organ.axes.abs() * inner.size() * 0.501 + 1e-6 * (centre.abs() + organ.position.abs()).max_element();
+    (centre - reach).cmpge(bounds.min).all() && (centre + reach).cmple(bounds.max).all()
 }
 
 /// The sums that give the typical length of some segments.

@@ -172,7 +172,7 @@ impl Builder<'_> {
         tube.start_node = start_node;
         tube.node = node;
         self.set_radius(node, tube.radius);
-        self.scene.tubes.push(tube);
+        self.scene.add_tube(tube);
     }
 
     /// Draws a span from `start_node` to the node in `origin`, and gives the node that goes on from its end.
