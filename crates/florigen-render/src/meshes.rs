@@ -200,7 +200,7 @@ fn in_sight(
 ) -> impl Iterator<Item = (Instance, f32)> {
     let reach = scene.shapes[number].reach;
     scene.instances[number].iter().filter(move |organ| organ.size() >= least).filter_map(move |organ| {
-        let shift = sway.map_or(Vec3::ZERO, |sway| sway.at(organ.node, organ.position).shift.into());
+        let shift = sway.map_or(Vec3::ZERO, |sway| sway.at(organ.node, organ.position).shift().into());
         // Other blades may press it beyond its reach.
         Some((*organ, sight.pixel_at(organ.position + shift, 1.3 * reach * organ.size())?))
     })

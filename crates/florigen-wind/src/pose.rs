@@ -85,7 +85,7 @@ fn drift(rig: &Rig, poses: &[BonePose], point: Vec3, radius: f32) -> Vec3 {
     for ((node, pose), area) in rig.fitted.tree.nodes().iter().zip(poses).zip(&rig.areas) {
         let offset = point - node.end;
         let weight = area / (1.0 + offset.length_squared() / (radius * radius)).powi(4);
-        sum += weight * pose.end.at_offset(offset.into()).shift;
+        sum += weight * pose.end.at_offset(offset.into()).shift();
         total += weight;
     }
     Some(Vec3::from(sum / total)).filter(|drift| drift.is_finite()).unwrap_or_default()
@@ -180,8 +180,8 @@ fn bent(spring: &Spring, bend: Vec3A, start: Transform) -> BonePose {
     // As in `Transform::turned`, but the product is linear in the bend, so one serves for the tip and for the chord.
     let change = Vec4::from(start.turn * Quat::from_vec4((0.5 * bend).extend(0.0)));
     let turned = |share: f32| Quat::from_vec4((Vec4::from(start.turn) + change * share).normalize());
-    let chord = Transform::new(turned(spring.chord_share), start.shift);
-    BonePose::new(start, Transform::new(turned(1.0), chord.at_offset(spring.chord.into()).shift))
+    let chord = Transform::new(turned(spring.chord_share), start.shift());
+    BonePose::new(start, Transform::new(turned(1.0), chord.at_offset(spring.chord.into()).shift()))
 }
 
 impl Mount {

@@ -100,8 +100,8 @@ impl Sway {
         let calm = if std::ptr::eq(scene, &*self.given) { &*self.calm } else { scene };
         let mut scene = calm.clone();
         for (node, pose) in scene.tree.nodes_mut().iter_mut().zip(&self.bones) {
-            node.start += Vec3::from(pose.start.shift);
-            node.end += Vec3::from(pose.end.shift);
+            node.start += Vec3::from(pose.start.shift());
+            node.end += Vec3::from(pose.end.shift());
             node.set_rotation(pose.at(0.5).turn * node.rotation());
         }
         for segment in &mut scene.segments {
@@ -114,14 +114,14 @@ impl Sway {
             *vertex = self.vertex(vertex, anchor);
         }
         for (tube, bone) in scene.tubes.iter_mut().zip(calm.bones_of_tubes()) {
-            tube.start += Vec3::from(self.at_anchor(Anchor { bone, share: 0.0 }, tube.start).shift);
-            tube.end += Vec3::from(self.at_anchor(Anchor { bone, share: 1.0 }, tube.end).shift);
+            tube.start += Vec3::from(self.at_anchor(Anchor { bone, share: 0.0 }, tube.start).shift());
+            tube.end += Vec3::from(self.at_anchor(Anchor { bone, share: 1.0 }, tube.end).shift());
         }
         for (bone, sheet) in (self.calm.first_sheet_bone()..).zip(&mut scene.sheets) {
-            sheet.base += Vec3::from(self.pose(bone).end.shift);
+            sheet.base += Vec3::from(self.pose(bone).end.shift());
         }
         for (bone, label) in (self.first_label_bone()..).zip(&mut scene.labels) {
-            label.position += Vec3::from(self.pose(bone).end.shift);
+            label.position += Vec3::from(self.pose(bone).end.shift());
         }
         scene.renew_offsets();
         scene
@@ -131,7 +131,11 @@ impl Sway {
     #[inline]
     pub fn segment(&self, segment: &Segment) -> Segment {
         let BonePose { start, end } = self.pose(segment.node);
-        Segment { start: segment.start + Vec3::from(start.shift), end: segment.end + Vec3::from(end.shift), ..*segment }
+        Segment {
+            start: segment.start + Vec3::from(start.shift()),
+            end: segment.end + Vec3::from(end.shift()),
+            ..*segment
+        }
     }
 
     /// Where an organ of a shape has gone.
@@ -145,14 +149,18 @@ impl Sway {
             transform = transform.turned(left * angles.x + heading * angles.y);
         }
         let axes = Mat3::from_quat(transform.turn) * organ.axes;
-        Instance { axes, position: organ.position + Vec3::from(transform.shift), ..*organ }
+        Instance { axes, position: organ.position + Vec3::from(transform.shift()), ..*organ }
     }
 
     /// Where a vertex of the scene's mesh has gone.
     #[inline]
     pub fn vertex(&self, vertex: &Vertex, anchor: Anchor) -> Vertex {
-        let Transform { turn, shift } = self.at_anchor(anchor, vertex.position);
-        Vertex { position: vertex.position + Vec3::from(shift), normal: turn * vertex.normal, ..*vertex }
+        let transform = self.at_anchor(anchor, vertex.position);
+        Vertex {
+            position: vertex.position + Vec3::from(transform.shift()),
+            normal: transform.turn * vertex.normal,
+            ..*vertex
+        }
     }
 
     /// The motion of a point that a node carries. It is fixed to the nearest place on the node.

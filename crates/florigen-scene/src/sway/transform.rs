@@ -10,18 +10,24 @@ use glam::{Quat, Vec3A, Vec4};
 pub struct Transform {
     /// The rotation about the point.
     pub turn: Quat,
-    /// How far the point has gone.
-    pub shift: Vec3A,
+    /// A `Vec3A` has padding on processors without vectors, and so could not be sent to a device.
+    shift: Vec4,
 }
 
 impl Transform {
     /// No motion.
-    pub const STILL: Transform = Transform::new(Quat::IDENTITY, Vec3A::ZERO);
+    pub const STILL: Transform = Transform { turn: Quat::IDENTITY, shift: Vec4::ZERO };
 
     /// `turn` must have length 1.
     #[inline]
-    pub const fn new(turn: Quat, shift: Vec3A) -> Self {
-        Self { turn, shift }
+    pub fn new(turn: Quat, shift: Vec3A) -> Self {
+        Self { turn, shift: shift.extend(0.0) }
+    }
+
+    /// How far the point has gone.
+    #[inline]
+    pub fn shift(&self) -> Vec3A {
+        Vec3A::from_vec4(self.shift)
     }
 
     /// The same motion, for the point that lay at this offset from the first in the calm plant.
@@ -30,7 +36,7 @@ impl Transform {
         // This is `turn * offset - offset`, which would lose the digits of a small turn.
         let axis = Vec3A::from_vec4(self.turn.into());
         let sideways = axis.cross(offset + offset);
-        Self { turn: self.turn, shift: self.shift + (sideways * self.turn.w + axis.cross(sideways)) }
+        Self::new(self.turn, self.shift() + (sideways * self.turn.w + axis.cross(sideways)))
     }
 
     /// The same, but turned further by a small rotation. The axis of that is `by` as it lies in the calm plant, and the
@@ -70,6 +76,6 @@ impl BonePose {
             return self.end;
         }
         let turn = Vec4::from(self.start.turn).lerp(self.end.turn.into(), share).normalize();
-        Transform::new(Quat::from_vec4(turn), self.start.shift.lerp(self.end.shift, share))
+        Transform::new(Quat::from_vec4(turn), self.start.shift().lerp(self.end.shift(), share))
     }
 }
