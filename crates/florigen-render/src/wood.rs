@@ -95,10 +95,7 @@ pub(crate) fn upload(gpu: &Gpu, wood: &[Wood]) -> Instances {
 
 impl Axes {
     pub fn new(gpu: &Gpu, scene: &Scene) -> Self {
-        let mut all = scene.wood();
-        // A coarse copy's wood is joined by a tree that is fitted to it, but sways with the nodes of the whole plant.
-        let joined = scene.segments.iter().filter(|segment| segment.start != segment.end);
-        all.iter_mut().zip(joined).for_each(|(wood, segment)| wood.segment.node = segment.node);
+        let all = scene.wood();
         Self { instances: upload(gpu, &all), all }
     }
 

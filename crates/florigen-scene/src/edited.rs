@@ -17,7 +17,7 @@ use glam::{Quat, Vec3};
 use rustc_hash::FxHashMap;
 
 use crate::segment::point_key;
-use crate::{Node, Scene, Segment, Sheet, Tree, Tube};
+use crate::{Node, Scene, Sheet, Tree, Tube};
 
 /// Whether an offset leads from a vertex to a point, but for rounding.
 fn leads_to(vertex: Vec3, offset: Vec3, point: Vec3) -> bool {
@@ -44,7 +44,7 @@ impl Scene {
         scene.give_each_segment_a_node();
         let is_drawn = scene.drawn_nodes();
         let ends = scene.graft_loose_nodes(&is_drawn);
-        scene.hang_organs_and_sheets(&ends, &is_drawn);
+        scene.hang_organs(&ends, &is_drawn);
         scene.renumber_nodes(&is_drawn);
         Cow::Owned(scene)
     }
@@ -62,22 +62,30 @@ impl Scene {
 
     fn fits_its_tree(&self) -> bool {
         let nodes = self.tree.nodes();
-        let mut is_claimed = vec![false; nodes.len()];
-        is_claimed[Tree::GROUND as usize] = true;
-        let claims_its_node = |segment: &Segment| {
+        let mut is_drawn = vec![false; nodes.len()];
+        is_drawn[Tree::GROUND as usize] = true;
+        for segment in &self.segments {
             let number = segment.node as usize;
             let fits = nodes.get(number).is_some_and(|node| node.start == segment.start && node.end == segment.end);
-            fits && !std::mem::replace(&mut is_claimed[number], true)
-        };
+            if !fits || std::mem::replace(&mut is_drawn[number], true) {
+                return false;
+            }
+        }
         let mut named = (self.instances.iter().flatten().map(|organ| organ.node))
             .chain(self.tubes.iter().flat_map(|tube| [tube.node, tube.start_node]))
             .chain(self.sheets.iter().map(|sheet| sheet.node));
-        self.segments.iter().all(claims_its_node)
-            && self.tree.organs == self.instances.iter().map(Vec::len).sum::<usize>()
-            && named.all(|node| (node as usize) < nodes.len())
+        if !named.all(|node| (node as usize) < nodes.len()) {
+            return false;
+        }
+        for tube in &self.tubes {
+            is_drawn[tube.node as usize] = true;
+        }
+        // The ground is never drawn. It was marked only so that no segment could claim it.
+        is_drawn[Tree::GROUND as usize] = false;
+        self.tree.organs == self.instances.iter().map(Vec::len).sum::<usize>()
             && (1..).zip(&nodes[1..]).all(|(number, node)| node.parent < number)
             // The turtle leaves a node without a radius if it draws nothing there.
-            && nodes.iter().zip(self.drawn_nodes()).all(|(node, is_drawn)| is_drawn || node.radius == 0.0)
+            && nodes.iter().zip(is_drawn).all(|(node, is_drawn)| is_drawn || node.radius == 0.0)
             && self.tubes.iter().all(|tube| self.fits_tube(tube))
             && self.sheets.iter().all(|sheet| self.fits_sheet(sheet))
     }
@@ -180,7 +188,7 @@ impl Scene {
         ends
     }
 
-    fn hang_organs_and_sheets(&mut self, ends: &FxHashMap<[u32; 3], u32>, is_drawn: &[bool]) {
+    fn hang_organs(&mut self, ends: &FxHashMap<[u32; 3], u32>, is_drawn: &[bool]) {
         let nodes = &self.tree.nodes;
         let carrier = |named: u32, base: Vec3| match nodes.get(named as usize) {
             Some(node) if is_drawn[named as usize] && node.ends_at(base) => named,
@@ -190,19 +198,11 @@ impl Scene {
         for organ in self.instances.iter_mut().flatten() {
             organ.node = carrier(organ.node, organ.position);
         }
-        let existing = |named: u32| if (named as usize) < nodes.len() { named } else { Tree::GROUND };
-        for sheet in &mut self.sheets {
-            sheet.node = existing(sheet.node);
-        }
-        for tube in &mut self.tubes {
-            tube.node = existing(tube.node);
-            tube.start_node = existing(tube.start_node);
-        }
         self.tree.organs = self.instances.iter().map(Vec::len).sum();
     }
 
     /// Numbers the drawn nodes anew, each after its parent. Where segments form a closed ring, one of them is left
-    /// standing on the ground.
+    /// standing on the ground, and so is whatever names a node that does not exist.
     fn renumber_nodes(&mut self, is_drawn: &[bool]) {
         let nodes = std::mem::replace(&mut self.tree.nodes, Tree::default().nodes);
         // A node counts as the ground from when it is met until it has its new number, which opens any ring.

@@ -126,9 +126,4 @@ impl Tree {
     pub fn into_bare(self) -> Tree {
         Tree { organs: 0, ..self }
     }
-
-    /// The memory that it takes.
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes)
-    }
 }

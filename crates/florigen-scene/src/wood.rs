@@ -10,6 +10,7 @@
 //!                  |                  / \      flare
 //! ```
 
+use std::borrow::Cow;
 use std::f32::consts::FRAC_PI_2;
 
 use florigen_shapes::{Swelling, WoodSurface};
@@ -77,7 +78,12 @@ impl Junction {
 impl Scene {
     /// One for each segment that has a length, in the order of [`Scene::segments`].
     pub fn wood(&self) -> Vec<Wood> {
-        self.with_fitting_tree().joined_segments()
+        let Cow::Owned(fitted) = self.with_fitting_tree() else { return self.joined_segments() };
+        let mut all = fitted.joined_segments();
+        // Fitting numbers the nodes anew, and the caller knows them by this scene's numbers.
+        let joined = self.segments.iter().filter(|segment| segment.start != segment.end);
+        all.iter_mut().zip(joined).for_each(|(wood, segment)| wood.segment.node = segment.node);
+        all
     }
 
     fn joined_segments(&self) -> Vec<Wood> {
